@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "the tests and the benchmarks each use a part")]
 
 pub(crate) mod cargo;
+pub(crate) mod cases;
 pub(crate) mod editor;
 
 use std::ffi::OsStr;
