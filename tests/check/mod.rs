@@ -1,6 +1,7 @@
 //! The front end: `check`, libraries, views, `show`, `dump` and `explain`.
 
 mod command_line;
+mod damage;
 mod explanations;
 mod inspection;
 mod libraries;

@@ -42,14 +42,15 @@ fn edition_2_of_1280_gets_its_one_known_error() {
 }
 
 /// The published texts have no error. These faults in them are warnings, so that they stay usable.
-const TOLERATED: &[(&str, &str, &str)] = &[
+const TOLERATED: &[(&str, &str, usize)] = &[
     // It calls `aspect_ratio`, which only a schema that it USEs has referenced.
-    ("automotive_design.exp", "W0113", "aspect_ratio"),
-    ("automotive_design.exp", "W0113", "aspect_ratio"),
+    ("automotive_design.exp", "W0113", 2388),
+    ("automotive_design.exp", "W0113", 2389),
     // WR1 of `comparison_expression` lacks the parentheses around a TYPEOF test.
-    ("13584-020.exp", "W0114", "AND"),
-    // `make_array_of_array` has a comma where a repetition needs a colon.
-    ("ap203.exp", "W0115", "(u1 - low1) + 1"),
+    ("13584-020.exp", "W0114", 507),
+    // `list_to_array` and `make_array_of_array` have a comma where a repetition needs a colon.
+    ("ap203.exp", "W0115", 4618),
+    ("ap203.exp", "W0115", 4645),
 ];
 
 #[test]
@@ -76,14 +77,15 @@ fn published_schemas_have_no_errors() {
                 .unwrap()
                 .to_str()
                 .unwrap();
-            tolerated.push(
-                [file, slip.code.id(), compilation.sources.text(slip.primary.span)]
-                    .map(String::from),
-            );
+            let line = compilation.sources.location(slip.primary.span).line;
+            tolerated.push((file.to_owned(), slip.code.id(), line));
         }
     }
     assert_eq!(
         tolerated,
-        TOLERATED.iter().map(|&(file, code, text)| [file, code, text]).collect::<Vec<_>>()
+        TOLERATED
+            .iter()
+            .map(|&(file, code, line)| (file.to_owned(), code, line))
+            .collect::<Vec<_>>()
     );
 }

@@ -16,6 +16,7 @@ struct Lines {
 
 fn each_case(folder: &str, holds: impl Fn(&Lines) -> bool) {
     let folder = repository("tests/ui").join(folder);
+    let mut failures = String::new();
     for path in find_files(std::slice::from_ref(&folder)).unwrap() {
         let text = fs::read_to_string(&path).unwrap();
         let compilation = compile_text(&text);
@@ -29,17 +30,15 @@ fn each_case(folder: &str, holds: impl Fn(&Lines) -> bool) {
             .map(|(number, _)| number)
             .collect();
         let messages = rendered(&compilation);
-        assert!(
-            holds(&Lines { marked, errors: lines(true), warnings: lines(false) }),
-            "{}:\n{messages}",
-            path.display()
-        );
-        if !messages.is_empty() || path.with_extension("snap").exists() {
+        if !holds(&Lines { marked, errors: lines(true), warnings: lines(false) }) {
+            failures += &format!("{}:\n{messages}", path.display());
+        } else if !messages.is_empty() || path.with_extension("snap").exists() {
             insta::with_settings!({ snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true }, {
                 insta::assert_snapshot!(path.file_stem().unwrap().to_str().unwrap(), messages);
             });
         }
     }
+    assert!(failures.is_empty(), "{failures}");
 }
 
 #[test]
@@ -53,6 +52,6 @@ fn doubtful_schemas_get_warnings_where_marked() {
 }
 
 #[test]
-fn faulty_schemas_get_errors_only_where_marked() {
-    each_case("fail", |lines| !lines.errors.is_empty() && lines.errors.is_subset(&lines.marked));
+fn faulty_schemas_get_errors_exactly_where_marked() {
+    each_case("fail", |lines| !lines.errors.is_empty() && lines.errors == lines.marked);
 }

@@ -175,7 +175,7 @@ fn is_match(pattern: &str, text: &str) -> bool {
 }
 
 /// The text of each file that matches a pattern such as `out/**/*.svg`.
-fn texts(project: &Project, pattern: &str) -> Vec<String> {
+pub(crate) fn texts(project: &Project, pattern: &str) -> Vec<String> {
     let paths = glob::glob(&project.path(pattern).to_string_lossy()).unwrap();
     let files = paths.filter_map(|path| fs::read(path.unwrap()).ok());
     files.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()).collect()

@@ -2,9 +2,10 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{ColorChoice, ValueEnum};
-use expressc_driver::{Error, MessageFormat, Reporter, Sources};
+use expressc_driver::{Error, MessageFormat, Options, Reporter, Sources};
 use expressc_syntax::{Diagnostic, count};
 
 /// Why a command ends with a status other than 0.
@@ -47,6 +48,8 @@ enum Format {
 
 pub(crate) struct Console {
     pub(crate) reporter: Reporter,
+    /// Whether the work has gone on after errors, which must still fail the run.
+    has_kept_going: AtomicBool,
 }
 
 impl Console {
@@ -63,7 +66,7 @@ impl Console {
             }
             choice => choice == ColorChoice::Always,
         };
-        Self { reporter: Reporter::new(format, color) }
+        Self { reporter: Reporter::new(format, color), has_kept_going: AtomicBool::new(false) }
     }
 
     /// Prints a result on standard output. A reader that has left early, as `head` does, is no failure.
@@ -122,6 +125,33 @@ impl Console {
         }
         self.messages(&text);
         if errors > 0 { Err(Failure::Faults) } else { Ok(()) }
+    }
+
+    /// Reports on what some output is made from. Errors stop the work, unless `options` say to keep going.
+    pub(crate) fn report_before_output(
+        &self,
+        sources: &Sources,
+        diagnostics: &[Diagnostic],
+        options: &Options,
+    ) -> Outcome {
+        let outcome = self.report(sources, diagnostics);
+        if outcome.is_err() { self.keep_going(options) } else { outcome }
+    }
+
+    /// Decides what follows errors that have been reported.
+    pub(crate) fn keep_going(&self, options: &Options) -> Outcome {
+        if options.keep_going {
+            self.has_kept_going.store(true, Ordering::Relaxed);
+            return Ok(());
+        }
+        if self.reporter.format == MessageFormat::Human {
+            self.messages("`--keep-going` makes all that can be made in spite of errors\n");
+        }
+        Err(Failure::Faults)
+    }
+
+    pub(crate) fn has_kept_going(&self) -> bool {
+        self.has_kept_going.load(Ordering::Relaxed)
     }
 
     pub(crate) fn error(&self, error: &Error) {

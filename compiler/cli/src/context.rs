@@ -18,7 +18,7 @@ impl<'a> Context<'a> {
         Ok(Self { console, config: Config::find(Path::new(""))? })
     }
 
-    /// Compiles and reports. Succeeds only with a model that is fit for a back end.
+    /// Compiles and reports. Fails after errors, unless told to keep going.
     pub(crate) fn compile(&self, inputs: &Inputs) -> Outcome<Compilation> {
         self.compile_with(&inputs.options(&self.config)?)
     }
@@ -28,15 +28,21 @@ impl<'a> Context<'a> {
         &self,
         inputs: &Inputs,
     ) -> Outcome<(Compilation, Mappings)> {
+        let (compilation, mappings) = self.check(inputs)?;
+        if compilation.has_errors() {
+            self.console.keep_going(&compilation.options)?;
+        }
+        Ok((compilation, mappings))
+    }
+
+    /// Reports on schemas and their mappings. No fault in them fails this call.
+    pub(crate) fn check(&self, inputs: &Inputs) -> Outcome<(Compilation, Mappings)> {
         let mut compilation = expressc_driver::compile(&inputs.options(&self.config)?)?;
         let mappings = Mappings::read(&mut compilation)?;
-        let reported = self.console.report(
+        let _ = self.console.report(
             &compilation.sources,
             &[&compilation.diagnostics, mappings.diagnostics()].concat(),
         );
-        if compilation.has_errors() {
-            reported?;
-        }
         for &arm in mappings.without_mim() {
             let name = compilation.model[arm].name;
             self.console.status(format_args!(
@@ -48,7 +54,11 @@ impl<'a> Context<'a> {
 
     pub(crate) fn compile_with(&self, options: &Options) -> Outcome<Compilation> {
         let compilation = expressc_driver::compile(options)?;
-        self.console.report(&compilation.sources, &compilation.diagnostics)?;
+        self.console.report_before_output(
+            &compilation.sources,
+            &compilation.diagnostics,
+            options,
+        )?;
         Ok(compilation)
     }
 }

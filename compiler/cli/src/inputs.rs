@@ -28,6 +28,9 @@ pub(crate) struct Settings {
     schemas: Vec<String>,
     #[command(flatten)]
     text: Text,
+    /// Report every error, then make all that can be made, with the damage marked
+    #[arg(long, help_heading = "Schemas")]
+    keep_going: bool,
     /// Turn a lint off
     #[arg(long, value_name = "LINT", value_delimiter = ',', help_heading = "Messages")]
     allow: Vec<String>,
@@ -71,6 +74,7 @@ impl Settings {
     /// The command line laid over the project's settings.
     pub(crate) fn options(&self, inputs: &[PathBuf], config: &Config) -> Result<Options, Error> {
         let mut options = self.text.options(inputs, config);
+        options.keep_going |= self.keep_going;
         if !self.schemas.is_empty() {
             options.schemas.clone_from(&self.schemas);
         }

@@ -40,8 +40,8 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(&cli.console);
     match expressc_driver::with_deep_stack(|| cli.command.run(&console)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Faults) => ExitCode::from(1),
+        Ok(()) if !console.has_kept_going() => ExitCode::SUCCESS,
+        Ok(()) | Err(Failure::Faults) => ExitCode::from(1),
         Err(Failure::Fatal(error)) => {
             console.error(&error);
             ExitCode::from(2)

@@ -1,6 +1,7 @@
 //! The figure of a schema and the schemas that it interfaces.
 
 use expressc_sema::{Model, SchemaId};
+use expressc_syntax::Name;
 use expressc_syntax::ast::InterfaceKind;
 
 use crate::Destination;
@@ -19,7 +20,7 @@ const KINDS: [LineKind; 2] = [LineKind::Use, LineKind::Reference];
 
 /// A schema interfaced, with the item list of the USE line and of the REFERENCE line that it has.
 struct Import {
-    schema: SchemaId,
+    schema: Name,
     lists: [Option<Text>; 2],
 }
 
@@ -31,7 +32,7 @@ struct Listed {
 }
 
 pub(crate) fn sheets(model: &Model, schema: SchemaId) -> Vec<Sheet> {
-    let figure = Figure { model, schema };
+    let figure = Figure { model, schema: model[schema].name };
     let imports = imports(model, schema);
     if let Some(sheet) = figure.star(&imports) {
         return vec![sheet];
@@ -47,16 +48,18 @@ pub(crate) fn sheets(model: &Model, schema: SchemaId) -> Vec<Sheet> {
 }
 
 fn imports(model: &Model, schema: SchemaId) -> Vec<Import> {
-    let mut found: Vec<(SchemaId, [Option<Listed>; 2])> = Vec::new();
-    for interface in &model[schema].interfaces {
-        let index = found.iter().position(|it| it.0 == interface.schema).unwrap_or_else(|| {
-            found.push((interface.schema, [None, None]));
-            found.len() - 1
-        });
+    let mut found: Vec<(Name, [Option<Listed>; 2])> = Vec::new();
+    // As written, so that a schema which is not at hand is drawn too.
+    for interface in &model[schema].syntax.interfaces {
+        let index =
+            found.iter().position(|it| it.0 == interface.schema.name).unwrap_or_else(|| {
+                found.push((interface.schema.name, [None, None]));
+                found.len() - 1
+            });
         let side = usize::from(interface.kind == InterfaceKind::Reference);
         let Listed { is_whole, lines } = found[index].1[side].get_or_insert_default();
-        *is_whole |= interface.items.is_none();
-        for (item, _) in interface.items.iter().flatten() {
+        *is_whole |= interface.items.is_empty();
+        for item in &interface.items {
             let alias = item.alias.map(|alias| format!(" > {alias}")).unwrap_or_default();
             lines.extend(Text::wrapped(&format!("{}{alias}", item.name), LIST_WIDTH).lines);
         }
@@ -80,17 +83,26 @@ fn imports(model: &Model, schema: SchemaId) -> Vec<Import> {
 
 struct Figure<'a> {
     model: &'a Model,
-    schema: SchemaId,
+    schema: Name,
 }
 
 impl Figure<'_> {
     /// The box of `schema`, centred on the origin.
-    fn symbol(&self, schema: SchemaId) -> SheetBox {
-        let (kind, name) = (BoxKind::Schema, self.model[schema].name.to_string());
-        let (text, alias) = (kind.wrap(&name).get(Wrap::Loose).clone(), Text::default());
+    fn symbol(&self, schema: Name) -> SheetBox {
+        let id = self.model.schema_named(schema);
+        let (name, mark) = match id.map(|id| &self.model[id]) {
+            Some(found) => (
+                found.name,
+                if found.syntax.damaged && schema == self.schema { "\n(has errors)" } else { "" },
+            ),
+            None => (schema, "\n(not at hand)"),
+        };
+        let (kind, name) = (BoxKind::Schema, name.to_string());
+        let (text, alias) =
+            (kind.wrap(&format!("{name}{mark}")).get(Wrap::Loose).clone(), Text::default());
         let Size { width, height } = kind.size(&text, &alias);
         let rect = Rect::at(-width / 2, -height / 2, size(width, height));
-        SheetBox { kind, name, rect, text, alias, destination: Some(Destination::Schema(schema)) }
+        SheetBox { kind, name, rect, text, alias, destination: id.map(Destination::Schema) }
     }
 
     /// Up to four imports around the schema. Only the two at its sides can have item lists.

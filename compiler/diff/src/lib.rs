@@ -102,7 +102,7 @@ impl<'a> Side<'a> {
     }
 }
 
-/// Compares the chosen schemas of two compilations, which must be free of syntax errors.
+/// Compares the chosen schemas of two compilations. Text with a syntax error is compared as text.
 /// They pair up by name, except that one lone schema is compared with another whatever their names.
 pub fn diff(old: &Compilation, new: &Compilation) -> Diff {
     let [mut old, new] = [old, new].map(|compilation| -> Vec<(Name, Side<'_>)> {

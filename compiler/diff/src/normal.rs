@@ -1,5 +1,6 @@
 //! Normal forms: two pieces of syntax mean the same if theirs are equal.
 
+use expressc_syntax::Name;
 use expressc_syntax::ast::*;
 
 fn joined<T>(items: impl IntoIterator<Item = T>, form: impl Fn(T) -> String) -> String {
@@ -77,6 +78,31 @@ pub(crate) fn expression(expr: &Expr) -> String {
             joined([&it.source, &it.condition], expression)
         ),
     }
+}
+
+/// `form` without the name of its own `schema` at the start of any string, as in `'SCHEMA.ENTITY'`.
+/// A string that follows its schema to a new name means what it did.
+pub(crate) fn without_schema_name(form: String, schema: Name) -> String {
+    if !form.contains('"') {
+        return form;
+    }
+    let shortened = |part: &str| match part.split_at_checked(schema.lower().len()) {
+        Some((name, rest))
+            if name.eq_ignore_ascii_case(schema.lower())
+                && (rest.is_empty() || rest.starts_with('.')) =>
+        {
+            format!("<own schema>{rest}")
+        }
+        _ => part.to_owned(),
+    };
+    let mut parts = form.split('"');
+    parts
+        .next()
+        .map(String::from)
+        .into_iter()
+        .chain(parts.map(shortened))
+        .collect::<Vec<_>>()
+        .join("\"")
 }
 
 fn string(expr: &Expr) -> Option<String> {

@@ -1,8 +1,8 @@
 //! Takes a declaration apart into named parts, each in its normal form.
 
 use expressc_driver::Sources;
-use expressc_syntax::Span;
 use expressc_syntax::ast::*;
+use expressc_syntax::{Name, Span};
 
 use crate::risk::Risk;
 use crate::{Side, normal};
@@ -25,13 +25,26 @@ impl Part<'_> {
 }
 
 pub(crate) fn parts<'a>(side: Side<'a>, declaration: &'a Declaration) -> Vec<Part<'a>> {
-    let mut parts = Parts { sources: &side.compilation.sources, all: Vec::new() };
+    let sources = &side.compilation.sources;
+    let mut parts = Parts { sources, schema: side.syntax().name.name, all: Vec::new() };
     parts.declaration(declaration);
+    let span = declaration.span();
+    let is_inside =
+        |slip: &Slip| matches!(slip.loss, Loss::Value(at) | Loss::Parts(at) if span.contains(at));
+    if side.syntax().slips.iter().any(is_inside) {
+        parts.push(
+            "text with a syntax error".into(),
+            sources.on_one_line(span),
+            None,
+            Risk::Restriction,
+        );
+    }
     parts.all
 }
 
 struct Parts<'a> {
     sources: &'a Sources,
+    schema: Name,
     all: Vec<Part<'a>>,
 }
 
@@ -180,7 +193,7 @@ impl<'a> Parts<'a> {
         self.all.push(Part {
             label: label.map_or(format!("{clause} rule"), |label| format!("rule {label}")),
             is_anonymous: label.is_none(),
-            form,
+            form: normal::without_schema_name(form, self.schema),
             shown: Some(self.sources.on_one_line(span)),
             risk: Risk::Restriction,
         });
@@ -203,6 +216,7 @@ impl<'a> Parts<'a> {
     }
 
     fn push(&mut self, label: String, form: String, shown: Option<String>, risk: Risk<'a>) {
+        let form = normal::without_schema_name(form, self.schema);
         self.all.push(Part { label, is_anonymous: false, form, shown, risk });
     }
 }

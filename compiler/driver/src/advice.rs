@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use expressc_sema::{Model, SchemaId, codes};
+use expressc_sema::{Model, SchemaId, Wanted, codes};
 use expressc_syntax::ast::{self, AlgorithmKind, Declaration, InterfaceKind};
 use expressc_syntax::{Diagnostic, FileId, Name, Span, closest, explain_hyphenation, list, parse};
 use rayon::prelude::*;
@@ -18,8 +18,37 @@ const USES_SHOWN: usize = 4;
 /// How many of the schemas that declare it are offered.
 const PROVIDERS_SHOWN: usize = 4;
 
-/// The library schemas that declare each name, and the interface that it takes.
-pub(crate) type Catalogue = FxHashMap<Name, Vec<(Name, InterfaceKind)>>;
+/// The library schemas that declare each name, with that declaration.
+pub(crate) type Catalogue = FxHashMap<Name, Vec<(Name, Declaration)>>;
+
+/// The layers of the STEP library, as the names of its schemas tell them. An ARM imports only ARMs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layer {
+    Arm,
+    Mim,
+    /// A resource, or a schema outside STEP.
+    Other,
+    LongForm,
+}
+
+impl Layer {
+    fn of(schema: Name) -> Self {
+        match schema.lower().rsplit_once('_') {
+            Some((_, "arm")) => Self::Arm,
+            Some((_, "mim")) => Self::Mim,
+            Some((_, "lf")) => Self::LongForm,
+            _ => Self::Other,
+        }
+    }
+
+    fn may_import(self, other: Self) -> bool {
+        match self {
+            Self::Arm => other == Self::Arm,
+            Self::Mim => matches!(other, Self::Mim | Self::Other),
+            Self::Other | Self::LongForm => true,
+        }
+    }
+}
 
 pub(crate) struct Advisor<'a> {
     pub(crate) model: &'a Model,
@@ -49,8 +78,8 @@ impl Advisor<'_> {
         for diagnostic in diagnostics.iter_mut().filter(wants_advice).take(ADVICE_LIMIT) {
             let name = Name::new(self.sources.text(diagnostic.primary.span));
             *diagnostic = match self.model.schema_at(diagnostic.primary.span) {
-                _ if diagnostic.code == codes::UNKNOWN_SCHEMA => {
-                    self.unknown_schema(diagnostic.clone(), name)
+                Some(schema) if diagnostic.code == codes::UNKNOWN_SCHEMA => {
+                    self.unknown_schema(diagnostic.clone(), name, schema)
                 }
                 Some(schema) => self.unknown_name(diagnostic.clone(), name, schema),
                 None => continue,
@@ -58,14 +87,14 @@ impl Advisor<'_> {
         }
     }
 
-    /// A name that a schema lacks is one fault however often it is used.
+    /// A name that a schema lacks is one fault however often it is used, and so is an attribute that
+    /// one declaration reads in vain.
     fn merge_unknown_names(&self, diagnostics: &mut Vec<Diagnostic>) {
-        let mut firsts: FxHashMap<(Name, String), usize> = FxHashMap::default();
+        let mut firsts: FxHashMap<(Name, Span), usize> = FxHashMap::default();
         for diagnostic in std::mem::take(diagnostics) {
             let at = diagnostic.primary.span;
-            if diagnostic.code == codes::UNKNOWN_NAME {
-                // The label names the schema.
-                let key = (Name::new(self.sources.text(at)), diagnostic.primary.message.clone());
+            if let Some(scope) = self.scope_of_unknown(&diagnostic) {
+                let key = (Name::new(self.sources.text(at)), scope);
                 let position = *firsts.entry(key).or_insert(diagnostics.len());
                 if let Some(first) = diagnostics.get_mut(position) {
                     if first.secondary.len() < USES_SHOWN {
@@ -78,32 +107,68 @@ impl Advisor<'_> {
         }
     }
 
-    fn unknown_schema(&self, error: Diagnostic, name: Name) -> Diagnostic {
+    /// The text within which the name that `error` finds unknown is so for one reason.
+    fn scope_of_unknown(&self, error: &Diagnostic) -> Option<Span> {
+        let (model, at) = (self.model, error.primary.span);
+        match error.code {
+            codes::UNKNOWN_NAME | codes::UNKNOWN_SCHEMA => {
+                Some(model[model.schema_at(at)?].syntax.span)
+            }
+            codes::UNKNOWN_ATTRIBUTE => {
+                let items = &model[model.schema_at(at)?].items;
+                let before =
+                    &items[..items.partition_point(|&item| model.span(item).start <= at.start)];
+                before.last().map(|&item| model.span(item))
+            }
+            _ => None,
+        }
+    }
+
+    fn unknown_schema(&self, error: Diagnostic, name: Name, user: SchemaId) -> Diagnostic {
+        let (model, layer) = (self.model, Layer::of(self.model[user].name));
         let in_libraries = self
             .libraries
             .iter()
             .flat_map(|tree| tree.declared(self.options.encoding).keys().copied());
-        let known = self.model.schemas().map(|schema| self.model[schema].name).chain(in_libraries);
-        match closest(name.as_str(), known.map(Name::as_str)) {
+        let mut known: Vec<Name> =
+            model.schemas().map(|schema| model[schema].name).chain(in_libraries).collect();
+        known.retain(|&other| other != model[user].name && layer.may_import(Layer::of(other)));
+        known.sort_by_key(|&other| (Layer::of(other) != layer, other));
+        let stem = |name: Name| {
+            let suffixes = ["_arm", "_mim", "_schema"];
+            suffixes
+                .iter()
+                .find_map(|suffix| name.lower().strip_suffix(suffix))
+                .unwrap_or(name.lower())
+        };
+        let completed =
+            known.iter().find(|&&other| stem(other) == stem(name)).map(|other| other.as_str());
+        match completed.or_else(|| closest(name.as_str(), known.iter().map(|other| other.as_str())))
+        {
             None => error.help("name the folder that holds it with `-I DIR`"),
             near_miss => error.suggest(near_miss),
         }
     }
 
-    fn unknown_name(&mut self, error: Diagnostic, name: Name, schema: SchemaId) -> Diagnostic {
+    fn unknown_name(&mut self, mut error: Diagnostic, name: Name, schema: SchemaId) -> Diagnostic {
         if self.is_explained(&error, name, schema) {
             return error;
         }
-        let providers = self.ranked_providers(name, schema);
+        let providers =
+            self.ranked_providers(name, schema, self.model.wanted_at(error.primary.span));
         let [(best, kind), others @ ..] = &providers[..] else { return error };
-        if error.code == codes::NOT_EXPORTED {
-            return error.note(format!("`{best}` declares it"));
+        // A near name that is in scope already is the likelier meaning.
+        if error.code == codes::NOT_EXPORTED || !error.fixes.is_empty() {
+            error = error.note(format!("`{best}` declares `{name}`"));
+        } else {
+            error = error.help(format!("`{best}` declares it; add `{kind} FROM {best} ({name});`"));
+            if !others.is_empty() {
+                let others = list(others.iter().map(|(other, _)| format!("`{other}`")), "and");
+                error = error.note(format!("it is also declared in {others}"));
+            }
         }
-        let mut error =
-            error.help(format!("`{best}` declares it; add `{kind} FROM {best} ({name});`"));
-        if !others.is_empty() {
-            let others = list(others.iter().map(|(other, _)| format!("`{other}`")), "and");
-            error = error.note(format!("it is also declared in {others}"));
+        if error.code == codes::NOT_EXPORTED {
+            return error;
         }
         let at = self.after_interfaces(&self.model[schema].syntax);
         providers.iter().fold(error, |error, (provider, kind)| {
@@ -129,52 +194,62 @@ impl Advisor<'_> {
         self.sources.with_tail_remark(last).at_end()
     }
 
-    /// Schemas that `user` already reaches come first, then those of its sort: ARM for ARM.
-    fn ranked_providers(&mut self, name: Name, user: SchemaId) -> Vec<(Name, InterfaceKind)> {
-        let (model, mut providers) = (self.model, self.providers(name));
-        let is_arm = |name: Name| name.lower().ends_with("_arm");
+    /// The schemas that `user` may take a right `name` from. Those that it already reaches come first,
+    /// then those of its own layer.
+    fn ranked_providers(
+        &mut self,
+        name: Name,
+        user: SchemaId,
+        wanted: Option<Wanted>,
+    ) -> Vec<(Name, InterfaceKind)> {
+        let (model, layer) = (self.model, Layer::of(self.model[user].name));
+        let mut providers: Vec<(Name, InterfaceKind)> = self
+            .declarations(name)
+            .into_iter()
+            .filter(|(provider, declaration)| {
+                *provider != model[user].name
+                    && layer.may_import(Layer::of(*provider))
+                    && wanted.is_none_or(|wanted| wanted.admits(declaration))
+            })
+            .filter_map(|(provider, declaration)| Some((provider, interface_for(&declaration)?)))
+            .collect();
         let is_reached =
             |name: Name| model.schema_named(name).is_some_and(|other| model.reaches(user, other));
-        providers.retain(|&(provider, _)| provider != model[user].name);
         providers.sort_by_key(|&(provider, _)| {
-            (!is_reached(provider), is_arm(provider) != is_arm(model[user].name), provider)
+            (!is_reached(provider), Layer::of(provider) != layer, provider)
         });
         providers.dedup();
         providers.truncate(PROVIDERS_SHOWN);
         providers
     }
 
-    fn providers(&mut self, name: Name) -> Vec<(Name, InterfaceKind)> {
+    /// Those of `name`, each with its schema.
+    fn declarations(&mut self, name: Name) -> Vec<(Name, Declaration)> {
         let model = self.model;
-        let loaded = model
-            .schemas()
-            .flat_map(|schema| offers(&model[schema].syntax))
-            .filter(|&(item, _)| item == name);
+        let loaded = model.schemas().filter_map(|schema| {
+            let item =
+                model.lookup(schema, name).filter(|&item| model.home(item).schema == schema)?;
+            Some((model[schema].name, model.declaration(item)))
+        });
         let catalogue =
             self.catalogue.get_or_insert_with(|| catalogue(self.libraries, self.options));
-        let unread = catalogue
-            .get(&name)
-            .into_iter()
-            .flatten()
-            .filter(|&&(schema, _)| model.schema_named(schema).is_none());
-        loaded.map(|(_, provider)| provider).chain(unread.copied()).collect()
+        let unread = catalogue.get(&name).into_iter().flatten();
+        loaded
+            .chain(unread.filter(|&&(schema, _)| model.schema_named(schema).is_none()).cloned())
+            .collect()
     }
 }
 
-fn offers(schema: &ast::Schema) -> impl Iterator<Item = (Name, (Name, InterfaceKind))> {
-    schema.declarations.iter().filter_map(|declaration| {
-        let kind = match declaration {
-            Declaration::Entity(_) | Declaration::Type(_) => InterfaceKind::Use,
-            Declaration::SubtypeConstraint(_) => return None,
-            Declaration::Algorithm(algorithm)
-                if matches!(algorithm.kind, AlgorithmKind::Rule(_)) =>
-            {
-                return None;
-            }
-            Declaration::Algorithm(_) | Declaration::Constant(_) => InterfaceKind::Reference,
-        };
-        Some((declaration.name().name, (schema.name.name, kind)))
-    })
+/// The kind of interface that lists such a declaration, if one can.
+fn interface_for(declaration: &Declaration) -> Option<InterfaceKind> {
+    match declaration {
+        Declaration::Entity(_) | Declaration::Type(_) => Some(InterfaceKind::Use),
+        Declaration::SubtypeConstraint(_) => None,
+        Declaration::Algorithm(algorithm) if matches!(algorithm.kind, AlgorithmKind::Rule(_)) => {
+            None
+        }
+        Declaration::Algorithm(_) | Declaration::Constant(_) => Some(InterfaceKind::Reference),
+    }
 }
 
 fn catalogue(libraries: &[Tree], options: &Options) -> Catalogue {
@@ -185,16 +260,18 @@ fn catalogue(libraries: &[Tree], options: &Options) -> Catalogue {
     };
     let files: Vec<&PathBuf> =
         libraries.iter().flat_map(|tree| &tree.files).filter(|file| !is_copy(file)).collect();
-    let entries = files
+    let schemas = files
         .into_par_iter()
         .filter_map(|file| Decoded::read(file, options.encoding).ok())
         .flat_map_iter(|decoded| {
-            let (file, _) = parse(FileId::default(), &decoded.text, options.edition);
-            file.schemas.iter().flat_map(|schema| offers(schema)).collect::<Vec<_>>()
+            parse(FileId::default(), &decoded.text, options.edition).0.schemas
         });
     let mut catalogue = Catalogue::default();
-    for (name, provider) in entries.collect::<Vec<_>>() {
-        catalogue.entry(name).or_default().push(provider);
+    for schema in schemas.collect::<Vec<_>>() {
+        for declaration in &schema.declarations {
+            let entry = catalogue.entry(declaration.name().name).or_default();
+            entry.push((schema.name.name, declaration.clone()));
+        }
     }
     catalogue
 }

@@ -8,4 +8,5 @@ expressc_syntax::codes! {
     CANNOT_RUN = error("E0605");
     MALFORMED_XML = error("E0606");
     GUESSED_ENCODING = lint("W0112", "guessed-encoding");
+    STRAY_BYTE = lint("W0117", "stray-byte");
 }

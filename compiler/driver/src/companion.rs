@@ -43,9 +43,10 @@ impl Compilation {
         let file = match known {
             Some(file) => file,
             None => match decode(path, self.options.encoding) {
-                Ok(Decoded { text, is_guess, .. }) => {
-                    let file = self.sources.add(SourceFile::new(path, text));
-                    if is_guess {
+                Ok(decoded) => {
+                    let file = self.sources.add(SourceFile::new(path, decoded.text.clone()));
+                    diagnostics.extend(decoded.warnings(file));
+                    if decoded.is_guess {
                         diagnostics.extend(guessed(file, self.sources[file].text()));
                     }
                     file

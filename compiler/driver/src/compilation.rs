@@ -18,7 +18,7 @@ pub struct Compilation {
     pub options: Options,
     /// Every file read.
     pub sources: Sources,
-    /// Every schema reached. Fit for a back end only if there are no errors.
+    /// Every schema reached. After errors it has gaps, which it marks as damage.
     pub model: Model,
     /// In order of place, at the levels that the options set.
     pub diagnostics: Vec<Diagnostic>,
@@ -47,16 +47,19 @@ impl Compilation {
     /// The schemas whose whole views are wanted: those that the options name, or else the inputs that
     /// no other input imports directly, with any cycle that nothing else imports.
     pub fn roots(&self) -> Vec<SchemaId> {
-        if !self.options.schemas.is_empty() {
-            return self.chosen.clone();
-        }
-        let model = &self.model;
-        let rank = |schema| model.dependency_rank(schema);
-        let imports = self.chosen.iter().flat_map(|&from| {
-            model[from].interfaces.iter().map(move |interface| (from, interface.schema))
-        });
-        let imported: FxHashSet<usize> =
-            imports.filter(|&(from, to)| rank(from) != rank(to)).map(|(_, to)| rank(to)).collect();
-        self.chosen.iter().copied().filter(|&schema| !imported.contains(&rank(schema))).collect()
+        roots(&self.model, &self.options, &self.chosen)
     }
+}
+
+pub(crate) fn roots(model: &Model, options: &Options, chosen: &[SchemaId]) -> Vec<SchemaId> {
+    if !options.schemas.is_empty() {
+        return chosen.to_vec();
+    }
+    let rank = |schema| model.dependency_rank(schema);
+    let imports = chosen.iter().flat_map(|&from| {
+        model[from].interfaces.iter().map(move |interface| (from, interface.schema))
+    });
+    let imported: FxHashSet<usize> =
+        imports.filter(|&(from, to)| rank(from) != rank(to)).map(|(_, to)| rank(to)).collect();
+    chosen.iter().copied().filter(|&schema| !imported.contains(&rank(schema))).collect()
 }

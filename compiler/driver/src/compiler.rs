@@ -12,7 +12,7 @@ use crate::files::Files;
 use crate::library::Tree;
 use crate::load::{Loaded, Loader};
 use crate::threads::release_cores;
-use crate::{Compilation, Error, Level, Options, with_deep_stack};
+use crate::{Compilation, Error, Level, Options, compilation, relevance, with_deep_stack};
 
 /// Compiles once. Faults in the schemas are not an `Err`, but diagnostics in the result.
 pub fn compile(options: &Options) -> Result<Compilation, Error> {
@@ -151,6 +151,9 @@ impl Compiler {
         diagnostics.retain(|diagnostic| {
             diagnostic.is_error() || own_files.contains(&diagnostic.primary.span.file)
         });
+        let chosen: Vec<_> = model.schemas().take(chosen).collect();
+        let roots = compilation::roots(&model, &self.options, &chosen);
+        relevance::drop_unneeded(&model, &roots, self.options.needs, &mut diagnostics);
         lints.apply(&mut diagnostics);
         let sources = self.files.sources.clone();
         diagnostics.sort_by(|a, b| {
@@ -168,7 +171,6 @@ impl Compiler {
             catalogue: &mut self.catalogue,
         }
         .improve(&mut diagnostics);
-        let chosen = model.schemas().take(chosen).collect();
         Compilation {
             options: self.options.clone(),
             sources,

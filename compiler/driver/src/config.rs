@@ -32,6 +32,8 @@ struct Written {
     edition: Option<Spanned<IgnoredAny>>,
     encoding: Option<Spanned<String>>,
     output: Option<String>,
+    #[serde(default, rename = "keep-going", alias = "keep_going")]
+    keep_going: bool,
     #[serde(default)]
     lints: WrittenLints,
     // Read by the commands that they belong to.
@@ -89,6 +91,7 @@ impl Config {
             schemas: written.schemas,
             edition: edition.unwrap_or_default(),
             encoding: encoding.transpose()?,
+            keep_going: written.keep_going,
             ..Options::default()
         };
         let WrittenLints { allow, warn, deny } = written.lints;

@@ -3,11 +3,13 @@
 use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
+use std::string::FromUtf8Error;
 use std::{fmt, fs, io};
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use expressc_syntax::{Diagnostic, FileId, Span};
 
+use crate::stray_bytes::{StrayBytes, decode_mixed};
 use crate::{Error, codes};
 
 /// The largest schema file, in bytes.
@@ -102,6 +104,7 @@ pub struct Decoded {
     has_mark: bool,
     /// Nothing named the code page, so Windows-1252 was assumed.
     pub(crate) is_guess: bool,
+    strays: StrayBytes,
 }
 
 impl Decoded {
@@ -136,8 +139,12 @@ impl Decoded {
         bytes.drain(..marked.map_or(0, |(_, length)| length));
         let unicode = match (marked, &bytes[..]) {
             (Some((encoding, _)), _) => encoding,
-            (None, [1..=255, 0, ..]) => UTF_16LE,
-            (None, [0, 1..=255, ..]) => UTF_16BE,
+            (None, [1..=255, 0, rest @ ..]) if rest.iter().take(8).any(|&byte| byte == 0) => {
+                UTF_16LE
+            }
+            (None, [0, 1..=255, rest @ ..]) if rest.iter().take(8).any(|&byte| byte == 0) => {
+                UTF_16BE
+            }
             _ => UTF_8,
         };
         let decode = |encoding: &'static encoding_rs::Encoding, bytes: &[u8]| match encoding
@@ -146,18 +153,29 @@ impl Decoded {
             Some(text) => Ok((text.into_owned(), encoding)),
             None => Err(Unreadable::NotText(Some(encoding.name()))),
         };
-        let (text, encoding) = if unicode == UTF_8 {
-            let fallback = code_page.map_or(WINDOWS_1252, |Encoding(encoding)| encoding);
-            String::from_utf8(bytes)
-                .map(|text| (text, UTF_8))
-                .or_else(|error| decode(fallback, error.as_bytes()))?
-        } else {
+        let fallback = code_page.map_or(WINDOWS_1252, |Encoding(encoding)| encoding);
+        let mut stray_letters = Vec::new();
+        let (mut text, encoding) = if unicode != UTF_8 {
             decode(unicode, &bytes)?
+        } else {
+            match String::from_utf8(bytes).map_err(FromUtf8Error::into_bytes) {
+                Ok(text) => (text, UTF_8),
+                Err(bytes)
+                    if fallback.is_single_byte()
+                        && (marked.is_some() || is_mixed(&bytes, code_page)) =>
+                {
+                    let text;
+                    (text, stray_letters) = decode_mixed(&bytes, fallback);
+                    (text, UTF_8)
+                }
+                Err(bytes) => decode(fallback, &bytes)?,
+            }
         };
-        if memchr::memchr(0, text.as_bytes()).is_some() {
+        if is_binary(&text) {
             return Err(Unreadable::NotText(None));
         }
         Ok(Self {
+            strays: StrayBytes::new(&mut text, stray_letters),
             text,
             encoding,
             has_mark: marked.is_some(),
@@ -165,18 +183,54 @@ impl Decoded {
         })
     }
 
+    /// A warning for each NUL, and for each byte of a code page in a file that is otherwise UTF-8.
+    pub fn warnings(&self, file: FileId) -> Vec<Diagnostic> {
+        self.strays.warnings(file)
+    }
+
     /// `text` as this file's bytes would hold it. It must have no character that the file could not.
     pub fn encode(&self, text: &str) -> Vec<u8> {
-        let mark = if self.has_mark { "\u{FEFF}" } else { "" };
-        let units = || mark.encode_utf16().chain(text.encode_utf16());
+        let mut bytes = self.encode_part(if self.has_mark { "\u{FEFF}" } else { "" });
+        for (part, stray) in self.strays.divide(text) {
+            bytes.extend(self.encode_part(part));
+            match stray {
+                Some(0) => bytes.extend(self.encode_part("\0")),
+                other => bytes.extend(other),
+            }
+        }
+        bytes
+    }
+
+    fn encode_part(&self, text: &str) -> Vec<u8> {
         if self.encoding == UTF_16LE {
-            units().flat_map(u16::to_le_bytes).collect()
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
         } else if self.encoding == UTF_16BE {
-            units().flat_map(u16::to_be_bytes).collect()
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
         } else {
-            [mark.as_bytes(), &self.encoding.encode(text).0].concat()
+            self.encoding.encode(text).0.into_owned()
         }
     }
+}
+
+/// Whether `bytes`, which are not all UTF-8, are meant as that. Windows-1252 text is almost never valid
+/// UTF-8 by chance, but a named code page may be, so that must be outnumbered.
+fn is_mixed(bytes: &[u8], code_page: Option<Encoding>) -> bool {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        invalid += chunk.invalid().len();
+    }
+    valid >= if code_page.is_some() { invalid } else { invalid.div_ceil(10) }
+}
+
+/// Whether `text` has too many NULs for them to be strays. Those that pad its end do not count.
+fn is_binary(text: &str) -> bool {
+    const MOST_STRAYS: usize = 3;
+    const BYTES_FOR_EACH_MORE: usize = 1000;
+    let mut runs = text.trim_end_matches('\0').split('\0').filter(|between| !between.is_empty());
+    memchr::memchr(0, text.as_bytes()).is_some()
+        && (text.bytes().all(|byte| byte.is_ascii_control())
+            || runs.nth(1 + MOST_STRAYS + text.len() / BYTES_FOR_EACH_MORE).is_some())
 }
 
 #[cfg(test)]
@@ -197,6 +251,28 @@ mod tests {
             let decoded = Decoded::new(bytes.to_vec(), None).unwrap();
             assert_eq!((decoded.text.as_str(), &decoded.encode("aé")[..]), ("aé", bytes));
         }
+    }
+
+    #[test]
+    fn stray_bytes_are_local_and_survive_a_new_layout() {
+        let bytes = b"lo\0ck -- 20 \xC2\xB0C caf\xE9\r\n \0\0 end\0";
+        let decoded = Decoded::new(bytes.to_vec(), None).unwrap();
+        assert_eq!(decoded.text, "lock -- 20 °C café\r\n  end");
+        assert_eq!(decoded.encode(&decoded.text), bytes);
+        assert_eq!(
+            decoded.encode("  LOCK  -- 20 °C café\nEND\n"),
+            b"  LO\0CK  -- 20 \xC2\xB0C caf\xE9\n\0\0END\0\n"
+        );
+        assert_eq!(
+            decoded.encode("weir -- 20 °C café end"),
+            b"weir -- 20 \xC2\xB0C caf\xE9 \0\0end\0"
+        );
+        let places: Vec<_> = decoded
+            .warnings(FileId::default())
+            .iter()
+            .map(|warning| warning.primary.span.range())
+            .collect();
+        assert_eq!(places, [2..2, 18..20, 22..22, 26..26]);
     }
 
     #[test]

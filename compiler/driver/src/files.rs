@@ -102,17 +102,21 @@ impl Files {
         if version == self.versions[id.index()] {
             return Ok(None);
         }
-        let read = || {
-            Decoded::read(path, options.encoding).map(|decoded| (decoded.text, decoded.is_guess))
-        };
-        let (text, is_guess, fault) = match edit.map_or_else(read, |text| Ok((text.clone(), false)))
-        {
-            Ok((text, is_guess)) => (text, is_guess, None),
-            Err(unreadable) => (String::new(), false, Some(unreadable.into_diagnostic(path, id)?)),
+        let (text, is_guess, of_bytes) = match edit {
+            Some(text) => (text.clone(), false, Vec::new()),
+            None => match Decoded::read(path, options.encoding) {
+                Ok(decoded) => {
+                    let warnings = decoded.warnings(id);
+                    (decoded.text, decoded.is_guess, warnings)
+                }
+                Err(unreadable) => {
+                    (String::new(), false, vec![unreadable.into_diagnostic(path, id)?])
+                }
+            },
         };
         let source = SourceFile::new(path, text);
         let (syntax, mut diagnostics) = parse(id, source.text(), options.edition);
-        diagnostics.extend(fault);
+        diagnostics.extend(of_bytes);
         if is_guess {
             diagnostics.extend(guessed_string(id, source.text(), options));
         }
@@ -122,7 +126,7 @@ impl Files {
             if source.text().trim_start().starts_with("ISO-10303-21") {
                 diagnostics =
                     vec![error.help("it is Part 21 data, which `expressc validate` checks")];
-            } else if diagnostics.is_empty() {
+            } else if !diagnostics.iter().any(Diagnostic::is_error) {
                 diagnostics.push(error.help("a schema runs from `SCHEMA name;` to `END_SCHEMA;`"));
             }
         }

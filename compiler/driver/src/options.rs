@@ -22,6 +22,21 @@ pub struct Options {
     pub encoding: Option<Encoding>,
     /// Which warnings are wanted.
     pub lints: Lints,
+    /// Whether to make all that can be made in spite of errors, with the damage marked.
+    pub keep_going: bool,
+    /// What the work takes from libraries. Their errors are reported only if they damage that.
+    pub needs: Needs,
+}
+
+/// What some work takes from libraries.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Needs {
+    /// Every declaration in the views of the schemas worked on.
+    #[default]
+    Views,
+    /// Only the names that those schemas use, as in a figure.
+    Names,
 }
 
 /// What becomes of a lint's findings.

@@ -91,6 +91,13 @@ impl Dumper<'_> {
                 "expression": model[id].expression.as_ref().map(|it| self.supertype_expr(it)),
             }),
         };
+        let damage = model.damage_in(model.span(item)).map(|damage| {
+            json!({ "line": self.sources.location(damage.span).line, "reason": damage.reason })
+        });
+        let damage: Vec<Value> = damage.collect();
+        if !damage.is_empty() {
+            object["damage"] = damage.into();
+        }
         if let (Value::Object(object), Value::Object(details)) = (&mut object, details) {
             object.extend(details);
         }
@@ -114,7 +121,7 @@ impl Dumper<'_> {
             "supertypes": self.ids(&entity.supertypes),
             "supertype_of": entity.supertype_of.as_ref().map(|it| self.supertype_expr(it)),
             "attributes": array(entity.attributes.iter().map(|&it| self.attribute(it))),
-            "slots": ids(&self.model.slots(id)),
+            "slots": self.model.has_known_slots(id).then(|| ids(&self.model.slots(id))),
             "unique_rules": array(unique_rules),
             "where_rules": self.where_rules(&entity.syntax.where_rules),
         })

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use expressc_sema::{ItemId, Target};
 use expressc_syntax::Symbol::{self, CloseParen, Comma, Dot, OpenParen};
+use expressc_syntax::ast::Correction;
 use expressc_syntax::{Diagnostic, Edition, FileId, Keyword, Lexeme, Span, Token, tokenize};
 
 use crate::codes;
@@ -42,13 +43,19 @@ impl Plan<'_> {
         let mut references = self.model.references_in(span).iter().peekable();
         let mut strings = self.strings_in(span).iter().peekable();
         let (mut out, mut replaced_until) = (String::with_capacity(text.len()), 0);
+        let mut edits = self.edits_in(span).into_iter().peekable();
         for (position, lexeme) in lexemes.iter().enumerate() {
             let start = span.start + lexeme.start;
             let reference = references.next_if(|reference| reference.span.start == start);
+            let string = strings.next_if(|string| string.span.start == start);
+            while let Some((at, new)) = edits.next_if(|(at, _)| at.start <= start) {
+                out.extend([new, " "]);
+                replaced_until = replaced_until.max(at.end);
+            }
             if start < replaced_until {
                 continue;
             }
-            if let Some(string) = strings.next_if(|string| string.span.start == start)
+            if let Some(string) = string
                 && let Some(rewritten) = self.rewritten(&string.text)
             {
                 out.extend(["'", &rewritten.replace('\'', "''"), "' "]);
@@ -58,7 +65,29 @@ impl Plan<'_> {
             let place = Place { text, lexemes: &lexemes, position };
             out.extend([&*self.spelling(place, reference.map(|reference| reference.target)), " "]);
         }
+        out.extend(edits.flat_map(|(_, new)| [new, " "]));
         out
+    }
+
+    /// The faulty text inside `span`, and the slips outside that, each with what is written for it.
+    fn edits_in(&self, span: Span) -> Vec<(Span, &str)> {
+        let all = &self.replacements;
+        let later = &all
+            [all.partition_point(|replacement| replacement.span.at_start() < span.at_start())..];
+        let replaced = later.iter().take_while(|replacement| span.contains(replacement.span));
+        let mut edits: Vec<(Span, &str)> =
+            replaced.map(|replacement| (replacement.span, &*replacement.text)).collect();
+        let is_in_faulty_text = |edit: &Correction| {
+            edits.iter().any(|(faulty, text)| {
+                faulty.contains(edit.span)
+                    && (edit.text != ";" || text.ends_with(';') || edit.span.end < faulty.end)
+            })
+        };
+        let corrections = self.model.corrections_in(span).filter(|edit| !is_in_faulty_text(edit));
+        let corrections: Vec<_> = corrections.map(|edit| (edit.span, edit.text)).collect();
+        edits.extend(corrections);
+        edits.sort_by_key(|(at, _)| at.start);
+        edits
     }
 
     /// How the long form writes the token at `place`, which may be a name for `target`.

@@ -6,8 +6,10 @@
 
 mod concat;
 mod copy;
+mod damage;
 mod entities;
 mod generalised;
+mod invalid;
 mod mend;
 mod plan;
 mod rules;
@@ -23,6 +25,7 @@ use expressc_syntax::Diagnostic;
 use rayon::prelude::*;
 
 pub use self::concat::concatenate;
+use self::mend::Finished;
 use self::plan::Plan;
 
 /// The codes of findings about long forms.
@@ -31,13 +34,14 @@ pub mod codes {
         NO_LONG_FORM = error("E0801");
         EMPTY_SELECT = lint("W0801", "empty-select");
         WIDENED_SELECT = lint("W0802", "widened-select");
+        FAULTY_TEXT = lint("W0803", "faulty-text");
     }
 }
 
 /// How every file that this crate writes begins.
 pub const MARK: &str = "(* Written by expressc";
 
-/// A long form, unless one of the diagnostics is an error.
+/// A long form. It is not valid EXPRESS if one of the diagnostics is an error, or the compilation has one.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct LongForm {
@@ -47,13 +51,19 @@ pub struct LongForm {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// The long form of `root`. The compilation must be free of errors.
+/// The long form of `root`.
 pub fn long_form(compilation: &Compilation, root: SchemaId, style: Style) -> LongForm {
     let model = &compilation.model;
     let (view, ()) = rayon::join(|| View::new(model, root), || model.prepare_references());
     let (plan, mut diagnostics) = Plan::new(compilation, &view);
-    let declarations: Vec<(ItemId, String)> =
-        plan.kept.par_iter().map(|&item| (item, plan.declaration(item))).collect();
+    let declarations: Vec<(ItemId, String)> = plan
+        .kept
+        .par_iter()
+        .filter(|&&item| model.damage_to(item).is_none())
+        .map(|&item| (item, plan.declaration(item)))
+        .collect();
+    let damaged: String =
+        plan.kept.iter().filter_map(|&item| plan.damaged_declaration(item)).collect();
     diagnostics
         .extend(declarations.iter().filter_map(|(item, text)| plan.unconverted(*item, text)));
     let of_kind = |wanted: &dyn Fn(ItemId) -> bool| {
@@ -83,16 +93,13 @@ pub fn long_form(compilation: &Compilation, root: SchemaId, style: Style) -> Lon
         of_kind(&|item| matches!(item, ItemId::Algorithm(_)) && !model.is_rule(item)),
         "END_SCHEMA;".into(),
     ];
-    let formatted = mend::finish(draft.join("\n"), compilation.options.edition, style);
-    let text = formatted.unwrap_or_else(|cause| {
-        let error = Diagnostic::new(
-            codes::NO_LONG_FORM,
-            model[root].syntax.name.span,
-            format!("the long form of `{}` would not be valid", model[root].name),
-        );
-        diagnostics.push(error.note(cause));
-        String::new()
-    });
+    let Finished { mut text, invalid } =
+        mend::finish(draft.join("\n"), compilation.options.edition, style);
+    // What names a damaged declaration is in error too, and has been reported.
+    if let Some(invalid) = invalid.filter(|_| damaged.is_empty()) {
+        diagnostics.push(plan.invalid(&invalid));
+    }
+    text.insert_str(text.to_ascii_uppercase().rfind("END_SCHEMA").unwrap_or(text.len()), &damaged);
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
     LongForm { text, diagnostics }
 }

@@ -7,34 +7,39 @@ use expressc_format::{Style, format_parsed};
 use expressc_sema::{Source, analyze, codes};
 use expressc_syntax::{Diagnostic, Edition, FileId, Lexeme, Span, Symbol, Token, parse, tokenize};
 
+use crate::invalid::Invalid;
+
 /// Mending one expression can uncover another around it.
 const ROUNDS: usize = 8;
 
-/// Mends and formats. Fails with the first error that cannot be mended.
-pub(crate) fn finish(mut draft: String, edition: Edition, style: Style) -> Result<String, String> {
+pub(crate) struct Finished {
+    pub(crate) text: String,
+    /// The first error that cannot be mended.
+    pub(crate) invalid: Option<Invalid>,
+}
+
+/// Mends and formats, as far as that goes.
+pub(crate) fn finish(mut draft: String, edition: Edition, style: Style) -> Finished {
     for _ in 0..ROUNDS {
         let (file, mut errors) = parse(FileId::default(), &draft, edition);
         let sources: Vec<Source> =
-            file.schemas.into_iter().map(|syntax| Source::new(syntax, false)).collect();
+            file.schemas.iter().map(|syntax| Source::new(syntax.clone(), false)).collect();
         // Most drafts need no mending, so the formatter does not wait to hear that.
         let (formatted, faults) = rayon::join(
             || errors.is_empty().then(|| format_parsed(&draft, edition, style)),
             move || analyze(&sources).1,
         );
         errors.extend(faults.into_iter().filter(Diagnostic::is_error));
-        if let Some(formatted) = formatted.filter(|_| errors.is_empty()) {
-            return formatted.map_err(|refusal| refusal.to_string());
-        }
         let spans: Vec<Span> = errors.iter().filter_map(valueless).collect();
         if spans.is_empty() {
-            let Span { start, end, .. } = errors[0].primary.span;
-            let around = draft.floor_char_boundary((start as usize).saturating_sub(40))
-                ..draft.ceil_char_boundary(end as usize + 40);
-            return Err(format!(
-                "{}, in `{}`",
-                errors[0].message,
-                draft[around].replace('\n', " ")
-            ));
+            let invalid = errors.first().map(|error| Invalid::new(error, &draft, &file, edition));
+            return match formatted {
+                Some(Ok(text)) => Finished { text, invalid },
+                Some(Err(refusal)) => {
+                    Finished { text: draft, invalid: Some(Invalid::of_whole(refusal.to_string())) }
+                }
+                None => Finished { text: draft, invalid },
+            };
         }
 
         let lexemes = tokenize(FileId::default(), &draft, edition).lexemes;
@@ -48,7 +53,10 @@ pub(crate) fn finish(mut draft: String, edition: Edition, style: Style) -> Resul
             draft.replace_range(span.range(), text);
         }
     }
-    Err("its expressions do not settle".into())
+    Finished {
+        text: draft,
+        invalid: Some(Invalid::of_whole("its expressions do not settle".into())),
+    }
 }
 
 /// The assignment, without its semicolon, whose target starts with `value`. It could change nothing.

@@ -5,6 +5,7 @@ use expressc_sema::*;
 use expressc_syntax::{Diagnostic, Name, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::damage::{self, Replacement};
 use crate::selects::Selects;
 
 pub(crate) struct Plan<'a> {
@@ -17,6 +18,8 @@ pub(crate) struct Plan<'a> {
     pub(crate) selects: Selects,
     /// In order of place.
     pub(crate) type_strings: Vec<&'a TypeString>,
+    /// In order of place.
+    pub(crate) replacements: Vec<Replacement>,
     /// The items whose names clash, with their new ones.
     prefixed: FxHashMap<ItemId, String>,
     /// How many items and enumerations claim each name.
@@ -28,7 +31,7 @@ impl<'a> Plan<'a> {
         let model = view.model();
         let mut type_strings: Vec<&TypeString> = model.type_strings().iter().collect();
         type_strings.sort_by_key(|string| string.span);
-        let (selects, diagnostics) = Selects::new(view);
+        let (selects, mut diagnostics) = Selects::new(view);
         let root_name = model[view.root()].name;
         let mut plan = Plan {
             compilation,
@@ -42,10 +45,15 @@ impl<'a> Plan<'a> {
             kept: Vec::new(),
             selects,
             type_strings,
+            replacements: Vec::new(),
             prefixed: FxHashMap::default(),
             claims: FxHashMap::default(),
         };
         plan.keep();
+        let (replacements, warnings) = damage::replacements(model, &plan.kept);
+        plan.replacements = replacements;
+        plan.kept.retain(|&item| !damage::is_left_out(model, item));
+        diagnostics.extend(warnings);
         plan.settle_names();
         (plan, diagnostics)
     }
@@ -218,5 +226,12 @@ impl<'a> Plan<'a> {
                 .join(" ")
             }
         }
+    }
+
+    /// A damaged entity or type as its author wrote it, since any rewriting would guess at what it means.
+    pub(crate) fn damaged_declaration(&self, item: ItemId) -> Option<String> {
+        let mark =
+            damage::remark("copied as it is, with an error", &self.model.damage_to(item)?.reason);
+        Some(format!("{mark}\n{}\n\n", self.compilation.sources.text(self.model.span(item))))
     }
 }

@@ -59,6 +59,12 @@ impl Builder {
         self
     }
 
+    /// Generates all that can be generated in spite of errors, which Cargo then shows as warnings.
+    pub fn keep_going(mut self) -> Self {
+        self.options.keep_going = true;
+        self
+    }
+
     /// Names the code page of files that are not Unicode, such as `windows-1251`.
     pub fn encoding(mut self, label: impl Into<String>) -> Self {
         self.encoding = Some(label.into());
@@ -92,15 +98,15 @@ impl Builder {
         let compilation = expressc_driver::compile(&self.options).map_err(Error::fatal)?;
         compilation.sources.iter().for_each(|(_, file)| watch(file.path()));
 
-        let format =
-            if compilation.has_errors() { MessageFormat::Human } else { MessageFormat::Short };
+        let has_failed = compilation.has_errors() && !self.options.keep_going;
+        let format = if has_failed { MessageFormat::Human } else { MessageFormat::Short };
         let reporter = Reporter::new(format, false);
         let messages: String = compilation
             .diagnostics
             .iter()
             .map(|it| reporter.render(&compilation.sources, it))
             .collect();
-        if compilation.has_errors() {
+        if has_failed {
             return Err(Error(messages));
         }
         messages.lines().for_each(|line| println!("cargo::warning={line}"));

@@ -26,8 +26,8 @@ pub struct CrateOptions {
     pub workspace_member: bool,
 }
 
-/// The files of a crate in `folder`, with a module for each root of the compilation, which must
-/// have no errors.
+/// The files of a crate in `folder`, with a module for each root of the compilation.
+/// What errors have damaged is marked in its documentation.
 pub fn generate_crate(
     compilation: &Compilation,
     options: &CrateOptions,

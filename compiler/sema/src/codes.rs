@@ -51,6 +51,10 @@ expressc_syntax::codes! {
     MISSING_PARENTHESES = lint("W0114", "missing-parentheses");
     COMMA_FOR_COLON = lint("W0115", "comma-for-colon");
     MISSING_RETURN = lint("W0116", "missing-return");
+    DEAD_QUALIFIER = lint("W0118", "dead-qualifier");
+    DEAD_TYPE_TEST = lint("W0119", "dead-type-test");
+    UNUSED_LOOP_VARIABLE = lint("W0120", "unused-loop-variable");
+    RULE_AS_ATTRIBUTE = lint("W0121", "rule-as-attribute");
     REDUNDANT_INTERFACE = opt_in_lint("W0201", "redundant-interface");
     HOUSE_STYLE = opt_in_lint("W0202", "house-style");
 }

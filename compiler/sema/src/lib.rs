@@ -5,6 +5,7 @@
 
 mod check;
 pub mod codes;
+mod damage;
 mod graph;
 mod lint;
 mod model;
@@ -13,7 +14,7 @@ mod view;
 
 use std::sync::Arc;
 
-use expressc_syntax::{Diagnostic, Span, ast};
+use expressc_syntax::{Diagnostic, ast};
 
 pub use self::lint::{lint, lint_remark_tags};
 pub use self::model::*;
@@ -41,20 +42,7 @@ impl Source {
 pub fn analyze(sources: &[Source]) -> (Model, Vec<Diagnostic>) {
     let (mut model, mut findings) = resolve::resolve(sources);
     findings.append(check::check(&model));
-    let mut diagnostics = std::mem::take(&mut findings.diagnostics);
+    let diagnostics = damage::assess(sources, &mut findings);
     model.facts = Facts::new(findings);
-    // A syntax error is the one error of its declaration.
-    let mut damaged: Vec<Span> = sources
-        .iter()
-        .flat_map(|source| &source.syntax.declarations)
-        .filter(|it| it.is_damaged())
-        .map(|it| it.span())
-        .collect();
-    damaged.sort_unstable();
-    diagnostics.retain(|diagnostic| {
-        let at = diagnostic.primary.span;
-        let after = damaged.partition_point(|span| span.at_start() <= at.at_start());
-        !damaged[..after].last().is_some_and(|span| span.contains(at))
-    });
     (model, diagnostics)
 }

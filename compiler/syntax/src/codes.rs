@@ -26,4 +26,5 @@ codes! {
     RESERVED_WORD = error("E0102");
     MISPLACED = error("E0103");
     TOO_DEEP = error("E0104");
+    TOO_MANY_ERRORS = error("E0105");
 }

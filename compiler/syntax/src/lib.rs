@@ -16,7 +16,7 @@ mod wording;
 pub use diagnostic::{Code, Diagnostic, Fix, Label, Severity};
 pub use lexer::{Lexeme, Tokens, explain_hyphenation, is_name, schema_names, tokenize};
 pub use name::Name;
-pub use parser::{NESTING_LIMIT, parse};
+pub use parser::{NESTING_LIMIT, clause_of_label, parse};
 pub use remark::{Remark, RemarkKind};
 pub use span::{FileId, Span};
 pub use token::{BuiltinFunction, BuiltinProcedure, Edition, Keyword, Symbol, Token};

@@ -16,6 +16,8 @@ pub(crate) struct Class {
     pub(crate) members: Vec<Member>,
     /// How many members are first declared as explicit. The index of such a member is its slot.
     pub(crate) slots: usize,
+    /// An error in the schema has left the members in doubt, so no value belongs to any of them.
+    pub(crate) has_unknown_slots: bool,
 }
 
 /// One attribute of a class, under all its redeclarations.
@@ -69,6 +71,7 @@ impl Class {
         Self {
             members: explicit.iter().chain(&others).enumerate().map(member).collect(),
             slots: explicit.len(),
+            has_unknown_slots: leaves.iter().any(|&leaf| dictionary.has_unknown_slots(leaf)),
             types: dictionary.with_selects(entities.iter().copied().map(NamedType::Entity)),
             entities,
             leaves,

@@ -6,6 +6,7 @@ mod class;
 mod code;
 mod codec;
 mod declarations;
+mod gaps;
 mod legality;
 mod names;
 mod type_set;
@@ -17,6 +18,7 @@ pub(crate) use self::class::{Access, Class, Member};
 pub use self::code::*;
 use self::codec::Codec;
 pub use self::declarations::*;
+pub use self::gaps::Gaps;
 use self::names::NameIndex;
 pub(crate) use self::type_set::TypeSet;
 use crate::Error;
@@ -30,6 +32,7 @@ pub const FORMAT_VERSION: u32 = 1;
 /// The types, attributes, constraints and algorithms of a schema and of all that it interfaces.
 pub struct Dictionary {
     declarations: Declarations,
+    gaps: Gaps,
     names: NameIndex,
     /// The selects that list each type. A defined type over a select counts as listing it.
     listed_by: Map<NamedType, Vec<TypeId>>,
@@ -49,6 +52,7 @@ impl Dictionary {
             leaves: declarations.types.iter().map(|_| OnceLock::new()).collect(),
             simple_classes: declarations.entities.iter().map(|_| OnceLock::new()).collect(),
             complex_classes: Mutex::default(),
+            gaps: Gaps::default(),
             declarations,
         };
         let mut listed_by = Map::<_, Vec<_>>::default();
@@ -71,6 +75,9 @@ impl Dictionary {
         let mut bytes = MAGIC.to_vec();
         FORMAT_VERSION.encode(&mut bytes);
         self.declarations.encode(&mut bytes);
+        if self.has_gaps() {
+            self.gaps.encode(&mut bytes);
+        }
         bytes
     }
 
@@ -79,7 +86,12 @@ impl Dictionary {
         let damaged = || Error::Dictionary("it is damaged".into());
         let mut input = bytes.strip_prefix(MAGIC).ok_or_else(damaged)?;
         match u32::decode(&mut input).ok_or_else(damaged)? {
-            FORMAT_VERSION => Declarations::decode(&mut input).map(Self::new).ok_or_else(damaged),
+            FORMAT_VERSION => {
+                let declarations = Declarations::decode(&mut input).ok_or_else(damaged)?;
+                let gaps =
+                    if input.is_empty() { Some(Gaps::default()) } else { Gaps::decode(&mut input) };
+                Ok(Self::new(declarations).with_gaps(gaps.ok_or_else(damaged)?))
+            }
             other => Err(Error::Dictionary(format!(
                 "it has format {other}, and this runtime reads format {FORMAT_VERSION}"
             ))),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::coerce::Source;
-use super::{Aggregate, Built, Data, Evaluator, MEMO_ENTRIES, Outcome, Text, Val};
+use super::{Aggregate, Built, Data, Evaluator, MEMO_ENTRIES, Outcome, Stop, Text, Val};
 use crate::InstanceId;
 use crate::dictionary::{
     Access, AggregateKind, AttributeId, AttributeKind, Class, EntityId, Expr, Role, Type, TypeId,
@@ -51,6 +51,7 @@ impl<'m> Evaluator<'m> {
         match (access, &owner.data) {
             (Access::Stored { slot, .. }, Data::Built(built)) => Ok(built.values[slot].clone()),
             (Access::Stored { slot, declaration }, &Data::Instance(id)) => {
+                Stop::at(self.store.gap(id))?;
                 let cell = self.store.slot(id, slot).unwrap_or(Cell::UNSET);
                 let ty = &self.dictionary[declaration].ty;
                 let load =
@@ -95,7 +96,10 @@ impl<'m> Evaluator<'m> {
             AttributeKind::Derived(value) => this.evaluate_as(value, &attribute.ty),
             AttributeKind::Inverse(role) => {
                 let mut users = match owner.data {
-                    Data::Instance(id) => this.inverse(id, *role, &attribute.ty),
+                    Data::Instance(id) => {
+                        Stop::at(this.store.gap_among_users(id))?;
+                        this.inverse(id, *role, &attribute.ty)
+                    }
                     _ => Vec::new(),
                 };
                 this.allocate(users.len())?;
@@ -140,7 +144,10 @@ impl<'m> Evaluator<'m> {
             Stored::String(text) => text.into(),
             Stored::Binary(bits) => Data::Binary(Text::Borrowed(bits)).into(),
             Stored::Item(item) => Data::Item(Text::Borrowed(item)).into(),
-            Stored::Instance(id) => id.into(),
+            Stored::Instance(id) => {
+                Stop::at(self.store.gap(id))?;
+                id.into()
+            }
             Stored::List(cells) => {
                 self.descend()?;
                 self.allocate(cells.len())?;

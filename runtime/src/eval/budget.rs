@@ -47,9 +47,16 @@ pub(crate) enum Stop {
     Stack,
     Memory,
     Faulty(Box<str>),
+    /// It depends on an instance of which nothing is known, for this reason.
+    Gap(Box<str>),
 }
 
 impl Stop {
+    /// Stops if there is a `gap`.
+    pub(crate) fn at(gap: Option<String>) -> Result<(), Self> {
+        gap.map_or(Ok(()), |reason| Err(Self::Gap(reason.into())))
+    }
+
     pub(crate) fn reason(&self, budget: &Budget) -> String {
         match self {
             Self::Steps => {
@@ -62,6 +69,7 @@ impl Stop {
             ),
             Self::Memory => format!("it ran past the memory budget of {} MiB", budget.memory >> 20),
             Self::Faulty(text) => format!("the schema has a fault in `{text}`"),
+            Self::Gap(reason) => reason.to_string(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! TYPEOF, USEDIN and ROLESOF.
 
-use super::{Aggregate, Data, Evaluator, Outcome, Val};
+use super::{Aggregate, Data, Evaluator, Outcome, Stop, Val};
 use crate::Logical;
 use crate::dictionary::{
     Access, AggregateKind, AttributeKind, Expr, NamedType, Role, RoleName, TypeName, TypeSet,
@@ -89,6 +89,7 @@ impl<'m> Evaluator<'m> {
         if let Data::Instance(id) = &value.data
             && (role.is_some() || text.is_empty())
         {
+            Stop::at(self.store.gap_among_users(*id))?;
             let plays = |it: Use, role: Role| {
                 it.attribute == role.attribute && self.store.class(it.user).is(role.entity)
             };
@@ -123,6 +124,7 @@ impl<'m> Evaluator<'m> {
 
     pub(super) fn roles_of(&mut self, value: &Val<'m>) -> Outcome<Val<'m>> {
         let Data::Instance(id) = value.data else { return Ok(set_of(Vec::new())) };
+        Stop::at(self.store.gap_among_users(id))?;
         let mut attributes: Vec<_> = self.store.uses(id).map(|it| it.attribute).collect();
         self.spend(attributes.len())?;
         attributes.retain(|&it| it != Use::UNKNOWN);

@@ -82,6 +82,7 @@ impl Store {
     pub(crate) fn attribute(&self, id: InstanceId, attribute: AttributeId) -> Result<Value, Error> {
         let origin = self.dictionary[attribute].origin;
         let class = self.class_of(id)?;
+        self.check_known(&class)?;
         match class.member(origin).ok_or_else(|| self.lacks(attribute))?.access {
             Access::Stored { slot, .. } => Ok(match self.transient(id) {
                 Some(transient) => transient.values[slot].clone(),
@@ -93,6 +94,10 @@ impl Store {
                 evaluator.export(&value, &self.dictionary[declaration].ty)
             }),
         }
+    }
+
+    pub(super) fn check_known(&self, class: &Class) -> Result<(), Error> {
+        class.gap(&self.dictionary).map_or(Ok(()), |reason| Err(Error::NotEvaluated(reason)))
     }
 
     pub(super) fn lacks(&self, attribute: AttributeId) -> Error {

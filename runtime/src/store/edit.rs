@@ -96,6 +96,7 @@ impl Store {
     }
 
     fn stored_slot(&self, class: &Class, attribute: AttributeId) -> Result<usize, Error> {
+        self.check_known(class)?;
         let member = class.member(self.dictionary[attribute].origin);
         match member.ok_or_else(|| self.lacks(attribute))?.access {
             Access::Stored { slot, .. } => Ok(slot),
@@ -108,6 +109,7 @@ impl Store {
 
     /// Adds an instance with conforming values, given by slot.
     fn insert(&mut self, class: &Class, mut values: Vec<Value>) -> Result<InstanceId, Error> {
+        self.check_known(class)?;
         values.iter_mut().try_for_each(|value| self.adopt(value))?;
         let has_room = self.records.len() < FIRST_TRANSIENT;
         let number = self.numbers.highest.checked_add(1).filter(|_| has_room).ok_or(Error::Full)?;

@@ -4,6 +4,7 @@ mod access;
 mod cell;
 mod conform;
 mod edit;
+mod gaps;
 mod numbers;
 mod shape;
 mod transient;

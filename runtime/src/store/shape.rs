@@ -31,6 +31,7 @@ impl Shape {
         let class = dictionary.class(&entities.iter().flatten().copied().collect::<Vec<_>>());
         let mut attributes = Vec::new();
         for (part, entity) in parts.iter().zip(entities) {
+            let entity = entity.filter(|_| !class.has_unknown_slots);
             let expected =
                 entity.map(|entity| expected(dictionary, entity, external)).unwrap_or_default();
             attributes.extend((0..part.arity).map(|index| expected.get(index).copied()));

@@ -121,6 +121,11 @@ impl<'m, 'p> Checker<'m, 'p> {
 
     fn check_instance(&mut self, id: InstanceId) {
         let store = self.store;
+        if let Some(reason) = store.gap(id) {
+            let message = store.verdict("the instance", Some(&Stop::Gap(reason.into())));
+            let finding = store.finding(FindingKind::Structure, id, &message);
+            return self.findings.push(Finding { evaluated: false, ..finding });
+        }
         let plan = &self.plan.shapes[store.record(id).shape.index()];
         for fault in &plan.faults {
             let Finding { message, instance, position, .. } =
@@ -198,6 +203,9 @@ impl<'m, 'p> Checker<'m, 'p> {
         };
         if low <= 0 && high.is_none() {
             return;
+        }
+        if let Err(stop) = Stop::at(self.store.gap_among_users(self.instance)) {
+            return self.unevaluated("the inverse", &stop);
         }
         let users = self.evaluator.inverse(self.instance, role, ty);
         if (low..=high.unwrap_or(i64::MAX)).contains(&(users.len() as i64)) {

@@ -5,6 +5,7 @@ use super::range;
 use crate::dictionary::{
     AggregateKind, AggregateType, NamedType, Type, TypeBody, TypeId, TypeSet, Width,
 };
+use crate::eval::Stop;
 use crate::store::{Cell, State, Stored};
 use crate::{InstanceId, Logical};
 
@@ -20,6 +21,13 @@ impl<'m> Checker<'m, '_> {
 
     fn mismatch(&mut self, cell: Cell, ty: &Type) {
         let dictionary = &self.store.dictionary;
+        if dictionary.has_unknown_domain(ty) {
+            let reason = format!(
+                "an error in the schema leaves open what {} holds",
+                dictionary.type_name(ty)
+            );
+            return self.unevaluated("the value", &Stop::Gap(reason.into()));
+        }
         let is_select = matches!(*ty, Type::Defined(ty) if dictionary.is_select(ty));
         let hint = match self.store.heap.get(cell) {
             Stored::Typed(symbol, _) if symbol.ty.is_none() => ", which is no type of the schema",
@@ -96,6 +104,7 @@ impl<'m> Checker<'m, '_> {
             State::Missing => self.fault(&format!("#{} is not defined", record.number)),
             // Nothing is known of these, and the text that cannot be read has its own finding.
             State::External | State::Damaged => {}
+            State::Defined if self.store.gap(id).is_some() => {}
             State::Defined => return ty.is_none_or(|ty| self.store.class(id).types.contains(ty)),
         }
         true

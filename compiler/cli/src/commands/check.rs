@@ -15,8 +15,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (compilation, mappings) = context.compile_with_mappings(&args.inputs)?;
-    if mappings.has_errors() {
+    let (compilation, mappings) = context.check(&args.inputs)?;
+    if compilation.has_errors() || mappings.has_errors() {
         return Err(Failure::Faults);
     }
     context

@@ -61,7 +61,11 @@ fn read(version: &Path, args: &Args, context: &Context<'_>) -> Outcome<Compilati
     compilation.diagnostics.retain(|it| {
         it.code.lint_name().is_none() && !expressc_sema::codes::ALL.contains(&it.code)
     });
-    context.console.report(&compilation.sources, &compilation.diagnostics)?;
+    context.console.report_before_output(
+        &compilation.sources,
+        &compilation.diagnostics,
+        &options,
+    )?;
     Ok(compilation)
 }
 

@@ -36,11 +36,13 @@ pub(super) fn output(
     context: &Context<'_>,
     folder: &Path,
 ) -> Outcome<Option<Output>> {
-    if mappings.has_unreadable() {
+    let keeps_going = || context.console.keep_going(&compilation.options).is_ok();
+    if mappings.has_unreadable() && !keeps_going() {
         return Ok(None);
     }
     let companions = Companions::read(compilation)?;
-    if context.console.report(&compilation.sources, companions.diagnostics()).is_err() {
+    let (sources, options) = (&compilation.sources, &compilation.options);
+    if context.console.report_before_output(sources, companions.diagnostics(), options).is_err() {
         return Ok(None);
     }
     let hints = Hints::read(&context.config, compilation)?;

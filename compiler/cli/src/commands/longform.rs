@@ -34,7 +34,11 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         let mut flattened =
             long_form(&compilation, only_root(&compilation)?, context.config.section("fmt")?);
         compilation.options.lints.apply(&mut flattened.diagnostics);
-        context.console.report(&compilation.sources, &flattened.diagnostics)?;
+        context.console.report_before_output(
+            &compilation.sources,
+            &flattened.diagnostics,
+            &compilation.options,
+        )?;
         flattened.text
     };
     // Freeing the model would take a good part of the run.

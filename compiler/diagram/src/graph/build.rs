@@ -6,10 +6,12 @@ use expressc_sema::{
     AlgorithmKind, AttributeId, AttributeKind, ConstraintId, EntityId, ItemId, Model, Route,
     SchemaId, Type, TypeBody, TypeId,
 };
+use expressc_syntax::Name;
+use expressc_syntax::ast::{self, Ident};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forks::Forks;
-use super::{Graph, Link, LinkId, Node, NodeId, wording};
+use super::{Graph, Link, LinkId, Node, NodeId, unresolved, wording};
 use crate::symbols::{BoxKind, LineKind};
 use crate::text::Text;
 
@@ -33,6 +35,7 @@ pub(super) fn build(
         graph: Graph::default(),
         nodes: FxHashMap::default(),
         simple_types: FxHashMap::default(),
+        unresolved: FxHashMap::default(),
         families: BTreeMap::new(),
         attribute_lines: FxHashMap::default(),
     };
@@ -45,6 +48,7 @@ pub(super) fn build(
             ItemId::Type(id) => builder.defined_type(id),
             _ => {}
         }
+        builder.unresolved_relatives(item);
     }
     for (supertype, family) in std::mem::take(&mut builder.families) {
         builder.family(supertype, &family);
@@ -83,6 +87,7 @@ struct Builder<'a> {
     graph: Graph,
     nodes: FxHashMap<ItemId, NodeId>,
     simple_types: FxHashMap<String, NodeId>,
+    unresolved: FxHashMap<Name, NodeId>,
     families: BTreeMap<EntityId, Family>,
     /// The lines that have no inverse label yet.
     attribute_lines: FxHashMap<AttributeId, LinkId>,
@@ -137,6 +142,7 @@ impl Builder<'_> {
             ItemId::Constraint(id) => (BoxKind::Constraint, wording::constraint(model, id, &shown)),
             ItemId::Constant(_) | ItemId::Algorithm(_) => return,
         };
+        let text = text + wording::damage(model, item);
         let node = self.graph.add_node(Node { item: Some(item), ..Node::new(kind, name, &text) });
         self.nodes.insert(item, node);
     }
@@ -163,11 +169,60 @@ impl Builder<'_> {
         }
     }
 
-    /// The line from `owner` to the type inside the aggregates of `ty`.
-    fn line_to_type(&mut self, kind: LineKind, owner: ItemId, ty: &Type) -> Option<Link> {
+    /// The line from `owner` to a name in its text that stands for nothing.
+    fn line_to_unresolved(&mut self, kind: LineKind, owner: ItemId, name: Ident) -> Option<Link> {
+        let (model, schema) = (self.model, self.model.home(owner).schema);
+        let entry = self.unresolved.entry(name.name);
+        let node =
+            *entry.or_insert_with(|| self.graph.add_node(unresolved::node(model, schema, name)));
+        (self.shows)(owner, None).then(|| Link::new(kind, self.node(owner), node))
+    }
+
+    fn unresolved_relatives(&mut self, item: ItemId) {
+        let model = self.model;
+        let relatives: &[(LineKind, &[Ident])] = match item {
+            ItemId::Entity(id) => &[(LineKind::Inherit, &model[id].syntax.subtype_of)],
+            ItemId::Type(id) => match &model[id].syntax.body {
+                ast::TypeBody::Select(body) => &[
+                    (LineKind::BasedOn, body.based_on.as_slice()),
+                    (LineKind::Member, &body.items),
+                ],
+                ast::TypeBody::Enumeration(body) => {
+                    &[(LineKind::BasedOn, body.based_on.as_slice())]
+                }
+                ast::TypeBody::Underlying(_) => &[],
+            },
+            ItemId::Constraint(id) => &[
+                (LineKind::Constrains, std::slice::from_ref(&model[id].syntax.entity)),
+                (LineKind::TotalOver, &model[id].syntax.total_over),
+            ],
+            ItemId::Constant(_) | ItemId::Algorithm(_) => &[],
+        };
+        for &(kind, names) in relatives {
+            for name in unresolved::among(model, names) {
+                let Some(mut link) = self.line_to_unresolved(kind, item, name) else { continue };
+                if matches!(kind, LineKind::Inherit | LineKind::BasedOn) {
+                    std::mem::swap(&mut link.from, &mut link.to);
+                }
+                self.graph.add_link(link);
+            }
+        }
+    }
+
+    /// The line from `owner` to the type inside the aggregates of `ty`, which is `written` so.
+    fn line_to_type(
+        &mut self,
+        kind: LineKind,
+        owner: ItemId,
+        ty: &Type,
+        written: &ast::Type,
+    ) -> Option<Link> {
         let element = ty.innermost();
         if let Some(named) = element.as_named() {
             return self.line(kind, owner, named);
+        }
+        if let Some(name) = unresolved::element_name(written) {
+            return self.line_to_unresolved(kind, owner, name);
         }
         let name = match element {
             Type::Simple(simple, _) => simple.to_string(),
@@ -200,8 +255,12 @@ impl Builder<'_> {
         let model = self.model;
         for &id in &model[entity].attributes {
             if !matches!(model[id].kind, AttributeKind::Inverse { .. })
-                && let Some(link) =
-                    self.line_to_type(LineKind::Attribute, entity.into(), &model[id].ty)
+                && let Some(link) = self.line_to_type(
+                    LineKind::Attribute,
+                    entity.into(),
+                    &model[id].ty,
+                    &model.attribute_syntax(id).ty,
+                )
             {
                 let label = wording::label(&wording::attribute(model, id));
                 let link = Link { label, dashed: is_optional(model, id), ..link };
@@ -213,7 +272,8 @@ impl Builder<'_> {
     /// Labels the forward line if that joins the same two boxes, or else adds a line that does.
     fn inverse(&mut self, id: AttributeId) {
         let model = self.model;
-        let AttributeKind::Inverse { of: Some(forward) } = model[id].kind else { return };
+        let AttributeKind::Inverse { of } = model[id].kind else { return };
+        let Some(forward) = of else { return self.unresolved_inverse(id) };
         let Some(source) = model[id].ty.innermost().as_named() else { return };
         let Some(link) = self.line(LineKind::Attribute, source, model[id].owner) else { return };
         let inverse = wording::label(&wording::attribute(model, id));
@@ -234,6 +294,16 @@ impl Builder<'_> {
         }
     }
 
+    /// With no attribute to invert, the line has only the inverse's own label.
+    fn unresolved_inverse(&mut self, id: AttributeId) {
+        let (model, owner) = (self.model, self.model[id].owner.into());
+        let written = &model.attribute_syntax(id).ty;
+        if let Some(link) = self.line_to_type(LineKind::Attribute, owner, &model[id].ty, written) {
+            let label = wording::label(&wording::attribute(model, id));
+            self.graph.add_link(Link { label, ..link });
+        }
+    }
+
     fn defined_type(&mut self, id: TypeId) {
         let ty = &self.model[id];
         if let Some(base) = ty.base() {
@@ -241,7 +311,11 @@ impl Builder<'_> {
         }
         match &ty.body {
             TypeBody::Underlying(underlying) => {
-                if let Some(link) = self.line_to_type(LineKind::Underlying, id.into(), underlying) {
+                if let ast::TypeBody::Underlying(written) = &ty.syntax.body
+                    && !ty.syntax.damaged
+                    && let Some(link) =
+                        self.line_to_type(LineKind::Underlying, id.into(), underlying, written)
+                {
                     let label = wording::label(&wording::aggregates(underlying));
                     self.graph.add_link(Link { label, ..link });
                 }

@@ -3,6 +3,7 @@
 mod build;
 mod focus;
 mod forks;
+mod unresolved;
 mod wording;
 
 use std::ops::Index;

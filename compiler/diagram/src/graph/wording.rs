@@ -1,7 +1,8 @@
 //! The text in boxes and on lines.
 
 use expressc_sema::{
-    AttributeId, AttributeKind, ConstraintId, EntityId, Model, Target, Type, TypeBody, TypeId,
+    AttributeId, AttributeKind, ConstraintId, EntityId, ItemId, Model, Target, Type, TypeBody,
+    TypeId,
 };
 use expressc_syntax::ast::{Abstractness, AggregateKind};
 
@@ -37,6 +38,12 @@ pub(super) fn constraint(model: &Model, id: ConstraintId, name: &str) -> String 
     let constraint = &model[id];
     let star = mark(constraint.expression.is_some() || !constraint.total_over.is_empty(), "*");
     format!("{}{star}{name}", mark(constraint.syntax.is_abstract, "(ABS)\n"))
+}
+
+/// A last line for the box of a declaration with an error of its own. A missing import has its own box.
+pub(super) fn damage(model: &Model, item: ItemId) -> &'static str {
+    let is_own = model.damage_in(model.span(item)).any(|damage| !damage.is_consequence);
+    mark(is_own, "\n(has errors)")
 }
 
 pub(super) fn attribute(model: &Model, id: AttributeId) -> String {

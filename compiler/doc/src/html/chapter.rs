@@ -2,6 +2,8 @@
 
 use expressc_diagram::{Diagram, Figure};
 use expressc_sema::{AlgorithmKind, ItemId, Model, SchemaId, Tagged, View};
+use expressc_syntax::Span;
+use expressc_syntax::ast::Loss;
 use maud::{Markup, html};
 use rustc_hash::FxHashMap;
 
@@ -105,6 +107,7 @@ impl<'a> Chapter<'a> {
                 @if imports != header { " and its imports" }
             }
             (self.listing(self.site.compilation.sources.with_tail_remark(imports)))
+            (self.missing_parts())
             @for (number, group) in (2..).zip(groups) {
                 h3 { (clause) "." (number) " " (Group::of(model, group[0]).heading()) }
                 @for (position, &item) in (1..).zip(group) {
@@ -115,6 +118,32 @@ impl<'a> Chapter<'a> {
                 }
             }
         }
+    }
+
+    /// The imports that are not at hand, and the text that could not be read.
+    fn missing_parts(&self) -> Markup {
+        let (model, syntax) = (self.model, &self.model[self.schema].syntax);
+        let mut reasons: Vec<(Span, String)> = Vec::new();
+        for interface in &syntax.interfaces {
+            if model.schema_named(interface.schema.name).is_none() {
+                reasons.push((
+                    interface.span,
+                    format!("the schema `{}` is not at hand", interface.schema),
+                ));
+            }
+            reasons.extend(
+                model
+                    .damage_in(interface.span)
+                    .filter(|damage| damage.span != interface.schema.span)
+                    .map(|damage| (damage.span, damage.reason.clone())),
+            );
+        }
+        let unread = syntax.slips.iter().filter(|slip| slip.loss == Loss::Names);
+        reasons
+            .extend(unread.map(|slip| {
+                (slip.error, format!("some text could not be read: {}", slip.message))
+            }));
+        self.errors("This schema has errors:", reasons.iter().map(|(at, reason)| (*at, &**reason)))
     }
 
     /// `text`, linked to the documentation of `subject`.

@@ -27,6 +27,7 @@ impl Chapter<'_> {
             _ => (&[][..], "Argument definitions"),
         };
         concat([
+            self.damage(item),
             self.described(Tagged::Item(item), Some(span)),
             self.listing(span),
             titled("Attribute definitions", self.attributes(attributes)),
@@ -35,6 +36,33 @@ impl Chapter<'_> {
             titled("Informal propositions", definitions(informal)),
             self.relatives(item),
         ])
+    }
+
+    fn damage(&self, item: ItemId) -> Markup {
+        let damage = self.model.damage_in(self.model.span(item));
+        self.errors(
+            "This declaration has errors:",
+            damage.map(|damage| (damage.span, &*damage.reason)),
+        )
+    }
+
+    /// A warning to the reader, with each of the `reasons` once. Nothing if there are none.
+    pub(super) fn errors<'r>(
+        &self,
+        heading: &str,
+        reasons: impl Iterator<Item = (Span, &'r str)>,
+    ) -> Markup {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let reasons: Vec<_> = reasons.filter(|(_, reason)| seen.insert(*reason)).collect();
+        let sources = &self.site.compilation.sources;
+        html! {
+            @if !reasons.is_empty() {
+                div.damage {
+                    strong { (heading) }
+                    ul { @for (at, reason) in reasons { li { "Line " (sources.location(at).line) ": " (with_code(reason)) } } }
+                }
+            }
+        }
     }
 
     fn described(&self, subject: Tagged, written: Option<Span>) -> Markup {
@@ -74,4 +102,9 @@ impl Chapter<'_> {
         let domain = self.model.where_rules(item).iter().map(|rule| (rule.label, rule.span));
         unique.chain(domain).filter_map(|(label, span)| Some((label?, span))).collect()
     }
+}
+
+/// A message, with what it has between backticks set as code.
+fn with_code(message: &str) -> Markup {
+    html! { @for (at, part) in message.split('`').enumerate() { @if at % 2 == 1 { code { (part) } } @else { (part) } } }
 }

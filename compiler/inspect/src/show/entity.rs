@@ -15,10 +15,15 @@ impl Page<'_> {
         };
         let supertypes = lineage.iter().copied().filter(|&other| other != entity);
         let slots = model.slots(entity);
-        let numbered = slots
-            .iter()
-            .enumerate()
-            .map(|(index, &slot)| [vec![(index + 1).to_string()], self.attribute(slot)].concat());
+        let is_known = model.has_known_slots(entity);
+        let numbered = (1..).zip(&slots).map(|(number, &slot): (usize, _)| {
+            let number = if is_known { number.to_string() } else { "?".into() };
+            [vec![number], self.attribute(slot)].concat()
+        });
+        let heading = match is_known {
+            true => "Attributes, in Part 21 order",
+            false => "Attributes, whose Part 21 order an error has left unknown",
+        };
         let mut others = model.effective_attributes(entity);
         others.retain(|attribute| !slots.contains(attribute));
         let constraints = lineage.iter().flat_map(|&owner| {
@@ -27,7 +32,7 @@ impl Page<'_> {
         [
             section("Supertypes", supertypes.map(relative)),
             section("Direct subtypes", self.view.subtypes(entity).map(relative)),
-            section("Attributes, in Part 21 order", numbered),
+            section(heading, numbered),
             section("Derived and inverse attributes", others.iter().map(|&id| self.attribute(id))),
             section("Constraints", constraints),
         ]

@@ -57,6 +57,15 @@ impl<'a> Page<'a> {
         [
             format!("{}, as {} sees it\n", self.title(item), model[self.view.root()].name),
             self.declared_at(model.ident(item).span),
+            section(
+                "Errors",
+                model.damage_in(model.span(item)).map(|damage| {
+                    vec![
+                        format!("line {}", self.sources.location(damage.span).line),
+                        damage.reason.clone(),
+                    ]
+                }),
+            ),
             section("Brought in by", self.provenance(item).into_iter().map(|step| vec![step])),
             details,
         ]

@@ -1,7 +1,7 @@
 //! Doc comments, from the schema's remarks and text.
 
 use expressc_driver::{Compilation, Descriptions};
-use expressc_sema::Tagged;
+use expressc_sema::{Damage, Tagged};
 use expressc_syntax::Span;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -99,6 +99,18 @@ impl Doc {
         let fence = "`".repeat(3.max(longest_run + 1));
         let described = if self.0.is_empty() { self.and(summary) } else { self };
         described.and(format!("{fence}text\n{text}\n{fence}"))
+    }
+
+    /// Adds the reasons for the first few of `damage`.
+    pub(super) fn damaged<'d>(mut self, damage: impl Iterator<Item = &'d Damage>) -> Self {
+        const SHOWN: usize = 5;
+        let mut reasons: Vec<&str> = damage.map(|damage| &*damage.reason).collect();
+        reasons.dedup();
+        if !reasons.is_empty() {
+            self.0.push("**Damaged:** the schema has errors here, and what depends on them is not evaluated.".into());
+        }
+        reasons.into_iter().take(SHOWN).for_each(|reason| self.prose(&reason.replace('`', "'")));
+        self
     }
 
     pub(super) fn lines(&self) -> Vec<String> {

@@ -10,6 +10,9 @@ use quote::quote;
 use super::names::{Kind, Namespace};
 use super::{Doc, Generator, conversion, dereference, id};
 
+const UNKNOWN_SLOTS: &str = "**No attributes:** an error in the schema leaves their order in Part 21 unknown. \
+    Instances are read and written back as they are.";
+
 /// One name under which a handle has an attribute. RENAMED gives an attribute several.
 struct Accessor {
     /// The declaration that introduced the name.
@@ -39,7 +42,11 @@ impl Generator<'_> {
         let supertypes = self.dictionary[entity].lineage.iter().filter(|&&it| it != entity);
         let upcasts = supertypes
             .map(|&it| conversion(name, self.entity_name(it), quote!(rt::glue::upcast(value))));
-        let access = self.selection.is_full(entity).then(|| self.access(entity));
+        let has_known_slots =
+            self.lowering.model.has_known_slots(self.lowering.entities[entity.index()]);
+        let doc = if has_known_slots { doc } else { doc.and(UNKNOWN_SLOTS) };
+        let access =
+            (has_known_slots && self.selection.is_full(entity)).then(|| self.access(entity));
         quote! {
             #doc
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -232,5 +239,6 @@ impl Generator<'_> {
         self.remarks
             .about(Tagged::Attribute(in_model), span)
             .declared(summary, &self.lowering.text(span))
+            .damaged(self.lowering.model.damage_in(span))
     }
 }

@@ -185,7 +185,10 @@ impl<'g> Generator<'g> {
     fn item_doc(&self, item: ItemId) -> Doc {
         let (model, span) = (self.lowering.model, self.lowering.model.span(item));
         let summary = format!("The {} `{}`.", model.kind_name(item), model.qualified_name(item));
-        self.remarks.about(Tagged::Item(item), span).declared(summary, &self.lowering.text(span))
+        self.remarks
+            .about(Tagged::Item(item), span)
+            .declared(summary, &self.lowering.text(span))
+            .damaged(model.damage_in(span))
     }
 
     fn rust_type(&self, ty: &Type) -> TokenStream {

@@ -54,7 +54,7 @@ impl Lowering<'_> {
             text: self.text(rule.span),
             condition: scope.checked(&rule.condition),
         };
-        rules.iter().enumerate().map(lower).collect()
+        rules.iter().enumerate().map(lower).chain(self.unknown_rule(item.into())).collect()
     }
 
     pub(super) fn entity(&self, id: EntityId) -> rt::Entity {
@@ -64,6 +64,10 @@ impl Lowering<'_> {
             name: self.rule_name(id, rule.label, position),
             text: self.text(rule.span),
             attributes: self.attribute_ids(attributes),
+        });
+        let unique_rules = unique_rules.zip(&entity.syntax.unique_rules);
+        let unique_rules = unique_rules.filter_map(|(rule, written)| {
+            (rule.attributes.len() == written.attributes.len()).then_some(rule)
         });
         rt::Entity {
             names: self.names(id),
@@ -92,17 +96,21 @@ impl Lowering<'_> {
                 text: format!("{mark}SUPERTYPE{}", subtypes.unwrap_or_default()),
                 is_abstract,
                 total_over: Vec::new(),
-                expression: entity.supertype_of.as_ref().map(|it| self.subtypes(it)),
+                expression: entity
+                    .supertype_of
+                    .as_ref()
+                    .filter(|_| self.has_whole_header(id))
+                    .map(|it| self.subtypes(it)),
             }
         });
-        let declared =
-            self.view.constraints(id).map(|id| &self.model[id]).map(|constraint| rt::Constraint {
-                name: constraint.name.to_string(),
-                text: self.text(constraint.syntax.span),
-                is_abstract: constraint.syntax.is_abstract,
-                total_over: self.entity_ids(&constraint.total_over),
-                expression: constraint.expression.as_ref().map(|it| self.subtypes(it)),
-            });
+        let whole = self.view.constraints(id).filter(|&id| self.model.damage_to(id).is_none());
+        let declared = whole.map(|id| &self.model[id]).map(|constraint| rt::Constraint {
+            name: constraint.name.to_string(),
+            text: self.text(constraint.syntax.span),
+            is_abstract: constraint.syntax.is_abstract,
+            total_over: self.entity_ids(&constraint.total_over),
+            expression: constraint.expression.as_ref().map(|it| self.subtypes(it)),
+        });
         header.into_iter().chain(declared).collect()
     }
 
@@ -177,7 +185,10 @@ impl Lowering<'_> {
             name: self.name(id),
             nested: constant.home.algorithm.is_some(),
             ty: scope.ty(&constant.ty),
-            value: scope.checked(&constant.syntax.value),
+            value: match self.is_usable(id.into()) {
+                true => scope.checked(&constant.syntax.value),
+                false => scope.fault(constant.syntax.span),
+            },
         }
     }
 
@@ -191,6 +202,9 @@ impl Lowering<'_> {
             }));
         }
         body.extend(scope.statements(&algorithm.syntax.body));
+        if !self.is_usable(id.into()) {
+            body = vec![rt::Statement::Faulty(scope.excerpt(algorithm.syntax.header))];
+        }
         let kind = match &algorithm.kind {
             AlgorithmKind::Function(result) => rt::AlgorithmKind::Function(scope.ty(result)),
             AlgorithmKind::Procedure => rt::AlgorithmKind::Procedure,

@@ -65,7 +65,7 @@ impl<'l> Scope<'l> {
         Expr::Faulty(self.excerpt(span))
     }
 
-    /// A whole expression, which in a library may have failed its check.
+    /// A whole expression, which may have failed its check.
     pub(super) fn checked(&mut self, expr: &ast::Expr) -> Expr {
         if self.lowering.model.is_faulty(expr.span) {
             self.fault(expr.span)
@@ -83,7 +83,8 @@ impl<'l> Scope<'l> {
     }
 
     /// `None` if a name is unresolved or outside the view.
-    fn try_expr(&mut self, expr: &ast::Expr) -> Option<Expr> {
+    fn try_expr(&mut self, written: &ast::Expr) -> Option<Expr> {
+        let expr = self.lowering.model.meant(written);
         if let Some(text) = self.lowering.model.constant_string(expr) {
             return Some(Expr::String(text));
         }
@@ -135,6 +136,7 @@ impl<'l> Scope<'l> {
     fn name(&mut self, name: Ident, arguments: &[ast::Expr]) -> Option<Expr> {
         let lowering = self.lowering;
         Some(match lowering.model.target(name.span)? {
+            Target::Item(item) if !lowering.is_usable(item) => return None,
             Target::Variable(variable) => self.variable(variable.0),
             Target::Attribute(attribute) => {
                 path(Expr::SelfValue, vec![self.attribute(attribute, name)])

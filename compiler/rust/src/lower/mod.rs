@@ -1,5 +1,6 @@
 //! Lowers a view to the dictionary that the runtime works from.
 
+mod damage;
 mod declaration;
 mod expression;
 mod statement;
@@ -14,7 +15,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The dictionary of the view from `root`, with which the runtime reads and validates data.
-/// The compilation must have no errors.
+/// What errors have damaged is not evaluated.
 pub fn dictionary(compilation: &Compilation, root: SchemaId) -> Dictionary {
     expressc_driver::with_deep_stack(|| Lowering::new(compilation, root).dictionary())
 }
@@ -87,6 +88,7 @@ impl<'c> Lowering<'c> {
             constants: self.constants.iter().map(|&id| self.constant(id)).collect(),
             algorithms: self.algorithms.par_iter().map(|&id| self.algorithm(id)).collect(),
         })
+        .with_gaps(self.gaps())
     }
 
     /// The name of an item in the dictionary.

@@ -82,7 +82,9 @@ impl Scope<'_> {
                     return None;
                 };
                 Statement::Call(
-                    self.lowering.algorithm_id(procedure)?,
+                    self.lowering
+                        .algorithm_id(procedure)
+                        .filter(|_| self.lowering.is_usable(procedure.into()))?,
                     call.arguments.iter().map(|it| self.checked(it)).collect(),
                 )
             }

@@ -123,7 +123,7 @@ fn report_unused(model: &Model, id: AlgorithmId, first_reference: usize, finding
     let Algorithm { name, home, syntax, parameters, locals, .. } = &model[id];
     // A misspelled use would be reported twice.
     if model[home.schema].in_library
-        || findings.faults.last().is_some_and(|&fault| syntax.span.contains(fault))
+        || findings.damage.last().is_some_and(|damage| syntax.span.contains(damage.span))
     {
         return;
     }

@@ -4,11 +4,8 @@ use expressc_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
 use crate::codes;
+use crate::model::legality::{self, joined_by_and};
 use crate::model::*;
-use crate::view::legality::{self, Illegal, Restriction};
-
-/// Past this many sets, an entity is given the benefit of the doubt.
-const SEARCH_LIMIT: u32 = 64;
 
 pub(super) fn impossible_entities(model: &Model) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
@@ -23,7 +20,7 @@ pub(super) fn impossible_entities(model: &Model) -> Vec<Diagnostic> {
         let obstacle = |entity: EntityId, root: SchemaId| {
             let applies =
                 |constraint: ConstraintId| model.reaches(root, model[constraint].home.schema);
-            search(model, &model[entity].lineage, &applies, &mut 0).err()
+            legality::obstacle(model, &model[entity].lineage, &applies)
         };
         let mut roots = std::iter::once(home).chain(later);
         let Some((root, restriction)) =
@@ -57,47 +54,6 @@ fn suspects(model: &Model) -> Vec<EntityId> {
     suspects.sort_unstable();
     suspects.dedup();
     suspects
-}
-
-fn joined_by_and(expression: &SupertypeExpr) -> Vec<EntityId> {
-    match expression {
-        SupertypeExpr::And(_) => expression.entities(),
-        _ => expression.operands().iter().flat_map(joined_by_and).collect(),
-    }
-}
-
-/// Looks for a superset of `set` that breaks no expression and no TOTAL_OVER.
-fn search(
-    model: &Model,
-    set: &[EntityId],
-    applies: &dyn Fn(ConstraintId) -> bool,
-    tried: &mut u32,
-) -> Result<(), Restriction> {
-    *tried += 1;
-    let (restriction, remedies) = match legality::check_combination(model, set, applies) {
-        Err(Illegal::NotTotal(constraint)) => {
-            (Restriction::Constraint(constraint), model[constraint].total_over.clone())
-        }
-        Err(Illegal::Expression(restriction)) => {
-            let expression = match restriction {
-                Restriction::Entity(entity) => &model[entity].supertype_of,
-                Restriction::Constraint(constraint) => &model[constraint].expression,
-            };
-            (restriction, expression.iter().flat_map(joined_by_and).collect())
-        }
-        _ => return Ok(()),
-    };
-    for remedy in remedies.into_iter().filter(|remedy| !set.contains(remedy)) {
-        let larger: Vec<EntityId> = set
-            .iter()
-            .chain(model[remedy].lineage.iter().filter(|it| !set.contains(it)))
-            .copied()
-            .collect();
-        if *tried > SEARCH_LIMIT || search(model, &larger, applies, tried).is_ok() {
-            return Ok(());
-        }
-    }
-    Err(restriction)
 }
 
 fn warning(

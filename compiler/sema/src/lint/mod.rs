@@ -4,8 +4,10 @@ mod house_style;
 mod instantiable;
 mod interfaces;
 mod items;
+mod loops;
 mod remark_tags;
 mod type_strings;
+mod type_tests;
 
 use expressc_syntax::{Code, Diagnostic};
 use rayon::prelude::*;
@@ -18,6 +20,8 @@ pub fn lint(model: &Model, enabled: &(dyn Fn(Code) -> bool + Sync)) -> Vec<Diagn
     type Lint = fn(&Model) -> Vec<Diagnostic>;
     const LINTS: &[(Code, Lint)] = &[
         (codes::DEAD_TYPE_STRING, type_strings::dead),
+        (codes::DEAD_TYPE_TEST, type_tests::dead),
+        (codes::UNUSED_LOOP_VARIABLE, loops::unused_variables),
         (codes::UNINSTANTIABLE, instantiable::impossible_entities),
         (codes::REPEATED_INTERFACE, interfaces::repeated),
         (codes::REDUNDANT_INTERFACE, interfaces::redundant),

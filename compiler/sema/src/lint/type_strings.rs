@@ -19,14 +19,14 @@ struct Death {
 
 pub(super) fn dead(model: &Model) -> Vec<Diagnostic> {
     let own = model.type_strings().iter().filter(|string| !model[string.schema].in_library);
-    // Most strings recur many times, and whether one is alive does not depend on where it stands.
+    // Most strings recur many times in their schema.
     let mut alive = FxHashSet::default();
     own.filter_map(|string| {
-        let key = (string.kind, string.text.as_str());
+        let key = (string.schema, string.kind, string.text.as_str());
         if !alive.insert(key) {
             return None;
         }
-        let Death { cause, meant } = examine(model, string).err()?;
+        let Death { cause, meant } = examine(model, string, &string.text).err()?;
         alive.remove(&key);
         let never = if string.kind == TypeStringKind::Type {
             "is never in a TYPEOF"
@@ -38,13 +38,29 @@ pub(super) fn dead(model: &Model) -> Vec<Diagnostic> {
             string.span,
             format!("'{}' {never}", string.text.escape_debug()),
         );
-        Some(warning.label(cause).suggest(meant.map(|meant| format!("'{meant}'"))))
+        Some(
+            warning
+                .label(cause)
+                .suggest(alive_from(model, string, meant).map(|meant| format!("'{meant}'"))),
+        )
     })
     .collect()
 }
 
-fn examine(model: &Model, string: &TypeString) -> Result<(), Death> {
-    let text = string.text.as_str();
+/// Mends `guess` further until it is alive, since one string may have several faults.
+fn alive_from(model: &Model, string: &TypeString, mut guess: Option<String>) -> Option<String> {
+    const MOST_FAULTS: usize = 4;
+    for _ in 0..MOST_FAULTS {
+        match examine(model, string, guess.as_ref()?) {
+            Ok(()) => return guess,
+            Err(death) => guess = death.meant,
+        }
+    }
+    None
+}
+
+/// Tests `text` as if it stood in place of `string`.
+fn examine(model: &Model, string: &TypeString, text: &str) -> Result<(), Death> {
     let dead = |cause: &str, meant: Option<String>| Err(Death { cause: cause.into(), meant });
     let is_role = string.kind == TypeStringKind::Role;
     let needs_no_schema = if is_role { text.is_empty() } else { BUILT_IN.contains(&text) };
@@ -52,10 +68,7 @@ fn examine(model: &Model, string: &TypeString) -> Result<(), Death> {
         return Ok(());
     }
     if text.contains(char::is_whitespace) {
-        return dead(
-            "it holds a space",
-            Some(text.split_whitespace().collect::<String>().replace('\'', "''")),
-        );
+        return dead("it holds a space", Some(without_spaces(model, text)));
     }
     let parts: Vec<&str> = text.split('.').collect();
     let is_name = |part: &&str| {
@@ -71,9 +84,9 @@ fn examine(model: &Model, string: &TypeString) -> Result<(), Death> {
         };
         return dead(&format!("its form must be {form}"), exists.then_some(qualified));
     }
-    // A schema that is not loaded may join this one in some larger application.
-    if let Some(schema) = Name::existing(parts[0]).and_then(|name| model.schema_named(name)) {
-        examine_in(model, string, schema, &parts)?;
+    match Name::existing(parts[0]).and_then(|name| model.schema_named(name)) {
+        Some(schema) => examine_in(model, string, schema, &parts)?,
+        None => examine_absent_schema(model, string, &parts)?,
     }
     if !is_role && text.bytes().any(|byte| byte.is_ascii_lowercase()) {
         return dead(
@@ -82,6 +95,57 @@ fn examine(model: &Model, string: &TypeString) -> Result<(), Death> {
         );
     }
     Ok(())
+}
+
+/// A space stands for `_` or for nothing. Each part takes the reading that some text has as a name.
+fn without_spaces(model: &Model, text: &str) -> String {
+    let mend = |part: &str| {
+        let words: Vec<&str> = part.split_whitespace().collect();
+        let joined = words.join("_");
+        let is_known = Name::existing(&joined).is_some_and(|name| {
+            model.schema_named(name).is_some()
+                || model.scopes.exporters.contains_key(&name)
+                || model.attributes_named.contains_key(&name)
+        });
+        if is_known { joined } else { words.concat() }
+    };
+    text.split('.').map(mend).collect::<Vec<_>>().join(".")
+}
+
+/// A schema that is not loaded may join this one in some larger application. So it is doubted only if
+/// this schema has the item from elsewhere, or the name is a letter away from that of a schema which has it.
+fn examine_absent_schema(model: &Model, string: &TypeString, parts: &[&str]) -> Result<(), Death> {
+    let (own, Some(name)) = (string.schema, Name::existing(parts[1])) else { return Ok(()) };
+    if model.causes_of_hidden_names(own).next().is_some() || imports(model, own, parts[0]) {
+        return Ok(());
+    }
+    let named = model.visible(own, name).filter(|visible| visible.item.as_named_type().is_some());
+    let named = named.map(
+        |Visible { item, .. }| if model.name(item) == name { model.home(item).schema } else { own },
+    );
+    let is_near = |&schema: &SchemaId| {
+        strsim::osa_distance(&parts[0].to_ascii_lowercase(), model[schema].name.lower()) == 1
+    };
+    let exporters =
+        model.scopes.exporters.get(&name).into_iter().flatten().map(|&(schema, _)| schema);
+    let near = exporters.chain(named.map(|_| own)).find(is_near);
+    let Some(schema) = near.or(named) else { return Ok(()) };
+    Err(Death {
+        cause: format!(
+            "no schema here is named `{}`, and `{}` has `{name}`",
+            parts[0].to_ascii_lowercase(),
+            model[schema].name
+        ),
+        meant: Some(
+            format!("{}.{}", model[schema].name, parts[1..].join(".")).to_ascii_uppercase(),
+        ),
+    })
+}
+
+/// Whether `schema` names `other` in an interface, found or not.
+fn imports(model: &Model, schema: SchemaId, other: &str) -> bool {
+    let interfaces = &model[schema].syntax.interfaces;
+    interfaces.iter().any(|interface| interface.schema.name.as_str().eq_ignore_ascii_case(other))
 }
 
 fn examine_in(

@@ -20,6 +20,9 @@ impl Model {
 
     #[cold]
     fn find_alternatives(&self, ty: TypeId) -> Vec<Type> {
+        if self.is_declared_twice(ty.into()) {
+            return vec![Type::UNKNOWN];
+        }
         let (mut leaves, extensible) = self.expand(&Type::Defined(self.fundamental(ty)), &|_| true);
         if !extensible.is_empty() {
             let only_entities = extensible.iter().all(|&it| self.generic_entity_base(it).is_some());

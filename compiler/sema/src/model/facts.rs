@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::{LazyLock, OnceLock};
 
-use expressc_syntax::ast::{BinaryOp, Expr, ExprKind, Ident, Literal};
-use expressc_syntax::{Diagnostic, Span};
+use expressc_syntax::Span;
+use expressc_syntax::ast::{BinaryOp, Correction, Expr, ExprKind, Ident, Literal};
 
-use super::{ItemId, Model, SchemaId, Target, Type};
+use super::{Damage, Findings, ItemId, Model, SchemaId, Target, Type, Wanted};
 use crate::check::{Cores, check_in_detail};
 
 /// One use of a name. The name that declares something is not a reference.
@@ -41,6 +41,8 @@ pub struct TypeString {
     pub kind: TypeStringKind,
     /// The schema that it stands in.
     pub schema: SchemaId,
+    /// The type of the value whose TYPEOF it is looked for in.
+    pub(crate) operand: Option<Type>,
 }
 
 /// What a [`TypeString`] should name.
@@ -53,55 +55,6 @@ pub enum TypeStringKind {
     Role,
 }
 
-/// What one worker has found. The parts of several stay apart until someone asks.
-#[derive(Default)]
-pub(crate) struct Findings {
-    pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) references: Vec<Reference>,
-    /// Kept only if this starts as a list.
-    pub(crate) types: Option<Vec<(Span, Type)>>,
-    pub(crate) type_strings: Vec<TypeString>,
-    pub(crate) faults: Vec<Span>,
-    earlier_references: Vec<Vec<Reference>>,
-    is_suggesting: bool,
-}
-
-impl Findings {
-    /// A suggestion searches every visible name, so only about this many errors get one.
-    pub(crate) const SUGGESTION_LIMIT: usize = 50;
-
-    /// Findings whose first errors get suggestions.
-    pub(crate) fn suggesting() -> Self {
-        Self { is_suggesting: true, ..Self::default() }
-    }
-
-    pub(crate) fn wants_suggestion(&self) -> bool {
-        self.is_suggesting && self.diagnostics.len() <= Self::SUGGESTION_LIMIT
-    }
-
-    pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
-        self.diagnostics.push(diagnostic);
-    }
-
-    pub(crate) fn refer(&mut self, name: Ident, target: Target) {
-        self.references.push(Reference { span: name.span, target });
-    }
-
-    pub(crate) fn note_type(&mut self, span: Span, ty: &Type) {
-        if let Some(types) = &mut self.types {
-            types.push((span, ty.clone()));
-        }
-    }
-
-    pub(crate) fn append(&mut self, mut other: Findings) {
-        self.diagnostics.append(&mut other.diagnostics);
-        self.type_strings.append(&mut other.type_strings);
-        self.faults.append(&mut other.faults);
-        self.earlier_references
-            .extend(other.earlier_references.into_iter().chain([other.references]));
-    }
-}
-
 type Deferred<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
 
 /// A plain check needs little of this, so the large tables are made on first use.
@@ -110,7 +63,11 @@ pub(crate) struct Facts {
     outline: Deferred<Vec<Reference>>,
     details: OnceLock<Details>,
     type_strings: Vec<TypeString>,
-    faults: Vec<Span>,
+    /// This and the next two are in order of place.
+    pub(super) damage: Vec<Damage>,
+    pub(super) readings: Vec<Expr>,
+    pub(super) corrections: Vec<Correction>,
+    pub(super) unknown_names: Vec<(Span, Wanted)>,
 }
 
 /// Every reference and every expression's type, in order of place.
@@ -120,15 +77,21 @@ struct Details {
 }
 
 impl Facts {
-    pub(crate) fn new(findings: Findings) -> Self {
-        let Findings { references, earlier_references, type_strings, faults, .. } = findings;
+    pub(crate) fn new(mut findings: Findings) -> Self {
+        findings.damage.sort_by_key(|damage| damage.span.at_start());
+        findings.readings.sort_by_key(|meant| meant.span);
+        findings.corrections.sort_by_key(|edit| edit.span);
+        let Findings { references, earlier_references, .. } = findings;
         let merge =
             move || sorted(earlier_references.into_iter().flatten().chain(references).collect());
         Self {
             outline: LazyLock::new(Box::new(merge)),
             details: OnceLock::new(),
-            type_strings,
-            faults,
+            type_strings: findings.type_strings,
+            damage: findings.damage,
+            readings: findings.readings,
+            corrections: findings.corrections,
+            unknown_names: findings.unknown_names,
         }
     }
 }
@@ -230,11 +193,6 @@ impl Model {
     /// The constant strings that should name a type or a role.
     pub fn type_strings(&self) -> &[TypeString] {
         &self.facts.type_strings
-    }
-
-    /// Whether an expression or statement inside `span` has an error, so that it cannot be evaluated.
-    pub fn is_faulty(&self, span: Span) -> bool {
-        self.facts.faults.iter().any(|&fault| span.contains(fault))
     }
 
     /// The value of an expression made only of string literals, `+` and constants that are.

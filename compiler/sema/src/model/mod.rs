@@ -1,30 +1,39 @@
 //! The resolved model: every schema loaded, resolved once in its home scope.
 
 mod compatibility;
+mod damage;
 mod display;
 mod domain;
+mod exclusion;
 mod facts;
+mod findings;
 mod ids;
 mod inheritance;
 mod items;
+pub(crate) mod legality;
 mod qualified;
 mod scope;
 mod types;
+mod wanted;
 
 use expressc_syntax::ast::{self, Declaration, Ident};
 use expressc_syntax::{Name, Span};
 use rustc_hash::FxHashMap;
 
+pub use self::damage::{Damage, Extent, MissingImport};
 pub use self::domain::Member;
-pub(crate) use self::facts::{Facts, Findings};
+pub(crate) use self::facts::Facts;
 pub use self::facts::{Reference, TypeString, TypeStringKind};
+pub(crate) use self::findings::Findings;
 pub use self::ids::*;
 pub use self::inheritance::Lineage;
 pub use self::items::*;
+pub use self::legality::{Illegal, Restriction};
 pub use self::qualified::Tagged;
-pub(crate) use self::scope::{Binding, Scopes};
+pub(crate) use self::scope::{Binding, LostNames, Scopes};
 pub use self::scope::{Route, Visible};
 pub use self::types::*;
+pub use self::wanted::Wanted;
 
 /// Every schema loaded, with one arena for each kind of declaration.
 #[derive(Debug, Default)]

@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
-use expressc_syntax::Name;
 use expressc_syntax::ast::{Ident, InterfaceKind};
+use expressc_syntax::{Name, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Home, ItemId, Model, SchemaId};
@@ -43,6 +43,14 @@ pub(crate) struct Binding {
     pub(crate) route: Route,
 }
 
+/// A schema that an error has left short of one name or more.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LostNames {
+    pub(crate) schema: SchemaId,
+    /// The primary place of the error.
+    pub(crate) cause: Span,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Scopes {
     pub(crate) schemas_named: FxHashMap<Name, SchemaId>,
@@ -59,9 +67,13 @@ pub(crate) struct Scopes {
     /// Over all interfaces.
     pub(crate) reaches: Reach,
     /// The schemas that an error has left short of names that nobody knows.
-    pub(crate) incomplete: Vec<SchemaId>,
-    /// The schemas in which listing each name failed, or a second declaration of it was dropped.
-    pub(crate) lost: FxHashMap<Name, Vec<SchemaId>>,
+    pub(crate) incomplete: Vec<LostNames>,
+    /// The schemas in which listing each name failed.
+    pub(crate) lost: FxHashMap<Name, Vec<LostNames>>,
+    /// The first of each two declarations of one name in one schema.
+    pub(crate) declared_twice: FxHashSet<ItemId>,
+    /// The names that a schema lists for a second item, with the place of that error.
+    pub(crate) contested: FxHashMap<(SchemaId, Name), Span>,
 }
 
 impl Model {
@@ -243,19 +255,34 @@ impl Model {
 
     /// Whether a use of `item` may be meant for another declaration of its name, which is reported.
     pub(crate) fn is_declared_twice(&self, item: ItemId) -> bool {
-        let schemas = self.scopes.lost.get(&self.name(item));
-        schemas.is_some_and(|schemas| schemas.contains(&self.home(item).schema))
+        self.scopes.declared_twice.contains(&item)
     }
 
     /// Whether an error already reported may be why `schema` does not see `name`.
     pub(crate) fn may_have_lost(&self, schema: SchemaId, name: Name) -> bool {
-        let suspects =
-            self.scopes.incomplete.iter().chain(self.scopes.lost.get(&name).into_iter().flatten());
-        let sources =
-            || std::iter::once(&schema).chain(&self.scopes.whole_references[schema.index()]);
-        suspects
-            .into_iter()
-            .any(|&suspect| sources().any(|&source| self.uses_whole(source, suspect)))
+        self.cause_of_loss(schema, name).is_some()
+    }
+
+    /// The primary place of that error.
+    pub(crate) fn cause_of_loss(&self, schema: SchemaId, name: Name) -> Option<Span> {
+        let listed = self.scopes.lost.get(&name).into_iter().flatten();
+        let mut losses = listed.chain(&self.scopes.incomplete);
+        losses.find(|loss| self.takes_names_from(schema, loss.schema)).map(|loss| loss.cause)
+    }
+
+    /// The place of an error that has cost `schema` some listed item, which may be an enumeration.
+    pub(crate) fn cause_of_any_loss(&self, schema: SchemaId) -> Option<Span> {
+        let losses = self.scopes.lost.values().flatten();
+        losses
+            .filter(|loss| self.takes_names_from(schema, loss.schema))
+            .map(|loss| loss.cause)
+            .min()
+    }
+
+    /// Whether `schema` is `source`, or sees its names through whole-schema interfaces.
+    pub(crate) fn takes_names_from(&self, schema: SchemaId, source: SchemaId) -> bool {
+        let referenced = &self.scopes.whole_references[schema.index()];
+        std::iter::once(&schema).chain(referenced).any(|&user| self.uses_whole(user, source))
     }
 }
 

@@ -3,6 +3,7 @@
 use expressc_syntax::{Diagnostic, ast};
 
 use super::names::Names;
+use super::omitted_clause;
 use super::written_type::resolve_type;
 use crate::codes;
 use crate::model::*;
@@ -37,12 +38,14 @@ pub(super) fn resolve(model: &mut Model, supertypes_first: &[EntityId], findings
 }
 
 fn declare(model: &mut Model, owner: EntityId, findings: &mut Findings) {
-    for (line, written) in (0..).zip(&model[owner].syntax.clone().attributes) {
-        let ty = resolve_type(
-            &mut Names { model, home: model[owner].home, findings },
-            Some(owner),
-            &written.ty,
-        );
+    let syntax = model[owner].syntax.clone();
+    let rules = omitted_clause::rules_read_as_attributes(model, owner, findings);
+    for (line, written) in (0..).zip(&syntax.attributes) {
+        let mut names = Names { model, home: model[owner].home, findings };
+        let ty = match rules.contains(&(line as usize)) {
+            true => Type::UNKNOWN,
+            false => resolve_type(&mut names, Some(owner), &written.ty),
+        };
         let kind = match written.kind {
             ast::AttributeKind::Explicit { optional } => AttributeKind::Explicit { optional },
             ast::AttributeKind::Derived(_) => AttributeKind::Derived,
@@ -90,7 +93,7 @@ fn redeclared(
             model.visibility(model[owner].home.schema, model[original].owner)
     {
         let message = format!("`{qualifier}` only inherits `{}`", written.name);
-        findings.report(
+        findings.report_harmless(
             Diagnostic::new(codes::NOT_A_SUPERTYPE, qualifier.span, message)
                 .also(model[original].name.span, format!("declared in `{declarer}`"))
                 .note("a redeclaration names a supertype that declares or redeclares the attribute")

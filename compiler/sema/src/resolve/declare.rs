@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use expressc_syntax::ast::Declaration;
+use expressc_syntax::ast::{Declaration, Ident, Loss};
 use rustc_hash::FxHashMap;
 
 use super::names;
@@ -31,15 +31,16 @@ pub(super) fn declare(model: &mut Model, sources: &[Source], findings: &mut Find
                     }
                 }
                 Entry::Occupied(first) => {
-                    let (first, second) = (first.get().name, binding.name);
-                    findings.report(names::duplicate(first, second, syntax.name.name));
-                    model.scopes.lost.entry(second.name).or_default().push(schema);
+                    let (first, second) = (*first.get(), binding.name);
+                    findings.report(names::duplicate(first.name, second, syntax.name.name));
+                    doubt(model, first, second, findings);
                 }
             }
         }
         model.scopes.bindings.push(bindings);
         model.scopes.schemas_named.insert(syntax.name.name, schema);
-        model.scopes.incomplete.extend(syntax.damaged.then_some(schema));
+        let hiding = syntax.slips.iter().filter(|slip| slip.loss == Loss::Names);
+        model.scopes.incomplete.extend(hiding.map(|slip| LostNames { schema, cause: slip.error }));
         model.schemas.push(Schema {
             name: syntax.name.name,
             syntax: syntax.clone(),
@@ -49,6 +50,22 @@ pub(super) fn declare(model: &mut Model, sources: &[Source], findings: &mut Find
             items,
         });
     }
+}
+
+/// Notes that a use of `first` may be meant for the declaration named `second`.
+fn doubt(model: &mut Model, first: Binding, second: Ident, findings: &mut Findings) {
+    model.scopes.declared_twice.insert(first.item);
+    if let ItemId::Entity(entity) = first.item {
+        model[entity].incomplete = true;
+    }
+    let (span, reason) = (first.name.span, format!("`{second}` is declared twice"));
+    findings.damage.push(Damage {
+        span,
+        cause: second.span,
+        reason,
+        extent: Extent::Declaration,
+        is_consequence: false,
+    });
 }
 
 /// Sizes the large tables once, since growing them would leave as much again in freed memory.

@@ -74,9 +74,10 @@ fn find_schema(
             Diagnostic::new(codes::UNKNOWN_SCHEMA, written.schema.span, message)
                 .label("not among the inputs or libraries"),
         );
-        model.scopes.incomplete.extend(written.items.is_empty().then_some(schema));
+        let loss = LostNames { schema, cause: written.schema.span };
+        model.scopes.incomplete.extend(written.items.is_empty().then_some(loss));
         for item in &written.items {
-            model.scopes.lost.entry(item.local_name().name).or_default().push(schema);
+            model.scopes.lost.entry(item.local_name().name).or_default().push(loss);
         }
         return None;
     };
@@ -114,7 +115,10 @@ fn grant(
     let route = if kind == InterfaceKind::Use { Route::Use } else { Route::Reference };
     let binding = Binding { name, item, route };
     match model.binding(schema, name.name).copied() {
-        Some(known) if known.item != item => findings.report(clash(model, schema, known, binding)),
+        Some(known) if known.item != item => {
+            findings.report(clash(model, schema, known, binding));
+            model.scopes.contested.insert((schema, name.name), name.span);
+        }
         Some(known) if known.route <= route => {}
         _ => {
             model.scopes.bindings[schema.index()].insert(name.name, binding);
@@ -150,10 +154,11 @@ fn refuse(
     findings: &mut Findings,
 ) {
     let source = model[schema].interfaces[interface].schema;
-    if !model.may_have_lost(source, item.name.name) {
+    let cause = model.cause_of_loss(source, item.name.name).unwrap_or_else(|| {
         findings.report(not_offered(model, source, item.name));
-    }
-    model.scopes.lost.entry(item.local_name().name).or_default().push(schema);
+        item.name.span
+    });
+    model.scopes.lost.entry(item.local_name().name).or_default().push(LostNames { schema, cause });
 }
 
 fn not_offered(model: &Model, source: SchemaId, name: ast::Ident) -> Diagnostic {

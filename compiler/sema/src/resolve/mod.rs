@@ -9,6 +9,7 @@ mod declare;
 mod inheritance;
 mod interfaces;
 pub(crate) mod names;
+mod omitted_clause;
 mod signatures;
 mod types;
 mod written_type;

@@ -15,32 +15,47 @@ pub(crate) struct Names<'a> {
 
 impl Names<'_> {
     pub(crate) fn entity(&mut self, name: Ident) -> Option<EntityId> {
-        self.item(name, "entity", |item| match item {
+        self.item(name, Wanted::Entity, |item| match item {
             ItemId::Entity(entity) => Some(entity),
             _ => None,
         })
     }
 
     pub(crate) fn named_type(&mut self, name: Ident) -> Option<NamedType> {
-        self.item(name, "entity or type", ItemId::as_named_type)
+        self.item(name, Wanted::NamedType, ItemId::as_named_type)
     }
 
     /// The item that `name` stands for, if `accept` takes it as a `wanted`.
     pub(crate) fn item<T>(
         &mut self,
         name: Ident,
-        wanted: &str,
+        wanted: Wanted,
         accept: impl Fn(ItemId) -> Option<T>,
     ) -> Option<T> {
         let Some(item) = self.model.lookup_at(self.home, name.name) else {
-            self.unknown(name, wanted, |item| accept(item).is_some(), Vec::new());
+            self.unknown(name, wanted, Vec::new());
             return None;
         };
         let Some(accepted) = accept(item) else {
             return self.unaccepted(name, item, wanted, &accept);
         };
         self.findings.refer(name, Target::Item(item));
+        self.note_if_contested(name);
         Some(accepted)
+    }
+
+    /// Two imports under one name leave open which is meant.
+    fn note_if_contested(&mut self, name: Ident) {
+        if let Some(&cause) = self.model.scopes.contested.get(&(self.home.schema, name.name)) {
+            let reason = format!("`{name}` names two declarations");
+            self.findings.damage.push(Damage {
+                span: name.span,
+                cause,
+                reason,
+                extent: Extent::Declaration,
+                is_consequence: true,
+            });
+        }
     }
 
     /// Reports that `item` is not a `wanted`, unless it only hides one.
@@ -49,7 +64,7 @@ impl Names<'_> {
         &mut self,
         name: Ident,
         item: ItemId,
-        wanted: &str,
+        wanted: Wanted,
         accept: &dyn Fn(ItemId) -> Option<T>,
     ) -> Option<T> {
         // Where a type is wanted, a nested declaration of another kind does not hide one.
@@ -62,24 +77,21 @@ impl Names<'_> {
             return Some(accepted);
         }
         self.findings.refer(name, Target::Item(item));
-        if !self.model.is_declared_twice(item) {
-            self.findings.report(wrong_kind(self.model, name, item, wanted));
+        if self.model.is_declared_twice(item) {
+            self.findings.note_lost(name, name.span);
+        } else {
+            self.findings.report(wrong_kind(self.model, name, item, &wanted.to_string()));
         }
         None
     }
 
-    /// Reports an unknown name, suggesting one of `others` or a visible item that `fits`.
-    pub(crate) fn unknown(
-        &mut self,
-        name: Ident,
-        wanted: &str,
-        fits: impl Fn(ItemId) -> bool,
-        others: Vec<Name>,
-    ) {
+    /// Reports an unknown name, suggesting one of `others` or a visible item that would be right.
+    pub(crate) fn unknown(&mut self, name: Ident, wanted: Wanted, others: Vec<Name>) {
         let Self { model, home, .. } = *self;
-        if model.may_have_lost(home.schema, name.name) {
-            return;
+        if let Some(cause) = model.cause_of_loss(home.schema, name.name) {
+            return self.findings.note_lost(name, cause);
         }
+        self.findings.unknown_names.push((name.span, wanted));
         let error =
             Diagnostic::new(codes::UNKNOWN_NAME, name.span, format!("unknown {wanted} `{name}`"))
                 .label(format!("not declared in or interfaced into `{}`", model[home.schema].name));
@@ -98,9 +110,10 @@ impl Names<'_> {
             .iter()
             .map(|it| (it.name, it.item))
             .chain(nested.map(|&item| (model.name(item), item)));
-        let candidates = items.filter(|&(_, item)| fits(item)).map(|(name, _)| name).chain(others);
+        let fitting = items.filter(|&(_, item)| wanted.admits(&model.declaration(item)));
+        let candidates = fitting.map(|(name, _)| name).chain(others);
         let simple_types = ["BINARY", "BOOLEAN", "INTEGER", "LOGICAL", "NUMBER", "REAL", "STRING"];
-        let keywords = simple_types.into_iter().filter(|_| wanted.ends_with("type"));
+        let keywords = simple_types.into_iter().filter(|_| wanted == Wanted::NamedType);
         self.findings.report(
             error
                 .suggest(closest(name.name.as_str(), candidates.map(Name::as_str).chain(keywords))),
@@ -111,7 +124,10 @@ impl Names<'_> {
     pub(crate) fn attribute(&mut self, entity: EntityId, name: Ident) -> Option<AttributeId> {
         let model = self.model;
         match model.find_attributes(entity, name.name)[..] {
-            [] if model[entity].incomplete => None,
+            [] if model[entity].incomplete => {
+                self.findings.note_lost(name, name.span);
+                None
+            }
             [] => {
                 let known = model
                     .declared_attributes(entity)
@@ -142,10 +158,31 @@ impl Names<'_> {
         self.attribute(supertype, written.name)
     }
 
+    /// The entity in the group qualifier `\name` on a value that has one of `types`. A supertype of theirs
+    /// that the schema does not import by name is an error, but its meaning is plain.
+    pub(crate) fn group(&mut self, types: &[Type], name: Ident) -> Option<EntityId> {
+        let Self { model, home, .. } = *self;
+        if model.lookup_at(home, name.name).is_some() {
+            return self.entity(name);
+        }
+        let entities = types.iter().filter_map(Type::as_entity);
+        let mut supertypes = entities.flat_map(|entity| &model[entity].lineage).copied();
+        let Some(supertype) = supertypes.find(|&supertype| model[supertype].name == name.name)
+        else {
+            return self.entity(name);
+        };
+        self.findings.refer(name, Target::Item(supertype.into()));
+        if !model.may_have_lost(home.schema, name.name) {
+            self.unknown(name, Wanted::Entity, Vec::new());
+            self.findings.harmless.push(name.span);
+        }
+        Some(supertype)
+    }
+
     /// `entity` or one of its supertypes.
     pub(crate) fn supertype(&mut self, entity: EntityId, name: Ident) -> Option<EntityId> {
         let model = self.model;
-        let supertype = self.entity(name)?;
+        let supertype = self.group(&[Type::Entity(entity)], name)?;
         if !model.is_subtype(entity, supertype) && !model[entity].incomplete {
             let message = format!("`{name}` is not a supertype of `{}`", model[entity].name);
             let error = Diagnostic::new(codes::NOT_A_SUPERTYPE, name.span, message);

@@ -60,7 +60,7 @@ fn body(names: &mut Names<'_>, written: &ast::TypeBody) -> TypeBody {
 
 fn base(names: &mut Names<'_>, extension: &ast::TypeBody, name: Ident) -> Option<TypeId> {
     use ast::TypeBody::{Enumeration, Select};
-    let base = names.item(name, "type", |item| match item {
+    let base = names.item(name, Wanted::Base, |item| match item {
         ItemId::Type(id) => Some(id),
         _ => None,
     })?;

@@ -4,7 +4,6 @@
 //! schema one looks from. Every back end asks here, so they cannot disagree.
 
 mod collect;
-pub(crate) mod legality;
 
 use std::sync::OnceLock;
 
@@ -12,7 +11,6 @@ use expressc_syntax::Name;
 use expressc_syntax::ast::Abstractness;
 use rustc_hash::FxHashMap;
 
-pub use self::legality::{Illegal, Restriction};
 use crate::model::*;
 
 /// The items that a root schema declares or interfaces, explicitly or implicitly (clause 11.4).

@@ -6,7 +6,7 @@ use super::Ident;
 use crate::{BuiltinFunction, Span};
 
 /// An expression.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expr {
     /// Its form.
@@ -16,7 +16,7 @@ pub struct Expr {
 }
 
 /// The forms of an expression.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum ExprKind {
     /// A literal or a built-in constant.
     Literal(Literal),
@@ -76,7 +76,7 @@ pub enum Literal {
 }
 
 /// `name(a, b)`
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Call {
     /// The function, procedure or entity.
@@ -86,7 +86,7 @@ pub struct Call {
 }
 
 /// One step from a value to a part of it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Qualifier {
     /// Its form.
@@ -96,7 +96,7 @@ pub struct Qualifier {
 }
 
 /// The forms of a qualifier.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum QualifierKind {
     /// `.attribute`, or `.item` after the name of an enumeration.
     Attribute(Ident),
@@ -128,7 +128,7 @@ impl fmt::Display for UnaryOp {
 }
 
 /// An operator and its right operand.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Operation {
     /// The operator.
@@ -205,7 +205,7 @@ impl fmt::Display for BinaryOp {
 }
 
 /// `value` or `value : repetition` in an aggregate initialiser.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Element {
     /// The value.
@@ -215,7 +215,7 @@ pub struct Element {
 }
 
 /// An interval test.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Interval {
     /// The lower limit.
@@ -231,7 +231,7 @@ pub struct Interval {
 }
 
 /// A query.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Query {
     /// Stands for each element in turn.

@@ -1,12 +1,15 @@
 //! The syntax tree of one file. It holds no resolved names.
 //!
 //! Operator and qualifier chains are flat and nesting is limited, so a pass may recurse over any tree.
-//! There are no error nodes: the parser drops what it cannot read and marks the declaration `damaged`.
+//! There are no error nodes: the parser leaves out what it cannot read, and lists that in [`Schema::slips`].
 
 mod algorithm;
 mod entity;
 mod expr;
+mod regroup;
+mod slip;
 mod types;
+mod walk;
 
 use std::fmt;
 use std::sync::Arc;
@@ -14,6 +17,7 @@ use std::sync::Arc;
 pub use self::algorithm::*;
 pub use self::entity::*;
 pub use self::expr::*;
+pub use self::slip::*;
 pub use self::types::*;
 use crate::{FileId, Name, Remark, Span};
 
@@ -60,6 +64,10 @@ pub struct Schema {
     pub declarations: Vec<Declaration>,
     /// Whether a syntax error hid an interface or the name of a declaration.
     pub damaged: bool,
+    /// The errors that cost the tree something. Those that were read as meant are not here.
+    pub slips: Vec<Slip>,
+    /// The tokens that the parser put in, where the text plainly meant to have them.
+    pub corrections: Vec<Correction>,
     /// The whole schema.
     pub span: Span,
 }

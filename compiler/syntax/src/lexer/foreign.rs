@@ -28,6 +28,7 @@ impl Lexer<'_> {
                 self.odd_space.get_or_insert((span, 0)).1 += 1;
                 None
             }
+            '&' if self.is_at_reference() => self.character_reference(),
             _ if is_curly_quote(character) => Some(self.curly_string()),
             '\u{2010}'..='\u{2015}' | '\u{2212}' => self.dash(character),
             _ if character == '_' || character.is_alphabetic() => Some(self.foreign_word()),

@@ -3,6 +3,7 @@
 mod foreign;
 mod hyphenation;
 mod raw;
+mod references;
 mod words;
 
 use std::ops::Range;
@@ -15,6 +16,12 @@ pub use self::words::is_name;
 use crate::{
     Code, Diagnostic, Edition, FileId, Keyword, Name, Remark, RemarkKind, Span, Token, codes,
 };
+
+/// Past this many errors in one phase, a file is not EXPRESS and more would only bury the first.
+pub(crate) const ERROR_LIMIT: usize = 100;
+
+/// The help for `[1..2]` and `[1:*]`.
+pub(crate) const BOUNDS: &str = "bounds are written `[1:3]`, or `[1:?]` for no upper limit";
 
 /// A token and the bytes that spell it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +68,14 @@ pub(crate) fn tokenize_part(
 ) -> Tokens {
     let mut raw = Raw::lexer(&text[..part.end]);
     raw.bump(part.start);
-    let mut lexer = Lexer { raw, file, edition, found: Tokens::default(), odd_space: None };
+    let mut lexer = Lexer {
+        raw,
+        file,
+        edition,
+        found: Tokens::default(),
+        odd_space: None,
+        has_reported_reference: false,
+    };
     lexer.found.lexemes.reserve((part.len() / 6).next_power_of_two());
     while let Some(raw) = lexer.raw.next() {
         if let Some(token) = lexer.token(raw) {
@@ -100,6 +114,7 @@ struct Lexer<'t> {
     found: Tokens,
     /// The first space that is not ASCII, and how many there are. They come in hundreds.
     odd_space: Option<(Span, usize)>,
+    has_reported_reference: bool,
 }
 
 impl Lexer<'_> {
@@ -168,12 +183,32 @@ impl Lexer<'_> {
         if line.contains(foreign::is_curly_quote) {
             return self.curly_string();
         }
-        self.raw.bump(line.len());
-        let error = self.error(codes::UNCLOSED_STRING, "this string is not closed on its line");
-        self.report(error.help(
-            "end it with `'`; write `''` for an apostrophe inside it, and join lines with `+`",
-        ));
+        if let Some(length) = raw::broken_string_length(rest) {
+            self.raw.bump(length);
+            let error =
+                self.error(codes::UNCLOSED_STRING, "this string runs over the end of its line");
+            self.report(error.help("close it on each line, and join the parts with `+`"));
+            return Token::Invalid;
+        }
+        self.raw.bump(raw::unclosed_string_length(line));
+        self.report_unclosed_string();
         Token::Invalid
+    }
+
+    /// An apostrophe may be lost anywhere on the line, so nothing else that is found there counts.
+    fn report_unclosed_string(&mut self) {
+        let before = &self.raw.source()[..self.raw.span().start];
+        let line = &before[before.rfind(['\n', '\r']).map_or(0, |end| end + 1)..];
+        let error =
+            self.error(codes::UNCLOSED_STRING, "this string is not closed on its line").help(
+                "end it with `'`; write `''` for an apostrophe inside it, and join lines with `+`",
+            );
+        let Some(first) = line.find('\'') else { return self.report(error) };
+        let first = (before.len() - line.len() + first) as u32;
+        while self.found.diagnostics.pop_if(|earlier| earlier.primary.span.start > first).is_some()
+        {
+        }
+        self.report(error.note("the apostrophe may also be missing earlier on this line"));
     }
 
     fn encoded_string(&mut self) -> Token {
@@ -225,7 +260,7 @@ impl Lexer<'_> {
         let text = self.raw.slice();
         if self.raw.source()[..self.raw.span().start].ends_with('.') {
             let error = self.error(codes::MALFORMED_LITERAL, "`..` is not part of EXPRESS");
-            self.report(error.help(crate::parser::BOUNDS));
+            self.report(error.help(BOUNDS));
             return Token::Invalid;
         }
         let (message, mended) = match text.find(['e', 'E']) {
@@ -248,9 +283,17 @@ impl Lexer<'_> {
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
-        if self.found.diagnostics.len() < crate::parser::ERROR_LIMIT {
-            self.found.diagnostics.push(diagnostic);
-        }
+        let diagnostic = match self.found.diagnostics.len() {
+            ..ERROR_LIMIT => diagnostic,
+            ERROR_LIMIT => self.error(
+                codes::TOO_MANY_ERRORS,
+                format!(
+                    "after {ERROR_LIMIT} errors, faulty characters from here on are not reported"
+                ),
+            ),
+            _ => return,
+        };
+        self.found.diagnostics.push(diagnostic);
     }
 }
 

@@ -96,3 +96,32 @@ pub(super) fn string_length(rest: &str) -> Option<usize> {
         }
     }
 }
+
+/// The same for a string that a line end has broken: its first line does not end a statement, and
+/// the next apostrophe comes soon, on a line that has one too many.
+pub(super) fn broken_string_length(rest: &str) -> Option<usize> {
+    const MOST_LINES: usize = 4;
+    let mut start = 0;
+    for line in rest.split_inclusive('\n').take(MOST_LINES) {
+        if start > 0 && line.contains('\'') {
+            let code = line.split("--").next().unwrap_or_default();
+            let is_odd = code.matches('\'').count() % 2 == 1;
+            return is_odd.then(|| Some(start + string_length(line)?)).flatten();
+        }
+        if unclosed_string_length(line) < line.trim_end().len() {
+            return None;
+        }
+        start += line.len();
+    }
+    None
+}
+
+/// How much of the rest of its `line` an unclosed string takes: not the `;` or THEN that ends the line.
+pub(super) fn unclosed_string_length(line: &str) -> usize {
+    let code = line.split("--").next().unwrap_or_default().trim_end();
+    let before_then = code
+        .len()
+        .checked_sub(" THEN".len())
+        .filter(|&at| code.get(at..).is_some_and(|end| end.eq_ignore_ascii_case(" THEN")));
+    code.find(';').filter(|_| code.ends_with(';')).or(before_then).unwrap_or(line.len())
+}

@@ -4,6 +4,7 @@ use super::site::Site;
 use crate::Keyword::*;
 use crate::Symbol::*;
 use crate::Token::{self, Keyword, Symbol};
+use crate::lexer::BOUNDS;
 
 impl Site<'_> {
     pub(super) fn advice(&self) -> Option<&'static str> {
@@ -144,6 +145,3 @@ impl Site<'_> {
         })
     }
 }
-
-/// For `[1..2]` and `[1:*]`.
-pub(crate) const BOUNDS: &str = "bounds are written `[1:3]`, or `[1:?]` for no upper limit";

@@ -1,7 +1,5 @@
 //! Gathers pieces into schemas, and checks their order (clause 9.3).
 
-use std::sync::Arc;
-
 use super::Piece;
 use crate::ast::{Declaration, Ident, Schema};
 use crate::{Diagnostic, Name, Span, codes};
@@ -10,7 +8,7 @@ pub(super) fn schemas(
     pieces: Vec<Piece>,
     cut_short: bool,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Arc<Schema>> {
+) -> Vec<Schema> {
     let mut schemas = Vec::new();
     let mut open: Option<Schema> = None;
     // Set once text outside any schema is reported: what follows it is the same fault.
@@ -19,7 +17,7 @@ pub(super) fn schemas(
         if let Some(next) = opened_by(&piece) {
             if let Some(unclosed) = open.replace(next) {
                 diagnostics.extend(missing_end(&unclosed));
-                schemas.push(Arc::new(unclosed));
+                schemas.push(unclosed);
             }
             astray = false;
             continue;
@@ -27,16 +25,18 @@ pub(super) fn schemas(
         match (piece, &mut open) {
             (Piece::SchemaEnd(span), Some(schema)) => {
                 schema.span.end = span.end;
-                schemas.extend(open.take().map(Arc::new));
+                schemas.extend(open.take());
             }
             (piece, Some(schema)) => add(schema, piece, diagnostics),
             (piece, None) => {
-                if !std::mem::replace(&mut astray, true) && !matches!(piece, Piece::Unreadable(_)) {
+                let is_reported = matches!(piece, Piece::Unreadable(_) | Piece::Stray(_));
+                if !std::mem::replace(&mut astray, true) && !is_reported {
                     let error = Diagnostic::new(
                         codes::MISPLACED,
                         first_word(&piece),
                         "this stands outside any schema",
                     );
+                    let error = error.note("the text from here to the next SCHEMA is skipped");
                     diagnostics.push(error.help("put it between `SCHEMA name;` and `END_SCHEMA;`"));
                 }
             }
@@ -45,7 +45,7 @@ pub(super) fn schemas(
     if let Some(mut unclosed) = open {
         unclosed.damaged |= cut_short;
         diagnostics.extend(missing_end(&unclosed));
-        schemas.push(Arc::new(unclosed));
+        schemas.push(unclosed);
     }
     schemas
 }
@@ -60,8 +60,18 @@ fn opened_by(piece: &Piece) -> Option<Schema> {
         }
         _ => return None,
     };
-    let (interfaces, declarations) = (Vec::new(), Vec::new());
-    Some(Schema { name, version, header: span, interfaces, declarations, damaged, span })
+    let (interfaces, declarations, slips, corrections) = Default::default();
+    Some(Schema {
+        name,
+        version,
+        header: span,
+        interfaces,
+        declarations,
+        damaged,
+        slips,
+        corrections,
+        span,
+    })
 }
 
 fn add(schema: &mut Schema, piece: Piece, diagnostics: &mut Vec<Diagnostic>) {
@@ -93,6 +103,7 @@ fn add(schema: &mut Schema, piece: Piece, diagnostics: &mut Vec<Diagnostic>) {
             schema.declarations.push(declaration);
         }
         Piece::Unreadable(span) => (schema.damaged, schema.span.end) = (true, span.end),
+        Piece::Stray(span) => schema.span.end = span.end,
         Piece::SchemaStart { .. } | Piece::NamelessSchema(_) | Piece::SchemaEnd(_) => {}
     }
 }
@@ -120,6 +131,7 @@ fn first_word(piece: &Piece) -> Span {
         Piece::SchemaStart { span, .. }
         | Piece::NamelessSchema(span)
         | Piece::SchemaEnd(span)
+        | Piece::Stray(span)
         | Piece::Unreadable(span) => *span,
         Piece::Interface(interface) => interface.span,
         Piece::Constants { span, .. } => {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use lalrpop_util::ErrorRecovery;
 
-use super::errors::Failure;
+use super::failure::Failure;
 use crate::ast::*;
 use crate::{Diagnostic, FileId, Span, Token, codes, lexer};
 
@@ -16,7 +16,7 @@ use crate::{Diagnostic, FileId, Span, Token, codes, lexer};
 pub(crate) struct Builder<'t> {
     file: FileId,
     text: &'t str,
-    /// Whether the piece was already known to be faulty when parsing began.
+    /// Whether the piece was already known to have lost some of its parts when parsing began.
     tainted: bool,
     pub(super) failures: Vec<Failure>,
     pub(super) diagnostics: Vec<Diagnostic>,
@@ -74,7 +74,7 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn constant(&self, name: Ident, ty: Type, value: Expr, span: Span) -> Declaration {
-        Declaration::Constant(Arc::new(Constant { name, ty, value, damaged: self.damaged(), span }))
+        Declaration::Constant(Arc::new(Constant { name, ty, value, damaged: false, span }))
     }
 
     pub(super) fn type_declaration(

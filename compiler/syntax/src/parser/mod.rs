@@ -7,11 +7,16 @@ mod advice;
 mod assemble;
 mod blocks;
 mod build;
-mod errors;
 mod expected;
+mod failure;
 mod nesting;
+mod omitted;
+mod parentheses;
+mod recovery;
+mod repair;
 mod salvage;
 mod site;
+mod slips;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -29,19 +34,18 @@ lalrpop_util::lalrpop_mod!(
 );
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-pub(crate) use self::advice::BOUNDS;
 use self::build::Builder;
-use self::errors::Failure;
+use self::failure::Failure;
 pub use self::nesting::NESTING_LIMIT;
-use crate::ast::{Declaration, File, Ident, Interface};
-use crate::lexer::{Lexeme, tokenize_part};
-use crate::{Diagnostic, Edition, FileId, Remark, Span};
-
-/// Past this many errors in one phase, a file is not EXPRESS and more would only bury the first.
-pub(crate) const ERROR_LIMIT: usize = 100;
+pub use self::omitted::clause_of_label;
+use self::recovery::{Recovered, Recovery};
+use crate::ast::{Correction, Declaration, File, Ident, Interface, Loss};
+use crate::lexer::{ERROR_LIMIT, Lexeme, tokenize_part};
+use crate::{Diagnostic, Edition, FileId, Remark, Span, codes};
 
 /// Parses a file. Whatever is wrong with it, the tree holds all that could be read.
 pub fn parse(file: FileId, text: &str, edition: Edition) -> (File, Vec<Diagnostic>) {
@@ -60,10 +64,14 @@ pub fn parse(file: FileId, text: &str, edition: Edition) -> (File, Vec<Diagnosti
         whole.pieces.append(&mut part.pieces);
         whole.remarks.append(&mut part.remarks);
         whole.diagnostics.append(&mut part.diagnostics);
+        whole.losses.append(&mut part.losses);
+        whole.corrections.append(&mut part.corrections);
         whole.cut_short = part.cut_short;
     }
-    let schemas = assemble::schemas(whole.pieces, whole.cut_short, &mut whole.diagnostics);
+    let mut schemas = assemble::schemas(whole.pieces, whole.cut_short, &mut whole.diagnostics);
     whole.diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
+    slips::record(&mut schemas, &whole.losses, &whole.corrections, &whole.diagnostics);
+    let schemas = schemas.into_iter().map(Arc::new).collect();
     (File { id: file, schemas, remarks: whole.remarks }, whole.diagnostics)
 }
 
@@ -86,6 +94,8 @@ pub(crate) enum Piece {
     Declaration(Declaration),
     /// Text that was reported, and may have declared or interfaced anything.
     Unreadable(Span),
+    /// Text that was reported and holds no name, such as a second `END_ENTITY;`.
+    Stray(Span),
 }
 
 #[derive(Default)]
@@ -93,7 +103,24 @@ struct Parsed {
     pieces: Vec<Piece>,
     remarks: Vec<Remark>,
     diagnostics: Vec<Diagnostic>,
+    /// Each with the place at or after which its error stands.
+    losses: Vec<(Span, Loss)>,
+    corrections: Vec<Correction>,
     cut_short: bool,
+}
+
+impl Parsed {
+    /// Adds a piece that has errors, and whose text is at `span`.
+    fn add(&mut self, span: Span, mut recovered: Recovered) {
+        self.losses.extend(recovered.placeholders.iter().map(|&at| (at, Loss::Value(at))));
+        if recovered.has_lost_parts {
+            let losses = slips::losses(&recovered.piece);
+            self.losses.extend(losses.into_iter().map(|loss| (span, loss)));
+        }
+        self.pieces.push(recovered.piece);
+        self.diagnostics.append(&mut recovered.diagnostics);
+        self.corrections.append(&mut recovered.corrections);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -106,40 +133,46 @@ struct Source<'t> {
 impl<'t> Source<'t> {
     fn parse_part(self, part: Range<usize>) -> Parsed {
         let mut tokens = tokenize_part(self.file, self.text, part, self.edition);
-        let (mut pieces, mut diagnostics) = (Vec::new(), Vec::new());
+        let mut parsed =
+            Parsed { remarks: tokens.remarks, cut_short: tokens.cut_short, ..Parsed::default() };
         let mut rest = &mut tokens.lexemes[..];
         while !rest.is_empty() {
-            if diagnostics.len() >= ERROR_LIMIT {
-                pieces.push(Piece::Unreadable(self.span_of(rest)));
+            if parsed.diagnostics.len() >= ERROR_LIMIT {
+                let message =
+                    format!("after {ERROR_LIMIT} errors, the rest of this file is skipped");
+                let error = Diagnostic::new(codes::TOO_MANY_ERRORS, self.span(&rest[0]), message);
+                let span = self.span_of(rest);
+                parsed.add(span, Recovered::unread(Piece::Unreadable(span), error));
                 break;
             }
-            diagnostics.extend(errors::correct_opener(self, rest));
+            if let Some((error, correction)) = recovery::correct_opener(self, rest) {
+                parsed.diagnostics.push(error);
+                parsed.corrections.push(correction);
+            }
             let (piece, after) = rest.split_at_mut(split::piece_length(rest));
-            let is_cut_short = tokens.cut_short && after.is_empty();
-            pieces.push(self.parse_piece(piece, after.first(), is_cut_short, &mut diagnostics));
+            self.parse_piece(piece, after.first().copied(), &mut parsed);
             rest = after;
         }
-        diagnostics.extend(tokens.diagnostics);
-        Parsed { pieces, remarks: tokens.remarks, diagnostics, cut_short: tokens.cut_short }
+        parsed.diagnostics.extend(tokens.diagnostics);
+        parsed
     }
 
-    fn parse_piece(
-        self,
-        piece: &[Lexeme],
-        next: Option<&Lexeme>,
-        is_cut_short: bool,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Piece {
+    /// `next` is the token after the piece.
+    fn parse_piece(self, piece: &[Lexeme], next: Option<Lexeme>, parsed: &mut Parsed) {
+        let span = self.span_of(piece);
         if let Some(error) = nesting::check(self, piece) {
-            diagnostics.push(error);
-            return salvage::piece(self, piece);
+            return parsed.add(span, Recovered::unread(salvage::piece(self, piece), error));
         }
-        let mut attempt = self.attempt(piece, false);
-        if !attempt.builder.failures.is_empty() {
-            attempt = errors::report(self, piece, next, is_cut_short, attempt, diagnostics);
+        match self.attempt(piece, false) {
+            Attempt { piece: Some(piece), mut builder } if builder.failures.is_empty() => {
+                parsed.pieces.push(piece);
+                parsed.diagnostics.append(&mut builder.diagnostics);
+            }
+            Attempt { builder, .. } => {
+                let recovery = Recovery::new(self, piece, next, parsed.cut_short && next.is_none());
+                parsed.add(span, recovery.run(builder.failures));
+            }
         }
-        diagnostics.append(&mut attempt.builder.diagnostics);
-        attempt.piece.unwrap_or_else(|| salvage::piece(self, piece))
     }
 
     fn attempt(self, piece: &[Lexeme], tainted: bool) -> Attempt<'t> {

@@ -7,7 +7,7 @@ use crate::ast::{self, Abstractness, AlgorithmKind, Constructed, Ident, TypeBody
 use crate::{Keyword, Lexeme, Symbol, Token};
 
 /// The declaration that `lexemes` give once their blocks are closed, without a faulty header if need be.
-pub(super) fn sound_lines(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Piece> {
+pub(super) fn lines_without_errors(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Piece> {
     let parse = |lexemes: &[Lexeme]| {
         let piece = source.attempt(&blocks::closed(lexemes), true).piece;
         piece.filter(|piece| matches!(piece, Piece::Declaration(_)))
@@ -25,6 +25,13 @@ pub(super) fn piece(source: Source<'_>, lexemes: &[Lexeme]) -> Piece {
     let span = source.span_of(lexemes);
     let builder = Builder::new(source.file, source.text, true);
     let unknown_type = |at: Ident| ast::Type { kind: TypeKind::Generic(None), span: at.span };
+    let is_closer = |lexeme: &Lexeme| match lexeme.token {
+        Token::Keyword(keyword) => blocks::BLOCKS.iter().any(|&(_, closer)| closer == keyword),
+        token => token == Token::Symbol(Symbol::Semicolon),
+    };
+    if lexemes.iter().all(is_closer) {
+        return Piece::Stray(span);
+    }
     let Token::Keyword(keyword) = lexemes[0].token else { return Piece::Unreadable(span) };
     let name = match (keyword, declared_name(source, lexemes)) {
         (Keyword::EndSchema, _) => return Piece::SchemaEnd(span),

@@ -158,6 +158,19 @@ impl Site<'_> {
         })
     }
 
+    /// Whether a string on this line is not closed. Around a lost apostrophe, text and code change places.
+    pub(super) fn is_on_line_of_unclosed_string(&self) -> bool {
+        let Some(found) = self.found else { return false };
+        let (before, after) = self.source.text.split_at(found.start as usize);
+        let start = before.rfind(['\n', '\r']).unwrap_or(0);
+        let line = start..before.len() + after.find(['\n', '\r']).unwrap_or(after.len());
+        self.piece.iter().any(|lexeme| {
+            lexeme.token == Token::Invalid
+                && line.contains(&(lexeme.start as usize))
+                && self.text(lexeme).starts_with('\'')
+        })
+    }
+
     pub(super) fn is_in_select(&self) -> bool {
         self.piece[..self.index].iter().any(|it| it.token == Token::Keyword(Keyword::Select))
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use expressc_diagram::{Destination, Diagram, Level};
-use expressc_driver::{Compilation, Error, Output};
+use expressc_driver::{Compilation, Error, Needs, Output};
 use expressc_sema::{ItemId, Model};
 use expressc_syntax::{Name, closest, count, list};
 use rayon::prelude::*;
@@ -54,7 +54,10 @@ pub(crate) enum Format {
 type Files = Vec<(String, Vec<u8>)>;
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let compilation = context.compile(&args.inputs)?;
+    let mut options = args.inputs.options(&context.config)?;
+    // A focus opens the declarations of other schemas too.
+    options.needs = if args.focus.is_some() { Needs::Views } else { Needs::Names };
+    let compilation = context.compile_with(&options)?;
     let output = match &args.focus {
         None => output(&compilation, context, &args.output, args.format)?,
         Some(name) => {

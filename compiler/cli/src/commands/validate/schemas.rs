@@ -29,7 +29,11 @@ impl<'a> Schemas<'a> {
         options.lints.set(Lints::WARNINGS, Level::Allow);
         let compilation = has_inputs.then(|| expressc_driver::compile(&options)).transpose()?;
         if let Some(compilation) = &compilation {
-            console.report(&compilation.sources, &compilation.diagnostics)?;
+            console.report_before_output(
+                &compilation.sources,
+                &compilation.diagnostics,
+                &options,
+            )?;
         }
         Ok(Self { console, options, compilation, dictionaries: BTreeMap::new() })
     }
@@ -72,7 +76,11 @@ impl<'a> Schemas<'a> {
                 return Ok(None);
             }
             let compilation = outcome?;
-            self.console.report(&compilation.sources, &compilation.diagnostics)?;
+            self.console.report_before_output(
+                &compilation.sources,
+                &compilation.diagnostics,
+                &self.options,
+            )?;
             if let Some(&root) = compilation.chosen.first() {
                 let dictionary = expressc_rust::dictionary(&compilation, root);
                 self.dictionaries.insert(name, Arc::new(dictionary));

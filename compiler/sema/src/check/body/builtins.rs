@@ -72,8 +72,12 @@ impl Body<'_> {
                 self.compare(BinaryOp::In, second.span, &second, &first);
                 result
             }
+            TypeOf => {
+                self.type_of = Some((at, first.ty));
+                result
+            }
             UsedIn => {
-                self.note_type_string(&arguments[1], TypeStringKind::Role);
+                self.note_type_string(&arguments[1], TypeStringKind::Role, None);
                 result
             }
             _ => result,

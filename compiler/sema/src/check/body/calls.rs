@@ -23,10 +23,12 @@ impl Body<'_> {
                 Some(item)
             }
             None if self.refuse_value_as_callee(call.callee) => None,
-            None if let Some(function) = self.unlisted_function(call.callee) => Some(function),
+            None if let Some(function) = self.unlisted(call.callee, Wanted::Callable) => {
+                Some(function)
+            }
             _ => {
                 let accept = |item| is_callable(item).then_some(item);
-                self.names().item(call.callee, "function or entity", accept)
+                self.names().item(call.callee, Wanted::Callable, accept)
             }
         };
         match callee {
@@ -67,10 +69,14 @@ impl Body<'_> {
 
     pub(super) fn procedure_call(&mut self, call: &Call, at: Span) {
         let model = self.model;
-        let procedure = self.names().item(call.callee, "procedure", |item| match item {
+        let accept = |item| match item {
             ItemId::Algorithm(id) if matches!(model[id].kind, AlgorithmKind::Procedure) => Some(id),
             _ => None,
-        });
+        };
+        let procedure = match self.unlisted(call.callee, Wanted::Procedure) {
+            Some(item) => accept(item),
+            None => self.names().item(call.callee, Wanted::Procedure, accept),
+        };
         let Some(procedure) = procedure else {
             self.unchecked(&call.arguments);
             return;
@@ -92,7 +98,7 @@ impl Body<'_> {
         at: Span,
     ) -> Type {
         let Algorithm { syntax, kind, parameters, .. } = &self.model[id];
-        if syntax.damaged {
+        if syntax.damaged || self.model.is_declared_twice(id.into()) {
             return self.unchecked(arguments);
         }
         let mut labels = Labels::new();
@@ -160,7 +166,9 @@ impl Body<'_> {
             }
             return Type::Entity(entity);
         }
-        if !model[entity].syntax.damaged {
+        if model[entity].syntax.damaged || model.is_declared_twice(entity.into()) {
+            self.findings.note_lost(call.callee, call.callee.span);
+        } else {
             let mut error = wrong_count(call.callee, slots.len(), call.arguments.len(), at);
             if !slots.is_empty() {
                 let names =

@@ -9,9 +9,6 @@ use crate::model::*;
 
 impl Body<'_> {
     pub(super) fn comparison(&mut self, first: &Expr, operation: &Operation) -> Type {
-        if self.lacks_parentheses(first, operation) {
-            return Type::LOGICAL;
-        }
         let Operation { op, span, operand: second, .. } = operation;
         let (left, right) = self.operands(first, second, None);
         self.note_type_strings(first, second);

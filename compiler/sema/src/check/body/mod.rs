@@ -5,6 +5,7 @@
 mod builtins;
 mod calls;
 mod comparisons;
+mod dead_qualifiers;
 mod names;
 mod operators;
 mod qualifiers;
@@ -15,7 +16,7 @@ mod type_strings;
 use std::fmt::Display;
 
 use expressc_syntax::ast::{
-    self, AggregateKind, Expr, ExprKind, Ident, Literal, SimpleType, TypeKind,
+    self, AggregateKind, Expr, ExprKind, Ident, Literal, Precedence, SimpleType, TypeKind,
 };
 use expressc_syntax::{Diagnostic, Span};
 
@@ -36,6 +37,10 @@ pub(super) struct Body<'a> {
     has_return: bool,
     /// Whether the rule being checked has depended on SELF yet.
     uses_self: bool,
+    /// The latest call of TYPEOF, with the type of its argument.
+    type_of: Option<(Span, Type)>,
+    /// Each trial of a slip's meaning checks its expression again, and trials may nest.
+    trials_left: u32,
 }
 
 struct Implicit {
@@ -53,7 +58,7 @@ impl<'a> Body<'a> {
         findings: &'a mut Findings,
         check: impl FnOnce(&mut Body<'a>),
     ) {
-        let first = findings.diagnostics.len();
+        let start = findings.checkpoint();
         let mut body = Body {
             model,
             home,
@@ -63,14 +68,13 @@ impl<'a> Body<'a> {
             in_repeat: false,
             has_return: false,
             uses_self: false,
+            type_of: None,
+            trials_left: slips::TRIAL_LIMIT,
         };
         check(&mut body);
-        let Findings { diagnostics, faults, .. } = body.findings;
-        faults.extend(
-            diagnostics[first..].iter().filter(|it| it.is_error()).map(|it| it.primary.span),
-        );
+        body.findings.confine_to_expressions(start);
         if model[home.schema].in_library {
-            diagnostics.truncate(first);
+            body.findings.hide_diagnostics(start);
         }
     }
 
@@ -181,9 +185,14 @@ impl<'a> Body<'a> {
             }
             ExprKind::Qualified(base, qualifiers) => self.qualified(base, qualifiers),
             ExprKind::Unary(op, operand) => self.unary(*op, operand),
+            ExprKind::Binary(first, chain)
+                if chain[0].op.precedence() == Precedence::Comparison =>
+            {
+                self.comparison_as_meant(expr, first, &chain[0])
+            }
             ExprKind::Binary(first, chain) => self.binary(first, chain, hint),
             ExprKind::Parenthesized(inner) => self.expr(inner, hint),
-            ExprKind::Aggregate(elements) => self.initialiser(elements, hint),
+            ExprKind::Aggregate(elements) => self.initialiser(expr, elements, hint),
             ExprKind::Interval(interval) => self.interval(interval),
             ExprKind::Query(query) => self.query(query),
         };
@@ -204,7 +213,12 @@ impl<'a> Body<'a> {
         })
     }
 
-    fn initialiser(&mut self, elements: &[ast::Element], hint: Option<&Type>) -> Type {
+    fn initialiser(
+        &mut self,
+        whole: &Expr,
+        elements: &[ast::Element],
+        hint: Option<&Type>,
+    ) -> Type {
         let mut types = Vec::new();
         for element in elements {
             let ty = match (&element.value.kind, hint) {
@@ -220,15 +234,22 @@ impl<'a> Body<'a> {
                 self.expect(count, &Type::INTEGER, "a repetition");
             }
         }
+        let wanted = match hint.map(|hint| self.model.alternatives(hint)) {
+            Some([Type::Aggregate(wanted)]) => Some(wanted),
+            _ => None,
+        };
+        if let Some(wanted) = wanted
+            && self.has_comma_for_colon(whole, &types, wanted)
+        {
+            return Type::aggregate(AggregateKind::Any, types.swap_remove(0));
+        }
         // Each element must fit, which one type for all of them cannot express.
-        if let Some([Type::Aggregate(wanted)]) = hint.map(|hint| self.model.alternatives(hint))
+        if let Some(wanted) = wanted
             && types.iter().any(|ty| self.model.overlaps(ty, &wanted.element))
             && let Some(misfit) =
                 types.iter().find(|ty| !self.model.overlaps_in_kind(ty, &wanted.element))
         {
-            let element =
-                if self.has_comma_for_colon(elements, &types, wanted) { &types[0] } else { misfit };
-            return Type::aggregate(AggregateKind::Any, element.clone());
+            return Type::aggregate(AggregateKind::Any, misfit.clone());
         }
         Type::aggregate(AggregateKind::Any, self.model.either(types))
     }

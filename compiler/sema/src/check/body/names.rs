@@ -1,7 +1,7 @@
 //! Bare names in expressions (clause 10).
 
 use expressc_syntax::ast::{AggregateKind, Ident};
-use expressc_syntax::{Diagnostic, Name, list};
+use expressc_syntax::{Diagnostic, Name, closest, list};
 
 use super::Body;
 use crate::codes;
@@ -10,8 +10,10 @@ use crate::resolve::names::{ambiguous_attribute, wrong_kind};
 
 impl Body<'_> {
     pub(super) fn name(&mut self, name: Ident, hint: Option<&Type>) -> Type {
-        let Some((target, ty)) = self.find(name) else { return self.enumeration_item(name, hint) };
         let model = self.model;
+        let Some((target, ty)) = self.find(name).or_else(|| self.unlisted_value(name)) else {
+            return self.enumeration_item(name, hint);
+        };
         match target {
             Target::Attribute(_) => {
                 self.uses_self = true;
@@ -32,6 +34,9 @@ impl Body<'_> {
             Target::Item(ItemId::Constant(_)) | Target::Variable(_) | Target::Population(_) => {}
             // It may be the `type.item` of an enumeration that could not be read.
             Target::Item(ItemId::Type(ty)) if model[ty].syntax.damaged => {}
+            Target::Item(item) if model.is_declared_twice(item) => {
+                self.findings.note_lost(name, name.span)
+            }
             Target::Item(item) => self.report(self.not_a_value(name, item)),
             _ => {}
         }
@@ -50,20 +55,25 @@ impl Body<'_> {
             return Some(variable(implicit.name, &implicit.ty));
         }
         if let Some(NamedType::Entity(entity)) = self.subject
-            && let Some(&attribute) = model.find_attributes(entity, name.name).last()
+            && let found @ [.., attribute] = &model.find_attributes(entity, name.name)[..]
         {
-            return Some((Target::Attribute(attribute), model[attribute].ty.clone()));
+            return Some((Target::Attribute(*attribute), self.type_of_one(found)));
         }
         for algorithm in model.enclosing_algorithms(self.home).map(|id| &model[id]) {
-            if let Some(found) = algorithm.variables().find(|it| it.name.name == name.name) {
-                return Some(variable(found.name, &found.ty));
+            let mut namesakes = algorithm.variables().filter(|other| other.name.name == name.name);
+            if let Some(found) = namesakes.next() {
+                let is_only = namesakes.next().is_none();
+                return Some(variable(
+                    found.name,
+                    if is_only { &found.ty } else { &Type::UNKNOWN },
+                ));
             }
             if algorithm.items.iter().any(|&item| model.name(item) == name.name) {
                 break;
             }
         }
         Some(match model.lookup_at(self.home, name.name)? {
-            ItemId::Constant(constant) => {
+            ItemId::Constant(constant) if !model.is_declared_twice(constant.into()) => {
                 (Target::Item(constant.into()), model[constant].ty.clone())
             }
             ItemId::Entity(entity)
@@ -75,6 +85,27 @@ impl Body<'_> {
                 )
             }
             item => (Target::Item(item), Type::UNKNOWN),
+        })
+    }
+
+    /// The type of the attribute that a name finds. Two of one name are an error where they are declared,
+    /// and either may be meant.
+    pub(super) fn type_of_one(&self, found: &[AttributeId]) -> Type {
+        match *found {
+            [only] => self.model[only].ty.clone(),
+            _ => Type::UNKNOWN,
+        }
+    }
+
+    fn unlisted_value(&mut self, name: Ident) -> Option<(Target, Type)> {
+        if self.model.enumerations_with.contains_key(&name.name) {
+            return None;
+        }
+        Some(match self.unlisted(name, Wanted::Value)? {
+            ItemId::Constant(constant) => {
+                (Target::Item(constant.into()), self.model[constant].ty.clone())
+            }
+            function => (Target::Item(function), Type::UNKNOWN),
         })
     }
 
@@ -160,7 +191,7 @@ impl Body<'_> {
             self.implicit.iter().map(|implicit| implicit.name.name).collect();
         if let Some(NamedType::Entity(entity)) = self.subject {
             if model[entity].incomplete {
-                return;
+                return self.findings.note_lost(name, name.span);
             }
             nearby.extend(
                 model.declared_attributes(entity).map(|attribute| model[attribute].name.name),
@@ -183,11 +214,16 @@ impl Body<'_> {
             }
             nearby.extend(items.iter().map(|member| member.item));
         }
-        let in_rule = self.rule_entities().is_some();
-        let is_value = |item| {
-            matches!(item, ItemId::Constant(_) | ItemId::Algorithm(_))
-                || in_rule && matches!(item, ItemId::Entity(_))
-        };
-        self.names().unknown(name, "name", is_value, nearby);
+        // The items of an enumeration come with it, so a lost import may have taken this one along.
+        let may_be_item = hint.is_none_or(|hint| model.alternatives(hint).contains(&Type::UNKNOWN));
+        if may_be_item
+            && let Some(cause) = model.cause_of_any_loss(self.home.schema)
+            && closest(name.name.as_str(), nearby.iter().map(|near| near.as_str())).is_none()
+        {
+            return self.findings.note_lost(name, cause);
+        }
+        let wanted =
+            if self.rule_entities().is_some() { Wanted::ValueOrPopulation } else { Wanted::Value };
+        self.names().unknown(name, wanted, nearby);
     }
 }

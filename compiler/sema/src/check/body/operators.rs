@@ -37,9 +37,6 @@ impl Body<'_> {
         chain: &[Operation],
         hint: Option<&Type>,
     ) -> Type {
-        if chain[0].op.precedence() == Precedence::Comparison {
-            return self.comparison(first, &chain[0]);
-        }
         let (mut left, second) = self.operands(first, &chain[0].operand, hint);
         let mut second = Some(second);
         for operation in chain {

@@ -14,15 +14,17 @@ impl Body<'_> {
             Some(enumeration) => (enumeration, &qualifiers[1..]),
             None => (self.expr(base, None), qualifiers),
         };
+        let mut is_part = false;
         for qualifier in rest {
             let value = Span { end: qualifier.span.start, ..base.span };
             ty = match &qualifier.kind {
-                QualifierKind::Attribute(name) => self.attribute(&ty, value, *name),
+                QualifierKind::Attribute(name) => self.attribute(&ty, value, *name, is_part),
                 QualifierKind::Group(name) => self.group(&ty, value, *name),
                 QualifierKind::Index(first, last) => {
                     self.index(&ty, value, qualifier.span, first, last.as_deref())
                 }
             };
+            is_part = matches!(qualifier.kind, QualifierKind::Group(_));
             self.findings.note_type(qualifier.span, &ty);
         }
         ty
@@ -55,7 +57,9 @@ impl Body<'_> {
         let listing = model.enumerations_with.get(&item.name).map_or(&[][..], Vec::as_slice);
         match model.contributors(ty, &counts).into_iter().find(|it| listing.contains(it)) {
             Some(lister) => self.findings.refer(item, Target::EnumerationItem(lister, item.name)),
-            None if model.has_lost_items(model.fundamental(ty)) => {}
+            None if model.has_lost_items(model.fundamental(ty)) => {
+                self.findings.note_lost(item, item.span)
+            }
             None => {
                 let members = model.enumeration_members(ty, &counts);
                 let names = members.iter().map(|member| member.item.as_str());
@@ -70,14 +74,15 @@ impl Body<'_> {
         Some(Type::Defined(ty))
     }
 
-    fn attribute(&mut self, ty: &Type, value: Span, name: Ident) -> Type {
+    /// `is_part` says that `ty` is the entity of a group qualifier.
+    fn attribute(&mut self, ty: &Type, value: Span, name: Ident, is_part: bool) -> Type {
         let model = self.model;
         if let Type::Entity(entity) = *ty {
             let found = model.find_attributes(entity, name.name);
             if let Some(&attribute) = found.last() {
                 self.findings.refer(name, Target::Attribute(attribute));
                 let Some(error) = ambiguous_attribute(model, entity, name, &found) else {
-                    return model[attribute].ty.clone();
+                    return self.type_of_one(&found);
                 };
                 self.report(error);
                 return Type::UNKNOWN;
@@ -123,10 +128,10 @@ impl Body<'_> {
             }
         }
         if is_open {
-            Type::UNKNOWN
-        } else {
-            model.either(candidates.iter().map(|&attribute| model[attribute].ty.clone()))
+            return Type::UNKNOWN;
         }
+        self.warn_if_dead_attribute(ty, value, name, &candidates, is_part);
+        model.either(candidates.iter().map(|&attribute| model[attribute].ty.clone()))
     }
 
     fn no_attribute(
@@ -172,9 +177,14 @@ impl Body<'_> {
     }
 
     fn group(&mut self, ty: &Type, value: Span, name: Ident) -> Type {
-        let Some(entity) = self.names().entity(name) else { return Type::UNKNOWN };
-        let (model, group) = (self.model, Type::Entity(entity));
-        if !model.overlaps(ty, &group) {
+        let model = self.model;
+        let Some(entity) = self.names().group(model.alternatives(ty), name) else {
+            return Type::UNKNOWN;
+        };
+        let group = Type::Entity(entity);
+        if model.overlaps(ty, &group) {
+            self.warn_if_dead_group(ty, value, name, entity);
+        } else {
             let shown = model.display(ty);
             let diagnostic = if model.overlaps_in_kind(ty, &group) {
                 Diagnostic::new(

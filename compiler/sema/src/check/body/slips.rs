@@ -1,116 +1,161 @@
-//! Three slips that the letter of the standard makes errors, but that published schemas have.
+//! Slips with one plain meaning, which the letter of the standard makes errors.
 //!
-//! Refusing them would make those schemas unusable, so each is a warning.
+//! Published schemas have them, so each is read as it was meant, and gets a warning.
 
 use expressc_syntax::ast::{
-    self, AggregateKind, BinaryOp, Expr, ExprKind, Ident, InterfaceKind, Operation,
+    AggregateKind, Correction, Expr, ExprKind, Ident, InterfaceKind, Literal, Operation,
 };
-use expressc_syntax::{BuiltinFunction, Diagnostic};
+use expressc_syntax::{Diagnostic, Span};
 
 use super::Body;
 use crate::codes;
 use crate::model::*;
 
+/// How often one declaration may have an expression checked again.
+pub(super) const TRIAL_LIMIT: u32 = 64;
+
 impl Body<'_> {
-    /// The function that the unknown `callee` means, if a wholly USEd schema REFERENCEs it.
-    pub(super) fn unlisted_function(&mut self, callee: Ident) -> Option<ItemId> {
-        let model = self.model;
-
-        let interfaces = model[self.home.schema].interfaces.iter();
-        let mut used = interfaces
-            .filter(|interface| interface.kind == InterfaceKind::Use && interface.items.is_none());
-        let (interface, function) = used.find_map(|interface| {
-            let Binding { item: ItemId::Algorithm(id), route: Route::Reference, .. } =
-                *model.binding(interface.schema, callee.name)?
-            else {
-                return None;
-            };
-            matches!(model[id].kind, AlgorithmKind::Function(_)).then_some((interface, id))
-        })?;
-        let reference =
-            format!("REFERENCE FROM {} ({callee});", model[model[function].home.schema].name);
-        self.findings.refer(callee, Target::Item(function.into()));
-        self.report(
-            Diagnostic::new(
-                codes::UNLISTED_FUNCTION,
-                callee.span,
-                format!("the function `{callee}` is not interfaced"),
-            )
-            .also(
-                interface.span,
-                "this schema references it, but USE FROM does not pass functions on",
-            )
-            .help(format!("add `{reference}`"))
-            .fix(
-                format!("Add `{reference}`"),
-                interface.span.at_start(),
-                format!("{reference}\n"),
-            ),
-        );
-        Some(function.into())
-    }
-
-    /// Whether this is `a AND 'S.T' IN TYPEOF(x)`, which applies AND to the string. It stays unevaluated.
-    pub(super) fn lacks_parentheses(&mut self, first: &Expr, comparison: &Operation) -> bool {
-        let (
-            ExprKind::Binary(condition, chain),
-            BinaryOp::In,
-            ExprKind::Builtin(BuiltinFunction::TypeOf, _),
-        ) = (&first.kind, comparison.op, &comparison.operand.kind)
-        else {
-            return false;
-        };
-        let [Operation { op: op @ (BinaryOp::And | BinaryOp::Or), operand: string, span, .. }] =
-            &chain[..]
-        else {
-            return false;
-        };
-        if !matches!(string.kind, ExprKind::Literal(ast::Literal::String(_))) {
-            return false;
+    /// The algorithm or constant that the unknown `name` means, if a wholly USEd schema has it.
+    /// USE FROM passes on only entities and types.
+    pub(super) fn unlisted(&mut self, name: Ident, wanted: Wanted) -> Option<ItemId> {
+        let (model, schema) = (self.model, self.home.schema);
+        if model.lookup_at(self.home, name.name).is_some() {
+            return None;
         }
-        self.condition(condition, "an operand of AND or OR");
-        self.expr(&comparison.operand, None);
-        self.findings.faults.push(*span);
-        self.report(
-            Diagnostic::new(
-                codes::MISSING_PARENTHESES,
-                *span,
-                format!("this applies {op} to a string, so it can never be evaluated"),
-            )
-            .also(string.span.to(comparison.operand.span), "put this test in parentheses")
-            .note(format!("{op} binds tighter than IN")),
-        );
-        true
+        let mut found = model.used_whole(schema).filter_map(|used| {
+            let binding = model.binding(used, name.name)?;
+            let fits = binding.item.as_named_type().is_none()
+                && wanted.admits(&model.declaration(binding.item));
+            fits.then_some((used, binding))
+        });
+        let (used, &Binding { item, route, .. }) = found.next()?;
+        let mut is_referenced = route != Route::Local;
+        for (_, other) in found {
+            is_referenced |= other.route != Route::Local;
+            if other.item != item {
+                return None;
+            }
+        }
+        self.findings.refer(name, Target::Item(item));
+        if is_referenced {
+            self.report(unlisted_warning(model, schema, used, name, item));
+        } else if !model.may_have_lost(schema, name.name) {
+            self.names().unknown(name, wanted, Vec::new());
+            self.findings.harmless.push(name.span);
+        }
+        Some(item)
     }
 
-    /// Whether this is `[row, n]` for `[row : n]`, where an ARRAY of aggregates is wanted.
+    /// Checks `whole`, a comparison. If it has errors only because AND, OR, XOR or NOT binds tighter than
+    /// the author thought, as in `a AND x > 0`, it is read with the parentheses that it lacks.
+    pub(super) fn comparison_as_meant(
+        &mut self,
+        whole: &Expr,
+        first: &Expr,
+        operation: &Operation,
+    ) -> Type {
+        let start = self.findings.checkpoint();
+        let ty = self.comparison(first, operation);
+        if self.findings.errors_since(start).next().is_none() || self.trials_left == 0 {
+            return ty;
+        }
+        let Some((meant, parentheses)) = whole.with_comparison_first() else { return ty };
+        self.trials_left -= 1;
+        self.findings.rewind(start);
+        self.expr(&meant, None);
+        if self.findings.errors_since(start).next().is_some() {
+            self.findings.rewind(start);
+            return self.comparison(first, operation);
+        }
+        let grouped = parentheses[0].span.to(parentheses[1].span);
+        let message = format!("this `{}` comparison needs parentheses", operation.op);
+        self.report(
+            Diagnostic::new(codes::MISSING_PARENTHESES, grouped, message)
+                .label("expressc reads it as if it had them, but other tools do not")
+                .note("AND, OR, XOR and NOT bind tighter than a comparison"),
+        );
+        self.read_as(meant, parentheses);
+        Type::LOGICAL
+    }
+
+    /// Whether `whole` is `[value, n]` for `[value : n]`. `types` are those of its elements.
     pub(super) fn has_comma_for_colon(
         &mut self,
-        elements: &[ast::Element],
+        whole: &Expr,
         types: &[Type],
         wanted: &Aggregate,
     ) -> bool {
-        let ([row, count], [Type::Aggregate(_), Type::Simple(ast::SimpleType::Integer, _)]) =
-            (elements, types)
+        let (ExprKind::Aggregate(elements), [first, ..], Some(last)) =
+            (&whole.kind, types, types.last())
         else {
             return false;
         };
-        if wanted.kind != AggregateKind::Array
-            || row.repetition.is_some()
-            || count.repetition.is_some()
+        let [_, count] = &elements[..] else { return false };
+        let model = self.model;
+        if model.alternatives(last) != [Type::INTEGER]
+            || !model.overlaps(first, &wanted.element)
+            || !can_only_count(model, &count.value, first, wanted)
         {
             return false;
         }
-        let comma = row.value.span.at_end().to(count.value.span.at_start());
+        let Some((meant, colon)) = whole.with_repetition() else { return false };
+        let message =
+            format!("this integer stands where another element of the {} belongs", wanted.kind);
         self.report(
-            Diagnostic::new(
-                codes::COMMA_FOR_COLON,
-                count.value.span,
-                "this integer stands where another row of the ARRAY belongs",
-            )
-            .help("to repeat the first element, write `[element : count]`")
-            .fix("Change the comma to a colon", comma, " : "),
+            Diagnostic::new(codes::COMMA_FOR_COLON, count.value.span, message)
+                .label("expressc reads it as a count, but other tools do not")
+                .help("to repeat the first element, write `[element : count]`")
+                .fix("Change the comma to a colon", colon[0].span, colon[0].text),
         );
+        self.read_as(meant, colon);
         true
     }
+
+    fn read_as(&mut self, meant: Expr, corrections: Vec<Correction>) {
+        self.findings.readings.push(meant);
+        self.findings.corrections.extend(corrections);
+    }
+}
+
+/// Whether the integer `count`, after a value of type `first`, cannot be meant as an element of `wanted`.
+fn can_only_count(model: &Model, count: &Expr, first: &Type, wanted: &Aggregate) -> bool {
+    let is_misfit = !model.overlaps(&Type::INTEGER, &wanted.element);
+    if wanted.kind != AggregateKind::Array {
+        return is_misfit && matches!(model.alternatives(&wanted.element), [Type::Aggregate(_)]);
+    }
+    match (&wanted.bounds, &count.unparenthesized().kind) {
+        (
+            Some([Bound::Known(low), Bound::Known(high)]),
+            ExprKind::Literal(Literal::Integer(count)),
+        ) => high.checked_sub(*low) == count.checked_sub(1) && (is_misfit || *count != 2),
+        // A labelled GENERIC stands for whatever type the caller chooses.
+        _ => {
+            is_misfit || matches!(wanted.element, Type::Generic(Some(_))) && *first != Type::INTEGER
+        }
+    }
+}
+
+fn unlisted_warning(
+    model: &Model,
+    schema: SchemaId,
+    used: SchemaId,
+    name: Ident,
+    item: ItemId,
+) -> Diagnostic {
+    let reference = format!("REFERENCE FROM {} ({name});", model[model.home(item).schema].name);
+    let through = model[schema].interfaces.iter().find(|interface| {
+        interface.kind == InterfaceKind::Use
+            && interface.items.is_none()
+            && model.uses_whole(interface.schema, used)
+    });
+    let at: Span = through.map_or(model[schema].syntax.header.at_end(), |interface| interface.span);
+    let kind = model.kind_name(item);
+    Diagnostic::new(
+        codes::UNLISTED_FUNCTION,
+        name.span,
+        format!("the {kind} `{name}` is not interfaced"),
+    )
+    .also(at, format!("this schema references it, but USE FROM does not pass {kind}s on"))
+    .help(format!("add `{reference}`"))
+    .fix(format!("Add `{reference}`"), at.at_start(), format!("{reference}\n"))
 }

@@ -14,17 +14,24 @@ impl Body<'_> {
             ExprKind::Builtin(BuiltinFunction::RolesOf, _) => TypeStringKind::Role,
             _ => return,
         };
+        let tested = self.type_of.as_ref().filter(|(at, _)| *at == other.unparenthesized().span);
+        let operand = tested.map(|(_, ty)| ty.clone());
         match &strings.unparenthesized().kind {
             ExprKind::Aggregate(elements) => {
                 for element in elements {
-                    self.note_type_string(&element.value, kind);
+                    self.note_type_string(&element.value, kind, operand.clone());
                 }
             }
-            _ => self.note_type_string(strings, kind),
+            _ => self.note_type_string(strings, kind, operand),
         }
     }
 
-    pub(super) fn note_type_string(&mut self, string: &Expr, kind: TypeStringKind) {
+    pub(super) fn note_type_string(
+        &mut self,
+        string: &Expr,
+        kind: TypeStringKind,
+        operand: Option<Type>,
+    ) {
         let item = |name| match self.find(name)? {
             (Target::Item(item), _) => Some(item),
             _ => None,
@@ -35,6 +42,7 @@ impl Body<'_> {
                 text,
                 kind,
                 schema: self.home.schema,
+                operand,
             });
         }
     }

@@ -4,7 +4,7 @@
 
 use expressc_syntax::ast::Abstractness;
 
-use crate::model::*;
+use super::{ConstraintId, EntityId, Model, SubtypeConstraint, SupertypeExpr};
 
 /// Where a restriction on subtypes is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ pub(crate) fn check(
 }
 
 /// Tests only the supertype expressions and TOTAL_OVERs.
-pub(crate) fn check_combination(
+fn check_combination(
     model: &Model,
     set: &[EntityId],
     applies: &dyn Fn(ConstraintId) -> bool,
@@ -89,6 +89,60 @@ pub(crate) fn check_combination(
         }
     }
     Ok(())
+}
+
+/// Past this many sets, an instance is given the benefit of the doubt.
+const SEARCH_LIMIT: u32 = 64;
+
+/// What keeps every instance from holding all of `set`, whichever other entities it holds too.
+pub(crate) fn obstacle(
+    model: &Model,
+    set: &[EntityId],
+    applies: &dyn Fn(ConstraintId) -> bool,
+) -> Option<Restriction> {
+    search(model, set, applies, &mut 0).err()
+}
+
+/// The subtypes that must stand beside some other.
+pub(crate) fn joined_by_and(expression: &SupertypeExpr) -> Vec<EntityId> {
+    match expression {
+        SupertypeExpr::And(_) => expression.entities(),
+        _ => expression.operands().iter().flat_map(joined_by_and).collect(),
+    }
+}
+
+/// Looks for a superset of `set` that breaks no expression and no TOTAL_OVER.
+fn search(
+    model: &Model,
+    set: &[EntityId],
+    applies: &dyn Fn(ConstraintId) -> bool,
+    tried: &mut u32,
+) -> Result<(), Restriction> {
+    *tried += 1;
+    let (restriction, remedies) = match check_combination(model, set, applies) {
+        Err(Illegal::NotTotal(constraint)) => {
+            (Restriction::Constraint(constraint), model[constraint].total_over.clone())
+        }
+        Err(Illegal::Expression(restriction)) => {
+            let expression = match restriction {
+                Restriction::Entity(entity) => &model[entity].supertype_of,
+                Restriction::Constraint(constraint) => &model[constraint].expression,
+            };
+            (restriction, expression.iter().flat_map(joined_by_and).collect())
+        }
+        _ => return Ok(()),
+    };
+    for remedy in remedies.into_iter().filter(|remedy| !set.contains(remedy)) {
+        let larger: Vec<EntityId> = set
+            .iter()
+            .chain(model[remedy].lineage.iter().filter(|it| !set.contains(it)))
+            .copied()
+            .collect();
+        if *tried > SEARCH_LIMIT || search(model, &larger, applies, tried).is_ok() {
+            return Ok(());
+        }
+    }
+    Err(restriction)
 }
 
 fn is_connected(model: &Model, set: &[EntityId]) -> bool {

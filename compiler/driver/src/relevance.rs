@@ -1,0 +1,71 @@
+//! Which errors in libraries the author must hear of.
+//!
+//! An author cannot mend a library, so an error there counts only if it damages a declaration that the
+//! output needs. A faulty expression or algorithm never counts: it is not evaluated if data reaches it.
+
+use expressc_sema::{Extent, ItemId, Model, SchemaId, View};
+use expressc_syntax::{Diagnostic, Span};
+use rustc_hash::FxHashSet;
+
+use crate::{Needs, codes};
+
+/// Drops the errors in library schemas that damage nothing which is needed of `roots`.
+pub(crate) fn drop_unneeded(
+    model: &Model,
+    roots: &[SchemaId],
+    needs: Needs,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let mut texts: Vec<(Span, bool)> = model
+        .schemas()
+        .map(|schema| (model[schema].syntax.span, model[schema].in_library))
+        .collect();
+    texts.sort_unstable();
+    // A syntax error may stand just past the schema that it cuts short.
+    let is_in_library = |diagnostic: &Diagnostic| {
+        let at = diagnostic.primary.span;
+        let before = &texts[..texts.partition_point(|(span, _)| span.at_start() <= at.at_start())];
+        diagnostic.is_error()
+            && !codes::ALL.contains(&diagnostic.code)
+            && before.last().is_some_and(|&(span, in_library)| in_library && span.file == at.file)
+    };
+    if diagnostics.iter().any(is_in_library) {
+        let causes = causes(model, roots, needs);
+        diagnostics.retain(|diagnostic| {
+            !is_in_library(diagnostic) || causes.contains(&diagnostic.primary.span)
+        });
+    }
+}
+
+/// The primary places of the errors that matter.
+fn causes(model: &Model, roots: &[SchemaId], needs: Needs) -> FxHashSet<Span> {
+    let (mut causes, mut needed) = (FxHashSet::default(), Vec::new());
+    for schema in model.schemas().filter(|&schema| !model[schema].in_library) {
+        causes.extend(model.damage_in(model[schema].syntax.span).map(|damage| damage.cause));
+    }
+    for &root in roots {
+        if needs == Needs::Views {
+            causes.extend(model.causes_of_hidden_names(root));
+            needed.extend(View::new(model, root).items());
+        } else {
+            needed.extend(&model[root].items);
+        }
+    }
+    // What an entity inherits decides whether its own names could be checked.
+    let own = model.entities().filter(|&entity| !model[model[entity].home.schema].in_library);
+    needed
+        .extend(own.flat_map(|entity| &model[entity].lineage).map(|&entity| ItemId::from(entity)));
+    for item in needed {
+        if !matches!(item, ItemId::Algorithm(_) | ItemId::Constant(_))
+            && model.home(item).algorithm.is_none()
+        {
+            let damage = model.damage_in(model.span(item));
+            causes.extend(
+                damage
+                    .filter(|damage| damage.extent == Extent::Declaration)
+                    .map(|damage| damage.cause),
+            );
+        }
+    }
+    causes
+}

@@ -1,0 +1,151 @@
+//! Loops that count, but read the same element in each round.
+
+use expressc_syntax::ast::{
+    Expr, ExprKind, Ident, Increment, Literal, Qualifier, QualifierKind, Repeat, Statement,
+    StatementKind,
+};
+use expressc_syntax::{BuiltinFunction, Diagnostic, Name};
+
+use crate::codes;
+use crate::model::*;
+
+pub(super) fn unused_variables(model: &Model) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    let own = model.algorithms.iter().filter(|algorithm| !model[algorithm.home.schema].in_library);
+    for algorithm in own.filter(|algorithm| model.damage_in(algorithm.syntax.span).next().is_none())
+    {
+        for statement in &algorithm.syntax.body {
+            statement.walk(&mut |statement| {
+                if let StatementKind::Repeat(repeat) = &statement.kind {
+                    warnings.extend(warning(repeat));
+                }
+            });
+        }
+    }
+    warnings
+}
+
+fn warning(repeat: &Repeat) -> Option<Diagnostic> {
+    let increment = repeat.increment.as_deref()?;
+    let variable = increment.variable;
+    let body = LoopBody::of(repeat);
+    if body.read.contains(&variable.name) {
+        return None;
+    }
+    let measured = measured(increment);
+    let is_slip = |&&(aggregate, index): &&(Path<'_>, &Expr)| {
+        let mut is_fixed = aggregate.root().is_some_and(|root| !body.changed.contains(&root.name));
+        index.walk(&mut |part| {
+            is_fixed &=
+                !matches!(&part.kind, ExprKind::Name(name) if body.changed.contains(&name.name))
+        });
+        is_fixed
+            && match measured[..] {
+                [] => matches!(index.kind, ExprKind::Literal(Literal::Integer(_))),
+                _ => measured.iter().any(|other| other.names() == aggregate.names()),
+            }
+    };
+    let (_, index) = body.indexings.iter().find(is_slip)?;
+    let message =
+        format!("this reads the same element in each round, and `{variable}` is never used");
+    let warning = Diagnostic::new(codes::UNUSED_LOOP_VARIABLE, index.span, message);
+    Some(warning.also(variable.span, "the loop counts with this").suggest(Some(variable)))
+}
+
+/// A value and some qualifiers after it.
+#[derive(Clone, Copy)]
+struct Path<'e>(&'e Expr, &'e [Qualifier]);
+
+impl<'e> Path<'e> {
+    fn of(expr: &'e Expr) -> Self {
+        match &expr.kind {
+            ExprKind::Qualified(base, qualifiers) => Self(base, qualifiers),
+            _ => Self(expr, &[]),
+        }
+    }
+
+    fn root(self) -> Option<Ident> {
+        if let ExprKind::Name(name) = self.0.kind { Some(name) } else { None }
+    }
+
+    /// The variable and the attributes, which is enough to tell the aggregates of one loop apart.
+    fn names(self) -> Vec<Option<Name>> {
+        let steps = self.1.iter().filter_map(|qualifier| match qualifier.kind {
+            QualifierKind::Attribute(name) => Some(Some(name.name)),
+            QualifierKind::Index(..) => Some(None),
+            QualifierKind::Group(_) => None,
+        });
+        std::iter::once(self.root().map(|root| root.name)).chain(steps).collect()
+    }
+}
+
+/// The aggregates whose sizes the loop counts to or from.
+fn measured(increment: &Increment) -> Vec<Path<'_>> {
+    use BuiltinFunction::{HiIndex, Length, LoIndex, SizeOf};
+    let mut found = Vec::new();
+    for limit in [&increment.from, &increment.to] {
+        limit.walk(&mut |part| {
+            if let ExprKind::Builtin(HiIndex | Length | LoIndex | SizeOf, arguments) = &part.kind {
+                found.extend(arguments.first().map(Path::of));
+            }
+        });
+    }
+    found
+}
+
+/// What the statements and the conditions of a loop do.
+#[derive(Default)]
+struct LoopBody<'e> {
+    read: Vec<Name>,
+    /// The variables that may have another value in the next round.
+    changed: Vec<Name>,
+    /// Each aggregate that is indexed, with the index.
+    indexings: Vec<(Path<'e>, &'e Expr)>,
+}
+
+impl<'e> LoopBody<'e> {
+    fn of(repeat: &'e Repeat) -> Self {
+        let mut body = Self::default();
+        for condition in repeat.while_condition.iter().chain(&repeat.until_condition) {
+            condition.walk(&mut |part| body.expression(part));
+        }
+        for statement in &repeat.body {
+            statement.walk(&mut |statement| body.statement(statement));
+        }
+        body
+    }
+
+    fn statement(&mut self, statement: &'e Statement) {
+        let targets = match &statement.kind {
+            StatementKind::Assign(assign) => std::slice::from_ref(&assign.target),
+            StatementKind::Call(call) => &call.arguments,
+            StatementKind::Builtin(_, arguments) => &arguments[..1],
+            _ => &[],
+        };
+        let declared = match &statement.kind {
+            StatementKind::Repeat(inner) => inner.increment.as_ref().map(|inner| inner.variable),
+            StatementKind::Alias(alias) => Some(alias.variable),
+            _ => None,
+        };
+        let changed = targets.iter().filter_map(|target| Path::of(target).root()).chain(declared);
+        self.changed.extend(changed.map(|variable| variable.name));
+        for expression in statement.expressions() {
+            expression.walk(&mut |part| self.expression(part));
+        }
+    }
+
+    fn expression(&mut self, expr: &'e Expr) {
+        match &expr.kind {
+            ExprKind::Name(name) => self.read.push(name.name),
+            ExprKind::Query(query) => self.changed.push(query.variable.name),
+            ExprKind::Qualified(base, qualifiers) => {
+                for (position, qualifier) in qualifiers.iter().enumerate() {
+                    if let QualifierKind::Index(index, None) = &qualifier.kind {
+                        self.indexings.push((Path(base, &qualifiers[..position]), index));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Reads a piece that has errors, and gives one diagnostic for each.
+//!
+//! One slip should cost one message and as little of the declaration as can be. There are three means,
+//! from the most exact to the least:
+//!
+//! 1. [`repair`] edits the tokens at the first failure, and the piece is parsed again.
+//! 2. Where no edit helps, the grammar skips to the next semicolon. Its later failures count as errors
+//!    only while it has skipped no keyword that opens or closes a block.
+//! 3. [`salvage`] closes the open blocks to keep the lines without errors, or at least the name.
+//!
+//! So `x := 1 +;` in a function is an error by the second means, and the third keeps the other lines.
+
+use super::blocks::{self, shapes_block};
+use super::failure::Failure;
+use super::repair::{Edit, Repair, repair};
+use super::site::{Site, misspelled_keyword, misspelling};
+use super::{ERROR_LIMIT, Piece, Source, salvage, split};
+use crate::ast::Correction;
+use crate::{Diagnostic, Keyword, Lexeme, Span, Token, codes};
+
+/// Each repair costs a few more parses of its piece.
+const REPAIR_LIMIT: usize = 16;
+
+/// If `lexemes` start with a misspelled opener, as in `ENTTY a`, puts the keyword in its place.
+pub(super) fn correct_opener(
+    source: Source<'_>,
+    lexemes: &mut [Lexeme],
+) -> Option<(Diagnostic, Correction)> {
+    let [word @ Lexeme { token: Token::Name(name), .. }, next, ..] = *lexemes else { return None };
+    let keyword = misspelled_keyword(name.as_str())?;
+    let meant = Lexeme { token: Token::Keyword(keyword), ..word };
+    split::opener(&[meant, next], 0)?;
+    lexemes[0] = meant;
+    Some((misspelling(source, &word)?, Correction::new(source.span(&word), keyword.as_str())))
+}
+
+/// What was made of a piece.
+pub(super) struct Recovered {
+    pub(super) piece: Piece,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) corrections: Vec<Correction>,
+    /// The expressions for which `?` stands in.
+    pub(super) placeholders: Vec<Span>,
+    /// Whether anything else is lost.
+    pub(super) has_lost_parts: bool,
+}
+
+impl Recovered {
+    /// A stand-in for text that `error` kept from being parsed at all.
+    pub(super) fn unread(piece: Piece, error: Diagnostic) -> Self {
+        let (corrections, placeholders) = Default::default();
+        Self { piece, diagnostics: vec![error], corrections, placeholders, has_lost_parts: true }
+    }
+}
+
+pub(super) struct Recovery<'a> {
+    source: Source<'a>,
+    lexemes: Vec<Lexeme>,
+    /// The token after the piece.
+    next: Option<Lexeme>,
+    /// An unclosed remark has swallowed what follows the piece, and is the error for that.
+    is_cut_short: bool,
+    diagnostics: Vec<Diagnostic>,
+    /// The reserved words reported as names. Each is one error, however often it is used.
+    misused: Vec<Token>,
+    placeholders: Vec<Span>,
+    has_lost_parts: bool,
+}
+
+impl<'a> Recovery<'a> {
+    pub(super) fn new(
+        source: Source<'a>,
+        piece: &[Lexeme],
+        next: Option<Lexeme>,
+        is_cut_short: bool,
+    ) -> Self {
+        Self {
+            source,
+            lexemes: piece.to_vec(),
+            next,
+            is_cut_short,
+            diagnostics: Vec::new(),
+            misused: Vec::new(),
+            placeholders: Vec::new(),
+            has_lost_parts: is_cut_short,
+        }
+    }
+
+    /// `failures` are those of the piece as it is written.
+    pub(super) fn run(mut self, mut failures: Vec<Failure>) -> Recovered {
+        let source = self.source;
+        for _ in 0..REPAIR_LIMIT {
+            let Some(failure) = failures.first() else { break };
+            let Some(repair) = repair(source, &self.lexemes, failure) else { break };
+            self.accept(repair, failure);
+            failures = source.attempt(&self.lexemes, true).builder.failures;
+        }
+        self.report_skips(&failures);
+        self.has_lost_parts |= !failures.is_empty();
+
+        let mut attempt = source.attempt(&self.lexemes, self.has_lost_parts);
+        if (1..ERROR_LIMIT).contains(&failures.len())
+            && matches!(attempt.piece, None | Some(Piece::Declaration(_)))
+        {
+            attempt.piece = salvage::lines_without_errors(source, &self.lexemes).or(attempt.piece);
+        }
+        self.diagnostics.append(&mut attempt.builder.diagnostics);
+        Recovered {
+            piece: attempt.piece.unwrap_or_else(|| salvage::piece(source, &self.lexemes)),
+            corrections: self.lexemes.iter().filter_map(|lexeme| self.correction(lexeme)).collect(),
+            diagnostics: self.diagnostics,
+            placeholders: self.placeholders,
+            has_lost_parts: self.has_lost_parts,
+        }
+    }
+
+    fn correction(&self, lexeme: &Lexeme) -> Option<Correction> {
+        let text = match lexeme.token {
+            _ if lexeme.start < lexeme.end => return None,
+            Token::Keyword(keyword) => keyword.as_str(),
+            Token::Symbol(symbol) => symbol.as_str(),
+            _ => return None,
+        };
+        Some(Correction::new(self.source.span(lexeme), text))
+    }
+
+    fn accept(&mut self, Repair { lexemes, edit }: Repair, failure: &Failure) {
+        let is_cut_off = self.is_cut_short && failure.index(&self.lexemes) == self.lexemes.len();
+        match edit {
+            _ if is_cut_off => {}
+            Edit::Semicolon(at) => {
+                let message = "expected `;` at the end of this line";
+                let error = Diagnostic::new(codes::UNEXPECTED_TOKEN, at, message);
+                self.diagnostics.push(error.label("add `;` here").fix("Add `;`", at, ";"));
+            }
+            Edit::Keyword(omission) => {
+                self.diagnostics.push(omission.error(
+                    self.source,
+                    &self.lexemes,
+                    self.next.as_ref(),
+                ));
+                // The line may be meant as an explicit attribute, and the file may have lost its end.
+                self.has_lost_parts |= omission.keyword == Keyword::Derive || self.next.is_none();
+            }
+            Edit::Parentheses => self.report(failure),
+            Edit::Placeholder(span) => {
+                self.report(failure);
+                self.placeholders.push(span);
+            }
+            Edit::Removal => {
+                self.report(failure);
+                self.has_lost_parts = true;
+            }
+        }
+        self.lexemes = lexemes;
+    }
+
+    /// Reports the failures after which the grammar resumed, for as long as it resumed in the same block.
+    fn report_skips(&mut self, failures: &[Failure]) {
+        for (earlier, failure) in failures.iter().take(ERROR_LIMIT).enumerate() {
+            // An earlier error may be the loss of this block's opener.
+            let up_to_failure = self.lexemes.get(..=failure.index(&self.lexemes));
+            if earlier == 0 || !up_to_failure.is_some_and(blocks::closes_nothing) {
+                self.report(failure);
+            }
+            let leaves_block =
+                failure.skipped(&self.lexemes).iter().any(|lexeme| match lexeme.token {
+                    Token::Keyword(keyword) => shapes_block(keyword),
+                    Token::Name(name) => misspelled_keyword(name.as_str()).is_some(),
+                    token => token == Token::Invalid,
+                });
+            if leaves_block || self.site(failure).is_in_endless_locals() {
+                break;
+            }
+        }
+    }
+
+    fn report(&mut self, failure: &Failure) {
+        let site = self.site(failure);
+        let is_reported = match self.lexemes.get(site.index) {
+            Some(found) => found.token == Token::Invalid || site.is_on_line_of_unclosed_string(),
+            None => self.is_cut_short,
+        };
+        let error = match site.reserved_word().copied() {
+            _ if is_reported => return,
+            Some(word) if self.misused.contains(&word.token) => return,
+            Some(word) => {
+                let error = site.reserved(&word);
+                self.misused.push(word.token);
+                error
+            }
+            None => site.unexpected(),
+        };
+        self.diagnostics.push(error);
+    }
+
+    fn site<'s>(&'s self, failure: &'s Failure) -> Site<'s> {
+        let index = failure.index(&self.lexemes);
+        let found = self.lexemes.get(index).or(self.next.as_ref());
+        Site {
+            source: self.source,
+            piece: &self.lexemes,
+            index,
+            found,
+            expected: &failure.expected,
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Changes the tokens of a faulty piece, so that the grammar gets past its first failure.
+//!
+//! The grammar only says where it is stuck, which may be far from the cause and tells nothing of what
+//! to keep. So likely edits are tried on the tokens, and the piece is parsed again. An edit that gets
+//! the parser well past the failure names the cause, and lets the rest of the piece be read:
+//!
+//! ```text
+//! ENTITY lock; rise : REAL;  WR1: rise > 0;  WR2: rise <;  END_ENTITY;
+//!                                      ^ stuck: WHERE before this line gets past it
+//!                                                       ^ stuck: `?` stands in for the condition
+//! ```
+//!
+//! That gives two errors, and an entity with its attribute, one rule and one rule without a value.
+//! Edits that lose nothing are tried first. Inserted tokens have no width.
+
+use std::ops::Range;
+
+use super::blocks::shapes_block;
+use super::failure::Failure;
+use super::omitted::{self, Omission};
+use super::site::misspelled_keyword;
+use super::{Source, parentheses};
+use crate::Keyword::{self, *};
+use crate::{Lexeme, Span, Symbol, Token};
+
+const SEMICOLON: Token = Token::Symbol(Symbol::Semicolon);
+
+/// The tokens after one edit.
+pub(super) struct Repair {
+    pub(super) lexemes: Vec<Lexeme>,
+    pub(super) edit: Edit,
+}
+
+pub(super) enum Edit {
+    /// A semicolon goes here.
+    Semicolon(Span),
+    Keyword(Omission),
+    /// Comparisons that AND or OR join are put in parentheses.
+    Parentheses,
+    /// `?` stands in for the expression here.
+    Placeholder(Span),
+    /// A line of an entity is left out.
+    Removal,
+}
+
+pub(super) fn repair(source: Source<'_>, piece: &[Lexeme], failure: &Failure) -> Option<Repair> {
+    let stuck = Stuck { source, piece, index: failure.index(piece) };
+    let semicolon = failure.expected.has(";").then(|| stuck.insert_semicolon()).flatten();
+    semicolon
+        .or_else(|| stuck.insert_keyword())
+        .or_else(|| stuck.insert_parentheses())
+        .or_else(|| stuck.replace_expression())
+        .or_else(|| stuck.remove_line())
+}
+
+/// `piece` with `tokens` before position `index`.
+pub(super) fn inserted(piece: &[Lexeme], index: usize, tokens: &[Token]) -> Vec<Lexeme> {
+    let at = index.checked_sub(1).map_or(piece[0].start, |previous| piece[previous].end);
+    let new = tokens.iter().map(|&token| Lexeme { token, start: at, end: at });
+    piece[..index].iter().copied().chain(new).chain(piece[index..].iter().copied()).collect()
+}
+
+/// A piece, and the position of the token that the grammar could not take.
+struct Stuck<'a> {
+    source: Source<'a>,
+    piece: &'a [Lexeme],
+    index: usize,
+}
+
+impl Stuck<'_> {
+    /// The position of the first failure in `lexemes`, if they have one.
+    fn next_failure(&self, lexemes: &[Lexeme]) -> Option<usize> {
+        let attempt = self.source.attempt(lexemes, true);
+        attempt.builder.failures.first().map(|failure| failure.index(lexemes))
+    }
+
+    fn gets_past(&self, lexemes: &[Lexeme], index: usize) -> bool {
+        self.next_failure(lexemes).is_none_or(|failure| failure > index)
+    }
+
+    fn insert_semicolon(&self) -> Option<Repair> {
+        let end = self.piece[self.index.checked_sub(1)?].end;
+        let gap = |found: &Lexeme| &self.source.text[end as usize..found.start as usize];
+        if self.piece.get(self.index).is_some_and(|found| !gap(found).contains(['\n', '\r'])) {
+            return None;
+        }
+        let lexemes = inserted(self.piece, self.index, &[SEMICOLON]);
+        let edit = Edit::Semicolon(Span { file: self.source.file, start: end, end });
+        self.gets_past(&lexemes, self.index + 2).then_some(Repair { lexemes, edit })
+    }
+
+    /// Of the keywords that make the failing line and the next one right, the one that gets furthest.
+    fn insert_keyword(&self) -> Option<Repair> {
+        let line = self.line();
+        let next_line_end = self.semicolon_from(line.end + 1);
+        let attempts = omitted::candidates(self.piece, line).into_iter().filter_map(|omission| {
+            let tokens = omission.tokens(self.piece);
+            let lexemes = inserted(self.piece, omission.before, &tokens);
+            let reach = self.next_failure(&lexemes).unwrap_or(usize::MAX);
+            let repair = Repair { lexemes, edit: Edit::Keyword(omission) };
+            let is_past = reach > next_line_end + tokens.len()
+                || omission.is_labelled && reach > self.line().end + tokens.len();
+            is_past.then_some((std::cmp::Reverse(reach), repair))
+        });
+        attempts.min_by_key(|&(reach, _)| reach).map(|(_, repair)| repair)
+    }
+
+    fn insert_parentheses(&self) -> Option<Repair> {
+        let (lexemes, end) = parentheses::around_comparisons(self.piece, self.index)?;
+        self.gets_past(&lexemes, end).then_some(Repair { lexemes, edit: Edit::Parentheses })
+    }
+
+    /// In a WHERE rule, a derived attribute or a constant.
+    fn replace_expression(&self) -> Option<Repair> {
+        let line = self.line();
+        let tokens = &self.piece[line.clone()];
+        let start = match self.clause(line.start)? {
+            Where if omitted::label(tokens).is_some() => line.start + 2,
+            Where => line.start,
+            Derive | Constant => {
+                let is_assign = |lexeme: &Lexeme| lexeme.token == Token::Symbol(Symbol::Assign);
+                line.start + tokens.iter().position(is_assign)? + 1
+            }
+            _ => return None,
+        };
+        let terminator = self.piece.get(line.end)?;
+        if self.index < start || tokens.iter().any(may_shape_block) {
+            return None;
+        }
+        let span = match &self.piece[start..line.end] {
+            [] => self.source.span(&self.piece[start - 1]).at_end(),
+            expression => self.source.span_of(expression),
+        };
+        let token = Token::Symbol(Symbol::Question);
+        let mut lexemes = self.piece.to_vec();
+        lexemes.splice(start..line.end, [Lexeme { token, start: span.start, end: span.end }]);
+        if terminator.token != SEMICOLON {
+            lexemes = inserted(&lexemes, start + 1, &[SEMICOLON]);
+        }
+        self.gets_past(&lexemes, start + 2)
+            .then_some(Repair { lexemes, edit: Edit::Placeholder(span) })
+    }
+
+    /// The grammar would take the UNIQUE in `a : SET OF UNIQUE b;` for the start of a clause.
+    fn remove_line(&self) -> Option<Repair> {
+        let line = self.line();
+        let is_in_body = self.piece[0].token == Token::Keyword(Entity) && line.start > 0;
+        let is_whole = self.piece.get(line.end).is_some_and(|last| last.token == SEMICOLON);
+        let tokens = &self.piece[line.clone()];
+        let is_attribute = omitted::label(tokens).is_some()
+            && !tokens
+                .iter()
+                .any(|lexeme| lexeme.token != Token::Keyword(Unique) && may_shape_block(lexeme));
+        if !(is_in_body && is_whole && is_attribute) {
+            return None;
+        }
+        let lexemes = [&self.piece[..line.start], &self.piece[line.end + 1..]].concat();
+        self.gets_past(&lexemes, line.start).then_some(Repair { lexemes, edit: Edit::Removal })
+    }
+
+    /// The tokens around the failure that lie between two semicolons or keywords of clauses.
+    fn line(&self) -> Range<usize> {
+        let is_boundary = |at: usize| match self.piece[at].token {
+            Token::Keyword(Unique) => at == 0 || self.piece[at - 1].token == SEMICOLON,
+            Token::Keyword(Derive | Inverse | Where | Local | Constant) => true,
+            Token::Keyword(EndEntity | EndType | EndRule | EndConstant) => true,
+            token => token == SEMICOLON,
+        };
+        let start = (0..self.index).rfind(|&at| is_boundary(at)).map_or(0, |at| at + 1);
+        let end = (self.index..self.piece.len()).find(|&at| is_boundary(at));
+        start..end.unwrap_or(self.piece.len())
+    }
+
+    fn semicolon_from(&self, start: usize) -> usize {
+        (start..self.piece.len())
+            .find(|&at| self.piece[at].token == SEMICOLON)
+            .unwrap_or(self.piece.len())
+    }
+
+    /// The keyword of the clause or block that the line at `start` stands in.
+    fn clause(&self, start: usize) -> Option<Keyword> {
+        self.piece[..start]
+            .windows(2)
+            .rev()
+            .map(|pair| (pair[0].token, pair[1].token))
+            .find_map(|pair| match pair {
+                (Token::Keyword(Of | Optional), _) => None,
+                (_, Token::Keyword(keyword)) if shapes_block(keyword) => Some(keyword),
+                _ => None,
+            })
+            .or((self.piece[0].token == Token::Keyword(Constant)).then_some(Constant))
+    }
+}
+
+/// Whether leaving `lexeme` out could change which block the later lines belong to.
+fn may_shape_block(lexeme: &Lexeme) -> bool {
+    match lexeme.token {
+        Token::Keyword(keyword) => shapes_block(keyword),
+        Token::Name(name) => misspelled_keyword(name.as_str()).is_some_and(shapes_block),
+        _ => false,
+    }
+}
