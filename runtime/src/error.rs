@@ -37,6 +37,8 @@ pub enum Error {
     Full,
     /// A stored dictionary cannot be read.
     Dictionary(String),
+    /// The handle or id came from another model.
+    OtherModel,
 }
 
 impl fmt::Display for Error {
@@ -50,6 +52,7 @@ impl fmt::Display for Error {
                 write!(f, "#{instance} cannot be removed while #{by} refers to it")
             }
             Self::NotEvaluated(reason) => write!(f, "not evaluated: {reason}"),
+            Self::OtherModel => f.write_str("the instance belongs to another model"),
             Self::Full => f.write_str("the model has no room for more instances or values"),
             Self::Dictionary(reason) => write!(f, "the dictionary cannot be read: {reason}"),
         }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// A fault in the data, or a rule that could not be evaluated.
+/// A fault in the data, a rule that could not be evaluated, or a warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
@@ -20,6 +20,49 @@ pub struct Finding {
     pub position: Option<Position>,
     /// What is wrong.
     pub message: String,
+    /// How much it matters.
+    pub severity: Severity,
+    /// Why a rule is FALSE, if [`Validation::explain`](crate::Validation::explain) asked for that.
+    /// A line that is indented further explains the one above it.
+    pub explanation: Vec<String>,
+    #[doc(hidden)]
+    pub cause: Option<Cause>,
+    /// How many bytes of the message only name the instance.
+    pub(crate) prefix: usize,
+}
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The data is invalid.
+    Error,
+    /// The standard forbids it, but its meaning is plain. Also a rule that was not evaluated.
+    Warning,
+    /// It is legal, but nothing checks it.
+    Note,
+}
+
+/// Why something was not evaluated, where the caller can mend that.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// A larger budget may help.
+    Budget,
+    /// A DATA section has the schema of this name.
+    OtherSchema(String),
+}
+
+impl Severity {
+    /// The name in lower case.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
 }
 
 /// The checks that data goes through.
@@ -78,7 +121,36 @@ impl Finding {
             instance: None,
             position: None,
             message,
+            severity: Severity::Error,
+            explanation: Vec::new(),
+            cause: None,
+            prefix: 0,
         }
+    }
+
+    /// Whether the data cannot be called valid: this is an error, or something was not evaluated.
+    pub fn is_fault(&self) -> bool {
+        self.severity == Severity::Error || !self.evaluated
+    }
+
+    /// What it has in common with the same finding about other instances.
+    #[doc(hidden)]
+    pub fn topic(&self) -> &str {
+        self.rule.as_deref().or(self.message.get(self.prefix..)).unwrap_or(&self.message)
+    }
+
+    /// Starts the message by naming its instance.
+    pub(crate) fn about(self, instance: &str) -> Self {
+        let message = format!("{instance}: {}", self.message);
+        Self { prefix: message.len() - self.message.len(), message, ..self }
+    }
+
+    pub(crate) fn with_severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    pub(crate) fn not_evaluated(self, cause: Option<Cause>) -> Self {
+        Self { evaluated: false, severity: Severity::Warning, cause, ..self }
     }
 
     pub(crate) fn with_rule(self, name: &str, text: Option<&str>) -> Self {
@@ -92,7 +164,8 @@ impl fmt::Display for Finding {
             write!(f, "{line}:{column}: ")?;
         }
         f.write_str(&self.message)?;
-        let mut lines = self.rule_text.iter().flat_map(|text| text.lines());
+        let rule = self.rule_text.iter().flat_map(|text| text.lines());
+        let mut lines = rule.chain(self.explanation.iter().map(String::as_str));
         lines.try_for_each(|line| write!(f, "\n    {line}"))
     }
 }

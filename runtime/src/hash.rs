@@ -9,6 +9,11 @@ pub(crate) fn hash_of(value: impl Hash) -> u64 {
     BuildHasherDefault::<WordHasher>::new().hash_one(value)
 }
 
+/// The same for two names that differ only in letter case.
+pub(crate) fn hash_ignoring_case(name: &str) -> u64 {
+    name.bytes().fold(0, |hash: u64, byte| hash.rotate_left(7) ^ u64::from(byte | 0x20))
+}
+
 #[derive(Default)]
 pub(crate) struct WordHasher(u64);
 
@@ -21,6 +26,7 @@ impl Hasher for WordHasher {
         self.write_u64(rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
     }
 
+    #[inline]
     fn write_u32(&mut self, word: u32) {
         self.write_u64(word.into());
     }
@@ -29,6 +35,7 @@ impl Hasher for WordHasher {
         self.write_u64(word as u64);
     }
 
+    #[inline]
     fn write_u64(&mut self, word: u64) {
         // Folding both halves of the product lets every input bit reach every output bit.
         let product = u128::from(self.0 ^ word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;

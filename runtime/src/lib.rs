@@ -16,12 +16,15 @@ mod store;
 mod typed;
 mod validate;
 mod value;
+mod wording;
 
 pub use self::dictionary::Dictionary;
 pub use self::error::Error;
 pub use self::eval::Budget;
-pub use self::finding::{Finding, FindingKind, Position};
+pub use self::finding::{Cause, Finding, FindingKind, Position, Severity};
 pub use self::part21::{Header, HeaderEntity, read_file};
+#[doc(hidden)]
+pub use self::part21::{MAX_FILE_BYTES, TOO_LARGE};
 #[cfg(feature = "sources")]
 pub use self::sources::SOURCES;
 pub use self::store::{InstanceId, Store};
@@ -29,4 +32,6 @@ pub use self::store::{InstanceId, Store};
 pub use self::typed::glue;
 pub use self::typed::{Cast, Entity, Model, New, NewInstance, Schema, Typed};
 pub use self::validate::Validation;
+#[doc(hidden)]
+pub use self::validate::probe;
 pub use self::value::{Binary, Logical, Value};

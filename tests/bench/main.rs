@@ -34,6 +34,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("lsp", lsp::edits),
     ("validate", validate::beside_ifcopenshell),
     ("data", validate::real_files),
+    ("contexts", validate::many_contexts),
     ("rust", rust::published),
 ];
 

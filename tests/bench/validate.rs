@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::measure::{Report, expressc, peak_memory, wall_times};
-use crate::support::{Project, Run, corpus};
+use crate::support::{Project, Run, corpus, shared};
 
 /// The seconds that IfcOpenShell takes for `work`, without starting Python and importing it.
 fn ifcopenshell(work: &str, file: &Path) -> f64 {
@@ -56,19 +56,74 @@ pub(crate) fn beside_ifcopenshell(report: &mut Report) {
     report.at_most("ten copies against one, all rules: time", full_ten / full, 12.0);
 }
 
+/// The files that are timed beside gzip are larger than this.
+const LARGE_FILE: u64 = 300_000;
+
+/// Each large STEP file with all rules, beyond a `check` of its schema, beside `gzip -6` on that file.
 pub(crate) fn real_files(report: &mut Report) {
     let index = std::fs::read_to_string(corpus("data/index.tsv")).unwrap();
-    for row in index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
-        let (file, schema) =
-            (corpus(&format!("data/{}", row[0])), corpus(&format!("longform/{}", row[1])));
-        let [seconds] = wall_times([expressc(&[&"validate", &file, &"--express", &schema])], 1);
-        report.at_most(&format!("{}: seconds", row[0]), seconds, 10.0);
-        if row[0].starts_with("ap210") {
-            let [seconds] =
-                wall_times([expressc(&[&"validate", &file, &"-I", &corpus("ap210")])], 1);
-            report.at_most(&format!("{} with the short forms: seconds", row[0]), seconds, 10.0);
+    let rows = index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
+    let mut files: Vec<_> = rows.map(|row| (corpus(&format!("data/{}", row[0])), row[1])).collect();
+    files.push((shared("sources/slow/ap210-package-model.stp"), "ap210e2_mim_lf.exp"));
+    for (file, schema) in files {
+        let (name, schema) =
+            (file.file_name().unwrap().display(), corpus(&format!("longform/{schema}")));
+        if file.extension().unwrap() != "stp" || file.metadata().unwrap().len() <= LARGE_FILE {
+            continue;
         }
+        let mut gzip = Command::new("gzip");
+        gzip.args(["-6", "-c"]).arg(&file);
+        let commands = [
+            expressc(&[&"validate", &file, &"--express", &schema]),
+            expressc(&[&"check", &schema]),
+            gzip,
+        ];
+        let [validate, check, gzip] = wall_times(commands, 11).map(|seconds| seconds * 1e3);
+        report.at_most(
+            &format!("{name}: {validate:.0} ms less {check:.0}, over gzip's {gzip:.1}"),
+            (validate - check) / gzip,
+            5.0,
+        );
     }
+}
+
+/// The rules of AP214 compare every point with every context.
+pub(crate) fn many_contexts(report: &mut Report) {
+    let (project, schema) = (Project::new(), corpus("longform/ap214e3.exp"));
+    let validate = |count: usize| {
+        project.write(&format!("{count}.stp"), representations(count));
+        expressc(&[&"validate", &project.path(&format!("{count}.stp")), &"--express", &schema])
+    };
+    let summary =
+        Run::of(validate(10_000).args(["--message-format", "json"])).json().pop().unwrap();
+    assert!(summary["instances"] == 30_003 && summary["not_evaluated"] == 0, "{summary}");
+    let [few, many] = wall_times([validate(1000), validate(10_000)], 7);
+    let what = format!("10,000 contexts against 1,000: {many:.2} s over {few:.2} s");
+    report.at_most(&what, many / few, 12.0);
+    let memory = peak_memory(&validate(10_000)) / peak_memory(&validate(1000));
+    report.at_most("10,000 contexts against 1,000: memory", memory, 12.0);
+}
+
+/// An AP214 file in which each representation has a context and a point of its own.
+fn representations(count: usize) -> String {
+    let mut text = String::from(
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));ENDSEC;DATA;\n\
+         #1=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.));\n\
+         #2=(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.));\n\
+         #3=(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT());\n",
+    );
+    for at in 1..=count {
+        writeln!(
+            text,
+            "#{at}0=(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((#1,#2,#3))\
+             REPRESENTATION_CONTEXT('{at}',''));\n\
+             #{at}1=CARTESIAN_POINT('',({at}.,0.,0.));\n\
+             #{at}2=SHAPE_REPRESENTATION('',(#{at}1),#{at}0);"
+        )
+        .unwrap();
+    }
+    text + "ENDSEC;END-ISO-10303-21;\n"
 }
 
 /// A file with the data of another several times over, each time with new numbers and GlobalIds.

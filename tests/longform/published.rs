@@ -75,12 +75,12 @@ const DIFFERENCES: &[(&str, [usize; 2])] = &[
     // Two functions and one rule are declared twice, differently. We keep both under `_dot_` names; the
     // published MIM prefixes only one rule, and keeps one copy of each function. It also keeps an uncalled
     // function, has a rule that the short forms lack, and has a helper for the next rule. Our fifth function
-    // belongs to `planar_curve_select`.
-    ("FUNCTION Added", [0, 5]),
+    // belongs to `planar_curve_select`, and two more to the next rule.
+    ("FUNCTION Added", [0, 7]),
     ("FUNCTION Deleted", [0, 4]),
     ("RULE Added", [0, 1]),
     ("RULE Deleted", [0, 2]),
-    // Our rule for dependent instances has a line for each concrete entity, and no helper.
+    // Our rule for dependent instances has a line for each concrete entity, and other helpers.
     ("RULE Added rule", [0, 30]),
     ("RULE Deleted FOR", [0, 25]),
     ("RULE Deleted local", [0, 4]),

@@ -4,8 +4,8 @@
 //! are laid out for every case. Its lines are:
 //!
 //! ```text
-//! --- PATH [HOW]  a file, whose text follows. HOW is `bytes` (decode \xNN), `link` (a symbolic
-//!                 link to the text) or `data SCHEMA` (wrap in a Part 21 file)
+//! --- PATH [HOW]  a file, whose text follows. HOW is `bytes` (decode \xNN), `gzip`, `zip`,
+//!                 `link` (a symbolic link to the text) or `data SCHEMA` (wrap in a Part 21 file)
 //! $ ARGUMENTS     run expressc; CORPUS stands for the corpus, and `> FILE` saves standard output
 //! ? status N      and other checks of the last run:
 //! ? errors N      so many messages start with `error`
@@ -19,7 +19,7 @@ use std::path::PathBuf;
 
 use regex_lite::{Captures, Regex};
 
-use super::{Project, Run, repository, shared};
+use super::{Project, Run, packing, repository, shared};
 
 const CORPUS: &str = "CORPUS";
 
@@ -107,6 +107,8 @@ fn write(project: &Project, heading: &str, mut text: String) {
     let bytes = if how.contains(&"bytes") { unescaped(&text) } else { text.clone().into_bytes() };
     match how.iter().find(|&&word| word != "bytes") {
         None => project.write(path, bytes),
+        Some(&"gzip") => project.write(path, packing::gzip(&bytes)),
+        Some(&"zip") => project.write(path, packing::zip(&[("data.stp", &bytes)])),
         Some(&"link") => link(text.trim(), project.path(path)),
         Some(other) => panic!("`{other}` is no way to write a file"),
     }

@@ -4,6 +4,7 @@
 pub(crate) mod cargo;
 pub(crate) mod cases;
 pub(crate) mod editor;
+pub(crate) mod packing;
 
 use std::ffi::OsStr;
 use std::fs;

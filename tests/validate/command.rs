@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::file;
-use crate::support::Project;
+use crate::support::{Project, cases, packing};
 
 const SCHEMA: &str = "SCHEMA s;
 ENTITY box;
@@ -41,7 +41,8 @@ a.stp: 2 instances, 1 error
         "severity": "error", "kind": "where", "evaluated": true, "rule": "box.wr1", "rule_text": "wr1 : size > 0;",
         "instance": 2, "message": "#2 (box): box.wr1 is violated", "file": "a.stp", "line": 9, "column": 3,
     });
-    let summary = json!({ "kind": "summary", "file": "a.stp", "schema": "s", "instances": 2, "errors": 1, "not_evaluated": 0 });
+    let summary = json!({ "kind": "summary", "file": "a.stp", "schema": "s", "instances": 2, "errors": 1, "not_evaluated": 0,
+        "warnings": 0, "skipped": 0, "skipped_rules": [] });
     assert_eq!(lines, [finding, summary]);
 }
 
@@ -135,4 +136,51 @@ fn a_fault_in_a_library_matters_only_when_data_reaches_it() {
         .run("validate b.stp --express s.exp -I lib")
         .exits(1)
         .says("not evaluated: the schema has a fault in `missing > 0`");
+}
+
+#[test]
+fn the_cases_of_evaluation_hold() {
+    cases::run("tests/cases/data.cases");
+}
+
+#[test]
+fn the_cases_of_exchange_files_hold() {
+    cases::run("tests/cases/part21.cases");
+}
+
+#[test]
+fn each_exchange_file_in_an_archive_gets_a_verdict() {
+    let (good, bad) = (file("#1=BOX(1.);"), file("#1=BOX(0.);"));
+    let project = Project::with(&[("s.exp", SCHEMA)]);
+    let members = [
+        ("a.stp", good.as_bytes()),
+        ("texture.png", b"\x89PNG"),
+        ("__MACOSX/._a.stp", b"\0"),
+        ("more/B.STEP", bad.as_bytes()),
+    ];
+    project.write("all.zip", packing::zip(&members));
+    project.write("none.zip", packing::zip(&members[1..2].repeat(2)));
+    let run = project.run("validate all.zip none.zip --express s.exp").exits(1);
+    run.says("all.zip/a.stp: 1 instance, no errors")
+        .says("all.zip/more/B.STEP: 1 instance, 1 error")
+        .says("it holds no *.stp");
+}
+
+#[test]
+fn the_size_that_an_archive_states_is_limited_and_is_not_trusted() {
+    let (project, text) = (Project::with(&[("s.exp", SCHEMA)]), file("#1=BOX(1.);"));
+    let stating = |size: u32| {
+        let mut bytes = packing::zip(&[("a.stp", text.as_bytes()), ("b.stp", text.as_bytes())]);
+        for at in 0..bytes.len() {
+            // The unpacked size stands 24 bytes into an entry of the directory.
+            if bytes[at..].starts_with(b"PK\x01\x02") {
+                bytes[at + 24..at + 28].copy_from_slice(&size.to_le_bytes());
+            }
+        }
+        bytes
+    };
+    project.write("large.zip", stating(3 << 30));
+    project.run("validate large.zip --express s.exp").exits(1).says("limit of 4 GiB");
+    project.write("false.zip", stating(10));
+    project.run("validate false.zip --express s.exp").exits(1).says("cannot be unpacked");
 }

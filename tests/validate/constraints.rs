@@ -222,3 +222,66 @@ fn findings_do_not_depend_on_the_threads() {
     assert!(one.is_sorted_by_key(|it| it.instance));
     assert_eq!(one.iter().filter(|it| it.kind == FindingKind::Unique).count(), 999);
 }
+
+#[test]
+fn a_derived_value_has_bounds_and_widths() {
+    check(
+        "ENTITY named; a : STRING; DERIVE d : STRING (3) := a + a; END_ENTITY;
+         ENTITY listed; l : LIST OF INTEGER; DERIVE d : LIST [1:2] OF INTEGER := l; END_ENTITY;",
+        &[
+            ("#1=NAMED('a');#2=LISTED((1,2));", ""),
+            ("#1=NAMED('ab');", "the derived d: expected at most 3 characters, found 4"),
+            ("#1=LISTED(());", "the derived d: the LIST needs 1 to 2 elements, but has 0"),
+        ],
+    );
+}
+
+#[test]
+fn an_array_needs_both_bounds() {
+    check(
+        "ENTITY e; n : OPTIONAL INTEGER; v : OPTIONAL ARRAY [1:n] OF INTEGER; END_ENTITY;",
+        &[("#1=E(1,(5));#2=E($,$);", ""), ("#1=E($,(5));", "the upper bound of the ARRAY is ?")],
+    );
+}
+
+#[test]
+fn an_attribute_that_a_subtype_derives_is_still_a_use() {
+    check(
+        r"ENTITY part; INVERSE tags : SET [1:1] OF tag FOR target;
+            WHERE ('S.TAG.TARGET' IN ROLESOF(SELF)) = (SIZEOF(USEDIN(SELF, 'S.TAG.TARGET')) > 0); END_ENTITY;
+          ENTITY tag; target : part; END_ENTITY;
+          ENTITY copy SUBTYPE OF (tag); source : part; DERIVE SELF\tag.target : part := source; END_ENTITY;",
+        &[
+            ("#1=PART();#2=COPY(*,#1);", ""),
+            ("#1=PART();#2=COPY(*,#1);#3=TAG(#1);", "has 2: #3, #2"),
+        ],
+    );
+}
+
+#[test]
+fn a_generic_entity_that_is_never_redeclared_is_a_warning() {
+    let dictionary = dictionary(
+        r"ENTITY link ABSTRACT; target : GENERIC_ENTITY; END_ENTITY; ENTITY part; END_ENTITY;
+          ENTITY loose SUBTYPE OF (link); END_ENTITY;
+          ENTITY firm SUBTYPE OF (link); SELF\link.target : part; END_ENTITY;",
+    );
+    let (store, mut options) =
+        (read(&dictionary, "#1=PART();#2=LOOSE(#1);#3=FIRM(#1);"), Validation::default());
+    assert_eq!(store.validate(), []);
+    options.warnings = true;
+    let findings = store.validate_with(options, |_, _| {});
+    assert_eq!(findings.iter().map(|finding| finding.instance).collect::<Vec<_>>(), [Some(2)]);
+}
+
+#[test]
+fn an_extension_shares_the_items_of_its_base() {
+    check(
+        "TYPE hue = EXTENSIBLE ENUMERATION OF (red); END_TYPE;
+         TYPE more = ENUMERATION BASED_ON hue WITH (blue); END_TYPE; TYPE same = more; END_TYPE;
+         ENTITY e; a : hue; b : same; WHERE a = b; END_ENTITY;",
+        &[
+            ("#1=E(.RED.,.RED.);#2=E(.BLUE.,.BLUE.);", ""),
+            ("#1=E(.RED.,.BLUE.);", "e.1 is violated"),
+        ],
+    );
+}

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use expressc_runtime::{Dictionary, Finding, FindingKind, Store};
+use expressc_runtime::{Dictionary, Finding, FindingKind, Store, Validation};
 
-use crate::support::{Project, compile, corpus};
+use super::shortcuts::validate_plainly;
+use crate::support::{Project, compile, corpus, shared};
 
 /// The rows of a folder's index, each with its file read against its long form.
 fn indexed(folder: &str) -> Vec<(Vec<String>, Store)> {
@@ -15,7 +16,7 @@ fn indexed(folder: &str) -> Vec<(Vec<String>, Store)> {
         let row: Vec<_> = line.split('\t').map(String::from).collect();
         let dictionary = dictionaries.entry(row[1].clone()).or_insert_with(|| {
             let compilation = compile(&[corpus(&format!("longform/{}", row[1]))], &[]);
-            Arc::new(expressc_rust::dictionary(&compilation, compilation.chosen[0]))
+            Arc::new(expressc_lower::dictionary(&compilation, compilation.chosen[0]))
         });
         let bytes = std::fs::read(corpus(&format!("{folder}/{}", row[0]))).unwrap();
         (row, Store::from_part21(Arc::clone(dictionary), &bytes))
@@ -80,6 +81,15 @@ const IFC_FINDINGS: &[(&str, &str)] = &[
     ),
 ];
 
+/// How often each rule or attribute is faulted.
+fn by_rule(findings: &[Finding]) -> Vec<String> {
+    let mut counts = BTreeMap::<_, usize>::new();
+    for finding in findings {
+        *counts.entry(finding.rule.as_deref().unwrap_or("other")).or_default() += 1;
+    }
+    counts.iter().map(|(rule, count)| format!("{rule} {count}")).collect()
+}
+
 #[test]
 #[ignore = "needs ../shared/corpus"]
 fn real_files_are_read_written_and_validated_in_full() {
@@ -106,14 +116,50 @@ fn real_files_are_read_written_and_validated_in_full() {
         let findings = store.validate();
         assert!(findings.iter().all(|it| it.evaluated), "{name}");
         if name.ends_with(".ifc") {
-            let mut counts = BTreeMap::<_, usize>::new();
-            findings.iter().for_each(|it| {
-                *counts.entry(it.rule.as_deref().unwrap_or("other")).or_default() += 1
-            });
-            let counts: Vec<_> =
-                counts.iter().map(|(rule, count)| format!("{rule} {count}")).collect();
             let expected = IFC_FINDINGS.iter().find(|(file, _)| file == name).map_or("", |it| it.1);
-            assert_eq!(counts.join(", "), expected, "{name}");
+            assert_eq!(by_rule(&findings).join(", "), expected, "{name}");
+        }
+    }
+}
+
+/// The STEP files with their names, the one with many contexts last.
+fn step_files() -> Vec<(String, Store)> {
+    let files = indexed("data").into_iter().map(|(row, store)| (row[0].clone(), store));
+    let mut files: Vec<_> = files.filter(|(name, _)| name.ends_with(".stp")).collect();
+    let ap210 = files.iter().find(|(name, _)| name.starts_with("ap210")).unwrap().1.dictionary();
+    let name = "ap210-package-model.stp";
+    let bytes = std::fs::read(shared(&format!("sources/slow/{name}"))).unwrap();
+    let store = Store::from_part21(Arc::clone(ap210), &bytes);
+    files.push((name.into(), store));
+    files
+}
+
+#[test]
+#[ignore = "needs ../shared/corpus"]
+fn each_step_file_has_the_findings_recorded_and_each_false_rule_a_reason() {
+    let (mut found, mut options) = (String::new(), Validation::default());
+    options.explain = true;
+    for (name, store) in step_files() {
+        let findings = store.validate_with(options, |_, _| {});
+        for finding in &findings {
+            let is_rule = matches!(finding.kind, FindingKind::Where | FindingKind::Global);
+            assert!(finding.evaluated && is_rule != finding.explanation.is_empty(), "{finding}");
+        }
+        found += &format!("{name}\n");
+        found.extend(by_rule(&findings).iter().map(|line| format!("  {line}\n")));
+    }
+    let recorded = include_str!("step-findings.txt").lines().filter(|line| !line.starts_with('#'));
+    assert_eq!(found.lines().collect::<Vec<_>>(), recorded.collect::<Vec<_>>());
+}
+
+#[test]
+#[ignore = "needs ../shared/corpus"]
+fn the_shortcuts_change_no_finding_of_a_published_schema() {
+    // Plain evaluation of the larger ones takes minutes.
+    const MOST_INSTANCES: usize = 8000;
+    for (name, store) in step_files() {
+        if store.instances().count() <= MOST_INSTANCES {
+            assert_eq!(store.validate(), validate_plainly(&store), "{name}");
         }
     }
 }

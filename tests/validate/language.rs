@@ -121,6 +121,7 @@ fn numbers() {
         1 / 0 => ?
         [7 DIV 2, -7 DIV 2, 7.9 DIV 2, 1 DIV 0] => [3 -4 3 ?]
         [7 MOD 2, -7 MOD 2, 7 MOD -2] => [1 1 -1]
+        [7 DIV -3, 7 MOD -3, -7 DIV -3, -7 MOD -3] => [-2 -1 3 -2]
         9223372036854775807 + 1 > 9.0E18 => T
         1 = 1.0 => T
         [ABS(-2), ABS(-2.5), SQRT(4), SQRT(-1)] => [2 2.5 2.0 ?]
@@ -151,6 +152,7 @@ fn strings_and_binaries() {
         [FORMAT(10, '+7I'), FORMAT(10, '+07I'), FORMAT(10, '')] => ['    +10' '+000010' '     10']
         [FORMAT(123.456789, '8.2F'), FORMAT(123.456789, '8.2E'), FORMAT(32.777, '6I')] => ['  123.46' '1.23E+02' '    33']
         [FORMAT(7123.456, '###,###.##'), FORMAT(7123.456, '###.###,##'), FORMAT(-10, '(###)')] => ['  7,123.46' '  7.123,46' '( 10)']
+        [FORMAT(2.5, '1I'), FORMAT(-0.125, '5.2F'), FORMAT(2.675, '#.##'), FORMAT(9.996, '8.2E')] => ['3' '-0.13' '2.68' '1.00E+01']
         [FORMAT(1, 'nonsense'), FORMAT(1, '99999999I')] => [? ?]"#,
     );
 }
@@ -182,7 +184,8 @@ fn aggregates() {
         [LOINDEX(r.cells), HIINDEX(r.cells), LOBOUND(r.cells), HIBOUND(r.cells), SIZEOF(r.cells)] => [-1 1 -1 1 3]
         [LOINDEX(p.at), HIINDEX(p.at), LOBOUND(p.at), HIBOUND(p.at), HIBOUND(g.members)] => [1 2 1 3 ?]
         [VALUE_IN([p], q), q IN [p], VALUE_UNIQUE([p, q]), VALUE_UNIQUE([1, 2]), VALUE_UNIQUE([1, ?])] => [T F F T U]
-        TYPEOF(g.measures - g.measures[2]) => ['SET']
+        [VALUE_UNIQUE([?, 1, 1]), VALUE_UNIQUE([?]), VALUE_UNIQUE(?)] => [F U U]
+        TYPEOF(g.measures - g.measures[2]) => ['SET' 'BAG']
         SIZEOF(QUERY(m <* g.measures - g.measures[2] | 'S.ANGLE' IN TYPEOF(m))) => 0
         [small < large, size.medium > large, small = size.small] => [T F T]",
     );
@@ -249,6 +252,41 @@ fn statements() {
         LOCAL total : INTEGER := 1; END_LOCAL; total := inner(1); RETURN (inner(1));";
     bodies.push((nested.into(), "3"));
     check_bodies(&bodies);
+}
+
+#[test]
+fn a_variable_has_its_declared_bounds_and_an_argument_its_own_type() {
+    let types = "FUNCTION types(x : distance) : SET OF STRING; RETURN (TYPEOF(x)); END_FUNCTION;";
+    let cases = [
+        (
+            "LOCAL l : LIST [0:9] OF REAL; END_LOCAL; l := p.at; RETURN ([LOBOUND(l), HIBOUND(l)]);",
+            "[0 9]",
+        ),
+        ("RETURN (HIBOUND(as_list(p.at)));", "?"),
+        (
+            "LOCAL v : ARRAY [2 : limit + 1] OF INTEGER; END_LOCAL;
+             RETURN ([EXISTS(v), SIZEOF(v), LOINDEX(v), HIINDEX(v), v[2]]);",
+            "[F 3 2 4 ?]",
+        ),
+        ("LOCAL n : INTEGER; v : ARRAY [1 : n] OF INTEGER; END_LOCAL; v := [1]; RETURN (v);", "?"),
+        (&format!("{types} RETURN (types(1));"), "['INTEGER' 'REAL' 'NUMBER']"),
+        (&format!("{types} RETURN ('S.HEIGHT' IN types(as_height(1)));"), "T"),
+    ];
+    check_bodies(&cases.map(|(body, result)| (body.to_owned(), result)));
+}
+
+#[test]
+fn a_constructed_instance_has_users_and_roles() {
+    let locals = "LOCAL x : item := item('x'); holder : group_of; END_LOCAL;";
+    let cases = [
+        ("RETURN ([USEDIN(x, ''), ROLESOF(x)]);", "[[] []]"),
+        (
+            "holder := group_of([x], [], ?); RETURN ([USEDIN(x, ''), ROLESOF(x), x.groups]);",
+            "[[built] ['S.GROUP_OF.MEMBERS'] [built]]",
+        ),
+        ("holder := group_of([p], [], ?); RETURN (USEDIN(p, ''));", "[#3]"),
+    ];
+    check_bodies(&cases.map(|(body, result)| (format!("{locals} {body}"), result)));
 }
 
 #[test]

@@ -3,9 +3,11 @@
 mod command;
 mod constraints;
 mod corpus;
+mod explanations;
 mod language;
 mod part21;
 mod properties;
+mod shortcuts;
 mod store;
 
 use std::sync::Arc;
@@ -17,7 +19,7 @@ use crate::support::compile_valid;
 /// The dictionary of the first schema in `text`, after a trip through its stored form.
 fn dictionary_of(text: &str) -> Arc<Dictionary> {
     let compilation = compile_valid(text);
-    let bytes = expressc_rust::dictionary(&compilation, compilation.chosen[0]).to_bytes();
+    let bytes = expressc_lower::dictionary(&compilation, compilation.chosen[0]).to_bytes();
     Arc::new(Dictionary::from_bytes(&bytes).unwrap())
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use expressc_runtime::{Dictionary, Position, Store, Value};
+use expressc_runtime::{Dictionary, Position, Store, Validation, Value};
 
-use super::{dictionary, file, messages, read};
+use super::{dictionary, dictionary_of, file, messages, read};
 
 fn any() -> Arc<Dictionary> {
     dictionary("ENTITY e; v : OPTIONAL STRING; END_ENTITY;")
@@ -111,8 +111,8 @@ fn sections_are_kept() {
     let dictionary = dictionary("ENTITY e; v : OPTIONAL e; END_ENTITY;");
     let store = Store::from_part21(dictionary.clone(), text.as_bytes());
     assert_eq!((store.to_part21(), store.validate()), (text.clone(), vec![]));
-    let signed = Store::from_part21(dictionary, (text + "SIGNATURE abc ENDSEC;").as_bytes());
-    assert!(signed.syntax_findings()[0].message.contains("signature sections"));
+    let signed = Store::from_part21(dictionary, format!("{text}SIGNATURE abc ENDSEC;").as_bytes());
+    assert_eq!((signed.to_part21(), signed.validate()), (text, vec![]));
 }
 
 #[test]
@@ -140,4 +140,37 @@ fn lists_nest_256_deep() {
         );
         assert_eq!(store.instances().count(), 1);
     }
+}
+
+#[test]
+fn what_is_only_warned_of_is_written_as_the_standard_wants_it() {
+    let dictionary = dictionary(
+        "TYPE exact = REAL; END_TYPE; TYPE inner = SELECT (exact); END_TYPE;
+         TYPE other = inner; END_TYPE; TYPE outer = SELECT (other); END_TYPE;
+         ENTITY a; n : NUMBER; END_ENTITY;
+         ENTITY b SUBTYPE OF (a); s : STRING; END_ENTITY;
+         ENTITY c SUBTYPE OF (a); v : outer; END_ENTITY;",
+    );
+    let store = read(&dictionary, r"#0=(c(exact(-.5e1))A(3)B('\X2\\X0\é'));");
+    assert_eq!(data(&store), r"#1=(A(3.)B('\X2\00E9\X0\')C(OTHER(EXACT(-5.))));");
+    let mut options = Validation::default();
+    options.warnings = true;
+    assert_eq!(store.validate_with(options, |_, _| {}).len(), 7);
+    let again = Store::from_part21(dictionary, store.to_part21().as_bytes());
+    assert_eq!(again.validate_with(options, |_, _| {}), []);
+}
+
+#[test]
+fn a_clashing_name_is_written_as_in_the_long_form_unless_the_schema_knows_it() {
+    let dictionary = dictionary_of(
+        "SCHEMA s; USE FROM a (p); USE FROM b (q); ENTITY y; END_ENTITY; END_SCHEMA;
+         SCHEMA a; ENTITY x; END_ENTITY; ENTITY y; END_ENTITY; ENTITY p; v : x; w : y; END_ENTITY; END_SCHEMA;
+         SCHEMA b; ENTITY x; END_ENTITY; ENTITY q; v : x; END_ENTITY; END_SCHEMA;",
+    );
+    let mut store = Store::new(dictionary);
+    for name in ["x", "a_dot_x", "b_dot_x", "y", "s_dot_y", "a_dot_y"] {
+        store.create(&[name], &[]).unwrap();
+    }
+    let written = "#1=A_DOT_X();\n#2=A_DOT_X();\n#3=B_DOT_X();\n#4=Y();\n#5=Y();\n#6=A_DOT_Y();";
+    assert_eq!(data(&store), written);
 }

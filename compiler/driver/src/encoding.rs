@@ -41,6 +41,28 @@ impl FromStr for Encoding {
     }
 }
 
+impl Encoding {
+    /// Its usual name.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    /// The text of a file that is too large for [`Decoded`], with U+FFFD for each byte that does not
+    /// fit, and whether there is any. `None` if the bytes are Unicode, or this is no code page.
+    #[doc(hidden)]
+    pub fn decode_unless_unicode(self, bytes: &[u8]) -> Option<(String, bool)> {
+        let is_unicode = encoding_rs::Encoding::for_bom(bytes).is_some()
+            || bytes.iter().take(2).any(|&byte| byte == 0)
+            || str::from_utf8(bytes).is_ok();
+        if is_unicode || !self.0.is_ascii_compatible() {
+            return None;
+        }
+        let (text, has_faults) = self.0.decode_without_bom_handling(bytes);
+        Some((text.into_owned(), has_faults))
+    }
+}
+
 /// Why a file gives no text.
 #[derive(Debug)]
 #[non_exhaustive]

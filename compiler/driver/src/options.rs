@@ -72,17 +72,25 @@ impl Lints {
     /// The level of findings with `code`.
     pub fn level(&self, code: Code) -> Level {
         let Some(lint) = code.lint_name() else { return Level::Deny };
-        let setting = |names: &[&str]| {
-            self.0
-                .iter()
-                .rfind(|(set, _)| names.iter().any(|name| set.eq_ignore_ascii_case(name)))
-                .map(|&(_, level)| level)
-        };
-        match setting(&[lint, code.id()]) {
+        match self.setting(&[lint, code.id()]) {
             None if code.is_opt_in() => Level::Allow,
-            None | Some(Level::Warn) => setting(&[Self::WARNINGS]).unwrap_or(Level::Warn),
+            None | Some(Level::Warn) => self.level_of_warnings(),
             Some(level) => level,
         }
+    }
+
+    /// The level of a warning that has no setting of its own.
+    #[doc(hidden)]
+    pub fn level_of_warnings(&self) -> Level {
+        self.setting(&[Self::WARNINGS]).unwrap_or(Level::Warn)
+    }
+
+    /// The last level that was set for one of `names`.
+    fn setting(&self, names: &[&str]) -> Option<Level> {
+        self.0
+            .iter()
+            .rfind(|(set, _)| names.iter().any(|name| set.eq_ignore_ascii_case(name)))
+            .map(|&(_, level)| level)
     }
 
     /// Drops the diagnostics that are allowed, and makes errors of those that are denied.

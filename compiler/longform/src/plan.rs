@@ -1,6 +1,7 @@
 //! Decides which items the long form has, and what they are called.
 
 use expressc_driver::Compilation;
+use expressc_lower::{clashing, prefixed_name};
 use expressc_sema::*;
 use expressc_syntax::{Diagnostic, Name, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -129,15 +130,10 @@ impl<'a> Plan<'a> {
 
     fn settle_names(&mut self) {
         let model = self.model;
-        let clashing = self
-            .kept
-            .chunk_by(|&a, &b| model.name(a) == model.name(b))
-            .filter(|same| same.len() > 1)
-            .flatten();
-        let prefixed = |item: ItemId| {
-            (item, format!("{}_dot_{}", model[model.home(item).schema].name, model.name(item)))
-        };
-        self.prefixed = clashing.copied().chain(self.captured()).map(prefixed).collect();
+        let renamed = clashing(model, &self.kept).into_iter().chain(self.captured());
+        self.prefixed = renamed
+            .map(|item| (item, prefixed_name(model, item, model.name(item).as_str())))
+            .collect();
         for &item in &self.kept {
             *self.claims.entry(model.name(item)).or_default() += 1;
             if let ItemId::Type(ty) = item

@@ -1,8 +1,11 @@
 //! The global rules that say what edition 1 has no other way to say.
 
+use expressc_lower::prefixed_name;
 use expressc_sema::{ConstraintId, EntityId};
 
 use crate::plan::Plan;
+
+const IS_NEEDED: &str = "is_needed_instance";
 
 impl Plan<'_> {
     pub(crate) fn generated_rules(&self) -> String {
@@ -25,7 +28,7 @@ impl Plan<'_> {
             other != id && model[other].name == constraint.name && self.view.contains(other)
         };
         let name = if model.constraints().any(is_namesake) {
-            format!("total_over_{}_dot_{}", model[constraint.home.schema].name, constraint.name)
+            format!("total_over_{}", prefixed_name(model, id.into(), constraint.name.as_str()))
         } else {
             format!("total_over_{}", constraint.name)
         };
@@ -39,23 +42,61 @@ impl Plan<'_> {
         self.rule(&format!("uninstantiable_subtypes_of_{}", self.name(entity)), &impossible)
     }
 
-    /// Something must refer to each instance of an entity that is not USEd.
+    /// Each instance of an entity that is not USEd must be reached from one that can stand alone.
     fn dependent_entities(&self) -> String {
         let view = self.view;
-        let is_orphan = |entity| {
-            let is_unused = format!("(SIZEOF(USEDIN({}, '')) = 0)", self.variable());
-            // An instance of a subtype answers to that subtype's own line, if it has one.
-            match &view.subtypes(entity).collect::<Vec<_>>()[..] {
-                [] => is_unused,
-                subtypes => format!("{is_unused} AND ({})", self.is_none_of(subtypes)),
-            }
-        };
-        let orphans: Vec<_> = self
+        let dependent: Vec<_> = self
             .entities()
             .filter(|&entity| !view.is_independent(entity) && !view.is_abstract(entity))
-            .map(|entity| (entity, is_orphan(entity)))
             .collect();
+        if dependent.is_empty() {
+            return String::new();
+        }
+        let is_unneeded = format!("(NOT {}({}))", self.fresh_name(IS_NEEDED), self.variable());
+        let orphans: Vec<_> =
+            dependent.iter().map(|&entity| (entity, self.as_leaf(entity, &is_unneeded))).collect();
         self.rule("validate_dependently_instantiable_entity_data_types", &orphans)
+            + &self.dependence_functions(&dependent)
+    }
+
+    /// `condition`, for an instance that is of no subtype of `entity`. A subtype has its own line.
+    fn as_leaf(&self, entity: EntityId, condition: &str) -> String {
+        match &self.view.subtypes(entity).collect::<Vec<_>>()[..] {
+            [] => condition.into(),
+            subtypes => format!("{condition} AND ({})", self.is_none_of(subtypes)),
+        }
+    }
+
+    /// They search upwards through the users of an instance, each once, so a cycle keeps nothing.
+    fn dependence_functions(&self, dependent: &[EntityId]) -> String {
+        let (instance, is_needed) = (self.variable(), self.fresh_name(IS_NEEDED));
+        let [is_dependent, reached, users, next, i] =
+            ["is_dependent_instance", "reached", "users", "next", "i"]
+                .map(|name| self.fresh_name(name));
+        let tests = dependent.iter().map(|&entity| {
+            let has_type = format!("({} IN TYPEOF({instance}))", self.type_string(entity));
+            format!("IF {} THEN RETURN (TRUE); END_IF;", self.as_leaf(entity, &has_type))
+        });
+        format!(
+            "FUNCTION {is_dependent}({instance} : GENERIC) : BOOLEAN; {} RETURN (FALSE); END_FUNCTION;
+            FUNCTION {is_needed}({instance} : GENERIC : t) : BOOLEAN;
+              LOCAL
+                {reached} : LIST OF GENERIC : t := [{instance}];
+                {users} : BAG OF GENERIC : t;
+                {next} : INTEGER := 1;
+              END_LOCAL;
+              REPEAT WHILE {next} <= SIZEOF({reached});
+                {users} := USEDIN({reached}[{next}], '');
+                REPEAT {i} := 1 TO SIZEOF({users});
+                  IF NOT {is_dependent}({users}[{i}]) THEN RETURN (TRUE); END_IF;
+                  IF NOT ({users}[{i}] IN {reached}) THEN {reached} := {reached} + {users}[{i}]; END_IF;
+                END_REPEAT;
+                {next} := {next} + 1;
+              END_REPEAT;
+              RETURN (FALSE);
+            END_FUNCTION;\n",
+            tests.collect::<String>()
+        )
     }
 
     fn variable(&self) -> String {

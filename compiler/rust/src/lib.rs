@@ -13,9 +13,9 @@
 
 mod builder;
 mod generate;
-mod lower;
 mod package;
 
+pub use expressc_lower::dictionary;
+
 pub use self::builder::{Builder, Error, compile};
-pub use self::lower::dictionary;
 pub use self::package::{CrateOptions, generate_crate};

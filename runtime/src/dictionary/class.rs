@@ -1,8 +1,9 @@
 //! What all instances of one combination of entities have in common.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::{Arc, OnceLock, PoisonError};
 
 use super::{AttributeId, AttributeKind, Dictionary, EntityId, NamedType, TypeSet};
+use crate::hash::{Map, hash_ignoring_case};
 
 /// A set of entities with all their supertypes.
 #[derive(Debug, Default)]
@@ -18,6 +19,10 @@ pub(crate) struct Class {
     pub(crate) slots: usize,
     /// An error in the schema has left the members in doubt, so no value belongs to any of them.
     pub(crate) has_unknown_slots: bool,
+    /// The index of each member, by its first declaration.
+    by_origin: Map<AttributeId, u32>,
+    /// The declaration that each name stands for, by the hash of the name.
+    by_name: OnceLock<Map<u64, AttributeId>>,
 }
 
 /// One attribute of a class, under all its redeclarations.
@@ -72,22 +77,40 @@ impl Class {
             members: explicit.iter().chain(&others).enumerate().map(member).collect(),
             slots: explicit.len(),
             has_unknown_slots: leaves.iter().any(|&leaf| dictionary.has_unknown_slots(leaf)),
+            by_origin: explicit.iter().chain(&others).copied().zip(0..).collect(),
+            by_name: OnceLock::new(),
             types: dictionary.with_selects(entities.iter().copied().map(NamedType::Entity)),
             entities,
             leaves,
         }
     }
 
+    #[inline]
     pub(crate) fn is(&self, entity: EntityId) -> bool {
         self.types.contains(NamedType::Entity(entity))
     }
 
+    #[inline]
     pub(crate) fn member(&self, origin: AttributeId) -> Option<&Member> {
-        self.members.iter().find(|member| member.origin == origin)
+        self.by_origin.get(&origin).map(|&index| &self.members[index as usize])
+    }
+
+    /// The member that the last of the entities to have one calls `name`, in any letter case.
+    pub(crate) fn member_named(&self, dictionary: &Dictionary, name: &str) -> Option<&Member> {
+        let by_name = self.by_name.get_or_init(|| {
+            let attributes =
+                self.entities.iter().flat_map(|&entity| &dictionary[entity].attributes);
+            attributes.map(|&id| (hash_ignoring_case(&dictionary[id].name), id)).collect()
+        });
+        let found = &dictionary[*by_name.get(&hash_ignoring_case(name))?];
+        self.member(match found.name.eq_ignore_ascii_case(name) {
+            true => found.origin,
+            false => dictionary.attribute_named(&self.entities, name)?,
+        })
     }
 
     pub(crate) fn slot(&self, origin: AttributeId) -> Option<usize> {
-        self.explicit().iter().position(|member| member.origin == origin)
+        self.by_origin.get(&origin).map(|&index| index as usize).filter(|&slot| slot < self.slots)
     }
 
     /// The members that have a slot.

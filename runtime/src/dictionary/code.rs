@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::codec::{Codec, records, variants};
-use super::{AlgorithmId, AttributeId, ConstantId, EntityId, NamedType, Role, TypeId};
+use super::{AlgorithmId, AttributeId, ConstantId, EntityId, NamedType, Role, Shortcut, TypeId};
 use crate::Logical;
 
 variants! {
@@ -42,6 +42,8 @@ variants! {
         24 Partial(value: Box<Expr>, entity: EntityId),
         /// An expression of a library schema that did not check.
         25 Faulty(text: String),
+        /// Only in compiled code, and never stored.
+        255 Shortcut(shortcut: Box<Shortcut>),
     }
 
     #[derive(Copy, PartialEq, Eq)]
@@ -125,5 +127,39 @@ records! {
     RoleName {
         text: String,
         meaning: OnceLock<Option<Role>>,
+    }
+}
+
+impl Expr {
+    /// The entity whose own attributes `left = right` compares: each operand is `value\entity`,
+    /// or constructs that entity.
+    pub(crate) fn compared_group(left: &Expr, right: &Expr) -> Option<EntityId> {
+        let part = |expr: &Expr| match expr.unwrapped() {
+            Expr::Path(_, steps) if let Some(Step::Group(entity)) = steps.last() => Some(*entity),
+            Expr::Construct(entity, _) => Some(*entity),
+            _ => None,
+        };
+        part(left).filter(|&entity| part(right) == Some(entity))
+    }
+}
+
+impl Operator {
+    /// Whether it compares, or tests for membership or for a pattern.
+    #[inline]
+    pub(crate) fn is_relational(self) -> bool {
+        use Operator::*;
+        matches!(
+            self,
+            Equal
+                | NotEqual
+                | Less
+                | Greater
+                | LessOrEqual
+                | GreaterOrEqual
+                | Same
+                | NotSame
+                | In
+                | Like
+        )
     }
 }

@@ -4,7 +4,7 @@ use super::codec::{Codec, records};
 use super::{Class, Dictionary, EntityId, Type, TypeId};
 
 records! {
-    /// Stored after the declarations, and only if there are any gaps.
+    /// Stored after the declarations. Release 0.1.0 wrote none.
     #[derive(Default)]
     Gaps {
         /// The entities whose Part 21 values cannot be matched with attributes, in order.
@@ -17,7 +17,8 @@ records! {
 }
 
 impl Gaps {
-    pub(super) fn is_empty(&self) -> bool {
+    #[inline]
+    fn is_empty(&self) -> bool {
         self.unknown_slots.is_empty() && self.unknown_domains.is_empty() && !self.lacks_entities
     }
 }
@@ -42,6 +43,7 @@ impl Dictionary {
     }
 
     /// Whether any instance can be one of which nothing is certain.
+    #[inline]
     pub(crate) fn has_gaps(&self) -> bool {
         !self.gaps.is_empty()
     }

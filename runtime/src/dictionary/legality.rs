@@ -1,6 +1,7 @@
 //! Whether one instance may combine a set of entities (ISO 10303-11, annex B).
 
 use super::{Class, Constraint, Dictionary, EntityId, Subtypes};
+use crate::wording;
 
 /// Why a class can have no instance.
 pub(crate) struct Illegal<'d> {
@@ -73,10 +74,7 @@ impl Dictionary {
 
     fn list(&self, entities: &[EntityId], conjunction: &str) -> String {
         let names: Vec<_> = entities.iter().map(|&it| &*self[it].names.declared).collect();
-        match names.split_last() {
-            Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
-            _ => names.concat(),
-        }
+        wording::list(&names, conjunction)
     }
 }
 

@@ -5,21 +5,33 @@
 mod class;
 mod code;
 mod codec;
+mod compiled;
 mod declarations;
 mod gaps;
 mod legality;
 mod names;
+mod supplement;
+mod traversal;
 mod type_set;
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use self::class::{Access, Class, Member};
 pub use self::code::*;
 use self::codec::Codec;
+use self::compiled::Compiled;
+pub(crate) use self::compiled::{
+    CycleCheck, Join, Neighbours, Operand, Probe, Strategy, Walk, compares,
+};
+pub use self::compiled::{Query, Shortcut};
 pub use self::declarations::*;
 pub use self::gaps::Gaps;
 use self::names::NameIndex;
+pub use self::supplement::{CodeOwner, Supplement};
+pub(crate) use self::traversal::any_expression;
+pub use self::traversal::for_each_statement;
 pub(crate) use self::type_set::TypeSet;
 use crate::Error;
 use crate::hash::Map;
@@ -33,6 +45,12 @@ pub const FORMAT_VERSION: u32 = 1;
 pub struct Dictionary {
     declarations: Declarations,
     gaps: Gaps,
+    supplement: Option<Supplement>,
+    compiled: Compiled,
+    /// By first declaration: whether the attribute is explicit, and some subtype derives it.
+    is_derived_by_subtype: Vec<bool>,
+    /// Whether some defined type renames a select.
+    has_renamed_selects: bool,
     names: NameIndex,
     /// The selects that list each type. A defined type over a select counts as listing it.
     listed_by: Map<NamedType, Vec<TypeId>>,
@@ -45,8 +63,18 @@ pub struct Dictionary {
 impl Dictionary {
     #[doc(hidden)]
     pub fn new(declarations: Declarations) -> Self {
+        Self::with_supplement(declarations, None)
+    }
+
+    #[doc(hidden)]
+    pub fn with_supplement(declarations: Declarations, supplement: Option<Supplement>) -> Self {
+        let aliases = supplement.as_ref().map_or(&[][..], |supplement| &supplement.aliases);
         let mut dictionary = Self {
-            names: NameIndex::new(&declarations),
+            names: NameIndex::new(&declarations, aliases),
+            supplement,
+            compiled: Compiled::new(&declarations),
+            is_derived_by_subtype: derived_by_subtypes(&declarations),
+            has_renamed_selects: false,
             listed_by: Map::default(),
             type_sets: declarations.types.iter().map(|_| OnceLock::new()).collect(),
             leaves: declarations.types.iter().map(|_| OnceLock::new()).collect(),
@@ -62,6 +90,8 @@ impl Dictionary {
             }
         }
         dictionary.listed_by = listed_by;
+        let has_renamed_selects = dictionary.types().any(|(ty, _)| dictionary.renames_select(ty));
+        dictionary.has_renamed_selects = has_renamed_selects;
         dictionary
     }
 
@@ -75,9 +105,10 @@ impl Dictionary {
         let mut bytes = MAGIC.to_vec();
         FORMAT_VERSION.encode(&mut bytes);
         self.declarations.encode(&mut bytes);
-        if self.has_gaps() {
+        if self.has_gaps() || self.supplement.is_some() {
             self.gaps.encode(&mut bytes);
         }
+        self.supplement.iter().for_each(|supplement| supplement.encode(&mut bytes));
         bytes
     }
 
@@ -88,9 +119,9 @@ impl Dictionary {
         match u32::decode(&mut input).ok_or_else(damaged)? {
             FORMAT_VERSION => {
                 let declarations = Declarations::decode(&mut input).ok_or_else(damaged)?;
-                let gaps =
-                    if input.is_empty() { Some(Gaps::default()) } else { Gaps::decode(&mut input) };
-                Ok(Self::new(declarations).with_gaps(gaps.ok_or_else(damaged)?))
+                let gaps = decode_if_any(&mut input).ok_or_else(damaged)?.unwrap_or_default();
+                let supplement = decode_if_any(&mut input).ok_or_else(damaged)?;
+                Ok(Self::with_supplement(declarations, supplement).with_gaps(gaps))
             }
             other => Err(Error::Dictionary(format!(
                 "it has format {other}, and this runtime reads format {FORMAT_VERSION}"
@@ -106,14 +137,76 @@ impl Dictionary {
         })
     }
 
+    /// Whether `ty` is `base`, or is built on it.
+    pub(crate) fn builds_on(&self, ty: TypeId, base: TypeId) -> bool {
+        self.chain(ty).any(|step| step == base)
+    }
+
     /// What a defined type is in the end.
     #[doc(hidden)]
+    #[inline]
     pub fn base(&self, ty: TypeId) -> &TypeBody {
         &self[self.chain(ty).last().unwrap_or(ty)].body
     }
 
     pub(crate) fn is_select(&self, ty: TypeId) -> bool {
         matches!(self.base(ty), TypeBody::Select(_))
+    }
+
+    /// The aggregate that a type is, under any names.
+    #[inline]
+    pub(crate) fn aggregate_type<'a>(&'a self, ty: &'a Type) -> Option<&'a AggregateType> {
+        match ty {
+            Type::Aggregate(aggregate) => Some(aggregate),
+            Type::Defined(ty)
+                if let TypeBody::Underlying(Type::Aggregate(aggregate)) = self.base(*ty) =>
+            {
+                Some(aggregate)
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_derived_by_subtype(&self, origin: AttributeId) -> bool {
+        self.is_derived_by_subtype[origin.index()]
+    }
+
+    fn renames_select(&self, ty: TypeId) -> bool {
+        matches!(self[ty].body, TypeBody::Underlying(_)) && self.is_select(ty)
+    }
+
+    /// The names that Part 21 writes around a value of type `member` in a `select`, outermost first:
+    /// those of the defined types on the way to it that rename a select. The way with the fewest wins.
+    pub(crate) fn renamed_selects_around(&self, member: TypeId, select: TypeId) -> Vec<TypeId> {
+        let is_listed = |listed: &[NamedType]| listed.contains(&NamedType::Defined(member));
+        if !self.has_renamed_selects
+            || matches!(self.base(select), TypeBody::Select(listed) if is_listed(listed))
+        {
+            return Vec::new();
+        }
+        let (types, mut seen) = (self.type_set(member), crate::hash::Set::default());
+        let mut ways = VecDeque::from([(select, Vec::new())]);
+        while let Some((select, around)) = ways.pop_front() {
+            let TypeBody::Select(listed) = self.base(select) else { return around };
+            if select == member {
+                return Vec::new();
+            } else if !seen.insert(select) {
+                continue;
+            }
+            for next in
+                listed.iter().filter(|&&ty| types.contains(ty)).filter_map(|ty| ty.defined())
+            {
+                if next == member {
+                    return around;
+                } else if self.renames_select(next) {
+                    ways.push_back((next, [&around[..], &[next]].concat()));
+                } else {
+                    ways.push_front((next, around.clone()));
+                }
+            }
+        }
+        Vec::new()
     }
 
     /// What a select lists, or the select that a defined type renames.
@@ -176,6 +269,22 @@ impl Dictionary {
             }
         }
     }
+}
+
+/// A part of the stored form that may be absent from its end. `None` if it is damaged.
+fn decode_if_any<T: Codec>(input: &mut &[u8]) -> Option<Option<T>> {
+    if input.is_empty() { Some(None) } else { T::decode(input).map(Some) }
+}
+
+fn derived_by_subtypes(declarations: &Declarations) -> Vec<bool> {
+    let attributes = &declarations.attributes;
+    let mut derived = vec![false; attributes.len()];
+    for attribute in attributes {
+        let origin = attribute.origin.index();
+        derived[origin] |= matches!(attribute.kind, AttributeKind::Derived(_))
+            && matches!(attributes[origin].kind, AttributeKind::Explicit(_));
+    }
+    derived
 }
 
 impl fmt::Debug for Dictionary {

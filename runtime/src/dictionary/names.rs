@@ -11,21 +11,32 @@ pub(super) struct NameIndex {
 }
 
 impl NameIndex {
-    pub(super) fn new(declarations: &Declarations) -> Self {
+    pub(super) fn new(declarations: &Declarations, aliases: &[(String, NamedType)]) -> Self {
         let entities = (0..).map(|id| NamedType::Entity(EntityId(id)));
         let types = (0..).map(|id| NamedType::Defined(TypeId(id)));
         let all = (entities.zip(declarations.entities.iter().map(|it| &it.names)))
             .chain(types.zip(declarations.types.iter().map(|it| &it.names)));
 
         let (mut keywords, mut unqualified) = (Map::default(), Map::<_, Vec<_>>::default());
-        for (ty, names) in all {
+        for (ty, names) in all.clone() {
             if let Some(keyword) = &names.keyword {
                 keywords.insert(keyword.clone(), ty);
-                // Data written against a long form has the name from before any AS.
-                keywords.entry(names.declared.to_ascii_uppercase()).or_insert(ty);
             }
             for (name, _) in &names.qualified {
                 unqualified.entry(name.clone()).or_default().push(ty);
+            }
+        }
+        for (alias, ty) in aliases {
+            keywords.entry(alias.clone()).or_insert(*ty);
+        }
+        // Data written against a long form has the name from before any AS.
+        for (ty, names) in all {
+            if names
+                .keyword
+                .as_ref()
+                .is_some_and(|keyword| !keyword.eq_ignore_ascii_case(&names.declared))
+            {
+                keywords.entry(names.declared.to_ascii_uppercase()).or_insert(ty);
             }
         }
         Self {
@@ -51,9 +62,14 @@ impl Dictionary {
         names.keyword.as_ref().unwrap_or(&names.declared)
     }
 
+    fn named(&self, keyword: &str) -> Option<&NamedType> {
+        let keywords = &self.names.keywords;
+        keywords.get(keyword).or_else(|| keywords.get(&keyword.to_ascii_uppercase()))
+    }
+
     /// The entity that Part 21 calls `keyword`, in any letter case.
     pub(crate) fn entity_named(&self, keyword: &str) -> Option<EntityId> {
-        match self.names.keywords.get(&keyword.to_ascii_uppercase())? {
+        match self.named(keyword)? {
             NamedType::Entity(entity) => Some(*entity),
             NamedType::Defined(_) => None,
         }
@@ -61,7 +77,7 @@ impl Dictionary {
 
     /// The defined type that Part 21 calls `keyword`, in any letter case.
     pub(crate) fn type_named(&self, keyword: &str) -> Option<TypeId> {
-        match self.names.keywords.get(&keyword.to_ascii_uppercase())? {
+        match self.named(keyword)? {
             NamedType::Defined(ty) => Some(*ty),
             NamedType::Entity(_) => None,
         }
@@ -76,6 +92,10 @@ impl Dictionary {
             let mut known = self.names(ty).qualified.iter();
             known.any(|(known, schemas)| known == name && schemas.contains(schema))
         })
+    }
+
+    pub(crate) fn has_schema(&self, name: &str) -> bool {
+        self.names.schemas.contains_key(&name.to_ascii_uppercase())
     }
 
     /// Every `SCHEMA.NAME` of a type.

@@ -8,6 +8,7 @@ pub(crate) struct TypeSet {
     words: Vec<u64>,
 }
 
+#[inline]
 fn bit(ty: NamedType) -> usize {
     match ty {
         NamedType::Entity(entity) => entity.index() * 2,
@@ -16,10 +17,12 @@ fn bit(ty: NamedType) -> usize {
 }
 
 impl TypeSet {
+    #[inline]
     pub(crate) fn contains(&self, ty: NamedType) -> bool {
         self.has_bit(bit(ty))
     }
 
+    #[inline]
     fn has_bit(&self, bit: usize) -> bool {
         self.words.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1)
     }
@@ -31,10 +34,13 @@ impl TypeSet {
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = NamedType> {
-        (0..self.words.len() * 64).filter(|&bit| self.has_bit(bit)).map(|bit| match bit % 2 {
-            0 => NamedType::Entity(EntityId(bit as u32 / 2)),
-            _ => NamedType::Defined(TypeId(bit as u32 / 2)),
-        })
+        let words = (0..self.words.len()).filter(|&word| self.words[word] != 0);
+        words.flat_map(|word| word * 64..(word + 1) * 64).filter(|&bit| self.has_bit(bit)).map(
+            |bit| match bit % 2 {
+                0 => NamedType::Entity(EntityId(bit as u32 / 2)),
+                _ => NamedType::Defined(TypeId(bit as u32 / 2)),
+            },
+        )
     }
 }
 

@@ -22,13 +22,49 @@ pub(crate) struct Aggregate<'m> {
     /// Where each fingerprint first occurs. Built once searches have cost as much as building it.
     index: OnceCell<Box<Map<u64, usize>>>,
     searches: Cell<u8>,
+    /// A number that no other aggregate has had, or 0. Any change takes it away.
+    serial: Cell<u64>,
+    /// Whether an item is an aggregate or a constructed instance, once that has been asked.
+    has_nested_items: Cell<Option<bool>>,
     weight: Weight,
 }
 
 impl<'m> Aggregate<'m> {
     pub(super) fn new(kind: AggregateKind, items: Vec<Val<'m>>) -> Self {
-        let (index, searches, weight) = (OnceCell::new(), Cell::new(0), weigh(&items));
-        Self { kind, low: 0, high: None, levels: 0, items, index, searches, weight }
+        Self {
+            kind,
+            low: 0,
+            high: None,
+            levels: 0,
+            weight: weigh(&items),
+            items,
+            index: OnceCell::new(),
+            searches: Cell::new(0),
+            serial: Cell::new(0),
+            has_nested_items: Cell::new(None),
+        }
+    }
+
+    pub(super) fn serial(&self) -> Option<u64> {
+        Some(self.serial.get()).filter(|&serial| serial != 0)
+    }
+
+    /// Its serial number, which it gets now if it has none.
+    pub(super) fn give_serial(&self) -> u64 {
+        thread_local! {
+            static LAST_SERIAL: Cell<u64> = const { Cell::new(0) };
+        }
+        if self.serial.get() == 0 {
+            LAST_SERIAL.set(LAST_SERIAL.get() + 1);
+            self.serial.set(LAST_SERIAL.get());
+        }
+        self.serial.get()
+    }
+
+    pub(super) fn has_nested_items(&self) -> bool {
+        let has = self.has_nested_items.get().unwrap_or_else(|| self.items.iter().any(is_nested));
+        self.has_nested_items.set(Some(has));
+        has
     }
 
     /// An aggregate of the same type with other items.
@@ -46,6 +82,8 @@ impl<'m> Aggregate<'m> {
     pub(super) fn items_mut(&mut self) -> &mut Vec<Val<'m>> {
         self.index.take();
         self.searches.set(0);
+        self.serial.set(0);
+        self.has_nested_items.set(None);
         &mut self.items
     }
 
@@ -58,8 +96,15 @@ impl<'m> Aggregate<'m> {
         if let Some(index) = self.index.get_mut() {
             index.entry(item.fingerprint()).or_insert(self.items.len());
         }
+        self.serial.set(0);
+        if is_nested(&item) {
+            self.has_nested_items.set(Some(true));
+        }
+        let is_full = self.items.len() == self.items.capacity();
         self.items.push(item);
-        self.weight = weigh(&self.items);
+        if is_full {
+            self.weight = weigh(&self.items);
+        }
     }
 
     pub(super) fn first_index(&self) -> i64 {
@@ -94,6 +139,10 @@ impl<'m> Aggregate<'m> {
     }
 }
 
+fn is_nested(item: &Val<'_>) -> bool {
+    matches!(item.data, Data::Aggregate(_) | Data::Built(_))
+}
+
 fn weigh(items: &Vec<Val<'_>>) -> Weight {
     Weight::new(size_of::<Aggregate<'_>>() + items.capacity() * size_of::<Val<'_>>())
 }
@@ -106,7 +155,9 @@ impl Clone for Aggregate<'_> {
 
 impl Drop for Aggregate<'_> {
     fn drop(&mut self) {
-        dismantle(&mut self.items);
+        if self.items.iter().any(is_nested) {
+            dismantle(&mut self.items);
+        }
     }
 }
 
@@ -123,7 +174,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// The first item that is instance equal to `wanted` and that `free` accepts.
-    fn search(
+    pub(super) fn search(
         &mut self,
         aggregate: &Aggregate<'m>,
         wanted: &Val<'m>,
@@ -135,8 +186,13 @@ impl<'m> Evaluator<'m> {
             }
             None => 0,
         };
-        for (at, item) in aggregate.items.iter().enumerate().skip(start) {
-            if free(at) && self.are_duplicates(item, wanted)? {
+        let record = wanted.record();
+        for (at, item) in (start..).zip(&aggregate.items[start..]) {
+            let is_match = match record {
+                Some(_) => item.record() == record,
+                None => self.are_duplicates(item, wanted)?,
+            };
+            if is_match && free(at) {
                 return self.spend(1 + (at - start) / 8).map(|()| Some(at));
             }
         }
@@ -199,6 +255,14 @@ impl<'m> Evaluator<'m> {
                     .try_for_each(|item| self.include(&mut converted, item.clone()))?;
                 result = Rc::new(converted);
             }
+        }
+        // A set that is shared is copied only if it gains something.
+        while result.kind == AggregateKind::Set
+            && Rc::strong_count(&result) > 1
+            && let [first, rest @ ..] = added
+            && self.search(&result, first, |_| true)?.is_some()
+        {
+            added = rest;
         }
         if !added.is_empty() {
             let result = self.unshare(&mut result)?;

@@ -17,19 +17,57 @@ impl<'m> Evaluator<'m> {
     #[inline(never)]
     pub(super) fn assignment(&mut self, target: &'m Expr, value: &'m Expr) -> Outcome<()> {
         let value = match (target, value) {
-            // `all := all + one` grows the aggregate in place.
+            // `all := all + one + more` grows the aggregate in place.
             (Expr::Variable(variable), Expr::Chain(first, rest))
-                if let (Expr::Variable(same), [(Operator::Add, addition)]) =
-                    (&**first, &rest[..])
-                    && same == variable =>
+                if matches!(&**first, Expr::Variable(same) if same == variable)
+                    && rest.iter().all(|&(operator, _)| operator == Operator::Add) =>
             {
-                let addition = self.evaluate(addition)?;
-                let old = std::mem::take(self.variable(*variable));
-                self.operate(Operator::Add, old, addition)?
+                let first = self.push_arguments(rest.iter().map(|(_, addition)| addition))?;
+                let mut sum = std::mem::take(self.variable(*variable));
+                for at in first..self.arguments.len() {
+                    let addition = std::mem::take(&mut self.arguments[at]);
+                    sum = self.operate(Operator::Add, sum, addition)?;
+                }
+                self.arguments.truncate(first);
+                sum
             }
             _ => self.evaluate(value)?,
         };
-        self.assign(target, value)
+        match target.as_slot() {
+            Some(slot) => self.assign_local(slot, value),
+            None => self.assign(target, value),
+        }
+    }
+
+    #[inline]
+    fn assign_local(&mut self, slot: u32, value: Val<'m>) -> Outcome<()> {
+        let value = match self.local_type(slot) {
+            Some(ty) => self.coerce(value, ty, Source::Assignment)?,
+            None => value,
+        };
+        *self.local(slot) = value;
+        Ok(())
+    }
+
+    /// The type that a parameter or a local variable is declared with.
+    #[inline]
+    pub(super) fn local_type(&self, slot: u32) -> Option<&'m Type> {
+        self.dictionary[self.frame.algorithm?].variables.get(slot as usize)
+    }
+
+    /// An aggregate of a type with no element that has a value: an ARRAY has its declared size.
+    pub(super) fn blank(&mut self, ty: &'m Type) -> Outcome<Val<'m>> {
+        let Some(declared) = self.dictionary.aggregate_type(ty) else { return Ok(Val::NONE) };
+        let mut length = 0;
+        if declared.kind == AggregateKind::Array
+            && let (Some(low), Some(high)) =
+                (self.bound(&declared.low)?, self.bound(&declared.high)?)
+        {
+            length = usize::try_from(high.saturating_sub(low).saturating_add(1)).unwrap_or(0);
+        }
+        self.allocate(length)?;
+        let blank = Aggregate::new(AggregateKind::Any, vec![Val::NONE; length]);
+        self.coerce(blank.into(), ty, Source::Assignment)
     }
 
     pub(super) fn assign(&mut self, target: &'m Expr, value: Val<'m>) -> Outcome<()> {
@@ -152,18 +190,10 @@ impl<'m> Evaluator<'m> {
         rest: &[Place<'m>],
         value: Val<'m>,
     ) -> Outcome<()> {
-        let declared = ty.and_then(|ty| self.aggregate_type(ty));
-        if let (Some(ty), Some(declared), false) = (ty, declared, whole.exists()) {
-            let mut length = 0;
-            if declared.kind == AggregateKind::Array
-                && let (Some(low), Some(high)) =
-                    (self.bound(&declared.low)?, self.bound(&declared.high)?)
-            {
-                length = usize::try_from(high.saturating_sub(low).saturating_add(1)).unwrap_or(0);
-            }
-            self.allocate(length)?;
-            let blank = Aggregate::new(AggregateKind::Any, vec![Val::NONE; length]);
-            *whole = self.coerce(blank.into(), ty, Source::Assignment)?;
+        let dictionary = self.dictionary;
+        let declared = ty.and_then(|ty| dictionary.aggregate_type(ty));
+        if let (Some(ty), false) = (ty, whole.exists()) {
+            *whole = self.blank(ty)?;
         }
         let Data::Aggregate(aggregate) = &mut whole.data else { return Ok(()) };
         let Some(at) = aggregate.offset(index) else { return Ok(()) };

@@ -3,17 +3,19 @@
 use std::sync::Arc;
 
 use super::coerce::Source;
-use super::{Aggregate, Built, Data, Evaluator, MEMO_ENTRIES, Outcome, Stop, Text, Val};
-use crate::InstanceId;
+use super::users::Wanted;
+use super::{Aggregate, Built, Data, Evaluator, Outcome, Stop, Text, Val};
 use crate::dictionary::{
-    Access, AggregateKind, AttributeId, AttributeKind, Class, EntityId, Expr, Role, Type, TypeId,
+    Access, AggregateKind, AggregateType, AttributeId, AttributeKind, Class, EntityId, Expr, Type,
+    TypeId,
 };
-use crate::store::{Cell, Stored};
+use crate::store::{Cell, RecordId, Stored};
 
 /// A stored aggregate of this many items is loaded once.
 const LONG_LIST: usize = 16;
 
 impl<'m> Evaluator<'m> {
+    #[inline]
     pub(super) fn class<'a>(&self, value: &'a Val<'m>) -> Option<&'a Arc<Class>> {
         match &value.data {
             Data::Instance(id) => Some(&self.store.shape(*id).class),
@@ -22,20 +24,25 @@ impl<'m> Evaluator<'m> {
         }
     }
 
+    /// How an instance gets an attribute, if it has that.
+    #[inline]
+    pub(super) fn access_to(&self, owner: &Val<'m>, origin: AttributeId) -> Option<Access> {
+        let (class, dictionary) = (self.class(owner)?, self.dictionary);
+        // The checker names one candidate, but a sibling may have its own attribute of that name.
+        let member = class
+            .member(origin)
+            .or_else(|| class.member_named(dictionary, &dictionary[origin].name));
+        Some(member?.access)
+    }
+
     /// The value of an attribute, or `?` if the instance lacks it.
+    #[inline]
     pub(crate) fn attribute(&mut self, owner: &Val<'m>, origin: AttributeId) -> Outcome<Val<'m>> {
-        match self.class(owner).map(|class| class.member(origin)) {
-            Some(Some(member)) => self.access(owner, member.access),
-            // The checker names one candidate, but a sibling may have its own attribute of that name.
-            Some(None) => self.attribute_named(owner, &self.dictionary[origin].name),
-            None => Ok(Val::NONE),
-        }
+        self.access_to(owner, origin).map_or(Ok(Val::NONE), |access| self.access(owner, access))
     }
 
     pub(super) fn attribute_named(&mut self, owner: &Val<'m>, name: &str) -> Outcome<Val<'m>> {
-        let member = self.class(owner).and_then(|class| {
-            class.member(self.dictionary.attribute_named(&class.entities, name)?)
-        });
+        let member = self.class(owner).and_then(|class| class.member_named(self.dictionary, name));
         member.map_or(Ok(Val::NONE), |member| self.access(owner, member.access))
     }
 
@@ -53,82 +60,130 @@ impl<'m> Evaluator<'m> {
             (Access::Stored { slot, declaration }, &Data::Instance(id)) => {
                 Stop::at(self.store.gap(id))?;
                 let cell = self.store.slot(id, slot).unwrap_or(Cell::UNSET);
-                let ty = &self.dictionary[declaration].ty;
-                let load =
-                    |this: &mut Self| this.with_self(owner.clone(), |this| this.load(cell, ty));
                 match self.store.heap.get(cell) {
-                    Stored::List(items) if items.len() >= LONG_LIST => {
-                        self.remembered(id, declaration, load)
-                    }
-                    // The bounds may depend on the owner.
-                    Stored::List(_) => load(self),
-                    _ => self.load(cell, ty),
+                    Stored::Instance(target) => self.reference(target),
+                    Stored::List(items) => self.stored_list(id, declaration, cell, items.len()),
+                    _ => self.load(cell, &self.dictionary[declaration].ty),
                 }
             }
             (Access::Computed(declaration), &Data::Instance(id)) => {
-                self.remembered(id, declaration, |this| this.compute_attribute(owner, declaration))
+                if let Some(known) = self.memo.attributes.get(&(id, declaration)) {
+                    return Ok(known);
+                }
+                let value = self.compute_attribute(owner, declaration)?;
+                Ok(self.keep_attribute(id, declaration, value))
             }
             (Access::Computed(declaration), _) => self.compute_attribute(owner, declaration),
             (Access::Stored { .. }, _) => Ok(Val::NONE),
         }
     }
 
-    fn remembered(
+    /// What is read while a bound is computed lacks its own computed bounds, so it is not kept.
+    fn keep_attribute(
         &mut self,
-        id: InstanceId,
-        attribute: AttributeId,
-        work: impl FnOnce(&mut Self) -> Outcome<Val<'m>>,
-    ) -> Outcome<Val<'m>> {
-        if let Some(known) = self.memo.attributes.get(&(id, attribute)) {
-            return Ok(known.clone());
-        }
-        let value = work(self)?;
-        if self.memo.attributes.len() >= MEMO_ENTRIES {
-            self.memo.attributes.clear();
-        }
-        self.memo.attributes.insert((id, attribute), value.clone());
-        Ok(value)
+        id: RecordId,
+        declaration: AttributeId,
+        value: Val<'m>,
+    ) -> Val<'m> {
+        if self.in_size_bound { value } else { self.memo.attributes.keep((id, declaration), value) }
     }
 
+    #[inline(never)]
+    fn stored_list(
+        &mut self,
+        id: RecordId,
+        declaration: AttributeId,
+        cell: Cell,
+        length: usize,
+    ) -> Outcome<Val<'m>> {
+        let is_long = length >= LONG_LIST;
+        let known = if is_long {
+            self.memo.attributes.get(&(id, declaration))
+        } else {
+            self.memo.recent_list(cell)
+        };
+        if let Some(known) = known {
+            return Ok(known);
+        }
+        let ty = &self.dictionary[declaration].ty;
+        let list = match ty.has_computed_bounds() {
+            true => self.with_self(id.into(), |this| this.load(cell, ty))?,
+            false => self.load(cell, ty)?,
+        };
+        if is_long {
+            return Ok(self.keep_attribute(id, declaration, list));
+        } else if !self.in_size_bound {
+            self.memo.keep_recent_list(cell, list.clone());
+        }
+        Ok(list)
+    }
+
+    #[inline(never)]
     fn compute_attribute(&mut self, owner: &Val<'m>, declaration: AttributeId) -> Outcome<Val<'m>> {
         let attribute = &self.dictionary[declaration];
         self.with_self(owner.clone(), |this| match &attribute.kind {
-            AttributeKind::Derived(value) => this.evaluate_as(value, &attribute.ty),
+            AttributeKind::Derived(stored) => {
+                let compiled =
+                    (!this.is_plain).then(|| this.dictionary.compiled_derivation(declaration));
+                this.evaluate_as(compiled.flatten().unwrap_or(stored), &attribute.ty)
+            }
             AttributeKind::Inverse(role) => {
-                let mut users = match owner.data {
+                let mut users: Vec<_> = match owner.data {
                     Data::Instance(id) => {
-                        Stop::at(this.store.gap_among_users(id))?;
-                        this.inverse(id, *role, &attribute.ty)
+                        this.inverse(id, *role, &attribute.ty)?.into_iter().map(Val::from).collect()
                     }
-                    _ => Vec::new(),
+                    _ => {
+                        let users = this.used_in(owner, Wanted::Role(*role))?;
+                        users.aggregate().map(|users| users.items().to_vec()).unwrap_or_default()
+                    }
                 };
                 this.allocate(users.len())?;
                 if !matches!(attribute.ty, Type::Aggregate(_)) {
                     return Ok(users.pop().filter(|_| users.is_empty()).into());
                 }
-                let users =
-                    Aggregate::new(AggregateKind::Any, users.into_iter().map(Val::from).collect());
+                let users = Aggregate::new(AggregateKind::Any, users);
                 this.coerce(users.into(), &attribute.ty, Source::Data)
             }
             AttributeKind::Explicit(_) => Ok(Val::NONE),
         })
     }
 
-    /// The instances in an inverse attribute of type `ty`. A BAG has one for each reference.
-    pub(crate) fn inverse(&self, id: InstanceId, role: Role, ty: &Type) -> Vec<InstanceId> {
-        let uses = self.store.uses(id).filter(|it| it.attribute == role.attribute);
-        let mut users: Vec<_> =
-            uses.map(|it| it.user).filter(|&user| self.store.class(user).is(role.entity)).collect();
-        if !matches!(ty, Type::Aggregate(aggregate) if aggregate.kind == AggregateKind::Bag) {
-            users.dedup();
-        }
-        users
+    /// The instance that a stored value refers to, unless nothing is known of it.
+    #[inline]
+    fn reference(&self, id: RecordId) -> Outcome<Val<'m>> {
+        Stop::at(self.store.gap(id)).map(|()| id.into())
     }
 
     /// A stored value, as one of the type that it is declared with.
+    #[inline]
     pub(crate) fn load(&mut self, cell: Cell, ty: &'m Type) -> Outcome<Val<'m>> {
-        let value = self.unpack(cell)?;
-        self.coerce(value, ty, Source::Data)
+        match (ty, self.store.heap.get(cell)) {
+            (_, Stored::Instance(id)) => self.reference(id),
+            (Type::Aggregate(ty), Stored::List(cells)) if ty.kind != AggregateKind::Any => {
+                self.load_aggregate(cells, ty)
+            }
+            _ => {
+                let value = self.unpack(cell)?;
+                self.coerce(value, ty, Source::Data)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn load_aggregate(&mut self, cells: &[Cell], ty: &'m AggregateType) -> Outcome<Val<'m>> {
+        self.descend()?;
+        self.allocate(cells.len())?;
+        let mut items = Vec::with_capacity(cells.len());
+        for &cell in cells {
+            items.push(self.load(cell, &ty.element)?);
+        }
+        let mut aggregate = Aggregate::new(ty.kind, items);
+        (aggregate.low, aggregate.high) = match ty.kind {
+            AggregateKind::Array => (self.bound(&ty.low)?.unwrap_or(1), ty.high.known()),
+            _ => self.size_bounds(ty)?,
+        };
+        aggregate.levels = self.levels(ty);
+        Ok(aggregate.into())
     }
 
     pub(crate) fn load_defined(&mut self, cell: Cell, ty: TypeId) -> Outcome<Val<'m>> {
@@ -144,10 +199,7 @@ impl<'m> Evaluator<'m> {
             Stored::String(text) => text.into(),
             Stored::Binary(bits) => Data::Binary(Text::Borrowed(bits)).into(),
             Stored::Item(item) => Data::Item(Text::Borrowed(item)).into(),
-            Stored::Instance(id) => {
-                Stop::at(self.store.gap(id))?;
-                id.into()
-            }
+            Stored::Instance(id) => self.reference(id)?,
             Stored::List(cells) => {
                 self.descend()?;
                 self.allocate(cells.len())?;
@@ -191,13 +243,11 @@ impl<'m> Evaluator<'m> {
     pub(super) fn coerce_slot(&mut self, built: &mut Built<'m>, slot: usize) -> Outcome<()> {
         let ty = &self.dictionary[built.class.members[slot].origin].ty;
         let value = std::mem::take(&mut built.values[slot]);
-        let owner = if value.aggregate().is_some() && ty.has_computed_bounds() {
-            built.clone().into()
+        built.values[slot] = if value.aggregate().is_some() && ty.has_computed_bounds() {
+            self.with_self(built.clone().into(), |this| this.coerce(value, ty, Source::Assignment))?
         } else {
-            Val::NONE
+            self.coerce(value, ty, Source::Assignment)?
         };
-        built.values[slot] =
-            self.with_self(owner, |this| this.coerce(value, ty, Source::Assignment))?;
         Ok(())
     }
 

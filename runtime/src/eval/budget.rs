@@ -53,8 +53,14 @@ pub(crate) enum Stop {
 
 impl Stop {
     /// Stops if there is a `gap`.
+    #[inline]
     pub(crate) fn at(gap: Option<String>) -> Result<(), Self> {
         gap.map_or(Ok(()), |reason| Err(Self::Gap(reason.into())))
+    }
+
+    /// Whether a larger budget may help.
+    pub(crate) fn is_budget(&self) -> bool {
+        matches!(self, Self::Steps | Self::Depth | Self::Stack | Self::Memory)
     }
 
     pub(crate) fn reason(&self, budget: &Budget) -> String {

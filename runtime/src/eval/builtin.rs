@@ -2,20 +2,68 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::users::Wanted;
 use super::{Aggregate, Data, Evaluator, Outcome, Val, format};
 use crate::Logical;
-use crate::dictionary::{AggregateKind, Builtin, Expr};
+use crate::dictionary::{AggregateKind, Builtin, Expr, Type};
+use crate::hash::Map;
 
 impl<'m> Evaluator<'m> {
     #[inline(never)]
     pub(super) fn builtin(&mut self, function: Builtin, arguments: &'m [Expr]) -> Outcome<Val<'m>> {
-        let mut arguments = arguments.iter().map(|argument| self.evaluate(argument));
-        let first = arguments.next().unwrap_or(Ok(Val::NONE))?;
-        if function == Builtin::Nvl && first.exists() {
-            return Ok(first);
+        let Some(argument) = arguments.first() else { return Ok(Val::NONE) };
+        if matches!(function, Builtin::SizeOf | Builtin::HiIndex)
+            && !self.is_plain
+            && let Some(size) = self.size_without_value(argument)?
+        {
+            return Ok(size.into());
         }
-        let second = arguments.next().unwrap_or(Ok(Val::NONE))?;
-        self.apply(function, &first, second)
+        let mut first = self.evaluate(argument)?;
+        if !first.exists()
+            && let Some(ty) = self.declared_for(function, argument)
+        {
+            first = self.blank(ty)?;
+        }
+        match (function, arguments.get(1)) {
+            (Builtin::Nvl, _) if first.exists() => Ok(first),
+            (Builtin::Exists, _) => Ok(first.exists().into()),
+            (_, Some(second)) => {
+                let second = self.evaluate(second)?;
+                self.apply(function, &first, second)
+            }
+            (_, None) => self.apply(function, &first, Val::NONE),
+        }
+    }
+
+    /// The size of a set, bag or list that need not be built in order to be counted.
+    #[inline]
+    fn size_without_value(&mut self, aggregate: &'m Expr) -> Outcome<Option<usize>> {
+        Ok(match aggregate {
+            Expr::UsedIn(value, role) => {
+                let value = self.evaluate(value)?;
+                Some(self.count_users(&value, self.meaning(role))?)
+            }
+            Expr::TypesAmong(value, names) => {
+                let value = self.evaluate(value)?;
+                Some(names.iter().filter(|name| self.is_named(&value, name)).count())
+            }
+            Expr::Path(base, steps) => self.stored_list_length(base, steps),
+            _ => None,
+        })
+    }
+
+    /// The type of a local aggregate that has no value yet, if it answers what `function` asks:
+    /// the bounds of any aggregate are declared, and so are the size and the indices of an ARRAY.
+    fn declared_for(&self, function: Builtin, argument: &Expr) -> Option<&'m Type> {
+        let slot = argument.as_slot()?;
+        let is_local = slot as usize >= self.dictionary[self.frame.algorithm?].parameters.len();
+        let ty = self.local_type(slot).filter(|_| is_local)?;
+        let is_array = self.dictionary.aggregate_type(ty)?.kind == AggregateKind::Array;
+        match function {
+            Builtin::HiBound | Builtin::LoBound => Some(ty),
+            Builtin::SizeOf | Builtin::HiIndex | Builtin::LoIndex if is_array => Some(ty),
+            _ => None,
+        }
     }
 
     #[inline(never)]
@@ -71,10 +119,11 @@ impl<'m> Evaluator<'m> {
             },
             Builtin::TypeOf => self.type_of(first)?,
             Builtin::RolesOf => self.roles_of(first)?,
-            Builtin::UsedIn => match second.string() {
-                Some(role) => self.used_in(first, role, self.dictionary.role(role))?,
-                None => self.used_in(&Val::NONE, "", None)?,
-            },
+            Builtin::UsedIn => {
+                let role =
+                    second.string().map(|text| Wanted::new(text, self.dictionary.role(text)));
+                self.used_in(first, role.unwrap_or(Wanted::Nothing))?
+            }
         })
     }
 
@@ -90,13 +139,21 @@ impl<'m> Evaluator<'m> {
         Ok(any)
     }
 
+    /// FALSE if two elements are equal, and else UNKNOWN if any is `?` or two may be equal.
     fn value_unique(&mut self, items: &[Val<'m>]) -> Outcome<Logical> {
-        let mut all = Logical::True;
-        for (at, item) in items.iter().enumerate().skip(1) {
-            all = all.min(!self.value_in(&items[..at], item)?);
+        let mut all = if items.iter().all(Val::exists) { Logical::True } else { Logical::Unknown };
+        // Instances with different fingerprints may still compare as UNKNOWN, so they are one group.
+        let mut groups: Map<u64, Vec<Val<'m>>> = Map::default();
+        let is_simple = |item: &Val<'m>| self.class(item).is_none() && item.aggregate().is_none();
+        let keyed: Vec<_> =
+            items.iter().map(|item| if is_simple(item) { item.fingerprint() } else { 0 }).collect();
+        for (item, key) in items.iter().zip(keyed).filter(|(item, _)| item.exists()) {
+            let earlier = groups.entry(key).or_default();
+            all = all.min(!self.value_in(earlier, item)?);
             if all == Logical::False {
                 break;
             }
+            earlier.push(item.clone());
         }
         Ok(all)
     }

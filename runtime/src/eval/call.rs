@@ -1,74 +1,15 @@
-//! Calls of functions and procedures, and the memo of their results.
+//! Calls of functions and procedures.
+
+use std::sync::Arc;
 
 use super::coerce::Source;
+use super::memo::CallKey;
 use super::statement::Flow;
-use super::{Data, Evaluator, MEMO_ENTRIES, Outcome, Tag, Val};
-use crate::dictionary::{AlgorithmId, AlgorithmKind, Expr, Variable};
+use super::{Evaluator, Outcome, Val};
+use crate::dictionary::{AlgorithmId, AlgorithmKind, Expr, Statement, Strategy, Variable};
 
 /// A call that took fewer steps is cheaper to repeat than to remember.
-const WORTH_REMEMBERING: u64 = 40;
-
-/// A call as words: the function, and its arguments if they are small.
-struct Key {
-    words: [u64; 24],
-    length: usize,
-}
-
-impl Key {
-    fn new(function: AlgorithmId, arguments: &[Val<'_>]) -> Option<Self> {
-        let mut key = Self { words: [0; _], length: 0 };
-        key.push(function.0.into())?;
-        arguments.iter().try_for_each(|argument| key.value(argument)).map(|()| key)
-    }
-
-    fn words(&self) -> &[u64] {
-        &self.words[..self.length]
-    }
-
-    fn push(&mut self, word: u64) -> Option<()> {
-        *self.words.get_mut(self.length)? = word;
-        self.length += 1;
-        Some(())
-    }
-
-    fn value(&mut self, value: &Val<'_>) -> Option<()> {
-        let (tag, word) = match &value.data {
-            Data::Instance(id) => return self.push((id.index() as u64) << 8),
-            Data::Built(_) => return None,
-            Data::Indeterminate => (1, 0),
-            Data::Logical(logical) => (2, *logical as u64),
-            Data::Integer(integer) => (3, *integer as u64),
-            Data::Real(real) => (4, real.to_bits()),
-            Data::String(text) => (5, text.len() as u64),
-            Data::Binary(text) => (6, text.len() as u64),
-            Data::Item(text) => (7, text.len() as u64),
-            Data::Aggregate(aggregate) => {
-                (8 + aggregate.kind as u64, aggregate.items().len() as u64)
-            }
-        };
-        let type_word = match value.tag {
-            Tag::None => 0,
-            Tag::Declared(ty) => u64::from(ty.0) << 2 | 1,
-            Tag::Selected(ty) => u64::from(ty.0) << 2 | 2,
-        };
-        self.push(tag | type_word << 8)?;
-        self.push(word)?;
-        match &value.data {
-            Data::String(text) | Data::Binary(text) | Data::Item(text) => {
-                let word =
-                    |bytes: &[u8]| bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-                text.as_bytes().chunks(8).try_for_each(|bytes| self.push(word(bytes)))
-            }
-            Data::Aggregate(aggregate) => {
-                self.push(aggregate.levels.into())?;
-                self.push(aggregate.low as u64)?;
-                self.push(aggregate.high.unwrap_or(i64::MIN) as u64)?;
-                aggregate.items().iter().try_for_each(|item| self.value(item))
-            }
-            _ => Some(()),
-        }
-    }
-}
+const WORTH_REMEMBERING: u64 = 24;
 
 impl<'m> Evaluator<'m> {
     #[inline(never)]
@@ -81,7 +22,11 @@ impl<'m> Evaluator<'m> {
         self.call_with(function, first)
     }
 
-    fn push_arguments(&mut self, arguments: &'m [Expr]) -> Outcome<usize> {
+    /// Tells where they start.
+    pub(super) fn push_arguments(
+        &mut self,
+        arguments: impl IntoIterator<Item = &'m Expr>,
+    ) -> Outcome<usize> {
         let first = self.arguments.len();
         for argument in arguments {
             let value = self.evaluate(argument)?;
@@ -92,24 +37,72 @@ impl<'m> Evaluator<'m> {
 
     /// Calls a function with the arguments from `first` on.
     pub(super) fn call_with(&mut self, id: AlgorithmId, first: usize) -> Outcome<Val<'m>> {
-        let function = &self.dictionary[id];
-        let key = if function.nested { None } else { Key::new(id, &self.arguments[first..]) };
-        if let Some(known) = key.as_ref().and_then(|key| self.memo.calls.get(key.words())) {
+        let strategy = if self.is_plain { None } else { self.dictionary.strategy(id) };
+        // That walk has a memo of its own.
+        if let Some(gather @ Strategy::Gather(_)) = strategy
+            && let Some(result) = self.by_strategy(id, gather, first)?
+        {
+            return Ok(result);
+        }
+        let mut key = CallKey::new(id);
+        let has_key =
+            !self.dictionary[id].nested && self.add_arguments(&mut key, id, first).is_some();
+        if has_key && let Some(known) = self.memo.calls.get(key.words()) {
             self.arguments.truncate(first);
-            return Ok(known.clone());
+            return Ok(known);
         }
         let steps_before = self.steps_left;
-        let result = self.run(id, first, |this, result| match &function.kind {
-            AlgorithmKind::Function(ty) => this.coerce(result, ty, Source::Assignment),
-            _ => Ok(result),
-        })?;
-        if let Some(key) = key.filter(|_| steps_before - self.steps_left >= WORTH_REMEMBERING) {
-            if self.memo.calls.len() >= MEMO_ENTRIES {
-                self.memo.calls.clear();
+        let quick = strategy.map(|strategy| self.by_strategy(id, strategy, first)).transpose()?;
+        let result = match quick.flatten() {
+            Some(result) => result,
+            None => self.run(id, first, |this, result| this.coerce_result(id, result))?,
+        };
+        let is_worthwhile = has_key && steps_before - self.steps_left >= WORTH_REMEMBERING;
+        Ok(if is_worthwhile { self.memo.calls.keep(key.words().into(), result) } else { result })
+    }
+
+    fn add_arguments(&self, key: &mut CallKey, id: AlgorithmId, first: usize) -> Option<()> {
+        let reads_type_only = match self.is_plain {
+            true => &[][..],
+            false => &self.dictionary.compiled_algorithm(id).reads_type_only,
+        };
+        self.arguments[first..].iter().enumerate().try_for_each(|(at, argument)| {
+            match reads_type_only.get(at) {
+                Some(true) if let Some(class) = self.class(argument) => {
+                    key.add_class(Arc::as_ptr(class).addr())
+                }
+                _ => key.add(argument),
             }
-            self.memo.calls.insert(key.words().into(), result.clone());
+        })
+    }
+
+    fn by_strategy(
+        &mut self,
+        id: AlgorithmId,
+        strategy: &'m Strategy,
+        first: usize,
+    ) -> Outcome<Option<Val<'m>>> {
+        let Some(result) = self.follow(id, strategy, first)? else { return Ok(None) };
+        self.arguments.truncate(first);
+        self.coerce_result(id, result).map(Some)
+    }
+
+    #[inline]
+    fn coerce_result(&mut self, function: AlgorithmId, value: Val<'m>) -> Outcome<Val<'m>> {
+        match &self.dictionary[function].kind {
+            AlgorithmKind::Function(ty) => self.coerce(value, ty, Source::Assignment),
+            _ => Ok(value),
         }
-        Ok(result)
+    }
+
+    /// The statements of an algorithm, in the form that this evaluator runs.
+    #[inline]
+    fn body(&self, id: AlgorithmId) -> &'m [Statement] {
+        if self.is_plain {
+            &self.dictionary[id].body
+        } else {
+            &self.dictionary.compiled_algorithm(id).body
+        }
     }
 
     /// VAR parameters are copied in and out.
@@ -138,7 +131,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// Runs an algorithm, and then `finish` in its frame with what it returned.
-    fn run<T>(
+    pub(super) fn run<T>(
         &mut self,
         id: AlgorithmId,
         first: usize,
@@ -149,10 +142,13 @@ impl<'m> Evaluator<'m> {
             this.frame.algorithm = Some(id);
             let base = this.frame.base;
             this.variables.extend(this.arguments.drain(first..));
-            this.variables.resize(base + algorithm.variables.len(), Val::NONE);
+            this.variables.resize_with(base + algorithm.variables.len(), Val::default);
             for (slot, ty) in algorithm.variables[..algorithm.parameters.len()].iter().enumerate() {
                 // A bound may mention the parameter itself, which must then stay in place.
                 let argument = &mut this.variables[base + slot];
+                if argument.record().is_some() {
+                    continue;
+                }
                 let argument = if ty.has_computed_bounds() {
                     argument.clone()
                 } else {
@@ -160,7 +156,7 @@ impl<'m> Evaluator<'m> {
                 };
                 this.variables[base + slot] = this.coerce(argument, ty, Source::Argument)?;
             }
-            let result = if let Flow::Return(value) = this.execute(&algorithm.body)? {
+            let result = if let Flow::Return(value) = this.execute(this.body(id))? {
                 value
             } else {
                 Val::NONE

@@ -1,5 +1,7 @@
 //! Gives a value the type of the place that it goes to: its kind of aggregate, bounds and name.
 
+use std::rc::Rc;
+
 use super::{Aggregate, Data, Evaluator, Outcome, Tag, Val};
 use crate::Logical;
 use crate::dictionary::{AggregateKind, AggregateType, Bound, Expr, Type, TypeBody, TypeId};
@@ -51,7 +53,8 @@ impl<'m> Evaluator<'m> {
         source: Source,
     ) -> Outcome<Val<'m>> {
         let own = value.ty();
-        let mut value = match self.dictionary.base(ty) {
+        let base = self.dictionary.base(ty);
+        let mut value = match base {
             TypeBody::Select(_) => return Ok(value),
             TypeBody::Enumeration(_) => value,
             // The variables of a computed bound belong to the type, not to the frame at hand.
@@ -60,10 +63,14 @@ impl<'m> Evaluator<'m> {
             }
             TypeBody::Underlying(base) => self.coerce(value, base, source)?,
         };
-        let is_narrower = |own| self.dictionary.chain(own).any(|it| it == ty);
+        let is_narrower = |own| self.dictionary.builds_on(own, ty);
         value.tag = match own {
             _ if !value.exists() => Tag::None,
             Some(own) if source != Source::Assignment || is_narrower(own) => Tag::Declared(own),
+            // An argument keeps the type that it has, even if that is none. An item always has one.
+            None if source == Source::Argument && !matches!(base, TypeBody::Enumeration(_)) => {
+                Tag::None
+            }
             _ => Tag::Declared(ty),
         };
         Ok(value)
@@ -71,6 +78,9 @@ impl<'m> Evaluator<'m> {
 
     /// A value that is written with the name of its type.
     pub(super) fn selected(&mut self, value: Val<'m>, ty: TypeId) -> Outcome<Val<'m>> {
+        if self.dictionary.is_select(ty) {
+            return Ok(value);
+        }
         let mut value = self.coerce_defined(Val::from(value.data), ty, Source::Data)?;
         value.tag = value.ty().map_or(Tag::None, Tag::Selected);
         Ok(value)
@@ -91,26 +101,44 @@ impl<'m> Evaluator<'m> {
         {
             return Ok(value);
         }
-        if was == ty.kind && was != AggregateKind::Array {
+        let takes_bounds = || source == Source::Assignment && self.dictionary.reads_bounds();
+        if was == ty.kind && was != AggregateKind::Array && !takes_bounds() {
             return Ok(value);
         }
         self.descend()?;
         let (low, high) = match (ty.kind, &ty.low) {
             // An ARRAY declared without bounds takes those of its value.
             (AggregateKind::Array, Bound::Unlimited) => (aggregate.first_index(), aggregate.high),
-            (AggregateKind::Array, _) => (self.bound(&ty.low)?.unwrap_or(1), ty.high.known()),
-            _ => (self.size_bound(&ty.low)?.unwrap_or(0), self.size_bound(&ty.high)?),
+            (AggregateKind::Array, _) => {
+                let low = self.bound(&ty.low)?;
+                // No variable of an algorithm can hold an ARRAY with a bound that is `?`.
+                if source == Source::Assignment
+                    && self.frame.algorithm.is_some()
+                    && (low.is_none()
+                        || matches!(ty.high, Bound::Computed(_)) && self.bound(&ty.high)?.is_none())
+                {
+                    return Ok(Val::NONE);
+                }
+                (low.unwrap_or(1), ty.high.known())
+            }
+            _ => self.size_bounds(ty)?,
         };
-        if was == ty.kind && aggregate.low == low {
+        if was == ty.kind
+            && aggregate.low == low
+            && (was == AggregateKind::Array || aggregate.high == high)
+        {
             return Ok(value);
         }
-        let mut items = std::mem::take(self.unshare(aggregate)?.items_mut());
+        let mut items = match Rc::get_mut(aggregate) {
+            Some(unshared) => std::mem::take(unshared.items_mut()),
+            None => self.allocate(aggregate.items().len()).map(|()| aggregate.items().to_vec())?,
+        };
         if was == AggregateKind::Any && !matches!(ty.element, Type::Entity(_)) {
             for item in &mut items {
                 *item = self.coerce(std::mem::take(item), &ty.element, source)?;
             }
         }
-        let mut converted = if source != Source::Data && ty.kind.is_unordered() {
+        let mut converted = if source != Source::Data && ty.kind.is_unordered() && was != ty.kind {
             let mut converted = Aggregate::new(ty.kind, Vec::with_capacity(items.len()));
             items.into_iter().try_for_each(|item| self.include(&mut converted, item))?;
             converted
@@ -118,10 +146,23 @@ impl<'m> Evaluator<'m> {
             Aggregate::new(ty.kind, items)
         };
         (converted.low, converted.high) = (low, high);
-        let levels = std::iter::successors(Some(ty), |it| self.aggregate_type(&it.element));
-        converted.levels = levels.take(u8::MAX.into()).count() as u8;
-        *self.unshare(aggregate)? = converted;
+        converted.levels = self.levels(ty);
+        match Rc::get_mut(aggregate) {
+            Some(unshared) => *unshared = converted,
+            None => *aggregate = Rc::new(converted),
+        }
         Ok(value)
+    }
+
+    pub(super) fn levels(&self, ty: &AggregateType) -> u8 {
+        let levels =
+            std::iter::successors(Some(ty), |outer| self.dictionary.aggregate_type(&outer.element));
+        levels.take(u8::MAX.into()).count() as u8
+    }
+
+    /// The bounds of a LIST, SET or BAG.
+    pub(super) fn size_bounds(&mut self, ty: &'m AggregateType) -> Outcome<(i64, Option<i64>)> {
+        Ok((self.size_bound(&ty.low)?.unwrap_or(0), self.size_bound(&ty.high)?))
     }
 
     pub(crate) fn bound(&mut self, bound: &'m Bound) -> Outcome<Option<i64>> {
@@ -134,24 +175,12 @@ impl<'m> Evaluator<'m> {
     /// A bound of a LIST, SET or BAG. It may mention the very attribute that it bounds, so the
     /// aggregates that it reads go without their own computed bounds.
     fn size_bound(&mut self, bound: &'m Bound) -> Outcome<Option<i64>> {
-        if self.in_size_bound {
+        if self.in_size_bound || !matches!(bound, Bound::Computed(_)) {
             return Ok(bound.known());
         }
         self.in_size_bound = true;
         let outcome = self.bound(bound);
         self.in_size_bound = false;
         outcome
-    }
-
-    /// The aggregate that a type is, under any names.
-    pub(super) fn aggregate_type(&self, ty: &'m Type) -> Option<&'m AggregateType> {
-        match ty {
-            Type::Aggregate(aggregate) => Some(aggregate),
-            Type::Defined(ty) => match self.dictionary.base(*ty) {
-                TypeBody::Underlying(base) => self.aggregate_type(base),
-                _ => None,
-            },
-            _ => None,
-        }
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{Aggregate, Data, Evaluator, Outcome, Tag, Val};
 use crate::Logical;
-use crate::dictionary::{Operator, TypeBody};
+use crate::dictionary::{Access, EntityId, Operator, TypeBody};
 use crate::hash::hash_of;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,8 +34,7 @@ impl<'m> Evaluator<'m> {
         let (Tag::Selected(left), Tag::Selected(right)) = (left.tag, right.tag) else {
             return false;
         };
-        let builds_on = |ty, base| self.dictionary.chain(ty).any(|it| it == base);
-        !builds_on(left, right) && !builds_on(right, left)
+        !self.dictionary.builds_on(left, right) && !self.dictionary.builds_on(right, left)
     }
 
     fn compare(&mut self, equality: Equality, left: &Val<'m>, right: &Val<'m>) -> Outcome<Logical> {
@@ -48,10 +47,40 @@ impl<'m> Evaluator<'m> {
             {
                 self.compare_instances(left, right)?
             }
-            (Data::Item(a), Data::Item(b)) => (**a == **b).into(),
+            (Data::Item(a), Data::Item(b)) => (**a == **b && self.share_items(left, right)).into(),
+            (Data::String(a), Data::String(b)) => {
+                self.spend(a.len().min(b.len()) / 256)?;
+                (**a == **b).into()
+            }
             (Data::Aggregate(a), Data::Aggregate(b)) => self.compare_aggregates(equality, a, b)?,
             _ => (self.order(left, right)? == Some(Ordering::Equal)).into(),
         })
+    }
+
+    /// Items of two enumerations differ, even if they have one name.
+    fn share_items(&self, left: &Val<'m>, right: &Val<'m>) -> bool {
+        left.ty()
+            .zip(right.ty())
+            .is_none_or(|(left, right)| self.dictionary.share_items(left, right))
+    }
+
+    /// `left\entity = right\entity`, which compares only the attributes that the entity declares.
+    pub(super) fn equal_in_group(
+        &mut self,
+        entity: EntityId,
+        left: &Val<'m>,
+        right: &Val<'m>,
+    ) -> Outcome<Logical> {
+        let identity = self.same(left, right)?;
+        if identity != Logical::False {
+            return Ok(identity);
+        }
+        let (dictionary, mut all) = (self.dictionary, Logical::True);
+        for origin in dictionary.own_slots(entity) {
+            let (a, b) = (self.attribute(left, origin)?, self.attribute(right, origin)?);
+            all = all.min(self.equal(&a, &b)?);
+        }
+        Ok(all)
     }
 
     /// Each row that is instance equal to an earlier one, with the first such. `?` equals nothing.
@@ -108,16 +137,16 @@ impl<'m> Evaluator<'m> {
         }
         let mut compare_slots = || {
             let mut all = Logical::True;
-            for slot in 0..class.slots {
+            let is_stored =
+                |&slot: &usize| matches!(class.members[slot].access, Access::Stored { .. });
+            for slot in (0..class.slots).filter(is_stored) {
                 // Loading may compare too, and must not see the assumptions of this comparison.
                 let comparing = std::mem::take(&mut self.comparing);
                 let values = self.slot(left, slot).and_then(|a| Ok((a, self.slot(right, slot)?)));
                 self.comparing = comparing;
                 let (a, b) = values?;
                 self.descend()?;
-                if a.exists() || b.exists() {
-                    all = all.min(self.equal(&a, &b)?);
-                }
+                all = all.min(self.equal(&a, &b)?);
                 if all == Logical::False {
                     break;
                 }
@@ -194,7 +223,7 @@ impl<'m> Evaluator<'m> {
                 self.spend(a.len().min(b.len()) / 256)?;
                 Some(str::cmp(a, b))
             }
-            (Data::Item(a), Data::Item(b)) => {
+            (Data::Item(a), Data::Item(b)) if self.share_items(left, right) => {
                 match left.ty().or(right.ty()).map(|ty| self.dictionary.base(ty)) {
                     Some(TypeBody::Enumeration(items)) => {
                         let rank = |item: &str| items.iter().position(|it| it == item);

@@ -1,127 +1,161 @@
 //! Expressions.
 
+use super::coerce::Source;
 use super::{Aggregate, Data, Evaluator, Outcome, Stop, Tag, Text, Val};
 use crate::Logical;
 use crate::dictionary::{
-    AggregateKind, ConstantId, EntityId, Expr, Interval, Operator, Step, Variable,
+    AggregateKind, ConstantId, EntityId, Expr, Interval, Operator, Shortcut, Variable,
 };
 
 impl<'m> Evaluator<'m> {
+    /// Most operands are variables and literals, which need no call.
+    #[inline(always)]
     pub(crate) fn evaluate(&mut self, expr: &'m Expr) -> Outcome<Val<'m>> {
+        match expr {
+            Expr::Integer(integer) => Ok((*integer).into()),
+            Expr::Variable(Variable::Local(slot)) => Ok(self.local(*slot).clone()),
+            _ => self.evaluate_operation(expr),
+        }
+    }
+
+    fn evaluate_operation(&mut self, expr: &'m Expr) -> Outcome<Val<'m>> {
         self.descend()?;
-        Ok(match expr {
-            Expr::Indeterminate => Val::NONE,
-            Expr::Logical(logical) => (*logical).into(),
-            Expr::Integer(integer) => (*integer).into(),
-            Expr::Real(real) => (*real).into(),
-            Expr::String(text) => text.as_str().into(),
-            Expr::Binary(bits) => Data::Binary(Text::Borrowed(bits)).into(),
+        match expr {
+            Expr::Indeterminate => Ok(Val::NONE),
+            Expr::Logical(logical) => Ok((*logical).into()),
+            Expr::Integer(integer) => Ok((*integer).into()),
+            Expr::Real(real) => Ok((*real).into()),
+            Expr::String(text) => Ok(text.as_str().into()),
+            Expr::Binary(bits) => Ok(Data::Binary(Text::Borrowed(bits)).into()),
             Expr::Item(ty, item) => {
-                Val { data: Data::Item(Text::Borrowed(item)), tag: Tag::Declared(*ty) }
+                Ok(Val { data: Data::Item(Text::Borrowed(item)), tag: Tag::Declared(*ty) })
             }
-            Expr::SelfValue => self.frame.this.clone(),
-            Expr::Variable(variable) => self.variable(*variable).clone(),
-            Expr::Constant(constant) => return self.constant(*constant),
-            Expr::Population(entity) => return self.population(*entity),
-            Expr::Call(function, arguments) => return self.call(*function, arguments),
-            Expr::Construct(entity, arguments) => return self.construct(*entity, arguments),
-            Expr::Builtin(function, arguments) => return self.builtin(*function, arguments),
-            Expr::Path(base, steps) => return self.path(base, steps),
-            Expr::Not(operand) => (!self.test(operand)?).into(),
-            Expr::Negate(operand) => match self.evaluate(operand)?.data {
+            Expr::SelfValue => Ok(self.frame.this.clone()),
+            Expr::Variable(variable) => Ok(self.variable(*variable).clone()),
+            Expr::Constant(constant) => self.constant(*constant),
+            Expr::Population(entity) => Ok(self.population(*entity)),
+            Expr::Call(function, arguments) => self.call(*function, arguments),
+            Expr::Construct(entity, arguments) => self.construct(*entity, arguments),
+            Expr::Builtin(function, arguments) => self.builtin(*function, arguments),
+            Expr::Path(base, steps) => self.path(base, steps),
+            Expr::Not(_) | Expr::IsA(..) => self.test(expr).map(Val::from),
+            Expr::Negate(operand) => Ok(match self.evaluate(operand)?.data {
                 Data::Integer(integer) => integer.checked_neg().into(),
                 Data::Real(real) => (-real).into(),
                 _ => Val::NONE,
+            }),
+            Expr::Chain(first, rest) => self.chain(first, rest),
+            Expr::Aggregate(elements) => self.initialiser(elements),
+            Expr::Interval(interval) => self.interval(interval),
+            Expr::Query(slot, source, condition) => match self.evaluate(source)?.aggregate() {
+                Some(source) => self.filter(*slot, source, condition, None),
+                None => Ok(Val::NONE),
             },
-            Expr::Chain(first, rest) => return self.chain(first, rest),
-            Expr::Aggregate(elements) => return self.initialiser(elements),
-            Expr::Interval(interval) => return self.interval(interval),
-            Expr::Query(slot, source, condition) => return self.query(*slot, source, condition),
-            Expr::IsA(value, name) => {
+            Expr::TypesAmong(value, names) => self.types_among(value, names),
+            Expr::UsedIn(value, role) => {
                 let value = self.evaluate(value)?;
-                self.is_named(&value, name).into()
+                self.used_in(&value, self.meaning(role))
             }
-            Expr::TypesAmong(value, names) => return self.types_among(value, names),
-            Expr::UsedIn(value, role) => return self.used_in_constant_role(value, role),
-            Expr::Partial(value, entity) => return self.partial(value, *entity),
-            Expr::Faulty(text) => return Err(Stop::Faulty(text.as_str().into())),
-        })
+            Expr::Partial(value, entity) => self.partial(value, *entity),
+            Expr::Shortcut(shortcut) => self.shortcut(shortcut),
+            Expr::Faulty(text) => Err(Stop::Faulty(text.as_str().into())),
+        }
     }
 
+    /// The value of a condition. Whatever is no logical counts as UNKNOWN.
     pub(crate) fn test(&mut self, condition: &'m Expr) -> Outcome<Logical> {
-        Ok(self.evaluate(condition)?.truth())
+        self.descend()?;
+        match condition {
+            Expr::Not(operand) => Ok(!self.test(operand)?),
+            Expr::IsA(value, name) => Ok(Logical::from(match self.in_place(value) {
+                Some(value) => self.is_named(value, name),
+                None => self.evaluate(value).map(|value| self.is_named(&value, name))?,
+            })),
+            Expr::Chain(left, rest)
+                if let [(operator, right)] = &rest[..]
+                    && operator.is_relational() =>
+            {
+                self.relation(left, *operator, right)
+            }
+            Expr::Shortcut(shortcut) if let Shortcut::And(operands) = &**shortcut => {
+                self.all(operands)
+            }
+            Expr::Shortcut(shortcut) if let Shortcut::Or(operands) = &**shortcut => {
+                self.any(operands)
+            }
+            _ => Ok(self.evaluate(condition)?.truth()),
+        }
+    }
+
+    fn all(&mut self, operands: &'m [Expr]) -> Outcome<Logical> {
+        let mut all = Logical::True;
+        for operand in operands {
+            all = all.min(self.test(operand)?);
+            if all == Logical::False {
+                break;
+            }
+        }
+        Ok(all)
+    }
+
+    fn any(&mut self, operands: &'m [Expr]) -> Outcome<Logical> {
+        let mut any = Logical::False;
+        for operand in operands {
+            any = any.max(self.test(operand)?);
+            if any == Logical::True {
+                break;
+            }
+        }
+        Ok(any)
+    }
+
+    #[inline(never)]
+    fn shortcut(&mut self, shortcut: &'m Shortcut) -> Outcome<Val<'m>> {
+        match shortcut {
+            Shortcut::And(operands) => self.all(operands).map(Val::from),
+            Shortcut::Or(operands) => self.any(operands).map(Val::from),
+            Shortcut::Query(query) => self.query(query),
+            Shortcut::Count(query, enough) => self.count(query, *enough),
+            Shortcut::Constant(aggregate) => {
+                let address = std::ptr::from_ref(aggregate).addr();
+                match self.memo.literals.get(&address) {
+                    Some(known) => Ok(known),
+                    None => self
+                        .evaluate(aggregate)
+                        .map(|value| self.memo.literals.keep(address, value)),
+                }
+            }
+            Shortcut::Hoisted(slot, value) => {
+                if !self.local(*slot).exists() {
+                    *self.local(*slot) = self.evaluate(value)?;
+                }
+                Ok(self.local(*slot).clone())
+            }
+            Shortcut::Converted(value, ty) => {
+                let value = self.evaluate(value)?;
+                self.coerce(value, ty, Source::Assignment)
+            }
+        }
     }
 
     #[inline(never)]
     pub(crate) fn constant(&mut self, id: ConstantId) -> Outcome<Val<'m>> {
         if let Some(known) = self.memo.constants.get(&id) {
-            return Ok(known.clone());
+            return Ok(known);
         }
         let constant = &self.dictionary[id];
         let value =
             self.with_self(Val::NONE, |this| this.evaluate_as(&constant.value, &constant.ty))?;
-        self.memo.constants.insert(id, value.clone());
-        Ok(value)
+        Ok(self.memo.constants.keep(id, value))
     }
 
     #[inline(never)]
-    fn population(&mut self, entity: EntityId) -> Outcome<Val<'m>> {
-        let store = self.store;
-        let all = || {
-            Aggregate::new(AggregateKind::Set, store.population(entity).map(Val::from).collect())
-                .into()
-        };
-        Ok(self.memo.populations.entry(entity).or_insert_with(all).clone())
-    }
-
-    #[inline(never)]
-    fn path(&mut self, base: &'m Expr, steps: &'m [Step]) -> Outcome<Val<'m>> {
-        let mut value = self.evaluate(base)?;
-        for step in steps {
-            value = match step {
-                Step::Attribute(origin) => self.attribute(&value, *origin)?,
-                Step::Named(name) => self.attribute_named(&value, name)?,
-                Step::Group(entity)
-                    if self.class(&value).is_some_and(|class| class.is(*entity)) =>
-                {
-                    value
-                }
-                Step::Group(_) => Val::NONE,
-                Step::Index(index) => match (self.evaluate(index)?.integer(), value.aggregate()) {
-                    (Some(index), Some(aggregate)) => aggregate
-                        .offset(index)
-                        .and_then(|at| aggregate.items().get(at).cloned())
-                        .into(),
-                    (index, _) => self.substring(&value, index, index)?,
-                },
-                Step::Range(first, last) => {
-                    let (first, last) =
-                        (self.evaluate(first)?.integer(), self.evaluate(last)?.integer());
-                    self.substring(&value, first, last)?
-                }
-            };
-        }
-        Ok(value)
-    }
-
-    fn substring(
-        &mut self,
-        value: &Val<'m>,
-        first: Option<i64>,
-        last: Option<i64>,
-    ) -> Outcome<Val<'m>> {
-        let (Data::String(text) | Data::Binary(text), Some(first @ 1..), Some(last)) =
-            (&value.data, first, last)
-        else {
-            return Ok(Val::NONE);
-        };
-        self.spend(text.len() / 64)?;
-        if last < first || last as usize > text.chars().count() {
-            return Ok(Val::NONE);
-        }
-        let part: String = text.chars().take(last as usize).skip(first as usize - 1).collect();
-        self.allocate_text(part.len())?;
-        Ok(if value.string().is_some() { part.into() } else { Data::Binary(part.into()).into() })
+    fn population(&mut self, entity: EntityId) -> Val<'m> {
+        self.memo.populations.get(&entity).unwrap_or_else(|| {
+            let instances = self.store.own_population(entity).into_iter().map(Val::from);
+            let all = Aggregate::new(AggregateKind::Set, instances.collect());
+            self.memo.populations.keep(entity, all.into())
+        })
     }
 
     pub(super) fn allocate_text(&mut self, bytes: usize) -> Outcome<()> {
@@ -130,6 +164,11 @@ impl<'m> Evaluator<'m> {
 
     #[inline(never)]
     fn chain(&mut self, first: &'m Expr, rest: &'m [(Operator, Expr)]) -> Outcome<Val<'m>> {
+        if let [(operator, right)] = rest
+            && operator.is_relational()
+        {
+            return self.relation(first, *operator, right).map(Val::from);
+        }
         let mut value = self.evaluate(first)?;
         for (operator, operand) in rest {
             // Expressions have no effects, so an operand that cannot matter is skipped.
@@ -171,26 +210,5 @@ impl<'m> Evaluator<'m> {
         }
         let above = self.ordered(interval.low_operator, &low, &item)?;
         Ok(above.min(self.ordered(interval.high_operator, &item, &high)?).into())
-    }
-
-    #[inline(never)]
-    fn query(&mut self, slot: u32, source: &'m Expr, condition: &'m Expr) -> Outcome<Val<'m>> {
-        let source = self.evaluate(source)?;
-        let Some(source) = source.aggregate() else { return Ok(Val::NONE) };
-        let mut items = Vec::new();
-        for item in source.items() {
-            *self.variable(Variable::Local(slot)) = item.clone();
-            if item.exists() && self.test(condition)? == Logical::True {
-                items.push(item.clone());
-            } else if source.kind == AggregateKind::Array {
-                items.push(Val::NONE);
-            }
-        }
-        self.allocate(items.len())?;
-        let mut result = source.with_items(items);
-        if source.kind != AggregateKind::Array {
-            result.low = 0;
-        }
-        Ok(result.into())
     }
 }

@@ -35,17 +35,12 @@ fn symbolic(number: &Data<'_>, value: f64, pattern: &str) -> Option<String> {
     };
     let digits = match (kind, number) {
         ("I", Data::Integer(integer)) => integer.unsigned_abs().to_string(),
-        ("I", _) => format!("{:.0}", value.abs().round()),
-        ("F", _) => format!("{:.*}", decimals.unwrap_or(2), value.abs()),
-        ("E", _) => {
-            let text =
-                format!("{:.*E}", decimals.unwrap_or(width.saturating_sub(7).max(1)), value.abs());
-            let (mantissa, exponent) = text.split_once('E')?;
-            format!("{mantissa}E{:+03}", exponent.parse::<i32>().ok()?)
-        }
+        ("I", _) => fixed(value, 0),
+        ("F", _) => fixed(value, decimals.unwrap_or(2)),
+        ("E", _) => exponential(value, decimals.unwrap_or(width.saturating_sub(7).max(1)))?,
         _ => return None,
     };
-    let sign = if value < 0.0 {
+    let sign = if value < 0.0 && !is_zero(&digits) {
         "-"
     } else if pattern.starts_with('+') {
         "+"
@@ -58,13 +53,51 @@ fn symbolic(number: &Data<'_>, value: f64, pattern: &str) -> Option<String> {
     })
 }
 
+/// The magnitude of a number with so many decimals.
+fn fixed(value: f64, decimals: usize) -> String {
+    rounded(&value.abs().to_string(), decimals)
+}
+
+fn exponential(value: f64, decimals: usize) -> Option<String> {
+    let shortest = format!("{:E}", value.abs());
+    let (mantissa, exponent) = shortest.split_once('E')?;
+    let (mantissa, exponent) = (rounded(mantissa, decimals), exponent.parse::<i32>().ok()?);
+    Some(match mantissa.starts_with("10") {
+        true => format!("{}E{:+03}", rounded("1", decimals), exponent + 1),
+        false => format!("{mantissa}E{exponent:+03}"),
+    })
+}
+
+/// Rounds the digits that an author would write, with a half away from zero: 2.675 gives 2.68.
+fn rounded(number: &str, decimals: usize) -> String {
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let kept = fraction.bytes().chain(std::iter::repeat(b'0')).take(decimals);
+    let mut digits: Vec<u8> = whole.bytes().chain(kept).collect();
+    if fraction.as_bytes().get(decimals).is_some_and(|&next| next >= b'5') {
+        let nines = digits.iter().rposition(|&digit| digit != b'9').map_or(0, |at| at + 1);
+        digits[nines..].fill(b'0');
+        match nines.checked_sub(1) {
+            Some(at) => digits[at] += 1,
+            None => digits.insert(0, b'1'),
+        }
+    }
+    if decimals > 0 {
+        digits.insert(digits.len() - decimals, b'.');
+    }
+    digits.into_iter().map(char::from).collect()
+}
+
+fn is_zero(digits: &str) -> bool {
+    !digits.contains(|digit| ('1'..='9').contains(&digit))
+}
+
 /// A picture such as `###,###.##` or `(###)`. Of `.` and `,` together, the last is the decimal mark.
 fn picture(value: f64, pattern: &str) -> String {
     let mark = pattern.rfind(['.', ',']).filter(|_| pattern.matches('.').count() == 1);
     let (whole, fraction) = pattern.split_at(mark.unwrap_or(pattern.len()));
-    let text = format!("{:.*}", fraction.matches('#').count(), value.abs());
+    let text = fixed(value, fraction.matches('#').count());
     let (whole_digits, fraction_digits) = text.split_once('.').unwrap_or((&text, ""));
-    let negative = value < 0.0;
+    let negative = value < 0.0 && !is_zero(&text);
     let sign = |symbol| match symbol {
         '+' | '-' if negative => '-',
         '-' | '(' | ')' if !negative => ' ',

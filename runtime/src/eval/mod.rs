@@ -11,27 +11,34 @@ mod builtin;
 mod call;
 mod coerce;
 mod compare;
+mod explain;
 mod expression;
 mod format;
 mod like;
+mod memo;
 mod operator;
+mod path;
 mod program;
+mod query;
 mod reflection;
 mod statement;
+mod users;
 mod value;
+mod walk;
 
 use self::aggregate::Aggregate;
 pub use self::budget::Budget;
 pub(crate) use self::budget::Stop;
 use self::budget::{Weight, stack_address};
+use self::explain::Watch;
+use self::memo::Memo;
 pub(crate) use self::program::{SMALL_STACK, for_program};
 use self::value::{Built, Tag, Text};
 pub(crate) use self::value::{Data, Val};
-use crate::dictionary::{
-    AlgorithmId, AttributeId, ConstantId, Dictionary, EntityId, TypeId, Variable,
-};
-use crate::hash::{Map, Set};
-use crate::{InstanceId, Store};
+use crate::Store;
+use crate::dictionary::{AlgorithmId, CodeOwner, Dictionary, Expr, Variable};
+use crate::hash::Set;
+use crate::store::RecordId;
 
 pub(crate) type Outcome<T> = Result<T, Stop>;
 
@@ -43,13 +50,21 @@ pub(crate) struct Evaluator<'m> {
     variables: Vec<Val<'m>>,
     /// The arguments of the calls that are being prepared.
     arguments: Vec<Val<'m>>,
+    /// The instances that walks and USEDIN have found and not yet used.
+    nodes: Vec<RecordId>,
     frame: Frame<'m>,
     callers: Vec<Frame<'m>>,
     memo: Memo<'m>,
     /// The pairs of instances under comparison, which count as equal when a cycle meets them again.
-    comparing: Set<(InstanceId, InstanceId)>,
+    comparing: Set<(RecordId, RecordId)>,
     /// Whether a bound of a LIST, SET or BAG is being computed.
     in_size_bound: bool,
+    /// Whether to run the code as it is stored, with no shortcuts.
+    pub(crate) is_plain: bool,
+    /// False while the references through derived attributes are themselves being found.
+    sees_derived_uses: bool,
+    /// The run that an explanation is looking at.
+    watch: Option<Box<Watch<'m>>>,
     steps_left: u64,
     memory_ceiling: usize,
     stack_start: usize,
@@ -65,22 +80,6 @@ struct Frame<'m> {
     this: Val<'m>,
 }
 
-/// The store cannot change during an evaluation, so all of these are pure.
-#[derive(Default)]
-struct Memo<'m> {
-    attributes: Map<(InstanceId, AttributeId), Val<'m>>,
-    calls: Map<Box<[u64]>, Val<'m>>,
-    constants: Map<ConstantId, Val<'m>>,
-    populations: Map<EntityId, Val<'m>>,
-    type_names: Map<TypeOfKey, Val<'m>>,
-}
-
-/// All that TYPEOF depends on: the leaf entities, the defined type and the built-in types.
-type TypeOfKey = (Vec<EntityId>, Option<TypeId>, &'static [&'static str]);
-
-/// A table of the memo is emptied when it reaches this size.
-const MEMO_ENTRIES: usize = 1 << 19;
-
 impl<'m> Evaluator<'m> {
     /// `stack` is how many bytes of this thread's stack it may use.
     pub(crate) fn new(store: &'m Store, stack: usize) -> Self {
@@ -89,11 +88,15 @@ impl<'m> Evaluator<'m> {
             dictionary: &store.dictionary,
             variables: Vec::new(),
             arguments: Vec::new(),
+            nodes: Vec::new(),
             frame: Frame::default(),
             callers: Vec::new(),
             memo: Memo::default(),
             comparing: Set::default(),
             in_size_bound: false,
+            is_plain: false,
+            sees_derived_uses: true,
+            watch: None,
             steps_left: 0,
             memory_ceiling: 0,
             stack_start: stack_address(),
@@ -103,12 +106,29 @@ impl<'m> Evaluator<'m> {
         evaluator
     }
 
+    /// Another evaluator for this thread, which remembers nothing yet.
+    pub(crate) fn sibling(&self) -> Self {
+        let mut sibling = Self::new(self.store, self.stack_allowed);
+        sibling.stack_start = self.stack_start;
+        sibling
+    }
+
+    /// The condition of a WHERE rule, in the form that this evaluator runs.
+    #[inline]
+    pub(crate) fn condition(&self, owner: CodeOwner, rule: usize) -> &'m Expr {
+        match self.is_plain {
+            true => &self.dictionary.where_rules(owner)[rule].condition,
+            false => &self.dictionary.compiled_conditions(owner)[rule],
+        }
+    }
+
     /// Starts a new budget, of so many steps.
     pub(crate) fn renew(&mut self, steps: u64) {
         if Weight::live() > self.store.budget.memory / 2 {
             self.memo = Memo::default();
         }
         self.arguments.clear();
+        self.nodes.clear();
         self.steps_left = steps;
         self.memory_ceiling = Weight::live().saturating_add(self.store.budget.memory);
     }
@@ -129,6 +149,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// Pays for so many values, before they are made.
+    #[inline]
     fn allocate(&mut self, values: usize) -> Outcome<()> {
         if values.saturating_mul(size_of::<Val<'_>>()).saturating_add(Weight::live())
             > self.memory_ceiling
@@ -156,18 +177,46 @@ impl<'m> Evaluator<'m> {
     }
 
     #[inline]
+    pub(crate) fn local(&mut self, slot: u32) -> &mut Val<'m> {
+        self.variable_at(self.frame.base + slot as usize)
+    }
+
+    #[inline]
     fn variable(&mut self, variable: Variable) -> &mut Val<'m> {
-        let at = match variable {
-            Variable::Local(slot) => self.frame.base + slot as usize,
+        match variable {
+            Variable::Local(slot) => self.local(slot),
             // An algorithm is no value, so the latest run of the owner is the one that encloses this.
             Variable::Outer(owner, slot) => {
                 let frame = self.callers.iter().rfind(|frame| frame.algorithm == Some(owner));
-                frame.map_or(self.variables.len(), |frame| frame.base + slot as usize)
+                self.variable_at(
+                    frame.map_or(self.variables.len(), |frame| frame.base + slot as usize),
+                )
             }
-        };
+        }
+    }
+
+    #[inline]
+    fn variable_at(&mut self, at: usize) -> &mut Val<'m> {
         if at >= self.variables.len() {
-            self.variables.resize(at + 1, Val::NONE);
+            self.grow_frame(at + 1);
         }
         &mut self.variables[at]
+    }
+
+    #[inline(never)]
+    fn grow_frame(&mut self, length: usize) {
+        self.variables.resize_with(length, Val::default);
+    }
+
+    /// The value of `SELF` or of a variable, which can be had without a copy.
+    #[inline]
+    fn in_place(&self, expr: &Expr) -> Option<&Val<'m>> {
+        match expr {
+            Expr::SelfValue => Some(&self.frame.this),
+            Expr::Variable(Variable::Local(slot)) => {
+                self.variables.get(self.frame.base + *slot as usize)
+            }
+            _ => None,
+        }
     }
 }

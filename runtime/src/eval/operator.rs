@@ -2,9 +2,10 @@
 
 use super::{Data, Evaluator, Outcome, Val, like};
 use crate::Logical;
-use crate::dictionary::Operator;
+use crate::dictionary::{Expr, Operator, compares};
 
 impl<'m> Evaluator<'m> {
+    #[inline]
     pub(super) fn operate(
         &mut self,
         operator: Operator,
@@ -13,35 +14,71 @@ impl<'m> Evaluator<'m> {
     ) -> Outcome<Val<'m>> {
         use Operator::*;
         let truth = match operator {
+            Power | Multiply | Divide | Div | Mod | Add | Subtract => {
+                return match arithmetic(operator, &left, &right) {
+                    Some(number) => Ok(number),
+                    None => self.compute(operator, left, right),
+                };
+            }
+            Combine => return self.combine(&left, &right),
             And => left.truth().min(right.truth()),
             Or => left.truth().max(right.truth()),
             Xor => match (left.truth(), right.truth()) {
                 (Logical::Unknown, _) | (_, Logical::Unknown) => Logical::Unknown,
                 (left, right) => (left != right).into(),
             },
-            Equal => self.equal(&left, &right)?,
-            NotEqual => !self.equal(&left, &right)?,
-            Same => self.same(&left, &right)?,
-            NotSame => !self.same(&left, &right)?,
-            Less | Greater | LessOrEqual | GreaterOrEqual => {
-                self.ordered(operator, &left, &right)?
-            }
-            In => right.aggregate().map_or(Ok(Logical::Unknown), |it| self.contains(it, &left))?,
-            Like => match (left.string(), right.string()) {
+            _ => self.relate(operator, &left, &right)?,
+        };
+        Ok(truth.into())
+    }
+
+    /// `left = right`, or the same with another relational operator.
+    #[inline(never)]
+    pub(super) fn relation(
+        &mut self,
+        left: &'m Expr,
+        operator: Operator,
+        right: &'m Expr,
+    ) -> Outcome<Logical> {
+        let (a, b) = (self.evaluate(left)?, self.evaluate(right)?);
+        if let (&Data::Integer(a), &Data::Integer(b)) = (&a.data, &b.data)
+            && let Some(holds) = compares(operator, a, b)
+        {
+            return Ok(holds.into());
+        }
+        if matches!(operator, Operator::Equal | Operator::NotEqual)
+            && self.class(&a).is_some()
+            && let Some(entity) = Expr::compared_group(left, right)
+        {
+            let equal = self.equal_in_group(entity, &a, &b)?;
+            return Ok(if operator == Operator::Equal { equal } else { !equal });
+        }
+        self.relate(operator, &a, &b)
+    }
+
+    fn relate(&mut self, operator: Operator, left: &Val<'m>, right: &Val<'m>) -> Outcome<Logical> {
+        Ok(match operator {
+            Operator::Equal => self.equal(left, right)?,
+            Operator::NotEqual => !self.equal(left, right)?,
+            Operator::Same => self.same(left, right)?,
+            Operator::NotSame => !self.same(left, right)?,
+            Operator::In => match right.aggregate() {
+                Some(aggregate) => self.contains(aggregate, left)?,
+                None => Logical::Unknown,
+            },
+            Operator::Like => match (left.string(), right.string()) {
                 (Some(text), Some(pattern)) => {
                     self.spend(text.len().saturating_mul(pattern.len()) / 8)?;
                     like::matches(text, pattern).into()
                 }
                 _ => Logical::Unknown,
             },
-            Combine => return self.combine(&left, &right),
-            Power | Multiply | Divide | Div | Mod | Add | Subtract => {
-                return self.compute(operator, left, right);
-            }
-        };
-        Ok(truth.into())
+            _ => self.ordered(operator, left, right)?,
+        })
     }
 
+    /// An arithmetic operator on anything but two numbers.
+    #[inline(never)]
     fn compute(&mut self, operator: Operator, left: Val<'m>, right: Val<'m>) -> Outcome<Val<'m>> {
         Ok(match (operator, &left.data, &right.data) {
             (_, Data::Indeterminate, _) | (_, _, Data::Indeterminate) => Val::NONE,
@@ -53,21 +90,22 @@ impl<'m> Evaluator<'m> {
                 self.intersection(left, right)?
             }
             (Operator::Add, Data::String(left), Data::String(right)) => {
-                self.join(left, right)?.into()
+                self.concatenate(left, right)?.into()
             }
             (Operator::Add, Data::Binary(left), Data::Binary(right)) => {
-                Data::Binary(self.join(left, right)?.into()).into()
+                Data::Binary(self.concatenate(left, right)?.into()).into()
             }
-            _ => arithmetic(operator, &left, &right).unwrap_or_default(),
+            _ => Val::NONE,
         })
     }
 
-    fn join(&mut self, left: &str, right: &str) -> Outcome<String> {
+    fn concatenate(&mut self, left: &str, right: &str) -> Outcome<String> {
         self.allocate_text(left.len() + right.len())?;
         Ok([left, right].concat())
     }
 }
 
+#[inline]
 fn arithmetic<'m>(operator: Operator, left: &Val<'m>, right: &Val<'m>) -> Option<Val<'m>> {
     if let (&Data::Integer(left), &Data::Integer(right)) = (&left.data, &right.data) {
         let exact = match operator {
@@ -92,12 +130,12 @@ fn arithmetic<'m>(operator: Operator, left: &Val<'m>, right: &Val<'m>) -> Option
         Operator::Divide => (a / b).into(),
         Operator::Power => a.powf(b).into(),
         _ => {
-            // MOD takes the sign of the divisor, so DIV rounds down.
+            // Clause 12.1: MOD has the sign of `b`, and `a = (a DIV b) * b + ABS(a MOD b)`.
             let (a, b) = (left.integer()?, right.integer()?);
-            let (quotient, remainder) = (a.checked_div(b)?, a.checked_rem(b)?);
-            let borrow = i64::from(remainder != 0 && (remainder < 0) != (b < 0));
-            (if operator == Operator::Div { quotient - borrow } else { remainder + borrow * b })
-                .into()
+            match operator {
+                Operator::Div => a.checked_div_euclid(b)?.into(),
+                _ => (a.checked_rem_euclid(b)? * b.signum()).into(),
+            }
         }
     })
 }

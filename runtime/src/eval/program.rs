@@ -8,8 +8,8 @@ use crate::dictionary::{
     AggregateKind, AlgorithmId, AlgorithmKind, NamedType, Type, TypeBody, TypeId,
 };
 use crate::part21::MAX_NESTING;
-use crate::store::Transient;
-use crate::{Binary, Error, InstanceId, Store, Value};
+use crate::store::{RecordId, Transient};
+use crate::{Binary, Error, Store, Value};
 
 /// The stack that any caller's thread is taken to have to spare.
 pub(crate) const SMALL_STACK: usize = 192 << 10;
@@ -50,7 +50,7 @@ impl<'m> Evaluator<'m> {
         )
     }
 
-    fn import(&mut self, value: &Value) -> Outcome<Val<'m>> {
+    pub(crate) fn import(&mut self, value: &Value) -> Outcome<Val<'m>> {
         self.descend()?;
         Ok(match value {
             Value::Unset | Value::Derived => Val::NONE,
@@ -59,7 +59,10 @@ impl<'m> Evaluator<'m> {
             Value::String(text) => text.clone().into(),
             Value::Binary(binary) => Data::Binary(binary.digits.clone().into()).into(),
             Value::Enumeration(item) => Data::Item(item.to_ascii_uppercase().into()).into(),
-            Value::Instance(id) => self.import_instance(*id)?,
+            Value::Instance(id) => match self.store.own(*id) {
+                Ok(record) => self.import_instance(record)?,
+                Err(_) => Val::NONE,
+            },
             Value::List(items) => {
                 let items = items.iter().map(|item| self.import(item)).collect::<Outcome<_>>()?;
                 Aggregate::new(AggregateKind::Any, items).into()
@@ -74,9 +77,9 @@ impl<'m> Evaluator<'m> {
     }
 
     /// An instance that is not in the store counts as `?`.
-    pub(crate) fn import_instance(&mut self, id: InstanceId) -> Outcome<Val<'m>> {
+    pub(crate) fn import_instance(&mut self, id: RecordId) -> Outcome<Val<'m>> {
         let Some(transient) = self.store.transient(id) else {
-            return Ok(self.store.number(id).map(|_| id).into());
+            return Ok(self.store.records.get(id.index()).map(|_| id).into());
         };
         let mut built = Built::new(Arc::clone(&transient.class));
         for (slot, value) in transient.values.iter().enumerate() {
@@ -105,7 +108,7 @@ impl<'m> Evaluator<'m> {
         };
         let plain = match &value.data {
             Data::Indeterminate => return Ok(Value::Unset),
-            Data::Instance(id) => return Ok(Value::Instance(*id)),
+            Data::Instance(id) => return Ok(Value::Instance(self.store.id(*id))),
             Data::Built(built) => {
                 let (class, dictionary) = (Arc::clone(&built.class), self.dictionary);
                 let slots = built.values.iter().zip(&class.members);
@@ -113,7 +116,8 @@ impl<'m> Evaluator<'m> {
                     self.export_at(value, &dictionary[member.origin].ty, depth + 1)
                 });
                 let values = values.collect::<Outcome<_>>()?;
-                return Ok(Value::Instance(self.store.keep_transient(Transient { class, values })));
+                let record = self.store.keep_transient(Transient { class, values });
+                return Ok(Value::Instance(self.store.id(record)));
             }
             Data::Logical(logical) => Value::Enumeration(logical.item().into()),
             Data::Integer(integer) => Value::Integer(*integer),
@@ -126,8 +130,10 @@ impl<'m> Evaluator<'m> {
                     Some(TypeBody::Underlying(underlying)) => underlying,
                     _ => ty,
                 };
-                let element =
-                    self.aggregate_type(declared).map_or(&Type::Generic, |it| &it.element);
+                let element = self
+                    .dictionary
+                    .aggregate_type(declared)
+                    .map_or(&Type::Generic, |it| &it.element);
                 let items =
                     aggregate.items().iter().map(|item| self.export_at(item, element, depth + 1));
                 Value::List(items.collect::<Outcome<_>>()?)

@@ -1,11 +1,10 @@
-//! TYPEOF, USEDIN and ROLESOF.
+//! TYPEOF.
 
-use super::{Aggregate, Data, Evaluator, Outcome, Stop, Val};
+use std::sync::Arc;
+
+use super::{Aggregate, Data, Evaluator, Outcome, Val};
 use crate::Logical;
-use crate::dictionary::{
-    Access, AggregateKind, AttributeKind, Expr, NamedType, Role, RoleName, TypeName, TypeSet,
-};
-use crate::store::Use;
+use crate::dictionary::{AggregateKind, Expr, TypeName, TypeSet};
 
 /// The simple and aggregate types that a value belongs to.
 fn built_in_names(value: &Val<'_>) -> &'static [&'static str] {
@@ -20,13 +19,14 @@ fn built_in_names(value: &Val<'_>) -> &'static [&'static str] {
             AggregateKind::Array => &["ARRAY"],
             AggregateKind::Bag => &["BAG"],
             AggregateKind::List | AggregateKind::Any => &["LIST"],
-            AggregateKind::Set => &["SET"],
+            AggregateKind::Set => &["SET", "BAG"],
         },
         Data::Indeterminate | Data::Item(_) | Data::Instance(_) | Data::Built(_) => &[],
     }
 }
 
 impl<'m> Evaluator<'m> {
+    #[inline]
     fn named_types<'a>(&self, value: &'a Val<'m>) -> Option<&'a TypeSet> {
         let dictionary = self.dictionary;
         self.class(value)
@@ -35,6 +35,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// `name IN TYPEOF(value)`, as the test of one bit.
+    #[inline]
     pub(super) fn is_named(&self, value: &Val<'m>, name: &TypeName) -> bool {
         match *name.meaning.get_or_init(|| self.dictionary.qualified_type(&name.text)) {
             Some(ty) => self.named_types(value).is_some_and(|types| types.contains(ty)),
@@ -55,92 +56,19 @@ impl<'m> Evaluator<'m> {
     }
 
     pub(super) fn type_of(&mut self, value: &Val<'m>) -> Outcome<Val<'m>> {
-        let leaves = self.class(value).map(|class| class.leaves.clone()).unwrap_or_default();
-        let key = (leaves, value.ty(), built_in_names(value));
+        let class = self.class(value).map_or(0, |class| Arc::as_ptr(class).addr());
+        let key = (class, value.ty(), built_in_names(value));
         if let Some(known) = self.memo.type_names.get(&key) {
-            return Ok(known.clone());
+            return Ok(known);
         }
         let named = self.named_types(value).into_iter().flat_map(TypeSet::iter);
         let named = named.flat_map(|ty| self.dictionary.qualified_names(ty)).map(Val::from);
         let names: Vec<_> = named.chain(key.2.iter().map(|&name| name.into())).collect();
         self.allocate(names.len())?;
-        Ok(self.memo.type_names.entry(key).or_insert(set_of(names)).clone())
-    }
-
-    #[inline(never)]
-    pub(super) fn used_in_constant_role(
-        &mut self,
-        value: &'m Expr,
-        role: &RoleName,
-    ) -> Outcome<Val<'m>> {
-        let value = self.evaluate(value)?;
-        let meaning = role.meaning.get_or_init(|| self.dictionary.role(&role.text));
-        self.used_in(&value, &role.text, *meaning)
-    }
-
-    /// Each user counts once for each attribute through which it refers to the value.
-    pub(super) fn used_in(
-        &mut self,
-        value: &Val<'m>,
-        text: &str,
-        role: Option<Role>,
-    ) -> Outcome<Val<'m>> {
-        let (mut users, mut last, mut scanned) = (Vec::new(), None, 0);
-        if let Data::Instance(id) = &value.data
-            && (role.is_some() || text.is_empty())
-        {
-            Stop::at(self.store.gap_among_users(*id))?;
-            let plays = |it: Use, role: Role| {
-                it.attribute == role.attribute && self.store.class(it.user).is(role.entity)
-            };
-            for found in self.store.uses(*id) {
-                scanned += 1;
-                if last.replace(found) != Some(found) && role.is_none_or(|role| plays(found, role))
-                {
-                    users.push(found.user.into());
-                }
-            }
-        }
-        if role.is_some_and(|role| self.derives_as_itself(value, role)) {
-            users.push(value.clone());
-        }
-        self.spend(scanned / 16)?;
-        self.allocate(users.len())?;
-        Ok(Aggregate::new(AggregateKind::Bag, users).into())
-    }
-
-    /// Whether an instance has `SELF\entity.attribute : … := SELF` for a role. The rules of AP210
-    /// count on finding such an instance as its own user.
-    fn derives_as_itself(&self, value: &Val<'m>, role: Role) -> bool {
-        let class = self.class(value).filter(|class| class.is(role.entity));
-        let member = class.and_then(|class| class.explicit().get(class.slot(role.attribute)?));
-        match member.map(|it| it.access) {
-            Some(Access::Computed(by)) => {
-                matches!(self.dictionary[by].kind, AttributeKind::Derived(Expr::SelfValue))
-            }
-            _ => false,
-        }
-    }
-
-    pub(super) fn roles_of(&mut self, value: &Val<'m>) -> Outcome<Val<'m>> {
-        let Data::Instance(id) = value.data else { return Ok(set_of(Vec::new())) };
-        Stop::at(self.store.gap_among_users(id))?;
-        let mut attributes: Vec<_> = self.store.uses(id).map(|it| it.attribute).collect();
-        self.spend(attributes.len())?;
-        attributes.retain(|&it| it != Use::UNKNOWN);
-        attributes.sort_unstable();
-        attributes.dedup();
-        let mut roles = Vec::new();
-        for attribute in attributes.into_iter().map(|id| &self.dictionary[id]) {
-            let name = attribute.name.to_ascii_uppercase();
-            let entities = self.dictionary.qualified_names(NamedType::Entity(attribute.owner));
-            roles.extend(entities.map(|entity| Val::from(format!("{entity}.{name}"))));
-        }
-        self.allocate(roles.len())?;
-        Ok(set_of(roles))
+        Ok(self.memo.type_names.keep(key, set_of(names)))
     }
 }
 
-fn set_of(items: Vec<Val<'_>>) -> Val<'_> {
+pub(super) fn set_of(items: Vec<Val<'_>>) -> Val<'_> {
     Aggregate::new(AggregateKind::Set, items).into()
 }

@@ -2,7 +2,7 @@
 
 use super::{Data, Evaluator, Outcome, Stop, Val};
 use crate::Logical;
-use crate::dictionary::{Expr, Operator, Repeat, Statement, Variable};
+use crate::dictionary::{Expr, Operator, Repeat, Statement, Variable, compares};
 
 /// Where control goes after some statements.
 pub(super) enum Flow<'m> {
@@ -15,7 +15,11 @@ pub(super) enum Flow<'m> {
 impl<'m> Evaluator<'m> {
     pub(super) fn execute(&mut self, statements: &'m [Statement]) -> Outcome<Flow<'m>> {
         self.descend()?;
+        self.spend(statements.len() / 2)?;
         for statement in statements {
+            if self.watch.is_some() && self.observe(statement) {
+                return Ok(Flow::Return(Val::NONE));
+            }
             let flow = match statement {
                 Statement::Assign(target, value) => {
                     self.assignment(target, value).map(|()| Flow::Next)
@@ -84,7 +88,13 @@ impl<'m> Evaluator<'m> {
         }
         loop {
             if let Some((variable, next, within, to, step)) = &mut counter {
-                if self.ordered(*within, next, to)? != Logical::True {
+                let is_within = match (&next.data, &to.data) {
+                    (&Data::Integer(next), &Data::Integer(to)) => {
+                        compares(*within, next, to) == Some(true)
+                    }
+                    _ => self.ordered(*within, next, to)? == Logical::True,
+                };
+                if !is_within {
                     break;
                 }
                 *self.variable(*variable) = next.clone();

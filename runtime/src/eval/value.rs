@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use super::aggregate::Aggregate;
 use super::budget::Weight;
+use crate::Logical;
 use crate::dictionary::{Class, TypeId};
 use crate::hash::hash_of;
-use crate::{InstanceId, Logical};
+use crate::store::RecordId;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Val<'m> {
@@ -36,7 +37,7 @@ pub(crate) enum Data<'m> {
     String(Text<'m>),
     Binary(Text<'m>),
     Item(Text<'m>),
-    Instance(InstanceId),
+    Instance(RecordId),
     Built(Rc<Built<'m>>),
     Aggregate(Rc<Aggregate<'m>>),
 }
@@ -100,11 +101,26 @@ impl<'m> Val<'m> {
         }
     }
 
+    #[inline]
+    pub(crate) fn record(&self) -> Option<RecordId> {
+        if let Data::Instance(id) = self.data { Some(id) } else { None }
+    }
+
+    pub(super) fn may_hold_constructed(&self) -> bool {
+        match &self.data {
+            Data::Built(_) => true,
+            Data::Aggregate(aggregate) => aggregate.has_nested_items(),
+            _ => false,
+        }
+    }
+
+    #[inline]
     pub(crate) fn exists(&self) -> bool {
         !matches!(self.data, Data::Indeterminate)
     }
 
     /// Whatever is no logical counts as UNKNOWN.
+    #[inline]
     pub(crate) fn truth(&self) -> Logical {
         match self.data {
             Data::Logical(logical) => logical,
@@ -136,6 +152,7 @@ impl<'m> Val<'m> {
         }
     }
 
+    #[inline]
     pub(crate) fn aggregate(&self) -> Option<&Aggregate<'m>> {
         match &self.data {
             Data::Aggregate(aggregate) => Some(aggregate),
@@ -208,7 +225,7 @@ values_from! {
     real: f64 => if real.is_finite() { Data::Real(real) } else { Data::Indeterminate },
     text: &'m str => Data::String(Text::Borrowed(text)),
     text: String => Data::String(text.into()),
-    id: InstanceId => Data::Instance(id),
+    id: RecordId => Data::Instance(id),
     built: Built<'m> => Data::Built(Rc::new(built)),
     aggregate: Aggregate<'m> => Data::Aggregate(Rc::new(aggregate)),
 }

@@ -2,6 +2,9 @@
 
 use crate::{Position, Value};
 
+/// A header needs a time stamp, and output must not depend on the clock.
+const NO_TIME: &str = "1970-01-01T00:00:00";
+
 /// The header section of an exchange file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -35,7 +38,7 @@ impl Header {
         let text = |text: &str| Value::String(text.into());
         let list = |item: &str| Value::List(vec![text(item)]);
         let name =
-            vec![text(""), text(""), list(""), list(""), text("expressc"), text(""), text("")];
+            vec![text(""), text(NO_TIME), list(""), list(""), text("expressc"), text(""), text("")];
         let entities = vec![
             HeaderEntity::new("FILE_DESCRIPTION", vec![list(""), text("2;1")]),
             HeaderEntity::new("FILE_NAME", name),
@@ -56,12 +59,21 @@ impl Header {
 
     /// The names in FILE_SCHEMA, each without its `{ … }` object identifier.
     pub fn schema_names(&self) -> Vec<&str> {
-        let values = self.get("FILE_SCHEMA").map_or(&[][..], |entity| &entity.values);
-        let identifiers = if let [Value::List(items), ..] = values { items } else { values };
-        let names = identifiers.iter().filter_map(|value| match value {
-            Value::String(text) => text.split('{').next().map(str::trim),
-            _ => None,
-        });
-        names.filter(|name| !name.is_empty()).collect()
+        schema_names(self.get("FILE_SCHEMA").map_or(&[][..], |entity| &entity.values))
     }
+}
+
+/// The names in a list of schema identifiers, which is the first of `values`.
+pub(super) fn schema_names(values: &[Value]) -> Vec<&str> {
+    let identifiers = if let [Value::List(items), ..] = values { items } else { values };
+    let names = identifiers.iter().filter_map(|value| match value {
+        Value::String(text) => Some(schema_name(text)),
+        _ => None,
+    });
+    names.filter(|name| !name.is_empty()).collect()
+}
+
+/// A widespread exporter writes a dot after the name.
+pub(crate) fn schema_name(identifier: &str) -> &str {
+    identifier.split('{').next().unwrap_or_default().trim().trim_end_matches('.')
 }

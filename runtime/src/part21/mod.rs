@@ -1,10 +1,16 @@
 //! Exchange files (ISO 10303-21).
 
+mod anchors;
 mod code_pages;
 mod header;
+mod hints;
+mod instances;
+mod locator;
+mod log;
 mod parameters;
 mod reader;
 mod scanner;
+mod sections;
 mod strings;
 mod writer;
 
@@ -13,15 +19,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+pub(crate) use self::header::schema_name;
 pub use self::header::{Header, HeaderEntity};
-use crate::Value;
+pub(crate) use self::sections::{DataSection, is_same_schema};
 
 /// How deep lists and typed values may nest.
 pub(crate) const MAX_NESTING: usize = 256;
 
 /// The size of the largest file that is read.
-const MAX_FILE_BYTES: u64 = 4 << 30;
-const TOO_LARGE: &str = "the file is larger than the limit of 4 GiB for Part 21 files";
+pub const MAX_FILE_BYTES: u64 = 4 << 30;
+/// The message for a larger one.
+pub const TOO_LARGE: &str = "the file is larger than the limit of 4 GiB for Part 21 files";
 
 /// Everything in a file but its instances.
 #[derive(Clone)]
@@ -29,14 +37,7 @@ pub(crate) struct Frame {
     pub(crate) header: Header,
     /// The ANCHOR and REFERENCE sections of edition 3, as they were written.
     verbatim_sections: Vec<String>,
-    data_sections: Vec<DataSection>,
-}
-
-#[derive(Clone, Default)]
-struct DataSection {
-    parameters: Vec<Value>,
-    /// Where its instances start in the order of the store.
-    first: usize,
+    pub(crate) data_sections: Vec<DataSection>,
 }
 
 impl Frame {

@@ -1,7 +1,9 @@
 //! Parses values straight into a store.
 
-use super::scanner::{Fault, Scanner, is_name_byte};
-use super::{MAX_NESTING, strings};
+use super::log::Irregularity;
+use super::scanner::{Fault, Scanner, is_break, is_name_byte};
+use super::strings::Flaw;
+use super::{MAX_NESTING, hints, strings};
 use crate::Store;
 use crate::store::Cell;
 
@@ -9,19 +11,42 @@ pub(super) struct Parameters {
     pub(super) store: Store,
     /// The values of the lists that are open, innermost last.
     pub(super) pending: Vec<Cell>,
-    /// Faults that leave no doubt about the value, so that the instance is kept.
+    /// Errors that leave a value, so that the instance is kept.
     pub(super) slips: Vec<Fault>,
+    /// What to warn of in the statement being read, with its offset.
+    pub(super) irregularities: Vec<(usize, Irregularity)>,
 }
 
 impl Parameters {
+    pub(super) fn new(store: Store) -> Self {
+        Self { store, pending: Vec::new(), slips: Vec::new(), irregularities: Vec::new() }
+    }
+
+    /// Forgets all about a statement.
+    pub(super) fn clear(&mut self) {
+        self.pending.clear();
+        self.slips.clear();
+        self.irregularities.clear();
+    }
+
+    /// One warning of a kind is enough for a statement.
+    pub(super) fn irregular(&mut self, at: usize, kind: Irregularity) {
+        if self.irregularities.iter().all(|&(_, known)| known != kind) {
+            self.irregularities.push((at, kind));
+        }
+    }
+
+    #[inline]
+    pub(super) fn check_case(&mut self, at: usize, token: &[u8]) {
+        if token.iter().any(u8::is_ascii_lowercase) {
+            self.irregular(at, Irregularity::LowerCase);
+        }
+    }
+
     /// Pushes the values of `(a, b)` onto `pending`, and counts them.
     pub(super) fn list(&mut self, scanner: &mut Scanner<'_>, depth: usize) -> Result<usize, Fault> {
         scanner.expect(b'(')?;
-        if depth > MAX_NESTING {
-            let message =
-                format!("lists are nested more than {MAX_NESTING} deep, which is the limit");
-            return Err(Fault { at: scanner.at - 1, message });
-        }
+        check_depth(scanner, depth)?;
         let start = self.pending.len();
         while !scanner.eat(b')') {
             if self.pending.len() > start && !scanner.eat(b',') {
@@ -41,12 +66,8 @@ impl Parameters {
         list
     }
 
-    fn value(&mut self, scanner: &mut Scanner<'_>, depth: usize) -> Result<Cell, Fault> {
-        let next = scanner.peek();
-        let at = scanner.at;
-        let fault = |message: &str| Fault { at, message: message.into() };
-        let Store { heap, dictionary, .. } = &mut self.store;
-        match next {
+    pub(super) fn value(&mut self, scanner: &mut Scanner<'_>, depth: usize) -> Result<Cell, Fault> {
+        match scanner.peek() {
             Some(b'#') => Ok(Cell::instance(self.store.mention(scanner.instance_number()?))),
             Some(b'0'..=b'9' | b'+' | b'-') => self.number(scanner),
             Some(symbol @ (b'$' | b'*')) => {
@@ -54,59 +75,93 @@ impl Parameters {
                 Ok(if symbol == b'$' { Cell::UNSET } else { Cell::DERIVED })
             }
             Some(b'(') => self.list(scanner, depth + 1).map(|count| self.close(count)),
-            Some(b'\'') => {
-                let (text, well_formed) = strings::decode(scanner.string()?);
-                if !well_formed {
-                    self.slips.push(fault(
-                        "the string has a backslash that starts no escape; write `\\\\` for one",
-                    ));
-                }
-                Ok(heap.string(&text))
-            }
-            Some(b'.') => match enclosed(scanner, is_name_byte) {
-                Some(item) if item.starts_with(|c: char| !c.is_ascii_digit()) => {
-                    Ok(heap.item(item, dictionary))
-                }
-                _ => Err(fault(
-                    "expected an enumeration item such as `.NAME.`, or a real such as `0.5`",
-                )),
-            },
-            Some(b'"') => {
-                let digits =
-                    enclosed(scanner, |byte| byte.is_ascii_hexdigit() || b"\r\n".contains(byte));
-                let bits = digits.and_then(strings::decode_binary);
-                Ok(heap.binary(&bits.ok_or_else(|| {
-                    fault("expected a binary such as `\"0FF\"`; strings take apostrophes")
-                })?))
-            }
-            Some(b'@' | b'<') => {
-                Err(fault("the value instances and resources of edition 3 are not supported"))
-            }
-            _ => {
-                let keyword = scanner.keyword("a value")?;
-                if scanner.peek().is_some_and(|next| b",)".contains(&next)) {
-                    return Err(fault(&format!(
-                        "`{keyword:.40}` is no value; a string takes apostrophes, and an item dots"
-                    )));
-                }
-                if self.list(scanner, depth + 1)? != 1 {
-                    return Err(fault(&format!(
-                        "the typed value {keyword}(…) must hold exactly one value"
-                    )));
-                }
-                let inner = self.pending.pop().unwrap_or(Cell::UNSET);
-                Ok(self.store.heap.typed(keyword, inner, &self.store.dictionary))
+            Some(b'\'') => self.string(scanner),
+            Some(b'.') => self.item(scanner),
+            Some(b'"') => self.binary(scanner),
+            Some(b'@' | b'<') if hints::stray_text(scanner.rest()).is_none() => Err(Fault::new(
+                scanner.at,
+                "the value instances and resources of edition 3 are not supported",
+            )),
+            _ => self.typed(scanner, depth),
+        }
+    }
+
+    fn string(&mut self, scanner: &mut Scanner<'_>) -> Result<Cell, Fault> {
+        let at = scanner.at;
+        let (text, flaws) = strings::decode(scanner.string()?);
+        for flaw in flaws {
+            match flaw {
+                Flaw::Irregular(kind) => self.irregular(at, kind),
+                Flaw::Malformed(message) => self.slips.push(Fault::new(at, message)),
             }
         }
+        Ok(self.store.heap.string(&text))
+    }
+
+    fn item(&mut self, scanner: &mut Scanner<'_>) -> Result<Cell, Fault> {
+        let at = scanner.at;
+        match scanner.enclosed(is_name_byte) {
+            Some(item) if item.starts_with(|first: char| !first.is_ascii_digit()) => {
+                self.check_case(at, item.as_bytes());
+                Ok(self.store.heap.item(&item, &self.store.dictionary))
+            }
+            _ => Err(Fault::new(
+                at,
+                "expected an enumeration item such as `.NAME.`, or a real such as `0.5`",
+            )),
+        }
+    }
+
+    fn binary(&mut self, scanner: &mut Scanner<'_>) -> Result<Cell, Fault> {
+        let at = scanner.at;
+        let digits = scanner.enclosed(|byte| byte.is_ascii_hexdigit() || is_break(byte));
+        let Some(bits) = digits.as_deref().and_then(strings::decode_binary) else {
+            let message = "expected a binary such as `\"0FF\"`; strings take apostrophes";
+            return Err(Fault::new(at, message));
+        };
+        self.check_case(at, &scanner.text[at..scanner.at]);
+        Ok(self.store.heap.binary(&bits))
+    }
+
+    fn typed(&mut self, scanner: &mut Scanner<'_>, depth: usize) -> Result<Cell, Fault> {
+        let at = scanner.at;
+        let keyword = scanner.keyword("a value")?;
+        if scanner.peek().is_some_and(|next| b",).".contains(&next)) {
+            let message = hints::not_finite(keyword.as_bytes()).map_or_else(
+                || {
+                    format!(
+                        "`{keyword:.40}` is no value; a string takes apostrophes, and an item dots"
+                    )
+                },
+                String::from,
+            );
+            return Err(Fault::new(at, message));
+        }
+        self.check_case(at, keyword.as_bytes());
+        let count = self.list(scanner, depth + 1).map_err(|fault| {
+            // As in `nan(ind)`.
+            hints::not_finite(keyword.as_bytes()).map_or(fault, |cause| Fault::new(at, cause))
+        })?;
+        if count != 1 {
+            let message = format!("the typed value {keyword:.80}(…) must hold exactly one value");
+            return Err(Fault::new(at, message));
+        }
+        let inner = self.pending.pop().unwrap_or(Cell::UNSET);
+        Ok(self.store.heap.typed(&keyword, inner, &self.store.dictionary))
     }
 
     fn number(&mut self, scanner: &mut Scanner<'_>) -> Result<Cell, Fault> {
         let at = scanner.at;
         let text = scanner
             .take_while(|byte| matches!(byte, b'0'..=b'9' | b'+' | b'-' | b'.' | b'E' | b'e'));
-        let fault = |problem: &str| Fault { at, message: format!("`{text:.40}` {problem}") };
+        if !matches!(scanner.rest().first(), Some(b',' | b')'))
+            && let Some(cause) = hints::not_finite(&scanner.text[at..])
+        {
+            return Err(Fault::new(at, cause));
+        }
+        let fault = |problem: &str| Fault::new(at, format!("`{text:.40}` {problem}"));
         let after_digits = text[1..].bytes().find(|byte| !byte.is_ascii_digit());
-        if after_digits.is_none() && text.ends_with(|c: char| c.is_ascii_digit()) {
+        if after_digits.is_none() && text.ends_with(|last: char| last.is_ascii_digit()) {
             let integer = text.parse().map_err(|_| fault("does not fit in 64 bits"))?;
             return Ok(self.store.heap.integer(integer));
         }
@@ -116,18 +171,19 @@ impl Parameters {
         }
         if after_digits != Some(b'.') {
             self.slips.push(fault("needs a decimal point before its exponent"));
+        } else if matches!(text.as_bytes(), [b'+' | b'-', b'.', ..]) {
+            self.irregular(at, Irregularity::NoLeadingDigit);
         }
+        self.check_case(at, text.as_bytes());
         Ok(Cell::real(real))
     }
 }
 
-/// The text between the delimiter here and the next one.
-fn enclosed<'t>(scanner: &mut Scanner<'t>, wanted: impl Fn(&u8) -> bool) -> Option<&'t str> {
-    let delimiter = scanner.rest().first();
-    scanner.at += 1;
-    let inside = scanner.take_while(wanted);
-    (scanner.rest().first() == delimiter).then(|| {
-        scanner.at += 1;
-        inside
-    })
+/// The list that has just been opened must not be nested too deeply.
+pub(super) fn check_depth(scanner: &Scanner<'_>, depth: usize) -> Result<(), Fault> {
+    if depth > MAX_NESTING {
+        let message = format!("lists are nested more than {MAX_NESTING} deep, which is the limit");
+        return Err(Fault::new(scanner.at - 1, message));
+    }
+    Ok(())
 }

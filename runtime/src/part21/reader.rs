@@ -1,14 +1,15 @@
-//! Reads the sections and instances of a file, and goes on after a fault.
+//! Reads the sections of a file, and goes on after a fault.
 
 use std::sync::Arc;
 
+use super::log::Log;
 use super::parameters::Parameters;
-use super::scanner::{Fault, Locator, Scanner};
-use super::{DataSection, MAX_FILE_BYTES, TOO_LARGE, strings, without_encoding_marks};
+use super::scanner::{Fault, Scanner};
+use super::{DataSection, MAX_FILE_BYTES, TOO_LARGE, hints, without_encoding_marks};
 use crate::dictionary::{Declarations, Dictionary};
 use crate::hash::Map;
-use crate::store::{Cell, Part, Record, ShapeId, State};
-use crate::{Finding, FindingKind, Header, HeaderEntity, Position, Store, Value};
+use crate::store::ShapeId;
+use crate::{Finding, Header, HeaderEntity, Position, Severity, Store, Value};
 
 const END: &str = "END-ISO-10303-21";
 
@@ -18,12 +19,12 @@ impl Store {
         let text = without_encoding_marks(bytes);
         let mut reader = Reader::new(dictionary, &text);
         if bytes.len() as u64 > MAX_FILE_BYTES {
-            reader.report(Fault { at: 0, message: TOO_LARGE.into() }, None);
+            reader.report(Fault::new(0, TOO_LARGE), None);
         } else if reader.start() {
             reader.values.store.reserve_for(text.len());
             reader.sections();
         }
-        reader.values.store
+        reader.finish()
     }
 }
 
@@ -34,21 +35,19 @@ impl Header {
         let text = without_encoding_marks(bytes);
         let mut reader = Reader::new(Arc::new(Dictionary::new(Declarations::default())), &text);
         reader.start();
-        let store = reader.values.store;
+        let store = reader.finish();
         (store.frame.header, store.syntax_findings)
     }
 }
 
-struct Reader<'t> {
-    scanner: Scanner<'t>,
-    locator: Locator<'t>,
-    /// Places faults. Recovery may resume before one, so the other locator must not pass it.
-    scout: Locator<'t>,
-    values: Parameters,
+pub(super) struct Reader<'t> {
+    pub(super) scanner: Scanner<'t>,
+    pub(super) log: Log<'t>,
+    pub(super) values: Parameters,
     /// The shape last seen for each keyword of a simple instance, with its number of values.
-    recent_shapes: Map<Box<str>, (usize, ShapeId)>,
-    /// The end of the file has been reported, so what else it cuts off need not be.
-    truncated: bool,
+    pub(super) recent_shapes: Map<Box<str>, (usize, ShapeId)>,
+    /// The instances that anchors name, which only the end of the file can show to be undefined.
+    pub(super) anchored: Vec<(u64, Position)>,
 }
 
 impl<'t> Reader<'t> {
@@ -57,157 +56,155 @@ impl<'t> Reader<'t> {
         store.frame.header = Header::default();
         Self {
             scanner: Scanner::new(text),
-            locator: Locator::new(text),
-            scout: Locator::new(text),
-            values: Parameters { store, pending: Vec::new(), slips: Vec::new() },
+            log: Log::new(text),
+            values: Parameters::new(store),
             recent_shapes: Map::default(),
-            truncated: false,
+            anchored: Vec::new(),
         }
     }
 
-    fn report(&mut self, fault: Fault, instance: Option<u64>) {
-        let at_end = fault.message.starts_with("the file ends");
-        if at_end && self.truncated {
-            return;
-        }
-        self.truncated |= at_end && self.scanner.rest().is_empty();
-        if !(self.locator.at..=fault.at).contains(&self.scout.at) {
-            self.scout = self.locator;
-        }
-        let position = Some(self.scout.advance(fault.at));
-        let message =
-            instance.map_or_else(String::new, |number| format!("#{number}: ")) + &fault.message;
-        let finding = Finding { instance, position, ..Finding::new(FindingKind::Syntax, message) };
-        self.values.store.syntax_findings.push(finding);
+    fn finish(mut self) -> Store {
+        self.check_anchored();
+        let mut store = self.values.store;
+        (store.syntax_findings, store.syntax_warnings) = (self.log.errors, self.log.warnings);
+        store.mark_foreign_sections();
+        store
     }
 
-    fn report_slips(&mut self, instance: Option<u64>) {
-        for slip in std::mem::take(&mut self.values.slips) {
-            self.report(slip, instance);
+    pub(super) fn report(&mut self, fault: Fault, instance: Option<u64>) {
+        self.log.error(fault, instance, self.scanner.rest().is_empty());
+    }
+
+    /// Reports what was wrong in a statement that could be read all the same.
+    pub(super) fn end_statement(&mut self, instance: Option<u64>) {
+        for slip in self.values.slips.drain(..) {
+            self.log.error(slip, instance, false);
+        }
+        for (at, kind) in self.values.irregularities.drain(..) {
+            self.log.irregular(at, kind, instance);
         }
     }
 
-    fn here(&mut self) -> Position {
+    pub(super) fn start_statement(&mut self) -> Position {
+        self.values.clear();
         self.scanner.peek();
-        self.locator.advance(self.scanner.at)
+        self.log.start_statement(self.scanner.at)
+    }
+
+    fn eat_word(&mut self, word: &str) -> bool {
+        self.scanner.peek();
+        let start = self.scanner.at;
+        let found = self.scanner.eat_word(word);
+        self.values.check_case(start, &self.scanner.text[start..self.scanner.at]);
+        found
     }
 
     /// Passes `WORD;`, or reports that it is absent.
-    fn marker(&mut self, word: &str) {
-        self.here();
-        if !(self.scanner.eat_word(word) && self.scanner.eat(b';')) {
+    pub(super) fn marker(&mut self, word: &str) {
+        self.start_statement();
+        if !(self.eat_word(word) && self.scanner.eat(b';')) {
             let fault = self.scanner.unexpected(&format!("`{word};`"));
             self.report(fault, None);
         }
+        self.end_statement(None);
     }
 
     /// Reads up to the end of the header, unless this is no exchange file.
     fn start(&mut self) -> bool {
         if !self.scanner.sees("ISO-10303-21") {
-            let hint = match self.scanner.rest() {
-                [] => "; it is empty",
-                [b'P', b'K', ..] | [0x1f, 0x8b, ..] => "; it is compressed, so unpack it first",
-                [b'<', ..] => "; it looks like XML",
-                _ => "",
-            };
+            let hint = hints::other_format(self.scanner.rest());
             let message =
                 format!("this is not a Part 21 file, which starts with `ISO-10303-21;`{hint}");
-            self.report(Fault { at: self.scanner.at, message }, None);
+            self.report(Fault::new(self.scanner.at, message), None);
             return false;
         }
         self.marker("ISO-10303-21");
         self.marker("HEADER");
         while !at_section_end(&mut self.scanner) && self.scanner.peek() != Some(b'#') {
-            let position = Some(self.here());
+            let position = Some(self.start_statement());
             let start = self.scanner.at;
             match self.header_entity() {
                 Ok(entity) => {
                     let header = self.values.store.header_mut();
                     header.entities.push(HeaderEntity { position, ..entity });
+                    self.end_statement(None);
                 }
                 Err(fault) => {
                     self.scanner.at = start;
-                    self.scanner.recover(|it| {
-                        at_section_end(it)
-                            || it.peek() == Some(b'#')
-                            || it.keyword("").is_ok() && it.eat(b'(')
-                    });
-                    self.values.slips.clear();
-                    self.report(fault, None);
+                    self.scanner.recover(resumes_header);
+                    self.report_damaged(start, fault, None);
                 }
             }
-            self.report_slips(None);
         }
         self.marker("ENDSEC");
         true
     }
 
+    /// Reports the statement that has just been skipped, from `start`.
+    pub(super) fn report_damaged(&mut self, start: usize, fault: Fault, instance: Option<u64>) {
+        let fault = match hints::curly_string_end(&self.scanner.text[start..self.scanner.at]) {
+            Some((offset, cause)) if fault.at >= start + offset || fault.is_truncation => {
+                Fault::new(start + offset, cause)
+            }
+            _ => fault,
+        };
+        self.values.clear();
+        self.report(fault, instance);
+    }
+
     fn header_entity(&mut self) -> Result<HeaderEntity, Fault> {
+        let at = self.scanner.at;
         let keyword = self.scanner.keyword("a header entity or `ENDSEC;`")?;
+        self.values.check_case(at, keyword.as_bytes());
         let values = self.owned_list()?;
         self.scanner.expect(b';')?;
-        Ok(HeaderEntity::new(keyword, values))
+        Ok(HeaderEntity::new(&keyword, values))
     }
 
     fn owned_list(&mut self) -> Result<Vec<Value>, Fault> {
-        self.values.pending.clear();
         self.values.list(&mut self.scanner, 0)?;
-        Ok(self.values.pending.iter().map(|&cell| self.values.store.heap.value(cell)).collect())
+        Ok(self.values.pending.iter().map(|&cell| self.values.store.value(cell)).collect())
     }
 
     fn sections(&mut self) {
         while self.scanner.peek().is_some() && !self.scanner.sees(END) {
-            if self.scanner.sees("ANCHOR") || self.scanner.sees("REFERENCE") {
-                self.verbatim_section();
+            if self.scanner.sees("ANCHOR") {
+                self.anchor_section();
+            } else if self.scanner.sees("REFERENCE") {
+                self.reference_section();
             } else {
                 self.data_section();
             }
         }
         self.marker(END);
-        let message = if self.scanner.sees("SIGNATURE") {
-            "the signature sections of edition 3 are not supported: \
-            they are neither checked nor written back"
-        } else if self.scanner.rest().iter().any(|&byte| byte != 0) {
-            "there is text after `END-ISO-10303-21;`, which is ignored"
-        } else {
-            return;
-        };
-        self.report(Fault { at: self.scanner.at, message: message.into() }, None);
+        while self.scanner.sees("SIGNATURE") {
+            self.signature_section();
+        }
+        if self.scanner.rest().iter().any(|&byte| byte != 0) {
+            let message = "there is text after `END-ISO-10303-21;`, which is ignored";
+            self.report(Fault::new(self.scanner.at, message), None);
+        }
     }
 
-    fn verbatim_section(&mut self) {
-        let (start, defines_instances) = (self.scanner.at, self.scanner.sees("REFERENCE"));
-        while self.scanner.peek().is_some() && !self.scanner.sees("ENDSEC") {
-            if defines_instances && let Ok(number) = self.scanner.instance_number() {
-                let id = self.values.store.mention(number);
-                let state = &mut self.values.store.records[id.index()].state;
-                *state = if *state == State::Missing { State::External } else { *state };
-            }
-            self.skip_statement();
-        }
-        let section = strings::raw_text(self.scanner.text[start..self.scanner.at].trim_ascii_end());
-        self.values.store.frame.verbatim_sections.push(section.into_owned());
+    /// A signature covers the bytes that were read, so it would be false in a file written anew.
+    fn signature_section(&mut self) {
+        self.start_statement();
+        let message = "the signature is not verified, and is not written back";
+        self.log.remark(Severity::Note, Fault::new(self.scanner.at, message), None);
+        self.scanner.eat_word("SIGNATURE");
+        self.scanner.eat(b';');
+        let is_base64 = |byte: &&u8| {
+            byte.is_ascii_alphanumeric() || byte.is_ascii_whitespace() || b"+/=".contains(byte)
+        };
+        let rest = self.scanner.rest();
+        let content = rest[..rest.iter().take_while(is_base64).count()].trim_ascii_end();
+        // The letters of ENDSEC are base 64 too.
+        self.scanner.at += content.strip_suffix(b"ENDSEC").unwrap_or(content).len();
         self.marker("ENDSEC");
     }
 
-    /// Passes the next semicolon outside strings and `<resources>`.
-    fn skip_statement(&mut self) {
-        while let Some(byte) = self.scanner.peek() {
-            let rest = &self.scanner.rest()[1..];
-            let until = |end| rest.iter().position(|&it| it == end).map_or(rest.len(), |at| at + 1);
-            self.scanner.at += 1 + match byte {
-                b'<' => until(b'>'),
-                b'\'' => until(b'\''),
-                _ => 0,
-            };
-            if byte == b';' {
-                return;
-            }
-        }
-    }
-
     fn data_section(&mut self) {
-        self.here();
+        let position = self.start_statement();
         let parameters = self.data_heading().unwrap_or_else(|fault| {
             if !starts_instance(&mut Scanner::new(self.scanner.rest())) {
                 self.recover();
@@ -215,17 +212,19 @@ impl<'t> Reader<'t> {
             self.report(fault, None);
             Vec::new()
         });
-        self.report_slips(None);
+        self.end_statement(None);
         let first = self.values.store.order.len();
-        self.values.store.frame.data_sections.push(DataSection { parameters, first });
         while !at_section_end(&mut self.scanner) {
             self.instance();
         }
+        let instances = first..self.values.store.order.len();
+        let section = DataSection { parameters, instances, position, is_foreign: false };
+        self.values.store.frame.data_sections.push(section);
         self.marker("ENDSEC");
     }
 
     fn data_heading(&mut self) -> Result<Vec<Value>, Fault> {
-        if !self.scanner.eat_word("DATA") {
+        if !self.eat_word("DATA") {
             return Err(self.scanner.unexpected("`DATA;` or `END-ISO-10303-21;`"));
         }
         let parameters =
@@ -233,110 +232,23 @@ impl<'t> Reader<'t> {
         self.scanner.expect(b';').map(|()| parameters)
     }
 
-    fn recover(&mut self) {
-        self.scanner.recover(|it| at_section_end(it) || starts_instance(it));
-    }
-
-    fn instance(&mut self) {
-        let position = self.here();
-        let start = self.scanner.at;
-        let number = match self.scanner.instance_number() {
-            Ok(number) => number,
-            Err(fault) => {
-                self.recover();
-                return self.report(fault, None);
-            }
-        };
-        let (state, (shape, values)) =
-            match body(&mut self.values, &mut self.recent_shapes, &mut self.scanner) {
-                Ok(body) => (State::Defined, body),
-                Err(fault) => self.salvage(start, number, fault),
-            };
-        self.report_slips(Some(number));
-
-        let mut id = self.values.store.mention(number);
-        let earlier = *self.values.store.record(id);
-        if earlier.state != State::Missing {
-            let place = match earlier.state {
-                State::External => "in the REFERENCE section".into(),
-                _ => format!("on line {}", earlier.position.line),
-            };
-            self.report(
-                Fault { at: start, message: format!("this number is already defined {place}") },
-                Some(number),
-            );
-            id = self.values.store.push_missing(number);
-        }
-        self.values.store.records[id.index()] = Record { number, state, shape, values, position };
-        self.values.store.order.push(id);
-    }
-
-    /// Reads an instance again without its line breaks, which may fall inside a token. If that fails
-    /// too, it reports the fault and keeps the text.
-    fn salvage(&mut self, start: usize, number: u64, fault: Fault) -> (State, (ShapeId, Cell)) {
-        self.scanner.at = start;
-        self.recover();
-        let text = self.scanner.text[start..self.scanner.at].trim_ascii_end();
-        let joined: Vec<_> = text.iter().copied().filter(|byte| !b"\r\n".contains(byte)).collect();
-        let mut scanner = Scanner::new(&joined);
-        let second_try = scanner.instance_number().ok().filter(|&again| again == number);
-        let second_try = second_try
-            .and_then(|_| body(&mut self.values, &mut self.recent_shapes, &mut scanner).ok());
-        if let Some(body) = second_try.filter(|_| scanner.peek().is_none()) {
-            self.values.slips.iter_mut().for_each(|slip| slip.at = start);
-            return (State::Defined, body);
-        }
-        self.values.slips.clear();
-        self.report(fault, Some(number));
-        let kept = self.values.store.heap.string(&strings::raw_text(text));
-        (State::Damaged, (ShapeId::default(), kept))
+    /// Moves to the next instance, or to the end of the section.
+    pub(super) fn recover(&mut self) {
+        self.scanner.recover(|scanner| at_section_end(scanner) || starts_instance(scanner));
     }
 }
 
-/// Reads from the `=` of an instance to its semicolon.
-fn body(
-    values: &mut Parameters,
-    recent_shapes: &mut Map<Box<str>, (usize, ShapeId)>,
-    scanner: &mut Scanner<'_>,
-) -> Result<(ShapeId, Cell), Fault> {
-    let part = |keyword: &str, arity| Part { keyword: keyword.to_ascii_uppercase(), arity };
-    values.pending.clear();
-    values.slips.clear();
-    scanner.expect(b'=')?;
-    let shape = if scanner.eat(b'(') {
-        let mut parts = Vec::new();
-        while parts.is_empty() || !scanner.eat(b')') {
-            let keyword = scanner.keyword("the name of an entity")?;
-            parts.push(part(keyword, values.list(scanner, 0)?));
-        }
-        values.store.shape_id(parts, true)
-    } else if scanner.sees("&SCOPE") {
-        return Err(Fault {
-            at: scanner.at,
-            message: "the &SCOPE structures of edition 1 are not supported".into(),
-        });
-    } else {
-        let keyword = scanner.keyword("the name of an entity")?;
-        let arity = values.list(scanner, 0)?;
-        match recent_shapes.get(keyword) {
-            Some(&(known, shape)) if known == arity => shape,
-            _ => {
-                let shape = values.store.shape_id(vec![part(keyword, arity)], false);
-                recent_shapes.insert(keyword.into(), (arity, shape));
-                shape
-            }
-        }
-    };
-    let end = scanner.at;
-    scanner.expect(b';').map_err(|fault| Fault { at: end, ..fault })?;
-    Ok((shape, values.close(values.pending.len())))
+fn resumes_header(scanner: &mut Scanner<'_>) -> bool {
+    at_section_end(scanner)
+        || scanner.peek() == Some(b'#')
+        || scanner.keyword("").is_ok() && scanner.eat(b'(')
 }
 
 fn starts_instance(scanner: &mut Scanner<'_>) -> bool {
-    scanner.instance_number().is_ok() && scanner.eat(b'=')
+    scanner.peek() == Some(b'#') && scanner.instance_number().is_ok() && scanner.eat(b'=')
 }
 
-fn at_section_end(scanner: &mut Scanner<'_>) -> bool {
+pub(super) fn at_section_end(scanner: &mut Scanner<'_>) -> bool {
     match scanner.peek() {
         Some(b'#') => false,
         Some(_) => ["ENDSEC", "DATA", END].iter().any(|word| scanner.sees(word)),

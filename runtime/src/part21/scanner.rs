@@ -1,12 +1,33 @@
 //! Moves through the bytes of a file, a token at a time.
+//!
+//! Line breaks are no part of an exchange file, so one may fall inside any token.
 
-use crate::Position;
+use std::borrow::Cow;
+
+use super::hints;
+
+/// The most line-break bytes that are passed inside a token. These limits keep the search for the
+/// next statement linear, whatever the file holds.
+const LONGEST_BREAK: usize = 8;
+const LONGEST_BROKEN_TOKEN: usize = 1024;
 
 /// Text that breaks the grammar.
 #[derive(Debug)]
 pub(super) struct Fault {
     pub(super) at: usize,
     pub(super) message: String,
+    /// The file ends too early.
+    pub(super) is_truncation: bool,
+}
+
+impl Fault {
+    pub(super) fn new(at: usize, message: impl Into<String>) -> Self {
+        Self { at, message: message.into(), is_truncation: false }
+    }
+
+    fn truncation(at: usize, message: impl Into<String>) -> Self {
+        Self { is_truncation: true, ..Self::new(at, message) }
+    }
 }
 
 pub(super) struct Scanner<'t> {
@@ -25,31 +46,50 @@ impl<'t> Scanner<'t> {
         &self.text[self.at..]
     }
 
-    /// Moves to the next token, past spaces and comments, and gives its first byte.
+    /// Moves to the next token, past spaces, comments and print directives, and gives its first byte.
     #[inline]
     pub(super) fn peek(&mut self) -> Option<u8> {
         loop {
             match *self.text.get(self.at)? {
                 b' ' | b'\t'..=b'\r' | 0x1a => self.at += 1,
                 b'/' if self.skip_comment() => {}
+                b'\\' if self.skip_print_directive() => {}
                 byte => return Some(byte),
             }
         }
     }
 
+    /// The first offset from `at` that is no line break.
+    #[inline]
+    fn past_breaks(&self, at: usize) -> usize {
+        let rest = self.text.get(at..).unwrap_or_default();
+        at + rest.iter().take(LONGEST_BREAK).take_while(|byte| is_break(byte)).count()
+    }
+
+    /// Where `word` ends if it stands at `at`, in any letter case.
+    fn end_of(&self, word: &[u8], at: usize) -> Option<usize> {
+        word.iter().try_fold(at, |at, letter| {
+            let at = self.past_breaks(at);
+            self.text.get(at)?.eq_ignore_ascii_case(letter).then_some(at + 1)
+        })
+    }
+
     fn skip_comment(&mut self) -> bool {
-        if !self.rest().starts_with(b"/*") {
-            return false;
-        }
-        let start = self.at + 2;
+        let Some(start) = self.end_of(b"/*", self.at) else { return false };
         let from =
             if self.no_comment_end.contains(&start) { self.no_comment_end.end } else { start };
-        let found = self.text[from..].windows(2).position(|pair| pair == b"*/");
-        self.no_comment_end = start..found.map_or(self.text.len(), |offset| from + offset);
-        if found.is_some() {
-            self.at = self.no_comment_end.end + 2;
-        }
+        let mut stars = (from..self.text.len()).filter(|&at| self.text[at] == b'*');
+        let found = stars.find_map(|star| Some((star, self.end_of(b"*/", star)?)));
+        self.no_comment_end = start..found.map_or(self.text.len(), |(star, _)| star);
+        self.at = found.map_or(self.at, |(_, end)| end);
         found.is_some()
+    }
+
+    /// `\N\` and `\F\` ask a printer for a new line or page.
+    fn skip_print_directive(&mut self) -> bool {
+        let end = self.end_of(b"\\N\\", self.at).or_else(|| self.end_of(b"\\F\\", self.at));
+        self.at = end.unwrap_or(self.at);
+        end.is_some()
     }
 
     #[inline]
@@ -59,6 +99,7 @@ impl<'t> Scanner<'t> {
         found
     }
 
+    #[inline]
     pub(super) fn expect(&mut self, symbol: u8) -> Result<(), Fault> {
         if self.eat(symbol) {
             Ok(())
@@ -67,41 +108,64 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    fn end_of_word(&mut self, word: &str) -> Option<usize> {
+        self.peek();
+        let end = self.end_of(word.as_bytes(), self.at)?;
+        (!self.text.get(end).is_some_and(is_name_byte)).then_some(end)
+    }
+
     /// Whether the next token is `word`, in any letter case.
     pub(super) fn sees(&mut self, word: &str) -> bool {
-        self.peek();
-        self.rest().split_at_checked(word.len()).is_some_and(|(start, rest)| {
-            start.eq_ignore_ascii_case(word.as_bytes()) && !rest.first().is_some_and(is_name_byte)
-        })
+        self.end_of_word(word).is_some()
     }
 
     pub(super) fn eat_word(&mut self, word: &str) -> bool {
-        let found = self.sees(word);
-        self.at += if found { word.len() } else { 0 };
-        found
+        let end = self.end_of_word(word);
+        self.at = end.unwrap_or(self.at);
+        end.is_some()
     }
 
     /// The ASCII bytes from here that satisfy `wanted`.
     #[inline]
-    pub(super) fn take_while(&mut self, wanted: impl Fn(&u8) -> bool) -> &'t str {
-        let start = self.at;
-        self.at += self.rest().iter().take_while(|byte| wanted(byte)).count();
-        self.since(start)
+    pub(super) fn take_while(&mut self, wanted: impl Fn(&u8) -> bool) -> Cow<'t, str> {
+        self.finish_token(self.at, wanted)
     }
 
-    pub(super) fn since(&self, start: usize) -> &'t str {
-        str::from_utf8(&self.text[start..self.at]).unwrap_or_default()
+    /// The token from `start`, which goes on for as long as its bytes satisfy `wanted`.
+    #[inline]
+    fn finish_token(&mut self, start: usize, wanted: impl Fn(&u8) -> bool) -> Cow<'t, str> {
+        let mut is_broken = false;
+        loop {
+            self.at += self.rest().iter().take_while(|byte| wanted(byte)).count();
+            if !self.rest().first().is_some_and(is_break) {
+                break;
+            }
+            let next = self.past_breaks(self.at);
+            if next - start > LONGEST_BROKEN_TOKEN || !self.text.get(next).is_some_and(&wanted) {
+                break;
+            }
+            (self.at, is_broken) = (next, true);
+        }
+        let token = str::from_utf8(&self.text[start..self.at]).unwrap_or_default();
+        if is_broken { token.replace(['\r', '\n'], "").into() } else { token.into() }
+    }
+
+    /// The text between the delimiter here and the next one.
+    pub(super) fn enclosed(&mut self, wanted: impl Fn(&u8) -> bool) -> Option<Cow<'t, str>> {
+        let delimiter = *self.rest().first()?;
+        self.at += 1;
+        let inside = self.take_while(wanted);
+        self.at = self.end_of(&[delimiter], self.at)?;
+        Some(inside)
     }
 
     /// The name of an entity or a type. A user-defined one starts with `!`.
-    pub(super) fn keyword(&mut self, expected: &str) -> Result<&'t str, Fault> {
+    pub(super) fn keyword(&mut self, expected: &str) -> Result<Cow<'t, str>, Fault> {
         if !matches!(self.peek(), Some(b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!')) {
             return Err(self.unexpected(expected));
         }
-        let start = self.at;
         self.at += 1;
-        self.take_while(is_name_byte);
-        Ok(self.since(start))
+        Ok(self.finish_token(self.at - 1, is_name_byte))
     }
 
     /// `#12`
@@ -110,7 +174,7 @@ impl<'t> Scanner<'t> {
             return Err(self.unexpected("an instance such as `#1=…;`"));
         }
         let at = self.at - 1;
-        let message = match self.take_while(u8::is_ascii_digit) {
+        let message = match &*self.take_while(u8::is_ascii_digit) {
             "" if self.rest().first().is_some_and(is_name_byte) => {
                 "the constant names of edition 3 are not supported"
             }
@@ -120,7 +184,7 @@ impl<'t> Scanner<'t> {
                 Err(_) => "the instance number does not fit in 64 bits",
             },
         };
-        Err(Fault { at, message: message.into() })
+        Err(Fault::new(at, message))
     }
 
     /// The bytes between the apostrophes of the string that starts here.
@@ -131,35 +195,54 @@ impl<'t> Scanner<'t> {
             self.text[end..].iter().position(|byte| matches!(byte, b'\'' | b'\\'))
         {
             end += offset;
-            end += match self.text[end..] {
-                [b'\'', b'\'', ..] | [b'\\', b'\\', ..] => 2,
-                // `\S\` takes any one character, though some writers double an apostrophe even there.
-                [b'\\', b'S', b'\\', b'\'', b'\'', next, ..] if !matches!(next, b',' | b')') => 5,
-                [b'\\', b'S', b'\\', _, ..] | [b'\\', b'P', b'A'..=b'I', b'\\', ..] => 4,
-                [b'\\', b'X', b'0' | b'2' | b'4', b'\\', ..] => 4,
-                [b'\\', ..] => 1,
-                _ => {
-                    self.at = end + 1;
-                    return Ok(&self.text[start..end]);
-                }
-            };
+            if self.text[end] == b'\\' {
+                end = self.end_of_escape(end);
+            } else if let Some(after_pair) = self.end_of(b"'", end + 1) {
+                end = after_pair;
+            } else {
+                self.at = end + 1;
+                return Ok(&self.text[start..end]);
+            }
         }
-        Err(Fault { at: self.at, message: "the file ends inside this string".into() })
+        Err(Fault::truncation(self.at, "the file ends inside this string"))
+    }
+
+    /// Where to look on for the end of a string, after the backslash at `at`.
+    fn end_of_escape(&self, at: usize) -> usize {
+        let (mut bytes, mut ends, mut next) = ([0; 6], [at + 1; 6], at);
+        for (byte, end) in bytes.iter_mut().zip(&mut ends) {
+            next = self.past_breaks(next);
+            *byte = self.text.get(next).copied().unwrap_or(0);
+            next = self.text.len().min(next + 1);
+            *end = next;
+        }
+        let length = match bytes {
+            [_, b'\\', ..] => 2,
+            // `\S\` takes any one character, though some writers double an apostrophe even there.
+            [_, b'S', b'\\', b'\'', b'\'', after] if !matches!(after, b',' | b')') => 5,
+            [_, b'S', b'\\', ..] | [_, b'P', b'A'..=b'I', b'\\', ..] => 4,
+            [_, b'X', b'0' | b'2' | b'4', b'\\', ..] => 4,
+            [_, b'N' | b'F', b'\\', ..] => 3,
+            _ => 1,
+        };
+        ends[length - 1]
     }
 
     pub(super) fn unexpected(&mut self, expected: &str) -> Fault {
         self.peek();
-        let message = match self.rest() {
-            [] => format!("the file ends where {expected} should follow"),
-            [b'/', b'*', ..] => "the file ends inside this comment".into(),
+        match self.rest() {
+            [] => {
+                Fault::truncation(self.at, format!("the file ends where {expected} should follow"))
+            }
+            [b'/', b'*', ..] => Fault::truncation(self.at, "the file ends inside this comment"),
+            rest if let Some(cause) = hints::stray_text(rest) => Fault::new(self.at, cause),
             rest => {
                 let length = rest.iter().take(40).take_while(|byte| is_name_byte(byte)).count();
                 let start = String::from_utf8_lossy(&rest[..rest.len().min(40)]);
                 let found: String = start.chars().take(length.max(1)).flat_map(visible).collect();
-                format!("expected {expected}, found `{found}`")
+                Fault::new(self.at, format!("expected {expected}, found `{found}`"))
             }
-        };
-        Fault { at: self.at, message }
+        }
     }
 
     /// Moves from the start of a statement that cannot be read to the next one that `starts` accepts.
@@ -189,36 +272,10 @@ fn visible(character: char) -> Vec<char> {
     }
 }
 
+pub(super) fn is_break(byte: &u8) -> bool {
+    matches!(byte, b'\r' | b'\n')
+}
+
 pub(super) fn is_name_byte(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || *byte == b'_'
-}
-
-/// Turns offsets into lines and columns, in one pass when they come in order.
-#[derive(Clone, Copy)]
-pub(super) struct Locator<'t> {
-    text: &'t [u8],
-    pub(super) at: usize,
-    position: Position,
-}
-
-impl<'t> Locator<'t> {
-    pub(super) fn new(text: &'t [u8]) -> Self {
-        Self { text, at: 0, position: Position { line: 1, column: 1 } }
-    }
-
-    /// An offset before the last one gets the place of the last.
-    pub(super) fn advance(&mut self, to: usize) -> Position {
-        let Position { line, column } = &mut self.position;
-        for at in self.at..to {
-            match self.text[at] {
-                b'\n' if at > 0 && self.text[at - 1] == b'\r' => {}
-                b'\n' | b'\r' => (*line, *column) = (line.saturating_add(1), 1),
-                // The later bytes of a character in UTF-8.
-                0x80..0xc0 if at > 0 && !self.text[at - 1].is_ascii() => {}
-                _ => *column = column.saturating_add(1),
-            }
-        }
-        self.at = self.at.max(to);
-        self.position
-    }
 }

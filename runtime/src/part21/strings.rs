@@ -4,6 +4,22 @@ use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use super::code_pages;
+use super::log::Irregularity;
+
+/// What is wrong with a string.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Flaw {
+    Irregular(Irregularity),
+    Malformed(&'static str),
+}
+
+const STRAY_BACKSLASH: &str =
+    "the string has a backslash that starts no escape; write `\\\\` for one";
+const UNFINISHED_ESCAPE: &str = "an escape in the string is incomplete: `\\X2\\` takes groups of four \
+    hexadecimal digits and `\\X4\\` groups of eight, and `\\X0\\` ends both";
+const LONE_SURROGATE: &str = "the string holds half of a UTF-16 surrogate pair, which is no \
+    character; write the whole character with `\\X4\\`, or remove this half";
+const NO_CHARACTER: &str = "an escape in the string gives a code that no character has";
 
 /// Raw bytes as UTF-8 if they are that, and as Latin-1 otherwise.
 pub(super) fn raw_text(bytes: &[u8]) -> Cow<'_, str> {
@@ -11,66 +27,122 @@ pub(super) fn raw_text(bytes: &[u8]) -> Cow<'_, str> {
         .map_or_else(|_| bytes.iter().copied().map(char::from).collect(), Cow::from)
 }
 
-/// The text between a string's apostrophes, and whether all its escapes were well formed.
-/// A backslash that starts no escape is kept.
-pub(super) fn decode(raw: &[u8]) -> (Cow<'_, str>, bool) {
-    let raw = raw_text(raw);
-    if !raw.bytes().any(|byte| matches!(byte, b'\\' | b'\'' | b'\n' | b'\r')) {
-        return (raw, true);
+/// The text between a string's apostrophes, and each kind of flaw that it has.
+/// A backslash that starts no escape is kept, and a code that is no character becomes U+FFFD.
+pub(super) fn decode(raw: &[u8]) -> (Cow<'_, str>, Vec<Flaw>) {
+    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'\\' | b'\'');
+    if raw.iter().all(is_plain) {
+        return (raw_text(raw), Vec::new());
     }
-    // Line breaks are no part of the data, even inside an escape.
-    let joined = raw.replace(['\n', '\r'], "");
-    let (mut text, mut rest, mut page, mut well_formed) = (String::new(), &*joined, b'A', true);
+    // Line breaks are no part of the data, even inside an escape or a character.
+    let joined: Vec<u8> = raw.iter().copied().filter(|byte| !b"\r\n".contains(byte)).collect();
+    let mut decoder = Decoder { text: String::new(), page: b'A', flaws: Vec::new() };
+    let whole = raw_text(&joined);
+    if matches!(whole, Cow::Owned(_)) {
+        decoder.flaw(Flaw::Irregular(Irregularity::NotUnicode));
+    }
+    if joined.iter().any(u8::is_ascii_control) {
+        decoder.flaw(Flaw::Irregular(Irregularity::ControlCharacter));
+    }
+    let mut rest = &*whole;
     while let Some(offset) = rest.find(['\\', '\'']) {
-        text.push_str(&rest[..offset]);
+        decoder.text.push_str(&rest[..offset]);
         rest = &rest[offset..];
-        let length = escape(rest, &mut page, &mut text).unwrap_or_else(|| {
-            well_formed = false;
-            text.push_str(&rest[..1]);
+        let length = decoder.escape(rest).unwrap_or_else(|message| {
+            decoder.flaw(Flaw::Malformed(message));
+            decoder.text.push_str(&rest[..1]);
             1
         });
         rest = &rest[length..];
     }
-    ((text + rest).into(), well_formed)
+    ((decoder.text + rest).into(), decoder.flaws)
 }
 
-/// Decodes the escape at the start of `rest`, and gives its length.
-fn escape(rest: &str, page: &mut u8, text: &mut String) -> Option<usize> {
-    let (character, length) = match *rest.as_bytes() {
-        [b'\'', b'\'', ..] => ('\'', 2),
-        [b'\\', b'\\', ..] => ('\\', 2),
-        [b'\\', b'S', b'\\', b'\'', b'\'', ..] => (code_pages::decode(*page, b'\'' + 0x80)?, 5),
-        [b'\\', b'S', b'\\', code @ b' '..=b'~', ..] => {
-            (code_pages::decode(*page, code + 0x80)?, 4)
-        }
-        [b'\\', b'X', b'\\', high, low, ..] => (char::from_u32(hex(&[high, low])?)?, 5),
-        [b'\\', b'X', b'2', b'\\', ..] => return extended(rest, 4, text),
-        [b'\\', b'X', b'4', b'\\', ..] => return extended(rest, 8, text),
-        [b'\\', b'P', selected @ b'A'..=b'I', b'\\', ..] => {
-            *page = selected;
-            return Some(4);
-        }
-        // Directives for printing.
-        [b'\\', b'N' | b'F', b'\\', ..] => return Some(3),
-        _ => return None,
-    };
-    text.push(character);
-    Some(length)
+struct Decoder {
+    text: String,
+    /// The part of ISO 8859 that `\S\` reads from.
+    page: u8,
+    flaws: Vec<Flaw>,
 }
 
-/// `\X2\00E0\X0\` or `\X4\000000E0\X0\`
-fn extended(rest: &str, width: usize, text: &mut String) -> Option<usize> {
-    let length = rest[4..].bytes().take_while(u8::is_ascii_hexdigit).count();
-    if length % width != 0 || !rest[4 + length..].starts_with("\\X0\\") {
-        return None;
+impl Decoder {
+    /// Only the first malformed escape counts, since its other backslashes are then stray.
+    fn flaw(&mut self, flaw: Flaw) {
+        let is_alike = |known: &Flaw| {
+            *known == flaw || matches!((known, flaw), (Flaw::Malformed(_), Flaw::Malformed(_)))
+        };
+        if !self.flaws.iter().any(is_alike) {
+            self.flaws.push(flaw);
+        }
     }
-    let codes = rest.as_bytes()[4..4 + length].chunks(width).filter_map(hex);
-    let decoded: Option<String> = match width {
-        4 => char::decode_utf16(codes.map(|code| code as u16)).map(Result::ok).collect(),
-        _ => codes.map(char::from_u32).collect(),
-    };
-    text.push_str(&decoded?);
-    Some(length + 8)
+
+    fn check_case(&mut self, digits: &[u8]) {
+        if digits.iter().any(u8::is_ascii_lowercase) {
+            self.flaw(Flaw::Irregular(Irregularity::LowerCase));
+        }
+    }
+
+    /// Decodes the escape at the start of `rest`, and gives its length.
+    fn escape(&mut self, rest: &str) -> Result<usize, &'static str> {
+        let (character, length) = match *rest.as_bytes() {
+            [b'\'', b'\'', ..] => (Some('\''), 2),
+            [b'\\', b'\\', ..] => (Some('\\'), 2),
+            [b'\\', b'S', b'\\', b'\'', b'\'', ..] => {
+                (code_pages::decode(self.page, b'\'' + 0x80), 5)
+            }
+            [b'\\', b'S', b'\\', code @ b' '..=b'~', ..] => {
+                (code_pages::decode(self.page, code + 0x80), 4)
+            }
+            [b'\\', b'X', b'\\', high, low, ..] => {
+                self.check_case(&[high, low]);
+                (char::from_u32(hex(&[high, low]).ok_or(STRAY_BACKSLASH)?), 5)
+            }
+            [b'\\', b'X', b'2', b'\\', ..] => return self.extended(rest, 4),
+            [b'\\', b'X', b'4', b'\\', ..] => return self.extended(rest, 8),
+            [b'\\', b'P', selected @ b'A'..=b'I', b'\\', ..] => {
+                self.page = selected;
+                return Ok(4);
+            }
+            // Directives for printing.
+            [b'\\', b'N' | b'F', b'\\', ..] => return Ok(3),
+            _ => return Err(STRAY_BACKSLASH),
+        };
+        self.push(character.ok_or(NO_CHARACTER));
+        Ok(length)
+    }
+
+    /// `\X2\00E0\X0\` or `\X4\000000E0\X0\`
+    fn extended(&mut self, rest: &str, width: usize) -> Result<usize, &'static str> {
+        let length = rest[4..].bytes().take_while(u8::is_ascii_hexdigit).count();
+        if length % width != 0 || !rest[4 + length..].starts_with("\\X0\\") {
+            return Err(UNFINISHED_ESCAPE);
+        }
+        let digits = &rest.as_bytes()[4..4 + length];
+        self.check_case(digits);
+        if digits.is_empty() {
+            self.flaw(Flaw::Irregular(Irregularity::EmptyEscape));
+        }
+        let codes = digits.chunks(width).filter_map(hex);
+        if width == 4 {
+            for character in char::decode_utf16(codes.map(|code| code as u16)) {
+                self.push(character.map_err(|_| LONE_SURROGATE));
+            }
+        } else {
+            for code in codes {
+                let is_surrogate = (0xd800..0xe000).contains(&code);
+                let cause = if is_surrogate { LONE_SURROGATE } else { NO_CHARACTER };
+                self.push(char::from_u32(code).ok_or(cause));
+            }
+        }
+        Ok(length + 8)
+    }
+
+    fn push(&mut self, character: Result<char, &'static str>) {
+        self.text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
+        if let Err(message) = character {
+            self.flaw(Flaw::Malformed(message));
+        }
+    }
 }
 
 fn hex(digits: &[u8]) -> Option<u32> {

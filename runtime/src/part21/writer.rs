@@ -1,94 +1,209 @@
 //! Writes a store as an exchange file, one instance to a line.
+//!
+//! What the reader only warns of is written as the standard wants it. What it calls an error is
+//! written as it was, since nothing tells how to mend it.
 
 use std::fmt::{self, Display, Formatter, Write as _};
 use std::io::{self, BufWriter, Write as _};
+use std::ops::Range;
 
-use super::{DataSection, strings};
-use crate::store::{State, Stored};
+use super::instances::long_name;
+use super::strings;
+use crate::dictionary::{NamedType, Type, TypeBody, TypeId};
+use crate::store::{Cell, RecordId, State, Stored};
 use crate::{InstanceId, Store, Value};
 
 impl Store {
     /// The exchange file for this store.
     pub fn to_part21(&self) -> String {
-        fmt::from_fn(|f| self.file(f)).to_string()
+        fmt::from_fn(|f| Writer::legal(self).file(f)).to_string()
     }
 
     /// Writes the exchange file for this store. It does its own buffering.
     pub fn write_part21(&self, out: impl io::Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
-        write!(out, "{}", fmt::from_fn(|f| self.file(f)))?;
+        write!(out, "{}", fmt::from_fn(|f| Writer::legal(self).file(f)))?;
         out.flush()
     }
 
-    /// One instance as Part 21 writes it.
+    /// One instance as Part 21 writes it. One that an expression constructed has no number.
     pub fn display(&self, id: InstanceId) -> impl Display {
-        fmt::from_fn(move |f| {
-            match self.records.get(id.index()).map(|record| (record.state, record)) {
-                Some((State::Defined, _)) => self.instance(id, f),
-                Some((State::Damaged, record))
-                    if let Stored::String(text) = self.heap.get(record.values) =>
-                {
-                    f.write_str(text)
-                }
-                _ => self.value(&Value::Instance(id), f),
-            }
-        })
+        fmt::from_fn(move |f| Writer::legal(self).any_instance(id, f))
     }
 
-    /// One value as Part 21 writes it.
+    /// The same with its values as they were read, to quote it in a message.
+    #[doc(hidden)]
+    pub fn excerpt(&self, id: InstanceId) -> impl Display {
+        fmt::from_fn(move |f| Writer { store: self, mends: false }.any_instance(id, f))
+    }
+
+    /// One value as it was read.
     pub(crate) fn display_value(&self, value: &Value) -> impl Display {
-        fmt::from_fn(move |f| self.value(value, f))
+        fmt::from_fn(move |f| Writer { store: self, mends: false }.value(value, f))
+    }
+}
+
+struct Writer<'s> {
+    store: &'s Store,
+    /// Whether to mend what the reader only warns of.
+    mends: bool,
+}
+
+impl<'s> Writer<'s> {
+    fn legal(store: &'s Store) -> Self {
+        Self { store, mends: true }
     }
 
     fn file(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (frame, order) = (&self.store.frame, &self.store.order);
         f.write_str("ISO-10303-21;\nHEADER;\n")?;
-        for entity in &self.frame.header.entities {
+        for entity in &frame.header.entities {
             f.write_str(&entity.keyword)?;
-            self.list(&entity.values, f)?;
+            list(&entity.values, f, |value, f| self.value(value, f))?;
             f.write_str(";\n")?;
         }
         f.write_str("ENDSEC;\n")?;
-        for section in &self.frame.verbatim_sections {
+        for section in &frame.verbatim_sections {
             writeln!(f, "{section}\nENDSEC;")?;
         }
-        let only = [DataSection::default()];
-        let sections =
-            if self.frame.data_sections.is_empty() { &only[..] } else { &self.frame.data_sections };
+        let sections = &frame.data_sections;
+        let created = sections.last().map_or(0, |last| last.instances.end)..order.len();
+        let Some(last_own) = sections.iter().rposition(|section| !section.is_foreign) else {
+            self.section(&[], [created, 0..0], f)?;
+            return f.write_str("END-ISO-10303-21;\n");
+        };
         for (index, section) in sections.iter().enumerate() {
-            f.write_str("DATA")?;
-            if !section.parameters.is_empty() {
-                self.list(&section.parameters, f)?;
-            }
-            f.write_str(";\n")?;
-            let end = sections.get(index + 1).map_or(self.order.len(), |next| next.first);
-            for &id in &self.order[section.first..end] {
-                if self.record(id).state != State::Missing {
-                    writeln!(f, "{}", self.display(id))?;
-                }
-            }
-            f.write_str("ENDSEC;\n")?;
+            let added = if index == last_own { created.clone() } else { 0..0 };
+            self.section(&section.parameters, [section.instances.clone(), added], f)?;
         }
         f.write_str("END-ISO-10303-21;\n")
     }
 
-    fn instance(&self, id: InstanceId, f: &mut Formatter<'_>) -> fmt::Result {
-        let shape = self.shape(id);
-        let (open, close) = if shape.external { ("(", ")") } else { ("", "") };
-        write!(f, "#{}={open}", self.record(id).number)?;
-        let mut values = self.cells(id).iter().map(|&cell| self.heap.value(cell));
-        for part in &shape.parts {
-            f.write_str(&part.keyword)?;
-            self.list(&values.by_ref().take(part.arity).collect::<Vec<_>>(), f)?;
+    fn section(
+        &self,
+        parameters: &[Value],
+        positions: [Range<usize>; 2],
+        f: &mut Formatter<'_>,
+    ) -> fmt::Result {
+        f.write_str("DATA")?;
+        if !parameters.is_empty() {
+            list(parameters, f, |value, f| self.value(value, f))?;
         }
-        write!(f, "{close};")
+        f.write_str(";\n")?;
+        for id in positions.into_iter().flatten().map(|position| self.store.order[position]) {
+            if self.store.record(id).state != State::Missing {
+                self.instance(id, f)?;
+                f.write_char('\n')?;
+            }
+        }
+        f.write_str("ENDSEC;\n")
     }
 
-    fn list(&self, values: &[Value], f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_char('(')?;
-        for (index, value) in values.iter().enumerate() {
-            f.write_str(if index == 0 { "" } else { "," })?;
-            self.value(value, f)?;
+    fn any_instance(&self, id: InstanceId, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.store.own(id) {
+            Ok(record) if self.store.transient(record).is_some() => self.constructed(id, f),
+            Ok(record) if record.index() < self.store.records.len() => self.instance(record, f),
+            _ => f.write_char('$'),
         }
+    }
+
+    fn constructed(&self, id: InstanceId, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(transient) = self.store.transient(id.record) else { return f.write_char('$') };
+        f.write_str(&transient.class.name(&self.store.dictionary).to_ascii_uppercase())?;
+        list(&transient.values, f, |value, f| match value {
+            Value::Instance(inner) if self.store.number(*inner).is_none() => {
+                self.constructed(*inner, f)
+            }
+            _ => self.value(value, f),
+        })
+    }
+
+    fn number(&self, id: RecordId, f: &mut Formatter<'_>) -> fmt::Result {
+        let record = self.store.record(id);
+        // The sections that are kept as text may name it.
+        let may_renumber = self.mends && self.store.frame.verbatim_sections.is_empty();
+        match (record.number, record.state) {
+            (0, State::Defined) if may_renumber => {
+                write!(f, "#{}", self.store.highest_number().wrapping_add(1))
+            }
+            (number, _) => write!(f, "#{number}"),
+        }
+    }
+
+    fn instance(&self, id: RecordId, f: &mut Formatter<'_>) -> fmt::Result {
+        let (store, record) = (self.store, self.store.record(id));
+        match (record.state, store.heap.get(record.values)) {
+            (State::Defined, _) => self.number(id, f)?,
+            (State::Damaged, Stored::String(text)) => return f.write_str(text),
+            _ => return self.number(id, f),
+        }
+        let (shape, cells) = (store.shape(id), store.cells(id));
+        let mut next = 0;
+        let mut parts = Vec::with_capacity(shape.parts.len());
+        for part in &shape.parts {
+            parts.push((part, next..next + part.arity));
+            next += part.arity;
+        }
+        if self.mends && shape.external {
+            parts.sort_by_key(|&(part, _)| long_name(&store.dictionary, part));
+        }
+        f.write_str(if shape.external { "=(" } else { "=" })?;
+        for (part, positions) in parts {
+            f.write_str(&part.keyword)?;
+            list(positions, f, |position, f| {
+                let attribute = shape.attributes[position].filter(|_| self.mends);
+                let ty = attribute.map_or(&Type::Generic, |origin| &store.dictionary[origin].ty);
+                self.cell(cells[position], ty, f)
+            })?;
+        }
+        f.write_str(if shape.external { ");" } else { ";" })
+    }
+
+    fn cell(&self, cell: Cell, ty: &Type, f: &mut Formatter<'_>) -> fmt::Result {
+        match (ty, self.store.heap.get(cell)) {
+            (_, Stored::Instance(id)) => self.number(id, f),
+            (_, Stored::String(text)) => strings::encode(text, f),
+            (&Type::Defined(defined), _) => self.defined(cell, defined, f),
+            (Type::Number, Stored::Integer(integer)) => write!(f, "{integer}."),
+            (_, Stored::List(items)) => {
+                let element = if let Type::Aggregate(aggregate) = ty {
+                    &aggregate.element
+                } else {
+                    &Type::Generic
+                };
+                list(items, f, |&item, f| self.cell(item, element, f))
+            }
+            (_, Stored::Typed(symbol, inner)) => {
+                self.typed(&symbol.text, f, |f| self.cell(inner, &Type::Generic, f))
+            }
+            _ => self.value(&self.store.value(cell), f),
+        }
+    }
+
+    fn defined(&self, cell: Cell, ty: TypeId, f: &mut Formatter<'_>) -> fmt::Result {
+        let dictionary = &self.store.dictionary;
+        match (dictionary.base(ty), self.store.heap.get(cell)) {
+            (TypeBody::Underlying(underlying), _) => self.cell(cell, underlying, f),
+            (TypeBody::Select(_), Stored::Typed(symbol, inner)) if let Some(member) = symbol.ty => {
+                let renamed = dictionary.renamed_selects_around(member, ty);
+                for &select in &renamed {
+                    write!(f, "{}(", dictionary.keyword(NamedType::Defined(select)))?;
+                }
+                self.typed(&symbol.text, f, |f| self.cell(inner, &Type::Defined(member), f))?;
+                f.write_str(&")".repeat(renamed.len()))
+            }
+            _ => self.cell(cell, &Type::Generic, f),
+        }
+    }
+
+    fn typed(
+        &self,
+        keyword: &str,
+        f: &mut Formatter<'_>,
+        inner: impl FnOnce(&mut Formatter<'_>) -> fmt::Result,
+    ) -> fmt::Result {
+        write!(f, "{keyword}(")?;
+        inner(f)?;
         f.write_char(')')
     }
 
@@ -99,13 +214,28 @@ impl Store {
             Value::Real(value) if value.is_finite() => real(*value, f),
             Value::String(text) => strings::encode(text, f),
             Value::Binary(binary) => strings::encode_binary(&binary.digits, f),
-            Value::Enumeration(item) => write!(f, ".{item}."),
-            Value::Instance(id) if let Some(number) = self.number(*id) => write!(f, "#{number}"),
-            Value::List(items) => self.list(items, f),
-            Value::Typed(keyword, inner) => write!(f, "{keyword}({})", self.display_value(inner)),
+            Value::Enumeration(item) => write!(f, ".{}.", item.to_ascii_uppercase()),
+            Value::Instance(id) if self.store.number(*id).is_some() => self.number(id.record, f),
+            Value::List(items) => list(items, f, |item, f| self.value(item, f)),
+            Value::Typed(keyword, inner) => {
+                self.typed(&keyword.to_ascii_uppercase(), f, |f| self.value(inner, f))
+            }
             Value::Unset | Value::Real(_) | Value::Instance(_) => f.write_char('$'),
         }
     }
+}
+
+fn list<T>(
+    items: impl IntoIterator<Item = T>,
+    f: &mut Formatter<'_>,
+    write_item: impl Fn(T, &mut Formatter<'_>) -> fmt::Result,
+) -> fmt::Result {
+    f.write_char('(')?;
+    for (index, item) in items.into_iter().enumerate() {
+        f.write_str(if index == 0 { "" } else { "," })?;
+        write_item(item, f)?;
+    }
+    f.write_char(')')
 }
 
 /// The fewest digits that read back as the same real, always with a point.

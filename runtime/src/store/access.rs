@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Cell, InstanceId, State, Store};
+use super::{Cell, InstanceId, RecordId, State, Store};
 use crate::dictionary::{Access, AlgorithmId, AlgorithmKind, AttributeId, Class, ConstantId};
 use crate::{Error, Value, eval};
 
@@ -11,23 +11,22 @@ impl Store {
     pub fn instances_of(&self, entity: &str) -> Result<Vec<InstanceId>, Error> {
         let found = self.dictionary.entity_named(entity);
         let found = found.ok_or_else(|| Error::NoSuchName(format!("entity {entity}")))?;
-        Ok(self.population(found).collect())
+        Ok(self.population(found).into_iter().map(|record| self.id(record)).collect())
     }
 
     /// The keywords of an instance: one, or several for a complex instance.
     pub fn keywords(&self, id: InstanceId) -> Result<Vec<String>, Error> {
         let class = self.class_of(id)?;
-        let parts = match self.transient(id) {
+        let parts = match self.transient(id.record) {
             Some(_) => super::Shape::parts_of(&self.dictionary, &class).0,
-            None => self.shape(id).parts.clone(),
+            None => self.shape(id.record).parts.clone(),
         };
         Ok(parts.into_iter().map(|part| part.keyword).collect())
     }
 
     /// The values of an instance as Part 21 lists them, whether or not the schema knows its entity.
     pub fn values(&self, id: InstanceId) -> Result<Vec<Value>, Error> {
-        self.check_defined(id)?;
-        Ok(self.cells(id).iter().map(|&cell| self.heap.value(cell)).collect())
+        Ok(self.cells(self.stored(id)?).iter().map(|&cell| self.value(cell)).collect())
     }
 
     /// An explicit, derived or inverse attribute, named `attribute` or `entity.attribute`.
@@ -37,7 +36,8 @@ impl Store {
 
     /// The instances that refer to this one, each once.
     pub fn users(&self, id: InstanceId) -> Vec<InstanceId> {
-        let mut users: Vec<_> = self.uses(id).map(|it| it.user).collect();
+        let uses = self.own(id).into_iter().flat_map(|record| self.uses(record));
+        let mut users: Vec<_> = uses.map(|found| self.id(found.user)).collect();
         users.dedup();
         users
     }
@@ -76,20 +76,46 @@ impl Store {
         function: AlgorithmId,
         arguments: &[Value],
     ) -> Result<Value, Error> {
+        arguments.iter().try_for_each(|argument| self.check_ownership(argument))?;
         eval::for_program(self, |evaluator| evaluator.call_for_program(function, arguments))
     }
 
-    pub(crate) fn attribute(&self, id: InstanceId, attribute: AttributeId) -> Result<Value, Error> {
+    /// Refuses a value that holds an instance of another store.
+    pub(crate) fn check_ownership(&self, value: &Value) -> Result<(), Error> {
+        let mut pending = vec![value];
+        while let Some(value) = pending.pop() {
+            match value {
+                Value::Instance(id) => _ = self.own(*id)?,
+                Value::List(items) => pending.extend(items),
+                Value::Typed(_, inner) => pending.push(inner),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The cell of an explicit attribute of a stored instance.
+    #[inline]
+    pub(crate) fn stored_attribute(&self, id: InstanceId, attribute: AttributeId) -> Option<Cell> {
+        let record = self.stored(id).ok()?;
+        match self.class(record).member(self.dictionary[attribute].origin)?.access {
+            Access::Stored { slot, .. } => self.slot(record, slot),
+            Access::Computed(_) => None,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn attribute(&self, id: InstanceId, attribute: AttributeId) -> Result<Value, Error> {
         let origin = self.dictionary[attribute].origin;
         let class = self.class_of(id)?;
         self.check_known(&class)?;
         match class.member(origin).ok_or_else(|| self.lacks(attribute))?.access {
-            Access::Stored { slot, .. } => Ok(match self.transient(id) {
+            Access::Stored { slot, .. } => Ok(match self.transient(id.record) {
                 Some(transient) => transient.values[slot].clone(),
-                None => self.heap.value(self.slot(id, slot).unwrap_or(Cell::UNSET)),
+                None => self.value(self.slot(id.record, slot).unwrap_or(Cell::UNSET)),
             }),
             Access::Computed(declaration) => eval::for_program(self, |evaluator| {
-                let owner = evaluator.import_instance(id)?;
+                let owner = evaluator.import_instance(id.record)?;
                 let value = evaluator.attribute(&owner, origin)?;
                 evaluator.export(&value, &self.dictionary[declaration].ty)
             }),
@@ -118,18 +144,20 @@ impl Store {
         found.ok_or_else(|| Error::NoSuchName(format!("attribute {name} in the instance")))
     }
 
-    pub(super) fn check_defined(&self, id: InstanceId) -> Result<(), Error> {
-        match self.records.get(id.index()) {
-            Some(record) if record.state == State::Defined => Ok(()),
+    /// The record of an instance that a program names, if it is in the population.
+    #[inline]
+    pub(crate) fn stored(&self, id: InstanceId) -> Result<RecordId, Error> {
+        match self.records.get(self.own(id)?.index()) {
+            Some(record) if record.state == State::Defined => Ok(id.record),
             _ => Err(Error::NoSuchInstance),
         }
     }
 
     /// The class of a stored or transient instance that a program names.
     pub(crate) fn class_of(&self, id: InstanceId) -> Result<Arc<Class>, Error> {
-        match self.transient(id) {
+        match self.transient(self.own(id)?) {
             Some(transient) => Ok(Arc::clone(&transient.class)),
-            None => self.check_defined(id).map(|()| Arc::clone(&self.shape(id).class)),
+            None => self.stored(id).map(|record| Arc::clone(&self.shape(record).class)),
         }
     }
 }

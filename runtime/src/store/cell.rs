@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::ids::{Marks, RecordId};
 use crate::dictionary::{Dictionary, TypeId};
 use crate::hash::Map;
-use crate::{Binary, InstanceId, Value};
+use crate::{Binary, Value};
 
 /// A finite real as it is, or anything else as a tag and 48 bits inside a NaN.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Cell(u64);
 
 const NAN: u64 = 0xfff << 52;
@@ -39,7 +40,7 @@ impl Cell {
         Self(value.to_bits())
     }
 
-    pub(crate) fn instance(id: InstanceId) -> Self {
+    pub(crate) fn instance(id: RecordId) -> Self {
         Self::tagged(tag::INSTANCE, id.index())
     }
 
@@ -58,7 +59,7 @@ pub(crate) enum Stored<'h> {
     String(&'h str),
     Binary(&'h str),
     Item(&'h str),
-    Instance(InstanceId),
+    Instance(RecordId),
     List(&'h [Cell]),
     Typed(&'h Symbol, Cell),
 }
@@ -156,7 +157,7 @@ impl Heap {
             tag::STRING => Stored::String(text()),
             tag::BINARY => Stored::Binary(text()),
             tag::ITEM => Stored::Item(&self.symbols[at].text),
-            tag::INSTANCE => Stored::Instance(InstanceId::new(at)),
+            tag::INSTANCE => Stored::Instance(RecordId::new(at)),
             tag::LIST => Stored::List(&self.cells[at + 1..][..self.cells[at].0 as usize]),
             tag::TYPED => {
                 Stored::Typed(&self.symbols[self.cells[at].0 as usize], self.cells[at + 1])
@@ -168,17 +169,17 @@ impl Heap {
     /// The items of a list; anything else has none.
     #[inline]
     pub(crate) fn items(&self, cell: Cell) -> &[Cell] {
-        match self.get(cell) {
-            Stored::List(items) => items,
-            _ => &[],
+        if cell.0 & !PAYLOAD != Cell::tagged(tag::LIST, 0).0 {
+            return &[];
         }
+        &self.cells[cell.payload() + 1..][..self.cells[cell.payload()].0 as usize]
     }
 
     pub(crate) fn set_item(&mut self, list: Cell, index: usize, item: Cell) {
         self.cells[list.payload() + 1 + index] = item;
     }
 
-    pub(crate) fn for_each_instance(&self, cell: Cell, visit: &mut impl FnMut(InstanceId)) {
+    pub(crate) fn for_each_instance(&self, cell: Cell, visit: &mut impl FnMut(RecordId)) {
         match self.get(cell) {
             Stored::Instance(id) => visit(id),
             Stored::List(items) => {
@@ -189,7 +190,7 @@ impl Heap {
         }
     }
 
-    pub(crate) fn value(&self, cell: Cell) -> Value {
+    pub(super) fn value(&self, cell: Cell, marks: &Marks) -> Value {
         match self.get(cell) {
             Stored::Unset => Value::Unset,
             Stored::Derived => Value::Derived,
@@ -198,12 +199,12 @@ impl Heap {
             Stored::String(text) => Value::String(text.into()),
             Stored::Binary(digits) => Value::Binary(Binary { digits: digits.into() }),
             Stored::Item(name) => Value::Enumeration(name.into()),
-            Stored::Instance(id) => Value::Instance(id),
+            Stored::Instance(id) => Value::Instance(marks.id(id)),
             Stored::List(items) => {
-                Value::List(items.iter().map(|&item| self.value(item)).collect())
+                Value::List(items.iter().map(|&item| self.value(item, marks)).collect())
             }
             Stored::Typed(symbol, inner) => {
-                Value::Typed(symbol.text.to_string(), self.value(inner).into())
+                Value::Typed(symbol.text.to_string(), self.value(inner, marks).into())
             }
         }
     }
@@ -218,7 +219,7 @@ impl Heap {
             Value::String(text) => self.string(text),
             Value::Binary(binary) => self.binary(&binary.digits),
             Value::Enumeration(name) => self.item(name, dictionary),
-            Value::Instance(id) => Cell::instance(*id),
+            Value::Instance(id) => Cell::instance(id.record),
             Value::List(items) => {
                 let items: Vec<_> = items.iter().map(|item| self.pack(item, dictionary)).collect();
                 self.list(&items)

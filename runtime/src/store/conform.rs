@@ -10,6 +10,7 @@ use crate::{Error, Logical, Value};
 
 impl Store {
     pub(super) fn conform_member(&self, member: &Member, value: &Value) -> Result<Value, Error> {
+        self.check_ownership(value)?;
         let conform = |attribute: AttributeId| {
             self.conform(value, &self.dictionary[attribute].ty, 1).map_err(|message| Error::Value {
                 place: self.dictionary.attribute_name(attribute),
@@ -107,11 +108,13 @@ impl Store {
             (TypeBody::Select(_), &Value::Instance(id)) => {
                 self.class_of(id).ok()?.types.contains(named).then(|| Ok(value.clone()))
             }
-            (TypeBody::Select(_), Value::Typed(keyword, _)) => {
-                let member = self
-                    .dictionary
-                    .type_named(keyword)
-                    .filter(|&it| !self.dictionary.is_select(it))?;
+            (TypeBody::Select(_), Value::Typed(keyword, inner)) => {
+                let member = self.dictionary.type_named(keyword)?;
+                // The writer puts the names of renamed selects back where they belong.
+                if self.dictionary.is_select(member) {
+                    return (depth < MAX_NESTING)
+                        .then(|| self.conform_defined(inner, ty, depth + 1))?;
+                }
                 self.dictionary
                     .type_set(member)
                     .contains(named)
@@ -135,7 +138,7 @@ impl Store {
             Value::String(_) => "a string".into(),
             Value::Binary(_) => "a binary".into(),
             Value::Enumeration(item) => format!(".{item}."),
-            Value::Instance(id) if id.index() < self.records.len() => self.describe(*id),
+            Value::Instance(id) if self.number(*id).is_some() => self.describe(id.record),
             Value::Instance(_) => "an instance of another entity".into(),
             Value::List(_) => "a list".into(),
             Value::Typed(keyword, _) => format!("a value typed {keyword}"),

@@ -1,7 +1,7 @@
 //! Makes, changes and removes instances.
 
-use super::transient::FIRST_TRANSIENT;
-use super::{Cell, Heap, InstanceId, Record, Shape, State, Store};
+use super::ids::FIRST_TRANSIENT;
+use super::{Cell, Heap, InstanceId, Record, RecordId, Shape, State, Store};
 use crate::dictionary::{Access, AttributeId, Class, EntityId};
 use crate::{Error, Value};
 
@@ -35,7 +35,7 @@ impl Store {
 
     /// Removes an instance that no other refers to. Its number is not used again.
     pub fn remove(&mut self, id: InstanceId) -> Result<(), Error> {
-        self.check_defined(id)?;
+        let id = self.stored(id)?;
         let number = self.record(id).number;
         if let Some(found) = self.uses(id).find(|it| it.user != id) {
             return Err(Error::InUse { instance: number, by: self.record(found.user).number });
@@ -44,7 +44,8 @@ impl Store {
         Ok(())
     }
 
-    pub(crate) fn create_instance(
+    #[doc(hidden)]
+    pub fn create_instance(
         &mut self,
         entities: &[EntityId],
         given: Vec<(AttributeId, Value)>,
@@ -75,16 +76,17 @@ impl Store {
                 });
             }
         }
-        self.insert(&class, values)
+        self.insert(&class, values).map(|record| self.id(record))
     }
 
-    pub(crate) fn set_attribute(
+    #[doc(hidden)]
+    pub fn set_attribute(
         &mut self,
         id: InstanceId,
         attribute: AttributeId,
         value: &Value,
     ) -> Result<(), Error> {
-        self.check_defined(id)?;
+        let id = self.stored(id)?;
         let slot = self.stored_slot(self.class(id), attribute)?;
         let position = self.shape(id).positions[slot].ok_or_else(|| self.lacks(attribute))?;
         let mut value = self.conform_member(&self.class(id).members[slot], value)?;
@@ -108,7 +110,7 @@ impl Store {
     }
 
     /// Adds an instance with conforming values, given by slot.
-    fn insert(&mut self, class: &Class, mut values: Vec<Value>) -> Result<InstanceId, Error> {
+    fn insert(&mut self, class: &Class, mut values: Vec<Value>) -> Result<RecordId, Error> {
         self.check_known(class)?;
         values.iter_mut().try_for_each(|value| self.adopt(value))?;
         let has_room = self.records.len() < FIRST_TRANSIENT;
@@ -122,11 +124,8 @@ impl Store {
             }
         }
         let (id, values) = (self.mention(number), self.heap.list(&cells));
-        self.order.push(id);
-        self.editing(id, |store| {
-            store.records[id.index()] =
-                Record { state: State::Defined, shape, values, ..Record::missing(number) };
-        });
+        let record = Record { state: State::Defined, shape, values, ..Record::missing(number) };
+        self.editing(id, |store| store.define(id, record));
         Ok(id)
     }
 
@@ -136,10 +135,12 @@ impl Store {
             Value::List(items) => items.iter_mut().try_for_each(|item| self.adopt(item))?,
             Value::Typed(_, inner) => self.adopt(inner)?,
             Value::Instance(id) => {
-                if let Some(transient) = self.transient(*id) {
+                if let Some(transient) = self.transient(id.record) {
                     let given = transient.class.members.iter().zip(&transient.values);
                     let values = given.map(|(member, value)| self.conform_member(member, value));
-                    *id = self.insert(&transient.class, values.collect::<Result<_, _>>()?)?;
+                    let values = values.collect::<Result<_, _>>()?;
+                    let copy = self.insert(&transient.class, values)?;
+                    *id = self.id(copy);
                 }
             }
             _ => {}
@@ -154,7 +155,8 @@ impl Store {
         } else if self.heap.bytes() > 2 * self.tidy_bytes + (1 << 20) {
             let mut heap = Heap::default();
             for record in &mut self.records {
-                record.values = heap.pack(&self.heap.value(record.values), &self.dictionary);
+                let values = self.heap.value(record.values, &self.marks);
+                record.values = heap.pack(&values, &self.dictionary);
             }
             self.tidy_bytes = heap.bytes();
             self.heap = heap;

@@ -5,40 +5,30 @@ mod cell;
 mod conform;
 mod edit;
 mod gaps;
+mod ids;
 mod numbers;
+mod population;
 mod shape;
 mod transient;
 mod usage;
 
 use std::fmt;
-use std::num::NonZeroU32;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use self::cell::{Cell, Heap, Stored};
+pub use self::ids::InstanceId;
+use self::ids::Marks;
+pub(crate) use self::ids::RecordId;
 use self::numbers::Numbers;
 pub(crate) use self::shape::{Part, Shape};
 pub(crate) use self::transient::Transient;
 use self::transient::Transients;
 use self::usage::Usage;
-pub(crate) use self::usage::Use;
-use crate::dictionary::{Class, Dictionary, EntityId};
-use crate::hash::Map;
+pub(crate) use self::usage::{DerivedUses, Use, UseIndex};
+use crate::dictionary::{Class, Dictionary};
+use crate::hash::{Map, Set};
 use crate::part21::Frame;
-use crate::{Budget, Finding, Header, Position};
-
-/// Identifies an instance in its [`Store`]. It is not the number that Part 21 writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct InstanceId(NonZeroU32);
-
-impl InstanceId {
-    pub(crate) fn new(index: usize) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(index as u32))
-    }
-
-    pub(crate) fn index(self) -> usize {
-        self.0.get() as usize - 1
-    }
-}
+use crate::{Budget, Error, Finding, Header, Position, Value};
 
 /// What stands behind an instance number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +46,8 @@ pub(crate) enum State {
 pub(crate) struct Record {
     pub(crate) number: u64,
     pub(crate) state: State,
+    /// Its DATA section names another schema.
+    pub(crate) is_foreign: bool,
     pub(crate) shape: ShapeId,
     /// The list of its values.
     pub(crate) values: Cell,
@@ -82,12 +74,20 @@ pub struct Store {
     pub(crate) heap: Heap,
     pub(crate) records: Vec<Record>,
     /// The instances in the order of their definitions, removed ones included.
-    pub(crate) order: Vec<InstanceId>,
+    pub(crate) order: Vec<RecordId>,
     /// The first is the shape of what has none.
     pub(crate) shapes: Vec<Arc<Shape>>,
     pub(crate) frame: Frame,
     pub(crate) syntax_findings: Vec<Finding>,
+    /// The warnings and notes of the reader.
+    pub(crate) syntax_warnings: Vec<Finding>,
     pub(crate) budget: Budget,
+    /// The rules that validation leaves out, as the dictionary spells them.
+    pub(crate) skipped_rules: Set<String>,
+    pub(crate) derived_uses: DerivedUses,
+    /// For each shape, the positions in `order` of its instances.
+    shape_members: Vec<Vec<u32>>,
+    marks: Marks,
     shape_ids: Map<(Vec<Part>, bool), ShapeId>,
     numbers: Numbers,
     usage: OnceLock<Usage>,
@@ -107,7 +107,12 @@ impl Store {
             order: Vec::new(),
             shapes: vec![Arc::default()],
             syntax_findings: Vec::new(),
+            syntax_warnings: Vec::new(),
             budget: Budget::default(),
+            skipped_rules: Set::default(),
+            derived_uses: DerivedUses::default(),
+            shape_members: vec![Vec::new()],
+            marks: Marks::new(),
             shape_ids: Map::default(),
             numbers: Numbers::default(),
             usage: OnceLock::new(),
@@ -143,17 +148,43 @@ impl Store {
 
     /// Every instance, in the order of the file and then of creation.
     pub fn instances(&self) -> impl Iterator<Item = InstanceId> {
-        self.order.iter().copied().filter(|&id| self.record(id).state == State::Defined)
+        self.defined().map(|record| self.id(record))
     }
 
     /// The instance that Part 21 writes as `#number`.
     pub fn find(&self, number: u64) -> Option<InstanceId> {
-        self.numbers.get(number).filter(|&id| self.record(id).state == State::Defined)
+        let found = self.numbers.get(number).filter(|&id| self.record(id).state == State::Defined);
+        found.map(|record| self.id(record))
     }
 
     /// The number after the `#` of an instance. One that an expression constructed has none.
     pub fn number(&self, id: InstanceId) -> Option<u64> {
-        self.records.get(id.index()).map(|record| record.number)
+        self.records.get(self.own(id).ok()?.index()).map(|record| record.number)
+    }
+
+    pub(crate) fn defined(&self) -> impl Iterator<Item = RecordId> {
+        self.order.iter().copied().filter(|&id| self.record(id).state == State::Defined)
+    }
+
+    /// The id that a program gets for a record.
+    #[inline]
+    pub(crate) fn id(&self, record: RecordId) -> InstanceId {
+        self.marks.id(record)
+    }
+
+    /// The record, or the constructed instance, that a program names.
+    #[inline]
+    pub(crate) fn own(&self, id: InstanceId) -> Result<RecordId, Error> {
+        if self.marks.accepts(id) { Ok(id.record) } else { Err(Error::OtherModel) }
+    }
+
+    #[inline]
+    pub(crate) fn value(&self, cell: Cell) -> Value {
+        self.heap.value(cell, &self.marks)
+    }
+
+    pub(crate) fn highest_number(&self) -> u64 {
+        self.numbers.highest
     }
 
     /// Makes room for what a file of this size usually holds. Growing would copy, and so hold the
@@ -163,36 +194,34 @@ impl Store {
         _ = self.records.try_reserve(file_bytes / 32);
     }
 
-    pub(crate) fn record(&self, id: InstanceId) -> &Record {
+    #[inline]
+    pub(crate) fn record(&self, id: RecordId) -> &Record {
         &self.records[id.index()]
     }
 
-    pub(crate) fn shape(&self, id: InstanceId) -> &Shape {
+    #[inline]
+    pub(crate) fn shape(&self, id: RecordId) -> &Shape {
         &self.shapes[self.record(id).shape.index()]
     }
 
-    pub(crate) fn class(&self, id: InstanceId) -> &Class {
+    #[inline]
+    pub(crate) fn class(&self, id: RecordId) -> &Class {
         &self.shape(id).class
     }
 
-    pub(crate) fn cells(&self, id: InstanceId) -> &[Cell] {
+    #[inline]
+    pub(crate) fn cells(&self, id: RecordId) -> &[Cell] {
         self.heap.items(self.record(id).values)
     }
 
     /// The value in a slot of an instance's class, unless the file left it out.
-    pub(crate) fn slot(&self, id: InstanceId, slot: usize) -> Option<Cell> {
+    #[inline]
+    pub(crate) fn slot(&self, id: RecordId, slot: usize) -> Option<Cell> {
         self.shape(id).positions[slot].map(|position| self.cells(id)[position])
     }
 
-    /// The instances of an entity and of its subtypes.
-    pub(crate) fn population(&self, entity: EntityId) -> impl Iterator<Item = InstanceId> {
-        let wanted: Vec<_> = self.shapes.iter().map(|shape| shape.class.is(entity)).collect();
-        let candidates = if wanted.contains(&true) { &self.order[..] } else { &[] };
-        candidates.iter().copied().filter(move |&id| wanted[self.record(id).shape.index()])
-    }
-
     /// `#12 (entity)`, for messages.
-    pub(crate) fn describe(&self, id: InstanceId) -> String {
+    pub(crate) fn describe(&self, id: RecordId) -> String {
         let (number, shape) = (self.record(id).number, self.shape(id));
         match &shape.parts[..] {
             [] => format!("#{number}"),
@@ -202,7 +231,7 @@ impl Store {
     }
 
     /// The instance with a number, which is missing until it is defined.
-    pub(crate) fn mention(&mut self, number: u64) -> InstanceId {
+    pub(crate) fn mention(&mut self, number: u64) -> RecordId {
         self.numbers.get(number).unwrap_or_else(|| {
             let id = self.push_missing(number);
             self.numbers.insert(number, id);
@@ -210,25 +239,35 @@ impl Store {
         })
     }
 
-    pub(crate) fn push_missing(&mut self, number: u64) -> InstanceId {
+    pub(crate) fn push_missing(&mut self, number: u64) -> RecordId {
         self.records.push(Record::missing(number));
-        InstanceId::new(self.records.len() - 1)
+        self.marks.records = self.records.len();
+        RecordId::new(self.records.len() - 1)
+    }
+
+    /// Gives a missing instance its definition, after all the others.
+    pub(crate) fn define(&mut self, id: RecordId, record: Record) {
+        self.shape_members[record.shape.index()].push(self.order.len() as u32);
+        self.order.push(id);
+        self.records[id.index()] = record;
     }
 
     pub(crate) fn shape_id(&mut self, parts: Vec<Part>, external: bool) -> ShapeId {
         *self.shape_ids.entry((parts, external)).or_insert_with_key(|(parts, _)| {
             self.shapes.push(Arc::new(Shape::new(&self.dictionary, parts.clone(), external)));
+            self.shape_members.push(Vec::new());
             ShapeId(self.shapes.len() as u32 - 1)
         })
     }
 }
 
 impl Record {
-    fn missing(number: u64) -> Self {
+    pub(crate) fn missing(number: u64) -> Self {
         let position = Position { line: 0, column: 0 };
         Self {
             number,
             state: State::Missing,
+            is_foreign: false,
             shape: ShapeId::default(),
             values: Cell::UNSET,
             position,

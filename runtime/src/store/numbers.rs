@@ -2,23 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use crate::InstanceId;
+use super::RecordId;
 
 /// A table for the numbers that files usually have, and a map for the rest.
 #[derive(Clone, Default)]
 pub(super) struct Numbers {
-    table: Vec<Option<InstanceId>>,
-    outliers: BTreeMap<u64, InstanceId>,
+    table: Vec<Option<RecordId>>,
+    outliers: BTreeMap<u64, RecordId>,
     pub(super) highest: u64,
 }
 
 impl Numbers {
-    pub(super) fn get(&self, number: u64) -> Option<InstanceId> {
+    pub(super) fn get(&self, number: u64) -> Option<RecordId> {
         let in_table = usize::try_from(number).ok().and_then(|index| *self.table.get(index)?);
         in_table.or_else(|| self.outliers.get(&number).copied())
     }
 
-    pub(super) fn insert(&mut self, number: u64, id: InstanceId) {
+    pub(super) fn insert(&mut self, number: u64, id: RecordId) {
         self.highest = self.highest.max(number);
         if number < (1 << 20) + 8 * id.index() as u64 {
             let index = number as usize;

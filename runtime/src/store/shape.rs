@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::dictionary::{AttributeId, Class, Dictionary, EntityId, NamedType};
+use crate::wording;
 
 /// One keyword of an instance.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,22 +61,30 @@ impl Shape {
         !self.parts.is_empty() && self.parts.iter().all(is_known)
     }
 
-    /// What is wrong with the keywords and the numbers of values.
-    pub(crate) fn faults(&self, dictionary: &Dictionary) -> Vec<String> {
+    /// Whether it has a keyword that starts with `!`, which no schema describes.
+    pub(crate) fn is_user_defined(&self) -> bool {
+        self.parts.iter().any(|part| part.keyword.starts_with('!'))
+    }
+
+    /// What is wrong with the keywords and the numbers of values. To seek near names takes time.
+    pub(crate) fn faults(&self, dictionary: &Dictionary, suggests: bool) -> Vec<String> {
         let (mut faults, mut written) = (Vec::new(), Vec::new());
         for Part { keyword, arity } in &self.parts {
             let Some(entity) = dictionary.entity_named(keyword) else {
-                faults.push(format!("{keyword} is not an entity of {}", dictionary.name()));
+                if !keyword.starts_with('!') {
+                    let hint =
+                        if suggests { near_entity(dictionary, keyword) } else { String::new() };
+                    faults
+                        .push(format!("{keyword} is not an entity of {}{hint}", dictionary.name()));
+                }
                 continue;
             };
             let name = &dictionary[entity].names.declared;
-            let count = expected(dictionary, entity, self.external).len();
+            let attributes = expected(dictionary, entity, self.external);
             if written.contains(&entity) {
                 faults.push(format!("{name} is listed twice"));
-            } else if count != *arity {
-                let plural = if count == 1 { "" } else { "s" };
-                faults
-                    .push(format!("{name} takes {count} attribute value{plural}, but has {arity}"));
+            } else if attributes.len() != *arity {
+                faults.push(format!("{name} {}", wrong_count(dictionary, &attributes, *arity)));
             }
             written.push(entity);
         }
@@ -88,6 +97,27 @@ impl Shape {
         }
         faults
     }
+}
+
+fn near_entity(dictionary: &Dictionary, keyword: &str) -> String {
+    if dictionary.type_named(keyword).is_some() {
+        return "; it is a defined type".into();
+    }
+    let keywords = dictionary.entities().filter_map(|(_, entity)| entity.names.keyword.as_deref());
+    wording::suggestion(keyword, keywords)
+}
+
+fn wrong_count(dictionary: &Dictionary, attributes: &[AttributeId], written: usize) -> String {
+    let names: Vec<_> = attributes.iter().map(|&attribute| &*dictionary[attribute].name).collect();
+    let plural = if names.len() == 1 { "" } else { "s" };
+    let mut message = format!("takes {} attribute value{plural}, but has {written}", names.len());
+    if written < names.len() {
+        message += &format!(", so none is left for {}", wording::list(&names[written..], "and"));
+    }
+    if written > 0 && !names.is_empty() {
+        message += &format!("; write ({})", names.join(", "));
+    }
+    message
 }
 
 /// The attributes whose values follow an entity's keyword.

@@ -2,13 +2,11 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{InstanceId, Store};
+use super::ids::FIRST_TRANSIENT;
+use super::{RecordId, Store};
 use crate::Value;
 use crate::dictionary::Class;
 use crate::hash::Map;
-
-/// Ids from here on are those of transients.
-pub(super) const FIRST_TRANSIENT: usize = 1 << 31;
 
 /// An instance outside the population. It never changes.
 #[derive(Debug)]
@@ -22,7 +20,7 @@ pub(crate) struct Transient {
 struct Table {
     all: Vec<Arc<Transient>>,
     /// Equal transients share an id, so reading an attribute again costs no memory.
-    by_content: Map<String, InstanceId>,
+    by_content: Map<String, RecordId>,
 }
 
 #[derive(Default)]
@@ -41,17 +39,18 @@ impl Clone for Transients {
 }
 
 impl Store {
-    pub(crate) fn transient(&self, id: InstanceId) -> Option<Arc<Transient>> {
+    #[inline]
+    pub(crate) fn transient(&self, id: RecordId) -> Option<Arc<Transient>> {
         let index = id.index().checked_sub(FIRST_TRANSIENT)?;
         self.transients.lock().all.get(index).cloned()
     }
 
-    pub(crate) fn keep_transient(&self, transient: Transient) -> InstanceId {
+    pub(crate) fn keep_transient(&self, transient: Transient) -> RecordId {
         let content = format!("{:?}{:?}", transient.class.leaves, transient.values);
         let Table { all, by_content } = &mut *self.transients.lock();
         *by_content.entry(content).or_insert_with(|| {
             all.push(Arc::new(transient));
-            InstanceId::new(FIRST_TRANSIENT + all.len() - 1)
+            RecordId::new(FIRST_TRANSIENT + all.len() - 1)
         })
     }
 }

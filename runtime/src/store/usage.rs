@@ -1,13 +1,15 @@
 //! Who refers to whom: the index behind USEDIN, ROLESOF and inverse attributes.
 
-use super::{InstanceId, Store};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::{RecordId, Store};
 use crate::dictionary::AttributeId;
 use crate::hash::{Map, Set};
 
 /// One reference to an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Use {
-    pub(crate) user: InstanceId,
+    pub(crate) user: RecordId,
     /// A first declaration, or [`Use::UNKNOWN`].
     pub(crate) attribute: AttributeId,
 }
@@ -17,28 +19,48 @@ impl Use {
     pub(crate) const UNKNOWN: AttributeId = AttributeId(u32::MAX);
 }
 
+/// For each target, the references that the evaluator found to it.
+pub(crate) type UseIndex = Map<RecordId, Vec<Use>>;
+
+/// The references through explicit attributes that a subtype derives: those of one attribute, or
+/// under `None` of all. They are kept until the next edit.
+#[derive(Default)]
+pub(crate) struct DerivedUses(Mutex<Map<Option<AttributeId>, Arc<UseIndex>>>);
+
+impl DerivedUses {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Map<Option<AttributeId>, Arc<UseIndex>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Clone for DerivedUses {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
 /// The uses at the time it was built, grouped by target, and the edits since.
 #[derive(Clone)]
 pub(super) struct Usage {
     starts: Vec<usize>,
     uses: Vec<Use>,
     /// The users whose entries in `uses` no longer count.
-    edited: Set<InstanceId>,
-    added: Map<InstanceId, Vec<Use>>,
+    edited: Set<RecordId>,
+    added: Map<RecordId, Vec<Use>>,
 }
 
 impl Usage {
     fn new(store: &Store) -> Self {
         let mut starts = vec![0; store.records.len() + 2];
-        for user in store.instances() {
+        for user in store.defined() {
             store.for_each_reference(user, |target, _| starts[target.index() + 2] += 1);
         }
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
-        let filler = Use { user: InstanceId::new(0), attribute: Use::UNKNOWN };
+        let filler = Use { user: RecordId::new(0), attribute: Use::UNKNOWN };
         let mut uses = vec![filler; starts[starts.len() - 1]];
-        for user in store.instances() {
+        for user in store.defined() {
             store.for_each_reference(user, |target, attribute| {
                 let next = &mut starts[target.index() + 1];
                 uses[*next] = Use { user, attribute };
@@ -50,18 +72,26 @@ impl Usage {
 }
 
 impl Store {
-    /// Every reference to `target`. Those of one user are adjacent.
-    pub(crate) fn uses(&self, target: InstanceId) -> impl Iterator<Item = Use> {
+    /// Every stored reference to `target`. Those of one user are adjacent.
+    #[inline]
+    pub(crate) fn uses(&self, target: RecordId) -> impl Iterator<Item = Use> {
         let usage = self.usage.get_or_init(|| Usage::new(self));
         let built = match usage.starts.get(target.index()..target.index() + 2) {
             Some(&[start, end]) => &usage.uses[start..end],
             _ => &[],
         };
-        let built = built.iter().filter(|it| !usage.edited.contains(&it.user));
-        built.chain(usage.added.get(&target).into_iter().flatten()).copied()
+        let is_fresh = usage.edited.is_empty();
+        let added = if is_fresh { None } else { usage.added.get(&target) };
+        let built =
+            built.iter().filter(move |found| is_fresh || !usage.edited.contains(&found.user));
+        built.chain(added.map_or(&[][..], Vec::as_slice)).copied()
     }
 
-    fn for_each_reference(&self, user: InstanceId, mut visit: impl FnMut(InstanceId, AttributeId)) {
+    pub(crate) fn for_each_reference(
+        &self,
+        user: RecordId,
+        mut visit: impl FnMut(RecordId, AttributeId),
+    ) {
         for (&cell, attribute) in self.cells(user).iter().zip(&self.shape(user).attributes) {
             self.heap.for_each_instance(cell, &mut |target| {
                 visit(target, attribute.unwrap_or(Use::UNKNOWN))
@@ -70,7 +100,8 @@ impl Store {
     }
 
     /// Runs `edit`, which changes the values of `user` alone, and keeps the index true.
-    pub(super) fn editing(&mut self, user: InstanceId, edit: impl FnOnce(&mut Self)) {
+    pub(super) fn editing(&mut self, user: RecordId, edit: impl FnOnce(&mut Self)) {
+        self.derived_uses.lock().clear();
         // After many edits, a new index is cheaper than a long list of exceptions.
         let worthwhile = |usage: &Usage| usage.edited.len() < 64 + self.records.len() / 8;
         let Some(mut usage) = self.usage.take().filter(worthwhile) else { return edit(self) };

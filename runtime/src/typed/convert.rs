@@ -1,7 +1,8 @@
 //! The Rust types of simple values, aggregates and handles.
 
-use super::glue::Checked;
+use super::glue::{Checked, StoredValue};
 use super::{Entity, Typed};
+use crate::store::{Cell, Stored};
 use crate::{Binary, InstanceId, Logical, Store, Value};
 
 /// For each type: how to make a value of it, and the patterns that read one back.
@@ -58,6 +59,11 @@ impl<T: Typed> Typed for Option<T> {
     fn from_value(value: Value, store: &Store) -> Result<Self, Value> {
         if value == Value::Unset { Ok(None) } else { T::from_value(value, store).map(Some) }
     }
+
+    #[inline]
+    fn from_stored(value: StoredValue, store: &Store) -> Option<Self> {
+        if value.0 == Cell::UNSET { Some(None) } else { T::from_stored(value, store).map(Some) }
+    }
 }
 
 impl<T: Typed> Typed for Vec<T> {
@@ -73,6 +79,16 @@ impl<T: Typed> Typed for Vec<T> {
             other => Err(other),
         }
     }
+
+    #[inline]
+    fn from_stored(value: StoredValue, store: &Store) -> Option<Self> {
+        let Stored::List(cells) = store.heap.get(value.0) else { return None };
+        let mut items = Vec::with_capacity(cells.len());
+        for &cell in cells {
+            items.push(T::from_stored(StoredValue(cell), store)?);
+        }
+        Some(items)
+    }
 }
 
 impl<E: Entity> Typed for E {
@@ -81,8 +97,10 @@ impl<E: Entity> Typed for E {
     }
 
     fn from_value(value: Value, store: &Store) -> Result<Self, Value> {
-        match value {
-            Value::Instance(id) => Checked::new(store, id, E::ID).map(E::wrap).ok_or(value),
+        match value.untyped() {
+            Value::Instance(id) => {
+                Checked::new(store, id, E::ID).map(E::wrap).ok_or(Value::Instance(id))
+            }
             other => Err(other),
         }
     }

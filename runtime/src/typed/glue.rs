@@ -7,6 +7,7 @@ use crate::dictionary::{
     Access, AlgorithmId, AlgorithmKind, AttributeId, ConstantId, EntityId, NamedType, Type,
     TypeBody, TypeId,
 };
+use crate::store::Cell;
 use crate::{Dictionary, Error, InstanceId, Store, Value};
 
 /// An instance that was found to be of the entity whose handle is being made.
@@ -15,7 +16,11 @@ pub struct Checked(pub(super) InstanceId);
 
 impl Checked {
     pub(super) fn new(store: &Store, id: InstanceId, entity: u32) -> Option<Self> {
-        store.class_of(id).ok()?.is(EntityId(entity)).then_some(Self(id))
+        let fits = match store.stored(id) {
+            Ok(record) => store.class(record).is(EntityId(entity)),
+            Err(_) => store.class_of(id).ok()?.is(EntityId(entity)),
+        };
+        fits.then_some(Self(id))
     }
 
     #[inline]
@@ -23,6 +28,10 @@ impl Checked {
         self.0
     }
 }
+
+/// A value as the store holds it.
+#[derive(Clone, Copy, Debug)]
+pub struct StoredValue(pub(super) Cell);
 
 /// The handle of a supertype.
 #[inline]
@@ -57,6 +66,10 @@ pub fn field(attribute: u32, value: impl Typed) -> (u32, Value) {
 
 pub fn get<T: Typed>(store: &Store, handle: impl Entity, attribute: u32) -> Result<T, Error> {
     let (id, attribute) = (handle.instance(), AttributeId(attribute));
+    let stored = store.stored_attribute(id, attribute);
+    if let Some(value) = stored.and_then(|cell| T::from_stored(StoredValue(cell), store)) {
+        return Ok(value);
+    }
     T::from_value(store.attribute(id, attribute)?, store)
         .map_err(|found| misread(store, id, attribute, &found))
 }
@@ -135,6 +148,12 @@ pub fn find_item<T: Copy>(
 /// The position among the leaves of a select of the most specific one that a value belongs to.
 pub fn leaf(store: &Store, select: u32, value: &Value) -> Option<usize> {
     let dictionary = &store.dictionary;
+    let mut value = value;
+    while let Value::Typed(keyword, inner) = value
+        && dictionary.type_named(keyword).is_some_and(|ty| dictionary.is_select(ty))
+    {
+        value = inner;
+    }
     let class = if let Value::Instance(id) = value { store.class_of(*id).ok() } else { None };
     let own =
         if let Value::Typed(keyword, _) = value { dictionary.type_named(keyword) } else { None };

@@ -22,7 +22,7 @@ pub trait Schema: 'static {
 /// A handle to an instance of an entity or of one of its subtypes.
 ///
 /// A handle holds no data and borrows nothing: its methods take the [`Model`] that it came from, or a
-/// clone of that. In any other model it stands for an arbitrary instance or for none.
+/// clone of that. Any other model refuses it with [`Error::OtherModel`].
 pub trait Entity: Copy + Eq + Hash + Debug {
     /// The schema whose view it belongs to.
     type Schema: Schema;
@@ -44,6 +44,13 @@ pub trait Typed: Sized {
 
     /// The typed value, or the same value back if it is not of this type.
     fn from_value(value: Value, store: &Store) -> Result<Self, Value>;
+
+    /// The same straight from the store, which saves making an untyped list first.
+    #[doc(hidden)]
+    #[inline]
+    fn from_stored(value: glue::StoredValue, store: &Store) -> Option<Self> {
+        Self::from_value(store.value(value.0), store).ok()
+    }
 }
 
 /// What [`Model::cast`] converts between: a handle or a select.

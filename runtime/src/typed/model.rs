@@ -58,7 +58,24 @@ impl<S: Schema> Model<S> {
 
     /// Every instance of an entity and of its subtypes, in order.
     pub fn all<E: Entity<Schema = S>>(&self) -> impl Iterator<Item = E> {
-        self.store.population(EntityId(E::ID)).map(|id| E::wrap(Checked(id)))
+        let population = self.store.population(EntityId(E::ID));
+        population.into_iter().map(|record| E::wrap(Checked(self.store.id(record))))
+    }
+
+    /// The instances of `E` that refer to an instance, each once.
+    pub fn users_of<E: Entity<Schema = S>>(
+        &self,
+        handle: impl Entity<Schema = S>,
+    ) -> Result<Vec<E>, Error> {
+        self.store.class_of(handle.instance())?;
+        let users = self.store.users(handle.instance());
+        Ok(users.into_iter().filter_map(|user| self.handle(user)).collect())
+    }
+
+    /// An instance as its line of an exchange file, such as `#12=POINT('p',(0.,1.));`.
+    pub fn line(&self, handle: impl Entity<Schema = S>) -> Result<String, Error> {
+        self.store.class_of(handle.instance())?;
+        Ok(self.store.display(handle.instance()).to_string())
     }
 
     /// The same value as another entity or select, if it is one: a subtype, a part of a complex

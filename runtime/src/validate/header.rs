@@ -1,6 +1,7 @@
 //! The three entities that every header starts with (ISO 10303-21, clause 8).
 
-use crate::{Finding, FindingKind, HeaderEntity, Store, Value};
+use crate::part21::{is_same_schema, schema_name};
+use crate::{Cause, Finding, FindingKind, HeaderEntity, Severity, Store, Value};
 
 #[derive(Clone, Copy)]
 enum Field {
@@ -62,6 +63,109 @@ pub(super) fn check(store: &Store) -> Vec<Finding> {
                 let rule = format!("{keyword}.{name}");
                 report(Some(entity), &rule, format!("{rule}: {fault}"));
             }
+        }
+    }
+    findings.extend(doubtful_values(store));
+    findings.extend(section_findings(store));
+    findings
+}
+
+/// What is wrong with the form of a string, if anything.
+type Doubt = fn(&str) -> Option<&'static str>;
+
+/// The values whose form clause 8.2 gives: the entity, the position and name of the value, and the test.
+const FORMS: [(&str, usize, &str, Doubt); 3] = [
+    ("FILE_DESCRIPTION", 1, "implementation_level", doubt_level),
+    ("FILE_NAME", 1, "time_stamp", doubt_time_stamp),
+    ("FILE_SCHEMA", 0, "schema_identifiers", doubt_identifier),
+];
+
+/// Warnings of the strings that have the right type, but not the right form.
+fn doubtful_values(store: &Store) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for (keyword, at, name, doubt) in FORMS {
+        let Some(entity) = store.header().get(keyword) else { continue };
+        let values = match entity.values.get(at) {
+            Some(Value::List(items)) => &items[..],
+            _ => entity.values.get(at..=at).unwrap_or_default(),
+        };
+        for value in values {
+            if let Value::String(text) = value
+                && let Some(doubt) = doubt(text)
+            {
+                let rule = format!("{keyword}.{name}");
+                let finding =
+                    Finding::new(FindingKind::Header, format!("{rule}: '{text:.80}' {doubt}"));
+                let finding = finding.with_rule(&rule, None).with_severity(Severity::Warning);
+                findings.push(Finding { position: entity.position, ..finding });
+            }
+        }
+    }
+    findings
+}
+
+fn doubt_level(level: &str) -> Option<&'static str> {
+    let is_known = ["1", "2;1", "2;2", "3;1", "3;2", "4;1", "4;2", "4;3"].contains(&level);
+    (!is_known).then_some("is no level of Part 21; most files have '2;1'")
+}
+
+fn doubt_time_stamp(stamp: &str) -> Option<&'static str> {
+    (!stamp.is_empty() && !is_time_stamp(stamp))
+        .then_some("is no date and time such as '2026-01-31T14:30:00'")
+}
+
+fn doubt_identifier(identifier: &str) -> Option<&'static str> {
+    let name = schema_name(identifier);
+    let rest = identifier.trim().strip_prefix(name).unwrap_or_default().trim();
+    if !(rest.is_empty() || rest.starts_with('{') && rest.ends_with('}')) {
+        Some("may have nothing after the name of the schema but its `{ … }`")
+    } else {
+        name.contains(char::is_lowercase).then_some("must name the schema in upper case")
+    }
+}
+
+/// The extended format of ISO 8601, with or without a time zone.
+fn is_time_stamp(text: &str) -> bool {
+    let form: String =
+        text.chars().map(|symbol| if symbol.is_ascii_digit() { '0' } else { symbol }).collect();
+    let Some(rest) = form.strip_prefix("0000-00-00T00:00:00") else { return false };
+    let zone =
+        rest.strip_prefix(['.', ',']).map_or(rest, |fraction| fraction.trim_start_matches('0'));
+    let fields = [(5, 1..=12), (8, 1..=31), (11, 0..=24), (14, 0..=59), (17, 0..=60)];
+    ["", "Z", "+00", "-00", "+00:00", "-00:00"].contains(&zone)
+        && fields.iter().all(|(at, range)| {
+            text[*at..at + 2].parse().is_ok_and(|number: u8| range.contains(&number))
+        })
+}
+
+/// Each of several DATA sections has a name of its own and a schema, and this store checks only one schema.
+fn section_findings(store: &Store) -> Vec<Finding> {
+    let (sections, listed) = (&store.frame.data_sections, store.header().schema_names());
+    let (mut findings, mut names) = (Vec::new(), crate::hash::Set::default());
+    for section in sections {
+        let finding = |message: String| Finding {
+            position: Some(section.position),
+            ..Finding::new(FindingKind::Header, message)
+        };
+        let doubt = match (&section.parameters[..], section.schema()) {
+            ([], _) if sections.len() == 1 => None,
+            ([Value::String(name), Value::List(_)], Some(_)) if !names.insert(name) => {
+                Some("another DATA section has this name".into())
+            }
+            ([Value::String(_), Value::List(_)], Some(schema)) => {
+                let is_listed = listed.iter().any(|known| is_same_schema(known, schema));
+                (!is_listed).then(|| {
+                    format!("the DATA section names {schema}, which FILE_SCHEMA does not list")
+                })
+            }
+            _ => Some(
+                "the DATA section needs a name and a schema, as in DATA('one',('SCHEMA'));".into(),
+            ),
+        };
+        findings.extend(doubt.map(|doubt| finding(doubt).with_severity(Severity::Warning)));
+        if let Some(schema) = section.schema().filter(|_| section.is_foreign) {
+            let message = format!("the DATA section was not evaluated: its schema is {schema}");
+            findings.push(finding(message).not_evaluated(Some(Cause::OtherSchema(schema.into()))));
         }
     }
     findings

@@ -1,94 +1,26 @@
 //! The checks of one instance.
 
-use super::{Validation, derived, range, some_numbers};
-use crate::dictionary::{
-    Access, AttributeId, AttributeKind, Bound, Member, NamedType, Role, Type, TypeId, WhereRule,
-};
+use super::plan::Plan;
+use super::probe::Coverage;
+use super::{Results, range, some_numbers};
+use crate::dictionary::{Access, AttributeId, AttributeKind, Bound, CodeOwner, Member, Role, Type};
 use crate::eval::{Evaluator, Outcome, Stop, Val};
 use crate::hash::Set;
-use crate::store::{Cell, Shape, State};
-use crate::{Finding, FindingKind, InstanceId, Logical, Store};
+use crate::store::{Cell, RecordId, State};
+use crate::{Finding, FindingKind, Logical, Severity, Store};
 
-/// What is worked out once for a whole validation.
-pub(super) struct Plan<'m> {
-    pub(super) options: Validation,
-    shapes: Vec<ShapePlan<'m>>,
-    /// The selects that have WHERE rules, or that may list one that has.
-    pub(super) selects_with_rules: Set<TypeId>,
-}
-
-/// What holds for every instance of a shape.
-struct ShapePlan<'m> {
-    faults: Vec<Finding>,
-    needs_user: bool,
-    inverses: Vec<(AttributeId, Role)>,
-    /// The derived attributes whose types have WHERE rules.
-    ruled_derived: Vec<AttributeId>,
-    where_rules: Vec<&'m WhereRule>,
-}
-
-impl<'m> Plan<'m> {
-    pub(super) fn new(store: &'m Store, options: Validation) -> Self {
-        let dictionary = &store.dictionary;
-        let ruled = dictionary.types().filter(|&(id, ty)| {
-            options.rules && !ty.where_rules.is_empty() && dictionary.is_select(id)
-        });
-        let above = ruled.flat_map(|(id, _)| dictionary.type_set(id).iter());
-        let selects_with_rules = above.filter_map(NamedType::defined);
-        let shapes =
-            store.shapes.iter().map(|shape| ShapePlan::new(store, shape, options)).collect();
-        Self { options, shapes, selects_with_rules: selects_with_rules.collect() }
-    }
-}
-
-impl<'m> ShapePlan<'m> {
-    fn new(store: &'m Store, shape: &Shape, options: Validation) -> Self {
-        let (dictionary, class) = (&store.dictionary, &shape.class);
-        let structure = |message| Finding::new(FindingKind::Structure, message);
-        let mut faults: Vec<_> = shape.faults(dictionary).into_iter().map(structure).collect();
-        // An unknown part may be the very subtype that would make the rest legal.
-        let is_known = shape.is_known(dictionary);
-        if is_known {
-            faults.extend(dictionary.illegalities(class).into_iter().map(|illegal| {
-                match illegal.constraint {
-                    Some(constraint) => structure(illegal.message)
-                        .with_rule(&constraint.name, Some(&constraint.text)),
-                    None => structure(illegal.message),
-                }
-            }));
-        }
-        let declarations = class.members.iter().flat_map(|member| &member.declarations);
-        let inverses = declarations.clone().filter_map(|&id| match dictionary[id].kind {
-            AttributeKind::Inverse(role) => Some((id, role)),
-            _ => None,
-        });
-        let ruled_derived = declarations.copied().filter(|&id| {
-            options.rules
-                && matches!(dictionary[id].kind, AttributeKind::Derived(_))
-                && derived::has_rules(dictionary, &dictionary[id].ty)
-        });
-        let entities = class.entities.iter().map(|&entity| &dictionary[entity]);
-        Self {
-            faults,
-            needs_user: is_known && class.leaves.iter().all(|&leaf| dictionary[leaf].dependent),
-            inverses: inverses.collect(),
-            ruled_derived: ruled_derived.collect(),
-            where_rules: entities
-                .filter(|_| options.rules)
-                .flat_map(|entity| &entity.where_rules)
-                .collect(),
-        }
-    }
-}
-
-/// Checks a batch of instances.
+/// Does one job of a validation.
 pub(super) struct Checker<'m, 'p> {
     pub(super) store: &'m Store,
     pub(super) plan: &'p Plan<'m>,
-    pub(super) evaluator: Evaluator<'m>,
+    pub(super) evaluator: &'p mut Evaluator<'m>,
     pub(super) findings: Vec<Finding>,
+    /// Kept apart, since the checks of a value stop at its first finding.
+    warnings: Vec<Finding>,
+    coverage: Option<Coverage>,
+    explainer: Option<Box<Evaluator<'m>>>,
     /// The instance, the attribute, and the positions in nested aggregates that are being checked.
-    pub(super) instance: InstanceId,
+    pub(super) instance: RecordId,
     pub(super) attribute: AttributeId,
     pub(super) path: Vec<usize>,
     /// The rules that have used a whole budget in vain. They get a small share from then on, so
@@ -97,49 +29,38 @@ pub(super) struct Checker<'m, 'p> {
 }
 
 impl<'m, 'p> Checker<'m, 'p> {
-    pub(super) fn new(store: &'m Store, plan: &'p Plan<'m>, evaluator: Evaluator<'m>) -> Self {
-        let (instance, attribute) = (InstanceId::new(0), AttributeId(0));
+    pub(super) fn new(plan: &'p Plan<'m>, evaluator: &'p mut Evaluator<'m>) -> Self {
         Self {
-            store,
+            store: plan.store,
             plan,
             evaluator,
             findings: Vec::new(),
-            instance,
-            attribute,
+            warnings: Vec::new(),
+            coverage: plan.covers.then(Coverage::default),
+            explainer: None,
+            instance: RecordId::new(0),
+            attribute: AttributeId(0),
             path: Vec::new(),
             exhausted: Set::default(),
         }
     }
 
-    pub(super) fn check(mut self, batch: &[InstanceId]) -> Vec<Finding> {
-        for &id in batch.iter().filter(|&&id| self.store.record(id).state == State::Defined) {
-            self.instance = id;
-            self.check_instance(id);
-        }
-        self.findings
+    pub(super) fn finish(mut self) -> Results {
+        self.findings.append(&mut self.warnings);
+        Results { findings: self.findings, coverage: self.coverage }
     }
 
-    fn check_instance(&mut self, id: InstanceId) {
-        let store = self.store;
-        if let Some(reason) = store.gap(id) {
-            let message = store.verdict("the instance", Some(&Stop::Gap(reason.into())));
-            let finding = store.finding(FindingKind::Structure, id, &message);
-            return self.findings.push(Finding { evaluated: false, ..finding });
+    pub(super) fn check_instance(&mut self, id: RecordId) {
+        let (store, record) = (self.store, self.store.record(id));
+        if record.state != State::Defined || record.is_foreign {
+            return;
+        } else if let Err(stop) = Stop::at(store.gap(id)) {
+            let finding = store.stopped(FindingKind::Structure, "the instance", &stop);
+            return self.findings.push(finding.on(store, id));
         }
-        let plan = &self.plan.shapes[store.record(id).shape.index()];
-        for fault in &plan.faults {
-            let Finding { message, instance, position, .. } =
-                store.finding(fault.kind, id, &fault.message);
-            self.findings.push(Finding { message, instance, position, ..fault.clone() });
-        }
-        if plan.needs_user && store.uses(id).all(|it| it.user == id) {
-            let schema = store.dictionary.name();
-            let message = format!(
-                "nothing refers to it, and it cannot stand alone \
-                because {schema} does not USE its entity"
-            );
-            self.findings.push(store.finding(FindingKind::Structure, id, &message));
-        }
+        let plan = self.plan.for_instance(id);
+        self.instance = id;
+        self.findings.extend(plan.findings.iter().map(|finding| finding.clone().on(store, id)));
         for (slot, member) in store.class(id).explicit().iter().enumerate() {
             if let Some(cell) = store.slot(id, slot) {
                 self.check_slot(member, cell);
@@ -148,11 +69,11 @@ impl<'m, 'p> Checker<'m, 'p> {
         for &(attribute, role) in &plan.inverses {
             self.check_inverse(attribute, role);
         }
-        for &attribute in &plan.ruled_derived {
+        for &attribute in &plan.constrained_derived {
             self.check_derived(attribute);
         }
-        for rule in &plan.where_rules {
-            self.check_rule(rule, |_| Ok(id.into()), |_| String::new());
+        for &(owner, rule) in &plan.where_rules {
+            self.check_rule(owner, rule, |_| Ok(id.into()), |_| String::new());
         }
     }
 
@@ -204,10 +125,11 @@ impl<'m, 'p> Checker<'m, 'p> {
         if low <= 0 && high.is_none() {
             return;
         }
-        if let Err(stop) = Stop::at(self.store.gap_among_users(self.instance)) {
-            return self.unevaluated("the inverse", &stop);
-        }
-        let users = self.evaluator.inverse(self.instance, role, ty);
+        let (id, name) = (self.instance, &dictionary[attribute].name);
+        let users = match self.budgeted(name, |evaluator| evaluator.inverse(id, role, ty)) {
+            Ok(users) => users,
+            Err(stop) => return self.unevaluated("the inverse", &stop),
+        };
         if (low..=high.unwrap_or(i64::MAX)).contains(&(users.len() as i64)) {
             return;
         }
@@ -233,8 +155,9 @@ impl<'m, 'p> Checker<'m, 'p> {
         work: impl FnOnce(&mut Evaluator<'m>) -> Outcome<T>,
     ) -> Outcome<T> {
         let steps = self.store.budget.steps;
-        self.evaluator.renew(if self.exhausted.contains(name) { steps / 1000 } else { steps });
-        let outcome = work(&mut self.evaluator);
+        let is_exhausted = !self.exhausted.is_empty() && self.exhausted.contains(name);
+        self.evaluator.renew(if is_exhausted { steps / 1000 } else { steps });
+        let outcome = work(self.evaluator);
         if matches!(outcome, Err(Stop::Steps | Stop::Memory)) {
             self.exhausted.insert(name);
         }
@@ -242,36 +165,76 @@ impl<'m, 'p> Checker<'m, 'p> {
     }
 
     /// A bound or width of the current attribute, unless it is open or cannot be evaluated.
+    #[inline]
     pub(super) fn bound(&mut self, bound: &'m Bound) -> Option<i64> {
-        if !matches!(bound, Bound::Computed(_)) {
-            return bound.known();
+        if matches!(bound, Bound::Computed(_)) {
+            self.computed_bound(bound).flatten()
+        } else {
+            bound.known()
         }
-        let (owner, name) = (self.instance.into(), &self.store.dictionary[self.attribute].name);
-        let outcome = self.budgeted(name, |it| it.with_self(owner, |it| it.bound(bound)));
-        outcome.unwrap_or_else(|stop| {
-            self.unevaluated("a bound", &stop);
-            None
-        })
     }
 
-    /// Evaluates a WHERE rule with what `subject` gives as SELF.
+    /// `None` if it cannot be evaluated, which is reported, and `Some(None)` if it is `?`.
+    pub(super) fn computed_bound(&mut self, bound: &'m Bound) -> Option<Option<i64>> {
+        let (owner, name) = (self.instance.into(), &self.store.dictionary[self.attribute].name);
+        let outcome =
+            self.budgeted(name, |evaluator| evaluator.with_self(owner, |inner| inner.bound(bound)));
+        outcome.map_err(|stop| self.unevaluated("a bound", &stop)).ok()
+    }
+
+    /// Evaluates the WHERE rule at a position of an entity or a type, with `subject` as SELF.
+    #[inline]
     pub(super) fn check_rule(
         &mut self,
-        rule: &'m WhereRule,
-        subject: impl FnOnce(&mut Evaluator<'m>) -> Outcome<Val<'m>>,
+        owner: CodeOwner,
+        position: usize,
+        subject: impl Fn(&mut Evaluator<'m>) -> Outcome<Val<'m>>,
         detail: impl FnOnce(&Self) -> String,
     ) {
-        let truth = self.budgeted(&rule.name, |it| {
-            subject(it).and_then(|this| it.with_self(this, |it| it.test(&rule.condition)))
+        let (store, rule) = (self.store, &self.store.dictionary.where_rules(owner)[position]);
+        if store.skips(&rule.name) {
+            return;
+        }
+        let verdict = self.budgeted(&rule.name, |evaluator| {
+            let (this, condition) = (subject(evaluator)?, evaluator.condition(owner, position));
+            evaluator.with_self(this, |evaluator| evaluator.test(condition))
         });
-        if matches!(truth, Ok(Logical::False) | Err(_)) {
-            let detail = if truth.is_ok() { detail(self) } else { String::new() };
-            let message = self.store.verdict(&rule.name, truth.as_ref().err()) + &detail;
-            let finding = self.store.finding(FindingKind::Where, self.instance, &message);
-            self.findings.push(Finding {
-                evaluated: truth.is_ok(),
-                ..finding.with_rule(&rule.name, Some(&rule.text))
-            });
+        verdict.iter().for_each(|&verdict| self.count(&rule.name, verdict));
+        let finding = match verdict {
+            Ok(Logical::True | Logical::Unknown) => return,
+            Ok(Logical::False) => {
+                let this = subject(self.evaluator).unwrap_or_default();
+                let message = format!("{} is violated{}", rule.name, detail(self));
+                Finding {
+                    explanation: self.explanation(owner, position, this),
+                    ..Finding::new(FindingKind::Where, message)
+                }
+            }
+            Err(stop) => store.stopped(FindingKind::Where, &rule.name, &stop),
+        };
+        self.findings
+            .push(finding.on(store, self.instance).with_rule(&rule.name, Some(&rule.text)));
+    }
+
+    /// It has an evaluator of its own, so that asking for it changes no other verdict.
+    pub(super) fn explanation(
+        &mut self,
+        owner: CodeOwner,
+        rule: usize,
+        this: Val<'m>,
+    ) -> Vec<String> {
+        if !self.plan.options.explain {
+            return Vec::new();
+        }
+        let explainer = self.explainer.get_or_insert_with(|| Box::new(self.evaluator.sibling()));
+        explainer.renew(self.store.population_steps());
+        explainer.explain(owner, rule, this)
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, rule: &str, verdict: Logical) {
+        if let Some(coverage) = &mut self.coverage {
+            coverage.count(rule, verdict);
         }
     }
 
@@ -283,17 +246,33 @@ impl<'m, 'p> Checker<'m, 'p> {
 
     /// Reports a fault of structure in the current value.
     pub(super) fn fault(&mut self, message: &str) {
-        self.findings.push(self.about_value(message));
+        self.findings.push(self.about_value(Finding::new(FindingKind::Structure, message)));
+    }
+
+    /// Warns of how the file wrote the current value. The writer mends that, so it is no fault of
+    /// an instance that a program made.
+    pub(super) fn warn(&mut self, message: impl FnOnce() -> String) {
+        let is_read = self.store.record(self.instance).position.line > 0;
+        if self.plan.options.warnings && is_read && !self.in_redeclaration() {
+            let finding = self.about_value(Finding::new(FindingKind::Structure, message()));
+            self.warnings.push(finding.with_severity(Severity::Warning));
+        }
     }
 
     pub(super) fn unevaluated(&mut self, what: &str, stop: &Stop) {
-        let finding = self.about_value(&self.store.verdict(what, Some(stop)));
-        self.findings.push(Finding { evaluated: false, ..finding });
+        self.findings.push(self.about_value(self.store.stopped(
+            FindingKind::Structure,
+            what,
+            stop,
+        )));
     }
 
-    fn about_value(&self, message: &str) -> Finding {
-        let message = format!("{}: {message}", self.place());
-        let finding = self.store.finding(FindingKind::Structure, self.instance, &message);
+    fn about_value(&self, finding: Finding) -> Finding {
+        let attribute = &self.store.dictionary[self.attribute];
+        let derived =
+            if matches!(attribute.kind, AttributeKind::Derived(_)) { "the derived " } else { "" };
+        let finding =
+            finding.about(&format!("{derived}{}", self.place())).on(self.store, self.instance);
         finding.with_rule(&self.store.dictionary.attribute_name(self.attribute), None)
     }
 }

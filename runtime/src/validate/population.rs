@@ -1,111 +1,124 @@
 //! The rules over many instances: UNIQUE rules and global rules.
 
+use super::instance::Checker;
 use super::some_numbers;
-use crate::dictionary::{AlgorithmId, Builtin, EntityId, Expr, Operator, UniqueRule, WhereRule};
-use crate::eval::{Data, Evaluator, Outcome, Stop};
-use crate::{Finding, FindingKind, InstanceId, Logical, Store};
+use crate::dictionary::{
+    AlgorithmId, Builtin, CodeOwner, EntityId, Expr, Operator, Shortcut, UniqueRule,
+};
+use crate::eval::{Evaluator, Outcome, Val};
+use crate::store::RecordId;
+use crate::{Finding, FindingKind, Logical};
 
-pub(super) fn unique_rule<'m>(
-    store: &'m Store,
-    evaluator: &mut Evaluator<'m>,
-    entity: EntityId,
-    rule: &UniqueRule,
-) -> Vec<Finding> {
-    let (mut instances, mut rows, mut findings) = (Vec::new(), Vec::new(), Vec::new());
-    let stopped = |stop| store.verdict(&rule.name, Some(&stop));
-    for id in store.population(entity) {
-        // After one instance has used a whole budget in vain, the others get a small share.
-        evaluator.renew(if findings.is_empty() {
-            store.budget.steps
-        } else {
-            store.budget.steps / 1000
-        });
-        let first = rows.len();
-        let loaded = rule.attributes.iter().try_for_each(|&attribute| {
-            evaluator
-                .attribute(&id.into(), store.dictionary[attribute].origin)
-                .map(|value| rows.push(value))
-        });
-        match loaded {
-            Ok(()) => instances.push(id),
-            Err(stop) => {
-                rows.truncate(first);
-                findings.push(Finding {
-                    evaluated: false,
-                    ..store.finding(FindingKind::Unique, id, &stopped(stop))
-                });
-            }
+impl<'m> Checker<'m, '_> {
+    pub(super) fn check_unique_rule(&mut self, entity: EntityId, rule: &'m UniqueRule) {
+        let store = self.store;
+        if store.skips(&rule.name) {
+            return;
         }
-    }
-    evaluator.renew(store.population_steps());
-    match evaluator.duplicates(&rows, rule.attributes.len().max(1)) {
-        Ok(duplicates) => findings.extend(duplicates.into_iter().map(|(later, earlier)| {
-            let names: Vec<_> =
-                rule.attributes.iter().map(|&it| &*store.dictionary[it].name).collect();
-            let (verdict, earlier) =
-                (store.verdict(&rule.name, None), store.describe(instances[earlier]));
-            let message = format!("{verdict}: {earlier} has the same {}", names.join(" and "));
-            store.finding(FindingKind::Unique, instances[later], &message)
-        })),
-        Err(stop) => findings
-            .push(Finding { evaluated: false, ..Finding::new(FindingKind::Unique, stopped(stop)) }),
-    }
-    findings.into_iter().map(|finding| finding.with_rule(&rule.name, Some(&rule.text))).collect()
-}
-
-pub(super) fn global_rule<'m>(
-    store: &'m Store,
-    evaluator: &mut Evaluator<'m>,
-    rule: AlgorithmId,
-    clauses: &'m [WhereRule],
-) -> Vec<Finding> {
-    let finding = |clause: &WhereRule, stop: Option<&Stop>| {
-        let finding = Finding::new(
-            FindingKind::Global,
-            format!("the global rule {}", store.verdict(&clause.name, stop)),
-        );
-        Finding { evaluated: stop.is_none(), ..finding.with_rule(&clause.name, Some(&clause.text)) }
-    };
-    let check = |evaluator: &mut Evaluator<'m>, clause: &'m WhereRule| {
-        evaluator.renew(store.population_steps());
-        match culprits(evaluator, &clause.condition) {
-            Ok(None) => None,
-            Ok(Some(culprits)) if let Some(&first) = culprits.first() => {
-                let finding = finding(clause, None).at(store, first);
-                Some(Finding {
-                    message: format!("{} by {}", finding.message, some_numbers(store, &culprits)),
-                    ..finding
+        let (mut instances, mut rows, mut findings) = (Vec::new(), Vec::new(), Vec::new());
+        for id in store.own_population(entity) {
+            let first = rows.len();
+            let loaded = self.budgeted(&rule.name, |evaluator| {
+                rule.attributes.iter().try_for_each(|&attribute| {
+                    let value = evaluator.attribute(&id.into(), store.dictionary[attribute].origin);
+                    value.map(|value| rows.push(value))
                 })
+            });
+            match loaded {
+                Ok(()) => instances.push(id),
+                Err(stop) => {
+                    rows.truncate(first);
+                    findings
+                        .push(store.stopped(FindingKind::Unique, &rule.name, &stop).on(store, id));
+                }
             }
-            Ok(Some(_)) => Some(finding(clause, None)),
-            Err(stop) => Some(finding(clause, Some(&stop))),
         }
-    };
-    evaluator.renew(store.population_steps());
-    let findings = evaluator.run_rule(rule, |evaluator| {
-        clauses.iter().filter_map(|clause| check(evaluator, clause)).collect()
-    });
-    findings
-        .unwrap_or_else(|stop| clauses.iter().map(|clause| finding(clause, Some(&stop))).collect())
+        self.evaluator.renew(store.population_steps());
+        match self.evaluator.duplicates(&rows, rule.attributes.len().max(1)) {
+            Ok(duplicates) => {
+                if !instances.is_empty() {
+                    self.count(&rule.name, duplicates.is_empty().into());
+                }
+                let names: Vec<_> =
+                    rule.attributes.iter().map(|&id| &*store.dictionary[id].name).collect();
+                let names = names.join(" and ");
+                findings.extend(duplicates.into_iter().map(|(later, earlier)| {
+                    let earlier = store.describe(instances[earlier]);
+                    let message =
+                        format!("{} is violated: {earlier} has the same {names}", rule.name);
+                    store.finding(FindingKind::Unique, instances[later], &message)
+                }));
+            }
+            Err(stop) => findings.push(store.stopped(FindingKind::Unique, &rule.name, &stop)),
+        }
+        let named =
+            findings.into_iter().map(|finding| finding.with_rule(&rule.name, Some(&rule.text)));
+        self.findings.extend(named);
+    }
+
+    pub(super) fn check_global_rule(&mut self, rule: AlgorithmId) {
+        let (store, owner) = (self.store, CodeOwner::Algorithm(rule));
+        let clauses = store.dictionary.where_rules(owner);
+        let wanted: Vec<_> =
+            (0..clauses.len()).filter(|&at| !store.skips(&clauses[at].name)).collect();
+        if wanted.is_empty() {
+            return;
+        }
+        self.evaluator.renew(store.population_steps());
+        let outcomes = self.evaluator.run_rule(rule, |evaluator| {
+            let verdicts = wanted.iter().map(|&at| {
+                evaluator.renew(store.population_steps());
+                verdict(evaluator, evaluator.condition(owner, at))
+            });
+            verdicts.collect()
+        });
+        let outcomes: Vec<_> = outcomes.unwrap_or_else(|stop| vec![Err(stop); wanted.len()]);
+        for (at, outcome) in wanted.into_iter().zip(outcomes) {
+            let (clause, name) = (&clauses[at], format!("the global rule {}", clauses[at].name));
+            outcome.iter().for_each(|&(verdict, _)| self.count(&clause.name, verdict));
+            let finding = match outcome {
+                Ok((Logical::False, culprits)) => Finding {
+                    explanation: self.explanation(owner, at, Val::NONE),
+                    ..self.violation(&name, &culprits)
+                },
+                Ok(_) => continue,
+                Err(stop) => store.stopped(FindingKind::Global, &name, &stop),
+            };
+            self.findings.push(finding.with_rule(&clause.name, Some(&clause.text)));
+        }
+    }
+
+    fn violation(&self, rule: &str, culprits: &[RecordId]) -> Finding {
+        let Some(&first) = culprits.first() else {
+            return Finding::new(FindingKind::Global, format!("{rule} is violated"));
+        };
+        let message = format!("{rule} is violated by {}", some_numbers(self.store, culprits));
+        Finding::new(FindingKind::Global, message).at(self.store, first)
+    }
 }
 
-/// `None` if the condition holds. Otherwise the instances to blame, which `SIZEOF(bad) = 0` tells.
-fn culprits<'m>(
+/// The value of a clause, and the instances to blame if it is `SIZEOF(bad) = 0`.
+fn verdict<'m>(
     evaluator: &mut Evaluator<'m>,
     condition: &'m Expr,
-) -> Outcome<Option<Vec<InstanceId>>> {
-    if let Expr::Chain(first, rest) = condition
-        && let (Expr::Builtin(Builtin::SizeOf, arguments), [(Operator::Equal, Expr::Integer(0))]) =
-            (&**first, &rest[..])
-        && let [bad] = &arguments[..]
-    {
-        let bad = evaluator.evaluate(bad)?;
-        let items = bad.aggregate().map(|it| it.items()).filter(|items| !items.is_empty());
-        let instance =
-            |data: &Data<'_>| if let Data::Instance(id) = data { Some(*id) } else { None };
-        return Ok(
-            items.map(|items| items.iter().filter_map(|item| instance(&item.data)).collect())
-        );
+) -> Outcome<(Logical, Vec<RecordId>)> {
+    let Some(bad) = forbidden(condition) else {
+        return Ok((evaluator.test(condition)?, Vec::new()));
+    };
+    Ok(match evaluator.selection(bad)?.aggregate() {
+        Some(bad) => {
+            (bad.items().is_empty().into(), bad.items().iter().filter_map(Val::record).collect())
+        }
+        None => (evaluator.test(condition)?, Vec::new()),
+    })
+}
+
+fn forbidden(condition: &Expr) -> Option<&Expr> {
+    let Expr::Chain(size, rest) = condition else { return None };
+    let [(Operator::Equal, Expr::Integer(0))] = rest[..] else { return None };
+    match &**size {
+        Expr::Builtin(Builtin::SizeOf, arguments) => arguments.first(),
+        Expr::Shortcut(shortcut) if matches!(**shortcut, Shortcut::Count(..)) => Some(size),
+        _ => None,
     }
-    Ok((evaluator.test(condition)? == Logical::False).then(Vec::new))
 }

@@ -1,13 +1,9 @@
 //! Checks a stored value against its type.
 
 use super::instance::Checker;
-use super::range;
-use crate::dictionary::{
-    AggregateKind, AggregateType, NamedType, Type, TypeBody, TypeId, TypeSet, Width,
-};
-use crate::eval::Stop;
-use crate::store::{Cell, State, Stored};
-use crate::{InstanceId, Logical};
+use crate::dictionary::{CodeOwner, NamedType, Type, TypeBody, TypeId, TypeSet};
+use crate::store::{Cell, RecordId, State, Stored};
+use crate::{Logical, wording};
 
 impl<'m> Checker<'m, '_> {
     /// Reports what is wrong with a value, and tells whether it is at least of the right kind.
@@ -19,46 +15,8 @@ impl<'m> Checker<'m, '_> {
         fits
     }
 
-    fn mismatch(&mut self, cell: Cell, ty: &Type) {
-        let dictionary = &self.store.dictionary;
-        if dictionary.has_unknown_domain(ty) {
-            let reason = format!(
-                "an error in the schema leaves open what {} holds",
-                dictionary.type_name(ty)
-            );
-            return self.unevaluated("the value", &Stop::Gap(reason.into()));
-        }
-        let is_select = matches!(*ty, Type::Defined(ty) if dictionary.is_select(ty));
-        let hint = match self.store.heap.get(cell) {
-            Stored::Typed(symbol, _) if symbol.ty.is_none() => ", which is no type of the schema",
-            Stored::Typed(..) | Stored::Instance(_) if is_select => {
-                ", which the select does not list"
-            }
-            Stored::Typed(..) => "; only a value of a select is written with its type",
-            Stored::Unset | Stored::Derived | Stored::Instance(_) => "",
-            _ if is_select => "; a value of a select is written with its type, as in TYPE(…)",
-            Stored::Integer(_) if matches!(self.underlying(ty), Type::Real) => {
-                "; a real needs a decimal point"
-            }
-            _ => "",
-        };
-        let message = self.store.mismatch(&dictionary.type_name(ty), &self.store.heap.value(cell));
-        self.fault(&(message + hint));
-    }
-
-    fn underlying<'a>(&'a self, ty: &'a Type) -> &'a Type {
-        match ty {
-            Type::Defined(id)
-                if let TypeBody::Underlying(base) = self.store.dictionary.base(*id) =>
-            {
-                base
-            }
-            _ => ty,
-        }
-    }
-
     /// A redeclaration narrows the values, but the first declaration decides how they are written.
-    fn in_redeclaration(&self) -> bool {
+    pub(super) fn in_redeclaration(&self) -> bool {
         self.store.dictionary[self.attribute].origin != self.attribute
     }
 
@@ -81,7 +39,10 @@ impl<'m> Checker<'m, '_> {
             }
             (Type::Boolean, Stored::Item(item)) => return matches!(item, "T" | "F"),
             (Type::Logical, Stored::Item(item)) => return Logical::from_item(item).is_some(),
-            (Type::Integer | Type::Number, Stored::Integer(_))
+            (Type::Number, Stored::Integer(integer)) => {
+                self.warn(|| format!("Part 21 writes a NUMBER as a real, so write `{integer}.`"));
+            }
+            (Type::Integer, Stored::Integer(_))
             | (Type::Real | Type::Number, Stored::Real(_))
             | (Type::String(None), Stored::String(_))
             | (Type::Binary(None), Stored::Binary(_))
@@ -98,13 +59,15 @@ impl<'m> Checker<'m, '_> {
         true
     }
 
-    fn refers_to(&mut self, id: InstanceId, ty: Option<NamedType>) -> bool {
+    fn refers_to(&mut self, id: RecordId, ty: Option<NamedType>) -> bool {
         let record = self.store.record(id);
         match record.state {
             State::Missing => self.fault(&format!("#{} is not defined", record.number)),
             // Nothing is known of these, and the text that cannot be read has its own finding.
             State::External | State::Damaged => {}
             State::Defined if self.store.gap(id).is_some() => {}
+            // Its entity is one of the schema that its own section names.
+            State::Defined if record.is_foreign && self.store.class(id).leaves.is_empty() => {}
             State::Defined => return ty.is_none_or(|ty| self.store.class(id).types.contains(ty)),
         }
         true
@@ -131,7 +94,7 @@ impl<'m> Checker<'m, '_> {
     /// The type to check a value against that is `written` with one type and redeclared as another.
     fn narrowed(&self, written: TypeId, wanted: TypeId) -> Option<TypeId> {
         let dictionary = &self.store.dictionary;
-        let builds_on = |ty, base| dictionary.chain(ty).any(|it| it == base);
+
         // A type that the first declaration's select lacks has to go by the name of one that it has.
         let is_nameable = match *dictionary[dictionary[self.attribute].origin].ty.innermost() {
             Type::Defined(select) => {
@@ -140,8 +103,8 @@ impl<'m> Checker<'m, '_> {
             _ => true,
         };
         match self.in_redeclaration() {
-            true if builds_on(written, wanted) => Some(written),
-            true if builds_on(wanted, written) || !is_nameable => Some(wanted),
+            true if dictionary.builds_on(written, wanted) => Some(written),
+            true if dictionary.builds_on(wanted, written) || !is_nameable => Some(wanted),
             _ => None,
         }
     }
@@ -159,13 +122,17 @@ impl<'m> Checker<'m, '_> {
     }
 
     fn check_type_rules(&mut self, cell: Cell, ty: TypeId, declaring: TypeId) {
-        for rule in &self.store.dictionary[declaring].where_rules {
+        for rule in 0..self.store.dictionary[declaring].where_rules.len() {
             let detail = |this: &Self| {
-                let value = this.store.display_value(&this.store.heap.value(cell)).to_string();
-                let more = if value.len() > 60 { "…" } else { "" };
-                format!(" by {}, which is {value:.60}{more}", this.place())
+                let value = this.store.display_value(&this.store.value(cell)).to_string();
+                format!(" by {}, which is {}", this.place(), wording::shortened(&value, 60))
             };
-            self.check_rule(rule, |evaluator| evaluator.load_defined(cell, ty), detail);
+            self.check_rule(
+                CodeOwner::Type(declaring),
+                rule,
+                |evaluator| evaluator.load_defined(cell, ty),
+                detail,
+            );
         }
     }
 
@@ -174,9 +141,23 @@ impl<'m> Checker<'m, '_> {
         let types = match stored {
             Stored::Instance(id) if !self.refers_to(id, Some(named)) => return false,
             Stored::Instance(id) => &self.store.class(id).types,
+            Stored::Typed(symbol, inner)
+                if let Some(renamed) = symbol.ty.filter(|&ty| dictionary.is_select(ty)) =>
+            {
+                return self.check_renamed_select(inner, renamed, select);
+            }
             Stored::Typed(symbol, inner) => {
                 let member = symbol.ty.and_then(|own| self.member_for(own, select));
                 let Some(own) = member else { return false };
+                if self.plan.options.warnings
+                    && let Some(&outer) = dictionary.renamed_selects_around(own, select).first()
+                {
+                    let (outer, inner) =
+                        (dictionary.keyword(NamedType::Defined(outer)), &symbol.text);
+                    self.warn(|| {
+                        format!("{outer} renames a select, so Part 21 writes {outer}({inner}(…))")
+                    });
+                }
                 if !self.check_defined(inner, own) {
                     self.mismatch(inner, &Type::Defined(own));
                     return true;
@@ -187,6 +168,26 @@ impl<'m> Checker<'m, '_> {
         };
         if types.contains(named) {
             self.check_select_rules(cell, types, select, &mut Vec::new());
+        }
+        true
+    }
+
+    /// A value that is written inside the name of a defined type that renames a select.
+    fn check_renamed_select(&mut self, inner: Cell, renamed: TypeId, select: TypeId) -> bool {
+        let dictionary = &self.store.dictionary;
+        let is_member = dictionary.type_set(renamed).contains(NamedType::Defined(select))
+            && !dictionary.builds_on(renamed, select)
+            && matches!(dictionary[renamed].body, TypeBody::Underlying(_));
+        if !is_member {
+            // The first declaration decides the names, and a redeclaration only the values.
+            return self.in_redeclaration() && self.check_defined(inner, select);
+        }
+        if !self.check_defined(inner, renamed) {
+            self.mismatch(inner, &Type::Defined(renamed));
+        } else if self.plan.options.rules {
+            dictionary
+                .chain(select)
+                .for_each(|declaring| self.check_type_rules(inner, select, declaring));
         }
         true
     }
@@ -220,65 +221,5 @@ impl<'m> Checker<'m, '_> {
             first_faults.get_or_insert(self.findings.split_off(before));
         }
         self.findings.extend(first_faults.unwrap_or_default());
-    }
-
-    fn check_width(&mut self, width: &'m Width, length: usize, unit: &str) {
-        let Some(most) = self.bound(&width.value) else { return };
-        let least = if width.fixed { most } else { 0 };
-        if !(least..=most).contains(&(length as i64)) {
-            self.fault(&format!("expected {} {unit}, found {length}", range(least, Some(most))));
-        }
-    }
-
-    fn check_aggregate(&mut self, cell: Cell, items: &[Cell], ty: &'m AggregateType) {
-        let (least, most) = match (ty.kind, self.bound(&ty.low), self.bound(&ty.high)) {
-            (AggregateKind::Array, Some(low), Some(high)) => {
-                let size = high.saturating_sub(low).saturating_add(1);
-                (size, Some(size))
-            }
-            (AggregateKind::Array, ..) => (0, None),
-            (_, low, high) => (low.unwrap_or(0), high),
-        };
-        if !(least..=most.unwrap_or(i64::MAX)).contains(&(items.len() as i64)) {
-            self.fault(&format!(
-                "the {} needs {} elements, but has {}",
-                ty.kind.keyword(),
-                range(least, most),
-                items.len()
-            ));
-        }
-        for (at, &item) in items.iter().enumerate() {
-            if item != Cell::UNSET || !ty.optional {
-                self.path.push(at);
-                self.check_value(item, &ty.element);
-                self.path.pop();
-            }
-        }
-        if items.len() > 1 && (ty.unique || ty.kind == AggregateKind::Set) {
-            self.check_distinct(cell, ty.kind);
-        }
-    }
-
-    fn check_distinct(&mut self, cell: Cell, kind: AggregateKind) {
-        self.evaluator.renew(self.store.population_steps());
-        let duplicates = self.evaluator.load(cell, &Type::Generic).and_then(|value| {
-            self.evaluator.duplicates(value.aggregate().map_or(&[], |it| it.items()), 1)
-        });
-        match duplicates.as_deref() {
-            Ok([]) => {}
-            Ok([(later, earlier), ..]) => {
-                let why = if kind == AggregateKind::Set {
-                    "a SET holds each once"
-                } else {
-                    "they must be UNIQUE"
-                };
-                self.fault(&format!(
-                    "elements {} and {} are the same, but {why}",
-                    earlier + 1,
-                    later + 1
-                ));
-            }
-            Err(stop) => self.unevaluated("the uniqueness of the elements", stop),
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! The typed API, called as its users call it.
 
-use generated::runtime::{Binary, Entity, Error, Logical, Value};
+use generated::runtime::{Binary, Entity, Error, Logical, Validation, Value};
 use generated::workshop::*;
 
 fn point(model: &mut Model, coordinates: &[f64]) -> Point {
@@ -160,4 +160,43 @@ fn awkward_names_stay_apart() {
     let _: Option<NewResult> = model.all().next();
     assert_ne!(Option_::AB, Option_::AB2);
     assert_eq!(awkward::functions::loop_(&model, 1, 2, 3), Ok(Some(6)));
+}
+
+#[test]
+fn users_lines_and_handles_of_another_model() -> Result<(), Error> {
+    let (mut model, mut other) = (Model::new(), Model::new());
+    let (p, stranger) = (point(&mut model, &[1.0]), point(&mut other, &[2.0]));
+    let note = model.add(NewNote { about: Subject::from(p).into() })?;
+    assert_eq!((model.users_of::<Note>(p)?, model.users_of::<Tool>(p)?), (vec![note], vec![]));
+    assert_eq!(model.line(p)?, "#1=POINT('p',(1.));");
+
+    assert_eq!(stranger.coordinates(&model), Err(Error::OtherModel));
+    assert_eq!(model.line(stranger), Err(Error::OtherModel));
+    assert_eq!(model.remove(stranger), Err(Error::OtherModel));
+    let about = Subject::from(stranger).into();
+    assert_eq!(model.add(NewNote { about }), Err(Error::OtherModel));
+
+    let mut clone = model.clone();
+    let (later, in_clone) = (point(&mut model, &[3.0]), point(&mut clone, &[4.0]));
+    assert_eq!(p.coordinates(&clone)?, [1.0]);
+    assert_eq!(later.coordinates(&clone), Err(Error::OtherModel));
+    assert_eq!(in_clone.coordinates(&model), Err(Error::OtherModel));
+    Ok(())
+}
+
+#[test]
+fn a_rule_is_explained_or_skipped() -> Result<(), Error> {
+    let mut model = Model::new();
+    let reach = Value::Typed("HEIGHT".into(), Value::Real(-2.0).into());
+    let saw = model.add(tool())?;
+    model.store_mut().set(saw.instance(), "size", reach)?;
+    let mut options = Validation::default();
+    options.explain = true;
+    let findings = model.validate_with(options, |_, _| {});
+    assert_eq!(findings[0].explanation, ["`SELF > 0` is FALSE: `SELF` is -2.0"]);
+
+    assert_eq!(model.store_mut().skip_rule("height.positive"), Ok(1));
+    assert!(model.store_mut().skip_rule("height.negative").is_err());
+    assert_eq!((model.validate(), model.skipped_rules()), (vec![], vec!["height.positive"]));
+    Ok(())
 }

@@ -1,18 +1,16 @@
 //! `expressc validate`
 
 mod report;
-mod schemas;
 
-use std::io::ErrorKind;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use expressc_driver::{Error, MessageFormat};
-use expressc_runtime::{Budget, Finding, FindingKind, Header, Store, Validation};
+use expressc_driver::{Compilation, Error, MessageFormat};
+use expressc_runtime::Budget;
+use expressc_validate::Validator;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use self::report::Report;
-use self::schemas::Schemas;
 use crate::console::{Console, Failure, Outcome};
 use crate::context::Context;
 use crate::inputs::Settings;
@@ -26,7 +24,7 @@ Exit status 1 means that a file has a fault, or that a rule could not be evaluat
 Example:
   expressc validate part.stp --express ap242_mim_lf.exp")]
 pub(crate) struct Args {
-    /// Exchange files, such as *.stp or *.ifc
+    /// Exchange files, such as *.stp or *.ifc, also in zip or gzip
     #[arg(value_name = "DATA", required = true)]
     data: Vec<PathBuf>,
     /// A schema file or folder [default: from expressc.toml]
@@ -37,6 +35,12 @@ pub(crate) struct Args {
     /// Stop before WHERE rules and global rules
     #[arg(long, help_heading = "Rules")]
     no_rules: bool,
+    /// Say why each violated rule is FALSE, with the values that decided it
+    #[arg(long, help_heading = "Rules")]
+    explain: bool,
+    /// Leave out a rule, named as in its findings: Entity.WR1
+    #[arg(long, value_name = "RULE", value_delimiter = ',', help_heading = "Rules")]
+    skip_rule: Vec<String>,
     /// The operations that one rule may take for one instance
     #[arg(long, value_name = "N", default_value_t = Budget::default().steps, help_heading = "Rules")]
     max_steps: u64,
@@ -55,64 +59,62 @@ pub(crate) struct Args {
     all: bool,
 }
 
-pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let mut schemas =
-        Schemas::new(args.settings.options(&args.express, &context.config)?, context.console)?;
-    let (mut is_valid, mut unreadable) = (true, None);
-    for path in &args.data {
-        let report = Report { console: context.console, path, shows_all: args.all };
-        is_valid &= match expressc_runtime::read_file(path) {
-            Ok(bytes) => validate(bytes, args, &mut schemas, &report)?,
-            Err(error) if error.kind() == ErrorKind::FileTooLarge => {
-                report.print(&[Finding::new(FindingKind::Syntax, error.to_string())], None)
-            }
-            // The other files still get their verdicts.
-            Err(error) => {
-                if let Some(earlier) = unreadable.replace(Error::io("read", path, &error)) {
-                    context.console.error(&earlier);
-                }
-                false
-            }
-        };
+impl Args {
+    fn validation_settings(&self, context: &Context<'_>) -> Outcome<expressc_validate::Settings> {
+        let waivers = expressc_validate::waivers(&context.config, &self.skip_rule)?;
+        let mut settings = expressc_validate::Settings { waivers, ..Default::default() };
+        settings.budget.steps = self.max_steps;
+        settings.budget.depth = self.max_depth;
+        settings.budget.memory = self.max_memory.saturating_mul(1 << 20);
+        settings.validation.rules = !self.no_rules;
+        settings.validation.threads = self.jobs;
+        settings.validation.explain = self.explain;
+        Ok(settings)
     }
-    match unreadable {
+}
+
+pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
+    let (console, options) =
+        (context.console, args.settings.options(&args.express, &context.config)?);
+    let report_schemas = |compiled: &Compilation| {
+        console.report_before_output(&compiled.sources, &compiled.diagnostics, &compiled.options)
+    };
+    let mut validator =
+        Validator::new(options, args.validation_settings(context)?, &report_schemas)?;
+    let (mut is_valid, mut errors) = (true, Vec::new());
+    for path in &args.data {
+        // The other files still get their verdicts.
+        let exchanges = expressc_validate::read(path).unwrap_or_else(|error| {
+            errors.push(Error::io("read", path, &error));
+            Vec::new()
+        });
+        for exchange in exchanges {
+            let path = exchange.path.clone();
+            let progress = progress_bar(console, &path);
+            let verdict = validator.validate(exchange, |_, total| {
+                progress.set_length(total as u64);
+                progress.inc(1);
+            });
+            progress.finish_and_clear();
+            let verdict = verdict?;
+            Report { console, path: &path, verdict: &verdict, shows_all: args.all }.print();
+            is_valid &= verdict.is_valid();
+        }
+    }
+    for (waiver, why) in validator.idle_waivers() {
+        match waiver.reason {
+            None => errors.push(Error::new(format!("`--skip-rule`: {why}"))),
+            // A project may have files of other schemas too.
+            Some(_) => report::idle_waiver(console, why),
+        }
+    }
+    let last = errors.pop();
+    errors.iter().for_each(|error| console.error(error));
+    match last {
         Some(error) => Err(error.into()),
         None if is_valid => Ok(()),
         None => Err(Failure::Faults),
     }
-}
-
-/// Reports on one file, and tells whether it is valid.
-fn validate(
-    bytes: Vec<u8>,
-    args: &Args,
-    schemas: &mut Schemas<'_>,
-    report: &Report<'_>,
-) -> Outcome<bool> {
-    let (header, mut faults) = Header::from_part21(&bytes);
-    let dictionary = match schemas.for_header(&header)? {
-        Ok(dictionary) => dictionary,
-        Err(finding) => {
-            // A header that cannot be read says enough.
-            faults.extend((faults.is_empty() || !header.entities.is_empty()).then_some(finding));
-            return Ok(report.print(&faults, None));
-        }
-    };
-    let progress = progress_bar(report.console, report.path);
-    let mut store = Store::from_part21(dictionary, &bytes);
-    drop(bytes);
-
-    let (mut budget, mut options) = (Budget::default(), Validation::default());
-    (budget.steps, budget.depth) = (args.max_steps, args.max_depth);
-    budget.memory = args.max_memory.saturating_mul(1 << 20);
-    (options.rules, options.threads) = (!args.no_rules, args.jobs);
-    store.set_budget(budget);
-    let findings = store.validate_with(options, |_, total| {
-        progress.set_length(total as u64);
-        progress.inc(1);
-    });
-    progress.finish_and_clear();
-    Ok(report.print(&findings, Some(&store)))
 }
 
 /// It draws nothing unless standard error is a terminal.

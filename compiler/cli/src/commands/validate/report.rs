@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use expressc_driver::MessageFormat;
-use expressc_runtime::{Finding, FindingKind, Store};
+use expressc_runtime::{Cause, Finding, FindingKind, Severity};
 use expressc_syntax::count;
+use expressc_validate::{Totals, Verdict, Waiver};
 use serde_json::json;
 
 use crate::console::Console;
@@ -20,50 +21,79 @@ const EXCERPT_LINES: usize = 20;
 pub(super) struct Report<'a> {
     pub(super) console: &'a Console,
     pub(super) path: &'a Path,
+    pub(super) verdict: &'a Verdict,
     pub(super) shows_all: bool,
 }
 
 impl Report<'_> {
-    /// Prints the findings and a summary, and tells whether there were none.
-    pub(super) fn print(&self, findings: &[Finding], store: Option<&Store>) -> bool {
-        let instances = store.map_or(0, |store| store.instances().count());
-        let errors = findings.iter().filter(|it| it.evaluated).count();
-        let (file, not_evaluated) = (self.path.to_string_lossy(), findings.len() - errors);
+    /// Prints the findings and a summary.
+    pub(super) fn print(&self) {
         match self.console.reporter.format {
             MessageFormat::Json => {
-                for batch in findings.chunks(1024) {
-                    self.console
-                        .messages(&batch.iter().map(|it| self.json(it)).collect::<String>());
-                }
-                let schema = store.map(|store| store.dictionary().name());
-                let summary = json!({
-                    "kind": "summary", "file": file, "schema": schema,
-                    "instances": instances, "errors": errors, "not_evaluated": not_evaluated,
-                });
-                self.console.messages(&format!("{summary}\n"));
-                return findings.is_empty();
+                self.each_finding(Self::json);
+                return self.console.messages(&self.json_summary());
             }
-            MessageFormat::Human => self.human(findings, store),
-            _ => findings.iter().for_each(|it| {
-                self.console.messages(&format!("{}: {}\n", self.place(it), self.headline(it)))
-            }),
+            MessageFormat::Human => self.human(),
+            _ => self.each_finding(Self::short),
         }
-        let verdict = match (errors, not_evaluated) {
-            (0, 0) => "no errors".into(),
-            (_, 0) => count(errors, "error"),
-            _ => format!(
-                "{}, {} not evaluated",
-                count(errors, "error"),
-                count(not_evaluated, "rule")
-            ),
-        };
-        self.console.messages(&format!("{file}: {}, {verdict}\n", count(instances, "instance")));
-        findings.is_empty()
+        self.console.messages(&self.summary());
+    }
+
+    fn each_finding(&self, render: fn(&Self, &Finding) -> String) {
+        for batch in self.verdict.findings.chunks(1024) {
+            let text: String = batch.iter().map(|finding| render(self, finding)).collect();
+            self.console.messages(&text);
+        }
+    }
+
+    fn summary(&self) -> String {
+        let Totals { instances, errors, not_evaluated, warnings } = self.verdict.totals();
+        let skipped = self.verdict.skipped.len();
+        let parts = [
+            Some(count(instances, "instance")),
+            Some(if errors + not_evaluated == 0 {
+                "no errors".into()
+            } else {
+                count(errors, "error")
+            }),
+            (warnings > 0).then(|| count(warnings, "warning")),
+            (not_evaluated > 0).then(|| count(not_evaluated, "rule") + " not evaluated"),
+            (skipped > 0).then(|| count(skipped, "rule") + " skipped"),
+        ];
+        let parts: Vec<_> = parts.into_iter().flatten().collect();
+        format!("{}: {}\n", self.path.display(), parts.join(", "))
+    }
+
+    fn json_summary(&self) -> String {
+        let Totals { instances, errors, not_evaluated, warnings } = self.verdict.totals();
+        let Verdict { store, skipped, .. } = self.verdict;
+        let skipped_rules: Vec<_> = skipped
+            .iter()
+            .map(|Waiver { rule, reason }| json!({ "rule": rule, "reason": reason }))
+            .collect();
+        let summary = json!({
+            "kind": "summary",
+            "file": self.path.to_string_lossy(),
+            "schema": store.as_ref().map(|store| store.dictionary().name()),
+            "instances": instances,
+            "errors": errors,
+            "not_evaluated": not_evaluated,
+            "warnings": warnings,
+            "skipped": skipped.len(),
+            "skipped_rules": skipped_rules,
+        });
+        format!("{summary}\n")
+    }
+
+    fn short(&self, finding: &Finding) -> String {
+        let reasons = finding.explanation.iter().map(|line| printable(line.trim_start()));
+        let parts: Vec<_> = [self.headline(finding)].into_iter().chain(reasons).collect();
+        format!("{}: {}\n", self.place(finding), parts.join("; "))
     }
 
     fn json(&self, finding: &Finding) -> String {
-        let object = json!({
-            "severity": severity(finding),
+        let mut object = json!({
+            "severity": finding.severity.as_str(),
             "kind": finding.kind.as_str(),
             "evaluated": finding.evaluated,
             "rule": finding.rule,
@@ -71,24 +101,25 @@ impl Report<'_> {
             "instance": finding.instance,
             "message": finding.message,
             "file": self.path.to_string_lossy(),
-            "line": finding.position.map(|it| it.line),
-            "column": finding.position.map(|it| it.column),
+            "line": finding.position.map(|position| position.line),
+            "column": finding.position.map(|position| position.column),
         });
+        if !finding.explanation.is_empty() {
+            object["explanation"] = json!(finding.explanation);
+        }
         format!("{object}\n")
     }
 
-    fn human(&self, findings: &[Finding], store: Option<&Store>) {
+    fn human(&self) {
+        let findings = &self.verdict.findings;
         let mut counts: HashMap<(FindingKind, &str), usize> = HashMap::new();
         let mut cut_short = Vec::new();
         for finding in findings {
-            // What has no rule is told apart by its message, after the part that names the instance.
-            let message =
-                finding.message.split_once(": ").map_or(&*finding.message, |(_, rest)| rest);
-            let subject = (finding.kind, finding.rule.as_deref().unwrap_or(message));
+            let subject = (finding.kind, finding.topic());
             let seen = counts.entry(subject).or_default();
             *seen += 1;
             if self.shows_all || *seen <= SHOWN_FOR_EACH_RULE {
-                self.console.messages(&self.excerpt(finding, store));
+                self.console.messages(&self.excerpt(finding));
             } else if *seen == SHOWN_FOR_EACH_RULE + 1 {
                 cut_short.push(subject);
             }
@@ -104,20 +135,26 @@ impl Report<'_> {
         if !cut_short.is_empty() {
             self.console.messages("`--all` shows every finding\n");
         }
-        if findings.iter().any(|it| !it.evaluated && it.message.contains("budget")) {
+        if findings.iter().any(|finding| finding.cause == Some(Cause::Budget)) {
             self.console
                 .messages("`--max-steps`, `--max-depth` and `--max-memory` raise the budgets\n");
         }
+        for Waiver { rule, reason } in &self.verdict.skipped {
+            if let Some(reason) = reason {
+                self.console.messages(&format!("skipped {rule}: {}\n", printable(reason)));
+            }
+        }
     }
 
-    fn excerpt(&self, finding: &Finding, store: Option<&Store>) -> String {
+    fn excerpt(&self, finding: &Finding) -> String {
         let frame = |text| self.paint("34", text);
         let mut text =
             format!("{}\n  {} {}\n", self.headline(finding), frame("┌─"), self.place(finding));
-        if let Some(store) = store.filter(|_| finding.kind != FindingKind::Syntax)
+        if let Some(store) =
+            self.verdict.store.as_ref().filter(|_| finding.kind != FindingKind::Syntax)
             && let Some(id) = finding.instance.and_then(|number| store.find(number))
         {
-            let instance = store.display(id).to_string();
+            let instance = store.excerpt(id).to_string();
             let more = if instance.len() > EXCERPT_CHARACTERS { "…" } else { "" };
             text += &format!("  {} {instance:.EXCERPT_CHARACTERS$}{more}\n", frame("│"));
         }
@@ -126,20 +163,25 @@ impl Report<'_> {
             let line = if at < EXCERPT_LINES { printable(line) } else { "…".into() };
             text += &format!("  {} {line}\n", frame(if at == 0 { "=" } else { " " }));
         }
+        for (at, line) in finding.explanation.iter().enumerate() {
+            let label = if at == 0 { "= why:" } else { "      " };
+            text += &format!("  {} {}\n", frame(label), printable(line));
+        }
         text + "\n"
     }
 
     fn headline(&self, finding: &Finding) -> String {
-        let label = format!("{}[{}]", severity(finding), finding.kind.as_str());
-        format!(
-            "{}: {}",
-            self.paint(if finding.evaluated { "1;31" } else { "1;33" }, &label),
-            printable(&finding.message)
-        )
+        let label = format!("{}[{}]", finding.severity.as_str(), finding.kind.as_str());
+        let style = match finding.severity {
+            Severity::Error => "1;31",
+            Severity::Warning => "1;33",
+            _ => "1;32",
+        };
+        format!("{}: {}", self.paint(style, &label), printable(&finding.message))
     }
 
     fn place(&self, finding: &Finding) -> String {
-        let position = finding.position.map(|it| format!(":{}:{}", it.line, it.column));
+        let position = finding.position.map(|place| format!(":{}:{}", place.line, place.column));
         format!("{}{}", self.path.display(), position.unwrap_or_default())
     }
 
@@ -152,8 +194,15 @@ impl Report<'_> {
     }
 }
 
-fn severity(finding: &Finding) -> &'static str {
-    if finding.evaluated { "error" } else { "warning" }
+/// Warns of a rule that `expressc.toml` skips, and that no schema of this run has.
+pub(super) fn idle_waiver(console: &Console, why: &str) {
+    let message = printable(&format!("expressc.toml skips a rule in vain: {why}"));
+    console.messages(&match console.reporter.format {
+        MessageFormat::Json => {
+            format!("{}\n", json!({ "severity": "warning", "message": message }))
+        }
+        _ => format!("warning: {message}\n"),
+    });
 }
 
 /// Text from a file must not steer the terminal.

@@ -22,7 +22,7 @@ impl Lowering<'_> {
                 None => qualified.push((name.upper(), vec![schema as u32])),
             }
         }
-        let keyword = self.names.get(&item).map(|name| name.to_ascii_uppercase());
+        let keyword = self.keyword(item);
         rt::Names { declared: self.model.name(item).to_string(), keyword, qualified }
     }
 
@@ -57,8 +57,8 @@ impl Lowering<'_> {
         rules.iter().enumerate().map(lower).chain(self.unknown_rule(item.into())).collect()
     }
 
-    pub(super) fn entity(&self, id: EntityId) -> rt::Entity {
-        let entity = &self.model[id];
+    pub(super) fn entity(&self, id: EntityId) -> (rt::Entity, Scope<'_>) {
+        let (entity, mut scope) = (&self.model[id], Scope::new(self));
         let unique_rules = entity.syntax.unique_rules.iter().zip(&entity.unique_rules).enumerate();
         let unique_rules = unique_rules.map(|(position, (rule, attributes))| rt::UniqueRule {
             name: self.rule_name(id, rule.label, position),
@@ -69,7 +69,7 @@ impl Lowering<'_> {
         let unique_rules = unique_rules.filter_map(|(rule, written)| {
             (rule.attributes.len() == written.attributes.len()).then_some(rule)
         });
-        rt::Entity {
+        let lowered = rt::Entity {
             names: self.names(id),
             supertypes: self.entity_ids(&entity.supertypes),
             lineage: self.entity_ids(entity.lineage.iter()),
@@ -77,8 +77,9 @@ impl Lowering<'_> {
             constraints: self.constraints(id),
             attributes: self.attribute_ids(&entity.attributes),
             unique_rules: unique_rules.collect(),
-            where_rules: self.where_rules(id, &entity.syntax.where_rules, &mut Scope::new(self)),
-        }
+            where_rules: self.where_rules(id, &entity.syntax.where_rules, &mut scope),
+        };
+        (lowered, scope)
     }
 
     fn constraints(&self, id: EntityId) -> Vec<rt::Constraint> {
@@ -126,7 +127,11 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn attribute(&self, id: AttributeId, own_id: rt::AttributeId) -> rt::Attribute {
+    pub(super) fn attribute(
+        &self,
+        id: AttributeId,
+        own_id: rt::AttributeId,
+    ) -> (rt::Attribute, Scope<'_>) {
         let (attribute, syntax) = (&self.model[id], self.model.attribute_syntax(id));
         let mut scope = Scope::new(self);
         let role = |of: Option<AttributeId>| {
@@ -146,7 +151,7 @@ impl Lowering<'_> {
             }
             _ => rt::AttributeKind::Derived(scope.fault(syntax.span)),
         };
-        rt::Attribute {
+        let lowered = rt::Attribute {
             name: attribute.name.to_string(),
             owner: self
                 .entity_id(attribute.owner)
@@ -154,10 +159,11 @@ impl Lowering<'_> {
             origin: self.attribute_id(attribute.origin).unwrap_or(own_id),
             kind,
             ty: scope.ty(&attribute.ty),
-        }
+        };
+        (lowered, scope)
     }
 
-    pub(super) fn defined_type(&self, id: TypeId) -> rt::DefinedType {
+    pub(super) fn defined_type(&self, id: TypeId) -> (rt::DefinedType, Scope<'_>) {
         let (ty, mut scope) = (&self.model[id], Scope::new(self));
         let member = |member| match member {
             NamedType::Entity(id) => self.entity_id(id).map(rt::NamedType::Entity),
@@ -172,11 +178,12 @@ impl Lowering<'_> {
                 self.view.enumeration_domain(id).iter().map(|it| it.item.upper()).collect(),
             ),
         };
-        rt::DefinedType {
+        let lowered = rt::DefinedType {
             names: self.names(id),
             body,
             where_rules: self.where_rules(id, &ty.syntax.where_rules, &mut scope),
-        }
+        };
+        (lowered, scope)
     }
 
     pub(super) fn constant(&self, id: ConstantId) -> rt::Constant {
@@ -192,7 +199,7 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn algorithm(&self, id: AlgorithmId) -> rt::Algorithm {
+    pub(super) fn algorithm(&self, id: AlgorithmId) -> (rt::Algorithm, Scope<'_>) {
         let (algorithm, mut scope) = (&self.model[id], Scope::inside(self, id));
         let mut body = Vec::new();
         for locals in &algorithm.syntax.locals {
@@ -214,7 +221,7 @@ impl Lowering<'_> {
                 &mut scope,
             )),
         };
-        rt::Algorithm {
+        let lowered = rt::Algorithm {
             name: self.name(id),
             kind,
             nested: algorithm.home.algorithm.is_some(),
@@ -226,7 +233,8 @@ impl Lowering<'_> {
                 .collect(),
             parameters: algorithm.parameters.iter().map(|it| it.by_reference).collect(),
             body,
-        }
+        };
+        (lowered, scope)
     }
 }
 

@@ -17,12 +17,13 @@ pub(super) struct Scope<'l> {
     pub(super) lowering: &'l Lowering<'l>,
     /// What each variable stands for, by the span of its declaration. An alias stands for a path.
     pub(super) variables: FxHashMap<Span, Expr>,
-    slots: u32,
+    /// The name of the variable in each slot. Some have none.
+    pub(super) slot_names: Vec<String>,
 }
 
 impl<'l> Scope<'l> {
     pub(super) fn new(lowering: &'l Lowering<'l>) -> Self {
-        Self { lowering, variables: FxHashMap::default(), slots: 0 }
+        Self { lowering, variables: FxHashMap::default(), slot_names: Vec::new() }
     }
 
     pub(super) fn inside(lowering: &'l Lowering<'l>, id: AlgorithmId) -> Self {
@@ -41,13 +42,13 @@ impl<'l> Scope<'l> {
         scope
     }
 
-    pub(super) fn new_slot(&mut self) -> u32 {
-        self.slots += 1;
-        self.slots - 1
+    pub(super) fn new_slot(&mut self, name: &str) -> u32 {
+        self.slot_names.push(name.into());
+        self.slot_names.len() as u32 - 1
     }
 
     pub(super) fn declare(&mut self, name: Ident) -> u32 {
-        let slot = self.new_slot();
+        let slot = self.new_slot(name.name.as_str());
         self.variables.insert(name.span, Expr::Variable(rt::Variable::Local(slot)));
         slot
     }
@@ -266,23 +267,16 @@ fn chain(mut first: Expr, mut rest: Vec<(Operator, Expr)>) -> Expr {
 
 /// Whether an expression neither calls nor searches.
 fn is_quick(expr: &Expr) -> bool {
-    match expr {
-        Expr::Call(..) | Expr::Query(..) | Expr::UsedIn(..) | Expr::Faulty(_) => false,
-        Expr::Builtin(Builtin::UsedIn | Builtin::RolesOf, _) => false,
-        Expr::Builtin(_, arguments) | Expr::Construct(_, arguments) => {
-            arguments.iter().all(is_quick)
-        }
-        Expr::Path(inner, _)
-        | Expr::Not(inner)
-        | Expr::Negate(inner)
-        | Expr::IsA(inner, _)
-        | Expr::TypesAmong(inner, _) => is_quick(inner),
-        Expr::Chain(first, rest) => is_quick(first) && rest.iter().all(|(_, it)| is_quick(it)),
-        Expr::Interval(interval) => {
-            [&interval.low, &interval.item, &interval.high].into_iter().all(is_quick)
-        }
-        _ => true,
-    }
+    !expr.contains(&|part| {
+        matches!(
+            part,
+            Expr::Call(..)
+                | Expr::Query(..)
+                | Expr::UsedIn(..)
+                | Expr::Faulty(_)
+                | Expr::Builtin(Builtin::UsedIn | Builtin::RolesOf, _)
+        )
+    })
 }
 
 /// As an operand of `||`, `value\entity` gives only that entity's attributes.

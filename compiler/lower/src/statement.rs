@@ -40,7 +40,7 @@ impl Scope<'_> {
                 _ => Vec::new(),
             });
             for index in indices {
-                let fixed = Expr::Variable(rt::Variable::Local(self.new_slot()));
+                let fixed = Expr::Variable(rt::Variable::Local(self.new_slot("")));
                 fixings.push(Statement::Assign(fixed.clone(), std::mem::replace(index, fixed)));
             }
         }

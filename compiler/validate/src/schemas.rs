@@ -7,18 +7,19 @@ use expressc_driver::{Compilation, Error, Level, Lints, Options};
 use expressc_runtime::{Dictionary, Finding, FindingKind, Header};
 use expressc_syntax::{Name, closest, list};
 
-use crate::console::{Console, Outcome};
+/// Shows the errors of a compilation, and fails if they must stop the work.
+pub type ReportSchemas<'a, E> = &'a dyn Fn(&Compilation) -> Result<(), E>;
 
-pub(super) struct Schemas<'a> {
-    console: &'a Console,
+pub(crate) struct Schemas<'a, E> {
+    report: ReportSchemas<'a, E>,
     options: Options,
     /// The inputs or the schemas named, unless there are only libraries.
     compilation: Option<Compilation>,
     dictionaries: BTreeMap<Name, Arc<Dictionary>>,
 }
 
-impl<'a> Schemas<'a> {
-    pub(super) fn new(mut options: Options, console: &'a Console) -> Outcome<Self> {
+impl<'a, E: From<Error>> Schemas<'a, E> {
+    pub(crate) fn new(mut options: Options, report: ReportSchemas<'a, E>) -> Result<Self, E> {
         let has_inputs = !options.inputs.is_empty() || !options.schemas.is_empty();
         if !has_inputs && options.libraries.is_empty() {
             let help = "name its file or folder with `--express`, or a library with `-I`";
@@ -28,73 +29,75 @@ impl<'a> Schemas<'a> {
         options.lints = Lints::default();
         options.lints.set(Lints::WARNINGS, Level::Allow);
         let compilation = has_inputs.then(|| expressc_driver::compile(&options)).transpose()?;
-        if let Some(compilation) = &compilation {
-            console.report_before_output(
-                &compilation.sources,
-                &compilation.diagnostics,
-                &options,
-            )?;
-        }
-        Ok(Self { console, options, compilation, dictionaries: BTreeMap::new() })
+        compilation.iter().try_for_each(report)?;
+        Ok(Self { report, options, compilation, dictionaries: BTreeMap::new() })
     }
 
-    /// The dictionary for a file, or the finding that says why there is none.
-    pub(super) fn for_header(
-        &mut self,
-        header: &Header,
-    ) -> Outcome<Result<Arc<Dictionary>, Finding>> {
-        let names: Vec<_> = match &self.options.schemas[..] {
-            [only] => vec![Name::new(only)],
-            _ => header.schema_names().into_iter().flat_map(spellings).collect(),
-        };
+    /// Whether the options name the one schema of every file.
+    pub(crate) fn overrides_headers(&self) -> bool {
+        self.options.schemas.len() == 1
+    }
+
+    pub(crate) fn for_header(&mut self, header: &Header) -> Result<Option<Arc<Dictionary>>, E> {
+        match &self.options.schemas[..] {
+            [only] => self.first_of(&[Name::new(only)]),
+            _ => self.named(&header.schema_names()),
+        }
+    }
+
+    /// The first of these schemas that there is, as a short or a long form.
+    pub(crate) fn named(&mut self, names: &[&str]) -> Result<Option<Arc<Dictionary>>, E> {
+        self.first_of(&names.iter().copied().flat_map(spellings).collect::<Vec<_>>())
+    }
+
+    /// Whether [`Self::named`] has found this schema.
+    pub(crate) fn has_lowered(&self, name: &str) -> bool {
+        spellings(name).iter().any(|name| self.dictionaries.contains_key(name))
+    }
+
+    fn first_of(&mut self, names: &[Name]) -> Result<Option<Arc<Dictionary>>, E> {
         if let Some(compilation) = &self.compilation {
             let model = &compilation.model;
-            let loaded = || names.iter().filter_map(|&name| model.schema_named(name));
-            let chosen = loaded().find(|id| compilation.chosen.contains(id));
-            if let Some(root) = chosen.or_else(|| loaded().next()) {
-                let lower = || Arc::new(expressc_rust::dictionary(compilation, root));
-                let dictionary = self.dictionaries.entry(model[root].name).or_insert_with(lower);
-                return Ok(Ok(Arc::clone(dictionary)));
+            let loaded: Vec<_> =
+                names.iter().filter_map(|&name| model.schema_named(name)).collect();
+            let chosen = loaded.iter().find(|id| compilation.chosen.contains(id));
+            if let Some(&root) = chosen.or(loaded.first()) {
+                let entry = self.dictionaries.entry(model[root].name);
+                let dictionary =
+                    entry.or_insert_with(|| expressc_lower::dictionary(compilation, root).into());
+                return Ok(Some(Arc::clone(dictionary)));
             }
         }
-        for &name in &names {
-            if let Some(dictionary) = self.in_libraries(name)? {
-                return Ok(Ok(dictionary));
-            }
-        }
-        Ok(Err(self.unknown(header)))
+        names.iter().find_map(|&name| self.in_libraries(name).transpose()).transpose()
     }
 
-    fn in_libraries(&mut self, name: Name) -> Outcome<Option<Arc<Dictionary>>> {
+    fn in_libraries(&mut self, name: Name) -> Result<Option<Arc<Dictionary>>, E> {
         if !self.dictionaries.contains_key(&name) && !self.options.libraries.is_empty() {
             let mut options = self.options.clone();
             options.schemas = vec![name.to_string()];
             let mut compiler = expressc_driver::Compiler::new(options);
             let outcome = compiler.compile();
-            let is_readable = self.options.libraries.iter().all(|it| it.exists());
+            let is_readable = self.options.libraries.iter().all(|path| path.exists());
             if outcome.is_err() && is_readable && !compiler.library_schemas().contains(&name) {
                 return Ok(None);
             }
             let compilation = outcome?;
-            self.console.report_before_output(
-                &compilation.sources,
-                &compilation.diagnostics,
-                &self.options,
-            )?;
+            (self.report)(&compilation)?;
             if let Some(&root) = compilation.chosen.first() {
-                let dictionary = expressc_rust::dictionary(&compilation, root);
+                let dictionary = expressc_lower::dictionary(&compilation, root);
                 self.dictionaries.insert(name, Arc::new(dictionary));
             }
         }
         Ok(self.dictionaries.get(&name).cloned())
     }
 
-    fn unknown(&self, header: &Header) -> Finding {
+    /// The finding for a file whose schema is not at hand.
+    pub(crate) fn unknown(&self, header: &Header) -> Finding {
         let named = header.schema_names();
         let known: Vec<_> = self
             .compilation
             .iter()
-            .flat_map(|it| it.chosen.iter().map(|&id| it.model[id].name.as_str()))
+            .flat_map(|compiled| compiled.chosen.iter().map(|&id| compiled.model[id].name.as_str()))
             .collect();
         let likeliest = match known[..] {
             [only] => Some(only),
@@ -110,7 +113,7 @@ impl<'a> Schemas<'a> {
         let advice =
             format!("`--schema {}` checks the file against that one", likeliest.unwrap_or("NAME"));
         let mut finding = Finding::new(FindingKind::Header, format!("{problem}; {advice}"));
-        finding.position = header.get("FILE_SCHEMA").and_then(|it| it.position);
+        finding.position = header.get("FILE_SCHEMA").and_then(|entity| entity.position);
         finding
     }
 }

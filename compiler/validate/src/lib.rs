@@ -1,0 +1,16 @@
+//! Validates Part 21 files: unpacks them, finds the schemas that they name, and runs the runtime's checks.
+//!
+//! It serves the `expressc` command, and is no part of the stable API.
+#![doc(hidden)]
+
+mod archive;
+mod schemas;
+mod validator;
+mod verdict;
+mod waivers;
+
+pub use self::archive::{Exchange, read};
+pub use self::schemas::ReportSchemas;
+pub use self::validator::{Settings, Validator};
+pub use self::verdict::{Totals, Verdict};
+pub use self::waivers::{Waiver, waivers};

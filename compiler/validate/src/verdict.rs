@@ -1,0 +1,80 @@
+//! What validation says of one exchange file.
+
+use std::collections::HashSet;
+
+use expressc_driver::Level;
+use expressc_runtime::{Finding, FindingKind, Severity, Store};
+
+use crate::Waiver;
+
+/// The findings of one file.
+#[derive(Default)]
+pub struct Verdict {
+    /// In the order of the file, with the global rules last.
+    pub findings: Vec<Finding>,
+    /// The file as its first schema reads it, unless it has none.
+    pub store: Option<Store>,
+    /// Each rule that was left out, as its schema spells it.
+    pub skipped: Vec<Waiver>,
+}
+
+/// The figures of a summary.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    /// The instances that could be read.
+    pub instances: usize,
+    /// The faults in the data.
+    pub errors: usize,
+    /// The checks that have no verdict.
+    pub not_evaluated: usize,
+    /// The other warnings.
+    pub warnings: usize,
+}
+
+impl Verdict {
+    /// Whether there is no error, and every rule that was not skipped has been evaluated.
+    pub fn is_valid(&self) -> bool {
+        !self.findings.iter().any(Finding::is_fault)
+    }
+
+    /// Counts the instances and the findings.
+    pub fn totals(&self) -> Totals {
+        let instances = self.store.as_ref().map_or(0, |store| store.instances().count());
+        let mut totals = Totals { instances, ..Totals::default() };
+        for finding in &self.findings {
+            match finding.severity {
+                _ if !finding.evaluated => totals.not_evaluated += 1,
+                Severity::Error => totals.errors += 1,
+                Severity::Warning => totals.warnings += 1,
+                _ => {}
+            }
+        }
+        totals
+    }
+
+    /// Adds the findings of another reading of the file. Each reading finds the same faults of syntax.
+    pub(crate) fn merge(&mut self, mut more: Vec<Finding>) {
+        if self.findings.is_empty() {
+            self.findings = more;
+            return;
+        }
+        let known: HashSet<_> =
+            self.findings.iter().map(|finding| (finding.position, &finding.message)).collect();
+        more.retain(|finding| !known.contains(&(finding.position, &finding.message)));
+        self.findings.extend(more);
+        self.findings.sort_by_key(|finding| match finding.kind {
+            FindingKind::Global => (true, None),
+            _ => (false, finding.position),
+        });
+    }
+
+    /// Drops the warnings if they are allowed, and makes errors of them if they are denied.
+    pub(crate) fn apply(&mut self, level: Level) {
+        self.findings.retain(|finding| finding.is_fault() || level != Level::Allow);
+        for finding in &mut self.findings {
+            if level == Level::Deny && finding.evaluated && finding.severity == Severity::Warning {
+                finding.severity = Severity::Error;
+            }
+        }
+    }
+}

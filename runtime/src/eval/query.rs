@@ -1,0 +1,232 @@
+//! QUERY, as it is written and with its shortcuts.
+
+use std::rc::Rc;
+
+use super::{Aggregate, Data, Evaluator, Outcome, Stop, Val};
+use crate::Logical;
+use crate::dictionary::{AggregateKind, Expr, Join, Operand, Probe, Query, Strategy};
+use crate::hash::hash_of;
+
+/// A smaller aggregate is quicker to scan than to index.
+const WORTH_INDEXING: usize = 8;
+
+/// An index costs about as much as this many scans, so it is built only after them.
+const SCANS_BEFORE_INDEX: u8 = 2;
+
+/// How many references deep the fingerprint of an instance's value looks.
+const FINGERPRINT_DEPTH: u32 = 3;
+
+/// What a join knows of the aggregate that it met last.
+#[derive(Default)]
+pub(super) struct JoinIndex {
+    serial: u64,
+    scans: u8,
+    keys: Option<Keys>,
+}
+
+/// The fingerprint of each key with the position of its element, sorted.
+type Keys = Rc<Vec<(u64, usize)>>;
+
+impl<'m> Evaluator<'m> {
+    /// The elements of `source` that pass, or of those at some positions only.
+    #[inline(never)]
+    pub(super) fn filter(
+        &mut self,
+        slot: u32,
+        source: &Aggregate<'m>,
+        condition: &'m Expr,
+        candidates: Option<Vec<usize>>,
+    ) -> Outcome<Val<'m>> {
+        let mut items = Vec::new();
+        for at in positions(source, candidates) {
+            let item = &source.items()[at];
+            if self.passes(slot, item, condition)? {
+                items.push(item.clone());
+            } else if source.kind == AggregateKind::Array {
+                items.push(Val::NONE);
+            }
+        }
+        self.allocate(items.len())?;
+        let mut result = source.with_items(items);
+        if source.kind != AggregateKind::Array {
+            result.low = 0;
+        }
+        Ok(result.into())
+    }
+
+    #[inline]
+    pub(super) fn passes(
+        &mut self,
+        slot: u32,
+        item: &Val<'m>,
+        condition: &'m Expr,
+    ) -> Outcome<bool> {
+        *self.local(slot) = item.clone();
+        Ok(item.exists() && self.test(condition)? == Logical::True)
+    }
+
+    pub(super) fn clear_hoisted(&mut self, query: &Query) {
+        query.hoisted.clone().for_each(|slot| *self.local(slot) = Val::NONE);
+    }
+
+    #[inline(never)]
+    pub(super) fn query(&mut self, query: &'m Query) -> Outcome<Val<'m>> {
+        let source = self.evaluate(&query.source)?;
+        let Some(source) = source.aggregate() else { return Ok(Val::NONE) };
+        self.clear_hoisted(query);
+        let candidates = self.candidates(query, source)?;
+        self.filter(query.slot, source, &query.condition, candidates)
+    }
+
+    /// How many elements pass, or `enough` if more do.
+    #[inline(never)]
+    pub(super) fn count(&mut self, query: &'m Query, enough: usize) -> Outcome<Val<'m>> {
+        let source = self.evaluate(&query.source)?;
+        let Some(source) = source.aggregate() else { return Ok(Val::NONE) };
+        if source.kind == AggregateKind::Array || source.items().is_empty() {
+            return Ok(source.items().len().into());
+        }
+        self.clear_hoisted(query);
+        let mut count = 0_usize;
+        for at in positions(source, self.candidates(query, source)?) {
+            count += usize::from(self.passes(query.slot, &source.items()[at], &query.condition)?);
+            if count == enough {
+                break;
+            }
+        }
+        Ok(count.into())
+    }
+
+    /// The positions of all the elements that may pass, in order, if they are known.
+    #[inline]
+    fn candidates(
+        &mut self,
+        query: &'m Query,
+        source: &Aggregate<'m>,
+    ) -> Outcome<Option<Vec<usize>>> {
+        if source.items().len() < WORTH_INDEXING || source.kind == AggregateKind::Array {
+            return Ok(None);
+        }
+        if let Some(users) = &query.needed_users
+            && !self.dictionary.has_gaps()
+            && !users.iter().any(|&entity| self.store.may_have(entity))
+        {
+            return Ok(Some(Vec::new()));
+        }
+        let Some(join) = &query.join else { return Ok(None) };
+        let arguments = self.arguments.len();
+        match self.join(join, source) {
+            // The condition as it is written may never reach the part that failed.
+            Err(stop) if !matches!(stop, Stop::Steps | Stop::Memory) => {
+                self.arguments.truncate(arguments);
+                Ok(None)
+            }
+            outcome => outcome,
+        }
+    }
+
+    #[inline(never)]
+    fn join(&mut self, join: &'m Join, source: &Aggregate<'m>) -> Outcome<Option<Vec<usize>>> {
+        let Some(keys) = self.join_index(join, source)? else { return Ok(None) };
+        let (probe, is_many) = match &join.probe {
+            Probe::Value(Operand { expr, is_many }) => (Some(self.evaluate(expr)?), *is_many),
+            Probe::Walk(function, start) => {
+                match (self.dictionary.strategy(*function), self.evaluate(start)?.data) {
+                    (Some(Strategy::Search { walk, .. }), Data::Instance(start)) => {
+                        (self.gather(*function, walk, start)?, true)
+                    }
+                    _ => (None, true),
+                }
+            }
+        };
+        let Some(probes) = probe.as_ref().map(|probe| members(probe, is_many)) else {
+            return Ok(None);
+        };
+        if probes.len() > source.items().len() {
+            return Ok(None);
+        }
+        let mut found = Vec::new();
+        for probe in probes {
+            let wanted = self.join_fingerprint(join, probe)?;
+            let from_first = &keys[keys.partition_point(|&(key, _)| key < wanted)..];
+            let before = found.len();
+            found.extend(from_first.iter().take_while(|(key, _)| *key == wanted).map(|(_, at)| at));
+            self.allocate(found.len() - before)?;
+        }
+        found.sort_unstable();
+        found.dedup();
+        Ok(Some(found))
+    }
+
+    fn join_index(&mut self, join: &'m Join, source: &Aggregate<'m>) -> Outcome<Option<Keys>> {
+        let (address, serial) = (std::ptr::from_ref(join).addr(), source.give_serial());
+        let index = self.memo.joins.entry(address).or_default();
+        if index.serial != serial {
+            *index = JoinIndex { serial, ..JoinIndex::default() };
+        }
+        index.scans = index.scans.saturating_add(1);
+        if index.scans != SCANS_BEFORE_INDEX + 1 {
+            return Ok(index.keys.clone());
+        }
+        let mut keys = Vec::with_capacity(source.items().len());
+        self.with_self(Val::NONE, |this| {
+            for (at, element) in source.items().iter().enumerate() {
+                *this.local(join.slot) = element.clone();
+                for key in members(&this.evaluate(&join.key.expr)?, join.key.is_many) {
+                    this.allocate(1)?;
+                    keys.push((this.join_fingerprint(join, key)?, at));
+                }
+            }
+            Ok(())
+        })?;
+        keys.sort_unstable();
+        let keys = Some(Rc::new(keys));
+        self.memo.joins.insert(address, JoinIndex { serial, scans: u8::MAX, keys: keys.clone() });
+        Ok(keys)
+    }
+
+    fn join_fingerprint(&mut self, join: &Join, value: &Val<'m>) -> Outcome<u64> {
+        if join.by_value {
+            self.value_fingerprint(value, FINGERPRINT_DEPTH)
+        } else {
+            Ok(value.fingerprint())
+        }
+    }
+
+    /// The same for values that are equal by `=`.
+    fn value_fingerprint(&mut self, value: &Val<'m>, depth: u32) -> Outcome<u64> {
+        self.spend(1)?;
+        let mut parts = 0_u64;
+        if let Some(aggregate) = value.aggregate() {
+            // The sum does not depend on the order. A long aggregate goes by its size alone.
+            let is_short = depth > 0 && aggregate.items().len() <= WORTH_INDEXING;
+            for item in aggregate.items().iter().filter(|_| is_short) {
+                parts = parts.wrapping_add(self.value_fingerprint(item, depth - 1)?);
+            }
+            return Ok(hash_of((aggregate.items().len(), parts)));
+        }
+        let Some(class) = self.class(value) else { return Ok(value.fingerprint()) };
+        for slot in (0..class.slots).filter(|_| depth > 0) {
+            let attribute = self.slot(value, slot)?;
+            parts = hash_of((parts, self.value_fingerprint(&attribute, depth - 1)?));
+        }
+        Ok(hash_of((&class.leaves, parts)))
+    }
+}
+
+fn positions(
+    source: &Aggregate<'_>,
+    candidates: Option<Vec<usize>>,
+) -> impl Iterator<Item = usize> + use<> {
+    let all = if candidates.is_some() { 0 } else { source.items().len() };
+    (0..all).chain(candidates.unwrap_or_default())
+}
+
+/// The elements of a value, or the value itself. `?` equals nothing.
+fn members<'a, 'm>(value: &'a Val<'m>, is_many: bool) -> &'a [Val<'m>] {
+    match value.aggregate() {
+        Some(aggregate) if is_many => aggregate.items(),
+        _ if is_many || !value.exists() => &[],
+        _ => std::slice::from_ref(value),
+    }
+}

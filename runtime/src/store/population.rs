@@ -1,0 +1,34 @@
+//! The instances of an entity, found through their shapes.
+
+use super::{RecordId, State, Store};
+use crate::dictionary::{Class, EntityId};
+
+impl Store {
+    /// The instances of an entity and of its subtypes, in order.
+    pub(crate) fn population(&self, entity: EntityId) -> Vec<RecordId> {
+        self.instances_where(|class| class.is(entity))
+    }
+
+    /// The same as rules see it: without the sections of other schemas.
+    pub(crate) fn own_population(&self, entity: EntityId) -> Vec<RecordId> {
+        let mut population = self.population(entity);
+        population.retain(|&id| !self.record(id).is_foreign);
+        population
+    }
+
+    /// False only if there is no instance of the entity.
+    pub(crate) fn may_have(&self, entity: EntityId) -> bool {
+        self.shapes.iter().any(|shape| shape.class.is(entity))
+    }
+
+    /// The instances whose class is `wanted`, in order.
+    pub(crate) fn instances_where(&self, wanted: impl Fn(&Class) -> bool) -> Vec<RecordId> {
+        let shapes = self.shapes.iter().zip(&self.shape_members);
+        let chosen = shapes.filter(|(shape, _)| wanted(&shape.class));
+        let mut positions: Vec<u32> = chosen.flat_map(|(_, members)| members).copied().collect();
+        // This sort merges the runs that are already in order.
+        positions.sort();
+        let instances = positions.into_iter().map(|position| self.order[position as usize]);
+        instances.filter(|&id| self.record(id).state == State::Defined).collect()
+    }
+}

@@ -1,0 +1,119 @@
+//! What is worked out once for a whole validation.
+
+use std::sync::OnceLock;
+
+use super::{Validation, derived};
+use crate::dictionary::{AttributeId, AttributeKind, CodeOwner, NamedType, Role, Type, TypeId};
+use crate::hash::Set;
+use crate::store::{RecordId, Shape};
+use crate::{Finding, FindingKind, Severity, Store};
+
+/// Near names are sought for this many shapes. A file with more unknown ones has another schema.
+const SHAPES_WITH_SUGGESTIONS: usize = 1000;
+
+pub(super) struct Plan<'m> {
+    pub(super) store: &'m Store,
+    pub(super) options: Validation,
+    /// Whether to count the verdicts of each rule.
+    pub(super) covers: bool,
+    shapes: Vec<OnceLock<ShapePlan>>,
+    /// The selects that have WHERE rules, or that may list one that has.
+    pub(super) selects_with_rules: Set<TypeId>,
+}
+
+/// What holds for every instance of a shape.
+pub(super) struct ShapePlan {
+    pub(super) findings: Vec<Finding>,
+    pub(super) inverses: Vec<(AttributeId, Role)>,
+    /// The derived attributes whose values could break their types.
+    pub(super) constrained_derived: Vec<AttributeId>,
+    /// Each by its entity, and its position among the rules of that.
+    pub(super) where_rules: Vec<(CodeOwner, usize)>,
+}
+
+impl<'m> Plan<'m> {
+    pub(super) fn new(store: &'m Store, options: Validation) -> Self {
+        let dictionary = &store.dictionary;
+        let ruled = dictionary.types().filter(|&(id, ty)| {
+            options.rules && !ty.where_rules.is_empty() && dictionary.is_select(id)
+        });
+        let above = ruled.flat_map(|(id, _)| dictionary.type_set(id).iter());
+        Self {
+            store,
+            options,
+            covers: false,
+            shapes: store.shapes.iter().map(|_| OnceLock::new()).collect(),
+            selects_with_rules: above.filter_map(NamedType::defined).collect(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn for_instance(&self, id: RecordId) -> &ShapePlan {
+        let index = self.store.record(id).shape.index();
+        self.shapes[index].get_or_init(|| {
+            self.for_shape(&self.store.shapes[index], index < SHAPES_WITH_SUGGESTIONS)
+        })
+    }
+
+    fn for_shape(&self, shape: &Shape, suggests: bool) -> ShapePlan {
+        let (dictionary, class) = (&self.store.dictionary, &shape.class);
+        let declarations = class.members.iter().flat_map(|member| &member.declarations);
+        let inverses = declarations.clone().filter_map(|&id| match dictionary[id].kind {
+            AttributeKind::Inverse(role) => Some((id, role)),
+            _ => None,
+        });
+        let constrained_derived = declarations
+            .copied()
+            .filter(|&id| self.options.rules && derived::is_constrained(dictionary, id));
+        let entities = class.entities.iter().filter(|_| self.options.rules);
+        let where_rules = entities.flat_map(|&entity| {
+            let rules = dictionary[entity].where_rules.iter().enumerate();
+            let wanted = rules.filter(|(_, rule)| !self.store.skips(&rule.name));
+            wanted.map(move |(at, _)| (CodeOwner::Entity(entity), at))
+        });
+        ShapePlan {
+            findings: self.shape_findings(shape, suggests),
+            inverses: inverses.collect(),
+            constrained_derived: constrained_derived.collect(),
+            where_rules: where_rules.collect(),
+        }
+    }
+
+    fn shape_findings(&self, shape: &Shape, suggests: bool) -> Vec<Finding> {
+        let (dictionary, class) = (&self.store.dictionary, &shape.class);
+        let structure = |message: String| Finding::new(FindingKind::Structure, message);
+        let mut findings: Vec<_> =
+            shape.faults(dictionary, suggests).into_iter().map(structure).collect();
+        if shape.is_user_defined() {
+            findings.push(
+                structure("a user-defined entity is not checked".into())
+                    .with_severity(Severity::Note),
+            );
+        }
+        // An unknown part may be the very subtype that would make the rest legal.
+        if !shape.is_known(dictionary) {
+            return findings;
+        }
+        findings.extend(dictionary.illegalities(class).into_iter().map(|illegal| {
+            match illegal.constraint {
+                Some(constraint) => {
+                    structure(illegal.message).with_rule(&constraint.name, Some(&constraint.text))
+                }
+                None => structure(illegal.message),
+            }
+        }));
+        let is_generalised =
+            |id: &AttributeId| matches!(dictionary[*id].ty.innermost(), Type::GenericEntity);
+        for member in
+            class.explicit().iter().filter(|member| member.declarations.iter().all(is_generalised))
+        {
+            let name = dictionary.attribute_name(member.origin);
+            let message = format!(
+                "{name} is a GENERIC_ENTITY that no subtype redeclares, so the schema allows no such instance"
+            );
+            findings
+                .push(structure(message).with_rule(&name, None).with_severity(Severity::Warning));
+        }
+        findings
+    }
+}

@@ -1,0 +1,73 @@
+//! Rules that validation is told to leave out.
+
+use crate::dictionary::{AlgorithmKind, Dictionary};
+use crate::{Error, Store, wording};
+
+impl Store {
+    /// Leaves a WHERE, UNIQUE or global rule out of validation, and tells how many rules that makes.
+    ///
+    /// The name is that of findings, such as `IfcAddress.WR1`, in any letter case. The name of a
+    /// global rule alone stands for all its clauses.
+    pub fn skip_rule(&mut self, name: &str) -> Result<usize, Error> {
+        let rules = self.dictionary.rules_named(name)?;
+        self.skipped_rules.extend(rules.iter().map(|&rule| rule.to_owned()));
+        Ok(rules.len())
+    }
+
+    /// The rules that validation leaves out, in alphabetical order.
+    pub fn skipped_rules(&self) -> Vec<&str> {
+        let mut rules: Vec<_> = self.skipped_rules.iter().map(String::as_str).collect();
+        rules.sort_unstable();
+        rules
+    }
+
+    #[inline]
+    pub(super) fn skips(&self, rule: &str) -> bool {
+        !self.skipped_rules.is_empty() && self.skipped_rules.contains(rule)
+    }
+}
+
+impl Dictionary {
+    fn global_rule_names(&self) -> impl Iterator<Item = &str> {
+        let clauses = self.algorithms().flat_map(|(_, algorithm)| match &algorithm.kind {
+            AlgorithmKind::Rule(clauses) => &clauses[..],
+            _ => &[],
+        });
+        clauses.map(|clause| &*clause.name)
+    }
+
+    /// The name of every WHERE rule, UNIQUE rule and clause of a global rule.
+    #[doc(hidden)]
+    pub fn rule_names(&self) -> impl Iterator<Item = &str> {
+        let unique = self.entities().flat_map(|(_, entity)| &entity.unique_rules);
+        let local = (self.entities().flat_map(|(_, entity)| &entity.where_rules))
+            .chain(self.types().flat_map(|(_, ty)| &ty.where_rules));
+        (unique.map(|rule| &*rule.name))
+            .chain(local.map(|rule| &*rule.name))
+            .chain(self.global_rule_names())
+    }
+
+    /// What [`Store::skip_rule`] would skip.
+    #[doc(hidden)]
+    pub fn rules_named(&self, name: &str) -> Result<Vec<&str>, Error> {
+        let exact = self.rule_names().filter(|rule| rule.eq_ignore_ascii_case(name));
+        let clauses = self
+            .global_rule_names()
+            .filter(|clause| declaration(clause).eq_ignore_ascii_case(name));
+        let found: Vec<_> = exact.chain(clauses).collect();
+        if !found.is_empty() {
+            return Ok(found);
+        }
+        let is_sibling = |rule: &&str| declaration(rule).eq_ignore_ascii_case(declaration(name));
+        let hint = match &self.rule_names().filter(is_sibling).collect::<Vec<_>>()[..] {
+            [] => wording::suggestion(name, self.rule_names()),
+            siblings => format!("; it has only {}", wording::list(siblings, "and")),
+        };
+        Err(Error::NoSuchName(format!("rule {name} in {}{hint}", self.name())))
+    }
+}
+
+/// The part of a rule's name before its label.
+fn declaration(rule: &str) -> &str {
+    rule.split_once('.').map_or(rule, |(declaration, _)| declaration)
+}
