@@ -9,6 +9,7 @@ pub(crate) fn all() -> Vec<Code> {
         expressc_sema::codes::ALL,
         expressc_driver::codes::ALL,
         expressc_longform::codes::ALL,
+        expressc_module::codes::ALL,
         expressc_mapping::codes::ALL,
         expressc_doc::codes::ALL,
         expressc_diagram::codes::ALL,

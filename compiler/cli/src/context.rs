@@ -43,12 +43,6 @@ impl<'a> Context<'a> {
             &compilation.sources,
             &[&compilation.diagnostics, mappings.diagnostics()].concat(),
         );
-        for &arm in mappings.without_mim() {
-            let name = compilation.model[arm].name;
-            self.console.status(format_args!(
-                "The paths in the mapping of {name} are not checked, since its MIM is not an input."
-            ));
-        }
         Ok((compilation, mappings))
     }
 

@@ -1,5 +1,5 @@
 //! The codes of faults in the files that only the documentation reads.
 
-expressc_syntax::codes! {
-    MALFORMED_HISTORY = error("E0710");
-}
+pub use expressc_module::codes::MALFORMED_HISTORY;
+
+expressc_syntax::codes! {}

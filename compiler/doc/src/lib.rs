@@ -1,6 +1,6 @@
 //! Writes the documentation of EXPRESS schemas as a static site that works from `file://`.
 //!
-//! `companions` reads the files beside the schemas, `prose` parses what authors wrote, `sitemap`
+//! `companions` takes what `expressc_module` has read beside the schemas, `prose` parses what authors wrote, `sitemap`
 //! gives everything an address, and `html` writes the pages.
 
 pub mod codes;

@@ -2,12 +2,13 @@
 
 use expressc_driver::{Compilation, Descriptions};
 use expressc_mapping::Mappings;
+use expressc_module::module_name;
 use expressc_sema::{ItemId, Model, SchemaId, Tagged, Target};
 use expressc_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use crate::prose::{Aside, Block, asciidoc, plain};
-use crate::sitemap::{Page, Sitemap, module_name};
+use crate::sitemap::{Page, Sitemap};
 use crate::{Companions, Hints};
 
 pub(crate) struct Site<'a> {

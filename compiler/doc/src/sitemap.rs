@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use expressc_module::{module_name, module_schemas};
 use expressc_sema::{ItemId, Model, SchemaId, Tagged};
 use rustc_hash::FxHashMap;
 
@@ -13,7 +14,7 @@ pub(crate) struct Page {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Subject {
-    /// `<name>_arm` and `<name>_mim`, of which at least one was compiled.
+    /// An ARM and its MIM, of which at least one was compiled.
     Module {
         arm: Option<SchemaId>,
         mim: Option<SchemaId>,
@@ -31,21 +32,6 @@ impl Page {
     }
 }
 
-/// The name of the module that a schema is part of, in the schema's spelling.
-pub(crate) fn module_name(model: &Model, schema: SchemaId) -> Option<&'static str> {
-    let (written, lower) = (model[schema].name.as_str(), model[schema].name.lower());
-    let stem = lower.strip_suffix("_arm").or(lower.strip_suffix("_mim"))?;
-    Some(&written[..stem.len()])
-}
-
-/// The ARM and the MIM of the module that a schema is part of.
-pub(crate) fn module_of(model: &Model, schema: SchemaId) -> Option<[Option<SchemaId>; 2]> {
-    let name = module_name(model, schema)?;
-    let part =
-        |suffix| model.schema_named(expressc_syntax::Name::existing(&format!("{name}{suffix}"))?);
-    Some(["_arm", "_mim"].map(part))
-}
-
 pub(crate) struct Sitemap<'m> {
     model: &'m Model,
     /// In order of file name.
@@ -55,7 +41,7 @@ pub(crate) struct Sitemap<'m> {
 
 impl<'m> Sitemap<'m> {
     pub(crate) fn new(model: &'m Model) -> Self {
-        let page = |schema| match module_name(model, schema).zip(module_of(model, schema)) {
+        let page = |schema| match module_name(model, schema).zip(module_schemas(model, schema)) {
             Some((name, [arm, mim])) => {
                 (format!("{}.module.html", name.to_lowercase()), Subject::Module { arm, mim })
             }

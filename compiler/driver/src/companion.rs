@@ -1,15 +1,19 @@
-//! The files that go with a schema without being EXPRESS: mappings, descriptions and histories.
+//! Finds and decodes the files beside schemas, for the readers of `expressc_module`.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use expressc_sema::SchemaId;
-use expressc_syntax::{Diagnostic, FileId, Span};
+use expressc_module::{Folders, SchemaFiles};
+use expressc_sema::{Model, SchemaId};
+use expressc_syntax::{Diagnostic, FileId, Remark, Span};
 use rustc_hash::FxHashMap;
 
 use crate::encoding::guess_warning;
-use crate::{Compilation, Decoded, Encoding, Error, SourceFile, Unreadable, xml};
+use crate::{Compilation, Decoded, Encoding, Error, SourceFile, Unreadable};
+
+/// Finds what the remarks of a compilation say about each declaration.
+pub type Descriptions<'c> = expressc_module::Descriptions<'c, Compilation>;
 
 /// The names in each folder looked into, by their lower case. One folder may hold thousands of schemas.
 #[derive(Debug, Default)]
@@ -62,6 +66,49 @@ impl Compilation {
     }
 }
 
+impl SchemaFiles for Compilation {
+    fn model(&self) -> &Model {
+        &self.model
+    }
+
+    fn file_ids(&self) -> impl Iterator<Item = FileId> {
+        self.sources.iter().map(|(id, _)| id)
+    }
+
+    fn text(&self, file: FileId) -> &str {
+        self.sources[file].text()
+    }
+
+    fn remarks(&self, file: FileId) -> &[Remark] {
+        self.remarks(file)
+    }
+}
+
+impl Folders for Compilation {
+    type Error = Error;
+
+    fn path_of(&self, schema: SchemaId) -> &Path {
+        self.path_of(schema)
+    }
+
+    fn shares_file(&self, schema: SchemaId, name: &str) -> bool {
+        let schemas = self.schemas_in(self.model[schema].syntax.span.file);
+        schemas.iter().any(|other| other.name.name.as_str().eq_ignore_ascii_case(name))
+    }
+
+    fn find_beside(&self, schema: SchemaId, names: &[&str]) -> Option<PathBuf> {
+        self.find_beside(schema, names)
+    }
+
+    fn load(
+        &mut self,
+        path: &Path,
+        findings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<FileId>, Error> {
+        self.read_companion(path, findings, |file, _| Ok(file))
+    }
+}
+
 fn list(folder: &Path) -> FxHashMap<OsString, OsString> {
     let entries = folder.read_dir().into_iter().flatten().flatten();
     let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
@@ -75,10 +122,17 @@ fn decode(path: &Path, code_page: Option<Encoding>) -> Result<Decoded, Unreadabl
     let guess = Decoded::read(path, None);
     let declared = match &guess {
         Ok(decoded) if !decoded.is_guess => return guess,
-        Ok(decoded) => xml::declared_code_page(&decoded.text),
+        Ok(decoded) => declared_code_page(&decoded.text),
         Err(_) => None,
     };
     declared.or(code_page).map_or(guess, |code_page| Decoded::read(path, Some(code_page)))
+}
+
+/// As in `<?xml version="1.0" encoding="windows-1251"?>`. Unicode is known from the bytes.
+fn declared_code_page(text: &str) -> Option<Encoding> {
+    let declaration = text.strip_prefix("<?xml")?.split_once("?>")?.0;
+    let name = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    name.parse().ok().filter(|_| !name.to_ascii_lowercase().starts_with("utf"))
 }
 
 /// The text of these files is published, so a wrong guess would be too.

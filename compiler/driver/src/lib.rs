@@ -8,7 +8,6 @@ mod companion;
 mod compilation;
 mod compiler;
 mod config;
-mod descriptions;
 mod encoding;
 mod error;
 mod files;
@@ -22,13 +21,13 @@ mod report;
 mod sources;
 mod stray_bytes;
 mod threads;
-pub mod xml;
-pub mod yaml;
 
+pub use expressc_module::{TaggedRemark, split_link, xml, yaml};
+
+pub use self::companion::Descriptions;
 pub use self::compilation::Compilation;
 pub use self::compiler::{Compiler, compile, library_schemas};
 pub use self::config::Config;
-pub use self::descriptions::{Descriptions, TaggedRemark, split_link};
 pub use self::encoding::{Decoded, Encoding, SIZE_LIMIT, Unreadable};
 pub use self::error::Error;
 pub use self::library::find_files;

@@ -1,7 +1,8 @@
 //! The codes of findings in mappings.
 
+pub use expressc_module::codes::MALFORMED_MAPPING;
+
 expressc_syntax::codes! {
-    MALFORMED_MAPPING = error("E0701");
     UNKNOWN_IN_MAPPING = error("E0702");
     FALSE_STEP = error("E0703");
     UNFIT_IN_MAPPING = error("E0704");

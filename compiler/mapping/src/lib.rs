@@ -1,39 +1,48 @@
-//! Reads and checks the mapping specifications of STEP application modules.
+//! Checks the mapping specifications of STEP application modules.
 //!
-//! `module` finds the files, `read` turns either format into a tree of [`Entry`], `path` parses the
-//! notation of reference paths, and `check` holds all of it against the ARM and the MIM.
+//! `expressc_module` reads either file format into a tree of [`Entry`]. Here `path` parses the notation
+//! of reference paths, and `check` holds all of it against the ARM and the MIM.
 
 mod check;
 pub mod codes;
-mod entry;
-mod module;
 mod path;
-mod read;
-mod text;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use expressc_driver::{Compilation, Error};
-use expressc_sema::SchemaId;
+pub use expressc_module::{Entry, EntryKind, Field, Text};
+use expressc_module::{Modules, Role, Table};
+use expressc_sema::{SchemaId, Tagged};
 use expressc_syntax::{Diagnostic, Span};
 
-pub use self::entry::{Entry, EntryKind, Field};
-pub use self::text::{Link, Text};
+/// A name in a [`Text`] that stands for a declaration.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Link {
+    /// Where it is in the value.
+    pub range: Range<usize>,
+    /// Where it is in the file.
+    pub span: Span,
+    /// What it stands for.
+    pub target: Tagged,
+}
 
 /// The mappings that lie beside the ARMs among the inputs.
 #[derive(Debug, Default)]
 pub struct Mappings {
     by_arm: BTreeMap<SchemaId, Mapping>,
     without_mim: Vec<SchemaId>,
-    has_unreadable: bool,
+    modules: Modules,
     diagnostics: Vec<Diagnostic>,
 }
 
 /// One module's mapping specification.
 #[derive(Debug)]
 pub struct Mapping {
-    entries: Vec<Entry>,
+    table: Arc<Table>,
     /// By the span of the text that holds them.
     links: BTreeMap<Span, Vec<Link>>,
 }
@@ -49,24 +58,39 @@ impl Mappings {
         compilation: &mut Compilation,
         is_wanted: &dyn Fn(&Path) -> bool,
     ) -> Result<Self, Error> {
-        let mut mappings = Self::default();
-        for module in module::find(compilation, is_wanted) {
-            let reader = read::reader_for(&module.file);
-            let table =
-                compilation.read_companion(&module.file, &mut mappings.diagnostics, reader)?;
-            mappings.has_unreadable |= table.is_none();
-            let Some(table) = table.flatten() else { continue };
-            let report = check::check(compilation, &module, &table);
+        let mut schemas = compilation.chosen.clone();
+        schemas.retain(|&schema| compilation.path_of(schema).parent().is_some_and(is_wanted));
+        let modules = Modules::read(compilation, &schemas)?;
+        let mut mappings = Self { diagnostics: modules.diagnostics().to_vec(), ..Self::default() };
+        for module in modules.iter() {
+            let Some(table) = module.mapping.clone() else { continue };
+            if module.arm.is_none() || module.mim.is_none() {
+                let role = if module.arm.is_none() { Role::Arm } else { Role::Mim };
+                let message = format!(
+                    "the paths are not checked, since `{}` was not compiled",
+                    role.schema_name(module.name)
+                );
+                let code = expressc_module::codes::UNCHECKED_MAPPING;
+                mappings.diagnostics.push(Diagnostic::new(code, table.start, message));
+            }
+            let Some(arm) = module.arm else { continue };
+            let report = check::check(compilation, arm, module.mim, &table);
             mappings.diagnostics.extend(report.diagnostics);
-            mappings.without_mim.extend(module.mim.is_none().then_some(module.arm));
-            let mapping = Mapping { entries: table.entries, links: report.links };
-            mappings.by_arm.insert(module.arm, mapping);
+            mappings.without_mim.extend(module.mim.is_none().then_some(arm));
+            mappings.by_arm.insert(arm, Mapping { table, links: report.links });
         }
+        mappings.modules = modules;
         compilation.options.lints.apply(&mut mappings.diagnostics);
         mappings.diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
         // A YAML alias repeats the faults of its anchor.
         mappings.diagnostics.dedup();
         Ok(mappings)
+    }
+
+    /// All that was read beside the schemas.
+    #[doc(hidden)]
+    pub fn modules(&self) -> &Modules {
+        &self.modules
     }
 
     /// The mapping of a module.
@@ -84,7 +108,7 @@ impl Mappings {
         &self.without_mim
     }
 
-    /// What is wrong with them, in order of place.
+    /// What is wrong with them and with the other files beside the schemas, in order of place.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
@@ -94,16 +118,16 @@ impl Mappings {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
-    /// Whether some file was too faulty to give a mapping at all.
+    /// Whether some file was too faulty to be read whole.
     pub fn has_unreadable(&self) -> bool {
-        self.has_unreadable
+        self.modules.diagnostics().iter().any(Diagnostic::is_error)
     }
 }
 
 impl Mapping {
     /// Its entities and subtype constraints.
     pub fn entries(&self) -> &[Entry] {
-        &self.entries
+        &self.table.entries
     }
 
     /// The names in one of its texts that stand for declarations, in order.

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use expressc_syntax::{Diagnostic, ast};
 
-pub use self::lint::{lint, lint_remark_tags};
+pub use self::lint::{lint, lint_remark_tags, near_tag};
 pub use self::model::*;
 pub use self::view::*;
 

@@ -40,7 +40,7 @@ pub(super) fn output(
     if mappings.has_unreadable() && !keeps_going() {
         return Ok(None);
     }
-    let companions = Companions::read(compilation)?;
+    let companions = Companions::new(compilation, mappings.modules())?;
     let (sources, options) = (&compilation.sources, &compilation.options);
     if context.console.report_before_output(sources, companions.diagnostics(), options).is_err() {
         return Ok(None);

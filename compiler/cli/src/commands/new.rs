@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use expressc_driver::{Error, write_file};
+use expressc_module::Role;
 use expressc_syntax::{Edition, is_name};
 
 use crate::console::{Console, Outcome};
@@ -28,7 +29,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let absolute = std::path::absolute(&args.name).unwrap_or_default();
     let written = absolute.file_name().unwrap_or_default().to_string_lossy();
     let name = written.to_ascii_lowercase();
-    if !is_name(&format!("{name}_arm"), Edition::Second) {
+    if !is_name(&Role::Arm.schema_name(&name), Edition::Second) {
         let mended = name.replace(['-', ' ', '.'], "_");
         let error = Error::new(format!("`{written}` cannot name a module"))
             .help("a name is a letter, then letters, digits or `_`");

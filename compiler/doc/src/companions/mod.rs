@@ -1,30 +1,27 @@
-//! The files beside a schema that add to its documentation.
+//! What the files beside a schema add to its documentation.
 
-pub(crate) mod history;
 mod images;
-pub(crate) mod module;
+mod module;
 
 use std::collections::BTreeMap;
 
-use expressc_driver::{Compilation, Error, xml};
+use expressc_driver::{Compilation, Error};
+use expressc_module::{Modules, Version};
 use expressc_sema::{SchemaId, Tagged};
-use expressc_syntax::{Diagnostic, FileId, Span};
+use expressc_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
-use self::history::Version;
 use self::images::Image;
 use self::module::ModuleFile;
 use crate::prose::{self, Block, asciidoc, stepmod};
-use crate::sitemap::{module_name, module_of};
 
-type Parsed<T> = Result<T, Box<Diagnostic>>;
-
-/// For the schemas in each `<name>.exp`: `<name>_descriptions.xml`, `<name>.changes.yaml`, a module's
-/// `module.xml`, and the images that descriptions show.
+/// The descriptions, documents and histories of the chosen schemas with their prose parsed, and the
+/// images that it shows.
 #[derive(Debug, Default)]
 pub struct Companions {
     descriptions: FxHashMap<Tagged, Vec<Block>>,
-    histories: FxHashMap<SchemaId, Vec<Version>>,
+    /// Each list of versions with what it is about. Those of a whole module go with its first schema.
+    histories: FxHashMap<SchemaId, Vec<(String, Vec<Version>)>>,
     /// By the ARM.
     modules: FxHashMap<SchemaId, ModuleFile>,
     /// By the schema and the name that its descriptions use.
@@ -35,18 +32,38 @@ pub struct Companions {
 impl Companions {
     /// Reads those of the chosen schemas, adding the files to the compilation's sources.
     pub fn read(compilation: &mut Compilation) -> Result<Self, Error> {
+        let modules = Modules::read(compilation, &compilation.chosen.clone())?;
+        let mut companions = Self::new(compilation, &modules)?;
+        companions.diagnostics.extend_from_slice(modules.diagnostics());
+        compilation.options.lints.apply(&mut companions.diagnostics);
+        Ok(companions)
+    }
+
+    /// The same from files that have been read, and whose faults have been reported.
+    #[doc(hidden)]
+    pub fn new(compilation: &Compilation, modules: &Modules) -> Result<Self, Error> {
         let mut companions = Self::default();
-        for schema in compilation.chosen.clone() {
-            let path = compilation.path_of(schema);
-            let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            companions.read_history(compilation, schema, &stem)?;
-            companions.read_descriptions(compilation, schema, &stem)?;
-            companions.read_module(compilation, schema)?;
+        for (schema, description) in modules.descriptions() {
+            let Some(subject) = description.subject else { continue };
+            let blocks = stepmod::parse(&description.content);
+            companions.read_images(compilation, *schema, &blocks)?;
+            companions.descriptions.entry(subject).or_default().extend(blocks);
+        }
+        for module in modules.iter() {
+            let Some(schema) = module.arm.or(module.mim) else { continue };
+            companions.histories.insert(schema, module::histories(module));
+            if let Some((arm, document)) = module.arm.zip(module.document.as_ref()) {
+                let file = ModuleFile::new(document);
+                companions.read_images(compilation, arm, &file.scope)?;
+                companions.modules.insert(arm, file);
+            }
+        }
+        for &schema in &compilation.chosen {
+            let own =
+                (compilation.model[schema].name.to_string(), modules.history(schema).to_vec());
+            companions.histories.entry(schema).or_default().push(own);
             companions.read_remark_images(compilation, schema)?;
         }
-        compilation.options.lints.apply(&mut companions.diagnostics);
-        // A file that goes with several schemas is parsed for each.
-        companions.diagnostics.dedup();
         Ok(companions)
     }
 
@@ -59,7 +76,7 @@ impl Companions {
         self.descriptions.get(&subject).map_or(&[], Vec::as_slice)
     }
 
-    pub(crate) fn history(&self, schema: SchemaId) -> &[Version] {
+    pub(crate) fn history(&self, schema: SchemaId) -> &[(String, Vec<Version>)] {
         self.histories.get(&schema).map_or(&[], Vec::as_slice)
     }
 
@@ -73,78 +90,6 @@ impl Companions {
 
     pub(crate) fn images(&self) -> impl Iterator<Item = &Image> {
         self.images.values()
-    }
-
-    /// Nothing if there is no such file, or it has a fault.
-    fn read_file<T>(
-        &mut self,
-        compilation: &mut Compilation,
-        schema: SchemaId,
-        names: &[&str],
-        parse: impl FnOnce(FileId, &str) -> Parsed<T>,
-    ) -> Result<Option<T>, Error> {
-        let Some(path) = compilation.find_beside(schema, names) else { return Ok(None) };
-        compilation.read_companion(&path, &mut self.diagnostics, parse)
-    }
-
-    fn read_history(
-        &mut self,
-        compilation: &mut Compilation,
-        schema: SchemaId,
-        stem: &str,
-    ) -> Result<(), Error> {
-        let names = [&*format!("{stem}.changes.yaml"), &*format!("{stem}.changes.yml")];
-        let name = compilation.model[schema].name;
-        let parse = |file, text: &str| history::from_yaml(file, text, name);
-        let versions = self.read_file(compilation, schema, &names, parse)?.unwrap_or_default();
-        if !versions.is_empty() {
-            self.histories.insert(schema, versions);
-        }
-        Ok(())
-    }
-
-    fn read_descriptions(
-        &mut self,
-        compilation: &mut Compilation,
-        schema: SchemaId,
-        stem: &str,
-    ) -> Result<(), Error> {
-        let names = [&*format!("{stem}_descriptions.xml"), "descriptions.xml"];
-        let texts = self.read_file(compilation, schema, &names, descriptions)?;
-        for (tag, at, blocks) in texts.into_iter().flatten() {
-            self.read_images(compilation, schema, &blocks)?;
-            if let Some((subject, _)) = compilation.model.resolve_tag(&tag, at) {
-                self.descriptions.insert(subject, blocks);
-            }
-        }
-        Ok(())
-    }
-
-    fn read_module(&mut self, compilation: &mut Compilation, arm: SchemaId) -> Result<(), Error> {
-        let model = &compilation.model;
-        let (Some(name), Some([Some(its_arm), mim])) =
-            (module_name(model, arm), module_of(model, arm))
-        else {
-            return Ok(());
-        };
-        if its_arm != arm {
-            return Ok(());
-        }
-        let parse = |file, text: &str| module::parse(file, text, name);
-        let Some(mut module) = self.read_file(compilation, arm, &["module.xml"], parse)?.flatten()
-        else {
-            return Ok(());
-        };
-        self.read_images(compilation, arm, &module.scope)?;
-        for (schema, versions) in
-            [Some(arm), mim].into_iter().zip(std::mem::take(&mut module.histories))
-        {
-            if let Some(schema) = schema {
-                self.histories.entry(schema).or_insert(versions);
-            }
-        }
-        self.modules.insert(arm, module);
-        Ok(())
     }
 
     fn read_remark_images(
@@ -172,15 +117,4 @@ impl Companions {
         }
         Ok(())
     }
-}
-
-/// Each `ext_description`, with the tag of what it describes and its place.
-fn descriptions(file: FileId, text: &str) -> Parsed<Vec<(String, Span, Vec<Block>)>> {
-    let document = xml::parse(file, text)?;
-    let nodes = document.root_element().children().filter(|it| it.has_tag_name("ext_description"));
-    let described = nodes.filter_map(|node| {
-        let tag = node.attribute("linkend")?.trim().to_owned();
-        Some((tag, Span::new(file, node.range()), stepmod::parse(node)))
-    });
-    Ok(described.collect())
 }

@@ -1,20 +1,20 @@
 //! Short names, object identifiers, figures and change histories.
 
 use expressc_diagram::{Destination, Level};
+use expressc_module::{Action, Change, Text, module_schemas};
 use expressc_sema::{SchemaId, Tagged};
 use expressc_syntax::Name;
 use maud::{Markup, PreEscaped, html};
 
 use super::chapter::Chapter;
-use super::{concat, definitions, titled};
-use crate::companions::history::Change;
-use crate::sitemap::module_of;
+use super::{definitions, titled};
+use crate::prose;
 
 impl Chapter<'_> {
     pub(super) fn short_names(&self) -> Markup {
         let module = self.site.companions.module(self.schema);
         let Some(module) = module.filter(|it| !it.short_names.is_empty()) else { return html! {} };
-        let mim = module_of(self.model, self.schema).and_then(|[_, mim]| mim);
+        let mim = module_schemas(self.model, self.schema).and_then(|[_, mim]| mim);
         html! {
             table {
                 tr { th { "Entity" } th { "Short name" } }
@@ -80,29 +80,44 @@ impl Chapter<'_> {
     }
 
     pub(super) fn history(&self) -> Markup {
-        concat(self.site.companions.history(self.schema).iter().map(|version| {
-            html! {
-                h3 { (self.model[self.schema].name.as_str()) ", version " (version.number) }
-                (self.prose(&version.description))
-                @for (heading, changes) in &version.changes {
-                    (titled(heading, definitions(changes.iter().map(|it| self.change(it)))))
+        const HEADINGS: [(Action, &str); 3] = [
+            (Action::Added, "Added"),
+            (Action::Modified, "Modified"),
+            (Action::Deleted, "Deleted"),
+        ];
+        html! {
+            @for (subject, versions) in self.site.companions.history(self.schema) {
+                @for version in versions {
+                    h3 { (subject) ", version " (version.number.as_str()) }
+                    (self.prose(&prose::parse(&version.description)))
+                    @for (action, heading) in HEADINGS {
+                        @let changes = version.changes.iter().filter(|change| change.action == action);
+                        (titled(heading, definitions(changes.map(|change| self.change(change)))))
+                    }
                 }
             }
-        }))
+        }
     }
 
     fn change(&self, change: &Change) -> (Markup, Markup) {
-        let subject = if change.kind.ends_with("FROM") {
-            let schema =
-                Name::existing(&change.name).and_then(|name| self.model.schema_named(name));
-            schema.map(Tagged::Schema)
+        let [kind, name] =
+            [&change.kind, &change.name].map(|text| text.as_ref().map_or("", Text::as_str));
+        let subject = if kind.ends_with("FROM") {
+            Name::existing(name).and_then(|name| self.model.schema_named(name)).map(Tagged::Schema)
         } else {
-            self.item_of(self.schema, &change.name)
+            self.item_of(self.schema, name)
         };
+        let items: Vec<&str> = change.interfaced_items.iter().map(Text::as_str).collect();
         let term = html! {
-            (change.kind.replace("_FROM", " FROM")) " " (self.maybe_linked(subject, &change.name))
-            @if !change.interfaced_items.is_empty() { " (" (change.interfaced_items.join(", ")) ")" }
+            (kind.replace("_FROM", " FROM")) " " (self.maybe_linked(subject, name))
+            @if !items.is_empty() { " (" (items.join(", ")) ")" }
+            @for (direction, other) in [("from", &change.moved_from), ("to", &change.moved_to)] {
+                @if let Some(other) = other {
+                    ", moved " (direction) " " (other.schema.as_str())
+                    @if let Some(version) = &other.version { " version " (version.as_str()) }
+                }
+            }
         };
-        (term, self.prose(&change.description))
+        (term, self.prose(&prose::parse(&change.description)))
     }
 }

@@ -5,16 +5,19 @@ use maud::{Markup, html};
 
 use super::chapter::Chapter;
 use super::concat;
-use crate::prose::asciidoc;
+use crate::prose;
 
 /// In the order of a printed table.
-const ROWS: [(Field, &str); 8] = [
+const ROWS: [(Field, &str); 11] = [
     (Field::OriginalModule, "Declared in module"),
     (Field::InheritedFrom, "Inherited from"),
+    (Field::InheritedFromModule, "Inherited from module"),
     (Field::Entity, "Constrains"),
     (Field::Element, "MIM element"),
+    (Field::Constraint, "Constraint"),
     (Field::Source, "Source"),
     (Field::Rules, "Rules"),
+    (Field::Reference, "See also"),
     (Field::ExtendedSelect, "Extended select"),
     (Field::Path, "Reference path"),
 ];
@@ -40,8 +43,7 @@ impl Chapter<'_> {
 
 impl Tables<'_> {
     fn entry(&self, entry: &Entry, clause: &str) -> Markup {
-        let descriptions = entry.texts(Field::Description);
-        let prose: Vec<_> = descriptions.flat_map(|text| asciidoc::parse(text.as_str())).collect();
+        let prose = prose::parse(&entry.description);
         let rows = ROWS.iter().flat_map(|&(field, heading)| {
             entry
                 .texts(field)

@@ -7,6 +7,8 @@ mod marks;
 pub(crate) mod plain;
 pub(crate) mod stepmod;
 
+use expressc_module::Prose;
+
 #[derive(Clone, Debug)]
 pub(crate) enum Block {
     Paragraph(Vec<Inline>),
@@ -62,6 +64,15 @@ impl Block {
     pub(crate) fn text(text: impl Into<String>) -> Self {
         Self::Paragraph(vec![Inline::Text(text.into())])
     }
+}
+
+/// Texts from the files beside a schema, one after the other.
+pub(crate) fn parse(texts: &[Prose]) -> Vec<Block> {
+    let blocks = texts.iter().flat_map(|prose| match prose {
+        Prose::AsciiDoc(text) => asciidoc::parse(text.as_str()),
+        Prose::Xml(element) => stepmod::parse(element),
+    });
+    blocks.collect()
 }
 
 /// The files of the images among `blocks`, at any depth.

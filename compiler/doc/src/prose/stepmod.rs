@@ -1,18 +1,19 @@
 //! The markup of STEPmod's XML files, which is close to HTML. An unknown element gives its content.
 
-use roxmltree::Node;
+use expressc_module::{Content, Element};
 
 use super::{Aside, Block, Inline, Style, is_web_address};
 
 /// The content of `parent`.
-pub(crate) fn parse(parent: Node<'_, '_>) -> Vec<Block> {
+pub(crate) fn parse(parent: &Element) -> Vec<Block> {
     let (mut blocks, mut running) = (Vec::new(), Vec::new());
-    for child in parent.children() {
-        match block(child) {
-            Some(inner) => {
-                blocks.extend(paragraph(std::mem::take(&mut running)).into_iter().chain(inner));
-            }
-            None => running.extend(inline(child)),
+    for child in &parent.content {
+        if let Content::Element(element) = child
+            && let Some(inner) = block(element)
+        {
+            blocks.extend(paragraph(std::mem::take(&mut running)).into_iter().chain(inner));
+        } else {
+            running.extend(inline(child));
         }
     }
     blocks.extend(paragraph(running));
@@ -20,52 +21,50 @@ pub(crate) fn parse(parent: Node<'_, '_>) -> Vec<Block> {
 }
 
 /// The `li` elements of `parent`.
-pub(crate) fn list(parent: Node<'_, '_>) -> Block {
+pub(crate) fn list(parent: &Element) -> Block {
     let mut items: Vec<Vec<Block>> = Vec::new();
-    for child in parent.children().filter(Node::is_element) {
+    for child in parent.elements() {
         // Notes and inner lists often follow their item rather than stand in it.
-        match items.last_mut().filter(|_| !child.has_tag_name("li")) {
+        match items.last_mut().filter(|_| child.name != "li") {
             Some(item) => item.extend(block(child).unwrap_or_else(|| parse(child))),
             None => items.push(parse(child)),
         }
     }
-    Block::List { is_numbered: parent.has_tag_name("ol"), items }
+    Block::List { is_numbered: parent.name == "ol", items }
 }
 
-/// The text of `node` on one line.
-pub(crate) fn words(node: Node<'_, '_>) -> String {
-    single_spaced(&all_text(node)).trim().into()
+/// `text` on one line.
+pub(crate) fn words(text: &str) -> String {
+    single_spaced(text).trim().into()
 }
 
-fn block(node: Node<'_, '_>) -> Option<Vec<Block>> {
-    let single = match node.tag_name().name() {
+fn block(element: &Element) -> Option<Vec<Block>> {
+    let single = match &*element.name {
         "p" | "br" | "figure" | "dl" | "dt" | "dd" | "eqn" | "description" => {
-            return Some(parse(node));
+            return Some(parse(element));
         }
-        "table" => return Some(table(node)),
-        "ul" | "ol" => list(node),
-        "note" => Block::Aside(Aside::Note, parse(node)),
-        "example" => Block::Aside(Aside::Example, parse(node)),
-        "title" => Block::Title(inlines(node)),
-        "img" => Block::Image(node.attribute("src")?.into()),
-        "pre" | "screen" => Block::Literal(all_text(node)),
+        "table" => return Some(table(element)),
+        "ul" | "ol" => list(element),
+        "note" => Block::Aside(Aside::Note, parse(element)),
+        "example" => Block::Aside(Aside::Example, parse(element)),
+        "title" => Block::Title(inlines(element)),
+        "img" => Block::Image(element.attribute("src")?.as_str().into()),
+        "pre" | "screen" => Block::Literal(element.text().as_str().into()),
         _ => return None,
     };
     Some(vec![single])
 }
 
-fn table(node: Node<'_, '_>) -> Vec<Block> {
-    let groups = node.children().filter(|child| !child.has_tag_name("tr")).chain([node]);
-    let rows: Vec<_> =
-        groups.flat_map(|it| it.children()).filter(|it| it.has_tag_name("tr")).collect();
-    let cells = |row: &Node<'_, '_>| row.children().filter(Node::is_element).map(parse).collect();
-    let first_cell = rows.first().and_then(Node::first_element_child);
+fn table(element: &Element) -> Vec<Block> {
+    let groups = element.elements().filter(|child| child.name != "tr").chain([element]);
+    let rows: Vec<_> = groups.flat_map(|group| group.children("tr")).collect();
+    let first_cell = rows.first().and_then(|row| row.elements().next());
     let table = Block::Table {
-        has_header: first_cell.is_some_and(|cell| cell.has_tag_name("th")),
-        rows: rows.iter().map(cells).collect(),
+        has_header: first_cell.is_some_and(|cell| cell.name == "th"),
+        rows: rows.iter().map(|row| row.elements().map(parse).collect()).collect(),
     };
-    let caption = node.attribute("caption").map(|it| Block::Title(vec![Inline::Text(it.into())]));
-    caption.into_iter().chain([table]).collect()
+    let caption = element.attribute("caption").map(|text| Inline::Text(text.as_str().into()));
+    caption.map(|text| Block::Title(vec![text])).into_iter().chain([table]).collect()
 }
 
 fn paragraph(mut pieces: Vec<Inline>) -> Option<Block> {
@@ -79,40 +78,36 @@ fn paragraph(mut pieces: Vec<Inline>) -> Option<Block> {
     (!pieces.iter().all(is_blank)).then_some(Block::Paragraph(pieces))
 }
 
-fn inlines(parent: Node<'_, '_>) -> Vec<Inline> {
-    parent.children().flat_map(inline).collect()
+fn inlines(parent: &Element) -> Vec<Inline> {
+    parent.content.iter().flat_map(inline).collect()
 }
 
-fn inline(node: Node<'_, '_>) -> Vec<Inline> {
-    let styled = |style| Inline::Styled(style, inlines(node));
-    let label =
-        |fallback: &str| Some(words(node)).filter(|it| !it.is_empty()).unwrap_or(fallback.into());
-    let target = node.attribute("linkend").or(node.attribute("href")).unwrap_or_default();
-    let piece = match node.tag_name().name() {
-        _ if node.is_text() => Inline::Text(single_spaced(node.text().unwrap_or_default())),
-        "b" => styled(Style::Strong),
-        "i" => styled(Style::Emphasis),
-        "tt" | "code" => styled(Style::Code),
-        "sub" => styled(Style::Subscript),
-        "sup" => styled(Style::Superscript),
-        // As in `activity:arm:Activity_arm.Activity`.
-        "express_ref" => {
-            let tag = target.rsplit(':').next().unwrap_or(target).trim();
-            Inline::Reference {
-                tag: tag.into(),
-                label: label(tag.rsplit('.').next().unwrap_or(tag)),
-            }
-        }
-        "a" if is_web_address(target) => {
-            Inline::Web { address: target.into(), label: label(target) }
-        }
-        _ => return inlines(node),
+fn inline(content: &Content) -> Vec<Inline> {
+    let element = match content {
+        Content::Text(text) => return vec![Inline::Text(single_spaced(text.as_str()))],
+        Content::Element(element) => element,
     };
-    vec![piece]
+    if let Some(tag) = element.express_target() {
+        let label = label(element, tag.after_last('.').as_str());
+        return vec![Inline::Reference { tag: tag.as_str().into(), label }];
+    }
+    let address = element.attribute("href").map_or("", |address| address.as_str());
+    let style = match &*element.name {
+        "b" => Style::Strong,
+        "i" => Style::Emphasis,
+        "tt" | "code" => Style::Code,
+        "sub" => Style::Subscript,
+        "sup" => Style::Superscript,
+        "a" if is_web_address(address) => {
+            return vec![Inline::Web { address: address.into(), label: label(element, address) }];
+        }
+        _ => return inlines(element),
+    };
+    vec![Inline::Styled(style, inlines(element))]
 }
 
-fn all_text(node: Node<'_, '_>) -> String {
-    node.descendants().filter(Node::is_text).filter_map(|it| it.text()).collect()
+fn label(link: &Element, fallback: &str) -> String {
+    if link.is_blank() { fallback.into() } else { words(link.text().as_str()) }
 }
 
 fn single_spaced(text: &str) -> String {

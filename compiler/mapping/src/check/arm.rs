@@ -6,9 +6,9 @@ use expressc_syntax::Diagnostic;
 use super::Report;
 use super::coverage::{Assertion, Coverage};
 use super::scope::Scope;
-use crate::entry::Table;
-use crate::text::Word;
 use crate::{Entry, EntryKind, Field, codes, path};
+use expressc_module::Table;
+use expressc_module::Word;
 
 const SIMPLE_TYPES: [&str; 7] =
     ["BINARY", "BOOLEAN", "INTEGER", "LOGICAL", "NUMBER", "REAL", "STRING"];

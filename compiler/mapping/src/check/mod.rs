@@ -16,9 +16,8 @@ use expressc_syntax::{Diagnostic, Span};
 
 use self::scope::Scope;
 use crate::Link;
-use crate::entry::Table;
-use crate::module::Module;
-use crate::text::Word;
+use expressc_module::Table;
+use expressc_module::Word;
 
 /// What the checks have found.
 #[derive(Default)]
@@ -34,7 +33,8 @@ impl Report {
     }
 
     fn link(&mut self, word: Word<'_>, target: Tagged) {
-        let (text, link) = word.link(target);
+        let (text, link) =
+            (word.text().span(), Link { range: word.range(), span: word.span(), target });
         let links = self.links.entry(text).or_default();
         if let Err(place) = links.binary_search_by_key(&link.range.start, |it| it.range.start) {
             links.insert(place, link);
@@ -42,10 +42,15 @@ impl Report {
     }
 }
 
-pub(crate) fn check(compilation: &Compilation, module: &Module, table: &Table) -> Report {
+pub(crate) fn check(
+    compilation: &Compilation,
+    arm: SchemaId,
+    mim: Option<SchemaId>,
+    table: &Table,
+) -> Report {
     let mut report = Report::default();
     let scope = |root| is_sound(compilation, root).then(|| Scope::new(&compilation.model, root));
-    let (arm, mim) = (scope(module.arm), module.mim.and_then(scope));
+    let (arm, mim) = (scope(arm), mim.and_then(scope));
     if let Some(arm) = &arm {
         arm::check(arm, table, &mut report);
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Report;
 use crate::codes;
-use crate::text::Word;
+use expressc_module::Word;
 
 pub(super) struct Scope<'m> {
     pub(super) model: &'m Model,

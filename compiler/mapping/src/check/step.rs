@@ -6,7 +6,7 @@ use expressc_syntax::Diagnostic;
 use super::scope::Scope;
 use crate::codes;
 use crate::path::Arrow;
-use crate::text::Word;
+use expressc_module::Word;
 
 /// A term with its names resolved.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

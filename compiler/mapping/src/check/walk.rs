@@ -10,7 +10,7 @@ use super::scope::Scope;
 use super::step::Place;
 use crate::codes;
 use crate::path::{Arrow, Element, Path, Term};
-use crate::text::Word;
+use expressc_module::Word;
 
 /// Where the walk stands. The default is anywhere: at the start, and after a fault.
 #[derive(Clone, Default)]

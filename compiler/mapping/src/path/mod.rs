@@ -6,7 +6,7 @@ mod parser;
 use std::fmt;
 
 pub(crate) use self::parser::parse;
-use crate::text::Word;
+use expressc_module::Word;
 
 /// The elements in the order written. Arrows are elements of their own, because a step may start
 /// in one section and end outside it.

@@ -8,8 +8,8 @@ use logos::Logos;
 
 use super::lexer::{Bracket, Token};
 use super::{Element, Path, Term};
-use crate::text::Word;
 use crate::{Text, codes};
+use expressc_module::Word;
 
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 type Tokens<'t> = Peekable<vec::IntoIter<(Token, Word<'t>)>>;

@@ -12,7 +12,7 @@ mod type_tests;
 use expressc_syntax::{Code, Diagnostic};
 use rayon::prelude::*;
 
-pub use self::remark_tags::lint_remark_tags;
+pub use self::remark_tags::{lint_remark_tags, near_tag};
 use crate::{Model, SchemaId, codes};
 
 /// Runs the lints that are `enabled` over the schemas that are not in a library.

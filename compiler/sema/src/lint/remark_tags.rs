@@ -27,13 +27,14 @@ pub fn lint_remark_tags(model: &Model, file: &ast::File, text: &str) -> Vec<Diag
                 format!("the remark tag \"{tag}\" names no declaration"),
             )
             .note("its text will not appear in the documentation")
-            .suggest(mend(model, tag, span))
+            .suggest(near_tag(model, tag, span))
         })
         .collect()
 }
 
 /// The tag with its first faulty step replaced by a near miss.
-fn mend(model: &Model, tag: &str, at: Span) -> Option<String> {
+#[doc(hidden)]
+pub fn near_tag(model: &Model, tag: &str, at: Span) -> Option<String> {
     let mut steps: Vec<&str> = tag.split('.').collect();
     let resolve =
         |length: usize| model.resolve_tag(&steps[..length].join("."), at).map(|(target, _)| target);

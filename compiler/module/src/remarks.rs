@@ -5,7 +5,7 @@ use expressc_syntax::{Remark, RemarkKind, Span};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::Compilation;
+use crate::SchemaFiles;
 
 /// The text of one tagged remark.
 #[derive(Clone, Copy, Debug)]
@@ -18,20 +18,20 @@ pub struct TaggedRemark<'c> {
 }
 
 /// Finds what the remarks of a compilation say about each declaration.
-pub struct Descriptions<'c> {
-    compilation: &'c Compilation,
+pub struct Descriptions<'c, C> {
+    compilation: &'c C,
     tagged: FxHashMap<Tagged, Vec<TaggedRemark<'c>>>,
 }
 
-impl<'c> Descriptions<'c> {
+impl<'c, C: SchemaFiles> Descriptions<'c, C> {
     /// Resolves every tag.
-    pub fn new(compilation: &'c Compilation) -> Self {
+    pub fn new(compilation: &'c C) -> Self {
         let remarks: Vec<_> =
-            compilation.sources.iter().flat_map(|(id, _)| compilation.remarks(id)).collect();
+            compilation.file_ids().flat_map(|id| compilation.remarks(id)).collect();
         let described = remarks.par_iter().filter_map(|remark| {
-            let source = compilation.sources[remark.span.file].text();
+            let source = compilation.text(remark.span.file);
             let (subject, block) =
-                compilation.model.resolve_tag(remark.tag(source)?.0, remark.span)?;
+                compilation.model().resolve_tag(remark.tag(source)?.0, remark.span)?;
             Some((subject, TaggedRemark { block, text: remark.body(source) }))
         });
         let mut tagged = FxHashMap::<_, Vec<_>>::default();
@@ -49,7 +49,7 @@ impl<'c> Descriptions<'c> {
     /// The untagged remarks that touch the text at `span`: on the lines just above it, and behind its first and last lines.
     pub fn touching(&self, span: Span) -> Vec<&'c str> {
         let (source, remarks) =
-            (self.compilation.sources[span.file].text(), self.compilation.remarks(span.file));
+            (self.compilation.text(span.file), self.compilation.remarks(span.file));
         let gap = |from: u32, to: u32| &source[from as usize..to as usize];
         let is_blank =
             |gap: &str, breaks| gap.trim_start().is_empty() && gap.matches('\n').count() <= breaks;

@@ -2,13 +2,18 @@
 
 use expressc_syntax::Span;
 
-use crate::Text;
+use crate::{Prose, Text};
 
 /// What one file holds.
-pub(crate) struct Table {
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Table {
     /// Where it starts, for findings about what it lacks.
-    pub(crate) start: Span,
-    pub(crate) entries: Vec<Entry>,
+    pub start: Span,
+    /// Its entities and subtype constraints.
+    pub entries: Vec<Entry>,
+    /// Whether no error may have cost it an entry.
+    pub is_whole: bool,
 }
 
 /// One node of a mapping.
@@ -23,6 +28,12 @@ pub struct Entry {
     pub fields: Vec<(Field, Text)>,
     /// Its alternatives and attributes.
     pub children: Vec<Entry>,
+    /// Where it starts.
+    #[doc(hidden)]
+    pub start: Span,
+    /// The values of [`Field::Description`], with their markup.
+    #[doc(hidden)]
+    pub description: Vec<Prose>,
 }
 
 /// What an entry maps.
@@ -63,20 +74,31 @@ pub enum Field {
     Rules,
     /// A reference path.
     Path,
+    /// What a subtype constraint becomes in the MIM.
+    Constraint,
+    /// The module that declares the supertype in [`Field::InheritedFrom`].
+    InheritedFromModule,
+    /// Whether other modules may extend the entity's mapping.
+    Extensible,
+    /// A declaration that the entry refers to.
+    Reference,
 }
 
 impl Entry {
     /// The values of one field.
     pub fn texts(&self, field: Field) -> impl Iterator<Item = &Text> {
-        self.fields.iter().filter(move |(it, _)| *it == field).map(|(_, text)| text)
+        self.fields.iter().filter(move |(own, _)| *own == field).map(|(_, text)| text)
     }
 
-    pub(crate) fn children(&self, kind: EntryKind) -> impl Iterator<Item = &Entry> {
+    /// Its children of one kind.
+    #[doc(hidden)]
+    pub fn children(&self, kind: EntryKind) -> impl Iterator<Item = &Entry> {
         self.children.iter().filter(move |child| child.kind == kind)
     }
 
     /// The values of one field, with those of the alternatives.
-    pub(crate) fn texts_of_any_alternative(&self, field: Field) -> impl Iterator<Item = &Text> {
+    #[doc(hidden)]
+    pub fn texts_of_any_alternative(&self, field: Field) -> impl Iterator<Item = &Text> {
         let entries = std::iter::once(self).chain(self.children(EntryKind::Alternative));
         entries.flat_map(move |entry| entry.texts(field))
     }

@@ -136,7 +136,12 @@ pub fn parse_all(file: FileId, text: &str) -> Result<Vec<Node>, Box<Diagnostic>>
             Event::SequenceEnd | Event::MappingEnd => {
                 let Some(collection) = open.pop() else { continue };
                 let anchor = collection.anchor;
-                (close(collection, event == Event::MappingEnd)?, anchor)
+                let is_bracketed = text[collection.start.range()].starts_with(['[', '{']);
+                let mut closed = close(collection, event == Event::MappingEnd)?;
+                if is_bracketed {
+                    closed.node.span.end = closed.node.span.end.max(span.end);
+                }
+                (closed, anchor)
             }
             _ => continue,
         };

@@ -1,0 +1,94 @@
+//! Change histories, from change files or from STEPmod's `module.xml`.
+
+pub(crate) mod xml;
+pub(crate) mod yaml;
+
+use crate::{Prose, Text};
+
+/// The key of each list of changes, in both formats.
+const ACTIONS: [(&str, Action); 3] = [
+    ("additions", Action::Added),
+    ("modifications", Action::Modified),
+    ("deletions", Action::Deleted),
+];
+
+/// The versions of a module, apart from those of its two schemas.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct History {
+    /// Of the module as a whole.
+    pub general: Vec<Version>,
+    /// Of its mapping.
+    pub mapping: Vec<Version>,
+    /// Of the long form of its ARM.
+    pub arm_long_form: Vec<Version>,
+    /// Of the long form of its MIM.
+    pub mim_long_form: Vec<Version>,
+}
+
+/// What one version changed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Version {
+    /// Its number.
+    pub number: Text,
+    /// What is said of it as a whole.
+    pub description: Vec<Prose>,
+    /// In the order written.
+    pub changes: Vec<Change>,
+}
+
+/// What happened to a declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// It is new.
+    Added,
+    /// It, or its mapping, is different.
+    Modified,
+    /// It is gone.
+    Deleted,
+}
+
+/// One change. That of a mapping may have only a description.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Change {
+    /// What happened.
+    pub action: Action,
+    /// Such as `ENTITY` or `USE_FROM`.
+    pub kind: Option<Text>,
+    /// The declaration, or the other schema of an interface.
+    pub name: Option<Text>,
+    /// The items that an interface lists.
+    pub interfaced_items: Vec<Text>,
+    /// What is said of it.
+    pub description: Vec<Prose>,
+    /// Where the declaration was before.
+    pub moved_from: Option<Move>,
+    /// Where it is now.
+    pub moved_to: Option<Move>,
+}
+
+/// The other end of a move.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Move {
+    /// The schema; in `module.xml`, the module or the resource.
+    pub schema: Text,
+    /// Its version.
+    pub version: Option<Text>,
+}
+
+impl Change {
+    fn new(action: Action) -> Self {
+        Self {
+            action,
+            kind: None,
+            name: None,
+            interfaced_items: Vec::new(),
+            description: Vec::new(),
+            moved_from: None,
+            moved_to: None,
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! Reads the files that lie beside a module's schemas: descriptions, the mapping, `module.xml` and
+//! change files.
+//!
+//! [`Modules`] is the one model of them. Each file is parsed once, every value knows its place, and
+//! what a reader does not understand is reported there. The crate does no I/O: the driver lends it
+//! the files through [`Folders`].
+
+pub mod codes;
+mod descriptions;
+mod document;
+mod files;
+mod history;
+mod keys;
+mod mapping;
+mod markup;
+mod modules;
+mod remarks;
+mod role;
+mod text;
+pub mod xml;
+pub mod yaml;
+
+pub use self::mapping::{Entry, EntryKind, Field};
+pub use self::remarks::{Descriptions, TaggedRemark, split_link};
+pub use self::text::Text;
+#[doc(hidden)]
+pub use self::{
+    descriptions::Description,
+    document::{Abbreviation, Citation, Document, ShortName, Source, Term, UnitOfFunctionality},
+    files::{Folders, SchemaFiles},
+    history::{Action, Change, History, Move, Version},
+    mapping::Table,
+    markup::{Content, Element, Prose},
+    modules::{Module, Modules},
+    role::{Role, module_name, module_schemas},
+    text::Word,
+};

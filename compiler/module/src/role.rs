@@ -1,0 +1,52 @@
+//! The naming rule of application modules: the module `widget` has `Widget_arm` and `Widget_mim`.
+
+use expressc_sema::{Model, SchemaId};
+use expressc_syntax::Name;
+
+/// Which of a module's two schemas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The application reference model, which states the requirements.
+    Arm,
+    /// The module interpreted model, in which data is exchanged.
+    Mim,
+}
+
+impl Role {
+    const BOTH: [Self; 2] = [Self::Arm, Self::Mim];
+
+    /// That of the schema with this name, if it is part of a module.
+    pub fn of(schema: Name) -> Option<Self> {
+        Self::BOTH.into_iter().find(|role| schema.lower().ends_with(role.suffix()))
+    }
+
+    /// The name of this schema of `module`.
+    pub fn schema_name(self, module: &str) -> String {
+        format!("{module}{}", self.suffix())
+    }
+
+    /// This schema of `module`, if it was compiled.
+    pub fn schema(self, model: &Model, module: &str) -> Option<SchemaId> {
+        model.schema_named(Name::existing(&self.schema_name(module))?)
+    }
+
+    fn suffix(self) -> &'static str {
+        match self {
+            Self::Arm => "_arm",
+            Self::Mim => "_mim",
+        }
+    }
+}
+
+/// The name of the module that a schema is part of, in the schema's spelling.
+pub fn module_name(model: &Model, schema: SchemaId) -> Option<&'static str> {
+    let name = model[schema].name;
+    let written = name.as_str();
+    Some(&written[..written.len() - Role::of(name)?.suffix().len()])
+}
+
+/// The ARM and the MIM of the module that a schema is part of.
+pub fn module_schemas(model: &Model, schema: SchemaId) -> Option<[Option<SchemaId>; 2]> {
+    let name = module_name(model, schema)?;
+    Some(Role::BOTH.map(|role| role.schema(model, name)))
+}
