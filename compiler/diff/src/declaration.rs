@@ -3,13 +3,16 @@
 use std::collections::HashSet;
 
 use expressc_syntax::Name;
-use expressc_syntax::ast::{AttributeKind, Declaration, Ident, TypeBody};
+use expressc_syntax::ast::{AttributeKind, Declaration, Ident, Loss, TypeBody};
 
 use crate::parts::{Part, parts};
 use crate::risk::Versions;
-use crate::{Action, Detail, paired};
+use crate::{Action, Detail, Side, paired};
 
 pub(crate) fn compare(versions: Versions<'_>, old: &Declaration, new: &Declaration) -> Vec<Detail> {
+    if has_slip(versions.old, old) || has_slip(versions.new, new) {
+        return Vec::from_iter(as_text(versions, old, new));
+    }
     let keyed = |part| (Part::key(&part), part);
     let pairs = paired(
         parts(versions.old, old).into_iter().map(keyed),
@@ -18,6 +21,26 @@ pub(crate) fn compare(versions: Versions<'_>, old: &Declaration, new: &Declarati
     let changes = pairs.into_values().filter_map(|[old, new]| change(versions, old, new));
     let orders = orders(old).into_iter().zip(orders(new));
     changes.chain(orders.filter_map(|(old, new)| reordering(&old, &new))).collect()
+}
+
+fn has_slip(side: Side<'_>, declaration: &Declaration) -> bool {
+    let mut losses = side.syntax().slips.iter().map(|slip| slip.loss);
+    losses.any(
+        |loss| matches!(loss, Loss::Value(at) | Loss::Parts(at) if declaration.span().contains(at)),
+    )
+}
+
+/// A part that could not be read would seem to be deleted.
+fn as_text(versions: Versions<'_>, old: &Declaration, new: &Declaration) -> Option<Detail> {
+    let old = versions.old.compilation.sources.on_one_line(old.span());
+    let new = versions.new.compilation.sources.on_one_line(new.span());
+    (old != new).then(|| Detail {
+        action: Action::Modified,
+        part: "text with a syntax error".into(),
+        old: Some(old),
+        new: Some(new),
+        is_breaking: true,
+    })
 }
 
 fn change(versions: Versions<'_>, old: Option<Part<'_>>, new: Option<Part<'_>>) -> Option<Detail> {

@@ -28,17 +28,6 @@ pub(crate) fn parts<'a>(side: Side<'a>, declaration: &'a Declaration) -> Vec<Par
     let sources = &side.compilation.sources;
     let mut parts = Parts { sources, schema: side.syntax().name.name, all: Vec::new() };
     parts.declaration(declaration);
-    let span = declaration.span();
-    let is_inside =
-        |slip: &Slip| matches!(slip.loss, Loss::Value(at) | Loss::Parts(at) if span.contains(at));
-    if side.syntax().slips.iter().any(is_inside) {
-        parts.push(
-            "text with a syntax error".into(),
-            sources.on_one_line(span),
-            None,
-            Risk::Restriction,
-        );
-    }
     parts.all
 }
 

@@ -110,7 +110,13 @@ impl Files {
                     (decoded.text, decoded.is_guess, warnings)
                 }
                 Err(unreadable) => {
-                    (String::new(), false, vec![unreadable.into_diagnostic(path, id)?])
+                    let error = match unreadable.into_diagnostic(path, id) {
+                        Err(error) if options.keep_going => {
+                            Diagnostic::new(codes::CANNOT_RUN, Span::new(id, 0..0), error.message)
+                        }
+                        other => other?,
+                    };
+                    (String::new(), false, vec![error])
                 }
             },
         };

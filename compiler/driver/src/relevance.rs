@@ -63,9 +63,14 @@ fn causes(model: &Model, roots: &[SchemaId], needs: Needs) -> FxHashSet<Span> {
             causes.extend(
                 damage
                     .filter(|damage| damage.extent == Extent::Declaration)
+                    .filter(|damage| !is_in_unique_rule(model, item, damage.span))
                     .map(|damage| damage.cause),
             );
         }
     }
     causes
+}
+
+fn is_in_unique_rule(model: &Model, item: ItemId, at: Span) -> bool {
+    matches!(item, ItemId::Entity(id) if model[id].syntax.unique_rules.iter().any(|rule| rule.span.contains(at)))
 }

@@ -3,7 +3,7 @@
 //! A faulty expression has no value, so it becomes `?`. Other tools then let every instance pass the
 //! rule, which is why each gets a warning, and a remark in the long form.
 
-use expressc_sema::{Extent, ItemId, Model, Target};
+use expressc_sema::{Extent, ItemId, Model, SchemaId, Target};
 use expressc_syntax::ast::{self, Declaration, Expr, Statement, StatementKind};
 use expressc_syntax::{Diagnostic, Span};
 
@@ -16,26 +16,41 @@ pub(crate) struct Replacement {
 }
 
 /// The replacements for the faulty parts of `items`, in order, and a warning for each.
-pub(crate) fn replacements(model: &Model, items: &[ItemId]) -> (Vec<Replacement>, Vec<Diagnostic>) {
+pub(crate) fn replacements(
+    model: &Model,
+    root: SchemaId,
+    items: &[ItemId],
+) -> (Vec<Replacement>, Vec<Diagnostic>) {
     let mut finder = Finder { model, replacements: Vec::new(), warnings: Vec::new() };
     if model.schemas().any(|schema| model.damage_in(model[schema].syntax.span).next().is_some()) {
         for &item in items {
             match model.damage_to(item) {
-                Some(damage) if is_left_out(model, item) => finder.warnings.push(
-                    Diagnostic::new(
-                        codes::FAULTY_TEXT,
-                        damage.span,
-                        format!("the long form leaves out `{}`", model.name(item)),
-                    )
-                    .label(&damage.reason),
-                ),
+                Some(_) if is_left_out(model, item) => {
+                    finder.warnings.extend(left_out(model, item))
+                }
+                Some(damage) if model[model.home(item).schema].in_library => {
+                    let message =
+                        format!("the long form copies `{}` with its error", model.name(item));
+                    finder.warnings.push(
+                        Diagnostic::new(codes::FAULTY_TEXT, damage.span, message)
+                            .label(&damage.reason),
+                    );
+                }
                 Some(_) => {}
                 None => finder.declaration(&model.declaration(item)),
             }
         }
     }
+    let detached = model.detached(root).filter(|item| !items.contains(item));
+    finder.warnings.extend(detached.filter_map(|item| left_out(model, item)));
     finder.replacements.sort_by_key(|replacement| replacement.span);
     (finder.replacements, finder.warnings)
+}
+
+fn left_out(model: &Model, item: ItemId) -> Option<Diagnostic> {
+    let (damage, message) =
+        (model.damage_to(item)?, format!("the long form leaves out `{}`", model.name(item)));
+    Some(Diagnostic::new(codes::FAULTY_TEXT, damage.span, message).label(&damage.reason))
 }
 
 /// An algorithm or a constant with more than a faulty expression cannot be evaluated at all.

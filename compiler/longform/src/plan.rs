@@ -51,7 +51,7 @@ impl<'a> Plan<'a> {
             claims: FxHashMap::default(),
         };
         plan.keep();
-        let (replacements, warnings) = damage::replacements(model, &plan.kept);
+        let (replacements, warnings) = damage::replacements(model, view.root(), &plan.kept);
         plan.replacements = replacements;
         plan.kept.retain(|&item| !damage::is_left_out(model, item));
         diagnostics.extend(warnings);

@@ -2,6 +2,7 @@
 
 use expressc_runtime::dictionary as rt;
 use expressc_sema::{Damage, EntityId, ItemId, NamedType, Type, TypeBody, TypeId};
+use expressc_syntax::ast;
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
@@ -31,6 +32,12 @@ impl Lowering<'_> {
         let model = self.model;
         let damaged = self.types.iter().copied().filter(|&ty| model.damage_to(ty).is_some());
         let mut open: FxHashSet<TypeId> = damaged.flat_map(|ty| model.bases(ty)).collect();
+        if model.detached(self.view.root()).any(|item| matches!(item, ItemId::Type(_))) {
+            open.extend(self.types.iter().filter(|&&ty| match &model[ty].syntax.body {
+                ast::TypeBody::Select(body) | ast::TypeBody::Enumeration(body) => body.extensible,
+                ast::TypeBody::Underlying(_) => false,
+            }));
+        }
         let mut known = 0;
         while open.len() > std::mem::replace(&mut known, open.len()) {
             let holders: Vec<TypeId> =
@@ -69,6 +76,19 @@ impl Lowering<'_> {
         written.as_ref().is_none_or(|written| {
             model.damage_in(written.span).next().is_none()
                 && model.references_in(written.span).len() == named
+        })
+    }
+
+    /// A global rule that is never evaluated, for each subtype constraint that has lost its entity.
+    pub(super) fn detached_constraints(&self) -> impl Iterator<Item = rt::Algorithm> {
+        let detached = self.model.detached(self.view.root());
+        detached.filter(|item| matches!(item, ItemId::Constraint(_))).map(|item| rt::Algorithm {
+            name: self.name(item),
+            kind: rt::AlgorithmKind::Rule(self.unknown_rule(item).into_iter().collect()),
+            nested: false,
+            variables: Vec::new(),
+            parameters: Vec::new(),
+            body: Vec::new(),
         })
     }
 

@@ -116,9 +116,10 @@ impl<'c> Lowering<'c> {
         let attributes = self.lower_all(&self.attributes, &mut names, |id, at| {
             (CodeOwner::Attribute(rt::AttributeId(at)), self.attribute(id, rt::AttributeId(at)))
         });
-        let algorithms = self.lower_all(&self.algorithms, &mut names, |id, at| {
+        let mut algorithms = self.lower_all(&self.algorithms, &mut names, |id, at| {
             (CodeOwner::Algorithm(rt::AlgorithmId(at)), self.algorithm(id))
         });
+        algorithms.extend(self.detached_constraints());
         let declarations = rt::Declarations {
             name: self.model[self.view.root()].name.to_string(),
             schemas: self.schemas.iter().map(|&schema| self.model[schema].name.upper()).collect(),

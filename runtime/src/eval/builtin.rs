@@ -45,6 +45,7 @@ impl<'m> Evaluator<'m> {
             }
             Expr::TypesAmong(value, names) => {
                 let value = self.evaluate(value)?;
+                self.require_known_types(&value, names)?;
                 Some(names.iter().filter(|name| self.is_named(&value, name)).count())
             }
             Expr::Path(base, steps) => self.stored_list_length(base, steps),

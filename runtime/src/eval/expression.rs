@@ -33,7 +33,9 @@ impl<'m> Evaluator<'m> {
             Expr::SelfValue => Ok(self.frame.this.clone()),
             Expr::Variable(variable) => Ok(self.variable(*variable).clone()),
             Expr::Constant(constant) => self.constant(*constant),
-            Expr::Population(entity) => Ok(self.population(*entity)),
+            Expr::Population(entity) => {
+                Stop::at(self.store.gap_in_population(*entity)).map(|()| self.population(*entity))
+            }
             Expr::Call(function, arguments) => self.call(*function, arguments),
             Expr::Construct(entity, arguments) => self.construct(*entity, arguments),
             Expr::Builtin(function, arguments) => self.builtin(*function, arguments),
@@ -68,8 +70,8 @@ impl<'m> Evaluator<'m> {
         match condition {
             Expr::Not(operand) => Ok(!self.test(operand)?),
             Expr::IsA(value, name) => Ok(Logical::from(match self.in_place(value) {
-                Some(value) => self.is_named(value, name),
-                None => self.evaluate(value).map(|value| self.is_named(&value, name))?,
+                Some(value) => self.is_a(value, name)?,
+                None => self.evaluate(value).and_then(|value| self.is_a(&value, name))?,
             })),
             Expr::Chain(left, rest)
                 if let [(operator, right)] = &rest[..]

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Aggregate, Data, Evaluator, Outcome, Val};
+use super::{Aggregate, Data, Evaluator, Outcome, Stop, Val};
 use crate::Logical;
-use crate::dictionary::{AggregateKind, Expr, TypeName, TypeSet};
+use crate::dictionary::{AggregateKind, Expr, NamedType, Type, TypeName, TypeSet};
 
 /// The simple and aggregate types that a value belongs to.
 fn built_in_names(value: &Val<'_>) -> &'static [&'static str] {
@@ -43,6 +43,30 @@ impl<'m> Evaluator<'m> {
         }
     }
 
+    /// Stops if `value` may belong to one of `names` through a select item that an error has lost.
+    #[inline]
+    pub(super) fn require_known_types(&self, value: &Val<'m>, names: &[TypeName]) -> Outcome<()> {
+        let dictionary = self.dictionary;
+        if !dictionary.has_gaps() {
+            return Ok(());
+        }
+        let in_doubt = names.iter().find(|name| {
+            matches!(dictionary.qualified_type(&name.text), Some(NamedType::Defined(ty))
+                if dictionary.has_unknown_domain(&Type::Defined(ty)))
+                && !self.is_named(value, name)
+        });
+        Stop::at(in_doubt.map(|name| {
+            format!("an error in the schema leaves the items of {} unknown", name.text)
+        }))
+    }
+
+    /// [`Self::is_named`], unless an error in the schema leaves that open.
+    #[inline]
+    pub(super) fn is_a(&self, value: &Val<'m>, name: &TypeName) -> Outcome<bool> {
+        self.require_known_types(value, std::slice::from_ref(name))?;
+        Ok(self.is_named(value, name))
+    }
+
     #[inline(never)]
     pub(super) fn types_among(
         &mut self,
@@ -50,6 +74,7 @@ impl<'m> Evaluator<'m> {
         names: &'m [TypeName],
     ) -> Outcome<Val<'m>> {
         let value = self.evaluate(value)?;
+        self.require_known_types(&value, names)?;
         self.allocate(names.len())?;
         let found = names.iter().filter(|name| self.is_named(&value, name));
         Ok(set_of(found.map(|name| name.text.as_str().into()).collect()))

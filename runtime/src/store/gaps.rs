@@ -1,6 +1,7 @@
 //! The instances of which errors in the schema leave nothing certain.
 
 use super::{RecordId, State, Store};
+use crate::dictionary::EntityId;
 
 impl Store {
     /// Why nothing is known of an instance, if that is so.
@@ -22,6 +23,13 @@ impl Store {
                 format!("the entity of #{number} may come from an import that is not at hand")
             })
         })
+    }
+
+    /// Why it is not known which instances an entity has, if that is so.
+    pub(crate) fn gap_in_population(&self, entity: EntityId) -> Option<String> {
+        let dictionary = &self.dictionary;
+        let classes = dictionary.has_gaps().then_some(&self.shapes)?.iter().map(|it| &it.class);
+        classes.filter(|class| !class.is(entity)).find_map(|class| class.gap(dictionary))
     }
 
     /// Why it is not known in which roles an instance is used, if that is so.

@@ -30,6 +30,9 @@ pub(crate) struct Args {
     /// upper, lower or preserve [default: upper]
     #[arg(long, value_name = "CASE")]
     keyword_case: Option<KeywordCase>,
+    /// As without it: a file with a syntax error is left as it is, and the others are laid out
+    #[arg(long, hide = true)]
+    keep_going: bool,
     #[command(flatten)]
     text: Text,
 }

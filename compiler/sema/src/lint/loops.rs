@@ -29,25 +29,28 @@ fn warning(repeat: &Repeat) -> Option<Diagnostic> {
     let increment = repeat.increment.as_deref()?;
     let variable = increment.variable;
     let body = LoopBody::of(repeat);
-    if body.read.contains(&variable.name) {
-        return None;
-    }
-    let measured = measured(increment);
+    let (measured, is_used) = (measured(increment), body.read.contains(&variable.name));
     let is_slip = |&&(aggregate, index): &&(Path<'_>, &Expr)| {
-        let mut is_fixed = aggregate.root().is_some_and(|root| !body.changed.contains(&root.name));
-        index.walk(&mut |part| {
-            is_fixed &=
-                !matches!(&part.kind, ExprKind::Name(name) if body.changed.contains(&name.name))
-        });
-        is_fixed
-            && match measured[..] {
-                [] => matches!(index.kind, ExprKind::Literal(Literal::Integer(_))),
-                _ => measured.iter().any(|other| other.names() == aggregate.names()),
-            }
+        let is_literal = matches!(index.kind, ExprKind::Literal(Literal::Integer(_)));
+        let mut of_same =
+            body.indexings.iter().filter(|(other, _)| other.names() == aggregate.names());
+        let is_counted = measured.iter().any(|other| other.names() == aggregate.names());
+        let is_suspect = if is_used {
+            is_counted && is_literal
+        } else {
+            is_counted || measured.is_empty() && is_literal
+        };
+        is_suspect
+            && aggregate.root().is_some_and(|root| !body.changed.contains(&root.name))
+            && !aggregate
+                .1
+                .iter()
+                .any(|step| matches!(step.kind, QualifierKind::Index(..)) && is_used)
+            && of_same.all(|(_, index)| body.is_fixed(index, variable.name))
     };
     let (_, index) = body.indexings.iter().find(is_slip)?;
     let message =
-        format!("this reads the same element in each round, and `{variable}` is never used");
+        format!("this reads the same element in each round, and never the one at `{variable}`");
     let warning = Diagnostic::new(codes::UNUSED_LOOP_VARIABLE, index.span, message);
     Some(warning.also(variable.span, "the loop counts with this").suggest(Some(variable)))
 }
@@ -113,6 +116,15 @@ impl<'e> LoopBody<'e> {
             statement.walk(&mut |statement| body.statement(statement));
         }
         body
+    }
+
+    /// Whether `index` is the same in each round of the loop over `variable`.
+    fn is_fixed(&self, index: &Expr, variable: Name) -> bool {
+        let mut is_fixed = true;
+        index.walk(&mut |part| {
+            is_fixed &= !matches!(&part.kind, ExprKind::Name(name) if name.name == variable || self.changed.contains(&name.name));
+        });
+        is_fixed
     }
 
     fn statement(&mut self, statement: &'e Statement) {

@@ -62,6 +62,29 @@ impl Model {
         self.damage_in(self.span(item)).find(|damage| damage.extent == Extent::Declaration)
     }
 
+    /// The rules, subtype constraints and extensions in the schemas that `root` reaches, whose own error has
+    /// lost what they are about. They may have been meant to apply to anything in its view.
+    #[doc(hidden)]
+    pub fn detached(&self, root: SchemaId) -> impl Iterator<Item = ItemId> {
+        let schemas = self
+            .reached_schemas(root)
+            .filter(|&schema| self.damage_in(self[schema].syntax.span).next().is_some());
+        schemas.flat_map(|schema| self[schema].items.iter().copied()).filter(|&item| {
+            let is_detached = match item {
+                ItemId::Algorithm(id) => self.is_rule(item) && self[id].populations().is_empty(),
+                ItemId::Constraint(id) => self[id].entity.is_none(),
+                ItemId::Type(id) => match &self[id].syntax.body {
+                    ast::TypeBody::Select(body) | ast::TypeBody::Enumeration(body) => {
+                        body.based_on.is_some() && self[id].base().is_none()
+                    }
+                    ast::TypeBody::Underlying(_) => false,
+                },
+                ItemId::Entity(_) | ItemId::Constant(_) => false,
+            };
+            is_detached && self.damage_to(item).is_some_and(|damage| !damage.is_consequence)
+        })
+    }
+
     /// Whether it is certain which values a Part 21 instance of `entity` has, and in which order.
     /// An error in the type of an attribute leaves that certain. One in its name or in a supertype does not.
     pub fn has_known_slots(&self, entity: EntityId) -> bool {

@@ -18,6 +18,12 @@ pub(super) fn collect(model: &Model, root: SchemaId) -> FxHashMap<ItemId, Presen
         presence.insert(item, Presence::Visible(route));
         queue.push(item);
     }
+    // A rule that has lost the entities that it is for may be about any.
+    for rule in model.detached(root).filter(|&item| model.is_rule(item)) {
+        if let Some(&first) = queue.first() {
+            presence.entry(rule).or_insert(Presence::Implicit(first));
+        }
+    }
     let (mut next, mut waiting) = (0, Vec::new());
     while let Some(&item) = queue.get(next) {
         next += 1;

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::Source;
 use super::blocks::BLOCKS;
-use super::site::misspelled_keyword;
 use crate::Keyword::{self, *};
 use crate::{Diagnostic, Lexeme, Name, Symbol, Token, codes};
 
@@ -41,10 +40,7 @@ pub(super) fn candidates(piece: &[Lexeme], line: Range<usize>) -> Vec<Omission> 
         keywords.extend((opener == Entity && lists_names(tokens)).then_some(Unique));
         keywords.extend((opener != Entity || tokens.iter().any(is_of_condition)).then_some(Where));
     }
-    if tokens.is_empty()
-        && piece.len() <= line.end + 1
-        && !ends_in_misspelling(&piece[..line.start])
-    {
+    if tokens.is_empty() && piece.len() <= line.end + 1 {
         keywords = BLOCKS.iter().filter(|block| block.0 == opener).map(|block| block.1).collect();
     }
     let omission = |keyword| match keyword {
@@ -56,12 +52,6 @@ pub(super) fn candidates(piece: &[Lexeme], line: Range<usize>) -> Vec<Omission> 
         _ => Omission { keyword, before: line.start, is_labelled: false },
     };
     keywords.into_iter().map(omission).collect()
-}
-
-/// `END_ENTIY;` reads as a rule, but the keyword is then misspelled and not missing.
-fn ends_in_misspelling(before: &[Lexeme]) -> bool {
-    matches!(before, [.., Lexeme { token: Token::Name(name), .. }, _]
-        if misspelled_keyword(name.as_str()).is_some_and(is_closer))
 }
 
 fn is_closer(keyword: Keyword) -> bool {

@@ -13,7 +13,7 @@
 use super::blocks::{self, shapes_block};
 use super::failure::Failure;
 use super::repair::{Edit, Repair, repair};
-use super::site::{Site, misspelled_keyword, misspelling};
+use super::site::{Site, misspelled_keyword, not_a_keyword};
 use super::{ERROR_LIMIT, Piece, Source, salvage, split};
 use crate::ast::Correction;
 use crate::{Diagnostic, Keyword, Lexeme, Span, Token, codes};
@@ -31,7 +31,8 @@ pub(super) fn correct_opener(
     let meant = Lexeme { token: Token::Keyword(keyword), ..word };
     split::opener(&[meant, next], 0)?;
     lexemes[0] = meant;
-    Some((misspelling(source, &word)?, Correction::new(source.span(&word), keyword.as_str())))
+    let at = source.span(&word);
+    Some((not_a_keyword(source, at, keyword), Correction::new(at, keyword.as_str())))
 }
 
 /// What was made of a piece.
@@ -64,6 +65,7 @@ pub(super) struct Recovery<'a> {
     /// The reserved words reported as names. Each is one error, however often it is used.
     misused: Vec<Token>,
     placeholders: Vec<Span>,
+    respellings: Vec<Correction>,
     has_lost_parts: bool,
 }
 
@@ -82,6 +84,7 @@ impl<'a> Recovery<'a> {
             diagnostics: Vec::new(),
             misused: Vec::new(),
             placeholders: Vec::new(),
+            respellings: Vec::new(),
             has_lost_parts: is_cut_short,
         }
     }
@@ -105,9 +108,11 @@ impl<'a> Recovery<'a> {
             attempt.piece = salvage::lines_without_errors(source, &self.lexemes).or(attempt.piece);
         }
         self.diagnostics.append(&mut attempt.builder.diagnostics);
+        let mut corrections = std::mem::take(&mut self.respellings);
+        corrections.extend(self.lexemes.iter().filter_map(|lexeme| self.correction(lexeme)));
         Recovered {
             piece: attempt.piece.unwrap_or_else(|| salvage::piece(source, &self.lexemes)),
-            corrections: self.lexemes.iter().filter_map(|lexeme| self.correction(lexeme)).collect(),
+            corrections,
             diagnostics: self.diagnostics,
             placeholders: self.placeholders,
             has_lost_parts: self.has_lost_parts,
@@ -141,6 +146,10 @@ impl<'a> Recovery<'a> {
                 ));
                 // The line may be meant as an explicit attribute, and the file may have lost its end.
                 self.has_lost_parts |= omission.keyword == Keyword::Derive || self.next.is_none();
+            }
+            Edit::Spelling(at, keyword) => {
+                self.diagnostics.push(not_a_keyword(self.source, at, keyword));
+                self.respellings.push(Correction::new(at, keyword.as_str()));
             }
             Edit::Parentheses => self.report(failure),
             Edit::Placeholder(span) => {

@@ -35,6 +35,8 @@ pub(super) enum Edit {
     /// A semicolon goes here.
     Semicolon(Span),
     Keyword(Omission),
+    /// The name here is meant as this keyword.
+    Spelling(Span, Keyword),
     /// Comparisons that AND or OR join are put in parentheses.
     Parentheses,
     /// `?` stands in for the expression here.
@@ -47,6 +49,7 @@ pub(super) fn repair(source: Source<'_>, piece: &[Lexeme], failure: &Failure) ->
     let stuck = Stuck { source, piece, index: failure.index(piece) };
     let semicolon = failure.expected.has(";").then(|| stuck.insert_semicolon()).flatten();
     semicolon
+        .or_else(|| stuck.respell_keyword())
         .or_else(|| stuck.insert_keyword())
         .or_else(|| stuck.insert_parentheses())
         .or_else(|| stuck.replace_expression())
@@ -87,6 +90,24 @@ impl Stuck<'_> {
         let lexemes = inserted(self.piece, self.index, &[SEMICOLON]);
         let edit = Edit::Semicolon(Span { file: self.source.file, start: end, end });
         self.gets_past(&lexemes, self.index + 2).then_some(Repair { lexemes, edit })
+    }
+
+    /// A misspelled `END_IF;` reads as a call, so the failure may come long after it.
+    fn respell_keyword(&self) -> Option<Repair> {
+        const MOST_TRIED: usize = 4;
+        let suspects = (1..self.piece.len().min(self.index + 1)).rev().filter_map(|at| {
+            let Token::Name(name) = self.piece[at].token else { return None };
+            let starts_failing_line = at + 1 >= self.index && self.piece[at - 1].token == SEMICOLON;
+            let word = if starts_failing_line { name.upper() } else { name.to_string() };
+            Some((at, misspelled_keyword(&word).filter(|&keyword| shapes_block(keyword))?))
+        });
+        suspects.take(MOST_TRIED).find_map(|(at, keyword)| {
+            let mut lexemes = self.piece.to_vec();
+            lexemes[at].token = Token::Keyword(keyword);
+            let edit = Edit::Spelling(self.source.span(&lexemes[at]), keyword);
+            self.gets_past(&lexemes, self.semicolon_from(self.index))
+                .then_some(Repair { lexemes, edit })
+        })
     }
 
     /// Of the keywords that make the failing line and the next one right, the one that gets furthest.

@@ -55,12 +55,16 @@ pub(super) fn piece(source: Source<'_>, lexemes: &[Lexeme]) -> Piece {
             builder.entity(header, Default::default(), Vec::new(), Vec::new(), span)
         }
         Keyword::Type => {
-            let body = enumeration(source, &lexemes[2..]);
+            let body = constructed(source, &lexemes[2..]);
             let body = body.unwrap_or(TypeBody::Underlying(unknown_type(name)));
             builder.type_declaration(name, body, Vec::new(), span)
         }
         Keyword::SubtypeConstraint => {
-            builder.subtype_constraint(name, name, false, Vec::new(), None, span)
+            let header = lexemes[2..]
+                .iter()
+                .take_while(|lexeme| lexeme.token != Token::Symbol(Symbol::Semicolon));
+            let entity = header.filter_map(|lexeme| ident(source, lexeme)).last();
+            builder.subtype_constraint(name, entity.unwrap_or(name), false, Vec::new(), None, span)
         }
         Keyword::Function => algorithm(AlgorithmKind::Function(unknown_type(name))),
         Keyword::Procedure => algorithm(AlgorithmKind::Procedure),
@@ -77,21 +81,38 @@ fn declared_name(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Ident> {
     }
 }
 
-/// If `body` was meant as an enumeration, one with each of its names as an item.
-fn enumeration(source: Source<'_>, body: &[Lexeme]) -> Option<TypeBody> {
-    let keyword = Keyword::Enumeration;
-    let start = body.iter().position(|lexeme| match lexeme.token {
+/// If `body` was meant as an enumeration or as an extension, one with each of its names as an item.
+fn constructed(source: Source<'_>, body: &[Lexeme]) -> Option<TypeBody> {
+    let is = |lexeme: &Lexeme, keyword| match lexeme.token {
         Token::Name(name) => misspelled_keyword(name.as_str()) == Some(keyword),
         token => token == Token::Keyword(keyword),
-    })?;
-    let list = body[start + 1..].iter().take_while(|it| it.token != Token::Keyword(Keyword::Where));
-    Some(TypeBody::Enumeration(Constructed {
-        extensible: body.iter().any(|it| it.token == Token::Keyword(Keyword::Extensible)),
+    };
+    let start = body
+        .iter()
+        .position(|lexeme| is(lexeme, Keyword::Enumeration) || is(lexeme, Keyword::Select))?;
+    let list = body[start + 1..].split(|lexeme| is(lexeme, Keyword::Where)).next()?;
+    // `BASED ON` is two names.
+    let is_based_on = |lexeme: &Lexeme| {
+        ["based", "on", "based_on"]
+            .iter()
+            .any(|word| source.text[lexeme.range()].eq_ignore_ascii_case(word))
+    };
+    let keyword_length = list
+        .iter()
+        .take_while(|lexeme| is_based_on(lexeme) || is(lexeme, Keyword::BasedOn))
+        .count();
+    let mut names = list[keyword_length..].iter().filter_map(|lexeme| ident(source, lexeme));
+    let constructed = Constructed {
+        extensible: body.iter().any(|lexeme| is(lexeme, Keyword::Extensible)),
         generic_entity: false,
-        based_on: None,
-        items: list.filter_map(|lexeme| ident(source, lexeme)).collect(),
+        based_on: if keyword_length > 0 { names.next() } else { None },
+        items: names.collect(),
         span: source.span_of(body),
-    }))
+    };
+    match is(&body[start], Keyword::Enumeration) {
+        true => Some(TypeBody::Enumeration(constructed)),
+        false => constructed.based_on.is_some().then_some(TypeBody::Select(constructed)),
+    }
 }
 
 fn ident(source: Source<'_>, lexeme: &Lexeme) -> Option<Ident> {

@@ -186,13 +186,14 @@ impl Site<'_> {
 }
 
 /// An error if `word` is a name that looks like a keyword.
-pub(super) fn misspelling(source: Source<'_>, word: &Lexeme) -> Option<Diagnostic> {
+fn misspelling(source: Source<'_>, word: &Lexeme) -> Option<Diagnostic> {
     let Token::Name(name) = word.token else { return None };
-    let keyword = misspelled_keyword(name.as_str())?;
-    let message = format!("`{name}` is not a keyword");
-    Some(
-        Diagnostic::new(codes::UNEXPECTED_TOKEN, source.span(word), message).suggest(Some(keyword)),
-    )
+    Some(not_a_keyword(source, source.span(word), misspelled_keyword(name.as_str())?))
+}
+
+pub(super) fn not_a_keyword(source: Source<'_>, at: crate::Span, meant: Keyword) -> Diagnostic {
+    let message = format!("`{}` is not a keyword", &source.text[at.range()]);
+    Diagnostic::new(codes::UNEXPECTED_TOKEN, at, message).suggest(Some(meant))
 }
 
 /// The keyword that `word` was meant to be, if it looks like one.

@@ -128,11 +128,25 @@ fn can_only_count(model: &Model, count: &Expr, first: &Type, wanted: &Aggregate)
             Some([Bound::Known(low), Bound::Known(high)]),
             ExprKind::Literal(Literal::Integer(count)),
         ) => high.checked_sub(*low) == count.checked_sub(1) && (is_misfit || *count != 2),
+        (Some([_, Bound::Computed(high)]), _) if share_a_name(high, count) => true,
         // A labelled GENERIC stands for whatever type the caller chooses.
         _ => {
             is_misfit || matches!(wanted.element, Type::Generic(Some(_))) && *first != Type::INTEGER
         }
     }
+}
+
+fn share_a_name(a: &Expr, b: &Expr) -> bool {
+    let [in_a, in_b] = [a, b].map(|expr| {
+        let mut names = Vec::new();
+        expr.walk(&mut |part| {
+            if let ExprKind::Name(name) = part.kind {
+                names.push(name.name);
+            }
+        });
+        names
+    });
+    in_a.iter().any(|name| in_b.contains(name))
 }
 
 fn unlisted_warning(
