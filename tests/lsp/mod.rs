@@ -1,5 +1,7 @@
 //! The language server, through a bare client. `test_client.py` drives it through a real one.
 
+mod mappings;
+
 use serde_json::{Value, json};
 
 use crate::support::Project;

@@ -1,6 +1,8 @@
 //! The checks of mapping specifications.
 
 mod notation;
+mod published;
+mod writing;
 
 use std::fs;
 use std::path::Path;
@@ -11,7 +13,7 @@ use proptest::sample::Index;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::support::{Project, compile, corpus, repository, seeded, shared};
+use crate::support::{Project, cases, compile, corpus, repository, seeded, shared};
 
 /// Each finding in the mappings under `module`, as `line: message`.
 fn findings(module: &Path, library: &Path) -> Vec<String> {
@@ -37,6 +39,11 @@ fn modules(folder: &Path) -> Vec<std::path::PathBuf> {
         .collect();
     all.sort();
     all
+}
+
+#[test]
+fn each_kind_of_slip() {
+    cases::run("tests/cases/mappings.cases");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use proptest::sample::select;
 
 use crate::support::{Project, compile, seeded};
 
-const ARM: &str = "SCHEMA M_arm;
+pub(super) const ARM: &str = "SCHEMA M_arm;
 TYPE subject = EXTENSIBLE SELECT; END_TYPE;
 TYPE m_subject = SELECT BASED_ON subject WITH (Tool, Note); END_TYPE;
 ENTITY Tool; END_ENTITY;
@@ -16,7 +16,7 @@ ENTITY Note; about : subject; END_ENTITY;
 SUBTYPE_CONSTRAINT kinds FOR Tool; ONEOF (Saw); END_SUBTYPE_CONSTRAINT;
 END_SCHEMA;";
 
-const MIM: &str = "SCHEMA M_mim;
+pub(super) const MIM: &str = "SCHEMA M_mim;
 TYPE item = EXTENSIBLE SELECT; END_TYPE;
 TYPE m_item = SELECT BASED_ON item WITH (tool); END_TYPE;
 TYPE state = ENUMERATION OF (sharp, blunt); END_TYPE;
@@ -53,6 +53,10 @@ fn every_construct_of_a_path_is_accepted() {
         "note.items[i] -> item *> m_item = tool \\\n m_item <* item -- shed",
         "note.items[i] -> saw {tool.name = 'a'} !{tool.edge = blunt} {tool.edge = .SHARP.}",
         "saw <= {tool.name = 'a'}",
+        "tool ({tool => saw} .TRUE.) (!{tool => saw} .FALSE.) ()",
+        "saw <= {saw.name = 'a'} tool = m_item m_item <* item <- note.items[i]",
+        "tool.name = ('a')('b') (tool.name =) (tool.name !=) 'c' {tool.name = saw.name}",
+        "#1: saw <= tool #2: note.steps[i] -> <<express:M_mim.tool,the tool>> <M_mim.tool.name>",
         "[saw <=] [note.steps[i] ->] |tool| tool.name",
         "tool #1: (tool => saw) #2: (tool <- note.steps[n] note) <note.items[i]>",
         "note *{note.steps[i] -> tool <- note.steps[i] note} note.items[i] -> item = (/MAPPING_OF(Saw)/)",
@@ -80,6 +84,17 @@ fn each_slip_of_a_path_is_reported_once() {
         ("note.steps[i] = 'a'", "4:21 'a' is not a value of `note.steps`"),
         ("tool {tool.name = 'a')", "4:26 `)` does not close `{`"),
         ("tool.name = 'a", "4:17 this string is never closed"),
+        (
+            "shed note.items[i] -> item",
+            "4:10 the path stands at `shed`, and no arrow leads on to `note.items[i]`",
+        ),
+        ("<= tool", "4:5 `<=` starts nowhere"),
+        ("shed <= {}", "4:13 `{` starts a section that holds nothing"),
+        ("[saw <=] [shed <=] tool", "4:24 `shed` is not a subtype of `tool`"),
+        ("tool {tool.name =} tool", "4:21 `=` has nothing after it"),
+        ("shed = m_item", "4:12 `shed` is not a member of `m_item`"),
+        ("tool.name = tool.edge", "4:17 tool.edge is not a value of `tool.name`"),
+        ("item = /MAPING_OF(Saw)/", "4:13 `MAPING_OF` is not a template"),
         ("[saw <=]", "4:10 `<=` leads nowhere"),
         ("item = /MAPPING_OF(Sew)/", "4:24 `M_arm` has no entity or type `Sew`"),
         (&"{".repeat(100_000), "4:261 `{` is nested more than 256 deep, which is the limit"),
@@ -106,7 +121,7 @@ fn a_true_path_that_belongs_elsewhere_is_doubted() {
   aimelt: note
   aa:
   - {attribute: about, assertion_to: Tool, aimelt: PATH, refpath: 'note.items[i] -> item'}
-  - {attribute: about, assertion_to: Tool, aimelt: PATH, refpath: saw <= tool}
+  - {attribute: about, assertion_to: Note, aimelt: PATH, refpath: saw <= tool}
   - {attribute: about, aimelt: tool.name, refpath: 'note.steps[i] -> tool.edge'}";
     assert_eq!(
         in_yaml(mapping),
@@ -136,7 +151,13 @@ sc:
 #[test]
 fn what_is_left_out_is_reported_at_the_nearest_entry() {
     let with_note = |rest: &str| {
-        findings("mapping.yml", &format!("ae:\n- entity: Tool\n- entity: Note\n{rest}"), "")
+        findings(
+            "mapping.yml",
+            &format!(
+                "ae:\n- {{entity: Tool, aimelt: tool}}\n- entity: Note\n  aimelt: note\n{rest}"
+            ),
+            "",
+        )
     };
     let of_path = |path: &str| {
         with_note(&format!(
@@ -146,15 +167,18 @@ fn what_is_left_out_is_reported_at_the_nearest_entry() {
     let (saw, note) =
         ("1:1 `Saw` has no mapping", "`Note` as a member of `subject` has no mapping");
     assert_eq!(with_note("").last().unwrap(), "3:11 `Note.about` has no mapping");
-    assert_eq!(of_path("item = (/MAPPING_OF(Tool)/)"), [saw, &format!("4:20 {note}")]);
-    assert_eq!(of_path("item = (/MAPPING_OF(Tool)/) (/MAPPING_OF(Note)/)"), [saw]);
+    assert_eq!(of_path("item = (/MAPPING_OF(Tool)/)"), [saw, &format!("5:20 {note}")]);
+    assert_eq!(
+        of_path("item = (/MAPPING_OF(Tool)/) (/MAPPING_OF(Note)/)"),
+        [saw, "5:104 `Note` maps to `note`, which `item` cannot lead to"]
+    );
 }
 
 #[test]
 fn no_part_of_the_file_is_passed_over_for_a_slip_in_a_key() {
     for (mapping, finding) in [
-        ("ae:\n- entity: Tool\n  refpth: x", "3:3 unknown key `refpth`"),
-        ("ae:\n- entity: Tool\n  refpath: {contnt: x}", "3:13 unknown key `contnt`"),
+        ("ae:\n- entity: Tool\n  refpth: tool", "3:3 unknown key `refpth`"),
+        ("ae:\n- entity: Tool\n  refpath: {contnt: tool}", "3:13 unknown key `contnt`"),
         ("ae:\n- entity: Note\naa: []", "3:1 this key does not belong at this level"),
         ("ae:\n- aimelt: tool", "2:3 this entry has no `entity`"),
         ("AE: []", "1:1 unknown key `AE`"),
@@ -206,6 +230,12 @@ const PIECES: &[&str] = &[
     "/SUBTYPE(",
     ")/",
     "<<express:",
+    ">>",
+    "|",
+    "!",
+    "*",
+    "#1:",
+    "2",
     ",",
 ];
 

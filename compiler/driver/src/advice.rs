@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use expressc_module::Role;
 use expressc_sema::{Model, SchemaId, Wanted, codes};
 use expressc_syntax::ast::{self, AlgorithmKind, Declaration, InterfaceKind};
 use expressc_syntax::{Diagnostic, FileId, Name, Span, closest, explain_hyphenation, list, parse};
@@ -33,11 +34,11 @@ enum Layer {
 
 impl Layer {
     fn of(schema: Name) -> Self {
-        match schema.lower().rsplit_once('_') {
-            Some((_, "arm")) => Self::Arm,
-            Some((_, "mim")) => Self::Mim,
-            Some((_, "lf")) => Self::LongForm,
-            _ => Self::Other,
+        match Role::of(schema) {
+            Some(Role::Arm) => Self::Arm,
+            Some(Role::Mim) => Self::Mim,
+            None if schema.lower().ends_with("_lf") => Self::LongForm,
+            None => Self::Other,
         }
     }
 
@@ -134,13 +135,6 @@ impl Advisor<'_> {
             model.schemas().map(|schema| model[schema].name).chain(in_libraries).collect();
         known.retain(|&other| other != model[user].name && layer.may_import(Layer::of(other)));
         known.sort_by_key(|&other| (Layer::of(other) != layer, other));
-        let stem = |name: Name| {
-            let suffixes = ["_arm", "_mim", "_schema"];
-            suffixes
-                .iter()
-                .find_map(|suffix| name.lower().strip_suffix(suffix))
-                .unwrap_or(name.lower())
-        };
         let completed =
             known.iter().find(|&&other| stem(other) == stem(name)).map(|other| other.as_str());
         match completed.or_else(|| closest(name.as_str(), known.iter().map(|other| other.as_str())))
@@ -238,6 +232,12 @@ impl Advisor<'_> {
             .chain(unread.filter(|&&(schema, _)| model.schema_named(schema).is_none()).cloned())
             .collect()
     }
+}
+
+/// The name of a schema without the ending that says its layer.
+fn stem(schema: Name) -> &'static str {
+    let name = schema.lower();
+    Role::of(schema).map_or(name.trim_end_matches("_schema"), |role| role.module_of(name))
 }
 
 /// The kind of interface that lists such a declaration, if one can.

@@ -35,6 +35,12 @@ impl Compilation {
         spelled.map(|name| path.with_file_name(name)).find(|path| path.is_file())
     }
 
+    /// The text of a file beside the schemas, with all that is needed to save it again as it was.
+    #[doc(hidden)]
+    pub fn decode_companion(&self, path: &Path) -> Result<Decoded, Unreadable> {
+        decode(path, self.options.encoding)
+    }
+
     /// Adds the file at `path` to the sources and gives its text to `parse`.
     /// A fault in the file goes to `diagnostics`, and then there is no result.
     pub fn read_companion<T>(

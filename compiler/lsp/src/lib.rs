@@ -3,6 +3,7 @@
 //! Each edit parses one file again and checks the whole model anew. That is quick enough, and leaves
 //! no incremental state to go stale.
 
+mod analysis;
 mod features;
 mod occurrences;
 mod protocol;

@@ -1,10 +1,13 @@
-//! Every place where a name stands for something: declarations, uses, type strings and remark tags.
+//! Every place where a name stands for something: declarations, uses, type strings, tags, links and
+//! mappings.
 
-use expressc_driver::Compilation;
+use expressc_module::links_in;
 use expressc_sema::{
     ItemId, Model, Tagged, Target, TypeBody, TypeString, TypeStringKind, VariableId,
 };
 use expressc_syntax::{FileId, Name, Span};
+
+use crate::analysis::Analysis;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Occurrence {
@@ -20,11 +23,14 @@ pub(crate) enum Role {
     Declaration,
     /// Inside a TYPEOF, ROLESOF or USEDIN string.
     InString,
+    /// In a remark tag, or in the target of a link.
     InTag,
+    /// The label of a link, where it repeats the name.
+    Label,
 }
 
 /// The occurrences in one file, in order of place.
-pub(crate) fn in_file(compilation: &Compilation, file: FileId) -> Vec<Occurrence> {
+pub(crate) fn in_file(compilation: &Analysis, file: FileId) -> Vec<Occurrence> {
     let (model, text) = (&compilation.model, compilation.sources[file].text());
     let mut found = Vec::new();
     let mut add =
@@ -69,14 +75,62 @@ pub(crate) fn in_file(compilation: &Compilation, file: FileId) -> Vec<Occurrence
     for (tag, span) in compilation.remarks(file).iter().filter_map(|remark| remark.tag(text)) {
         in_tag(model, tag, span, &mut |span, target| add(span, target, Role::InTag));
     }
+    in_links_and_mappings(compilation, file, &mut add);
     // The name in `SELF\a.b` is both; the use, which came first, leads somewhere.
     found.sort_by_key(|occurrence| occurrence.span);
     found.dedup_by_key(|occurrence| occurrence.span);
     found
 }
 
+fn in_links_and_mappings(
+    analysis: &Analysis,
+    file: FileId,
+    add: &mut dyn FnMut(Span, Target, Role),
+) {
+    let (model, text) = (&analysis.model, analysis.sources[file].text());
+    for link in links_in(text) {
+        let mut last = None;
+        in_tag(
+            model,
+            &text[link.target.clone()],
+            Span::new(file, link.target),
+            &mut |span, target| {
+                add(span, target, Role::InTag);
+                last = Some((span, target));
+            },
+        );
+        if let Some((label, (name, target))) = link.label.zip(last)
+            && text[label.clone()].trim_start().eq_ignore_ascii_case(&text[name.range()])
+        {
+            add(Span::new(file, label.end - name.range().len()..label.end), target, Role::Label);
+        }
+    }
+    for &mention in
+        analysis.mappings.modules().mentions().iter().filter(|mention| mention.file == file)
+    {
+        in_tag(model, &text[mention.range()], mention, &mut |span, target| {
+            add(span, target, Role::InTag)
+        });
+    }
+    for link in analysis.mappings.links().filter(|link| link.span.file == file) {
+        if let Some(target) = target_of(link.target) {
+            add(link.span, target, Role::Use);
+        }
+    }
+}
+
+fn target_of(subject: Tagged) -> Option<Target> {
+    match subject {
+        Tagged::Schema(schema) => Some(Target::Schema(schema)),
+        Tagged::Item(item) => Some(Target::Item(item)),
+        Tagged::Attribute(attribute) => Some(Target::Attribute(attribute)),
+        Tagged::Part(ItemId::Type(ty), name) => Some(Target::EnumerationItem(ty, name)),
+        Tagged::Part(..) => None,
+    }
+}
+
 /// The occurrence that holds or ends at `offset`.
-pub(crate) fn at(compilation: &Compilation, file: FileId, offset: usize) -> Option<Occurrence> {
+pub(crate) fn at(compilation: &Analysis, file: FileId, offset: usize) -> Option<Occurrence> {
     in_file(compilation, file)
         .into_iter()
         .rfind(|it| (it.span.start as usize..=it.span.end as usize).contains(&offset))
@@ -161,12 +215,7 @@ fn in_tag(model: &Model, tag: &str, span: Span, add: &mut dyn FnMut(Span, Target
     for step in tag.split('.') {
         let (end, name) = (start + step.len(), step.rsplit('\\').next().unwrap_or(step));
         let target = match model.resolve_tag(&tag[..end], span) {
-            Some((Tagged::Schema(schema), None)) => Some(Target::Schema(schema)),
-            Some((Tagged::Item(item), None)) => Some(Target::Item(item)),
-            Some((Tagged::Attribute(attribute), None)) => Some(Target::Attribute(attribute)),
-            Some((Tagged::Part(ItemId::Type(ty), name), None)) => {
-                Some(Target::EnumerationItem(ty, name))
-            }
+            Some((subject, None)) => target_of(subject),
             // The supertype in `schema.entity.SELF\supertype`.
             None if name != step => tag
                 .split_once('.')

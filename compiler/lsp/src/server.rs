@@ -131,9 +131,7 @@ impl<'a> Server<'a> {
             return Ok(());
         };
         let Session { workspace, client } = &mut self.session;
-        let is_schema = |uri: &str| {
-            ![Config::FILE_NAME, ".yaml", ".yml", ".xml"].iter().any(|ending| uri.ends_with(ending))
-        };
+        let is_source = |uri: &str| !uri.ends_with(Config::FILE_NAME);
         match (method.as_str(), params.text_document) {
             ("initialized", _) => {
                 workspace.open_folders();
@@ -141,11 +139,11 @@ impl<'a> Server<'a> {
                     self.watch_files()?;
                 }
             }
-            ("textDocument/didOpen", Some(document)) if is_schema(&document.uri) => {
+            ("textDocument/didOpen", Some(document)) if is_source(&document.uri) => {
                 self.touched.insert(document.uri.clone());
                 workspace.open(document.uri, document.version, document.text.unwrap_or_default());
             }
-            ("textDocument/didChange", Some(document)) if is_schema(&document.uri) => {
+            ("textDocument/didChange", Some(document)) if is_source(&document.uri) => {
                 workspace.change(
                     &uri::to_path(&document.uri),
                     document.version,

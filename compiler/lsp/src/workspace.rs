@@ -7,6 +7,7 @@ use std::sync::Arc;
 use expressc_driver::{Compilation, Compiler, Config, Error, SourceFile, find_files};
 use expressc_mapping::Mappings;
 
+use crate::analysis::{Analysis, Reach, is_companion};
 use crate::protocol::{Change, Columns};
 use crate::{Configure, uri};
 
@@ -27,7 +28,7 @@ pub(crate) struct Project {
     /// What the settings name, or else the folder's schema files that are not in a library.
     inputs: Vec<PathBuf>,
     /// Nothing if the documents have changed since.
-    compilation: Option<Arc<Compilation>>,
+    compilation: Option<Arc<Analysis>>,
 }
 
 pub(crate) struct Workspace<'a> {
@@ -191,41 +192,35 @@ impl<'a> Workspace<'a> {
     }
 
     /// The project as its documents now stand.
-    pub(crate) fn compilation(&mut self, key: &Path) -> Option<Arc<Compilation>> {
+    pub(crate) fn compilation(&mut self, key: &Path) -> Option<Arc<Analysis>> {
         if self.projects.get(key)?.compilation.is_none() {
-            let mut compilation = self.compile_with(key, &[], false)?;
-            self.check_mappings(&mut compilation);
-            self.projects.get_mut(key)?.compilation = Some(Arc::new(compilation));
+            let analysis = self.compile_with(key, &[], Reach::OpenModules)?;
+            self.projects.get_mut(key)?.compilation = Some(Arc::new(analysis));
         }
         self.projects.get(key)?.compilation.clone()
     }
 
-    /// Only those of the modules being edited, since a project may have hundreds.
-    fn check_mappings(&mut self, compilation: &mut Compilation) {
-        let is_open = |folder: &Path| self.documents.keys().any(|it| it.parent() == Some(folder));
-        match Mappings::read_where(compilation, &is_open) {
-            Ok(mappings) => compilation.diagnostics.extend_from_slice(mappings.diagnostics()),
-            Err(error) => self.troubles.push(error.to_string()),
-        }
-    }
-
-    /// Compiles as if the files in `trials` held those texts. With `is_wide`, the project's whole folder
-    /// is an input, so that every user of a name is there.
+    /// Compiles as if the files in `trials` held those texts.
     pub(crate) fn compile_with(
         &mut self,
         key: &Path,
         trials: &[(PathBuf, String)],
-        is_wide: bool,
-    ) -> Option<Compilation> {
+        reach: Reach,
+    ) -> Option<Analysis> {
         let project = self.projects.get_mut(key)?;
-        let open = self
-            .documents
-            .iter()
-            .filter(|(_, document)| document.project == key)
-            .map(|(path, _)| path.clone());
+        let open = self.documents.iter().filter(|(_, document)| document.project == key);
+        // An open mapping stands for the schemas beside it.
+        let open = open.flat_map(|(path, _)| match path.parent().filter(|_| is_companion(path)) {
+            Some(folder) => schema_files_of_module(folder),
+            None => vec![path.clone()],
+        });
         let mut inputs: Vec<PathBuf> =
             open.chain(project.inputs.iter().filter(|path| path.exists()).cloned()).collect();
-        inputs.extend(if is_wide { schema_files(&project.folder) } else { Vec::new() });
+        inputs.extend(if reach == Reach::Folder {
+            schema_files(&project.folder)
+        } else {
+            Vec::new()
+        });
         if inputs.is_empty() {
             return None;
         }
@@ -244,7 +239,34 @@ impl<'a> Workspace<'a> {
                 self.documents.get(path).map(|document| document.source.text().to_owned()),
             );
         }
-        result.map_err(|error| self.troubles.push(error.to_string())).ok()
+        let compilation = result.map_err(|error| self.troubles.push(error.to_string())).ok()?;
+        Some(self.with_mappings(compilation, trials, reach))
+    }
+
+    fn with_mappings(
+        &mut self,
+        mut compilation: Compilation,
+        trials: &[(PathBuf, String)],
+        reach: Reach,
+    ) -> Analysis {
+        // The first source with a path is the one that is read.
+        let buffers = self.documents.iter().map(|(path, document)| (path, document.source.text()));
+        let texts = trials.iter().map(|(path, text)| (path, text.as_str())).chain(buffers);
+        for (path, text) in texts.filter(|(path, _)| is_companion(path)) {
+            if compilation.sources.iter().all(|(_, source)| source.path() != path) {
+                compilation.sources.add(SourceFile::new(path, text.to_owned()));
+            }
+        }
+        let is_wanted = |folder: &Path| match reach {
+            Reach::Schemas => false,
+            Reach::OpenModules => self.documents.keys().any(|path| path.parent() == Some(folder)),
+            Reach::Folder => true,
+        };
+        let read = Mappings::read_where(&mut compilation, &is_wanted);
+        let mappings =
+            read.map_err(|error| self.troubles.push(error.to_string())).unwrap_or_default();
+        compilation.diagnostics.extend_from_slice(mappings.diagnostics());
+        Analysis { compilation, mappings }
     }
 
     /// The URI under which the client knows a file.
@@ -278,4 +300,9 @@ fn buffer(path: &Path, text: String) -> SourceFile {
 
 fn schema_files(folder: &Path) -> Vec<PathBuf> {
     find_files(&[folder.to_owned()]).unwrap_or_default()
+}
+
+fn schema_files_of_module(folder: &Path) -> Vec<PathBuf> {
+    let files = ["arm.exp", "mim.exp"].map(|name| folder.join(name));
+    files.into_iter().filter(|file| file.is_file()).collect()
 }

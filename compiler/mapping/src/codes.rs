@@ -9,4 +9,8 @@ expressc_syntax::codes! {
     UNMAPPED = lint("W0701", "unmapped");
     PATH_INDEX = lint("W0702", "path-index");
     STRAY_PATH = lint("W0703", "stray-path");
+    PATH_VALUE = lint("W0706", "path-value");
+    STALE_NAME = lint("W0707", "stale-name");
+    DUPLICATE_MAPPING = lint("W0708", "duplicate-mapping");
+    MISSING_PATH = lint("W0709", "missing-path");
 }

@@ -1,34 +1,39 @@
-//! Checks the mapping specifications of STEP application modules.
+//! Checks the mapping specifications of STEP application modules, and helps to write them.
 //!
 //! `expressc_module` reads either file format into a tree of [`Entry`]. Here `path` parses the notation
-//! of reference paths, and `check` holds all of it against the ARM and the MIM.
+//! of reference paths, `walk` resolves a path into [`steps`], and `check` holds the whole mapping against
+//! the ARM and the MIM.
 
+mod additions;
 mod check;
 pub mod codes;
+mod completion;
 mod path;
+mod report;
+mod scope;
+mod search;
+#[doc(hidden)]
+pub mod steps;
+mod walk;
 
-use std::collections::BTreeMap;
-use std::ops::Range;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use expressc_driver::{Compilation, Error};
+use expressc_driver::{Compilation, Error, with_deep_stack};
 pub use expressc_module::{Entry, EntryKind, Field, Text};
-use expressc_module::{Modules, Role, Table};
+use expressc_module::{Modules, Table};
 use expressc_sema::{SchemaId, Tagged};
-use expressc_syntax::{Diagnostic, Span};
+use expressc_syntax::Diagnostic;
+use rayon::prelude::*;
 
-/// A name in a [`Text`] that stands for a declaration.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Link {
-    /// Where it is in the value.
-    pub range: Range<usize>,
-    /// Where it is in the file.
-    pub span: Span,
-    /// What it stands for.
-    pub target: Tagged,
-}
+use self::check::coverage::Gap;
+use self::check::{Subject, library};
+pub use self::completion::Completion;
+use self::path::Parsed;
+pub use self::report::Link;
+use self::report::Report;
+pub use self::search::PathFinder;
 
 /// The mappings that lie beside the ARMs among the inputs.
 #[derive(Debug, Default)]
@@ -43,8 +48,8 @@ pub struct Mappings {
 #[derive(Debug)]
 pub struct Mapping {
     table: Arc<Table>,
-    /// By the span of the text that holds them.
-    links: BTreeMap<Span, Vec<Link>>,
+    report: Report,
+    gaps: Vec<Gap>,
 }
 
 impl Mappings {
@@ -60,30 +65,48 @@ impl Mappings {
     ) -> Result<Self, Error> {
         let mut schemas = compilation.chosen.clone();
         schemas.retain(|&schema| compilation.path_of(schema).parent().is_some_and(is_wanted));
-        let modules = Modules::read(compilation, &schemas)?;
-        let mut mappings = Self { diagnostics: modules.diagnostics().to_vec(), ..Self::default() };
-        for module in modules.iter() {
-            let Some(table) = module.mapping.clone() else { continue };
-            if module.arm.is_none() || module.mim.is_none() {
-                let role = if module.arm.is_none() { Role::Arm } else { Role::Mim };
-                let message = format!(
-                    "the paths are not checked, since `{}` was not compiled",
-                    role.schema_name(module.name)
-                );
-                let code = expressc_module::codes::UNCHECKED_MAPPING;
-                mappings.diagnostics.push(Diagnostic::new(code, table.start, message));
-            }
-            let Some(arm) = module.arm else { continue };
-            let report = check::check(compilation, arm, module.mim, &table);
-            mappings.diagnostics.extend(report.diagnostics);
-            mappings.without_mim.extend(module.mim.is_none().then_some(arm));
-            mappings.by_arm.insert(arm, Mapping { table, links: report.links });
-        }
-        mappings.modules = modules;
+        let mut mappings =
+            with_deep_stack(|| Self::check(Modules::read(compilation, &schemas)?, compilation))?;
         compilation.options.lints.apply(&mut mappings.diagnostics);
         mappings.diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
         // A YAML alias repeats the faults of its anchor.
         mappings.diagnostics.dedup();
+        Ok(mappings)
+    }
+
+    fn check(mut modules: Modules, compilation: &mut Compilation) -> Result<Self, Error> {
+        let own: Vec<_> = modules
+            .iter()
+            .filter_map(|module| {
+                Some((module.name, module.arm, module.mim, module.mapping.clone()?))
+            })
+            .collect();
+        let (mut parsed, mut imports) = (Parsed::default(), BTreeSet::new());
+        for (_, arm, _, table) in &own {
+            parsed.add(table, &compilation.model);
+            imports.extend(
+                arm.iter()
+                    .flat_map(|&arm| library::imports(&compilation.model, arm, table, &parsed)),
+            );
+        }
+        for arm in imports {
+            modules.import_mapping(compilation, arm)?;
+        }
+        modules.mappings().for_each(|table| parsed.add(table, &compilation.model));
+        let subjects =
+            own.par_iter().map(|&(name, arm, mim, ref table)| Subject { name, table, arm, mim });
+        let checked: Vec<_> = subjects
+            .map(|subject| check::check(compilation, &modules, &parsed, &subject))
+            .collect();
+        drop(parsed);
+
+        let mut mappings =
+            Self { diagnostics: modules.diagnostics().to_vec(), modules, ..Self::default() };
+        for ((_, arm, mim, table), (mut report, gaps)) in own.into_iter().zip(checked) {
+            mappings.diagnostics.append(&mut report.diagnostics);
+            mappings.without_mim.extend(arm.filter(|_| mim.is_none()));
+            mappings.by_arm.extend(arm.map(|arm| (arm, Mapping { table, report, gaps })));
+        }
         Ok(mappings)
     }
 
@@ -100,7 +123,7 @@ impl Mappings {
 
     /// Every name in them that stands for a declaration.
     pub fn links(&self) -> impl Iterator<Item = &Link> {
-        self.by_arm.values().flat_map(|mapping| mapping.links.values().flatten())
+        self.by_arm.values().flat_map(|mapping| mapping.report.links.values().flatten())
     }
 
     /// The ARMs whose paths went unchecked because their MIM was not compiled.
@@ -132,6 +155,35 @@ impl Mapping {
 
     /// The names in one of its texts that stand for declarations, in order.
     pub fn links(&self, text: &Text) -> &[Link] {
-        self.links.get(&text.span()).map_or(&[], Vec::as_slice)
+        self.report.links.get(&text.span()).map_or(&[], Vec::as_slice)
+    }
+
+    /// The steps of one of its paths, unless that has an error.
+    #[doc(hidden)]
+    pub fn steps(&self, path: &Text) -> Option<&[steps::Step]> {
+        self.report.steps.get(&path.span()).map(Vec::as_slice)
+    }
+
+    /// One of its texts as a reader should see it: without the markup of links, and divided at each name
+    /// that stands for a declaration.
+    #[doc(hidden)]
+    pub fn pieces<'t>(&self, text: &'t Text) -> Vec<(&'t str, Option<Tagged>)> {
+        let (value, markup) =
+            (text.as_str(), self.report.markup.get(&text.span()).map_or(&[][..], Vec::as_slice));
+        let hidden = markup.iter().map(|range| (range.clone(), None));
+        let mut cuts: Vec<_> = hidden
+            .chain(self.links(text).iter().map(|link| (link.range.clone(), Some(link.target))))
+            .collect();
+        cuts.sort_by_key(|(range, _)| range.start);
+        let (mut pieces, mut done) = (Vec::new(), value.len() - value.trim_start().len());
+        for (range, target) in cuts {
+            if range.start >= done {
+                pieces.push((&value[done..range.start], None));
+                pieces.extend(target.map(|target| (&value[range.clone()], Some(target))));
+                done = range.end;
+            }
+        }
+        pieces.push((value[done..].trim_end(), None));
+        pieces
     }
 }

@@ -11,6 +11,7 @@ mod document;
 mod files;
 mod history;
 mod keys;
+mod links;
 mod mapping;
 mod markup;
 mod modules;
@@ -20,8 +21,9 @@ mod text;
 pub mod xml;
 pub mod yaml;
 
+pub use self::links::split_link;
 pub use self::mapping::{Entry, EntryKind, Field};
-pub use self::remarks::{Descriptions, TaggedRemark, split_link};
+pub use self::remarks::{Descriptions, TaggedRemark};
 pub use self::text::Text;
 #[doc(hidden)]
 pub use self::{
@@ -29,7 +31,8 @@ pub use self::{
     document::{Abbreviation, Citation, Document, ShortName, Source, Term, UnitOfFunctionality},
     files::{Folders, SchemaFiles},
     history::{Action, Change, History, Move, Version},
-    mapping::Table,
+    links::{WrittenLink, link_at, links_in},
+    mapping::{NewAttribute, NewEntity, Table, with_entries},
     markup::{Content, Element, Prose},
     modules::{Module, Modules},
     role::{Role, module_name, module_schemas},

@@ -28,6 +28,7 @@ pub struct Modules {
     histories: BTreeMap<SchemaId, Vec<Version>>,
     /// By the ARM, those of other modules that were asked for.
     imported_mappings: FxHashMap<SchemaId, Option<Arc<Table>>>,
+    mentions: Vec<Span>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -108,6 +109,17 @@ impl Modules {
     pub fn mapping(&self, arm: SchemaId) -> Option<&Arc<Table>> {
         let own = self.of(arm).and_then(|module| module.mapping.as_ref());
         own.or_else(|| self.imported_mappings.get(&arm)?.as_ref())
+    }
+
+    /// Every mapping that was read or imported.
+    pub fn mappings(&self) -> impl Iterator<Item = &Table> {
+        let own = self.iter().filter_map(|module| module.mapping.as_deref());
+        own.chain(self.imported_mappings.values().filter_map(Option::as_deref))
+    }
+
+    /// Where the XML files name a declaration in the form of a remark tag: in a link, or as what a text describes.
+    pub fn mentions(&self) -> &[Span] {
+        &self.mentions
     }
 
     /// Every description in an XML file, with the schema beside which that lies.
@@ -195,7 +207,13 @@ impl<F: Folders> Reader<'_, F> {
 
     fn parse_xml(&mut self, file: Option<FileId>) -> Option<Element> {
         let root = Element::parse(file?, self.files.text(file?));
-        root.map_err(|error| self.findings.push(*error)).ok()
+        let root = root.map_err(|error| self.findings.push(*error)).ok()?;
+        let targets = root.descendants().into_iter().filter_map(|element| match &*element.name {
+            "ext_description" => Some(element.attribute("linkend")?.whole().trim()),
+            _ => element.express_target(),
+        });
+        self.modules.mentions.extend(targets.map(|target| target.span()));
+        Some(root)
     }
 
     fn module_xml(&mut self, schema: SchemaId) -> Result<Option<Element>, F::Error> {

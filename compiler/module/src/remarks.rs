@@ -89,10 +89,3 @@ impl<'c, C: SchemaFiles> Descriptions<'c, C> {
             .collect()
     }
 }
-
-/// The target, the label and the text after it, if `text` starts with `<<express:Schema.Item,label>>`.
-pub fn split_link(text: &str) -> Option<(&str, &str, &str)> {
-    let (link, after) = text.strip_prefix("<<express:")?.split_once(">>")?;
-    let (target, label) = link.split_once(',').unwrap_or((link, link));
-    Some((target, label, after))
-}

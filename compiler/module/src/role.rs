@@ -30,6 +30,11 @@ impl Role {
         model.schema_named(Name::existing(&self.schema_name(module))?)
     }
 
+    /// The module in the name of a schema that has this role.
+    pub fn module_of(self, schema: &str) -> &str {
+        &schema[..schema.len() - self.suffix().len()]
+    }
+
     fn suffix(self) -> &'static str {
         match self {
             Self::Arm => "_arm",
@@ -41,8 +46,7 @@ impl Role {
 /// The name of the module that a schema is part of, in the schema's spelling.
 pub fn module_name(model: &Model, schema: SchemaId) -> Option<&'static str> {
     let name = model[schema].name;
-    let written = name.as_str();
-    Some(&written[..written.len() - Role::of(name)?.suffix().len()])
+    Some(Role::of(name)?.module_of(name.as_str()))
 }
 
 /// The ARM and the MIM of the module that a schema is part of.

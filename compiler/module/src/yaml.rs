@@ -138,8 +138,9 @@ pub fn parse_all(file: FileId, text: &str) -> Result<Vec<Node>, Box<Diagnostic>>
                 let anchor = collection.anchor;
                 let is_bracketed = text[collection.start.range()].starts_with(['[', '{']);
                 let mut closed = close(collection, event == Event::MappingEnd)?;
-                if is_bracketed {
-                    closed.node.span.end = closed.node.span.end.max(span.end);
+                // The parser's span of a closing bracket takes in the comment after it.
+                if is_bracketed && text[span.range().start..].starts_with([']', '}']) {
+                    closed.node.span.end = span.start + 1;
                 }
                 (closed, anchor)
             }

@@ -11,6 +11,7 @@ mod explain;
 mod fmt;
 mod longform;
 mod lsp;
+mod mapping;
 mod new;
 mod rust;
 mod show;
@@ -27,6 +28,7 @@ pub(crate) enum Command {
     Validate(validate::Args),
     Diagram(diagram::Args),
     Doc(doc::Args),
+    Mapping(mapping::Args),
     Fmt(fmt::Args),
     Longform(longform::Args),
     Diff(diff::Args),
@@ -48,6 +50,7 @@ impl Command {
             Self::Validate(args) => validate::run(args, &context()?),
             Self::Diagram(args) => diagram::run(args, &context()?),
             Self::Doc(args) => doc::run(args, &context()?),
+            Self::Mapping(args) => mapping::run(args, &context()?),
             Self::Fmt(args) => fmt::run(args, &context()?),
             Self::Longform(args) => longform::run(args, &context()?),
             Self::Diff(args) => diff::run(args, &context()?),

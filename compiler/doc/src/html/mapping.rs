@@ -75,30 +75,15 @@ impl Tables<'_> {
 
     /// With its names linked, and its lines freed of the file's indentation.
     fn value(&self, text: &Text) -> Markup {
-        let (value, links) = (text.as_str(), self.mapping.links(text));
-        let linked = |link: &expressc_mapping::Link| {
-            self.chapter.link_to(link.target, &value[link.range.clone()])
-        };
-        // `<<express:Schema.Item,Item>>` and `<Schema.Item>` are only ways to write a name.
-        if let ([link], true) = (links, is_written_as_link(value)) {
-            return linked(link);
-        }
-        let (start, end) = (value.len() - value.trim_start().len(), value.trim_end().len());
-        let gap_starts = std::iter::once(start).chain(links.iter().map(|link| link.range.end));
-        let last_gap = links.last().map_or(start, |link| link.range.end)..end;
         html! {
-            @for (link, gap_start) in links.iter().zip(gap_starts) {
-                (unindented(&value[gap_start..link.range.start]))
-                (linked(link))
+            @for (piece, target) in self.mapping.pieces(text) {
+                @match target {
+                    Some(target) => (self.chapter.link_to(target, piece)),
+                    None => (unindented(piece)),
+                }
             }
-            (unindented(&value[last_gap]))
         }
     }
-}
-
-fn is_written_as_link(value: &str) -> bool {
-    let value = value.trim();
-    value.starts_with('<') && value.ends_with('>') && !value.contains(char::is_whitespace)
 }
 
 fn unindented(text: &str) -> String {

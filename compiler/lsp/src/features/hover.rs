@@ -1,11 +1,14 @@
 //! The declaration, description and domain of the name under the cursor.
 
-use expressc_driver::{Compilation, Descriptions};
-use expressc_sema::{ItemId, Model, NamedType, Tagged, Target, TypeBody, TypeId, VariableId, View};
+use expressc_driver::Descriptions;
+use expressc_sema::{
+    ItemId, Model, NamedType, SchemaId, Tagged, Target, TypeBody, TypeId, VariableId, View,
+};
 use expressc_syntax::Span;
 use serde_json::{Value, json};
 
 use super::{Answer, Query, Session};
+use crate::analysis::Analysis;
 use crate::occurrences::Occurrence;
 
 /// More lines or members than this would not fit a pop-up.
@@ -24,12 +27,14 @@ pub(super) fn hover(session: &mut Session<'_>, query: &Query) -> Answer {
 }
 
 /// The paragraphs of the pop-up, some of them empty.
-fn sections(compilation: &Compilation, occurrence: Occurrence) -> Vec<String> {
+fn sections(compilation: &Analysis, occurrence: Occurrence) -> Vec<String> {
     let (model, sources) = (&compilation.model, &compilation.sources);
     let quoted = |span: Span| listing(sources.text(span));
     let described = |subject: Tagged, span: Span| description(compilation, subject, span);
-    let domain_of = |named: Option<NamedType>| match named {
-        Some(NamedType::Type(ty)) => domain(model, ty, occurrence.span),
+    let in_mapping = compilation.mappings.links().find(|link| link.span == occurrence.span);
+    let root = in_mapping.map(|link| link.root).or_else(|| model.schema_at(occurrence.span));
+    let domain_of = |named: Option<NamedType>| match (named, root) {
+        (Some(NamedType::Type(ty)), Some(root)) => domain(model, ty, root),
         _ => String::new(),
     };
     match occurrence.target {
@@ -77,13 +82,16 @@ fn listing(text: &str) -> String {
     )
 }
 
-fn description(compilation: &Compilation, subject: Tagged, span: Span) -> String {
-    let descriptions = Descriptions::new(compilation);
+fn description(compilation: &Analysis, subject: Tagged, span: Span) -> String {
+    let descriptions = Descriptions::new(&compilation.compilation);
+    let in_xml = compilation.mappings.modules().descriptions_of(subject);
+    let in_xml: Vec<_> = in_xml.map(|description| description.content.text()).collect();
     let mut remarks: Vec<&str> = descriptions
         .tagged(subject)
         .iter()
         .filter(|it| it.block.is_none())
         .map(|it| it.text)
+        .chain(in_xml.iter().map(|text| text.as_str()))
         .collect();
     if remarks.is_empty() {
         remarks = descriptions.touching(span);
@@ -107,14 +115,16 @@ fn description(compilation: &Compilation, subject: Tagged, span: Span) -> String
         .collect()
 }
 
-/// What a select or an extensible enumeration holds, seen from the schema around `at`.
-fn domain(model: &Model, ty: TypeId, at: Span) -> String {
+/// What a select or an extensible enumeration holds, seen from `root`.
+fn domain(model: &Model, ty: TypeId, root: SchemaId) -> String {
     let is_plain = match &model[model.fundamental(ty)].body {
         TypeBody::Underlying(_) => true,
         TypeBody::Enumeration(enumeration) => !enumeration.extensible && enumeration.base.is_none(),
         TypeBody::Select(_) => false,
     };
-    let Some(root) = model.schema_at(at).filter(|_| !is_plain) else { return String::new() };
+    if is_plain {
+        return String::new();
+    }
     let view = View::new(model, root);
     let members = view
         .select_domain(ty)

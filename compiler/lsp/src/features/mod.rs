@@ -5,9 +5,9 @@ mod diagnostics;
 mod formatting;
 mod hover;
 mod kind;
+mod mapping_completion;
 mod navigation;
 mod rename;
-
 mod semantic_tokens;
 mod symbols;
 
@@ -20,6 +20,7 @@ use lsp_server::ErrorCode;
 use serde_json::{Value, json};
 
 pub(crate) use self::diagnostics::diagnostics;
+use crate::analysis::{Analysis, is_companion};
 use crate::occurrences::{self, Occurrence};
 use crate::protocol::{Columns, Params, Range, Refusal};
 use crate::uri;
@@ -45,7 +46,7 @@ struct Query {
     path: PathBuf,
     /// The key of the file's project.
     project: PathBuf,
-    compilation: Arc<Compilation>,
+    compilation: Arc<Analysis>,
     file: FileId,
     /// The position asked about, if any, or else the start.
     offset: usize,
@@ -105,12 +106,21 @@ pub(crate) fn answer(session: &mut Session<'_>, method: &str, params: Value) -> 
     };
     let project = session.workspace.key_of(&path);
     let Some(compilation) = session.workspace.compilation(&project) else { return Ok(Value::Null) };
-    let Some((file, source)) = compilation.sources.iter().find(|(_, source)| source.path() == path)
-    else {
-        return Ok(Value::Null);
-    };
+    let Some(file) = compilation.file_at(&path) else { return Ok(Value::Null) };
+    let source = &compilation.sources[file];
     let offset =
         params.position.map_or(0, |position| session.client.columns.offset(source, position));
+    let feature = match method {
+        _ if !is_companion(&path) => feature,
+        "textDocument/completion" => mapping_completion::complete,
+        // These are left to the editor's own support for YAML and XML.
+        "textDocument/documentSymbol"
+        | "textDocument/semanticTokens/full"
+        | "textDocument/formatting" => {
+            return Ok(Value::Null);
+        }
+        _ => feature,
+    };
     feature(session, &Query { params, path, project, compilation, file, offset })
 }
 

@@ -1,6 +1,5 @@
-//! Renames a name wherever it stands for the same thing, in type strings and remark tags too.
+//! Renames a name wherever it stands for the same thing, in type strings, tags, links and mappings too.
 
-use expressc_driver::Compilation;
 use expressc_sema::{Target, codes};
 use expressc_syntax::{Diagnostic, Name, Span, Token, is_name, tokenize};
 use lsp_server::ErrorCode;
@@ -8,6 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::navigation::{uses, widen};
 use super::{Answer, Query, Refusal, Session};
+use crate::analysis::{Analysis, Reach};
 use crate::occurrences::{self, Occurrence, Role};
 
 pub(super) fn prepare(session: &mut Session<'_>, query: &Query) -> Answer {
@@ -28,7 +28,9 @@ pub(super) fn rename(session: &mut Session<'_>, query: &Query) -> Answer {
     let old_name = wide.sources.text(origin.span);
     let mut places = uses(&wide, origin.target);
     places.retain(|it| wide.sources.text(it.span).eq_ignore_ascii_case(old_name));
-    if let Some(span) = unreadable_mention(&wide, Name::new(old_name)) {
+    if let Some(span) =
+        unreadable_mention(&wide, Name::new(old_name)).or_else(|| unreadable_file(&wide, old_name))
+    {
         let (path, place) = (wide.sources[span.file].path().display(), wide.sources.location(span));
         return Err(refuse(format!(
             "a syntax error hides what `{old_name}` means at {path}:{place}"
@@ -46,7 +48,10 @@ pub(super) fn rename(session: &mut Session<'_>, query: &Query) -> Answer {
         )));
     }
     let spelling = |place: &Occurrence| {
-        if place.role == Role::InString {
+        let is_item_in_path = wide.sources[place.span.file].text()[place.span.end as usize..]
+            .starts_with('.')
+            && matches!(place.target, Target::EnumerationItem(..));
+        if place.role == Role::InString || is_item_in_path {
             new_name.to_ascii_uppercase()
         } else {
             new_name.to_owned()
@@ -65,7 +70,7 @@ pub(super) fn rename(session: &mut Session<'_>, query: &Query) -> Answer {
         }
         trials.push((wide.sources[file].path().to_owned(), text));
     }
-    let renamed = session.workspace.compile_with(&query.project, &trials, true);
+    let renamed = session.workspace.compile_with(&query.project, &trials, Reach::Folder);
     match renamed.and_then(|renamed| harm(&wide, &renamed, origin.target, places[0].span)) {
         Some(harm) => Err(refuse(format!("`{new_name}` would not do: {harm}"))),
         None => Ok(json!({ "changes": changes })),
@@ -73,7 +78,7 @@ pub(super) fn rename(session: &mut Session<'_>, query: &Query) -> Answer {
 }
 
 /// A place where `name` stands in text that could not be parsed, and so would be left behind.
-fn unreadable_mention(compilation: &Compilation, name: Name) -> Option<Span> {
+fn unreadable_mention(compilation: &Analysis, name: Name) -> Option<Span> {
     let model = &compilation.model;
     let schemas = model.schemas().map(|schema| &model[schema].syntax);
     let mut damaged = schemas.flat_map(|schema| &schema.declarations).filter(|it| it.is_damaged());
@@ -89,11 +94,21 @@ fn unreadable_mention(compilation: &Compilation, name: Name) -> Option<Span> {
     })
 }
 
+/// The error in a file beside the schemas that holds `name`, and could not be read.
+fn unreadable_file(analysis: &Analysis, name: &str) -> Option<Span> {
+    let errors = analysis.mappings.modules().diagnostics().iter().filter(|found| found.is_error());
+    errors.map(|error| error.primary.span).find(|at| {
+        let mut words =
+            analysis.sources[at.file].text().split(|c: char| !c.is_alphanumeric() && c != '_');
+        words.any(|word| word.eq_ignore_ascii_case(name))
+    })
+}
+
 /// What the renaming would break. `first` is the earliest place renamed, whose start has not moved.
-fn harm(before: &Compilation, after: &Compilation, target: Target, first: Span) -> Option<String> {
+fn harm(before: &Analysis, after: &Analysis, target: Target, first: Span) -> Option<String> {
     let is_grave =
         |diagnostic: &&Diagnostic| diagnostic.is_error() || diagnostic.code == codes::NAME_CLASH;
-    let grave = |compilation: &Compilation| compilation.diagnostics.iter().filter(is_grave).count();
+    let grave = |compilation: &Analysis| compilation.diagnostics.iter().filter(is_grave).count();
     if grave(after) > grave(before) {
         let is_new = |diagnostic: &&Diagnostic| {
             before.diagnostics.iter().all(|old| old.message != diagnostic.message)

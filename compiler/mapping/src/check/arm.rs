@@ -1,20 +1,25 @@
 //! The ARM side of a mapping: its names exist and fit.
 
-use expressc_sema::{AttributeId, ItemId, NamedType};
+use expressc_module::{Entry, EntryKind, Field, Table, Word};
+use expressc_sema::{AttributeId, ItemId, NamedType, Type};
 use expressc_syntax::Diagnostic;
+use expressc_syntax::ast::SimpleType;
 
-use super::Report;
-use super::coverage::{Assertion, Coverage};
-use super::scope::Scope;
-use crate::{Entry, EntryKind, Field, codes, path};
-use expressc_module::Table;
-use expressc_module::Word;
+use super::coverage::{Assertion, Coverage, Gap};
+use super::{entries, name_of, names_in};
+use crate::codes;
+use crate::path::{Parsed, TemplateKind};
+use crate::report::Report;
+use crate::scope::Scope;
 
-const SIMPLE_TYPES: [&str; 7] =
-    ["BINARY", "BOOLEAN", "INTEGER", "LOGICAL", "NUMBER", "REAL", "STRING"];
-
-pub(super) fn check(arm: &Scope<'_>, table: &Table, report: &mut Report) {
-    let mut checker = Checker { arm, coverage: Coverage::default(), report };
+/// Returns what the mapping leaves out.
+pub(super) fn check(
+    arm: &Scope<'_>,
+    table: &Table,
+    parsed: &Parsed<'_>,
+    report: &mut Report,
+) -> Vec<Gap> {
+    let mut checker = Checker { arm, parsed, coverage: Coverage::default(), report };
     for entry in &table.entries {
         let Some(name) = name_of(entry) else { continue };
         match entry.kind {
@@ -22,25 +27,13 @@ pub(super) fn check(arm: &Scope<'_>, table: &Table, report: &mut Report) {
             _ => checker.entity(entry, name),
         };
     }
-    let Checker { coverage, report, .. } = checker;
-    // What a misspelled name was meant to map would be reported a second time.
-    if report.diagnostics.iter().all(|it| it.code != codes::UNKNOWN_IN_MAPPING) {
-        report.diagnostics.extend(coverage.gaps(arm, table.start));
-    }
-}
-
-pub(super) fn name_of(entry: &Entry) -> Option<Word<'_>> {
-    let whole = entry.name.as_ref()?.whole();
-    Some(whole.last_name().unwrap_or(whole))
-}
-
-pub(super) fn names_in(entry: &Entry, field: Field) -> impl Iterator<Item = Word<'_>> {
-    entry.texts(field).filter_map(|text| text.whole().last_name())
+    if table.is_whole { checker.coverage.gaps(arm, table.start) } else { Vec::new() }
 }
 
 /// Its methods give up with `None` once they have reported an unknown name.
 struct Checker<'a> {
     arm: &'a Scope<'a>,
+    parsed: &'a Parsed<'a>,
     coverage: Coverage,
     report: &'a mut Report,
 }
@@ -60,44 +53,66 @@ impl Checker<'_> {
     }
 
     fn entity(&mut self, entry: &Entry, name: Word<'_>) -> Option<()> {
-        let entity = self.arm.named_type(name, self.report)?;
+        let entity = self.named_type(name)?;
         self.coverage.entities.entry(entity).or_insert(name.span());
-        self.templates(entry);
+        let is_own = self.arm.model.home(entity).schema == self.arm.root();
+        if is_own && entry.children(EntryKind::Attribute).next().is_some() {
+            self.report.diagnostics.extend(entries::blank(entry, name.as_str()));
+        }
+        self.templates(entity, entry);
         for child in entry.children(EntryKind::Attribute) {
             self.attribute(entity, child);
         }
         Some(())
     }
 
-    fn attribute(&mut self, entity: NamedType, entry: &Entry) -> Option<()> {
-        let name = name_of(entry)?;
-        let group = entry.name.as_ref()?.whole().split("\\").1;
-        let qualifier = group.and_then(|group| group.split(".").0.last_name());
-        // A qualifier that is itself a link has dots of its own.
-        let qualifier = qualifier.filter(|_| group.is_some_and(|it| !it.as_str().contains('<')));
-        for supertype in qualifier.into_iter().chain(names_in(entry, Field::InheritedFrom)) {
-            self.supertype(entity, supertype);
+    /// What a misspelled name was meant to map is not reported as unmapped too.
+    fn named_type(&mut self, name: Word<'_>) -> Option<NamedType> {
+        let found = self.arm.named_type(name, self.report);
+        if found.is_none() {
+            let meant = self
+                .arm
+                .near_name(name, ItemId::as_named_type)
+                .and_then(|near| self.arm.find(near));
+            self.coverage.misspelled.extend(meant.and_then(ItemId::as_named_type));
         }
-        let attribute = self.arm.attribute(entity, name, self.report)?;
-        self.coverage.attributes.insert(self.arm.model[attribute].origin);
-        let mut values = self.templates(entry);
+        found
+    }
+
+    fn attribute(&mut self, entity: NamedType, entry: &Entry) -> Option<()> {
+        let (arm, name) = (self.arm, name_of(entry)?);
+        let mut owner = entity;
+        for written in group_of(entry).into_iter().chain(names_in(entry, Field::InheritedFrom)) {
+            // The entity's own redeclaration counts, unless the name needs its supertype.
+            owner = self
+                .supertype(entity, written)
+                .filter(|_| arm.attributes_named(entity, name).len() > 1)
+                .unwrap_or(owner);
+        }
+        let found = arm.attribute(owner, name, self.report);
+        let meant = found.or_else(|| arm.near_attribute(entity, name));
+        self.coverage.attributes.extend(meant.map(|attribute| arm.model[attribute].origin));
+        let attribute = found?;
+        let mut values = self.templates(entity, entry);
         for asserted in names_in(entry, Field::AssertionTo) {
             values.extend(self.assertion(entity, attribute, asserted));
         }
         let is_for_any = entry.texts(Field::AssertionTo).any(|text| text.as_str().trim() == "*");
         if is_for_any && values.is_empty() {
-            values.extend(self.arm.model[attribute].ty.innermost().as_named());
+            values.extend(arm.model[attribute].ty.innermost().as_named());
         }
         self.coverage.assertions.push(Assertion { attribute, values, at: name.span() });
         Some(())
     }
 
-    fn supertype(&mut self, entity: NamedType, name: Word<'_>) -> Option<()> {
-        if !self.arm.is_a(entity, self.arm.named_type(name, self.report)?) {
-            let entity = self.arm.model.name(entity);
-            self.report.add(unfit(name, format!("`{name}` is not a supertype of `{entity}`")));
+    fn supertype(&mut self, entity: NamedType, name: Word<'_>) -> Option<NamedType> {
+        let supertype = self.arm.named_type(name, self.report)?;
+        if !self.arm.is_a(entity, supertype) {
+            let message = format!("`{name}` is not a supertype of `{}`", self.arm.name(entity));
+            self.unless_damaged([entity], unfit(name, message));
+            return None;
         }
-        Some(())
+        Some(supertype)
     }
 
     fn assertion(
@@ -106,26 +121,82 @@ impl Checker<'_> {
         attribute: AttributeId,
         name: Word<'_>,
     ) -> Option<NamedType> {
-        if SIMPLE_TYPES.iter().any(|simple| simple.eq_ignore_ascii_case(name.as_str())) {
-            return None;
-        }
-        let (model, value) = (self.arm.model, self.arm.named_type(name, self.report)?);
-        if !self.arm.may_hold(attribute, value) {
+        let (arm, model) = (self.arm, self.arm.model);
+        let (value, fits) = match simple_type(name) {
+            Some(simple) => (
+                None,
+                arm.value_types(&model[attribute].ty)
+                    .iter()
+                    .any(|ty| arm.are_comparable(ty, &simple)),
+            ),
+            None => {
+                let value = self.named_type(name)?;
+                (Some(value), arm.may_hold(attribute, value))
+            }
+        };
+        if !fits {
             let message =
-                format!("`{}.{}` cannot hold `{name}`", model.name(entity), model[attribute].name);
-            let ty = model.attribute_syntax(attribute).ty.span;
-            self.report.add(unfit(name, message).also(ty, "its type"));
+                format!("`{}.{}` cannot hold `{name}`", arm.name(entity), model[attribute].name);
+            let error =
+                unfit(name, message).also(model.attribute_syntax(attribute).ty.span, "its type");
+            self.unless_damaged(
+                model[attribute].ty.innermost().as_named().into_iter().chain(value),
+                error,
+            );
         }
-        Some(value)
+        value
     }
 
-    /// The ARM types whose mappings the entry stands on. Faults of notation are the MIM side's to report.
-    fn templates(&mut self, entry: &Entry) -> Vec<NamedType> {
-        let texts = [Field::Element, Field::Path].map(|it| entry.texts_of_any_alternative(it));
-        let paths = texts.into_iter().flatten().filter_map(|text| path::parse(text).ok());
-        let names = paths.flat_map(|path| path::templates(&path));
-        names.filter_map(|name| self.arm.named_type(name, self.report)).collect()
+    /// The ARM types whose mappings the entry stands on.
+    fn templates(&mut self, entity: NamedType, entry: &Entry) -> Vec<NamedType> {
+        let mut named = Vec::new();
+        for field in [Field::Element, Field::Path] {
+            for template in self.parsed.templates(entry, field) {
+                let Some(other) = self.named_type(template.name) else { continue };
+                named.push(other);
+                let (relative, is_true) = match template.kind {
+                    TemplateKind::Subtype => ("subtype", self.arm.is_a(other, entity)),
+                    TemplateKind::Supertype => ("supertype", self.arm.is_a(entity, other)),
+                    TemplateKind::MappingOf => continue,
+                };
+                // Elsewhere the template may be about the value of an attribute.
+                if !is_true && (entry.kind, field) == (EntryKind::Entity, Field::Element) {
+                    let message = format!(
+                        "`{}` is not a {relative} of `{}`",
+                        template.name,
+                        self.arm.name(entity)
+                    );
+                    self.unless_damaged([entity, other], unfit(template.name, message));
+                }
+            }
+        }
+        named
     }
+
+    /// Reports `error`, unless a fault in one of `types` may be its cause.
+    fn unless_damaged(&mut self, types: impl IntoIterator<Item = NamedType>, error: Diagnostic) {
+        if types.into_iter().any(|ty| self.arm.is_damaged(ty)) {
+            self.report.unjudged.push((error.primary.span, self.arm.root()));
+        } else {
+            self.report.add(error);
+        }
+    }
+}
+
+/// The supertype in `SELF\supertype.attribute`, which may be written as a link.
+fn group_of(attribute: &Entry) -> Option<Word<'_>> {
+    let group = attribute.name.as_ref()?.whole().split("\\").1?;
+    match expressc_module::link_at(group.as_str()) {
+        Some(link) => group.slice(link.target).names().nth(1),
+        None => group.names().next(),
+    }
+}
+
+fn simple_type(name: Word<'_>) -> Option<Type> {
+    use SimpleType::*;
+    let mut all = [Binary, Boolean, Integer, Logical, Number, Real, String].into_iter();
+    all.find(|simple| simple.to_string().eq_ignore_ascii_case(name.as_str()))
+        .map(|simple| Type::Simple(simple, None))
 }
 
 fn unfit(name: Word<'_>, message: String) -> Diagnostic {

@@ -4,14 +4,16 @@ use expressc_sema::{AttributeId, EntityId, ItemId, NamedType, TypeBody, TypeId};
 use expressc_syntax::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scope::Scope;
 use crate::codes;
+use crate::scope::Scope;
 
 /// What a mapping covers.
 #[derive(Default)]
-pub(super) struct Coverage {
+pub(crate) struct Coverage {
     /// Each with the place of its entry.
     pub(super) entities: FxHashMap<NamedType, Span>,
+    /// What unknown names were probably meant to be.
+    pub(super) misspelled: FxHashSet<NamedType>,
     /// By their first declarations.
     pub(super) attributes: FxHashSet<AttributeId>,
     pub(super) assertions: Vec<Assertion>,
@@ -24,59 +26,119 @@ pub(super) struct Assertion {
     pub(super) at: Span,
 }
 
+/// Something that has no entry.
+#[derive(Debug)]
+pub(crate) struct Gap {
+    pub(crate) missing: Missing,
+    /// The nearest entry, or else the start of the table.
+    at: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Missing {
+    Entity(EntityId),
+    Attribute(AttributeId),
+    /// What an extension adds to a select, with the attributes that can then hold it.
+    Member(NamedType, TypeId, Vec<AttributeId>),
+}
+
 impl Coverage {
-    /// A gap is reported at the nearest entry, or else at the start of the `table`.
-    pub(super) fn gaps(&self, arm: &Scope<'_>, table: Span) -> Vec<Diagnostic> {
-        let of_item = |&item: &ItemId| match item {
-            ItemId::Entity(entity) => self.of_entity(arm, entity, table),
-            ItemId::Type(ty) => self.of_extension(arm, ty, table),
-            _ => Vec::new(),
-        };
-        arm.model[arm.view.root()].items.iter().flat_map(of_item).collect()
+    pub(crate) fn gaps(&self, arm: &Scope<'_>, table: Span) -> Vec<Gap> {
+        let mut gaps = Vec::new();
+        for &item in &arm.model[arm.root()].items {
+            match item {
+                ItemId::Entity(entity) => gaps.extend(self.of_entity(arm, entity, table)),
+                ItemId::Type(ty) => gaps.extend(self.of_extension(arm, ty, table)),
+                _ => {}
+            }
+        }
+        gaps
     }
 
-    fn of_entity(&self, arm: &Scope<'_>, entity: EntityId, table: Span) -> Vec<Diagnostic> {
-        let (model, name) = (arm.model, arm.model[entity].name);
-        let Some(&entry) = self.entities.get(&NamedType::Entity(entity)) else {
-            return vec![gap(table, format!("`{name}`"), model.ident(entity).span)];
-        };
-        let missing = model.own_slots(entity).filter(|slot| !self.attributes.contains(slot));
-        let missing = missing.map(|slot| model[slot].name);
-        missing.map(|slot| gap(entry, format!("`{name}.{slot}`"), slot.span)).collect()
+    fn of_entity(&self, arm: &Scope<'_>, entity: EntityId, table: Span) -> Vec<Gap> {
+        match self.entities.get(&NamedType::Entity(entity)) {
+            Some(&at) => {
+                let missing =
+                    arm.model.own_slots(entity).filter(|slot| !self.attributes.contains(slot));
+                missing.map(|slot| Gap { missing: Missing::Attribute(slot), at }).collect()
+            }
+            None if self.misspelled.contains(&NamedType::Entity(entity)) => Vec::new(),
+            None => vec![Gap { missing: Missing::Entity(entity), at: table }],
+        }
     }
 
-    fn of_extension(&self, arm: &Scope<'_>, extension: TypeId, table: Span) -> Vec<Diagnostic> {
+    fn of_extension(&self, arm: &Scope<'_>, extension: TypeId, table: Span) -> Vec<Gap> {
         let model = arm.model;
-        let (TypeBody::Select(select), Some(root)) =
-            (&model[extension].body, model.bases(extension).skip(1).last())
+        let (TypeBody::Select(select), Some(_)) = (&model[extension].body, model[extension].base())
         else {
             return Vec::new();
         };
-        let is_widened = |attribute: AttributeId| {
-            let Some(ty) = model[attribute].ty.innermost().as_named() else { return false };
-            let contents = arm.contents(ty);
-            model.bases(extension).any(|base| contents.contains(&NamedType::Type(base)))
-        };
-        let mut attributes = arm.view.entities().flat_map(|entity| &model[entity].attributes);
-        if !attributes.any(|&attribute| model.is_explicit(attribute) && is_widened(attribute)) {
+        let attributes = arm.view.entities().flat_map(|entity| &model[entity].attributes).copied();
+        let mut widened: Vec<AttributeId> = attributes
+            .filter(|&id| model.is_explicit(id) && is_widened(arm, id, extension))
+            .collect();
+        let assertions: Vec<&Assertion> = self
+            .assertions
+            .iter()
+            .filter(|entry| is_widened(arm, entry.attribute, extension))
+            .collect();
+        let owners = widened.iter().map(|&id| NamedType::Entity(model[id].owner));
+        if widened.is_empty() || owners.into_iter().any(|owner| self.misspelled.contains(&owner)) {
             return Vec::new();
         }
-        let assertions: Vec<_> =
-            self.assertions.iter().filter(|it| is_widened(it.attribute)).collect();
-        let is_mapped = |member: NamedType| {
-            let mut values = assertions.iter().flat_map(|assertion| &assertion.values);
-            values.any(|&value| arm.holds(value, member) || arm.holds(member, value))
+        // Those that hold the select itself come before those that hold it inside another.
+        let is_direct = |id: AttributeId| {
+            model
+                .bases(extension)
+                .any(|base| model[id].ty.innermost().as_named() == Some(NamedType::Type(base)))
         };
+        if widened.iter().any(|&id| is_direct(id)) {
+            widened.retain(|&id| is_direct(id));
+        }
+        let values: Vec<NamedType> = assertions
+            .iter()
+            .flat_map(|entry| &entry.values)
+            .chain(&self.misspelled)
+            .copied()
+            .collect();
         let at = assertions.first().map_or(table, |assertion| assertion.at);
-        let of_member = |&member: &NamedType| {
-            let what = format!("`{}` as a member of `{}`", model.name(member), model[root].name);
-            gap(at, what, model.ident(extension).span)
-        };
-        select.items.iter().filter(|&&member| !is_mapped(member)).map(of_member).collect()
+        let members = select.items.iter().copied();
+        members
+            .filter(|&member| {
+                !values.iter().any(|&value| arm.holds(value, member) || arm.holds(member, value))
+            })
+            .map(|member| Gap { missing: Missing::Member(member, extension, widened.clone()), at })
+            .collect()
     }
 }
 
-fn gap(at: Span, what: String, declared: Span) -> Diagnostic {
-    Diagnostic::new(codes::UNMAPPED, at, format!("{what} has no mapping"))
-        .also(declared, "declared here")
+/// Whether `extension` adds to what the attribute can hold.
+fn is_widened(arm: &Scope<'_>, attribute: AttributeId, extension: TypeId) -> bool {
+    let Some(ty @ NamedType::Type(_)) = arm.model[attribute].ty.innermost().as_named() else {
+        return false;
+    };
+    let contents = arm.contents(ty);
+    arm.model.bases(extension).any(|base| contents.contains(&NamedType::Type(base)))
+}
+
+impl Gap {
+    pub(super) fn warning(&self, arm: &Scope<'_>) -> Diagnostic {
+        let model = arm.model;
+        let (what, declared) = match self.missing {
+            Missing::Entity(entity) => (format!("`{}`", model[entity].name), model.ident(entity)),
+            Missing::Attribute(id) => {
+                (format!("`{}.{}`", model[model[id].owner].name, model[id].name), model[id].name)
+            }
+            Missing::Member(member, extension, _) => {
+                let select = model[model.bases(extension).last().unwrap_or(extension)].name;
+                (
+                    format!("`{}` as a member of `{select}`", model.name(member)),
+                    model.ident(extension),
+                )
+            }
+        };
+        Diagnostic::new(codes::UNMAPPED, self.at, format!("{what} has no mapping"))
+            .also(declared.span, "declared here")
+            .help("`expressc mapping --add` writes an entry to fill in")
+    }
 }

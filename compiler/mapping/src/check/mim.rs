@@ -1,19 +1,18 @@
 //! The MIM side of a mapping: its elements exist, and each path is true and connects them.
 
-use expressc_sema::Tagged;
-use expressc_syntax::{Diagnostic, Span};
+use expressc_module::{Entry, EntryKind, Field, Table, Text};
+use expressc_sema::{AttributeId, NamedType};
+use expressc_syntax::{Diagnostic, Span, list};
 use rustc_hash::FxHashMap;
 
-use super::Report;
-use super::arm::{name_of, names_in};
-use super::scope::Scope;
-use super::step::Place;
-use super::walk::Walker;
-use crate::path::{self, Element};
-use crate::{Entry, EntryKind, Field, Text, codes};
-
-/// What `aimelt` may say instead of naming something.
-const PHRASES: [&str; 3] = ["PATH", "IDENTICAL MAPPING", "NO MAPPING EXTENSION PROVIDED"];
+use super::library::Library;
+use super::{key, name_of, names_in};
+use crate::codes;
+use crate::path::{self, Element, Parsed};
+use crate::report::Report;
+use crate::scope::Scope;
+use crate::steps::{self, Place, Step};
+use crate::walk::{Templates, walk};
 
 /// The MIM elements of one entry. A path that has to do with the entry passes at least one.
 #[derive(Clone)]
@@ -24,26 +23,34 @@ struct Elements {
 
 struct Checker<'a> {
     mim: &'a Scope<'a>,
+    /// Nothing without the ARM.
+    library: Option<&'a Library<'a>>,
+    parsed: &'a Parsed<'a>,
     report: &'a mut Report,
 }
 
-pub(super) fn check(mim: &Scope<'_>, entries: &[Entry], report: &mut Report) {
-    let mut checker = Checker { mim, report };
-    let key = |name: &str| name.to_lowercase();
-    let mut of_entities: FxHashMap<String, Option<Elements>> = FxHashMap::default();
-    let mut elements_in_order = Vec::new();
-    for entry in entries {
-        let elements = checker.entry(entry, &[]);
+pub(super) fn check(
+    mim: &Scope<'_>,
+    library: Option<&Library<'_>>,
+    table: &Table,
+    parsed: &Parsed<'_>,
+    report: &mut Report,
+) {
+    let mut checker = Checker { mim, library, parsed, report };
+    let in_order: Vec<Option<Elements>> =
+        table.entries.iter().map(|entry| checker.entry(entry, &[])).collect();
+    let mut by_name: FxHashMap<String, Option<&Elements>> = FxHashMap::default();
+    for (entry, elements) in table.entries.iter().zip(&in_order) {
         // Of an entity with two entries, nothing is certain.
-        let name = name_of(entry).map(|name| key(name.as_str())).unwrap_or_default();
-        of_entities.entry(name).and_modify(|known| *known = None).or_insert(elements.clone());
-        elements_in_order.push(elements);
+        let name = name_of(entry).map(key).unwrap_or_default();
+        by_name.entry(name).and_modify(|known| *known = None).or_insert(elements.as_ref());
     }
-    for (entry, of_entity) in entries.iter().zip(&elements_in_order) {
+    for (entry, of_entity) in table.entries.iter().zip(&in_order) {
         for attribute in entry.children(EntryKind::Attribute) {
-            let values = names_in(attribute, Field::AssertionTo);
-            let of_values = values.filter_map(|it| of_entities.get(&key(it.as_str()))?.as_ref());
+            let of_values = names_in(attribute, Field::AssertionTo)
+                .filter_map(|name| *by_name.get(&key(name))?);
             checker.entry(attribute, &of_entity.iter().chain(of_values).collect::<Vec<_>>());
+            checker.fragments(entry, attribute);
         }
     }
 }
@@ -52,73 +59,134 @@ impl Checker<'_> {
     /// Checks an entry and its alternatives, whose paths should pass each of `ends`.
     /// Returns all their elements, unless some are not known.
     fn entry(&mut self, entry: &Entry, ends: &[&Elements]) -> Option<Elements> {
-        let mut all: Vec<_> = entry.texts(Field::Element).map(|it| self.elements(it)).collect();
+        let mut all: Vec<_> = entry.texts(Field::Element).map(|text| self.elements(text)).collect();
         let own = merge(&all);
         for text in entry.texts(Field::Path) {
             self.path(text, ends.iter().copied().chain(&own));
         }
-        for name in entry.texts(Field::Rules).flat_map(|text| text.whole().names()) {
-            if let Some(rule) = self.mim.find(name).filter(|&item| self.mim.model.is_rule(item)) {
-                self.report.link(name, Tagged::Item(rule));
-            }
-        }
-        all.extend(entry.children(EntryKind::Alternative).map(|it| self.entry(it, ends)));
+        all.extend(
+            entry.children(EntryKind::Alternative).map(|alternative| self.entry(alternative, ends)),
+        );
         merge(&all)
     }
 
     fn elements(&mut self, text: &Text) -> Option<Elements> {
-        let (whole, written) = (text.whole(), text.as_str().trim());
-        let words = written.split_whitespace().collect::<Vec<_>>().join(" ");
-        if PHRASES.iter().any(|phrase| words.contains(phrase)) {
-            return None;
-        }
-        if written.starts_with('<') {
-            let head = self.mim.named_type(whole.last_name()?, self.report)?;
-            return Some(Elements {
-                places: vec![Place { head, attribute: None }],
-                at: text.span(),
+        let mut places = Vec::new();
+        for leaf in path::leaves(self.parse(text)?) {
+            places.push(match leaf {
+                Element::Term(term) if !leaf.says_path() => self.mim.place(term, self.report),
+                Element::Arrow(_, word) | Element::Literal(_, word) => {
+                    let message = format!("`{word}` belongs in `refpath`, and not in `aimelt`");
+                    self.report.add(Diagnostic::new(
+                        codes::MALFORMED_MAPPING,
+                        word.span(),
+                        message,
+                    ));
+                    return None;
+                }
+                _ => None,
             });
         }
-        let list = path::parse(text).map_err(|error| self.report.add(*error)).ok()?;
-        let mut walker = Walker::new(self.mim, self.report);
-        let (mut places, mut at) = (Vec::new(), None);
-        for element in path::leaves(&list) {
-            let term = if let Element::Term(term) = element { Some(term) } else { None };
-            at = at.or(term.map(|term| term.whole.span()));
-            places.push(term.and_then(|term| walker.place(term)));
-        }
-        Some(Elements { places: places.into_iter().collect::<Option<_>>()?, at: at? })
+        Some(Elements {
+            places: places.into_iter().collect::<Option<_>>()?,
+            at: text.whole().trim().span(),
+        })
     }
 
     fn path<'e>(&mut self, text: &Text, mut ends: impl Iterator<Item = &'e Elements>) {
-        let Ok(path) = path::parse(text).map_err(|error| self.report.add(*error)) else { return };
-        let (mim, findings_before) = (self.mim, self.report.diagnostics.len());
-        let mut walker = Walker::new(mim, self.report);
-        walker.walk(&path);
-        let passed = walker.passed;
-        if self.report.diagnostics.len() > findings_before || !path::templates(&path).is_empty() {
-            return;
-        }
-        let origin = |place: &Place| place.attribute.map(|attribute| mim.model[attribute].origin);
-        let is_passed = |end: &Place| match end.attribute {
-            Some(_) => passed.iter().any(|place| origin(place) == origin(end)),
-            None => passed.iter().any(|&place| {
-                let value = mim.type_at(place).innermost().as_named();
-                value.into_iter().chain([place.head]).any(|ty| mim.overlaps(ty, end.head))
-            }),
-        };
-        let missed = ends.find(|end| !end.places.iter().any(is_passed));
-        if let (Some(end), Some(start)) = (missed, text.whole().names().next()) {
+        let (mim, Some(path)) = (self.mim, self.parse(text)) else { return };
+        let templates = self.library.map(|library| library as &dyn Templates);
+        let Some(steps) = walk(path, mim, templates, self.report).steps else { return };
+        let passed = steps::places(&steps);
+        let has_template =
+            steps::flattened(&steps).iter().any(|step| matches!(step, Step::Template(..)));
+        let missed = ends.find(|end| !end.places.iter().any(|&end| passes(mim, &passed, end)));
+        if let (Some(end), false) = (missed, has_template) {
             let names = end.places.iter().map(|&place| format!("`{}`", mim.shown(place)));
-            let message = format!("this path never passes {}", expressc_syntax::list(names, "or"));
-            let warning = Diagnostic::new(codes::STRAY_PATH, start.span(), message);
+            let warning = stray(text, format!("this path never passes {}", list(names, "or")));
             self.report.add(warning.also(end.at, "it should connect with this MIM element"));
         }
+        self.report.steps.insert(text.span(), steps);
     }
+
+    /// A path that starts at a select goes on from that of the module which declares the attribute.
+    fn fragments(&mut self, entity: &Entry, attribute: &Entry) -> Option<()> {
+        let (mim, library) = (self.mim, self.library?);
+        let owner = library.arm_type(name_of(entity)?)?;
+        let declared: AttributeId =
+            mim.model[*library.arm.attributes_named(owner, name_of(attribute)?).first()?].origin;
+        let base = library.places_of_base_paths(declared)?;
+        let reached: Vec<NamedType> =
+            base.iter().filter_map(|&place| mim.type_at(place).innermost().as_named()).collect();
+        for text in attribute.texts_of_any_alternative(Field::Path) {
+            let start = self
+                .report
+                .steps
+                .get(&text.span())
+                .and_then(|steps| steps::places(steps).first().copied());
+            let Some(Place { ty: start, .. }) = start.filter(|start| mim.is_select(start.ty))
+            else {
+                continue;
+            };
+            if !reached.iter().any(|&ty| {
+                mim.contents(ty).iter().any(|&select| select == start || mim.extends(start, select))
+            }) {
+                let model = mim.model;
+                let (name, home) =
+                    (model[declared].name, model[model.home(model[declared].owner).schema].name);
+                let message = format!(
+                    "this path starts at `{}`, which that of `{name}` in `{home}` never reaches",
+                    mim.name(start)
+                );
+                self.report.add(stray(text, message));
+            }
+        }
+        Some(())
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// The names in a text that cannot be parsed are linked all the same, so that an editor finds them.
+    fn parse(&mut self, text: &Text) -> Option<&'a [Element<'a>]> {
+        let path = self.parsed.get(text);
+        if path.is_none() {
+            let before = self.report.diagnostics.len();
+            for term in path::terms(text, self.mim.model)
+                .iter()
+                .filter(|term| self.mim.find(term.head.as_str()).is_some())
+            {
+                self.mim.place(term, self.report);
+            }
+            self.report.diagnostics.truncate(before);
+        }
+        path
+    }
+}
+
+fn passes(mim: &Scope<'_>, passed: &[Place], end: Place) -> bool {
+    let origin = |place: Place| place.attribute.map(|attribute| mim.model[attribute].origin);
+    passed.iter().any(|&place| match end.attribute {
+        // A path may spell out how an attribute is derived.
+        Some(attribute) if mim.model.is_explicit(attribute) => origin(place) == origin(end),
+        _ => {
+            let value = mim.type_at(place).innermost().as_named();
+            value.into_iter().chain([place.ty]).any(|ty| mim.overlaps(ty, end.ty))
+        }
+    })
+}
+
+fn stray(path: &Text, message: String) -> Diagnostic {
+    let start = path.whole().names().next().unwrap_or(path.whole());
+    Diagnostic::new(codes::STRAY_PATH, start.span(), message)
 }
 
 fn merge(all: &[Option<Elements>]) -> Option<Elements> {
     let all: Vec<&Elements> = all.iter().map(Option::as_ref).collect::<Option<_>>()?;
-    let places = all.iter().flat_map(|elements| &elements.places).copied().collect();
+    let mut places = Vec::new();
+    for &place in all.iter().flat_map(|elements| &elements.places) {
+        if !places.contains(&place) {
+            places.push(place);
+        }
+    }
     Some(Elements { places, at: all.first()?.at })
 }

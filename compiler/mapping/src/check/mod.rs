@@ -1,80 +1,99 @@
 //! Holds a mapping against the ARM and the MIM of its module.
 
 mod arm;
-mod coverage;
+pub(crate) mod coverage;
+mod entries;
+pub(crate) mod library;
 mod mim;
-mod relations;
-mod scope;
-mod step;
-mod walk;
-
-use std::collections::BTreeMap;
+mod references;
 
 use expressc_driver::Compilation;
-use expressc_sema::{SchemaId, Tagged};
-use expressc_syntax::{Diagnostic, Span};
+use expressc_module::{Entry, Field, Modules, Role, Table, Word};
+use expressc_sema::SchemaId;
+use expressc_syntax::{Diagnostic, count};
 
-use self::scope::Scope;
-use crate::Link;
-use expressc_module::Table;
-use expressc_module::Word;
+use self::coverage::Gap;
+use self::library::Library;
+use crate::path::Parsed;
+use crate::report::Report;
+use crate::scope::Scope;
 
-/// What the checks have found.
-#[derive(Default)]
-pub(crate) struct Report {
-    pub(crate) diagnostics: Vec<Diagnostic>,
-    /// By the span of the text that holds them, in order.
-    pub(crate) links: BTreeMap<Span, Vec<Link>>,
+/// One module's mapping, and the schemas that are at hand for it.
+pub(crate) struct Subject<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) table: &'a Table,
+    pub(crate) arm: Option<SchemaId>,
+    pub(crate) mim: Option<SchemaId>,
 }
 
-impl Report {
-    fn add(&mut self, diagnostic: Diagnostic) {
-        self.diagnostics.push(diagnostic);
-    }
-
-    fn link(&mut self, word: Word<'_>, target: Tagged) {
-        let (text, link) =
-            (word.text().span(), Link { range: word.range(), span: word.span(), target });
-        let links = self.links.entry(text).or_default();
-        if let Err(place) = links.binary_search_by_key(&link.range.start, |it| it.range.start) {
-            links.insert(place, link);
-        }
-    }
-}
-
+/// Also returns what the mapping leaves out.
 pub(crate) fn check(
     compilation: &Compilation,
-    arm: SchemaId,
-    mim: Option<SchemaId>,
-    table: &Table,
-) -> Report {
-    let mut report = Report::default();
-    let scope = |root| is_sound(compilation, root).then(|| Scope::new(&compilation.model, root));
-    let (arm, mim) = (scope(arm), mim.and_then(scope));
+    modules: &Modules,
+    parsed: &Parsed<'_>,
+    subject: &Subject<'_>,
+) -> (Report, Vec<Gap>) {
+    let (mut report, mut gaps, table) = (Report::default(), Vec::new(), subject.table);
+    let [arm, mim] =
+        [subject.arm, subject.mim].map(|root| root.map(|root| Scope::new(compilation, root)));
+    for entry in table.all_entries() {
+        let texts = entry.texts(Field::Element).chain(entry.texts(Field::Path));
+        report.diagnostics.extend(texts.filter_map(|text| parsed.error(text)).cloned());
+    }
+    entries::check(table, parsed, &mut report);
     if let Some(arm) = &arm {
-        arm::check(arm, table, &mut report);
+        gaps = arm::check(arm, table, parsed, &mut report);
+        report.diagnostics.extend(gaps.iter().map(|gap| gap.warning(arm)));
     }
     if let Some(mim) = &mim {
-        mim::check(mim, &table.entries, &mut report);
+        let library = arm.as_ref().map(|arm| Library { arm, mim, modules, parsed });
+        mim::check(mim, library.as_ref(), table, parsed, &mut report);
     }
-    // A name that a schema lacks too is one fault, and it has been reported there.
-    let written = |diagnostic: &Diagnostic| compilation.sources.text(diagnostic.primary.span);
-    report.diagnostics.retain(|found| {
-        !faults(compilation).any(|fault| written(fault).eq_ignore_ascii_case(written(found)))
-    });
-    report
+    references::check(arm.as_ref(), mim.as_ref(), table, &mut report);
+    report.diagnostics.extend(unchecked(compilation, subject, &report));
+    (report, gaps)
 }
 
-fn faults(compilation: &Compilation) -> impl Iterator<Item = &Diagnostic> {
-    compilation.diagnostics.iter().filter(|diagnostic| diagnostic.code.lint_name().is_none())
+fn unchecked(
+    compilation: &Compilation,
+    subject: &Subject<'_>,
+    report: &Report,
+) -> Option<Diagnostic> {
+    let code = expressc_module::codes::UNCHECKED_MAPPING;
+    let (role, what) = match (subject.arm, subject.mim) {
+        (None, _) => (Role::Arm, "the ARM names of this mapping"),
+        (_, None) => (Role::Mim, "the MIM elements and paths of this mapping"),
+        _ => {
+            let &(first, schema) = report.unjudged.first()?;
+            let message = format!(
+                "this mapping cannot be checked in {}, since `{}` or one of its imports has errors",
+                count(report.unjudged.len(), "place"),
+                compilation.model[schema].name
+            );
+            return Some(Diagnostic::new(code, first, message).label("the first is here"));
+        }
+    };
+    let message = format!(
+        "{what} are not checked, since there is no schema `{}`",
+        role.schema_name(subject.name)
+    );
+    Some(
+        Diagnostic::new(code, subject.table.start, message)
+            .help("name the module's folder as the input, and not one of its files"),
+    )
 }
 
-/// Any fault graver than an unknown name would show again in every path that passes it.
-fn is_sound(compilation: &Compilation, root: SchemaId) -> bool {
-    let model = &compilation.model;
-    let mut grave = faults(compilation).filter(|it| it.code != expressc_sema::codes::UNKNOWN_NAME);
-    !grave.any(|fault| {
-        let file = fault.primary.span.file;
-        model.reached_schemas(root).any(|schema| model[schema].syntax.span.file == file)
-    })
+/// The entity, attribute or constraint that an entry is for.
+pub(crate) fn name_of(entry: &Entry) -> Option<Word<'_>> {
+    let whole = entry.name.as_ref()?.whole();
+    Some(whole.last_name().unwrap_or(whole))
+}
+
+pub(crate) fn names_in(entry: &Entry, field: Field) -> impl Iterator<Item = Word<'_>> {
+    entry.texts(field).filter_map(|text| text.whole().last_name())
+}
+
+/// A name as mappings compare it.
+fn key(name: Word<'_>) -> String {
+    name.as_str().to_lowercase()
 }

@@ -1,96 +1,207 @@
-//! Tokens to a [`Path`].
+//! Tokens to elements.
 
-use std::iter::Peekable;
-use std::vec;
+use expressc_module::{Text, Word};
+use expressc_sema::Model;
+use expressc_syntax::{Diagnostic, NESTING_LIMIT, closest};
 
-use expressc_syntax::{Diagnostic, NESTING_LIMIT};
-use logos::Logos;
+use super::lexer::{Token, tokens};
+use super::{Element, GroupKind, Section, Template, TemplateKind, Term};
+use crate::codes;
 
-use super::lexer::{Bracket, Token};
-use super::{Element, Path, Term};
-use crate::{Text, codes};
-use expressc_module::Word;
+type Outcome<T> = Result<T, Box<Diagnostic>>;
 
-type Parsed<T> = Result<T, Box<Diagnostic>>;
-type Tokens<'t> = Peekable<vec::IntoIter<(Token, Word<'t>)>>;
+const TEMPLATES: [(&str, TemplateKind); 3] = [
+    ("MAPPING_OF", TemplateKind::MappingOf),
+    ("SUBTYPE", TemplateKind::Subtype),
+    ("SUPERTYPE", TemplateKind::Supertype),
+];
 
-pub(crate) fn parse(text: &Text) -> Parsed<Path<'_>> {
-    let tokens: Vec<_> = Token::lexer(text.as_str())
-        .spanned()
-        .map(|(token, range)| (token.unwrap_or(Token::Stray), text.whole().slice(range)))
-        .collect();
-    sequence(&mut tokens.into_iter().peekable(), None, 0)
+/// Stops at the first error. A text that ends with the cursor need not close its brackets.
+pub(crate) fn parse<'t>(text: &'t Text, model: &Model) -> Outcome<Vec<Element<'t>>> {
+    let mut tokens = tokens(text, model);
+    let is_unfinished = tokens.last().is_some_and(|&(token, _)| token == Token::Cursor);
+    tokens.reverse();
+    let mut parser = Parser { tokens, depth: 0, is_unfinished };
+    let elements = parser.sequence(None)?;
+    parser
+        .tokens
+        .pop()
+        .map_or(Ok(elements), |(_, word)| Err(malformed(word, "closes nothing").into()))
 }
 
-/// Reads to the bracket that closes `opener`, or to the end.
-fn sequence<'t>(
-    tokens: &mut Tokens<'t>,
-    opener: Option<(Bracket, Word<'t>)>,
+/// The terms of a text, even of one that cannot be parsed.
+pub(crate) fn terms<'t>(text: &'t Text, model: &Model) -> Vec<Term<'t>> {
+    let words = tokens(text, model).into_iter().filter(|&(token, _)| token == Token::Term);
+    words.filter_map(|(_, word)| term(word).ok()).collect()
+}
+
+struct Parser<'t> {
+    /// The next one is last.
+    tokens: Vec<(Token, Word<'t>)>,
     depth: usize,
-) -> Parsed<Path<'t>> {
-    let mut path = Path::new();
-    while let Some((token, word)) = tokens.next() {
-        let element = match token {
-            Token::Term => Element::Term(term(word)),
-            Token::Value => Element::Value(word),
-            Token::Template => template(word)?,
-            Token::Arrow(_) if matches!(path.last(), Some(Element::Arrow(..))) => {
-                return Err(malformed(word, "follows another arrow").into());
+    is_unfinished: bool,
+}
+
+impl<'t> Parser<'t> {
+    /// The token that has `ahead` others before it.
+    fn peek(&self, ahead: usize) -> Option<Token> {
+        self.tokens.iter().nth_back(ahead).map(|&(token, _)| token)
+    }
+
+    fn take(&mut self, wanted: Token) -> Option<Word<'t>> {
+        self.tokens.pop_if(|(token, _)| *token == wanted).map(|(_, word)| word)
+    }
+
+    /// Reads up to a closing bracket, the token `end`, or the end of the text.
+    fn sequence(&mut self, end: Option<Token>) -> Outcome<Vec<Element<'t>>> {
+        let mut elements = Vec::new();
+        while let Some(&(token, word)) = self.tokens.last() {
+            if Some(token) == end || matches!(token, Token::Close(_)) {
+                break;
             }
-            Token::Arrow(arrow) => Element::Arrow(arrow, word),
-            Token::Open(bracket) => bracketed(tokens, bracket, word, depth + 1)?,
-            Token::Close(bracket) => {
-                return match opener {
-                    Some((opened, _)) if opened == bracket => Ok(path),
-                    Some((_, opened)) => {
-                        let error = malformed(word, &format!("does not close `{opened}`"));
-                        Err(error.also(opened.span(), "opened here").into())
-                    }
-                    None => Err(malformed(word, "closes nothing").into()),
-                };
-            }
-            Token::Stray => return Err(stray(word).into()),
+            let element = match token {
+                Token::Open(_) | Token::Label | Token::Bar => self.group()?,
+                Token::Not | Token::Star => self.marked(&mut elements)?,
+                Token::Arrow(_) if matches!(elements.last(), Some(Element::Arrow(..))) => {
+                    return Err(malformed(word, "follows another arrow").into());
+                }
+                _ => {
+                    self.tokens.pop();
+                    leaf(token, word)?
+                }
+            };
+            elements.push(element);
+        }
+        Ok(elements)
+    }
+
+    /// `!{…}`, `*{…}`, or a `*` after the last of `before`.
+    fn marked(&mut self, before: &mut Vec<Element<'t>>) -> Outcome<Element<'t>> {
+        let (mark, word) = self.tokens.remove(self.tokens.len() - 1);
+        let marked = match (mark, self.peek(0)) {
+            (Token::Not, Some(Token::Open(_))) => Some(self.group()?),
+            (Token::Star, Some(Token::Open(GroupKind::Constraint))) => Some(self.group()?),
+            (Token::Star, _) => before.pop_if(|last| {
+                !matches!(last, Element::Arrow(..) | Element::Group(GroupKind::Chain, _))
+            }),
+            _ => None,
         };
-        path.push(element);
+        let kind = if mark == Token::Not { GroupKind::Negation } else { GroupKind::Chain };
+        match marked {
+            Some(Element::Group(GroupKind::Constraint, sections)) => {
+                Ok(Element::Group(kind, sections))
+            }
+            Some(other) => {
+                Ok(Element::Group(kind, vec![Section { label: None, elements: vec![other] }]))
+            }
+            None => Err(malformed(word, "must stand before `{`").into()),
+        }
     }
-    opener.map_or(Ok(path), |(_, word)| Err(malformed(word, "is never closed").into()))
+
+    /// The kind of the section that starts here. A label without parentheses starts an alternative too.
+    fn next_section(&self) -> Option<GroupKind> {
+        match self.peek(0)? {
+            Token::Label => Some(GroupKind::OneOf),
+            Token::Bar => Some(GroupKind::Supertype),
+            Token::Open(kind) => Some(kind),
+            _ => None,
+        }
+    }
+
+    fn group(&mut self) -> Outcome<Element<'t>> {
+        let kind = self.next_section().unwrap_or(GroupKind::OneOf);
+        let mut sections = vec![self.section(kind, true)?];
+        let is_run = matches!(kind, GroupKind::AllOf | GroupKind::OneOf | GroupKind::OneOrMore);
+        while is_run && self.next_section() == Some(kind) {
+            sections.push(self.section(kind, false)?);
+        }
+        Ok(Element::Group(kind, sections))
+    }
+
+    fn section(&mut self, kind: GroupKind, is_first: bool) -> Outcome<Section<'t>> {
+        let is_bracketed = self.peek(1) == Some(Token::Open(kind));
+        let label = if is_bracketed { self.take(Token::Label) } else { None };
+        let (opener, word) = self.tokens.remove(self.tokens.len() - 1);
+        if self.depth == NESTING_LIMIT {
+            let problem = format!("is nested more than {NESTING_LIMIT} deep, which is the limit");
+            return Err(malformed(word, &problem).into());
+        }
+        let closer = if let Token::Open(_) = opener { Token::Close(kind) } else { opener };
+        self.depth += 1;
+        let elements = self.sequence(Some(closer))?;
+        self.depth -= 1;
+        if opener != Token::Label && self.take(closer).is_none() {
+            match self.tokens.last() {
+                Some(&(_, other)) => {
+                    let error = malformed(other, &format!("does not close `{word}`"));
+                    return Err(error.also(word.span(), "opened here").into());
+                }
+                None if self.is_unfinished => {}
+                None => return Err(malformed(word, "is never closed").into()),
+            }
+        }
+        // One of several alternatives may add nothing.
+        let is_one_of_several =
+            kind == GroupKind::OneOf && (!is_first || self.next_section() == Some(kind));
+        if elements.is_empty() && !is_one_of_several {
+            return Err(malformed(word, "starts a section that holds nothing").into());
+        }
+        Ok(Section { label: label.or((opener == Token::Label).then_some(word)), elements })
+    }
 }
 
-fn bracketed<'t>(
-    tokens: &mut Tokens<'t>,
-    bracket: Bracket,
-    opener: Word<'t>,
-    depth: usize,
-) -> Parsed<Element<'t>> {
-    if depth > NESTING_LIMIT {
-        let problem = format!("is nested more than {NESTING_LIMIT} deep, which is the limit");
-        return Err(malformed(opener, &problem).into());
-    }
-    let first = sequence(tokens, Some((bracket, opener)), depth)?;
-    if bracket == Bracket::Constraint {
-        return Ok(Element::Constraint(first));
-    }
-    let mut sections = vec![first];
-    while let Some((_, opener)) = tokens.next_if(|&(token, _)| token == Token::Open(bracket)) {
-        sections.push(sequence(tokens, Some((bracket, opener)), depth)?);
-    }
-    Ok(Element::Sections(sections))
+fn leaf(token: Token, word: Word<'_>) -> Outcome<Element<'_>> {
+    Ok(match token {
+        Token::Term => Element::Term(term(word)?),
+        Token::Literal(kind) => Element::Literal(kind, word),
+        Token::Template => Element::Template(template(word)?),
+        Token::Arrow(arrow) => Element::Arrow(arrow, word),
+        Token::Phrase => Element::Phrase(word),
+        Token::Cursor => Element::Cursor,
+        _ => return Err(stray(word).into()),
+    })
 }
 
-fn term(whole: Word<'_>) -> Term<'_> {
-    let (names, indexes) = whole.split("[");
-    let (head, attribute) = names.split(".");
-    Term {
-        whole,
-        head,
-        attribute: attribute.and_then(Word::last_name),
-        index: indexes.and_then(|indexes| indexes.names().next()),
-    }
+fn term(whole: Word<'_>) -> Outcome<Term<'_>> {
+    let (mut names, rest) = leading_names(whole);
+    let (more, rest) = match rest.as_str().strip_prefix('.') {
+        Some(_) => leading_names(rest.slice(1..rest.as_str().len()).trim()),
+        None => (Vec::new(), rest),
+    };
+    names.extend(more.last());
+    let Some((&head, others)) = names.split_first() else {
+        return Err(malformed(whole, "names nothing").into());
+    };
+    Ok(Term { whole, head, attribute: others.last().copied(), indexes: rest.names().collect() })
 }
 
-fn template(whole: Word<'_>) -> Parsed<Element<'_>> {
-    let name = whole.split("(").1.and_then(|rest| rest.split(")").0.last_name());
-    name.map(Element::Template).ok_or_else(|| malformed(whole, "names no entity").into())
+/// The name that `word` starts with, or those of a link without its schema, and the text after that.
+fn leading_names(word: Word<'_>) -> (Vec<Word<'_>>, Word<'_>) {
+    let text = word.as_str();
+    if let Some(link) = expressc_module::link_at(text) {
+        let mut names: Vec<_> = word.slice(link.target).names().collect();
+        names.drain(..usize::from(names.len() > 1));
+        return (names, word.slice(link.whole.end..text.len()));
+    }
+    let end = text.find(['.', '[', ' ']).unwrap_or(text.len());
+    (vec![word.slice(0..end)], word.slice(end..text.len()))
+}
+
+fn template(whole: Word<'_>) -> Outcome<Template<'_>> {
+    let (keyword, argument) = whole.split("(");
+    let keyword = keyword.last_name().unwrap_or(keyword);
+    let known = TEMPLATES.iter().find(|(name, _)| name.eq_ignore_ascii_case(keyword.as_str()));
+    let Some(&(_, kind)) = known else {
+        let error = malformed(keyword, "is not a template")
+            .note("the templates are MAPPING_OF, SUBTYPE and SUPERTYPE");
+        return Err(error
+            .suggest(closest(keyword.as_str(), TEMPLATES.map(|(name, _)| name)))
+            .into());
+    };
+    match argument.and_then(|argument| argument.split(")").0.last_name()) {
+        Some(name) => Ok(Template { kind, name }),
+        None => Err(malformed(whole, "names no entity").into()),
+    }
 }
 
 fn stray(word: Word<'_>) -> Diagnostic {

@@ -84,7 +84,20 @@ pub enum Field {
     Reference,
 }
 
+impl Table {
+    /// Its entries at every level, in order.
+    pub fn all_entries(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().flat_map(Entry::with_descendants)
+    }
+}
+
 impl Entry {
+    /// Itself and all the entries inside it, in order.
+    #[doc(hidden)]
+    pub fn with_descendants(&self) -> Vec<&Entry> {
+        std::iter::once(self).chain(self.children.iter().flat_map(Self::with_descendants)).collect()
+    }
+
     /// The values of one field.
     pub fn texts(&self, field: Field) -> impl Iterator<Item = &Text> {
         self.fields.iter().filter(move |(own, _)| *own == field).map(|(_, text)| text)

@@ -1,13 +1,15 @@
 //! Mapping specifications: the two file formats, and the keys that they share.
 
+mod addition;
 mod entry;
 pub(crate) mod xml;
 pub(crate) mod yaml;
 
-use expressc_syntax::{Diagnostic, Span};
+use expressc_syntax::{Diagnostic, FileId, Span};
 
+pub use self::addition::{NewAttribute, NewEntity, with_entries};
 pub use self::entry::{Entry, EntryKind, Field, Table};
-use crate::codes;
+use crate::{Element, codes};
 
 /// The keys under which entries stand, each with their kind.
 type Lists = &'static [(&'static str, EntryKind)];
@@ -83,6 +85,21 @@ fn keys_of(lists: Lists) -> Vec<&'static str> {
 
 fn kind_under(lists: Lists, key: &str) -> Option<EntryKind> {
     lists.iter().find(|&&(name, _)| name == key).map(|&(_, kind)| kind)
+}
+
+impl Table {
+    /// Reads the text of a mapping in either format, for what can be read of it.
+    pub fn parse(file: FileId, source: &str) -> Option<Self> {
+        if is_xml(source) {
+            Self::from_xml(&Element::parse(file, source).ok()?, &mut Vec::new())
+        } else {
+            Self::from_yaml(file, source, &mut Vec::new())
+        }
+    }
+}
+
+fn is_xml(source: &str) -> bool {
+    source.trim_start().starts_with('<')
 }
 
 impl Entry {

@@ -153,7 +153,7 @@ impl Model {
     pub fn has_lost_items(&self, ty: TypeId) -> bool {
         use expressc_syntax::ast::TypeBody::{Enumeration, Select};
         self.bases(ty).any(|ty| match (&self[ty].syntax.body, &self[ty].body) {
-            (Enumeration(_), _) if self[ty].syntax.damaged => true,
+            (Enumeration(_) | Select(_), _) if self[ty].syntax.damaged => true,
             _ if self.is_declared_twice(ty.into()) => true,
             (Select(written), TypeBody::Select(select))
                 if written.items.len() != select.items.len() =>

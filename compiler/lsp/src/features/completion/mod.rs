@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 use self::site::Site;
 use super::kind::Kind;
 use super::{Answer, Query, Session};
+use crate::analysis::Reach;
 
 struct Candidate {
     name: &'static str,
@@ -47,7 +48,11 @@ fn candidates(session: &mut Session<'_>, query: &Query) -> Option<Vec<Candidate>
     let tokens = tokenize(query.file, text, edition);
     let before = tokens_before(text, &tokens, word.start)?;
     let repaired = [(query.path.clone(), repair::finish(text, word.clone(), before, edition))];
-    let model = &session.workspace.compile_with(&query.project, &repaired, false)?.model;
+    let model = &session
+        .workspace
+        .compile_with(&query.project, &repaired, Reach::Schemas)?
+        .compilation
+        .model;
     let site = Site { model, before, at: Span::new(query.file, word.start..word.start) };
     Some(match before.last().map(|lexeme| lexeme.token) {
         Some(Token::Symbol(Symbol::Dot)) => site.after_dot(),

@@ -1,0 +1,47 @@
+//! The steps and names that could stand at the cursor in a mapping.
+
+use expressc_mapping::Completion;
+use expressc_sema::{Model, Tagged};
+use expressc_syntax::Span;
+use serde_json::{Value, json};
+
+use super::kind::Kind;
+use super::{Answer, Query, Session};
+
+pub(super) fn complete(session: &mut Session<'_>, query: &Query) -> Answer {
+    let (analysis, text) = (&*query.compilation, query.text());
+    let mut modules = analysis.mappings.modules().iter();
+    let arm = modules.find_map(|module| {
+        module.arm.filter(|&arm| analysis.path_of(arm).parent() == query.path.parent())
+    });
+    let start = text[..query.offset]
+        .trim_end_matches(|c: char| c.is_ascii_alphanumeric() || "_.".contains(c))
+        .len();
+    let typed = Span::new(query.file, start..query.offset);
+    let completions =
+        arm.map(|arm| analysis.mappings.completions(analysis, arm, typed)).unwrap_or_default();
+    let items = completions.into_iter().enumerate().map(|(rank, Completion { text, target })| {
+        let (kind, detail) = describe(&analysis.model, target);
+        json!({
+            "label": text,
+            "kind": kind.completion_number(),
+            "detail": detail,
+            "sortText": format!("{rank:06}"),
+            "textEdit": session.text_edit(analysis, typed, &text),
+        })
+    });
+    // What is offered depends on whether a dot has been typed.
+    Ok(json!({ "isIncomplete": true, "items": items.collect::<Value>() }))
+}
+
+fn describe(model: &Model, target: Option<Tagged>) -> (Kind, String) {
+    match target {
+        Some(Tagged::Item(item)) => (
+            Kind::of(model, item),
+            format!("{} in {}", model.kind_name(item), model[model.home(item).schema].name),
+        ),
+        Some(Tagged::Attribute(id)) => (Kind::Attribute, model.display(&model[id].ty).to_string()),
+        Some(Tagged::Part(ty, _)) => (Kind::EnumerationItem, model.name(ty).to_string()),
+        _ => (Kind::Keyword, "keyword".into()),
+    }
+}

@@ -1,0 +1,141 @@
+//! Writes entries, still to be filled in, for what a mapping leaves out.
+
+use std::path::PathBuf;
+
+use expressc_driver::{Compilation, Decoded, Error, write_file};
+use expressc_module::{Module, NewAttribute, NewEntity, module_name, with_entries};
+use expressc_sema::{AttributeId, EntityId, Model, NamedType, SchemaId, Type, TypeBody};
+
+use crate::Mappings;
+use crate::check::coverage::{Coverage, Gap, Missing};
+use crate::scope::Scope;
+
+impl Mappings {
+    /// Adds an entry for each entity, attribute and select member that has none, and changes nothing
+    /// else in the files. Returns each file with the number of its new entries.
+    #[doc(hidden)]
+    pub fn add_missing(&self, compilation: &Compilation) -> Result<Vec<(PathBuf, usize)>, Error> {
+        if !self
+            .modules
+            .iter()
+            .any(|module| module.arm.is_some_and(|arm| !compilation.model[arm].in_library))
+        {
+            return Err(Error::new("there is no application module among the inputs")
+                .help("name a folder that holds an ARM and a MIM, as `expressc new` makes it"));
+        }
+        let mut edits = Vec::new();
+        for module in self.modules.iter() {
+            let Some(arm) = module.arm.filter(|&arm| !compilation.model[arm].in_library) else {
+                continue;
+            };
+            edits.extend(self.completed(compilation, module, arm)?);
+        }
+        let written = edits
+            .into_iter()
+            .map(|(path, bytes, count)| write_file(&path, &bytes).map(|()| (path, count)));
+        written.collect()
+    }
+
+    fn completed(
+        &self,
+        compilation: &Compilation,
+        module: &Module,
+        arm: SchemaId,
+    ) -> Result<Option<(PathBuf, Vec<u8>, usize)>, Error> {
+        let scope = Scope::new(compilation, arm);
+        let entities = match self.of(arm) {
+            Some(mapping) => new_entities(&scope, &mapping.gaps),
+            None => new_entities(&scope, &Coverage::default().gaps(&scope, Default::default())),
+        };
+        let table = module.mapping.as_deref();
+        let path = match table {
+            Some(table) => compilation.sources[table.start.file].path().to_owned(),
+            None => compilation.path_of(arm).with_file_name("mapping.yaml"),
+        };
+        if entities.is_empty() {
+            return Ok(None);
+        }
+        let refusal = || {
+            Error::new(format!(
+                "cannot add entries to `{}` without changing what it says",
+                path.display()
+            ))
+        };
+        let file = match table {
+            Some(_) => Some(compilation.decode_companion(&path).map_err(|_| refusal())?),
+            None if path.exists() => return Err(refusal()),
+            None => None::<Decoded>,
+        };
+        let (text, count) = with_entries(file.as_ref().map_or("", |file| &file.text), &entities)
+            .ok_or_else(|| refusal().help("it may use YAML aliases for its lists of entries"))?;
+        let bytes = file.map_or_else(|| text.clone().into_bytes(), |file| file.encode(&text));
+        Ok(Some((path, bytes, count)))
+    }
+}
+
+fn new_entities(arm: &Scope<'_>, gaps: &[Gap]) -> Vec<NewEntity> {
+    let (model, mut wanted) = (arm.model, Vec::new());
+    let (members, others): (Vec<&Gap>, Vec<&Gap>) =
+        gaps.iter().partition(|gap| matches!(gap.missing, Missing::Member(..)));
+    for gap in others.into_iter().chain(members) {
+        match &gap.missing {
+            &Missing::Entity(entity) => {
+                attributes_of(&mut wanted, entity)
+                    .extend(model.own_slots(entity).map(|slot| (slot, held(model, slot))));
+            }
+            &Missing::Attribute(slot) => {
+                attributes_of(&mut wanted, model[slot].owner).push((slot, held(model, slot)))
+            }
+            Missing::Member(member, _, holders) => {
+                for &holder in holders {
+                    let known = attributes_of(&mut wanted, model[holder].owner);
+                    // An entry for the whole select covers its members.
+                    if !known.iter().any(|&(other, value)| {
+                        other == holder && value.is_some_and(|value| arm.holds(value, *member))
+                    }) {
+                        known.push((holder, Some(*member)));
+                    }
+                }
+            }
+        }
+    }
+    wanted.into_iter().map(|(entity, attributes)| new_entity(arm, entity, &attributes)).collect()
+}
+
+/// An attribute, and the type of value that its entry is for.
+type Assertion = (AttributeId, Option<NamedType>);
+
+fn attributes_of(
+    wanted: &mut Vec<(EntityId, Vec<Assertion>)>,
+    entity: EntityId,
+) -> &mut Vec<Assertion> {
+    let at = wanted.iter().position(|&(known, _)| known == entity).unwrap_or_else(|| {
+        wanted.push((entity, Vec::new()));
+        wanted.len() - 1
+    });
+    &mut wanted[at].1
+}
+
+/// The entity or select that an attribute holds.
+fn held(model: &Model, attribute: AttributeId) -> Option<NamedType> {
+    match *model[attribute].ty.innermost() {
+        Type::Defined(id) if !matches!(model[model.fundamental(id)].body, TypeBody::Select(_)) => {
+            None
+        }
+        ref ty => ty.as_named(),
+    }
+}
+
+fn new_entity(arm: &Scope<'_>, entity: EntityId, attributes: &[Assertion]) -> NewEntity {
+    let (model, home) = (arm.model, arm.model[entity].home.schema);
+    let attributes = attributes.iter().map(|&(attribute, value)| NewAttribute {
+        name: model[attribute].name.name,
+        assertion_to: value.map(|value| arm.name(value)),
+    });
+    NewEntity {
+        name: arm.name(entity),
+        is_imported: home != arm.root(),
+        module: module_name(model, home).map(str::to_lowercase),
+        attributes: attributes.collect(),
+    }
+}

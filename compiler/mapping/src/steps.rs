@@ -1,0 +1,171 @@
+//! A reference path with its names resolved: what a program must do to follow it through data.
+//!
+//! The steps act in turn on a current value. Each arrow has been joined with its target, wherever
+//! that was written, so `a.b -> {c.d = 1} c` gives:
+//!
+//! ```text
+//! Move(Same, a.b)   Move(Value, c)   Group(Constraint, [Move(Same, c.d), Compare(Equal, 1)])   Move(Same, c)
+//! ```
+
+use expressc_sema::{AttributeId, NamedType, TypeId};
+use expressc_syntax::Name;
+
+/// An entity or a type, perhaps with one of the entity's attributes in hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    /// What the current value is.
+    pub ty: NamedType,
+    /// The attribute that the next step may read.
+    pub attribute: Option<AttributeId>,
+}
+
+impl From<NamedType> for Place {
+    fn from(ty: NamedType) -> Self {
+        Self { ty, attribute: None }
+    }
+}
+
+/// One step of a path.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Step {
+    /// Goes on with the values that stand in this relation to the current one, and are of the place's
+    /// type. The indexes choose among the elements of its attribute.
+    Move(Relation, Place, Vec<Index>),
+    /// Goes on only if the attribute in hand, or else the current value, compares so.
+    Compare(Comparison, Operand),
+    /// The ARM attribute has this truth value, if the path has come so far.
+    Yield(bool),
+    /// Sections that each start from the current value.
+    Group(GroupKind, Vec<Section>),
+    /// Goes on with the values that stand in this relation, and are the mapping of this ARM entity.
+    Template(Relation, TemplateKind, NamedType),
+}
+
+/// One section of a group.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Section {
+    /// The alternatives that it is for, as in `#1:`.
+    pub label: Option<String>,
+    /// Its steps.
+    pub steps: Vec<Step>,
+}
+
+/// How the next value stands to the current one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Relation {
+    /// The same value, named for the first time or again.
+    Same,
+    /// The same value, as its supertype: `<=`.
+    Supertype,
+    /// The same value, if it is of the subtype: `=>`.
+    Subtype,
+    /// The same value, if it is of this member of the select: `select = member`.
+    Member,
+    /// The same value, as one of a select that holds it.
+    Select,
+    /// The same value, as one of an extension: `*>`.
+    Extension,
+    /// The same value, as one of the type that was extended: `<*`.
+    Base,
+    /// What the attribute in hand holds: `->`.
+    Value,
+    /// An instance whose attribute holds the current value: `<-`.
+    User,
+}
+
+/// Which elements of an aggregate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Index {
+    /// `[i]`: any.
+    Any,
+    /// `[n]`: each at its own position.
+    Nth,
+    /// `[2]`
+    At(u64),
+}
+
+/// How a value is compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+/// What a value is compared with.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Operand {
+    /// A string.
+    String(String),
+    /// A number.
+    Number(f64),
+    /// TRUE or FALSE, or nothing for UNKNOWN.
+    Logical(Option<bool>),
+    /// An item, with the enumeration that lists it.
+    Item(TypeId, Name),
+    /// Another attribute.
+    Attribute(Place),
+}
+
+/// What the brackets of a group say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GroupKind {
+    /// `{…}`: the section must hold, and the current value stays.
+    Constraint,
+    /// `!{…}`: it must not hold.
+    Negation,
+    /// `*{…}`: it may be followed any number of times.
+    Chain,
+    /// `[…] […]`: each section is required.
+    AllOf,
+    /// `(…) (…)`: the sections are alternatives.
+    OneOf,
+    /// `<…>`: one or more such paths are required.
+    OneOrMore,
+    /// `|…|`: the entity is the supertype itself, and none of its subtypes.
+    Supertype,
+}
+
+/// Which template.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TemplateKind {
+    /// `/MAPPING_OF(Entity)/`
+    MappingOf,
+    /// `/SUBTYPE(Entity)/`
+    Subtype,
+    /// `/SUPERTYPE(Entity)/`
+    Supertype,
+}
+
+/// `steps` and all the steps inside their groups, in order.
+pub(crate) fn flattened(steps: &[Step]) -> Vec<&Step> {
+    let mut all = Vec::new();
+    for step in steps {
+        all.push(step);
+        if let Step::Group(_, sections) = step {
+            all.extend(sections.iter().flat_map(|section| flattened(&section.steps)));
+        }
+    }
+    all
+}
+
+/// The places that `steps` name, in order.
+pub(crate) fn places(steps: &[Step]) -> Vec<Place> {
+    let named = flattened(steps).into_iter().filter_map(|step| match step {
+        Step::Move(_, place, _) | Step::Compare(_, Operand::Attribute(place)) => Some(*place),
+        _ => None,
+    });
+    named.collect()
+}

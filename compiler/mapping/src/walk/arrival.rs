@@ -1,0 +1,190 @@
+//! Moves the walk to a name or a template.
+
+use expressc_sema::NamedType;
+use expressc_syntax::Diagnostic;
+
+use super::{Position, Walker, faults, index};
+use crate::codes;
+use crate::path::{Arrow, Element, Template, Term};
+use crate::scope::Scope;
+use crate::steps::{Place, Relation, Step};
+
+impl Position<'_> {
+    /// What it would mean to name `to` here, if that is true. Anything is true of anywhere.
+    pub(crate) fn relation_to(&self, mim: &Scope<'_>, to: Place) -> Option<Relation> {
+        if self.places.is_empty() {
+            return Some(Relation::Same);
+        }
+        let Some((arrow, _)) = self.arrow else {
+            return self.types().find_map(|ty| mim.continuation(ty, to));
+        };
+        let direct = self.places.iter().find_map(|&from| mim.relation(from, arrow, to));
+        // What refers to a value, or holds it, may know it under an earlier name.
+        let as_earlier = || {
+            let relations =
+                self.earlier.iter().filter_map(|&ty| mim.relation(ty.into(), arrow, to));
+            let is_bare = self.places.iter().any(|place| place.attribute.is_none());
+            relations.into_iter().find(|&relation| {
+                relation == Relation::User || relation == Relation::Select && is_bare
+            })
+        };
+        direct.or_else(as_earlier).filter(|&relation| {
+            relation != Relation::Member || self.other_member(mim, to).is_none()
+        })
+    }
+
+    /// The entity that the current value is known to be, if that is neither above nor below `member`.
+    pub(super) fn other_member(&self, mim: &Scope<'_>, member: Place) -> Option<NamedType> {
+        let NamedType::Entity(_) = member.ty else { return None };
+        let mut entities = self.types().filter(|ty| matches!(ty, NamedType::Entity(_))).peekable();
+        let first = entities.peek().copied();
+        first.filter(|_| !entities.any(|known| mim.overlaps(known, member.ty)))
+    }
+
+    fn moved(self, relation: Relation, targets: Vec<Place>) -> Self {
+        let mut next = Self { places: targets, ..Self::default() };
+        if matches!(relation, Relation::Value | Relation::User) {
+            return next;
+        }
+        // After `select = member`, either way round, the path may go on from both.
+        if self.arrow.is_some_and(|(arrow, _)| arrow == Arrow::EQUALS) {
+            next.places.extend(self.places.first());
+        }
+        for ty in self.types() {
+            if !next.earlier.contains(&ty) {
+                next.earlier.push(ty);
+            }
+        }
+        next
+    }
+}
+
+impl<'t> Walker<'_, 't> {
+    /// `next` is the element after `target`.
+    pub(super) fn arrive(
+        &mut self,
+        position: Position<'t>,
+        target: &Element<'t>,
+        next: Option<&Element<'t>>,
+        steps: &mut Vec<Step>,
+    ) -> Position<'t> {
+        match target {
+            Element::Term(term) if self.is_operand(&position, term) => {
+                self.compare_with_term(position, term, steps)
+            }
+            Element::Term(term) => self.term(position, term, next, steps),
+            &Element::Literal(kind, word) => self.compare_with_literal(position, kind, word, steps),
+            &Element::Template(template) => self.template(position, template, steps),
+            &Element::Phrase(word) => {
+                self.malformed(word, "belongs in `aimelt`, and not in a path")
+            }
+            Element::Cursor | Element::Arrow(..) | Element::Group(..) => {
+                self.at_cursor.get_or_insert(position);
+                self.lost()
+            }
+        }
+    }
+
+    fn term(
+        &mut self,
+        position: Position<'t>,
+        term: &Term<'t>,
+        next: Option<&Element<'t>>,
+        steps: &mut Vec<Step>,
+    ) -> Position<'t> {
+        let mim = self.mim;
+        let Some(to) = mim.place(term, self.report) else { return self.lost() };
+        let Some(relation) = position.relation_to(mim, to) else {
+            return self.false_step(
+                &position,
+                to,
+                faults::false_step(mim, &position, to, term.whole),
+            );
+        };
+        let is_followed =
+            relation == Relation::User || matches!(next, Some(Element::Arrow(Arrow::Refers, _)));
+        let (indexes, finding) = index::resolve(mim, term, to, is_followed);
+        self.is_whole &= !finding.as_ref().is_some_and(Diagnostic::is_error);
+        self.report.diagnostics.extend(finding);
+        steps.push(Step::Move(relation, to, indexes));
+        position.moved(relation, vec![to])
+    }
+
+    /// Reports `error`, unless a fault in the MIM may be its cause.
+    pub(super) fn false_step(
+        &mut self,
+        position: &Position<'t>,
+        to: Place,
+        error: Diagnostic,
+    ) -> Position<'t> {
+        let mim = self.mim;
+        let places = position.places.iter().chain([&to]);
+        let mut types = places
+            .flat_map(|&place| [Some(place.ty), mim.type_at(place).innermost().as_named()])
+            .flatten();
+        if types.any(|ty| mim.is_damaged(ty)) {
+            self.report.unjudged.push((error.primary.span, mim.root()));
+        } else {
+            self.report.add(error);
+        }
+        self.lost()
+    }
+
+    /// Goes on into the MIM elements that another entry gives, perhaps one of another module.
+    fn template(
+        &mut self,
+        position: Position<'t>,
+        template: Template<'t>,
+        steps: &mut Vec<Step>,
+    ) -> Position<'t> {
+        let mim = self.mim;
+        // The check of the ARM reports an unknown name.
+        let Some((entity, elements)) =
+            self.templates.and_then(|known| known.mapping_of(template.name))
+        else {
+            return self.lost();
+        };
+        let arrow = position.arrow.map(|(arrow, _)| arrow);
+        let relation = match arrow {
+            None => Relation::Same,
+            Some(Arrow::Subtype) => Relation::Supertype,
+            Some(Arrow::Supertype) => Relation::Subtype,
+            Some(Arrow::Refers) => Relation::Value,
+            Some(Arrow::ReferredBy) => Relation::User,
+            Some(_) => Relation::Member,
+        };
+        steps.push(Step::Template(relation, template.kind, entity));
+        let Some(elements) = elements.filter(|_| relation != Relation::User) else {
+            return Position::default();
+        };
+        // An entry may map to a supertype and narrow that in its path, so any overlap will do.
+        let values = position.places.iter().map(|&place| match relation {
+            Relation::Value => mim.type_at(place).innermost().as_named(),
+            _ => Some(place.ty),
+        });
+        let values: Option<Vec<NamedType>> = values.collect();
+        let fits = values.is_none_or(|values| {
+            values.is_empty()
+                || values
+                    .iter()
+                    .any(|&ty| elements.iter().any(|element| mim.overlaps(ty, element.ty)))
+        });
+        if fits {
+            return position.moved(relation, elements);
+        }
+        let names = expressc_syntax::list(
+            elements.iter().map(|&place| format!("`{}`", mim.shown(place))),
+            "or",
+        );
+        let message = format!(
+            "`{}` maps to {names}, which `{}` cannot lead to",
+            template.name,
+            mim.shown(position.places[0])
+        );
+        self.false_step(
+            &position,
+            elements[0],
+            Diagnostic::new(codes::FALSE_STEP, template.name.span(), message),
+        )
+    }
+}

@@ -1,0 +1,275 @@
+//! Follows one reference path through the view of the MIM, and resolves it into [`Step`]s.
+//!
+//! A path reads like a walk, but an arrow is often not next to its target, and a name is often repeated
+//! just to say where the walk stands. So the walker keeps a [`Position`]: the places that it stands at,
+//! and the arrow that still waits for a target. Each name must complete that arrow or, if there is
+//! none, agree with the position.
+//!
+//! ```text
+//!                  stands at      waiting
+//! [part <=]        part           <=        the section ends, so the arrow takes the name after the group
+//! [link.to ->]     link.to        ->        likewise
+//! thing            thing                    agrees with where both sections have arrived
+//! {thing.size = 2} thing                    a constraint is a walk of its own, and moves nothing
+//! ```
+//!
+//! After a fault the walker stands anywhere, so the next name starts afresh and one slip gives one message.
+
+mod arrival;
+mod faults;
+mod index;
+mod literals;
+
+use expressc_module::Word;
+use expressc_sema::NamedType;
+use expressc_syntax::Diagnostic;
+use rustc_hash::FxHashSet;
+
+use crate::codes;
+use crate::path::{self, Arrow, Element, GroupKind};
+use crate::report::Report;
+use crate::scope::Scope;
+use crate::steps::{Place, Section, Step};
+
+/// An arrow before this many alternatives is tested against the first ones. The others must then agree.
+const TARGET_LIMIT: usize = 64;
+
+/// Where the walk stands. The default is anywhere.
+#[derive(Clone, Default)]
+pub(crate) struct Position<'t> {
+    /// An arrow may go on from any of these. There are several after sections.
+    pub(crate) places: Vec<Place>,
+    /// What else the same value has been called. A name may repeat any of these.
+    pub(crate) earlier: Vec<NamedType>,
+    pub(crate) arrow: Option<(Arrow, Word<'t>)>,
+    /// Whether an arrow has been joined with the next element ahead of time.
+    has_looked_ahead: bool,
+    /// Whether nothing at all has been named yet.
+    pub(crate) is_start: bool,
+}
+
+impl Position<'_> {
+    /// All that the current value is known to be.
+    pub(crate) fn types(&self) -> impl Iterator<Item = NamedType> {
+        self.places.iter().map(|place| place.ty).chain(self.earlier.iter().copied())
+    }
+
+    /// Where `position` stands, with `arrow` waiting.
+    pub(crate) fn with_arrow<'t>(
+        position: &Position<'_>,
+        arrow: Arrow,
+        written: Word<'t>,
+    ) -> Position<'t> {
+        let (places, earlier) = (position.places.clone(), position.earlier.clone());
+        Position { places, earlier, arrow: Some((arrow, written)), ..Position::default() }
+    }
+
+    /// Any of `ends`, or anywhere if one of them is.
+    fn any_of(ends: impl IntoIterator<Item = Self>) -> Self {
+        let (mut joined, mut is_lost) = (Self::default(), false);
+        for end in ends {
+            is_lost |= end.places.is_empty();
+            joined.has_looked_ahead |= end.has_looked_ahead;
+            joined.places.extend(end.places);
+            joined.earlier.extend(end.earlier);
+        }
+        let (mut places, mut types) = (FxHashSet::default(), FxHashSet::default());
+        joined.places.retain(|&place| !is_lost && places.insert(place));
+        joined.earlier.retain(|&ty| !is_lost && types.insert(ty));
+        joined
+    }
+}
+
+/// What the templates in a path stand for.
+pub(crate) trait Templates {
+    /// The ARM type called `name`, with its MIM elements if its mapping is at hand.
+    fn mapping_of(&self, name: Word<'_>) -> Option<(NamedType, Option<Vec<Place>>)>;
+}
+
+/// What became of a path.
+pub(crate) struct Walk<'t> {
+    /// Nothing if a step is false or cannot be judged.
+    pub(crate) steps: Option<Vec<Step>>,
+    pub(crate) at_cursor: Option<Position<'t>>,
+}
+
+pub(crate) fn walk<'t>(
+    path: &[Element<'t>],
+    mim: &Scope<'_>,
+    templates: Option<&dyn Templates>,
+    report: &mut Report,
+) -> Walk<'t> {
+    let first = report.diagnostics.len();
+    let mut walker = Walker { mim, templates, report, is_whole: true, at_cursor: None };
+    let mut steps = Vec::new();
+    walker.sequence(path, Position { is_start: true, ..Position::default() }, &[], &mut steps);
+    let Walker { report, is_whole, at_cursor, .. } = walker;
+    // Paths repeat their names, and one message is enough.
+    let (found, mut said) = (report.diagnostics.split_off(first), FxHashSet::default());
+    report
+        .diagnostics
+        .extend(found.into_iter().filter(|found| said.insert(found.message.to_lowercase())));
+    Walk { steps: is_whole.then_some(steps), at_cursor }
+}
+
+struct Walker<'a, 't> {
+    mim: &'a Scope<'a>,
+    templates: Option<&'a dyn Templates>,
+    report: &'a mut Report,
+    is_whole: bool,
+    at_cursor: Option<Position<'t>>,
+}
+
+impl<'t> Walker<'_, 't> {
+    /// `after` are the elements that come first after these, outside their brackets.
+    fn sequence(
+        &mut self,
+        elements: &[Element<'t>],
+        mut position: Position<'t>,
+        after: &[&Element<'t>],
+        steps: &mut Vec<Step>,
+    ) -> Position<'t> {
+        for (at, element) in elements.iter().enumerate() {
+            let rest = &elements[at + 1..];
+            position = match element {
+                Element::Arrow(_, written) if position.is_start => {
+                    self.malformed(*written, "starts nowhere")
+                }
+                &Element::Arrow(arrow, written) => Position::with_arrow(&position, arrow, written),
+                Element::Group(kind, sections) if is_constraint(*kind) => {
+                    if position.arrow.is_some() {
+                        position = self.before_constraint(
+                            position,
+                            &sections[0],
+                            leading(rest, after),
+                            steps,
+                        );
+                    }
+                    let start =
+                        Position { arrow: None, has_looked_ahead: false, ..position.clone() };
+                    self.group(*kind, sections, &start, &[], steps);
+                    Position { is_start: false, ..position }
+                }
+                Element::Group(kind, sections) => {
+                    let mut ends =
+                        self.group(*kind, sections, &position, &leading(rest, after), steps);
+                    // The walk may also go on from where the sections started.
+                    let may_return = *kind != GroupKind::Supertype && !position.places.is_empty();
+                    ends.extend(
+                        may_return.then_some(Position { has_looked_ahead: false, ..position }),
+                    );
+                    Position::any_of(ends)
+                }
+                target => self.arrive(position, target, rest.first(), steps),
+            };
+        }
+        if position.arrow.is_some() { self.look_ahead(position, after, steps) } else { position }
+    }
+
+    /// Returns where each section ends.
+    fn group(
+        &mut self,
+        kind: GroupKind,
+        sections: &[path::Section<'t>],
+        start: &Position<'t>,
+        after: &[&Element<'t>],
+        steps: &mut Vec<Step>,
+    ) -> Vec<Position<'t>> {
+        let (mut resolved, mut ends) = (Vec::new(), Vec::new());
+        for section in sections {
+            let mut steps = Vec::new();
+            ends.push(self.sequence(&section.elements, start.clone(), after, &mut steps));
+            resolved.push(Section { label: section.label.map(|label| label.to_string()), steps });
+        }
+        steps.push(Step::Group(kind, resolved));
+        ends
+    }
+
+    /// In `a.b -> {…} c` the braces constrain `c`, so the step is taken first. If no name follows them,
+    /// the first name inside is the target.
+    fn before_constraint(
+        &mut self,
+        position: Position<'t>,
+        constraint: &path::Section<'t>,
+        next: Vec<&Element<'t>>,
+        steps: &mut Vec<Step>,
+    ) -> Position<'t> {
+        let inside = leading(&constraint.elements, &[]);
+        let named = inside.iter().filter_map(|element| match element {
+            Element::Term(term) => self.mim.find_place(term),
+            _ => None,
+        });
+        let (targets, others): (Vec<Place>, Vec<Place>) =
+            named.partition(|&place| position.relation_to(self.mim, place).is_some());
+        let source = Position { arrow: None, ..position.clone() };
+        let is_about_source = targets.is_empty()
+            && others.iter().any(|&place| source.relation_to(self.mim, place).is_some());
+        if is_about_source && !next.is_empty() || matches!(inside[..], [Element::Cursor]) {
+            return position;
+        }
+        let mut arrived =
+            self.look_ahead(position, if next.is_empty() { &inside } else { &next }, steps);
+        if !arrived.places.is_empty() {
+            arrived.earlier.extend(targets.iter().map(|place| place.ty));
+        }
+        arrived
+    }
+
+    /// Completes the waiting arrow with `targets`, which the walk has yet to reach.
+    fn look_ahead(
+        &mut self,
+        position: Position<'t>,
+        targets: &[&Element<'t>],
+        steps: &mut Vec<Step>,
+    ) -> Position<'t> {
+        let (mut sections, mut ends) = (Vec::new(), Vec::new());
+        for target in targets.iter().take(TARGET_LIMIT) {
+            let mut steps = Vec::new();
+            ends.push(self.arrive(position.clone(), target, None, &mut steps));
+            sections.push(Section { label: None, steps });
+        }
+        match (&mut sections[..], position.arrow) {
+            ([], Some((Arrow::Compares(_), written))) => {
+                return self.malformed(written, "has nothing after it");
+            }
+            ([], Some((_, written))) => return self.malformed(written, "leads nowhere"),
+            ([only], _) => steps.append(&mut only.steps),
+            _ => steps.push(Step::Group(GroupKind::OneOf, sections)),
+        }
+        Position { has_looked_ahead: true, ..Position::any_of(ends) }
+    }
+
+    fn malformed(&mut self, word: Word<'_>, problem: &str) -> Position<'t> {
+        self.report.add(Diagnostic::new(
+            codes::MALFORMED_MAPPING,
+            word.span(),
+            format!("`{word}` {problem}"),
+        ));
+        self.lost()
+    }
+
+    fn lost(&mut self) -> Position<'t> {
+        self.is_whole = false;
+        Position::default()
+    }
+}
+
+fn is_constraint(kind: GroupKind) -> bool {
+    matches!(kind, GroupKind::Constraint | GroupKind::Negation)
+}
+
+/// The elements that a walk through `elements`, and then on to `after`, may reach first.
+fn leading<'p, 't>(elements: &'p [Element<'t>], after: &[&'p Element<'t>]) -> Vec<&'p Element<'t>> {
+    let mut main = elements
+        .iter()
+        .filter(|element| !matches!(element, Element::Group(kind, _) if is_constraint(*kind)));
+    match main.next() {
+        None => after.to_vec(),
+        Some(Element::Arrow(..)) => Vec::new(),
+        Some(Element::Group(_, sections)) => {
+            let first = sections.iter().flat_map(|section| leading(&section.elements, &[]));
+            first.take(TARGET_LIMIT).collect()
+        }
+        Some(target) => vec![target],
+    }
+}
