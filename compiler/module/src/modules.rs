@@ -356,9 +356,12 @@ impl<F: Folders> Reader<'_, F> {
 
     /// A file of that name among other schemas may be anything, and is left alone.
     fn report_unowned_mapping(&mut self, schemas: &[SchemaId]) -> Result<(), F::Error> {
+        // The module in `arm.exp` may just not be among the schemas that were asked for.
+        let has_arm_file = self.files.find_beside(schemas[0], &["arm.exp"]).is_some();
         let is_like_module = |&schema: &SchemaId| {
             let stem = self.files.path_of(schema).file_stem().unwrap_or_default();
-            Role::of(self.files.model()[schema].name).is_some() || stem.eq_ignore_ascii_case("arm")
+            stem.eq_ignore_ascii_case("arm")
+                || !has_arm_file && Role::of(self.files.model()[schema].name).is_some()
         };
         if !schemas.iter().any(is_like_module) {
             return Ok(());
