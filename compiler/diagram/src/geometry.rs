@@ -1,6 +1,13 @@
 //! Points and rectangles, in whole SVG units with y growing downwards.
 
-use std::ops::Add;
+use std::ops::{Add, Neg, Sub};
+
+pub(crate) const RIGHT: Point = point(1, 0);
+pub(crate) const DOWN: Point = point(0, 1);
+pub(crate) const LEFT: Point = point(-1, 0);
+pub(crate) const UP: Point = point(0, -1);
+/// The four directions, clockwise.
+pub(crate) const WAYS: [Point; 4] = [RIGHT, DOWN, LEFT, UP];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Point {
@@ -25,6 +32,21 @@ impl Point {
     pub(crate) fn times(self, factor: i32) -> Point {
         point(self.x * factor, self.y * factor)
     }
+
+    /// This direction after a quarter turn.
+    pub(crate) fn turned(self) -> Point {
+        point(-self.y, self.x)
+    }
+
+    /// Whether two directions are at right angles.
+    pub(crate) fn is_across(self, other: Point) -> bool {
+        self.x * other.x + self.y * other.y == 0
+    }
+
+    /// With x and y exchanged.
+    pub(crate) fn transposed(self) -> Point {
+        point(self.y, self.x)
+    }
 }
 
 impl Add for Point {
@@ -33,6 +55,43 @@ impl Add for Point {
     fn add(self, other: Point) -> Point {
         point(self.x + other.x, self.y + other.y)
     }
+}
+
+impl Sub for Point {
+    type Output = Point;
+
+    fn sub(self, other: Point) -> Point {
+        self + -other
+    }
+}
+
+impl Neg for Point {
+    type Output = Point;
+
+    fn neg(self) -> Point {
+        self.times(-1)
+    }
+}
+
+/// The straight parts of a path.
+pub(crate) fn spans(path: &[Point]) -> impl Iterator<Item = Rect> + Clone {
+    path.windows(2).map(|ends| Rect::spanning(ends[0], ends[1]))
+}
+
+/// A path with only its ends and its bends.
+pub(crate) fn simplified(path: impl IntoIterator<Item = Point>) -> Vec<Point> {
+    let mut kept: Vec<Point> = Vec::new();
+    for next in path {
+        if let [.., before, last] = kept[..]
+            && (before.x == last.x && last.x == next.x || before.y == last.y && last.y == next.y)
+        {
+            kept.pop();
+        }
+        if kept.last() != Some(&next) {
+            kept.push(next);
+        }
+    }
+    kept
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,6 +119,52 @@ pub(crate) struct Rect {
 }
 
 impl Rect {
+    /// Overlaps nothing.
+    pub(crate) const NOWHERE: Self = Self { left: i32::MAX, top: 0, right: i32::MIN, bottom: 0 };
+
+    pub(crate) fn around(points: impl IntoIterator<Item = Point>) -> Option<Self> {
+        points.into_iter().map(|at| Self::spanning(at, at)).reduce(Self::union)
+    }
+
+    /// The box that a line in the direction `way` meets at `end`, in the middle of a side.
+    pub(crate) fn entered(end: Point, way: Point, size: Size) -> Self {
+        let rect = Self::at(0, 0, size);
+        rect.moved(end - rect.side_middle(-way))
+    }
+
+    /// The middle of the side in the direction `way`.
+    pub(crate) fn side_middle(self, way: Point) -> Point {
+        let Point { x, y } = self.centre();
+        let [column, row] = [way.x, way.y].map(|step| (step + 1) as usize);
+        point([self.left, x, self.right][column], [self.top, y, self.bottom][row])
+    }
+
+    /// The top left corner.
+    pub(crate) fn corner(self) -> Point {
+        point(self.left, self.top)
+    }
+
+    pub(crate) fn mapped(self, map: impl Fn(Point) -> Point) -> Self {
+        Self::spanning(map(self.corner()), map(point(self.right, self.bottom)))
+    }
+
+    pub(crate) fn transposed(self) -> Self {
+        Self { left: self.top, top: self.left, right: self.bottom, bottom: self.right }
+    }
+
+    pub(crate) fn intersection(self, other: Rect) -> Option<Self> {
+        self.overlaps(other).then(|| Self {
+            left: self.left.max(other.left),
+            top: self.top.max(other.top),
+            right: self.right.min(other.right),
+            bottom: self.bottom.min(other.bottom),
+        })
+    }
+
+    pub(crate) fn contains(self, inner: Rect) -> bool {
+        self.union(inner) == self
+    }
+
     pub(crate) fn at(left: i32, top: i32, size: Size) -> Self {
         Self { left, top, right: left + size.width, bottom: top + size.height }
     }

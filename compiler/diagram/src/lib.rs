@@ -1,26 +1,45 @@
 //! EXPRESS-G diagrams, laid out for print.
 //!
-//! A diagram is made in steps, each a module that knows only the one before it:
-//! `graph` reads boxes and lines off the model; `paging` divides them into topics that fit a page;
-//! `layout` draws a topic as trees of straight lines; `routing` adds the lines that no tree holds;
-//! `svg` writes the result. With the `print` feature there are PNG and PDF too.
+//! A diagram is made in steps. Each module knows only those that come before it here:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `graph` | Reads boxes and lines off the model |
+//! | `routing` | Finds the way for one line between boxes that have their places |
+//! | `page` | Holds pages on which everything has a place, and finds their faults |
+//! | `placement` | Gives the boxes of one topic their places, in a `drawing` |
+//! | `paging` | Divides the graph into topics that fit a page |
+//! | `automatic` | Makes pages from nothing, with the four above |
+//! | `mending` | Completes a page whose boxes were placed earlier |
+//! | `saved` | Reads, writes and changes layout files |
+//! | `sheet`, `svg`, `print` | Write the result. PNG and PDF need the `print` feature |
+//! | `layouts` | Draws the schemas of a project, as its hints and layout files say |
 
+mod automatic;
 pub mod codes;
+mod drawing;
 mod geometry;
 mod graph;
-mod layout;
+mod layouts;
+mod mending;
+mod page;
 mod paging;
+mod placement;
 #[cfg(feature = "print")]
 mod print;
 mod routing;
-mod schema_level;
+mod saved;
 mod sheet;
 mod svg;
 mod symbols;
 mod text;
 
 use expressc_sema::{ItemId, Model, SchemaId};
+use expressc_syntax::Diagnostic;
 
+#[doc(hidden)]
+pub use crate::layouts::{Diagrams, Edit, Layouts, Move, PageId, Position};
+use crate::page::Arrangement;
 #[cfg(feature = "print")]
 pub use crate::print::PrintError;
 use crate::sheet::Sheet;
@@ -35,6 +54,9 @@ pub struct Diagram {
     pub figures: Vec<Figure>,
     /// The positions of the hints whose declarations did not fit on one page.
     pub overfull_hints: Vec<usize>,
+    /// What is wrong with its saved layout or its page hints.
+    #[doc(hidden)]
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// One page.
@@ -77,29 +99,37 @@ pub type Links<'a> = dyn Fn(Destination) -> Option<String> + 'a;
 impl Diagram {
     /// Draws `schema`. The declarations of each hint share a page. Those pages come first, in order.
     pub fn of_schema(model: &Model, schema: SchemaId, hints: &[Vec<ItemId>]) -> Self {
-        let pages = paging::paginate(graph::of_schema(model, schema), hints);
-        Self::new(model[schema].name.to_string(), schema_level::sheets(model, schema), pages)
+        let schema_level = automatic::schema_level(graph::of_interfaces(model, schema));
+        let (pages, overfull) = automatic::entity_level(graph::of_schema(model, schema), hints);
+        Self::new(model[schema].name.to_string(), Some(&schema_level), &pages, overfull)
     }
 
     /// Draws an entity, type or subtype constraint with all that is at most `depth` lines from it,
     /// in any schema of the model. There is no schema-level figure.
     pub fn around(model: &Model, item: ItemId, depth: usize) -> Self {
-        let pages = paging::paginate(graph::around(model, item, depth), &[vec![item]]);
-        Self::new(model.qualified_name(item), Vec::new(), pages)
+        let (pages, overfull) =
+            automatic::entity_level(graph::around(model, item, depth), &[vec![item]]);
+        Self::new(model.qualified_name(item), None, &pages, overfull)
     }
 
-    fn new(title: String, schema_level: Vec<Sheet>, pages: paging::Pages) -> Self {
+    fn new(
+        title: String,
+        schema_level: Option<&Arrangement>,
+        entity_level: &Arrangement,
+        overfull_hints: Vec<usize>,
+    ) -> Self {
         let mut figures = Vec::new();
-        for (level, words, sheets) in
-            [(Level::Schema, "schema", schema_level), (Level::Entity, "entity", pages.sheets)]
+        for (level, words, arrangement) in
+            [(Level::Schema, "schema", schema_level), (Level::Entity, "entity", Some(entity_level))]
         {
-            let count = sheets.len();
-            figures.extend((1..).zip(sheets).map(|(number, sheet)| {
-                let caption = format!("{title}: {words} level, {number} of {count}");
+            let sheets = arrangement.map(sheet::sheets).unwrap_or_default();
+            let last = sheets.last().map_or(0, |&(number, _)| number);
+            figures.extend(sheets.into_iter().map(|(number, sheet)| {
+                let caption = format!("{title}: {words} level, {number} of {last}");
                 Figure { level, number, caption, sheet }
             }));
         }
-        Self { title, figures, overfull_hints: pages.overfull_hints }
+        Self { title, figures, overfull_hints, warnings: Vec::new() }
     }
 }
 
@@ -123,8 +153,8 @@ impl Figure {
     /// The declarations that have their own box here. Each has it in one figure only.
     pub fn declarations(&self) -> impl Iterator<Item = ItemId> {
         use symbols::BoxKind::{Reference, Use};
-        let own = self.sheet.boxes.iter().filter(|it| !matches!(it.kind, Use | Reference));
-        own.filter_map(|it| match it.destination {
+        let own = self.sheet.boxes.iter().filter(|symbol| !matches!(symbol.kind, Use | Reference));
+        own.filter_map(|symbol| match symbol.destination {
             Some(Destination::Item(item)) => Some(item),
             _ => None,
         })

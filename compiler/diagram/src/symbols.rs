@@ -1,16 +1,27 @@
 //! The boxes and lines of EXPRESS-G, and their dimensions.
 
+use std::borrow::Cow;
+
 use crate::geometry::{Size, size};
-use crate::text::{Text, Wrapped};
+use crate::text::{Text, Wrap, Wrapped};
 
 /// White space around a figure.
 pub(crate) const MARGIN: i32 = 10;
 /// The largest drawing: with its margins, it prints on A4 with text of more than 6.5 points.
 pub(crate) const PAGE: Size = size(800 - 2 * MARGIN, 1050 - 2 * MARGIN);
+/// What the leader of an item list adds to the size of its text.
+pub(crate) const LEADER: Size = size(10, 8);
+/// Between a label and its horizontal line.
+pub(crate) const LABEL_GAP: i32 = 2;
 /// How far the bar of a simple type, select or enumeration stands inside its box.
 pub(crate) const BAR: i32 = 10;
 /// What the capsule inside an import box adds to the height of its text.
 pub(crate) const CAPSULE_PADDING: i32 = 4;
+
+/// Whether a drawing of this size fits a page, upright or on its side.
+pub(crate) fn fits_page(drawing: Size) -> bool {
+    drawing.fits(PAGE) || drawing.fits(size(PAGE.height, PAGE.width))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BoxKind {
@@ -59,6 +70,39 @@ impl BoxKind {
         size(width + width % 2, height + height % 2)
     }
 
+    /// The same with hardly any white space, for a box whose size the author chose.
+    pub(crate) fn cramped_size(self, text: &Text, alias: &Text) -> Size {
+        let Size { width, height } = text.size;
+        match self {
+            Self::Entity | Self::Type => size(width + 8, height + 4),
+            Self::Select | Self::Enumeration | Self::Simple => size(width + 8 + BAR, height + 4),
+            Self::Use | Self::Reference => {
+                let strip = alias.size.height.max(2) + 1;
+                size(width.max(alias.size.width) + 10, height + CAPSULE_PADDING + 2 * strip)
+            }
+            Self::Constraint => size(width * 6 / 5 + 10, height * 3 / 2 + 2),
+            Self::Schema => size(width + 8, 2 * (height + 3)),
+            Self::ToPage | Self::FromPage => size(width + 8, height + 2),
+        }
+    }
+
+    /// `text` as it is wrapped in a box of the size `room`, unless it does not fit.
+    pub(crate) fn fit<'t>(
+        self,
+        text: &'t Wrapped,
+        alias: &Text,
+        room: Size,
+    ) -> Option<Cow<'t, Text>> {
+        let usual = Wrap::BOTH.map(|wrap| text.get(wrap)).into_iter();
+        let mut roomy = usual.clone().filter(|text| self.size(text, alias).fits(room));
+        let mut cramped = usual.filter(|text| self.cramped_size(text, alias).fits(room));
+        roomy.next().or_else(|| cramped.next()).map(Cow::Borrowed).or_else(|| {
+            let padding = self.cramped_size(&Text::default(), &Text::default()).width;
+            let narrow = text.within(room.width - padding)?;
+            self.cramped_size(&narrow, alias).fits(room).then_some(Cow::Owned(narrow))
+        })
+    }
+
     pub(crate) fn is_type(self) -> bool {
         matches!(self, Self::Select | Self::Enumeration | Self::Type)
     }
@@ -90,7 +134,12 @@ impl LineKind {
 
     /// Whether the lines of this kind that leave one box share a trunk.
     pub(crate) fn branches(self) -> bool {
-        matches!(self, Self::Inherit | Self::BasedOn | Self::Member | Self::TotalOver)
+        !matches!(self, Self::Attribute | Self::Underlying | Self::Constrains)
+    }
+
+    /// Whether it joins two schemas. Its label is then an item list.
+    pub(crate) fn is_interface(self) -> bool {
+        matches!(self, Self::Use | Self::Reference)
     }
 
     /// What ends the line at its target.

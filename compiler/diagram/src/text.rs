@@ -38,23 +38,48 @@ impl Text {
 }
 
 /// How hard text is wrapped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Wrap {
+    #[default]
     Loose,
     Tight,
 }
 
+impl Wrap {
+    pub(crate) const BOTH: [Self; 2] = [Self::Loose, Self::Tight];
+}
+
 /// One text wrapped in both ways, for the layout to choose from.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Wrapped([Text; 2]);
+pub(crate) struct Wrapped {
+    whole: String,
+    loose: Text,
+    /// Nothing if it is the same.
+    tight: Option<Text>,
+}
 
 impl Wrapped {
     pub(crate) fn new(text: &str, loose: i32, tight: i32) -> Self {
-        Self([loose, tight].map(|limit| Text::wrapped(text, limit)))
+        let loose = Text::wrapped(text, loose);
+        let tight = (loose.size.width > tight).then(|| Text::wrapped(text, tight));
+        Self { whole: text.into(), loose, tight }
+    }
+
+    /// A text whose lines stay as they are.
+    pub(crate) fn fixed(text: Text) -> Self {
+        Self { whole: text.lines.join("\n"), loose: text, tight: None }
+    }
+
+    /// Wrapped to another `limit`, unless that would cut a word in two.
+    pub(crate) fn within(&self, limit: i32) -> Option<Text> {
+        let fits = |line: &str| {
+            words(line, i32::MAX).iter().all(|word| width(word) + 1 < limit - FONT_SIZE)
+        };
+        self.whole.lines().all(fits).then(|| Text::wrapped(&self.whole, limit))
     }
 
     pub(crate) fn get(&self, wrap: Wrap) -> &Text {
-        &self.0[wrap as usize]
+        self.tight.as_ref().filter(|_| wrap == Wrap::Tight).unwrap_or(&self.loose)
     }
 }
 

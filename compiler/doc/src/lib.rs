@@ -11,6 +11,7 @@ mod search;
 mod site;
 mod sitemap;
 
+use expressc_diagram::{Diagram, Diagrams};
 use expressc_driver::{Compilation, Output};
 use expressc_mapping::Mappings;
 use expressc_sema::{ItemId, SchemaId};
@@ -30,7 +31,23 @@ pub fn generate(
     hints: Hints<'_>,
     output: &mut Output,
 ) {
-    let site = Site::new(compilation, mappings, companions, hints);
+    let chosen = compilation.chosen.par_iter();
+    let drawn = chosen
+        .map(|&schema| (schema, Diagram::of_schema(&compilation.model, schema, &hints(schema))));
+    let diagrams = drawn.collect::<Vec<_>>().into_iter().collect();
+    generate_with(compilation, mappings, companions, &diagrams, output);
+}
+
+/// The same, with figures that are drawn already.
+#[doc(hidden)]
+pub fn generate_with(
+    compilation: &Compilation,
+    mappings: &Mappings,
+    companions: &Companions,
+    diagrams: &Diagrams,
+    output: &mut Output,
+) {
+    let site = Site::new(compilation, mappings, companions, diagrams);
     let pages = site.map.pages();
     let texts: Vec<String> = pages.par_iter().map(|page| html::page(&site, page)).collect();
     for (page, text) in pages.iter().zip(texts) {

@@ -1,5 +1,6 @@
 //! All that the pages are made from.
 
+use expressc_diagram::Diagrams;
 use expressc_driver::{Compilation, Descriptions};
 use expressc_mapping::Mappings;
 use expressc_module::module_name;
@@ -7,16 +8,16 @@ use expressc_sema::{ItemId, Model, SchemaId, Tagged, Target};
 use expressc_syntax::Span;
 use rustc_hash::FxHashMap;
 
+use crate::Companions;
 use crate::prose::{Aside, Block, asciidoc, plain};
 use crate::sitemap::{Page, Sitemap};
-use crate::{Companions, Hints};
 
 pub(crate) struct Site<'a> {
     pub(crate) compilation: &'a Compilation,
     pub(crate) model: &'a Model,
     pub(crate) mappings: &'a Mappings,
     pub(crate) companions: &'a Companions,
-    pub(crate) hints: Hints<'a>,
+    pub(crate) diagrams: &'a Diagrams,
     pub(crate) map: Sitemap<'a>,
     remarks: Descriptions<'a>,
     users: FxHashMap<ItemId, Vec<ItemId>>,
@@ -27,12 +28,21 @@ impl<'a> Site<'a> {
         compilation: &'a Compilation,
         mappings: &'a Mappings,
         companions: &'a Companions,
-        hints: Hints<'a>,
+        diagrams: &'a Diagrams,
     ) -> Self {
         let model = &compilation.model;
         model.prepare_references();
         let (map, remarks) = (Sitemap::new(model), Descriptions::new(compilation));
-        Self { compilation, model, mappings, companions, hints, map, remarks, users: users(model) }
+        Self {
+            compilation,
+            model,
+            mappings,
+            companions,
+            diagrams,
+            map,
+            remarks,
+            users: users(model),
+        }
     }
 
     pub(crate) fn is_chosen(&self, schema: SchemaId) -> bool {

@@ -55,11 +55,13 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
 fn build(args: &Args, context: &Context<'_>) -> Outcome {
     let folder = args.folder(&context.config)?;
     let (mut compilation, mappings) = context.compile_with_mappings(&args.inputs)?;
+    let diagrams = diagram::draw(&mut compilation, context)?;
     let mut outputs = vec![
         args.rust.generate(&compilation, &folder.join("rust"))?,
-        diagram::output(&compilation, context, &folder.join("diagrams"), diagram::Format::Svg)?,
+        diagram::output(&compilation, &diagrams, &folder.join("diagrams"), diagram::Format::Svg)?,
     ];
-    let site = super::doc::output(&mut compilation, &mappings, context, &folder.join("doc"))?;
+    let site =
+        super::doc::output(&mut compilation, &mappings, &diagrams, context, &folder.join("doc"))?;
     let is_faulty = site.is_none() || mappings.has_errors();
     outputs.extend(site);
     Output::write_all(&outputs)?;

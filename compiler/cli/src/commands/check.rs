@@ -1,5 +1,6 @@
 //! `expressc check`
 
+use expressc_diagram::Layouts;
 use expressc_syntax::count;
 
 use crate::console::{Failure, Outcome};
@@ -15,7 +16,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (compilation, mappings) = context.check(&args.inputs)?;
+    let (mut compilation, mappings) = context.check(&args.inputs)?;
+    let layouts = Layouts::read(&context.config, &mut compilation)?;
+    context.console.report(&compilation.sources, &layouts.check(&compilation))?;
     if compilation.has_errors() || mappings.has_errors() {
         return Err(Failure::Faults);
     }

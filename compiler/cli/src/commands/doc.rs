@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use expressc_diagram::Diagrams;
 use expressc_doc::Companions;
 use expressc_driver::{Compilation, Output};
 use expressc_mapping::Mappings;
 
-use super::diagram::hints::Hints;
 use crate::console::{Failure, Outcome};
 use crate::context::Context;
 use crate::inputs::Inputs;
@@ -24,7 +24,10 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let (mut compilation, mappings) = context.compile_with_mappings(&args.inputs)?;
-    output(&mut compilation, &mappings, context, &args.output)?.ok_or(Failure::Faults)?.write()?;
+    let diagrams = super::diagram::draw(&mut compilation, context)?;
+    output(&mut compilation, &mappings, &diagrams, context, &args.output)?
+        .ok_or(Failure::Faults)?
+        .write()?;
     context.console.status(format_args!("Wrote {}.", args.output.join("index.html").display()));
     if mappings.has_errors() { Err(Failure::Faults) } else { Ok(()) }
 }
@@ -33,6 +36,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
 pub(super) fn output(
     compilation: &mut Compilation,
     mappings: &Mappings,
+    diagrams: &Diagrams,
     context: &Context<'_>,
     folder: &Path,
 ) -> Outcome<Option<Output>> {
@@ -45,9 +49,7 @@ pub(super) fn output(
     if context.console.report_before_output(sources, companions.diagnostics(), options).is_err() {
         return Ok(None);
     }
-    let hints = Hints::read(&context.config, compilation)?;
     let mut output = Output::new(folder, "doc");
-    let hints = |schema| hints.of(schema);
-    expressc_doc::generate(compilation, mappings, &companions, &hints, &mut output);
+    expressc_doc::generate_with(compilation, mappings, &companions, diagrams, &mut output);
     Ok(Some(output))
 }

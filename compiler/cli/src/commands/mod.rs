@@ -9,6 +9,7 @@ mod doc;
 mod dump;
 mod explain;
 mod fmt;
+mod layout;
 mod longform;
 mod lsp;
 mod mapping;
@@ -27,6 +28,7 @@ pub(crate) enum Command {
     Rust(rust::Args),
     Validate(validate::Args),
     Diagram(diagram::Args),
+    Layout(layout::Args),
     Doc(doc::Args),
     Mapping(mapping::Args),
     Fmt(fmt::Args),
@@ -49,6 +51,7 @@ impl Command {
             Self::Rust(args) => rust::run(args, &context()?),
             Self::Validate(args) => validate::run(args, &context()?),
             Self::Diagram(args) => diagram::run(args, &context()?),
+            Self::Layout(args) => layout::run(args, &context()?),
             Self::Doc(args) => doc::run(args, &context()?),
             Self::Mapping(args) => mapping::run(args, &context()?),
             Self::Fmt(args) => fmt::run(args, &context()?),

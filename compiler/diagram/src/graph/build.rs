@@ -263,7 +263,8 @@ impl Builder<'_> {
                 )
             {
                 let label = wording::label(&wording::attribute(model, id));
-                let link = Link { label, dashed: is_optional(model, id), ..link };
+                let attribute = Some(model[id].name.name);
+                let link = Link { label, attribute, dashed: is_optional(model, id), ..link };
                 self.attribute_lines.insert(id, self.graph.add_link(link));
             }
         }
@@ -288,6 +289,7 @@ impl Builder<'_> {
             self.graph.add_link(Link {
                 label,
                 inverse,
+                attribute: Some(model[id].name.name),
                 dashed: is_optional(model, forward),
                 ..link
             });
@@ -300,7 +302,7 @@ impl Builder<'_> {
         let written = &model.attribute_syntax(id).ty;
         if let Some(link) = self.line_to_type(LineKind::Attribute, owner, &model[id].ty, written) {
             let label = wording::label(&wording::attribute(model, id));
-            self.graph.add_link(Link { label, ..link });
+            self.graph.add_link(Link { label, attribute: Some(model[id].name.name), ..link });
         }
     }
 

@@ -1,25 +1,31 @@
-//! What an entity-level diagram shows, before anything has a place.
+//! What a diagram shows, before anything has a place.
 
 mod build;
 mod focus;
 mod forks;
+mod interfaces;
+mod keys;
 mod unresolved;
 mod wording;
 
+use std::borrow::Cow;
 use std::ops::Index;
 
-use expressc_sema::ItemId;
+use expressc_sema::{ItemId, SchemaId};
+use expressc_syntax::Name;
 
 pub(crate) use self::build::of_schema;
 pub(crate) use self::focus::around;
-use crate::geometry::Size;
-use crate::symbols::{BoxKind, LineKind};
+pub(crate) use self::interfaces::{SCHEMA_ITSELF, of_interfaces};
+pub(crate) use self::keys::{Key, Part};
+use crate::geometry::{Size, size};
+use crate::symbols::{BoxKind, LEADER, LineKind, Weight};
 use crate::text::{Text, Wrap, Wrapped};
 
 /// Stands for `page,reference` in a capsule until pages have numbers.
 pub(crate) const UNNUMBERED: &str = "88,88";
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
     nodes: Vec<Node>,
     links: Vec<Link>,
@@ -27,11 +33,13 @@ pub(crate) struct Graph {
 }
 
 /// A box.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) kind: BoxKind,
     pub(crate) name: String,
+    pub(crate) part: Part,
     pub(crate) item: Option<ItemId>,
+    pub(crate) schema: Option<SchemaId>,
     pub(crate) text: Wrapped,
     /// The name after AS.
     pub(crate) alias: Text,
@@ -44,12 +52,14 @@ pub(crate) struct Node {
 }
 
 /// One line, or one branch of a tree of lines.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Link {
     pub(crate) kind: LineKind,
     pub(crate) from: NodeId,
     pub(crate) to: NodeId,
     pub(crate) dashed: bool,
+    /// The attribute that it draws, or else the inverse attribute that it is there for.
+    pub(crate) attribute: Option<Name>,
     pub(crate) label: Wrapped,
     /// Stands across the line from the label.
     pub(crate) inverse: Wrapped,
@@ -58,10 +68,23 @@ pub(crate) struct Link {
 }
 
 /// The branching point of one operator of a supertype expression.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fork {
     pub(crate) mark: Text,
     pub(crate) parent: Option<ForkId>,
+}
+
+/// What one page reference number stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Reference {
+    pub(crate) target: NodeId,
+    pub(crate) weight: Weight,
+}
+
+impl Reference {
+    pub(crate) fn of(graph: &Graph, link: LinkId) -> Self {
+        Self { target: graph[link].to, weight: graph[link].kind.weight() }
+    }
 }
 
 macro_rules! ids {
@@ -96,7 +119,9 @@ impl Node {
         Self {
             kind,
             name: name.into(),
+            part: Part::Main,
             item: None,
+            schema: None,
             text: kind.wrap(text),
             alias: Text::default(),
             reference: BoxKind::ToPage.wrap(&format!("{UNNUMBERED} {name}")),
@@ -110,6 +135,11 @@ impl Node {
         self.kind.size(self.text.get(wrap), &self.alias)
     }
 
+    /// Its text as it is wrapped in a box of the size `room`, unless it does not fit.
+    pub(crate) fn text_in(&self, room: Size) -> Option<Cow<'_, Text>> {
+        self.kind.fit(&self.text, &self.alias, room)
+    }
+
     /// Whether it is the capsule from which lines resume that their own page had no room for.
     pub(crate) fn is_continuation(&self) -> bool {
         self.kind == BoxKind::FromPage
@@ -119,7 +149,18 @@ impl Node {
 impl Link {
     fn new(kind: LineKind, from: NodeId, to: NodeId) -> Self {
         let (label, inverse) = Default::default();
-        Self { kind, from, to, dashed: kind == LineKind::Constrains, label, inverse, fork: None }
+        let dashed = matches!(kind, LineKind::Constrains | LineKind::Reference);
+        Self { kind, from, to, dashed, attribute: None, label, inverse, fork: None }
+    }
+
+    /// The room that the label and the inverse label take. It has no width if there is no text.
+    pub(crate) fn label_sizes(&self, wrap: Wrap) -> [Size; 2] {
+        let [label, inverse] = [&self.label, &self.inverse].map(|text| text.get(wrap).size);
+        if self.kind.is_interface() && label.width > 0 {
+            [size(label.width + LEADER.width, label.height + LEADER.height), inverse]
+        } else {
+            [label, inverse]
+        }
     }
 
     pub(crate) fn other_end(&self, node: NodeId) -> NodeId {
@@ -141,6 +182,27 @@ impl Graph {
         self.all_nodes().filter(|&node| !self[node].repeats)
     }
 
+    pub(crate) fn all_links(&self) -> impl Iterator<Item = LinkId> + use<> {
+        (0..self.links.len() as u32).map(LinkId)
+    }
+
+    /// The forks over a link, from the innermost outwards.
+    pub(crate) fn forks_over(&self, link: LinkId) -> impl Iterator<Item = ForkId> + Clone {
+        std::iter::successors(self[link].fork, |&fork| self[fork].parent)
+    }
+
+    /// The reference by which lines resume at `node`, if that is a continuation.
+    pub(crate) fn resumed_at(&self, node: NodeId) -> Option<Reference> {
+        let mut links = self[node].incoming.iter().filter(|_| self[node].is_continuation());
+        links.find(|&&link| self.owner(link) != node).map(|&link| Reference::of(self, link))
+    }
+
+    /// The node on whose page the line of `link` is drawn.
+    pub(crate) fn home(&self, link: LinkId) -> NodeId {
+        let Link { from, to, .. } = self[link];
+        if self[from].repeats { to } else { from }
+    }
+
     pub(crate) fn links(&self) -> impl Iterator<Item = &Link> {
         self.links.iter()
     }
@@ -152,13 +214,41 @@ impl Graph {
         from_imports.chain(&self[node].outgoing).copied().collect()
     }
 
+    /// The same, with the attributes before the trees, since those are what continues first.
+    pub(crate) fn links_to_continue(&self, node: NodeId) -> Vec<LinkId> {
+        let mut links = self.own_links(node);
+        links.sort_by_key(|&link| (self[link].from == node && self[link].kind.branches(), link));
+        links
+    }
+
+    /// Gives `links` a copy of the repeating `node` that has one place of its own, and returns that.
+    pub(crate) fn copy(&mut self, node: NodeId, number: u32, links: &[LinkId]) -> NodeId {
+        let (outgoing, incoming) = Default::default();
+        let part = Part::Copy(number);
+        let copy =
+            self.add_node(Node { part, repeats: false, outgoing, incoming, ..self[node].clone() });
+        self.move_links(node, copy, links);
+        copy
+    }
+
     /// Moves `links` from `node` to a new continuation, and returns that.
-    pub(crate) fn continue_elsewhere(&mut self, node: NodeId, links: &[LinkId]) -> NodeId {
+    pub(crate) fn continue_elsewhere(
+        &mut self,
+        node: NodeId,
+        number: u32,
+        links: &[LinkId],
+    ) -> NodeId {
         let text = format!("{UNNUMBERED} (888)");
-        let rest = self.add_node(Node::new(BoxKind::FromPage, &self[node].name, &text));
+        let rest = Node::new(BoxKind::FromPage, &self[node].name, &text);
+        let rest = self.add_node(Node { part: Part::Continuation(number), ..rest });
         let first = &self[links[0]];
         let fork = first.fork.filter(|_| links.iter().all(|&link| self[link].fork == first.fork));
         self.add_link(Link { fork, ..Link::new(first.kind, node, rest) });
+        self.move_links(node, rest, links);
+        rest
+    }
+
+    fn move_links(&mut self, node: NodeId, rest: NodeId, links: &[LinkId]) {
         for &id in links {
             let (link, moved) = (&mut self.links[id.0 as usize], &mut self.nodes[rest.index()]);
             if link.from == node {
@@ -172,7 +262,6 @@ impl Graph {
         let Node { outgoing, incoming, .. } = &mut self.nodes[node.index()];
         outgoing.retain(|link| self.links[link.0 as usize].from == node);
         incoming.retain(|link| self.links[link.0 as usize].to == node);
-        rest
     }
 
     fn add_node(&mut self, node: Node) -> NodeId {

@@ -8,13 +8,13 @@ use crate::symbols::{BoxKind, Weight};
 
 /// The groups that have nodes: those of hints, and then the rest by their first declarations.
 /// `group_of` gives the index of each node's group.
-pub(super) fn in_reading_order<'g>(
+pub(super) fn in_reading_order(
     graph: &Graph,
-    groups: Vec<Group<'g>>,
+    groups: Vec<Group>,
     group_of: &[usize],
-) -> Vec<Group<'g>> {
+) -> Vec<Group> {
     let ranks = ranks(graph);
-    let first = |group: &Group<'_>| group.nodes.iter().map(|node| ranks[node.index()]).min();
+    let first = |group: &Group| group.nodes.iter().map(|node| ranks[node.index()]).min();
     let mut places: Vec<_> = groups.iter().map(|group| (first(group), None)).collect();
     // A list resumes right after the topic that it started in.
     let continues = |link: &&Link| graph[link.to].is_continuation() && !graph[link.from].repeats;

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Group;
+use crate::drawing::Drawing;
 use crate::geometry::{Point, Rect, Size, point, size};
 use crate::graph::Graph;
-use crate::layout::Piece;
 use crate::symbols::PAGE;
 
 const GAP: i32 = 30;
@@ -28,11 +28,7 @@ struct Relations {
     continued: FxHashSet<(usize, usize)>,
 }
 
-pub(super) fn pack<'g>(
-    graph: &Graph,
-    groups: Vec<Group<'g>>,
-    group_of: &[usize],
-) -> Vec<Piece<'g>> {
+pub(crate) fn pack(graph: &Graph, groups: Vec<Group>, group_of: &[usize]) -> Vec<Drawing> {
     let mut relations = Relations::default();
     for link in graph.links().filter(|link| !graph[link.from].repeats && !graph[link.to].repeats) {
         let (from, to) = (group_of[link.from.index()], group_of[link.to.index()]);
@@ -46,23 +42,23 @@ pub(super) fn pack<'g>(
     // The same number of lower pages is better balanced than full pages and a remnant.
     let lower = [6, 7, 8, 9].into_iter().map(|tenths| fill(PAGE.height * tenths / 10));
     let balanced = lower.take_while(|_| fullest.len() <= 3).find(|it| it.len() <= fullest.len());
-    let mut pieces: Vec<Piece<'g>> = groups.into_iter().map(|group| group.piece).collect();
+    let mut drawings: Vec<Drawing> = groups.into_iter().map(|group| group.drawing).collect();
     let assemble = |page: Page| {
-        let mut whole = Piece::default();
+        let mut whole = Drawing::default();
         for (topic, place) in page.places {
-            let piece = std::mem::take(&mut pieces[topic]);
-            let by = point(place.left - piece.bounds().left, place.top - piece.bounds().top);
-            whole.place(piece, by);
+            let drawing = std::mem::take(&mut drawings[topic]);
+            let by = point(place.left - drawing.bounds().left, place.top - drawing.bounds().top);
+            whole.place(drawing, by);
         }
         whole
     };
     balanced.unwrap_or(fullest).into_iter().map(assemble).collect()
 }
 
-fn fill(groups: &[Group<'_>], relations: &Relations, limit: Size) -> Vec<Page> {
+fn fill(groups: &[Group], relations: &Relations, limit: Size) -> Vec<Page> {
     let mut pages: Vec<Page> = Vec::new();
     for (topic, group) in groups.iter().enumerate() {
-        let size = group.piece.bounds().size();
+        let size = group.drawing.bounds().size();
         let may_join = |&(other, _): &(usize, Rect)| {
             !relations.linked.contains(&(other, topic)) && groups[other].hint == group.hint
         };

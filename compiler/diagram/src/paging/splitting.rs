@@ -1,7 +1,7 @@
 //! Makes every node fit a page by itself, by moving lines to continuations.
 
 use crate::graph::{Graph, LinkId, NodeId};
-use crate::layout::Topic;
+use crate::placement::Topic;
 use crate::symbols::{BoxKind, LineKind};
 
 /// No page holds more lines from one box.
@@ -11,11 +11,10 @@ const ALWAYS_FITS: usize = 2;
 /// A family that is larger continues over pages, rather than give most of its members a capsule.
 const LARGEST_FAMILY: usize = 36;
 
-pub(super) fn split_oversized(graph: &mut Graph) {
-    for mut node in graph.unique_nodes().collect::<Vec<_>>() {
-        let mut links = graph.own_links(node);
-        // Attributes stay with the box, and trees are what continues.
-        links.sort_by_key(|&link| (graph[link].from == node && graph[link].kind.branches(), link));
+/// Adds the new continuations to `nodes`.
+pub(crate) fn split_oversized(graph: &mut Graph, nodes: &mut Vec<NodeId>) {
+    for mut node in nodes.clone() {
+        let links = graph.links_to_continue(node);
         if links.len() <= ALWAYS_FITS || fits(graph, node, &links) {
             continue;
         }
@@ -25,7 +24,8 @@ pub(super) fn split_oversized(graph: &mut Graph) {
             if moved.is_empty() {
                 break;
             }
-            node = graph.continue_elsewhere(node, moved);
+            node = graph.continue_elsewhere(node, graph.next_continuation(node), moved);
+            nodes.push(node);
             rest = moved;
         }
     }

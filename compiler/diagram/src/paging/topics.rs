@@ -9,18 +9,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Group;
 use super::order::in_reading_order;
 use super::ties::ties;
+use crate::drawing::{Drawing, Mark};
 use crate::graph::{Graph, NodeId};
-use crate::layout::{Mark, Piece, Topic};
+use crate::placement::Topic;
 use crate::symbols::PAGE;
 
 /// No page is ever fuller of boxes than this, so a sketch need not be tried.
 const FULLEST: i32 = PAGE.width * PAGE.height * 45 / 100;
 
-/// Returns the topics in reading order, and the hints that did not fit a page.
-pub(super) fn find<'g>(graph: &'g Graph, hints: &[Vec<ItemId>]) -> (Vec<Group<'g>>, Vec<usize>) {
-    let mut topics = Topics::new(graph);
+/// Returns the topics of `nodes` in reading order, and the hints that did not fit a page.
+pub(crate) fn find_topics(
+    graph: &Graph,
+    nodes: &[NodeId],
+    hints: &[Vec<ItemId>],
+) -> (Vec<Group>, Vec<usize>) {
+    let mut topics = Topics::new(graph, nodes);
     let overfull = topics.follow(hints);
-    let ties = ties(graph);
+    let mut ties = ties(graph);
+    ties.retain(|&(a, b, _)| topics.has(a) && topics.has(b));
     // Each pass admits weaker ties, and weighs them again between the topics as they then are.
     for threshold in [1000, 500, 250, 120, 60, 30, 0, 0] {
         let mut between: BTreeMap<(usize, usize), usize> = BTreeMap::new();
@@ -75,29 +81,34 @@ struct Topics<'g> {
     graph: &'g Graph,
     /// The index in `groups` of each node's topic.
     of: Vec<usize>,
-    groups: Vec<Group<'g>>,
+    groups: Vec<Group>,
     /// Topics only grow, so two that did not fit together are not tried again.
     refused: FxHashSet<(usize, usize)>,
 }
 
 impl<'g> Topics<'g> {
-    fn new(graph: &'g Graph) -> Self {
-        let alone = |node: NodeId| {
-            if graph[node].repeats {
-                return Group::default();
-            }
-            let piece = Topic::alone(graph, node, &graph.own_links(node)).sketch_anyway();
-            Group { nodes: vec![node], piece, hint: None }
-        };
-        let groups = graph.all_nodes().map(alone).collect();
+    fn new(graph: &'g Graph, nodes: &[NodeId]) -> Self {
+        let mut groups: Vec<Group> = graph.all_nodes().map(|_| Group::default()).collect();
+        for &node in nodes {
+            let drawing = Topic::alone(graph, node, &graph.own_links(node)).sketch_anyway();
+            groups[node.index()] = Group { nodes: vec![node], drawing, hint: None };
+        }
         Self { graph, of: (0..graph.node_count()).collect(), groups, refused: FxHashSet::default() }
+    }
+
+    /// Whether `node` is among those to be laid out.
+    fn has(&self, node: NodeId) -> bool {
+        !self.groups[self.of[node.index()]].nodes.is_empty()
     }
 
     /// Returns the hints whose declarations do not fit one page.
     fn follow(&mut self, hints: &[Vec<ItemId>]) -> Vec<usize> {
         let graph = self.graph;
-        let nodes: FxHashMap<ItemId, NodeId> =
-            graph.unique_nodes().filter_map(|node| Some((graph[node].item?, node))).collect();
+        let nodes: FxHashMap<ItemId, NodeId> = graph
+            .unique_nodes()
+            .filter(|&node| self.has(node))
+            .filter_map(|node| Some((graph[node].item?, node)))
+            .collect();
         let mut overfull = Vec::new();
         for (index, hint) in hints.iter().enumerate() {
             let mut named: Vec<NodeId> =
@@ -128,12 +139,12 @@ impl<'g> Topics<'g> {
     }
 
     /// Makes the topics one, if `sketch` can fit that on a page.
-    fn unite(&mut self, topics: &[usize], sketch: fn(&Topic<'g>) -> Option<Piece<'g>>) -> bool {
+    fn unite(&mut self, topics: &[usize], sketch: fn(&Topic<'g>) -> Option<Drawing>) -> bool {
         let graph = self.graph;
         let groups = || topics.iter().map(|&topic| &self.groups[topic]);
         let hint = groups().find_map(|group| group.hint);
         if groups().any(|group| group.hint.is_some() && group.hint != hint)
-            || groups().map(|group| box_area(&group.piece)).sum::<i32>() > FULLEST
+            || groups().map(|group| box_area(&group.drawing)).sum::<i32>() > FULLEST
         {
             return false;
         }
@@ -146,17 +157,17 @@ impl<'g> Topics<'g> {
             return false;
         }
         let topic = Topic::new(graph, &nodes, |node| self.of[node.index()], graph.node_count());
-        let Some(piece) = sketch(&topic) else { return false };
+        let Some(drawing) = sketch(&topic) else { return false };
         nodes.iter().for_each(|node| self.of[node.index()] = topics[0]);
         for &topic in topics {
             self.groups[topic] = Group::default();
         }
-        self.groups[topics[0]] = Group { nodes, piece, hint };
+        self.groups[topics[0]] = Group { nodes, drawing, hint };
         true
     }
 }
 
-fn box_area(piece: &Piece<'_>) -> i32 {
-    let boxes = piece.marks().iter().filter(|mark| matches!(mark, Mark::Box { .. }));
+fn box_area(drawing: &Drawing) -> i32 {
+    let boxes = drawing.marks().iter().filter(|mark| matches!(mark, Mark::Box { .. }));
     boxes.map(|mark| mark.rect().width() * mark.rect().height().min(60)).sum()
 }

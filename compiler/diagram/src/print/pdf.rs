@@ -27,11 +27,10 @@ impl Diagram {
     pub fn pdf(&self) -> Result<Vec<u8>, PrintError> {
         let font = Font::new(FONT.into(), 0)
             .ok_or_else(|| PrintError::new(&self.title, "the built-in font is unreadable"))?;
-        let before_pages = self.figures.iter().filter(|it| it.level == Level::Schema).count();
         let mut document = Document::new();
         let mut outline = Outline::new();
         for (index, figure) in self.figures.iter().enumerate() {
-            add_page(&mut document, figure, &font, before_pages)?;
+            add_page(&mut document, figure, &font, &self.figures)?;
             outline.push_child(OutlineNode::new(figure.caption.clone(), top_of(index)));
         }
         document.set_outline(outline);
@@ -48,11 +47,16 @@ fn add_page(
     document: &mut Document,
     figure: &Figure,
     font: &Font,
-    before_pages: usize,
+    figures: &[Figure],
 ) -> Result<(), PrintError> {
     let no_area = || PrintError::new(&figure.caption, "it has no area");
     let frame = figure.sheet.frame();
-    let scaled = |length: i32| length as f32 * SCALE;
+    // A page that its author has laid on its side, or made too large, is printed smaller.
+    let room =
+        [symbols::PAGE.width, symbols::PAGE.height].map(|side| (side + 2 * symbols::MARGIN) as f32);
+    let scale =
+        SCALE * (room[0] / frame.width() as f32).min(room[1] / frame.height() as f32).min(1.0);
+    let scaled = |length: i32| length as f32 * scale;
     let size = Size::from_wh(scaled(frame.width()), scaled(frame.height())).ok_or_else(no_area)?;
     let left = (A4.0 - size.width()) / 2.0;
     let tree = figure.tree()?;
@@ -74,7 +78,9 @@ fn add_page(
         let rect = capsule.rect;
         let (x, y) = (left + scaled(rect.left - frame.left), TOP + scaled(rect.top - frame.top));
         let area = Rect::from_xywh(x, y, scaled(rect.width()), scaled(rect.height()));
-        let target = Target::Destination(top_of(before_pages + number - 1).into());
+        let index =
+            figures.iter().position(|other| other.level == Level::Entity && other.number == number);
+        let target = Target::Destination(top_of(index.unwrap_or(0)).into());
         page.add_annotation(LinkAnnotation::new(area.ok_or_else(no_area)?, target).into());
     }
     page.finish();

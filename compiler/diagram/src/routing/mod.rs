@@ -1,155 +1,184 @@
-//! Adds lines to a drawing, around everything that is already in it.
+//! Routing: finds the way for one line between boxes that already have their places.
+//!
+//! The router knows only rectangles and lines. It moves nothing, and it does not know what the
+//! line means.
+//!
+//! ```text
+//!    source          label
+//!   ┌──────┐ lead  ┌───────┐
+//!   │      ├───────┴───────┴──┐ bend      a port is a point on an outline,
+//!   └──────┘ port             │           with a straight lead out to the grid
+//!            ┌──────────┐     │
+//!            │ obstacle │     │    ┌──────┐
+//!            └──────────┘     └───o│ goal │
+//!                                  └──────┘
+//! ```
+//!
+//! 1. If one straight line is free, that is the answer (`ports`).
+//! 2. Otherwise A* searches a grid for the cheapest path from any port of the source to any port
+//!    of the goal. Length, bends and crossings each have a price (`search`).
+//! 3. The label needs room beside the path (`labels`). If the best path has none, a second search
+//!    admits only paths with a straight part that has.
+//!
+//! The goal may also be "any free place of this size". That is how a new box finds a place where
+//! its line can reach it.
 
 mod grid;
 mod labels;
+mod obstacles;
 mod ports;
-mod rejoin;
+mod search;
 
-use self::grid::{Grid, Path};
-use self::ports::Port;
-pub(crate) use self::rejoin::rejoin;
-use crate::geometry::{Point, Rect};
-use crate::graph::{Graph, LinkId, NodeId};
-use crate::layout::{Line, Mark, Piece, Segment};
-use crate::symbols::{PAGE, Tip};
-use crate::text::{Text, Wrap};
+use self::grid::Grid;
+pub(crate) use self::labels::Labels;
+pub(crate) use self::obstacles::Obstacle;
+use self::obstacles::Obstacles;
+use self::search::{Search, Visits};
+use crate::geometry::{Point, Rect, Size};
 
-/// How far a line may run outside the boxes, where the page allows.
-const BORDER: i32 = 50;
-
-#[derive(Default)]
-pub(crate) struct Routing {
-    /// The length of the lines, with their bends and crossings priced as length.
-    pub(crate) cost: i32,
-    /// The links that have no short and plain route.
-    pub(crate) failed: Vec<LinkId>,
+/// How far a line keeps from everything else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Spacing {
+    /// Between grid lines. Each gap is at least half of it, so that no step can jump over anything.
+    pitch: i32,
+    box_gap: i32,
+    label_gap: i32,
+    line_gap: i32,
+    /// To each side of a lead, so that the circles of neighbouring lines do not touch.
+    lane: i32,
+    /// The shortest lead that holds a circle and a little line.
+    lead: i32,
+    /// Beside and above a label, so that it is nearer to its own line than to anything else.
+    label_margin: (i32, i32),
+    most_bends: u8,
 }
 
-pub(crate) fn route<'g>(graph: &'g Graph, piece: &mut Piece<'g>, links: &[LinkId]) -> Routing {
-    let mut routing = Routing::default();
-    if links.is_empty() {
-        return routing;
+impl Spacing {
+    /// What looks best.
+    pub(crate) const ROOMY: Self = Self {
+        pitch: 10,
+        box_gap: 9,
+        label_gap: 6,
+        line_gap: 10,
+        lane: 12,
+        lead: 15,
+        label_margin: (8, 7),
+        most_bends: 4,
+    };
+    /// What can still be read, for a crowded page.
+    pub(crate) const TIGHT: Self = Self {
+        pitch: 5,
+        box_gap: 4,
+        label_gap: 2,
+        line_gap: 5,
+        lane: 8,
+        lead: 12,
+        label_margin: (3, 2),
+        most_bends: 8,
+    };
+}
+
+/// A reader follows a pair of capsules more easily than a line that costs more than this.
+pub(crate) const PLAIN_ROUTE: i32 = 1350;
+
+/// A box at one end of a line.
+#[derive(Clone, Copy)]
+pub(crate) struct Outline {
+    pub(crate) rect: Rect,
+    /// Whether a line can meet it only near the middle of a side.
+    pub(crate) is_round: bool,
+    /// The direction of the side that the line would best use.
+    pub(crate) best_side: Option<Point>,
+}
+
+impl Outline {
+    pub(crate) fn new(rect: Rect, is_round: bool) -> Self {
+        Self { rect, is_round, best_side: None }
     }
-    let ends =
-        |link: LinkId| Some((link, piece.box_of(graph[link].from)?, piece.box_of(graph[link].to)?));
-    let mut links: Vec<_> = links.iter().copied().filter_map(ends).collect();
-    links.sort_by_key(|&(link, from, to)| (graph[link].kind.weight(), from.distance(to)));
-    let window = window(piece);
-    let mut router = Router::new(graph, piece, window);
-    for (index, &(link, from, to)) in links.iter().enumerate() {
-        let is_parallel =
-            |it: &&(LinkId, Rect, Rect)| (it.1, it.2) == (from, to) || (it.2, it.1) == (from, to);
-        router.lift = 16 * links[index + 1..].iter().filter(is_parallel).count() as i32;
-        match router.connect(link, from, to) {
-            Some(cost) => routing.cost += cost,
-            None => routing.failed.push(link),
-        }
-    }
-    routing
 }
 
-/// Where lines may run.
-fn window(piece: &Piece<'_>) -> Rect {
-    let bounds = piece.bounds();
-    let border = |spare: i32| (spare / 2).clamp(0, BORDER);
-    bounds.grown(border(PAGE.width - bounds.width()), border(PAGE.height - bounds.height()))
+#[derive(Clone, Copy)]
+pub(crate) enum Source {
+    Box(Outline),
+    /// Straight on from the origin of the grid, in this direction.
+    Onwards(Point),
+    /// Only from one of the trunks.
+    Trunks,
 }
 
-/// The straight parts of a route, of which the last ends in `tip`.
-fn segments(line: Line, points: &[Point], tip: Tip) -> impl Iterator<Item = Segment> {
-    (2..).zip(points.windows(2)).map(move |(number, pair)| {
-        Segment::new(line, pair[0], pair[1], if number == points.len() { tip } else { Tip::Bare })
-    })
+#[derive(Clone, Copy)]
+pub(crate) enum Goal {
+    Box(Outline),
+    /// The nearest free place for a box of this size.
+    Room(Size),
 }
 
-struct Router<'a, 'g> {
-    graph: &'g Graph,
-    piece: &'a mut Piece<'g>,
-    window: Rect,
-    grid: Grid,
+/// The line that is wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub(crate) source: Source,
+    /// The straight parts of a tree from which the line may branch.
+    pub(crate) trunks: &'a [[Point; 2]],
+    pub(crate) goal: Goal,
+    pub(crate) labels: Labels,
     /// How far above the middle of a side the line would best leave, to make room for parallel ones.
-    lift: i32,
+    pub(crate) lift: i32,
+    pub(crate) highest_cost: i32,
 }
 
-impl<'a, 'g> Router<'a, 'g> {
-    fn new(graph: &'g Graph, piece: &'a mut Piece<'g>, window: Rect) -> Self {
-        Self { graph, grid: Grid::new(window, piece.marks()), window, piece, lift: 0 }
+impl Request<'_> {
+    pub(crate) fn new(source: Source, goal: Goal) -> Self {
+        let labels = Labels::default();
+        Self { source, trunks: &[], goal, labels, lift: 0, highest_cost: PLAIN_ROUTE }
+    }
+}
+
+/// The line that was found.
+pub(crate) struct Route {
+    pub(crate) points: Vec<Point>,
+    /// Its length, with bends and crossings priced as length.
+    pub(crate) cost: i32,
+    pub(crate) labels: labels::Placed,
+    /// The place found for [`Goal::Room`].
+    pub(crate) room: Option<Rect>,
+}
+
+pub(crate) struct Router {
+    obstacles: Obstacles,
+    /// Made when the first line needs a search.
+    grid: Option<(Grid, Visits)>,
+}
+
+impl Router {
+    /// A router whose lines stay inside `window`.
+    pub(crate) fn new(window: Rect, spacing: Spacing, obstacles: Vec<Obstacle>) -> Self {
+        Self { obstacles: Obstacles::new(window, spacing, obstacles), grid: None }
     }
 
-    /// Draws the link and returns its cost.
-    fn connect(&mut self, id: LinkId, from: Rect, to: Rect) -> Option<i32> {
-        let (graph, link) = (self.graph, &self.graph[id]);
-        let is_round = |node: NodeId| graph[node].kind.is_round();
-        let trunks = self.trunks(id);
-        let mut starts: Vec<Port> = trunks.iter().flat_map(|it| self.ports_on_trunk(it)).collect();
-        // A subtype under an operator has to branch from the part of the tree that bears its mark.
-        let mut mark = None;
-        match link.fork {
-            Some(fork) if trunks.is_empty() && graph[fork].parent.is_none() => {
-                mark = Some(&graph[fork].mark);
-                starts = self.ports_on_box(from, is_round(link.from), None);
-            }
-            Some(_) => {}
-            None => starts.extend(self.ports_on_box(from, is_round(link.from), None)),
+    pub(crate) fn add(&mut self, obstacle: Obstacle) {
+        self.obstacles.add(obstacle);
+        if let Some((grid, _)) = &mut self.grid {
+            grid.occupy(obstacle);
         }
-
-        let nothing = link.inverse.get(Wrap::Loose);
-        let texts = [Wrap::Loose, Wrap::Tight].map(|wrap| match mark {
-            Some(mark) => [mark, nothing],
-            None => [link.label.get(wrap), link.inverse.get(wrap)],
-        });
-        let leaves_box = link.fork.is_none() || mark.is_some();
-        if leaves_box
-            && !is_round(link.from)
-            && !is_round(link.to)
-            && let Some(path) = self.short_cut(from, to)
-            && let Some(cost) = texts.iter().find_map(|&texts| self.draw(id, &path, texts))
-        {
-            return Some(cost);
-        }
-        let goals = self.ports_on_box(to, is_round(link.to), None);
-        let path = self.grid.search(&starts, &goals, to)?;
-        if let Some(cost) = texts.iter().find_map(|&texts| self.draw(id, &path, texts)) {
-            return Some(cost);
-        }
-        // The best path has no room for the label, so look for one with that room at an end.
-        let texts = texts[1];
-        let labelled = self.ports_on_box(from, is_round(link.from), Some(texts));
-        let first = self.grid.search(&labelled, &goals, to);
-        first.and_then(|path| self.draw(id, &path, texts)).or_else(|| {
-            let labelled = self.ports_on_box(to, is_round(link.to), Some(texts));
-            let path = self.grid.search(&starts, &labelled, to)?;
-            self.draw(id, &path, texts)
-        })
     }
 
-    /// The segments that the link could branch from.
-    fn trunks(&self, id: LinkId) -> Vec<Segment> {
-        let link = &self.graph[id];
-        let is_of_tree = |segment: &Segment| {
-            let Line::Of(other) = segment.line else { return false };
-            (self.graph[other].from, self.graph[other].kind) == (link.from, link.kind)
-        };
-        let segments = self.piece.marks().iter().filter_map(|mark| match mark {
-            Mark::Segment(segment) if segment.trunk_of == Some(link.fork) => Some(*segment),
-            _ => None,
-        });
-        segments.filter(is_of_tree).collect()
+    /// Places for the labels beside a given path, which keep out of `end_box`.
+    pub(crate) fn place_labels(
+        &self,
+        labels: &Labels,
+        path: &[Point],
+        end_box: Option<Rect>,
+    ) -> Option<labels::Placed> {
+        labels.beside(&self.obstacles, path, end_box)
     }
 
-    /// Adds the line unless there is no room for its texts.
-    fn draw(&mut self, id: LinkId, path: &Path, texts: [&'g Text; 2]) -> Option<i32> {
-        let link = &self.graph[id];
-        let line = path.joins.unwrap_or(Line::Of(id));
-        let rects = self.place_labels(&path.points, texts)?;
-        let labels = rects.into_iter().zip(texts).filter(|(_, text)| !text.is_empty());
-        let labels = labels.map(|(rect, text)| Mark::Label { line, rect, text });
-        let trunk_of = link.kind.branches().then_some(link.fork);
-        let route = segments(line, &path.points, link.kind.tip());
-        for mark in labels.chain(route.map(|it| Mark::Segment(Segment { trunk_of, ..it }))) {
-            self.grid.occupy(&mark);
-            self.piece.add(mark);
+    pub(crate) fn find(&mut self, request: &Request<'_>) -> Option<Route> {
+        let obstacles = &self.obstacles;
+        if let Some(route) = ports::straight_route(obstacles, request) {
+            return Some(route);
         }
-        Some(path.cost)
+        let (grid, visits) =
+            self.grid.get_or_insert_with(|| (Grid::new(obstacles), Visits::default()));
+        Search::new(obstacles, grid, request)?.run(visits)
     }
 }

@@ -1,15 +1,22 @@
-//! Where a routed line may leave a box or a trunk.
+//! Where a line may leave a box or a trunk.
 
-use super::Router;
-use super::grid::{CLEARANCE, PITCH, Path, lattice};
-use super::labels::label_rects;
-use crate::geometry::{Point, Rect, point};
-use crate::layout::{Line, Mark, Segment};
-use crate::text::Text;
+use super::grid::lattice;
+use super::obstacles::Obstacles;
+use super::{Goal, Outline, Request, Route, Source};
+use crate::geometry::{Point, Rect, WAYS, point};
 
-/// Holds a circle and a little line.
-const LEAD: i32 = 15;
-const WAYS: [Point; 4] = [point(1, 0), point(-1, 0), point(0, 1), point(0, -1)];
+/// A line of its own costs this much more than a branch of a tree that is there already.
+const BOX_PORT_COST: i32 = 20;
+/// For a side other than the best one: less than a bend, so it only decides between equal paths.
+const OTHER_SIDE_COST: i32 = 45;
+/// From a corner to the nearest port on the top or bottom of a box, and on its sides.
+const CORNER_GAPS: (i32, i32) = (10, 7);
+/// A branch keeps away from the ends of a trunk, where there may be a circle or a bend.
+const TRUNK_END_GAP: i32 = 8;
+/// The shortest line: its circle, and enough to see.
+const SHORTEST: i32 = 13;
+/// A longer straight line may well be worse than a branch or a line with a bend.
+const LONGEST_SURE: i32 = 200;
 
 /// A straight lead from `edge` out to the grid point `outside`.
 #[derive(Clone, Copy)]
@@ -17,106 +24,122 @@ pub(super) struct Port {
     pub(super) edge: Point,
     pub(super) outside: Point,
     pub(super) cost: i32,
-    /// The tree that it branches from.
-    pub(super) joins: Option<Line>,
 }
 
-impl Router<'_, '_> {
-    /// With `texts`, only the ports whose leads can be long enough to carry them.
-    pub(super) fn ports_on_box(
-        &self,
-        rect: Rect,
-        is_round: bool,
-        texts: Option<[&Text; 2]>,
-    ) -> Vec<Port> {
-        let centre = rect.centre();
-        let longest = |of: fn(&Text) -> i32| {
-            texts.map_or(0, |texts| texts.map(of).into_iter().max().unwrap_or(0) + 26)
-        };
-        let (across, down) = (longest(|it| it.size.width), longest(|it| it.size.height));
-        let near = self.marks_near(rect, across.max(down));
-        let usable = match is_round {
-            true => Rect::spanning(centre, centre).grown(rect.width() / 8, 2),
-            false => rect.grown(-10, -7),
-        };
-        let mut ports = Vec::new();
-        for way in WAYS {
-            let edges: Vec<Point> = if way.y == 0 {
-                let x = if way.x > 0 { rect.right } else { rect.left };
-                lattice(usable.top, usable.bottom).map(|y| point(x, y)).collect()
-            } else {
-                let y = if way.y > 0 { rect.bottom } else { rect.top };
-                lattice(usable.left, usable.right).map(|x| point(x, y)).collect()
-            };
-            for edge in edges {
-                let off_centre =
-                    if way.y == 0 { edge.y - centre.y + self.lift } else { edge.x - centre.x };
-                let length = if way.y == 0 { across } else { down };
-                let has_room = |port: &Port| {
-                    let Some(texts) = texts else { return true };
-                    let mut choices = label_rects(port.edge, port.outside, texts);
-                    choices.any(|rects| self.has_room_for(&rects, &[]))
-                };
-                let port = lead(edge, way, length.max(LEAD), &near).filter(has_room);
-                let cost = 20 + off_centre.abs().min(60) / 5;
-                ports.extend(port.map(|port| Port { cost: port.cost + cost, ..port }));
+/// The ports at which the line may start.
+pub(super) fn starts(obstacles: &Obstacles, request: &Request<'_>) -> Vec<Port> {
+    let mut ports = match request.source {
+        Source::Box(outline) => on_box(obstacles, outline, request.lift),
+        Source::Onwards(way) => {
+            let cost = 2 * obstacles.spacing.pitch;
+            vec![Port { edge: Point::default(), outside: way.times(cost), cost }]
+        }
+        Source::Trunks => Vec::new(),
+    };
+    for &[from, to] in request.trunks {
+        let (along, pitch) = (from.towards(to), obstacles.spacing.pitch);
+        let usable = trunk_area(from, to);
+        let edges = grid_points(usable, pitch, along.y == 0);
+        for edge in edges {
+            let sideways = [along.turned(), -along.turned()].into_iter();
+            ports.extend(sideways.filter_map(|way| lead(obstacles, edge, way, pitch + 1)));
+        }
+    }
+    ports
+}
+
+pub(super) fn on_box(obstacles: &Obstacles, outline: Outline, lift: i32) -> Vec<Port> {
+    let mut ports = Vec::new();
+    for way in WAYS {
+        for edge in grid_points(side_area(outline, way), obstacles.spacing.pitch, way.y != 0) {
+            let Some(port) = lead(obstacles, edge, way, obstacles.spacing.lead) else { continue };
+            ports.push(Port { cost: port.cost + port_cost(outline, edge, way, lift), ..port });
+        }
+    }
+    ports
+}
+
+fn port_cost(outline: Outline, edge: Point, way: Point, lift: i32) -> i32 {
+    let centre = outline.rect.centre();
+    let off_centre = if way.y == 0 { edge.y - centre.y + lift } else { edge.x - centre.x };
+    let is_other_side = outline.best_side.is_some_and(|best| best != way);
+    BOX_PORT_COST + off_centre.abs().min(60) / 5 + i32::from(is_other_side) * OTHER_SIDE_COST
+}
+
+/// The part of the side in the direction `way` that a line may meet.
+fn side_area(outline: Outline, way: Point) -> Rect {
+    let Outline { rect, is_round, .. } = outline;
+    let usable = match is_round {
+        true => Rect::spanning(rect.centre(), rect.centre()).grown(rect.width() / 8, 2),
+        false => rect.grown(-CORNER_GAPS.0, -CORNER_GAPS.1),
+    };
+    let edge = rect.side_middle(way);
+    if way.y == 0 {
+        Rect { left: edge.x, right: edge.x, ..usable }
+    } else {
+        Rect { top: edge.y, bottom: edge.y, ..usable }
+    }
+}
+
+fn trunk_area(from: Point, to: Point) -> Rect {
+    let along = from.towards(to);
+    Rect::spanning(from, to).grown(-TRUNK_END_GAP * along.x.abs(), -TRUNK_END_GAP * along.y.abs())
+}
+
+/// Where grid lines cross `area`, which has no thickness.
+fn grid_points(area: Rect, pitch: i32, is_level: bool) -> impl Iterator<Item = Point> {
+    let (low, high) = if is_level { (area.left, area.right) } else { (area.top, area.bottom) };
+    lattice(low, high, pitch)
+        .map(move |at| if is_level { point(at, area.top) } else { point(area.left, at) })
+}
+
+fn lead(obstacles: &Obstacles, edge: Point, way: Point, length: i32) -> Option<Port> {
+    let far = edge + way.times(length);
+    let beyond = (-(far.x * way.x + far.y * way.y)).rem_euclid(obstacles.spacing.pitch);
+    let outside = far + way.times(beyond);
+    let port = Port { edge, outside, cost: edge.distance(outside) };
+    obstacles.has_lane(edge, outside).then_some(port)
+}
+
+/// A short straight line to a box. It need not lie on the grid, and may be too short for two leads.
+pub(super) fn straight_route(obstacles: &Obstacles, request: &Request<'_>) -> Option<Route> {
+    let Goal::Box(goal) = request.goal else { return None };
+    let mut lines: Vec<(i32, [Point; 2])> = Vec::new();
+    for way in WAYS {
+        let end = side_area(goal, -way);
+        for &[from, to] in request.trunks {
+            if from.towards(to).is_across(way) {
+                lines.extend(facing(trunk_area(from, to), end, way).map(|ends| {
+                    (ends[0].distance(ends[1]) + port_cost(goal, ends[1], -way, 0), ends)
+                }));
             }
         }
-        ports
-    }
-
-    pub(super) fn ports_on_trunk(&self, trunk: &Segment) -> Vec<Port> {
-        let rect = Rect::spanning(trunk.from, trunk.to);
-        let near = self.marks_near(rect, 0);
-        // A branch keeps away from the ends, where there may be a circle or a mark.
-        let (edges, ways): (Vec<Point>, _) = if rect.width() == 0 {
-            let levels = lattice(rect.top + 12, rect.bottom - 12);
-            (levels.map(|y| point(rect.left, y)).collect(), &WAYS[..2])
-        } else {
-            let places = lattice(rect.left + 12, rect.right - 12);
-            (places.map(|x| point(x, rect.top)).collect(), &WAYS[2..])
-        };
-        let leads = edges.iter().flat_map(|&edge| ways.iter().map(move |&way| (edge, way)));
-        let ports = leads.filter_map(|(edge, way)| lead(edge, way, LEAD, &near));
-        ports.map(|port| Port { joins: Some(trunk.line), ..port }).collect()
-    }
-
-    /// A straight line between two boxes that are too close for a lead from each.
-    pub(super) fn short_cut(&self, from: Rect, to: Rect) -> Option<Path> {
-        let (left, right) = (from.left.max(to.left) + 12, from.right.min(to.right) - 12);
-        let ends = if from.top < to.top { [from.bottom, to.top] } else { [from.top, to.bottom] };
-        let length = from.distance(to);
-        if left > right || !(LEAD + 5..=2 * (LEAD + PITCH)).contains(&length) {
-            return None;
+        if let Source::Box(source) = request.source {
+            lines.extend(facing(side_area(source, way), end, way).map(|ends| {
+                let ports = port_cost(source, ends[0], way, request.lift)
+                    + port_cost(goal, ends[1], -way, request.lift);
+                (ends[0].distance(ends[1]) + ports, ends)
+            }));
         }
-        let mut obstacles = self.marks_near(from, length);
-        obstacles.retain(|&rect| rect != to);
-        let middle = (left + right) / 2;
-        let mut lines =
-            std::iter::once(middle).chain(lattice(left, right)).map(|x| ends.map(|y| point(x, y)));
-        let points = lines.find(|&[start, end]| is_clear(start, end, &obstacles))?;
-        Some(Path { points: points.into(), cost: length, joins: None })
     }
-
-    /// What could be in the way of a lead of this `length` from `owner`.
-    fn marks_near(&self, owner: Rect, length: i32) -> Vec<Rect> {
-        let reach = length + LEAD + PITCH + CLEARANCE;
-        let rects = self.piece.marks().iter().map(Mark::rect);
-        rects.filter(|&rect| rect != owner && rect.overlaps(owner.grown(reach, reach))).collect()
-    }
+    lines.sort_by_key(|&(cost, _)| cost);
+    let mut free = lines.into_iter().filter(|(_, ends)| obstacles.has_lane(ends[0], ends[1]));
+    free.find_map(|(cost, ends)| {
+        let labels = request.labels.beside(obstacles, &ends, None)?;
+        Some(Route { points: ends.into(), cost, labels, room: None })
+    })
 }
 
-fn lead(edge: Point, way: Point, length: i32, obstacles: &[Rect]) -> Option<Port> {
-    let far = edge + way.times(length);
-    let beyond = (-(far.x * way.x + far.y * way.y)).rem_euclid(PITCH);
-    let outside = far + way.times(beyond);
-    let port = Port { edge, outside, cost: edge.distance(outside), joins: None };
-    is_clear(edge, outside, obstacles).then_some(port)
-}
-
-/// Whether a line has a lane so wide that the circles of neighbouring lines do not touch.
-fn is_clear(from: Point, to: Point, obstacles: &[Rect]) -> bool {
-    let way = from.towards(to);
-    let lane = Rect::spanning(from, to).grown(1 + 11 * way.y.abs(), 1 + 11 * way.x.abs());
-    !obstacles.iter().any(|&rect| rect.overlaps(lane))
+/// The lines in the direction `way` from one thin area to another, from the middle outwards.
+fn facing(start: Rect, end: Rect, way: Point) -> impl Iterator<Item = [Point; 2]> {
+    let [start, end] = [start, end].map(|area| if way.y == 0 { area } else { area.transposed() });
+    let (low, high) = (start.top.max(end.top), start.bottom.min(end.bottom));
+    let is_near = (SHORTEST..=LONGEST_SURE).contains(&((end.left - start.left) * (way.x + way.y)));
+    let steps = if is_near && low <= high { 0..(high - low) / 2 + 1 } else { 0..0 };
+    let best = end.centre().y.min(high).max(low);
+    let levels = steps.flat_map(move |step| [best + 2 * step, best - 2 * step - 2]);
+    levels.filter(move |level| (low..=high).contains(level)).map(move |level| {
+        let ends = [point(start.left, level), point(end.left, level)];
+        if way.y == 0 { ends } else { ends.map(Point::transposed) }
+    })
 }

@@ -1,6 +1,6 @@
 //! What a page says about one schema. The other modules here each add a part.
 
-use expressc_diagram::{Diagram, Figure};
+use expressc_diagram::Figure;
 use expressc_sema::{AlgorithmKind, ItemId, Model, SchemaId, Tagged, View};
 use expressc_syntax::Span;
 use expressc_syntax::ast::Loss;
@@ -17,7 +17,7 @@ pub(super) struct Chapter<'a> {
     pub(super) schema: SchemaId,
     pub(super) view: View<'a>,
     /// None for a schema that is only imported.
-    pub(super) figures: Vec<Figure>,
+    pub(super) figures: &'a [Figure],
     /// The letter of the annex that holds the figures.
     pub(super) annex: &'static str,
     /// The position of the figure that has each declaration's box.
@@ -66,8 +66,7 @@ impl Group {
 impl<'a> Chapter<'a> {
     pub(super) fn new(site: &'a Site<'a>, schema: SchemaId, annex: &'static str) -> Self {
         let model = site.model;
-        let draw = || Diagram::of_schema(model, schema, &(site.hints)(schema)).figures;
-        let figures = if site.is_chosen(schema) { draw() } else { Vec::new() };
+        let figures = site.diagrams.get(schema).map_or(&[][..], |diagram| &diagram.figures);
         let placed = figures.iter().enumerate();
         let figure_of =
             placed.flat_map(|(at, figure)| figure.declarations().map(move |it| (it, at))).collect();

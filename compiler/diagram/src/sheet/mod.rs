@@ -1,8 +1,11 @@
 //! A finished figure: everything has its place, and every capsule its number.
 
+mod of_page;
+
+pub(crate) use self::of_page::sheets;
 use crate::Destination;
 use crate::geometry::{Point, Rect};
-use crate::symbols::{BoxKind, LineKind, MARGIN, Tip};
+use crate::symbols::{BoxKind, LineKind, MARGIN, PAGE, Tip};
 use crate::text::Text;
 
 #[derive(Debug, Default)]
@@ -50,31 +53,28 @@ impl SheetLine {
     pub(crate) fn new(kind: LineKind, dashed: bool) -> Self {
         Self { kind, dashed, runs: Vec::new(), labels: Vec::new(), leaders: Vec::new() }
     }
-
-    /// Adds a straight part, to the last run if it goes on from there.
-    pub(crate) fn extend(&mut self, from: Point, to: Point, tip: Tip) {
-        match self.runs.last_mut() {
-            _ if from == to => {}
-            Some(run) if run.tip == Tip::Bare && run.points.last() == Some(&from) => {
-                if run.points[run.points.len() - 2].towards(from) == from.towards(to) {
-                    run.points.pop();
-                }
-                run.points.push(to);
-                run.tip = tip;
-            }
-            _ => self.runs.push(Run { points: vec![from, to], tip }),
-        }
-    }
 }
 
 impl Sheet {
-    /// The content with its margins.
+    /// The content with its margins. It reaches to the origin as far as a page allows, so that the
+    /// figure does not shift when its top left box moves.
     pub(crate) fn frame(&self) -> Rect {
         let lines = self.lines.iter().flat_map(|line| {
             let points = line.runs.iter().flat_map(|run| &run.points);
-            points.map(|&at| Rect::spanning(at, at)).chain(line.labels.iter().map(|it| it.rect))
+            points
+                .map(|&at| Rect::spanning(at, at))
+                .chain(line.labels.iter().map(|label| label.rect))
         });
-        let rects = self.boxes.iter().map(|it| it.rect).chain(lines);
-        rects.reduce(Rect::union).unwrap_or_default().grown(MARGIN, MARGIN)
+        let rects = self.boxes.iter().map(|symbol| symbol.rect).chain(lines);
+        let content = rects.reduce(Rect::union).unwrap_or_default();
+        let is_upright = content.width() <= PAGE.width
+            && (content.right <= PAGE.width
+                || content.bottom > PAGE.width
+                || content.height() > PAGE.width);
+        let [width, height] =
+            if is_upright { [PAGE.width, PAGE.height] } else { [PAGE.height, PAGE.width] };
+        let left = content.left.min((content.right - width).max(0));
+        let top = content.top.min((content.bottom - height).max(0));
+        Rect { left, top, ..content }.grown(MARGIN, MARGIN)
     }
 }

@@ -1,8 +1,8 @@
 //! Grows trees until every node of a topic has a box, and sets each near those that it is linked to.
 
-use super::cell::{Entry, Request};
-use super::piece::Piece;
+use super::block::{Entry, Request};
 use super::plan::Drafter;
+use crate::drawing::Drawing;
 use crate::geometry::{Point, Rect, point};
 use crate::graph::{Link, LinkId, NodeId};
 use crate::symbols::PAGE;
@@ -11,14 +11,14 @@ use crate::symbols::PAGE;
 const TREE_GAP: i32 = 40;
 const TIES_TRIED: usize = 3;
 
-impl<'g> Drafter<'_, 'g> {
-    pub(super) fn forest(&mut self) -> Piece<'g> {
+impl Drafter<'_, '_> {
+    pub(super) fn forest(&mut self) -> Drawing {
         let nodes = &self.topic.nodes;
-        let mut forest = Piece::default();
+        let mut forest = Drawing::default();
         let mut root = Some(nodes[self.style.root]);
         while let Some(node) = root {
             let tree = self.rooted(node);
-            self.plant(&mut forest, tree);
+            self.add_tree(&mut forest, tree);
             let parent = |node| Some(self.graph[self.topic.member(node)?.parent?].from);
             let is_next =
                 |node| self.is_free(node) && parent(node).is_none_or(|it| !self.is_free(it));
@@ -27,9 +27,9 @@ impl<'g> Drafter<'_, 'g> {
         forest
     }
 
-    fn rooted(&mut self, node: NodeId) -> Piece<'g> {
+    fn rooted(&mut self, node: NodeId) -> Drawing {
         let plain = Request::new(Entry::None, PAGE.width, self.style.wrap);
-        let request = Request { overhangs: true, wings: self.style.wings, ..plain };
+        let request = Request { overhangs: true, sides: self.style.sides, ..plain };
         if self.style.shares_imports
             && let Some((import, plan)) = self.shared_supertype(node, PAGE.width)
         {
@@ -37,10 +37,10 @@ impl<'g> Drafter<'_, 'g> {
             return self.assemble(import, width, &plan, Default::default(), request);
         }
         self.claim_root(node);
-        self.cell(node, request)
+        self.block(node, request)
     }
 
-    fn plant(&self, forest: &mut Piece<'g>, tree: Piece<'g>) {
+    fn add_tree(&self, forest: &mut Drawing, tree: Drawing) {
         if forest.is_empty() {
             *forest = tree;
             return;
@@ -54,7 +54,7 @@ impl<'g> Drafter<'_, 'g> {
         }
     }
 
-    fn best_place(&self, forest: &Piece<'g>, tree: &Piece<'g>) -> (i32, Point) {
+    fn best_place(&self, forest: &Drawing, tree: &Drawing) -> (i32, Point) {
         let tie = |link: LinkId| {
             let ends = |old, new| Some((forest.box_of(old)?, tree.box_of(new)?));
             let Link { from, to, .. } = self.graph[link];
@@ -65,7 +65,7 @@ impl<'g> Drafter<'_, 'g> {
         let (old, new) = (forest.bounds(), tree.bounds());
         let cost = |at: Point| {
             let lines: i32 = ties.iter().map(|tie| tie.cost(at)).sum();
-            (super::bulk(old.union(new.moved(at)).size()) + lines, at)
+            (super::size_cost(old.union(new.moved(at)).size()) + lines, at)
         };
         let edges = [old.left - new.left, old.right - new.right];
         let beside = [old.right + 2 * TREE_GAP - new.left, old.left - 2 * TREE_GAP - new.right];
@@ -100,8 +100,8 @@ impl Tie {
         let centred = old.centre().x - new.centre().x;
         (0..4).flat_map(move |step| {
             let (across, down) = (reach + 45 * step, TREE_GAP + 14 + 30 * step);
-            let sides = [old.right + across - new.left, old.left - across - new.right];
-            let beside = sides.into_iter().flat_map(move |x| levels.map(|y| point(x, y)));
+            let columns = [old.right + across - new.left, old.left - across - new.right];
+            let beside = columns.into_iter().flat_map(move |x| levels.map(|y| point(x, y)));
             beside.chain(
                 [old.bottom + down - new.top, old.top - down - new.bottom]
                     .map(|y| point(centred, y)),

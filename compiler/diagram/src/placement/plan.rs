@@ -19,7 +19,7 @@ pub(super) enum Leftovers<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Fate {
+enum Treatment {
     InTree,
     Routed,
     Referenced,
@@ -44,25 +44,25 @@ impl End {
 }
 
 /// Parallel horizontal lines from the side of a box to one other.
-pub(super) struct Spoke {
+pub(super) struct Row {
     pub(super) links: Vec<LinkId>,
     pub(super) end: End,
 }
 
 /// One branch of the tree under a box.
 #[derive(Clone, Copy)]
-pub(super) struct Twig {
+pub(super) struct Branch {
     pub(super) link: LinkId,
     pub(super) end: End,
 }
 
 #[derive(Default)]
 pub(super) struct Plan {
-    pub(super) spokes: Vec<Spoke>,
+    pub(super) rows: Vec<Row>,
     /// Subtypes or extensions.
-    pub(super) family: Vec<Twig>,
+    pub(super) family: Vec<Branch>,
     /// The members of a select, or the subtypes of a TOTAL_OVER.
-    pub(super) members: Vec<Twig>,
+    pub(super) members: Vec<Branch>,
     /// How many lines the router will bring to the box.
     pub(super) routed: usize,
 }
@@ -82,12 +82,12 @@ impl Needs {
         siblings.fold((0, 0), |(own, reach), it| (it.own.max(own), it.reach.max(reach)))
     }
 
-    pub(super) fn wing(self) -> i32 {
+    pub(super) fn side(self) -> i32 {
         self.reach + self.leaf
     }
 
     pub(super) fn width(self) -> i32 {
-        (self.own + self.wing()).max(self.column)
+        (self.own + self.side()).max(self.column)
     }
 }
 
@@ -98,7 +98,7 @@ pub(super) struct Drafter<'a, 'g> {
     pub(super) style: Style,
     leftovers: Leftovers<'a>,
     claimed: FxHashSet<NodeId>,
-    fates: FxHashMap<LinkId, Fate>,
+    treatments: FxHashMap<LinkId, Treatment>,
     /// The links left to the router.
     pub(super) routed: Vec<LinkId>,
     /// The links that end in a capsule although their target is in the topic.
@@ -107,8 +107,17 @@ pub(super) struct Drafter<'a, 'g> {
 
 impl<'a, 'g> Drafter<'a, 'g> {
     pub(super) fn new(topic: &'a Topic<'g>, style: Style, leftovers: Leftovers<'a>) -> Self {
-        let (claimed, fates, routed, referenced) = Default::default();
-        Self { graph: topic.graph, topic, style, leftovers, claimed, fates, routed, referenced }
+        let (claimed, treatments, routed, referenced) = Default::default();
+        Self {
+            graph: topic.graph,
+            topic,
+            style,
+            leftovers,
+            claimed,
+            treatments,
+            routed,
+            referenced,
+        }
     }
 
     pub(super) fn is_free(&self, node: NodeId) -> bool {
@@ -142,57 +151,59 @@ impl<'a, 'g> Drafter<'a, 'g> {
             return None;
         }
         links.sort_unstable();
-        let twig = |link: LinkId| Twig { link, end: self.claim(graph[link].to, &[link]) };
-        Some((import, Plan { family: links.into_iter().map(twig).collect(), ..Plan::default() }))
+        let branch = |link: LinkId| Branch { link, end: self.claim(graph[link].to, &[link]) };
+        Some((import, Plan { family: links.into_iter().map(branch).collect(), ..Plan::default() }))
     }
 
     /// Settles the open links of `node`, given the width beside its box and that under it.
     pub(super) fn plan(&mut self, node: NodeId, wrap: Wrap, beside: i32, under: i32) -> Plan {
         let (graph, topic) = (self.graph, self.topic);
         let mut plan = Plan::default();
-        let mut visitors = topic.member(node).map_or([None; 2], |member| member.visitors);
+        let mut arrivals = topic.member(node).map_or([None; 2], |member| member.arrivals);
         let (mut is_referenced_here, mut has_routed_tree) = ([false; 2], false);
         // Subtypes are claimed first, so that an attribute cannot take one out of its family.
         let mut links = topic.links(node).to_vec();
         links.sort_by_key(|&link| graph[link].kind.weight());
         for id in links {
             let link = &graph[id];
-            if !self.fates.contains_key(&id) {
-                let is_twig = link.from == node && link.kind.branches();
-                match self.settle(node, id, wrap, if is_twig { under } else { beside }) {
-                    Some((links, end)) if !is_twig => plan.add_spoke(graph, links, end),
-                    Some((_, end)) => plan.add_twig(graph, id, end),
+            if !self.treatments.contains_key(&id) {
+                let is_branch = link.from == node && link.kind.branches();
+                match self.settle(node, id, wrap, if is_branch { under } else { beside }) {
+                    Some((links, end)) if !is_branch => plan.add_row(graph, links, end),
+                    Some((_, end)) => plan.add_branch(graph, id, end),
                     None => {}
                 }
             }
-            match self.fates[&id] {
-                Fate::InTree => {}
+            match self.treatments[&id] {
+                Treatment::InTree => {}
                 // The branches of a tree leave by one line.
-                Fate::Routed if link.from == node && link.kind.branches() => has_routed_tree = true,
-                Fate::Routed => plan.routed += 1,
-                Fate::Referenced if link.to == node => {
+                Treatment::Routed if link.from == node && link.kind.branches() => {
+                    has_routed_tree = true
+                }
+                Treatment::Routed => plan.routed += 1,
+                Treatment::Referenced if link.to == node => {
                     let weight = link.kind.weight() as usize;
                     if !std::mem::replace(&mut is_referenced_here[weight], true) {
-                        visitors[weight].get_or_insert((id, 0)).1 += 1;
+                        arrivals[weight].get_or_insert((id, 0)).1 += 1;
                     }
                 }
-                Fate::Referenced if link.kind.branches() => {
-                    plan.add_twig(graph, id, End::ToPage(id))
+                Treatment::Referenced if link.kind.branches() => {
+                    plan.add_branch(graph, id, End::ToPage(id))
                 }
-                Fate::Referenced => plan.add_spoke(graph, vec![id], End::ToPage(id)),
+                Treatment::Referenced => plan.add_row(graph, vec![id], End::ToPage(id)),
             }
         }
         plan.routed += usize::from(has_routed_tree);
-        for (link, sources) in visitors.into_iter().flatten() {
+        for (link, sources) in arrivals.into_iter().flatten() {
             if !graph[node].is_continuation() {
                 let end = End::FromPage(link, topic.entry_size(sources));
-                plan.spokes.push(Spoke { links: vec![link], end });
+                plan.rows.push(Row { links: vec![link], end });
             }
         }
         plan
     }
 
-    /// Gives the link its fate. If that is to be drawn from here, returns it, those that run
+    /// Gives the link its treatment. If that is to be drawn from here, returns it, those that run
     /// parallel to it, and their end.
     fn settle(
         &mut self,
@@ -204,7 +215,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
         let (graph, link) = (self.graph, &self.graph[id]);
         let other = link.other_end(node);
         if let Some(end) = self.fixed_end(node, id) {
-            self.fates.insert(id, Fate::InTree);
+            self.treatments.insert(id, Treatment::InTree);
             return Some((vec![id], end));
         }
         let is_straight = |it: &LinkId| {
@@ -215,7 +226,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
             let is_parallel = |it: &LinkId| {
                 graph[*it].other_end(node) == other
                     && is_straight(it)
-                    && !self.fates.contains_key(it)
+                    && !self.treatments.contains_key(it)
             };
             let links: Vec<_> =
                 self.topic.links(node).iter().copied().filter(is_parallel).collect();
@@ -231,12 +242,12 @@ impl<'a, 'g> Drafter<'a, 'g> {
             let end = self.claim(other, &links);
             return Some((links, end));
         }
-        let (fate, list) = match self.will_be_referenced(id) {
-            true => (Fate::Referenced, &mut self.referenced),
-            false => (Fate::Routed, &mut self.routed),
+        let (treatment, list) = match self.will_be_referenced(id) {
+            true => (Treatment::Referenced, &mut self.referenced),
+            false => (Treatment::Routed, &mut self.routed),
         };
         list.push(id);
-        self.fates.insert(id, fate);
+        self.treatments.insert(id, treatment);
         None
     }
 
@@ -265,7 +276,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
 
     fn claim(&mut self, node: NodeId, links: &[LinkId]) -> End {
         self.claimed.insert(node);
-        self.fates.extend(links.iter().map(|&link| (link, Fate::InTree)));
+        self.treatments.extend(links.iter().map(|&link| (link, Treatment::InTree)));
         End::Child(node)
     }
 
@@ -279,7 +290,10 @@ impl<'a, 'g> Drafter<'a, 'g> {
         let mut needs = Needs { own: self.graph[node].size(wrap).width, ..Needs::default() };
         for &id in self.topic.links(node) {
             let link = &self.graph[id];
-            let is_open = self.fates.get(&id).is_none_or(|&fate| fate == Fate::Referenced);
+            let is_open = self
+                .treatments
+                .get(&id)
+                .is_none_or(|&treatment| treatment == Treatment::Referenced);
             let may_leave = link.from == node && self.will_be_referenced(id);
             let end = self.fixed_end(node, id).or(may_leave.then_some(End::ToPage(id)));
             let Some(end) = end.filter(|_| is_open) else { continue };
@@ -293,7 +307,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
                 needs.leaf = needs.leaf.max(width);
             }
         }
-        if let Some((_, sources)) = self.topic.member(node).and_then(|it| it.visitors[1]) {
+        if let Some((_, sources)) = self.topic.member(node).and_then(|it| it.arrivals[1]) {
             needs.reach = needs.reach.max(self.reach(&[], wrap));
             needs.leaf = needs.leaf.max(self.topic.entry_size(sources.min(9)).width);
         }
@@ -323,21 +337,21 @@ impl<'a, 'g> Drafter<'a, 'g> {
 
 impl Plan {
     /// Successive attributes of one imported type share its box.
-    fn add_spoke(&mut self, graph: &Graph, links: Vec<LinkId>, end: End) {
+    fn add_row(&mut self, graph: &Graph, links: Vec<LinkId>, end: End) {
         let ends = |link: LinkId| (graph[link].from, graph[link].to, graph[link].kind);
         let can_share = matches!(end, End::Leaf(node) if graph[node].kind != BoxKind::Simple);
-        match self.spokes.last_mut() {
+        match self.rows.last_mut() {
             Some(last)
                 if can_share && last.links.len() < 6 && ends(last.links[0]) == ends(links[0]) =>
             {
                 last.links.extend(links);
             }
-            _ => self.spokes.push(Spoke { links, end }),
+            _ => self.rows.push(Row { links, end }),
         }
     }
 
-    fn add_twig(&mut self, graph: &Graph, link: LinkId, end: End) {
+    fn add_branch(&mut self, graph: &Graph, link: LinkId, end: End) {
         let is_thick = graph[link].kind.weight() == Weight::Thick;
-        if is_thick { &mut self.family } else { &mut self.members }.push(Twig { link, end });
+        if is_thick { &mut self.family } else { &mut self.members }.push(Branch { link, end });
     }
 }

@@ -1,35 +1,29 @@
-//! A part of a drawing, which can be moved, mirrored and fitted against others.
+//! A drawing in the making: loose boxes, labels and straight parts of lines. It can be moved, mirrored and fitted against others.
 
 use crate::geometry::{Point, Rect, point};
-use crate::graph::{ForkId, Graph, LinkId, NodeId};
-use crate::symbols::{Tip, Weight};
-use crate::text::{Text, Wrap};
+use crate::graph::{ForkId, LinkId, NodeId};
+use crate::page::Content;
+use crate::symbols::Tip;
+use crate::text::Wrap;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Piece<'g> {
-    marks: Vec<Mark<'g>>,
+pub(crate) struct Drawing {
+    marks: Vec<Mark>,
     bounds: Rect,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Mark<'g> {
+pub(crate) enum Mark {
     Box { content: Content, rect: Rect, wrap: Wrap },
     Segment(Segment),
-    Label { line: Line, rect: Rect, text: &'g Text },
+    Label { line: Line, rect: Rect, kind: LabelKind },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Content {
-    Node(NodeId),
-    ToPage(Reference),
-    FromPage(Reference),
-}
-
-/// What one page reference number stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Reference {
-    pub(crate) target: NodeId,
-    pub(crate) weight: Weight,
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum LabelKind {
+    Name(Wrap),
+    Inverse(Wrap),
+    ForkMark,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,17 +37,11 @@ pub(crate) struct Segment {
 }
 
 /// Identifies a connection, or a tree by one of its links.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Line {
     Of(LinkId),
     /// From the capsule by which this link, among others, enters the page.
     Entering(LinkId),
-}
-
-impl Reference {
-    pub(crate) fn of(graph: &Graph, link: LinkId) -> Self {
-        Self { target: graph[link].to, weight: graph[link].kind.weight() }
-    }
 }
 
 impl Segment {
@@ -61,40 +49,40 @@ impl Segment {
         Self { line, from, to, tip, trunk_of: None }
     }
 
+    pub(crate) fn rect(self) -> Rect {
+        Rect::spanning(self.from, self.to)
+    }
+
     pub(crate) fn trunk(line: Line, from: Point, to: Point, fork: Option<ForkId>) -> Self {
         Self { line, from, to, tip: Tip::Bare, trunk_of: Some(fork) }
     }
 }
 
-impl Mark<'_> {
+impl Mark {
     pub(crate) fn rect(&self) -> Rect {
         match *self {
             Self::Box { rect, .. } | Self::Label { rect, .. } => rect,
-            Self::Segment(Segment { from, to, .. }) => Rect::spanning(from, to),
+            Self::Segment(segment) => segment.rect(),
         }
     }
 
     fn transform(&mut self, map: impl Fn(Point) -> Point) {
         match self {
-            Self::Box { rect, .. } | Self::Label { rect, .. } => *rect = mapped(*rect, map),
+            Self::Box { rect, .. } | Self::Label { rect, .. } => *rect = rect.mapped(map),
             Self::Segment(Segment { from, to, .. }) => (*from, *to) = (map(*from), map(*to)),
         }
     }
 }
 
-fn mapped(rect: Rect, map: impl Fn(Point) -> Point) -> Rect {
-    Rect::spanning(map(point(rect.left, rect.top)), map(point(rect.right, rect.bottom)))
-}
-
-impl<'g> FromIterator<Mark<'g>> for Piece<'g> {
-    fn from_iter<I: IntoIterator<Item = Mark<'g>>>(marks: I) -> Self {
+impl FromIterator<Mark> for Drawing {
+    fn from_iter<I: IntoIterator<Item = Mark>>(marks: I) -> Self {
         let marks: Vec<_> = marks.into_iter().collect();
         Self { bounds: marks.iter().map(Mark::rect).reduce(Rect::union).unwrap_or_default(), marks }
     }
 }
 
-impl<'g> Piece<'g> {
-    pub(crate) fn marks(&self) -> &[Mark<'g>] {
+impl Drawing {
+    pub(crate) fn marks(&self) -> &[Mark] {
         &self.marks
     }
 
@@ -113,12 +101,19 @@ impl<'g> Piece<'g> {
         })
     }
 
+    pub(crate) fn segments(&self) -> impl Iterator<Item = Segment> {
+        self.marks.iter().filter_map(|mark| match *mark {
+            Mark::Segment(segment) => Some(segment),
+            _ => None,
+        })
+    }
+
     /// The box of a node that does not repeat.
     pub(crate) fn box_of(&self, node: NodeId) -> Option<Rect> {
         self.boxes(Content::Node(node)).next()
     }
 
-    pub(crate) fn add(&mut self, mark: Mark<'g>) {
+    pub(crate) fn add(&mut self, mark: Mark) {
         self.bounds = if self.is_empty() { mark.rect() } else { self.bounds.union(mark.rect()) };
         self.marks.push(mark);
     }
@@ -129,14 +124,14 @@ impl<'g> Piece<'g> {
         }
     }
 
-    pub(crate) fn add_label(&mut self, line: Line, text: &'g Text, left: i32, top: i32) {
-        if !text.is_empty() {
-            self.add(Mark::Label { line, rect: Rect::at(left, top, text.size), text });
+    pub(crate) fn add_label(&mut self, line: Line, kind: LabelKind, rect: Rect) {
+        if rect.width() > 0 {
+            self.add(Mark::Label { line, rect, kind });
         }
     }
 
     /// Takes in `other` with its origin at `at`.
-    pub(crate) fn place(&mut self, other: Piece<'g>, at: Point) {
+    pub(crate) fn place(&mut self, other: Drawing, at: Point) {
         let mut other = other.moved(at);
         if self.is_empty() {
             *self = other;
@@ -157,12 +152,12 @@ impl<'g> Piece<'g> {
 
     fn transformed(mut self, map: impl Fn(Point) -> Point + Copy) -> Self {
         self.marks.iter_mut().for_each(|mark| mark.transform(map));
-        self.bounds = mapped(self.bounds, map);
+        self.bounds = self.bounds.mapped(map);
         self
     }
 
     /// Whether `other` with its origin at `at` keeps `gap` away from everything here.
-    pub(crate) fn is_clear_of(&self, other: &Piece<'_>, at: Point, gap: i32) -> bool {
+    pub(crate) fn is_clear_of(&self, other: &Drawing, at: Point, gap: i32) -> bool {
         let rects = self.marks.iter().map(|mark| mark.rect().grown(gap, gap).moved(at.times(-1)));
         let mut near = rects.filter(|rect| rect.overlaps(other.bounds));
         !near.any(|rect| other.marks.iter().any(|mark| mark.rect().overlaps(rect)))
@@ -170,7 +165,7 @@ impl<'g> Piece<'g> {
 
     /// The least y, from `floor` on, at which the origin of `lower` can stand at `x` and keep `gap`
     /// under everything here that is above it or nearly so.
-    pub(crate) fn room_below(&self, lower: &Piece<'_>, x: i32, floor: i32, gap: i32) -> i32 {
+    pub(crate) fn room_below(&self, lower: &Drawing, x: i32, floor: i32, gap: i32) -> i32 {
         let sideways = gap.min(14);
         let mut y = floor;
         for upper in self.marks.iter().rev().map(|mark| mark.rect().grown(sideways, gap)) {

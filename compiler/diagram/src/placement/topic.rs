@@ -2,15 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Reference;
 use crate::geometry::Size;
-use crate::graph::{Graph, LinkId, NodeId};
+use crate::graph::{Graph, LinkId, NodeId, Reference};
+use crate::page::entry_size;
 use crate::symbols::{BoxKind, Weight};
-use crate::text::Text;
-
-const SOURCES_PER_LINE: usize = 9;
-/// Past this, a capsule's list of referring pages ends in an ellipsis.
-const MOST_SOURCES: usize = 250;
 
 pub(crate) struct Topic<'g> {
     pub(super) graph: &'g Graph,
@@ -25,7 +20,7 @@ pub(super) struct Member {
     /// All its links but those that come in from other topics.
     pub(super) links: Vec<LinkId>,
     /// For each weight of line from other topics: one such link, and how many topics send one.
-    pub(super) visitors: [Option<(LinkId, usize)>; 2],
+    pub(super) arrivals: [Option<(LinkId, usize)>; 2],
     /// The link from its first supertype or base in this topic.
     pub(super) parent: Option<LinkId>,
 }
@@ -52,14 +47,14 @@ impl<'g> Topic<'g> {
                 graph[link].kind.weight() == Weight::Thick && !graph[graph[link].from].repeats
             });
             links.splice(0..0, graph[node].outgoing.iter().copied());
-            let visitors = [Weight::Thick, Weight::Thin].map(|weight| {
+            let arrivals = [Weight::Thick, Weight::Thin].map(|weight| {
                 let mut sent = outside.iter().filter(|&&it| graph[it].kind.weight() == weight);
                 let mut topics: Vec<_> = sent.clone().map(|&it| topic_of(graph[it].from)).collect();
                 topics.sort_unstable();
                 topics.dedup();
                 sent.next().map(|&link| (link, topics.len()))
             });
-            (node, Member { links, visitors, parent })
+            (node, Member { links, arrivals, parent })
         };
         let members: FxHashMap<NodeId, Member> = nodes.iter().copied().map(member).collect();
         let mut weights: FxHashMap<NodeId, usize> = FxHashMap::default();
@@ -96,25 +91,13 @@ impl<'g> Topic<'g> {
     }
 
     /// Whether other topics use this reference to one of its nodes.
-    pub(super) fn is_visited(&self, reference: Reference) -> bool {
+    pub(crate) fn has_arrivals(&self, reference: Reference) -> bool {
         let member = self.member(reference.target);
-        member.is_some_and(|member| member.visitors[reference.weight as usize].is_some())
+        member.is_some_and(|member| member.arrivals[reference.weight as usize].is_some())
     }
 
     /// The room to keep for a capsule that `sources` pages refer to.
     pub(super) fn entry_size(&self, sources: usize) -> Size {
-        let text = entry_text(self.widest_page, 8, &vec![self.widest_page; sources]);
-        BoxKind::FromPage.size(&text, &Text::default())
+        entry_size(self.widest_page, &vec![self.widest_page; sources])
     }
-}
-
-/// `6,1 (7,8,9)`
-pub(crate) fn entry_text(page: usize, number: usize, sources: &[usize]) -> Text {
-    let mut words = vec![format!("{page},{number} "), "(".into()];
-    words.extend(sources.iter().take(MOST_SOURCES).map(|source| format!("{source},")));
-    if let Some(last) = words.last_mut() {
-        last.pop();
-        last.push_str(if sources.len() > MOST_SOURCES { "…)" } else { ")" });
-    }
-    Text::new(words.chunks(SOURCES_PER_LINE).map(<[String]>::concat).collect())
 }

@@ -1,17 +1,14 @@
 //! `expressc diagram`
 
-pub(super) mod hints;
-
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use expressc_diagram::{Destination, Diagram, Level};
+use expressc_diagram::{Destination, Diagram, Diagrams, Layouts, Level};
 use expressc_driver::{Compilation, Error, Needs, Output};
 use expressc_sema::{ItemId, Model};
 use expressc_syntax::{Name, closest, count, list};
 use rayon::prelude::*;
 
-use self::hints::Hints;
 use crate::console::{Console, Outcome};
 use crate::context::Context;
 use crate::inputs::Inputs;
@@ -57,9 +54,12 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let mut options = args.inputs.options(&context.config)?;
     // A focus opens the declarations of other schemas too.
     options.needs = if args.focus.is_some() { Needs::Views } else { Needs::Names };
-    let compilation = context.compile_with(&options)?;
+    let mut compilation = context.compile_with(&options)?;
     let output = match &args.focus {
-        None => output(&compilation, context, &args.output, args.format)?,
+        None => {
+            let diagrams = draw(&mut compilation, context)?;
+            output(&compilation, &diagrams, &args.output, args.format)?
+        }
         Some(name) => {
             let item = find(&compilation, name)?;
             let diagram = Diagram::around(&compilation.model, item, args.depth as usize);
@@ -74,31 +74,32 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     Ok(())
 }
 
-/// The diagrams of the chosen schemas.
+/// Draws the chosen schemas as their layouts say, and reports what is wrong with those.
+pub(crate) fn draw(compilation: &mut Compilation, context: &Context<'_>) -> Outcome<Diagrams> {
+    let layouts = Layouts::read(&context.config, compilation)?;
+    let Compilation { sources, options, .. } = &*compilation;
+    context.console.report_before_output(sources, layouts.diagnostics(), options)?;
+    let progress = progress_bar(context.console, compilation.chosen.len());
+    let diagrams = layouts.draw_each(compilation, &|| progress.inc(1));
+    progress.finish_and_clear();
+    context.console.report_before_output(sources, &diagrams.warnings(), options)?;
+    Ok(diagrams)
+}
+
+/// A folder of files for each chosen schema.
 pub(crate) fn output(
     compilation: &Compilation,
-    context: &Context<'_>,
+    diagrams: &Diagrams,
     folder: &Path,
     format: Format,
-) -> Outcome<Output> {
-    let model = &compilation.model;
-    let hints = Hints::read(&context.config, compilation)?;
-    let progress = progress_bar(context.console, compilation.chosen.len());
-    let draw = |&schema| {
-        let diagram = Diagram::of_schema(model, schema, &hints.of(schema));
-        let name = model[schema].name.lower();
-        let files = format.files(&diagram)?.into_iter();
-        let files: Files = files.map(|(file, bytes)| (format!("{name}/{file}"), bytes)).collect();
-        progress.inc(1);
-        Ok((files, hints.warnings(model, schema, &diagram.overfull_hints)))
-    };
-    let drawn: Result<(Vec<_>, Vec<_>), Error> = compilation.chosen.par_iter().map(draw).collect();
-    progress.finish_and_clear();
-    let (files, warnings) = drawn?;
-    let mut warnings = warnings.concat();
-    compilation.options.lints.apply(&mut warnings);
-    context.console.report(&compilation.sources, &warnings)?;
-    Ok(collect(folder, format, files.into_iter().flatten()))
+) -> Result<Output, Error> {
+    let diagrams = compilation.chosen.par_iter().filter_map(|&schema| diagrams.get(schema));
+    let folders = diagrams.map(|diagram| {
+        let (name, files) = (diagram.title.to_lowercase(), format.files(diagram)?.into_iter());
+        Ok(files.map(|(file, bytes)| (format!("{name}/{file}"), bytes)).collect())
+    });
+    let folders: Vec<Files> = folders.collect::<Result<_, Error>>()?;
+    Ok(collect(folder, format, folders.into_iter().flatten()))
 }
 
 fn progress_bar(console: &Console, schemas: usize) -> indicatif::ProgressBar {

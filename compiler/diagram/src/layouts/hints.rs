@@ -8,7 +8,7 @@ use expressc_syntax::{Diagnostic, Name, closest};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::has_box;
+use crate::codes;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -24,10 +24,11 @@ struct Page {
 }
 
 /// The declarations that are to share a page, in page order.
-pub(crate) struct Hints(Vec<(SchemaId, Vec<ItemId>)>);
+#[derive(Clone, Debug)]
+pub(super) struct Hints(Vec<(SchemaId, Vec<ItemId>)>);
 
 impl Hints {
-    pub(crate) fn read(config: &Config, compilation: &Compilation) -> Result<Self, Error> {
+    pub(super) fn read(config: &Config, compilation: &Compilation) -> Result<Self, Error> {
         let model = &compilation.model;
         let fault = |name: &Spanned<String>, message: String| match config.source() {
             Some(file) => Error::new(message).at(file.path(), file.location(name.span().start)),
@@ -41,7 +42,7 @@ impl Hints {
                 // A run may well leave out some schemas of the project.
                 match &*in_project {
                     Some(known) if !known.contains(&wanted) => {
-                        let near = closest(wanted.as_str(), known.iter().map(|it| it.as_str()));
+                        let near = closest(wanted.as_str(), known.iter().map(|name| name.as_str()));
                         let message = format!("the project has no schema named `{wanted}`");
                         return Err(fault(&page.schema, message).suggest(near));
                     }
@@ -55,7 +56,7 @@ impl Hints {
                 let Some(item) = declared().find(|&item| model.name(item) == wanted) else {
                     let schema = model[schema].name;
                     let near =
-                        closest(name.get_ref(), declared().map(|it| model.name(it).as_str()));
+                        closest(name.get_ref(), declared().map(|item| model.name(item).as_str()));
                     let message = format!("`{schema}` declares no entity or type named `{wanted}`");
                     return Err(fault(name, message).suggest(near));
                 };
@@ -69,8 +70,8 @@ impl Hints {
         Ok(Self(hints))
     }
 
-    pub(crate) fn of(&self, schema: SchemaId) -> Vec<Vec<ItemId>> {
-        self.0.iter().filter(|(it, _)| *it == schema).map(|(_, items)| items.clone()).collect()
+    pub(super) fn of(&self, schema: SchemaId) -> Vec<Vec<ItemId>> {
+        self.0.iter().filter(|(own, _)| *own == schema).map(|(_, items)| items.clone()).collect()
     }
 
     pub(super) fn warnings(
@@ -84,11 +85,15 @@ impl Hints {
             let first = model.ident(hints[index][0]);
             let message =
                 format!("the declarations to be drawn with `{first}` do not fit one page");
-            Diagnostic::new(expressc_diagram::codes::OVERFULL_PAGE, first.span, message)
+            Diagnostic::new(codes::OVERFULL_PAGE, first.span, message)
                 .help("divide their `[[diagram.page]]` in expressc.toml")
         };
         overfull.iter().map(warning).collect()
     }
+}
+
+fn has_box(item: ItemId) -> bool {
+    matches!(item, ItemId::Entity(_) | ItemId::Type(_) | ItemId::Constraint(_))
 }
 
 /// Every schema in the inputs and libraries of the project, if this run covers all its inputs.

@@ -1,0 +1,298 @@
+//! The layouts of a project: its page hints, and the layout files beside its schemas.
+
+mod editing;
+mod edits;
+mod hints;
+mod warnings;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use expressc_driver::{Compilation, Config, Error, SourceFile};
+use expressc_sema::SchemaId;
+use expressc_syntax::{Diagnostic, FileId};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use self::edits::{Edit, Move, PageId, Position};
+use self::hints::Hints;
+use crate::graph::{self, Key};
+use crate::page::Arrangement;
+use crate::saved::{LayoutFile, Pushing, Restorer, SavedSchema, record};
+use crate::{Diagram, automatic};
+
+/// The page hints of `expressc.toml`, and the layout files beside the chosen schemas.
+#[derive(Clone, Debug)]
+pub struct Layouts {
+    hints: Hints,
+    files: Vec<File>,
+    /// The index in `files` for each chosen schema.
+    file_of: FxHashMap<SchemaId, usize>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct File {
+    path: PathBuf,
+    /// Nothing if there is no such file.
+    source: Option<FileId>,
+    /// What the file says. Nothing if it is absent or damaged.
+    stored: Option<LayoutFile>,
+    /// What it says with the edits since.
+    current: LayoutFile,
+    is_damaged: bool,
+}
+
+/// The figures of several schemas.
+#[derive(Debug, Default)]
+pub struct Diagrams(BTreeMap<SchemaId, Diagram>);
+
+impl Diagrams {
+    /// Those of one schema.
+    pub fn get(&self, schema: SchemaId) -> Option<&Diagram> {
+        self.0.get(&schema)
+    }
+
+    /// Adds or replaces those of one schema.
+    pub fn insert(&mut self, schema: SchemaId, diagram: Diagram) {
+        self.0.insert(schema, diagram);
+    }
+
+    /// The warnings of all.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.0.values().flat_map(|diagram| &diagram.warnings).cloned().collect()
+    }
+}
+
+impl FromIterator<(SchemaId, Diagram)> for Diagrams {
+    fn from_iter<I: IntoIterator<Item = (SchemaId, Diagram)>>(diagrams: I) -> Self {
+        Self(diagrams.into_iter().collect())
+    }
+}
+
+/// Both levels of a diagram, laid out.
+struct Laid {
+    schema_level: Arrangement,
+    entity_level: Arrangement,
+    overfull_hints: Vec<usize>,
+    /// The old and the new name of each declaration that has been renamed.
+    renames: Vec<(Key, Key)>,
+}
+
+impl Layouts {
+    /// Reads the hints and the layout files. Faults in the files go to [`Layouts::diagnostics`].
+    pub fn read(config: &Config, compilation: &mut Compilation) -> Result<Self, Error> {
+        let hints = Hints::read(config, compilation)?;
+        let mut layouts = Self {
+            hints,
+            files: Vec::new(),
+            file_of: FxHashMap::default(),
+            diagnostics: Vec::new(),
+        };
+        let mut indexes: FxHashMap<PathBuf, usize> = FxHashMap::default();
+        for schema in compilation.chosen.clone() {
+            let usual = compilation.path_of(schema).with_extension("layout.toml");
+            let index = *indexes.entry(usual.clone()).or_insert(layouts.files.len());
+            layouts.file_of.insert(schema, index);
+            if index < layouts.files.len() {
+                continue;
+            }
+            let name = usual.file_name().and_then(|name| name.to_str());
+            let found = name.and_then(|name| compilation.find_beside(schema, &[name]));
+            let mut file = File { path: found.clone().unwrap_or(usual), ..File::default() };
+            if let Some(path) = found {
+                file.stored = compilation.read_companion(
+                    &path,
+                    &mut layouts.diagnostics,
+                    |source, text| {
+                        file.source = Some(source);
+                        LayoutFile::parse(source, text)
+                    },
+                )?;
+                file.is_damaged = file.stored.is_none();
+            }
+            file.start_from_stored(compilation, schema);
+            layouts.files.push(file);
+        }
+        compilation.options.lints.apply(&mut layouts.diagnostics);
+        Ok(layouts)
+    }
+
+    /// What is wrong with the layout files. Figures that are drawn despite an error ignore that file.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The layout file of a chosen schema, whether or not it exists.
+    pub fn path(&self, schema: SchemaId) -> &Path {
+        self.file(schema).map_or(Path::new(""), |file| &file.path)
+    }
+
+    /// The text that the layout file of a chosen schema should have, after the edits so far.
+    pub fn text(&self, schema: SchemaId) -> String {
+        self.file(schema).map(|file| file.current.to_string()).unwrap_or_default()
+    }
+
+    /// Whether the edits so far have changed what the layout file of a chosen schema says.
+    pub fn is_changed(&self, schema: SchemaId) -> bool {
+        self.file(schema).is_some_and(|file| file.stored.as_ref() != Some(&file.current))
+    }
+
+    /// Takes `text` as what the layout file of a chosen schema says, or `None` as there being no file.
+    pub fn set_text(
+        &mut self,
+        compilation: &mut Compilation,
+        schema: SchemaId,
+        text: Option<&str>,
+    ) {
+        let Some(file) = self.file_of.get(&schema).map(|&index| &mut self.files[index]) else {
+            return;
+        };
+        let sources = &mut compilation.sources;
+        self.diagnostics.retain(|fault| sources[fault.primary.span.file].path() != file.path);
+        file.source = text.map(|text| {
+            sources.add(SourceFile::new(&file.path, text.trim_start_matches('\u{FEFF}').into()))
+        });
+        let parsed = file.source.map(|source| LayoutFile::parse(source, sources[source].text()));
+        file.stored =
+            parsed.and_then(|parsed| parsed.map_err(|fault| self.diagnostics.push(*fault)).ok());
+        file.is_damaged = text.is_some() && file.stored.is_none();
+        file.start_from_stored(compilation, schema);
+    }
+
+    /// Draws a schema as its layout file and the page hints say.
+    pub fn draw(&self, compilation: &Compilation, schema: SchemaId) -> Diagram {
+        let saved = self.saved(compilation, schema);
+        let laid = self.lay_out(
+            compilation,
+            schema,
+            saved.cloned().unwrap_or_default(),
+            Pushing::NewLines,
+        );
+        let stale = saved.and_then(|saved| {
+            let now = self.record(schema, &laid, !saved.schema_level.is_empty());
+            warnings::stale(compilation, schema, self.path(schema), [saved, &now], &laid.renames)
+        });
+        self.diagram(compilation, schema, laid, saved.is_some(), stale)
+    }
+
+    /// Draws the chosen schemas. `on_drawn` is called after each.
+    pub fn draw_each(&self, compilation: &Compilation, on_drawn: &(dyn Fn() + Sync)) -> Diagrams {
+        let diagrams =
+            compilation.chosen.par_iter().map(|&schema| (schema, self.draw(compilation, schema)));
+        Diagrams(diagrams.inspect(|_| on_drawn()).collect())
+    }
+
+    /// Draws the chosen schemas.
+    pub fn draw_all(&self, compilation: &Compilation) -> Diagrams {
+        self.draw_each(compilation, &|| ())
+    }
+
+    /// All that drawing would report. Only the schemas that have a layout or a hint are drawn for it.
+    pub fn check(&self, compilation: &Compilation) -> Vec<Diagnostic> {
+        let guided = compilation.chosen.par_iter().filter(|&&schema| {
+            self.saved(compilation, schema).is_some() || !self.hints.of(schema).is_empty()
+        });
+        let warnings: Vec<Diagnostic> =
+            guided.flat_map_iter(|&schema| self.draw(compilation, schema).warnings).collect();
+        [&self.diagnostics[..], &warnings].concat()
+    }
+
+    fn file(&self, schema: SchemaId) -> Option<&File> {
+        Some(&self.files[*self.file_of.get(&schema)?])
+    }
+
+    fn saved(&self, compilation: &Compilation, schema: SchemaId) -> Option<&SavedSchema> {
+        self.file(schema)?.current.schemas.get(&key_of(compilation, schema))
+    }
+
+    fn lay_out(
+        &self,
+        compilation: &Compilation,
+        schema: SchemaId,
+        saved: SavedSchema,
+        pushing: Pushing,
+    ) -> Laid {
+        let (model, hints) = (&compilation.model, self.hints.of(schema));
+        let interfaces = graph::of_interfaces(model, schema);
+        let schema_level = match saved.schema_level.is_empty() {
+            true => automatic::schema_level(interfaces),
+            false => Restorer::new(&interfaces, &[], saved.schema_level).restore(pushing),
+        };
+        let graph = graph::of_schema(model, schema);
+        if saved.entity_level.is_empty() {
+            let (entity_level, overfull_hints) = automatic::entity_level(graph, &hints);
+            return Laid { schema_level, entity_level, overfull_hints, renames: Vec::new() };
+        }
+        let mut restorer = Restorer::new(&graph, &hints, saved.entity_level);
+        let entity_level = restorer.restore(pushing);
+        Laid {
+            schema_level,
+            entity_level,
+            overfull_hints: restorer.overfull_hints,
+            renames: restorer.renames,
+        }
+    }
+
+    fn record(&self, schema: SchemaId, laid: &Laid, has_schema_level: bool) -> SavedSchema {
+        SavedSchema {
+            entity_level: record(&laid.entity_level, &self.hints.of(schema)),
+            schema_level: has_schema_level
+                .then(|| record(&laid.schema_level, &[]))
+                .unwrap_or_default(),
+        }
+    }
+
+    fn diagram(
+        &self,
+        compilation: &Compilation,
+        schema: SchemaId,
+        laid: Laid,
+        is_saved: bool,
+        stale: Option<Diagnostic>,
+    ) -> Diagram {
+        let model = &compilation.model;
+        let mut warnings = self.hints.warnings(model, schema, &laid.overfull_hints);
+        warnings.extend(stale);
+        if is_saved {
+            warnings.extend(warnings::of_figures(
+                model,
+                schema,
+                &laid.schema_level,
+                &laid.entity_level,
+            ));
+        }
+        compilation.options.lints.apply(&mut warnings);
+        let title = model[schema].name.to_string();
+        let diagram =
+            Diagram::new(title, Some(&laid.schema_level), &laid.entity_level, laid.overfull_hints);
+        Diagram { warnings, ..diagram }
+    }
+}
+
+impl File {
+    /// Forgets the edits. A schema that has been renamed keeps its layout.
+    fn start_from_stored(&mut self, compilation: &Compilation, schema: SchemaId) {
+        self.current = self.stored.clone().unwrap_or_default();
+        let (present, schemas) =
+            (schemas_in_file_of(compilation, schema), &mut self.current.schemas);
+        let gone: Vec<Key> =
+            schemas.keys().filter(|name| !present.contains(name)).cloned().collect();
+        let new: Vec<Key> =
+            present.into_iter().filter(|name| !schemas.contains_key(name)).collect();
+        if let ([old], [new]) = (&gone[..], &new[..])
+            && let Some(saved) = schemas.remove(old)
+        {
+            schemas.insert(new.clone(), saved);
+        }
+    }
+}
+
+fn key_of(compilation: &Compilation, schema: SchemaId) -> Key {
+    Key::new(compilation.model[schema].name.as_str())
+}
+
+fn schemas_in_file_of(compilation: &Compilation, schema: SchemaId) -> Vec<Key> {
+    let schemas = compilation.schemas_in(compilation.model[schema].syntax.span.file);
+    schemas.iter().map(|schema| Key::new(schema.name.name.as_str())).collect()
+}

@@ -1,0 +1,180 @@
+//! Words what is wrong with a saved layout.
+
+use std::path::Path;
+
+use expressc_driver::Compilation;
+use expressc_sema::{Model, SchemaId};
+use expressc_syntax::{Diagnostic, Span, list};
+
+use super::PageId;
+use crate::graph::{Graph, Key, NodeId, Part};
+use crate::page::{Arrangement, Fault, Role};
+use crate::saved::{SavedLevel, SavedSchema};
+use crate::symbols::{MARGIN, PAGE};
+use crate::{Level, codes};
+
+/// A page with more faults has one cause, which the first few show.
+const MOST_FAULTS: usize = 5;
+const MOST_NAMES: usize = 5;
+
+/// A warning if the figures as they are drawn `now` are not what the file says.
+pub(super) fn stale(
+    compilation: &Compilation,
+    schema: SchemaId,
+    path: &Path,
+    [saved, now]: [&SavedSchema; 2],
+    renames: &[(Key, Key)],
+) -> Option<Diagnostic> {
+    if saved == now {
+        return None;
+    }
+    let (old, new) = (&saved.entity_level, &now.entity_level);
+    let is_renamed = |key: &Key| renames.iter().any(|(old, new)| old == key || new == key);
+    let gone: Vec<&Key> = only_in(old, new).filter(|key| !is_renamed(key)).collect();
+    let added: Vec<&Key> = only_in(new, old).filter(|key| !is_renamed(key)).collect();
+    let changed = new.iter().filter(|&(key, now)| {
+        old.get(key).is_some_and(|old| !old.lines.keys().eq(now.lines.keys()))
+    });
+    let in_file = gone
+        .iter()
+        .copied()
+        .chain(renames.iter().map(|(old, _)| old))
+        .find_map(|key| old.get(key)?.source.0);
+    let symbol = &compilation.model[schema];
+    let message = format!("the layout of `{}` in `{}` is out of date", symbol.name, path.display());
+    let mut warning =
+        Diagnostic::new(codes::STALE_LAYOUT, in_file.unwrap_or(symbol.syntax.name.span), message);
+    for (what, names) in [
+        ("no longer declared", quoted(gone.into_iter())),
+        ("new", quoted(added.into_iter())),
+        ("renamed", renames.iter().map(|(old, new)| format!("`{old}` to `{new}`")).collect()),
+        ("with other lines", quoted(changed.map(|(key, _)| key))),
+    ] {
+        if !names.is_empty() {
+            let more =
+                (names.len() > MOST_NAMES).then(|| format!("{} more", names.len() - MOST_NAMES));
+            warning = warning.note(format!(
+                "{what}: {}",
+                list(names.into_iter().take(MOST_NAMES).chain(more), "and")
+            ));
+        }
+    }
+    Some(
+        warning.help(
+            "the figures follow the schema; run `expressc layout` to keep them as they are now",
+        ),
+    )
+}
+
+fn only_in<'a>(one: &'a SavedLevel, other: &SavedLevel) -> impl Iterator<Item = &'a Key> {
+    one.keys().filter(|key| key.name_and_part().1 == Part::Main && !other.contains_key(key))
+}
+
+fn quoted<'a>(keys: impl Iterator<Item = &'a Key>) -> Vec<String> {
+    keys.map(|key| format!("`{key}`")).collect()
+}
+
+pub(super) fn not_imported(model: &Model, schema: SchemaId, page: PageId) -> Diagnostic {
+    let message =
+        format!("the places in the image map of {} leave no room for its lines", words(page));
+    Diagnostic::new(codes::CROWDED_FIGURE, model[schema].syntax.name.span, message)
+        .note("it has the same boxes, laid out automatically")
+}
+
+/// What could not be drawn cleanly.
+pub(super) fn of_figures(
+    model: &Model,
+    schema: SchemaId,
+    schema_level: &Arrangement,
+    entity_level: &Arrangement,
+) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    let reporter = Reporter { model, schema };
+    for (level, Arrangement { graph, pages, .. }) in
+        [(Level::Schema, schema_level), (Level::Entity, entity_level)]
+    {
+        for (&number, page) in pages {
+            let faults = page.faults(graph).into_iter().take(MOST_FAULTS);
+            warnings
+                .extend(faults.map(|fault| reporter.fault(graph, PageId { level, number }, fault)));
+        }
+        if let Some((number, _)) =
+            (1..).zip(pages.keys()).find(|&(expected, &number)| number != expected)
+        {
+            let message = format!(
+                "{} of `{}` is empty, so there is no such figure",
+                words(PageId { level, number }),
+                model[schema].name
+            );
+            let warning =
+                Diagnostic::new(codes::EMPTY_PAGE, model[schema].syntax.name.span, message);
+            warnings.push(
+                warning
+                    .help("move a box there, or close the gap with `expressc layout --renumber`"),
+            );
+        }
+    }
+    warnings
+}
+
+fn words(page: PageId) -> String {
+    match page.level {
+        Level::Schema => format!("schema-level figure {}", page.number),
+        Level::Entity => format!("page {}", page.number),
+    }
+}
+
+struct Reporter<'m> {
+    model: &'m Model,
+    schema: SchemaId,
+}
+
+impl Reporter<'_> {
+    fn fault(&self, graph: &Graph, page: PageId, fault: Fault) -> Diagnostic {
+        let figure = format!("{} of `{}`", words(page), self.model[self.schema].name);
+        let (node, message) = match fault {
+            Fault::TooLarge(size) => {
+                let [width, height] = [size.width, size.height].map(|side| side + 2 * MARGIN);
+                let [most_width, most_height] =
+                    [PAGE.width, PAGE.height].map(|side| side + 2 * MARGIN);
+                (
+                    None,
+                    format!(
+                        "{figure} is {width} by {height}, and a page is at most {most_width} by {most_height}"
+                    ),
+                )
+            }
+            Fault::BoxesOverlap(first, second) => (
+                Some(second),
+                format!("`{}` and `{}` overlap on {figure}", graph[first].name, graph[second].name),
+            ),
+            Fault::NoRoom(Role::Entering(reference)) => {
+                let name = &graph[reference.target].name;
+                (
+                    Some(reference.target),
+                    format!("{figure} has no room for the page reference to `{name}`"),
+                )
+            }
+            Fault::NoRoom(Role::Whole(id) | Role::Leaving(id)) => {
+                let link = &graph[id];
+                let line =
+                    link.attribute.map_or("the line".into(), |name| format!("the line `{name}`"));
+                let (from, to) = (&graph[link.from].name, &graph[link.to].name);
+                (
+                    Some(graph.owner(id)),
+                    format!("{figure} has no room for {line} from `{from}` to `{to}`"),
+                )
+            }
+        };
+        Diagnostic::new(codes::CROWDED_FIGURE, self.span(graph, node), message).help(format!(
+            "move a box, or lay the page out afresh with `expressc layout --reset --page {page}`"
+        ))
+    }
+
+    fn span(&self, graph: &Graph, node: Option<NodeId>) -> Span {
+        let item = node
+            .and_then(|node| graph[node].item)
+            .filter(|&item| self.model.home(item).schema == self.schema);
+        item.map_or(self.model[self.schema].syntax.name.span, |item| self.model.ident(item).span)
+    }
+}

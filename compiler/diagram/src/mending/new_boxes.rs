@@ -1,0 +1,165 @@
+//! Finds a place on a saved page for a box that has none.
+
+use super::routes::{Area, Effort};
+use super::{Mender, rows};
+use crate::geometry::{Rect, Size, size};
+use crate::graph::NodeId;
+use crate::page::{Role, length};
+use crate::symbols::{PAGE, Weight};
+use crate::text::Wrap;
+
+/// Around a new box, so that its lines can reach it.
+const GAP: i32 = 22;
+const STEP: usize = 10;
+/// So many places are tried by drawing their lines, each this far from the others.
+const PLACES_TRIED: usize = 8;
+const PLACES_APART: i32 = 45;
+
+// Costs are in units of line length.
+/// A subtype above its supertype reads the wrong way round.
+const ABOVE_SUPERTYPE_COST: i32 = 200;
+/// A place from which no straight line reaches a relative needs at least one bend.
+const BEND_COST: i32 = 70;
+/// A box that lines up with another looks intended.
+const UNALIGNED_COST: i32 = 25;
+
+impl Mender<'_> {
+    /// The page with `node` on it, near its relatives, if all its lines can be drawn plainly.
+    pub(crate) fn with_new_box(&self, node: NodeId) -> Option<Self> {
+        let attempts = self.free_places(node).into_iter().filter_map(|(cost, rect)| {
+            let mut attempt = self.clone();
+            attempt.page.boxes.insert(node, rect);
+            let roles = attempt.missing();
+            roles.iter().all(|&role| attempt.connect_plainly(role)).then(|| {
+                let lines = roles.iter().filter_map(|&role| attempt.page.connection(role));
+                let costs =
+                    lines.map(|line| length(&line.points) + BEND_COST * line.points.len() as i32);
+                (cost + costs.sum::<i32>(), attempt)
+            })
+        });
+        attempts.min_by_key(|(cost, _)| *cost).map(|(_, attempt)| attempt)
+    }
+
+    /// Puts `node` under everything else, whether or not the page has room.
+    pub(crate) fn add_box_below(&mut self, node: NodeId) {
+        let (bounds, size) = (self.page.bounds(), self.graph[node].size(Wrap::Loose));
+        let lists = self.graph[node]
+            .incoming
+            .iter()
+            .map(|&link| self.graph[link].label_sizes(Wrap::Loose)[0]);
+        let top = bounds.bottom + 2 * GAP + lists.map(|list| list.height).max().unwrap_or(0);
+        self.page.boxes.insert(node, Rect::at((bounds.right - size.width).max(0), top, size));
+    }
+
+    fn connect_plainly(&mut self, role: Role) -> bool {
+        match role.end_content(self.graph) {
+            Some(_) if role.starts_at_end_box(self.graph) && self.join_shared_source(role) => true,
+            Some(_)
+                if role.starts_at_end_box(self.graph)
+                    && self.route(role, Area::Page, Effort::Straight) =>
+            {
+                true
+            }
+            Some(_) if self.add_row(role, true) => true,
+            _ => self.route(role, Area::Page, Effort::Plain),
+        }
+    }
+
+    /// The size of the box with a row for each of its attributes, and the width of those rows.
+    fn room_needed(&self, node: NodeId) -> (Size, i32) {
+        let graph = self.graph;
+        let roles = graph[node].outgoing.iter().filter(|&&link| !graph[link].kind.branches());
+        let widths = roles.filter_map(|&link| {
+            let role = self.role(link)?;
+            Some(
+                role.label_sizes(graph, Wrap::Tight)[0].width
+                    + 36
+                    + self.end_box_size(role, Wrap::Tight)?.width,
+            )
+        });
+        let widths: Vec<i32> = widths.collect();
+        let least = graph[node].size(Wrap::Loose);
+        (
+            size(least.width, least.height.max(rows::PITCH * widths.len() as i32)),
+            widths.into_iter().max().unwrap_or(0),
+        )
+    }
+
+    /// The most promising places, each with its cost.
+    fn free_places(&self, node: NodeId) -> Vec<(i32, Rect)> {
+        let (size, rows_width) = self.room_needed(node);
+        let lines = self.page.connections.iter().flat_map(|line| line.rects());
+        let taken: Vec<Rect> = self.page.boxes.values().copied().chain(lines).collect();
+        let bounds = self.page.bounds();
+        let window = Rect::at(bounds.left.min(0), bounds.top.min(0), PAGE).union(bounds);
+        let Some(window) = window.intersection(Rect::at(
+            window.left,
+            window.top,
+            crate::geometry::size(PAGE.height, PAGE.height),
+        )) else {
+            return Vec::new();
+        };
+        let aligned =
+            self.page.boxes.values().flat_map(|rect| [rect.left, rect.centre().x - size.width / 2]);
+        let mut lefts: Vec<i32> =
+            (window.left..window.right).step_by(STEP).chain(aligned).collect();
+        lefts.sort_unstable();
+        lefts.dedup();
+        let mut places = Vec::new();
+        for top in (window.top..=window.bottom - size.height).step_by(STEP) {
+            let band =
+                Rect { top: top - GAP, bottom: top + size.height + GAP, ..window }.grown(GAP, 0);
+            let near: Vec<Rect> =
+                taken.iter().copied().filter(|rect| rect.overlaps(band)).collect();
+            for &left in &lefts {
+                let rect = Rect::at(left, top, size);
+                let with_rows = [
+                    Rect { right: rect.right + rows_width, ..rect },
+                    Rect { left: left - rows_width, ..rect },
+                ];
+                let side = with_rows.into_iter().position(|room| {
+                    window.contains(room)
+                        && !near.iter().any(|other| other.overlaps(room.grown(GAP, GAP)))
+                });
+                places.extend(side.map(|side| {
+                    (self.place_cost(node, rect) + side as i32 * UNALIGNED_COST, rect)
+                }));
+            }
+        }
+        places.sort_by_key(|&(cost, rect)| (cost, rect.top, rect.left));
+        let mut chosen: Vec<(i32, Rect)> = Vec::new();
+        for (cost, rect) in places {
+            if chosen.len() < PLACES_TRIED
+                && chosen
+                    .iter()
+                    .all(|(_, other)| other.corner().distance(rect.corner()) > PLACES_APART)
+            {
+                chosen.push((cost, rect));
+            }
+        }
+        chosen
+    }
+
+    fn place_cost(&self, node: NodeId, rect: Rect) -> i32 {
+        let graph = self.graph;
+        let is_aligned = self
+            .page
+            .boxes
+            .values()
+            .any(|other| other.left == rect.left || other.centre().x == rect.centre().x);
+        let mut cost = i32::from(!is_aligned) * UNALIGNED_COST + (rect.top + rect.left) / 20;
+        for &link in graph[node].incoming.iter().chain(&graph[node].outgoing) {
+            let Some(&other) = self.page.boxes.get(&graph[link].other_end(node)) else { continue };
+            let is_level = rect.top.max(other.top) + 16 <= rect.bottom.min(other.bottom);
+            let is_plumb = rect.left.max(other.left) + 24 <= rect.right.min(other.right);
+            let label = graph[link].label_sizes(Wrap::Loose)[0];
+            let ideal = if is_level { label.width } else { label.height } + 30;
+            let is_thick = graph[link].kind.weight() == Weight::Thick;
+            let (upper, lower) = if graph[link].to == node { (other, rect) } else { (rect, other) };
+            cost += (rect.distance(other) - ideal).abs() * if is_thick { 2 } else { 1 }
+                + i32::from(!is_level && !is_plumb) * BEND_COST
+                + i32::from(is_thick && lower.top < upper.bottom) * ABOVE_SUPERTYPE_COST;
+        }
+        cost
+    }
+}

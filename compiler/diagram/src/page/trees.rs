@@ -1,0 +1,140 @@
+//! The trees that lines form where they run together, and the marks `1` and `&` on them.
+//!
+//! A fork has no place of its own. Its subtypes share their way for longer than they share it with
+//! any other line, and its mark stands beside that stretch:
+//!
+//! ```text
+//!   top ━━━┳━━━━━━━━━━━┳━━o a       ONEOF (a, b) ANDOR c
+//!          ┃         1 ┗━━o b
+//!          ┗━━o c
+//!          ^ start     ^ end of the span
+//! ```
+
+use super::{Connection, Page, Role};
+use crate::geometry::{Point, Rect, Size, simplified};
+use crate::graph::{ForkId, Graph};
+
+/// Keeps a mark off the circle of a fork that has only one subtype.
+const TIP_GAP: i32 = 12;
+
+/// The stretch that just the subtypes of one fork share, as distances from the source.
+pub(crate) struct ForkSpan<'p> {
+    pub(crate) fork: ForkId,
+    /// One of its lines.
+    pub(crate) member: &'p Connection,
+    pub(crate) start: i32,
+    pub(crate) end: i32,
+}
+
+pub(crate) struct ForkMark {
+    pub(crate) fork: ForkId,
+    /// One of the lines of the fork.
+    pub(crate) role: Role,
+    pub(crate) rect: Rect,
+    pub(crate) has_room: bool,
+}
+
+pub(crate) fn length(path: &[Point]) -> i32 {
+    path.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
+}
+
+/// How far two paths run together from their start.
+pub(crate) fn common_length(first: &[Point], second: &[Point]) -> i32 {
+    let mut shared = 0;
+    for (a, b) in first.windows(2).zip(second.windows(2)) {
+        if a[0] != b[0] || a[0].towards(a[1]) != b[0].towards(b[1]) {
+            break;
+        }
+        shared += a[0].distance(a[1]).min(b[0].distance(b[1]));
+    }
+    shared
+}
+
+/// The part of a path between two distances from its start.
+pub(crate) fn section(path: &[Point], start: i32, end: i32) -> Vec<Point> {
+    let (mut points, mut passed) = (Vec::new(), 0);
+    for ends in path.windows(2) {
+        let (way, length) = (ends[0].towards(ends[1]), ends[0].distance(ends[1]));
+        let (low, high) = ((start - passed).max(0), (end - passed).min(length));
+        if low <= high {
+            points.extend([ends[0] + way.times(low), ends[0] + way.times(high)]);
+        }
+        passed += length;
+    }
+    simplified(points)
+}
+
+impl Page {
+    /// The forks that have lines here, inner ones first. One whose span is empty is drawn wrongly.
+    pub(crate) fn fork_spans(&self, graph: &Graph) -> Vec<ForkSpan<'_>> {
+        let drawn = self.connections.iter().filter(|line| !line.points.is_empty());
+        let mut forks: Vec<(ForkId, &Connection)> = Vec::new();
+        for line in drawn.clone() {
+            let over = line.role.link().into_iter().flat_map(|link| graph.forks_over(link));
+            forks.extend(over.map(|fork| (fork, line)));
+        }
+        forks.sort_by_key(|(fork, line)| (std::cmp::Reverse(*fork), line.role));
+        forks.dedup_by_key(|(fork, line)| (*fork, line.role.family(graph)));
+        let spans = forks.into_iter().map(|(fork, member)| {
+            let (mut start, mut end) = (0, length(&member.points) - TIP_GAP);
+            let family = member.role.family(graph);
+            for other in drawn.clone().filter(|other| other.role.family(graph) == family) {
+                let shared = common_length(&member.points, &other.points);
+                if other.is_under(fork, graph) {
+                    end = end.min(shared);
+                } else {
+                    start = start.max(shared);
+                }
+            }
+            ForkSpan { fork, member, start, end }
+        });
+        spans.collect()
+    }
+
+    /// Places each mark as near as it can to where its fork branches.
+    pub(crate) fn fork_marks(&self, graph: &Graph) -> Vec<ForkMark> {
+        let spans = self.fork_spans(graph);
+        if spans.is_empty() {
+            return Vec::new();
+        }
+        let lines = self.connections.iter().flat_map(Connection::rects);
+        let mut taken: Vec<Rect> = self.boxes.values().copied().chain(lines).collect();
+        let mut marks = Vec::new();
+        for ForkSpan { fork, member, start, end } in spans {
+            let size = graph[fork].mark.size;
+            if size.width == 0 {
+                continue;
+            }
+            let stretch = section(&member.points, start.min(end), end);
+            let free = [(4, 2), (2, 0), (2, -1)].into_iter().find_map(|(across, down)| {
+                places_beside(&stretch, size).find(|place| {
+                    !taken.iter().any(|rect| rect.overlaps(place.grown(across, down)))
+                })
+            });
+            let at_source = Rect::at(member.points[0].x + 6, member.points[0].y + 3, size);
+            let rect = free.unwrap_or(at_source);
+            taken.push(rect);
+            marks.push(ForkMark { fork, role: member.role, rect, has_room: free.is_some() });
+        }
+        marks
+    }
+}
+
+impl Connection {
+    pub(crate) fn is_under(&self, fork: ForkId, graph: &Graph) -> bool {
+        self.role.link().is_some_and(|link| graph.forks_over(link).any(|over| over == fork))
+    }
+}
+
+/// The places for a mark beside a path, from its end backwards.
+fn places_beside(path: &[Point], size: Size) -> impl Iterator<Item = Rect> {
+    path.windows(2).rev().flat_map(move |ends| {
+        let back = ends[1].towards(ends[0]);
+        let middles =
+            (4..=ends[0].distance(ends[1]).max(4)).map(move |by| ends[1] + back.times(by));
+        middles.flat_map(move |Point { x, y }| match back.x {
+            0 => [x + 6, x - 6 - size.width].map(|left| Rect::at(left, y - size.height / 2, size)),
+            _ => [y - 2 - size.height, y + 3].map(|top| Rect::at(x - size.width / 2, top, size)),
+        })
+    })
+}

@@ -1,0 +1,180 @@
+//! Draws a box with all that hangs from it: rows at its sides, a above above and a tree below.
+//!
+//! Each part is drawn by itself and then set clear of the others, so nothing can overlap.
+
+use super::SideUse;
+use super::plan::{Drafter, End, Plan, Row};
+use super::sides::Side;
+use crate::drawing::{Drawing, Line, Mark, Segment};
+use crate::geometry::{Rect, Size, point, size};
+use crate::graph::{LinkId, NodeId, Reference};
+use crate::page::Content;
+use crate::symbols::{Tip, Weight};
+use crate::text::Wrap;
+
+/// From the outermost line on a side of a box to its corner.
+const CORNER_GAP: i32 = 14;
+const GAP_ABOVE: i32 = 30;
+
+/// How the line from the parent arrives. The origin of a block is where it first meets the box.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Entry {
+    None,
+    Top,
+    /// From the left, by lines of which the first and last are this far apart.
+    Side(i32),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Request {
+    pub(super) entry: Entry,
+    pub(super) width: i32,
+    pub(super) wrap: Wrap,
+    /// Whether parts may stand to the left of the box.
+    pub(super) overhangs: bool,
+    pub(super) sides: SideUse,
+    /// The box width and line length of its siblings, to match if there is room.
+    pub(super) align: (i32, i32),
+}
+
+impl Request {
+    pub(super) fn new(entry: Entry, width: i32, wrap: Wrap) -> Self {
+        Self { entry, width, wrap, overhangs: false, sides: SideUse::One, align: (0, 0) }
+    }
+}
+
+impl Drafter<'_, '_> {
+    /// Draws whatever is at the end of a line.
+    pub(super) fn end(&mut self, end: End, request: Request) -> Drawing {
+        let content = match end {
+            End::Child(node) => return self.block(node, request),
+            End::Loop => return Drawing::default(),
+            End::Leaf(node) => Content::Node(node),
+            End::ToPage(link) => Content::ToPage(Reference::of(self.graph, link)),
+            End::FromPage(link, _) => Content::FromPage(Reference::of(self.graph, link)),
+        };
+        let fits = self.leaf_size(end, request.wrap).width <= request.width;
+        let wrap = if fits { request.wrap } else { Wrap::Tight };
+        let rect = frame(self.leaf_size(end, wrap), request.entry);
+        let mut drawing = Drawing::default();
+        drawing.add(Mark::Box { content, rect, wrap });
+        drawing
+    }
+
+    pub(super) fn block(&mut self, node: NodeId, mut request: Request) -> Drawing {
+        let fits = self.needs(node, Wrap::Loose).width() <= request.width;
+        request.wrap = if fits { self.style.wrap } else { Wrap::Tight };
+        let needs = self.needs(node, request.wrap);
+        let is_aligned = request.align.0 + needs.side() <= request.width;
+        let own = needs.own.max(if is_aligned { request.align.0 } else { 0 });
+        let spare = request.width - own;
+        let behind = match request.sides {
+            SideUse::LeavesBehind => needs.side(),
+            SideUse::Both if 2 * needs.side() <= spare => spare / 2,
+            _ => 0,
+        };
+        let mut plan = self.plan(node, request.wrap, spare - behind, request.width - behind);
+        let above = self.take_row_above(node, &mut plan, request.entry);
+        let mut sides = self.sides(node, &mut plan, request, [spare - behind, behind]);
+        if !plan.family.is_empty() && !plan.members.is_empty() {
+            let members = std::mem::take(&mut plan.members);
+            let column_at_side = self.column_at_side(&members, spare - behind, request.wrap);
+            sides[0].stack(column_at_side, 0, 12);
+        }
+        let mut drawing = self.assemble(node, own, &plan, sides, request);
+        if let Some(above) = above {
+            self.add_above(&mut drawing, node, &above, request);
+        }
+        drawing
+    }
+
+    /// The box of `node`, stretched to meet every line of `sides`, and the tree under it.
+    pub(super) fn assemble(
+        &mut self,
+        node: NodeId,
+        width: i32,
+        plan: &Plan,
+        sides: [Side; 2],
+        request: Request,
+    ) -> Drawing {
+        let ports = (20 * plan.routed.min(4) as i32 + 16) * i32::from(plan.routed > 1);
+        let is_round = self.graph[node].kind.is_round();
+        let least =
+            self.graph[node].size(request.wrap).height.max(if is_round { 0 } else { ports });
+        let height = sides.iter().map(|side| height_for(side.span)).fold(least, i32::max);
+        let rect = frame(size(width, height), request.entry);
+        let mut drawing = Drawing::default();
+        drawing.add(Mark::Box { content: Content::Node(node), rect, wrap: request.wrap });
+        let [ahead, behind] = sides;
+        let first_line = |side: &Side| rect.top + (rect.height() - side.span) / 2;
+        let places = [point(rect.right, first_line(&ahead)), point(rect.left, first_line(&behind))];
+        drawing.place(ahead.drawing, places[0]);
+        drawing.place(behind.drawing.mirrored(), places[1]);
+        for branches in
+            [&plan.family, &plan.members].into_iter().filter(|branches| !branches.is_empty())
+        {
+            self.hang(&mut drawing, rect, is_round, branches, request);
+        }
+        drawing
+    }
+
+    /// Takes the supertype that stands above the box, or failing that the capsule of a root.
+    fn take_row_above(&self, node: NodeId, plan: &mut Plan, entry: Entry) -> Option<Row> {
+        let is_supertype = |row: &Row| {
+            let link = &self.graph[row.links[0]];
+            link.kind.weight() == Weight::Thick && link.to == node
+        };
+        let is_entry = |row: &Row| entry == Entry::None && matches!(row.end, End::FromPage(..));
+        let rows = &plan.rows;
+        let index = rows.iter().position(is_supertype).or_else(|| rows.iter().position(is_entry));
+        index.filter(|_| entry != Entry::Top).map(|index| plan.rows.remove(index))
+    }
+
+    fn add_above(&mut self, drawing: &mut Drawing, node: NodeId, above: &Row, request: Request) {
+        let Some(rect) = drawing.box_of(node) else { return };
+        let top = self.end(above.end, Request::new(Entry::Top, request.width, request.wrap));
+        let x = keep_within(drawing, rect, top.bounds(), rect.centre().x, request);
+        let y = -top.room_below(drawing, -x, top.bounds().bottom + GAP_ABOVE - rect.top, 10);
+        let span = top.bounds().moved(point(x, y));
+        let stem = rect.centre().x.max(span.left + CORNER_GAP).min(span.right - CORNER_GAP);
+        let (line, tip) = self.line_to(above.links[0], above.end);
+        let start = point(stem, span.bottom);
+        drawing.add_segment(Segment::new(line, start, point(stem, rect.top), tip));
+        drawing.place(top, point(x, y));
+    }
+
+    /// The line that draws `link` between a box and `end`, and what it ends in.
+    pub(super) fn line_to(&self, link: LinkId, end: End) -> (Line, Tip) {
+        match end {
+            End::ToPage(_) => (Line::Of(link), Tip::Bare),
+            End::FromPage(..) => (Line::Entering(link), Tip::Circle),
+            _ => (Line::Of(link), self.graph[link].kind.tip()),
+        }
+    }
+}
+
+/// The x nearest to `wanted` at which a part with these `bounds` keeps the block within its width.
+pub(super) fn keep_within(
+    block: &Drawing,
+    own: Rect,
+    bounds: Rect,
+    wanted: i32,
+    request: Request,
+) -> i32 {
+    let left = if request.overhangs { block.bounds().right - request.width } else { own.left };
+    let right = block.bounds().left + request.width;
+    wanted.min(right - bounds.right).max(left - bounds.left)
+}
+
+fn height_for(span: i32) -> i32 {
+    if span == 0 { 0 } else { span + 2 * CORNER_GAP }
+}
+
+/// A box of at least this size, with the origin where `entry` meets it.
+fn frame(least: Size, entry: Entry) -> Rect {
+    let Entry::Side(span) = entry else { return Rect::at(-least.width / 2, 0, least) };
+    let height = least.height.max(height_for(span));
+    // A tall box is entered near its top, or its parent would have to stretch as well.
+    let above = if height - span > 130 { 2 * CORNER_GAP } else { (height - span) / 2 };
+    Rect::at(0, -above, size(least.width, height))
+}

@@ -1,0 +1,180 @@
+//! The parallel lines that leave one side of a box, and the boxes that they lead to.
+
+use super::SideUse;
+use super::block::{Entry, Request};
+use super::plan::{Drafter, End, Needs, Plan, Row};
+use crate::drawing::{Drawing, LabelKind, Segment};
+use crate::geometry::{Rect, point};
+use crate::graph::{LinkId, NodeId};
+use crate::symbols::{LABEL_GAP, Tip};
+
+/// The least distance between parallel lines.
+const PITCH: i32 = 28;
+/// Rows that differ by less in depth keep the order of their declarations.
+const DEPTH_STEP: i32 = 60;
+
+/// Drawn rightwards, with the start of its first line at the origin.
+#[derive(Default)]
+pub(super) struct Side {
+    pub(super) drawing: Drawing,
+    /// From its first line to its last.
+    pub(super) span: i32,
+}
+
+/// A row that has yet to be set in its side.
+struct Drawn {
+    end: End,
+    drawing: Drawing,
+    /// From its first line to its last.
+    span: i32,
+}
+
+impl Side {
+    /// Adds a row under the others.
+    pub(super) fn stack(&mut self, row: Drawing, span: i32, gap: i32) {
+        let floor = if self.drawing.is_empty() { 0 } else { self.span + PITCH };
+        let y = self.drawing.room_below(&row, 0, floor, gap);
+        self.drawing.place(row, point(0, y));
+        self.span = y + span;
+    }
+}
+
+impl Drafter<'_, '_> {
+    /// Shares the rows of `plan` between the shares ahead and behind, which have these `widths`.
+    pub(super) fn sides(
+        &mut self,
+        node: NodeId,
+        plan: &mut Plan,
+        request: Request,
+        widths: [i32; 2],
+    ) -> [Side; 2] {
+        let rows = std::mem::take(&mut plan.rows);
+        let (children, leaves): (Vec<Row>, Vec<Row>) =
+            rows.into_iter().partition(|it| it.end.is_child());
+        let mut shares = [Vec::new(), Vec::new()];
+        match request.sides {
+            _ if widths[1] == 0 => shares[0] = leaves.into_iter().chain(children).collect(),
+            SideUse::LeavesBehind => shares = [children, leaves],
+            _ => {
+                let lines = |row: &Row| match row.end {
+                    End::Child(child) => self.topic.links(child).len().max(2),
+                    _ => row.links.len(),
+                };
+                let half = leaves.iter().chain(&children).map(lines).sum::<usize>().div_ceil(2);
+                let mut ahead = 0;
+                for row in leaves.into_iter().chain(children) {
+                    let is_behind = ahead + lines(&row) / 2 >= half && ahead > 0;
+                    ahead += if is_behind { 0 } else { lines(&row) };
+                    shares[usize::from(is_behind)].push(row);
+                }
+            }
+        }
+        [0, 1].map(|side| self.side(node, &shares[side], widths[side], request))
+    }
+
+    fn side(&mut self, node: NodeId, rows: &[Row], width: i32, request: Request) -> Side {
+        let wrap = request.wrap;
+        let leafy = |row: &Row| self.child_needs(row.end, wrap).filter(|needs| needs.leaf > 0);
+        let align = Needs::common(rows.iter().filter_map(leafy));
+        let requests: Vec<_> = (rows.iter().zip(self.reaches(rows, width, request)))
+            .map(|(row, reach)| {
+                let align = if leafy(row).is_some() { align } else { (0, 0) };
+                (reach, Request { align, ..Request::new(Entry::None, width - reach, wrap) })
+            })
+            .collect();
+        let mut drawn: Vec<_> = (rows.iter().zip(requests))
+            .map(|(row, (reach, request))| self.row(node, row, reach, request))
+            .collect();
+        self.order(&mut drawn);
+        // A label of several lines, or under its line, needs more air to be read with the right one.
+        let mut links = rows.iter().flat_map(|it| &it.links).map(|&link| &self.graph[link]);
+        let is_wordy =
+            links.any(|it| it.label.get(wrap).lines.len() > 1 || !it.inverse.get(wrap).is_empty());
+        let leaf_gap = if is_wordy { 13 } else { 8 };
+        let mut side = Side::default();
+        for Drawn { end, drawing, span } in drawn {
+            side.stack(drawing, span, if end.is_child() { self.style.gap } else { leaf_gap });
+        }
+        side
+    }
+
+    /// The length of the lines of each row. Boxes line up with those of the siblings, or else with
+    /// each other, or just the leaves do.
+    fn reaches(&self, rows: &[Row], width: i32, request: Request) -> Vec<i32> {
+        let wrap = request.wrap;
+        let own = |row: &Row| match row.end {
+            // The labels of its links are on other pages.
+            End::FromPage(..) => self.reach(&[], wrap),
+            _ => self.reach(&row.links, wrap),
+        };
+        let fits = |row: &Row, reach: i32| reach + self.end_width(row.end, wrap) <= width;
+        let leaves = || rows.iter().filter(|it| !it.end.is_child());
+        let longest = rows.iter().map(own).max().unwrap_or(0);
+        let common = [longest.max(request.align.1), longest]
+            .into_iter()
+            .find(|&reach| leaves().all(|it| fits(it, reach)))
+            .unwrap_or_else(|| leaves().map(own).max().unwrap_or(0));
+        let lines_up = |row: &Row| match row.end {
+            End::FromPage(..) => rows.len() > 1 && fits(row, common),
+            End::Child(_) => fits(row, common),
+            _ => true,
+        };
+        rows.iter().map(|it| if lines_up(it) { common.max(own(it)) } else { own(it) }).collect()
+    }
+
+    fn order(&self, drawn: &mut [Drawn]) {
+        // The box need not stretch past the last row, so the deepest goes there.
+        let depth = |row: &Drawn| row.drawing.bounds().bottom / DEPTH_STEP;
+        drawn.sort_by_key(|row| if row.end.is_child() { depth(row) } else { 0 });
+        // Boxes that the router has to join stand next to each other.
+        for index in 1..drawn.len() {
+            let last = drawn[index - 1].end;
+            let is_joined = |row: &Drawn| !self.links_between(last, row.end).is_empty();
+            if let Some(offset) = drawn[index..].iter().position(is_joined) {
+                drawn[index..=index + offset].rotate_right(1);
+            }
+        }
+    }
+
+    pub(super) fn links_between(&self, a: End, b: End) -> Vec<LinkId> {
+        let (End::Child(a), End::Child(b)) = (a, b) else { return Vec::new() };
+        let links = self.topic.links(a).iter().copied();
+        links.filter(|&link| self.graph[link].other_end(a) == b).collect()
+    }
+
+    fn row(&mut self, node: NodeId, row: &Row, reach: i32, request: Request) -> Drawn {
+        let (graph, wrap) = (self.graph, request.wrap);
+        let mut drawing = Drawing::default();
+        let mut y = 0;
+        for &id in &row.links {
+            let (line, tip) = self.line_to(id, row.end);
+            let (label, inverse) = (graph[id].label.get(wrap), graph[id].inverse.get(wrap));
+            if !drawing.is_empty() {
+                y = (y + PITCH).max(drawing.bounds().bottom + label.size.height + 13);
+            }
+            let is_outgoing = graph[id].from == node;
+            if !matches!(row.end, End::FromPage(..)) {
+                let middle = reach / 2 + if is_outgoing { -3 } else { 3 };
+                let top = y - LABEL_GAP - label.size.height;
+                let rect = Rect::at(middle - label.size.width / 2, top, label.size);
+                drawing.add_label(line, LabelKind::Name(wrap), rect);
+                let near_circle = if is_outgoing { reach - 12 - inverse.size.width } else { 12 };
+                let rect = Rect::at(near_circle, y + LABEL_GAP, inverse.size);
+                drawing.add_label(line, LabelKind::Inverse(wrap), rect);
+            }
+            let (near, far) = (point(0, y), point(reach, y));
+            if row.end == End::Loop {
+                y += inverse.size.height + 20;
+                drawing.add_segment(Segment::new(line, near, far, Tip::Bare));
+                drawing.add_segment(Segment::new(line, far, point(reach, y), Tip::Bare));
+                drawing.add_segment(Segment::new(line, point(reach, y), point(0, y), tip));
+            } else {
+                let (from, to) = if is_outgoing { (near, far) } else { (far, near) };
+                drawing.add_segment(Segment::new(line, from, to, tip));
+            }
+        }
+        let end = self.end(row.end, Request { entry: Entry::Side(y), ..request });
+        drawing.place(end, point(reach, 0));
+        Drawn { end: row.end, drawing, span: y }
+    }
+}

@@ -1,0 +1,274 @@
+//! The trees of subtypes and of select members: a bar over a few, or a column of many.
+
+use super::block::{Entry, Request, keep_within};
+use super::plan::{Branch, Drafter, End, INDENT};
+use crate::drawing::{Drawing, LabelKind, Line, Mark, Segment};
+use crate::geometry::{Point, Rect, point};
+use crate::graph::{ForkId, Graph, LinkId, NodeId};
+use crate::page::Content;
+use crate::symbols::{Tip, Weight};
+use crate::text::Wrap;
+
+pub(super) const STUB: i32 = INDENT / 2;
+const DROP: i32 = 24;
+pub(super) const BAR_GAP: i32 = 24;
+const MOST_UNDER_A_BAR: usize = 5;
+
+/// The branches of one fork.
+pub(super) struct Tree {
+    pub(super) fork: Option<ForkId>,
+    pub(super) parts: Vec<TreePart>,
+}
+
+pub(super) enum TreePart {
+    Branch(Branch),
+    Fork(Tree),
+}
+
+/// A tree without its stem, which may join it at y = 0 anywhere from `left` to `right`.
+pub(super) struct Branching {
+    drawing: Drawing,
+    left: i32,
+    right: i32,
+}
+
+impl Branching {
+    /// Joins the branches that start at y = 0 and these x, and moves the origin to their middle.
+    pub(super) fn joining(
+        mut drawing: Drawing,
+        tops: &[i32],
+        line: Line,
+        fork: Option<ForkId>,
+    ) -> Self {
+        let last = tops[tops.len() - 1];
+        drawing.add_segment(Segment::trunk(line, point(0, 0), point(last, 0), fork));
+        let middle = if tops.len() % 2 == 1 { tops[tops.len() / 2] } else { last / 2 };
+        let drawing = drawing.moved(point(-middle, 0));
+        Self { drawing, left: -middle, right: last - middle }
+    }
+
+    /// Moves a lone drop to `x`, if it still meets the flat top of its box there.
+    fn slide_to(&mut self, x: i32) -> bool {
+        let mut marks = self.drawing.marks().to_vec();
+        let [Mark::Segment(drop), Mark::Box { content: Content::Node(_), rect, .. }, ..] =
+            &mut marks[..]
+        else {
+            return false;
+        };
+        let is_over_box = rect.grown(-14, 0).touches(point(x, drop.to.y));
+        if is_over_box {
+            (drop.from.x, drop.to.x) = (x, x);
+            self.drawing = marks.into_iter().collect();
+        }
+        is_over_box
+    }
+
+    /// With the origin at its left end.
+    pub(super) fn entered_from_left(self) -> Drawing {
+        self.drawing.moved(point(-self.left, 0))
+    }
+}
+
+impl Tree {
+    fn of(graph: &Graph, branches: &[Branch]) -> Self {
+        let mut root = Self { fork: None, parts: Vec::new() };
+        for &branch in branches {
+            let mut path: Vec<ForkId> =
+                std::iter::successors(graph[branch.link].fork, |&fork| graph[fork].parent)
+                    .collect();
+            root.insert(branch, &mut path);
+        }
+        match root.parts.pop() {
+            Some(TreePart::Fork(only)) if root.parts.is_empty() => only,
+            last => Self { parts: root.parts.into_iter().chain(last).collect(), ..root },
+        }
+    }
+
+    fn insert(&mut self, branch: Branch, path: &mut Vec<ForkId>) {
+        let Some(fork) = path.pop() else { return self.parts.push(TreePart::Branch(branch)) };
+        for tree_part in &mut self.parts {
+            if let TreePart::Fork(tree) = tree_part
+                && tree.fork == Some(fork)
+            {
+                return tree.insert(branch, path);
+            }
+        }
+        let mut tree = Self { fork: Some(fork), parts: Vec::new() };
+        tree.insert(branch, path);
+        self.parts.push(TreePart::Fork(tree));
+    }
+}
+
+impl Drafter<'_, '_> {
+    /// Hangs `branches` under the box `own` of `block`.
+    pub(super) fn hang(
+        &mut self,
+        block: &mut Drawing,
+        own: Rect,
+        is_round: bool,
+        branches: &[Branch],
+        request: Request,
+    ) {
+        let (tree, line) = (Tree::of(self.graph, branches), Line::Of(branches[0].link));
+        let is_family = self.graph[branches[0].link].kind.weight() == Weight::Thick;
+        let centre = own.centre().x;
+        let trunk = if is_round { centre } else { own.left + STUB };
+        let beside_trunk = block.bounds().left + request.width - trunk;
+        let has_bar = branches.len() == 1
+            || is_family && self.style.bars && self.bar_width(&tree, request.wrap) <= request.width;
+        let mut branching = if has_bar {
+            self.bar(&tree, line, request)
+        } else {
+            self.column(&tree, line, beside_trunk, request.wrap)
+        };
+        let is_narrow = branching.left == branching.right;
+        let x = if is_narrow && !has_bar {
+            trunk
+        } else {
+            keep_within(block, own, branching.drawing.bounds(), centre, request)
+        };
+        // A stem that almost continues the middle branch had better do so exactly.
+        let joint = if (x - centre).abs() < STUB {
+            x
+        } else {
+            centre.clamp(x + branching.left, x + branching.right)
+        };
+        let nearest = if is_round { centre } else { joint.clamp(own.left + 12, own.right - 12) };
+        let (stem, joint) =
+            if nearest == joint || branches.len() == 1 && branching.slide_to(nearest - x) {
+                (nearest, nearest)
+            } else {
+                (centre, joint)
+            };
+        let (foot, joint) = (point(stem - x, 0), point(joint - x, 0));
+        branching.drawing.add_segment(Segment::trunk(line, foot, joint, tree.fork));
+        self.mark(&mut branching.drawing, line, tree.fork, foot);
+
+        let is_plain_drop = is_narrow && tree.fork.is_none() && foot == joint;
+        let floor = own.bottom + if is_plain_drop { 8 } else { 20 };
+        let y = self.clear_of_sides(block, own, &branching.drawing, point(x, floor));
+        let stem = Segment::new(line, point(stem, own.bottom), point(stem, y), Tip::Bare);
+        block.add_segment(Segment { trunk_of: tree.fork.is_none().then_some(None), ..stem });
+        block.place(branching.drawing, point(x, y));
+    }
+
+    /// Lowers a tree until its boxes keep their distance from what hangs beside the box `own`.
+    fn clear_of_sides(&self, block: &Drawing, own: Rect, tree: &Drawing, at: Point) -> i32 {
+        let sides: Drawing = block.marks().iter().copied().filter(|it| it.rect() != own).collect();
+        sides.room_below(tree, at.x, at.y, self.style.gap.min(16))
+    }
+
+    /// A column that is reached from the side of a box, whose underside another tree has taken.
+    pub(super) fn column_at_side(
+        &mut self,
+        branches: &[Branch],
+        width: i32,
+        wrap: Wrap,
+    ) -> Drawing {
+        let line = Line::Of(branches[0].link);
+        let column = self.column(&Tree::of(self.graph, branches), line, width - STUB, wrap);
+        let mut drawing = Drawing::default();
+        drawing.add_segment(Segment::new(line, point(0, 0), point(STUB, 0), Tip::Bare));
+        drawing.place(column.entered_from_left(), point(STUB, 0));
+        drawing
+    }
+
+    /// Writes the `1` or `&` of a fork beside the stem that arrives at `foot`.
+    pub(super) fn mark(
+        &self,
+        drawing: &mut Drawing,
+        line: Line,
+        fork: Option<ForkId>,
+        foot: Point,
+    ) {
+        if let Some(text) = fork.map(|fork| &self.graph[fork].mark) {
+            let rect = Rect::at(foot.x + 6, foot.y - 2 - text.size.height, text.size);
+            drawing.add_label(line, LabelKind::ForkMark, rect);
+        }
+    }
+
+    fn part_width(&self, tree_part: &TreePart, wrap: Wrap) -> i32 {
+        match tree_part {
+            TreePart::Fork(tree) => self.bar_width(tree, wrap),
+            TreePart::Branch(Branch { end: End::Child(node), .. }) => {
+                self.family_width(*node, wrap)
+            }
+            TreePart::Branch(branch) => self.end_width(branch.end, wrap),
+        }
+    }
+
+    /// The width of `node` with all its descendants in columns.
+    fn family_width(&self, node: NodeId, wrap: Wrap) -> i32 {
+        let is_child = |link: &&LinkId| {
+            let member = self.topic.member(self.graph[**link].to);
+            self.graph[**link].from == node && member.is_some_and(|it| it.parent == Some(**link))
+        };
+        let children = self.topic.links(node).iter().filter(is_child);
+        let indent = if children.clone().count() > 1 { INDENT } else { 0 };
+        let widths = children.map(|&link| indent + self.family_width(self.graph[link].to, wrap));
+        widths.fold(self.needs(node, wrap).width(), i32::max)
+    }
+
+    fn bar_width(&self, tree: &Tree, wrap: Wrap) -> i32 {
+        if tree.parts.len() > MOST_UNDER_A_BAR {
+            return i32::from(i16::MAX);
+        }
+        tree.parts.iter().map(|it| self.part_width(it, wrap) + BAR_GAP).sum::<i32>() - BAR_GAP
+    }
+
+    fn bar(&mut self, tree: &Tree, line: Line, request: Request) -> Branching {
+        let Request { wrap, width, .. } = request;
+        let count = tree.parts.len();
+        let widths: Vec<i32> = tree.parts.iter().map(|it| self.part_width(it, wrap)).collect();
+        let mut spare = width - widths.iter().sum::<i32>() - BAR_GAP * (count as i32 - 1);
+        let mut gaps = vec![BAR_GAP; count];
+        for (pair, gap) in tree.parts.windows(2).zip(&mut gaps[1..]) {
+            if let [TreePart::Branch(left), TreePart::Branch(right)] = pair {
+                // Wide enough for a straight line between the two.
+                let links = self.links_between(left.end, right.end);
+                let extra = self.reach(&links, wrap) + BAR_GAP / 2 - BAR_GAP;
+                if !links.is_empty() && extra <= spare {
+                    (*gap, spare) = (*gap + extra, spare - extra);
+                }
+            }
+        }
+        let mut parts = Vec::new();
+        for (index, (tree_part, least)) in tree.parts.iter().zip(widths).enumerate() {
+            let share = Request::new(Entry::Top, least + spare / (count - index) as i32, wrap);
+            let share = match count {
+                1 => Request { overhangs: request.overhangs, sides: request.sides, ..share },
+                _ => Request { overhangs: true, ..share },
+            };
+            let (part, tip) = match tree_part {
+                TreePart::Branch(branch) => {
+                    let part = self.end(branch.end, share);
+                    // The attributes of the leftmost subtype point outwards.
+                    let part = if index == 0 && count > 1 { part.mirrored() } else { part };
+                    (part, self.line_to(branch.link, branch.end).1)
+                }
+                TreePart::Fork(inner) => {
+                    let Branching { mut drawing, .. } = self.bar(inner, line, share);
+                    self.mark(&mut drawing, line, inner.fork, Point::default());
+                    (drawing, Tip::Bare)
+                }
+            };
+            spare -= part.bounds().width() - least;
+            parts.push((part, tip));
+        }
+        // With no bar to branch from, the router needs a longer drop to add subtypes under this mark.
+        let is_trunk = count == 1 && tree.fork.is_some();
+        let least = if is_trunk { 2 * DROP } else { DROP };
+        let drop = parts.iter().map(|(part, _)| 10 - part.bounds().top).fold(least, i32::max);
+        let mut drawing = Drawing::default();
+        let mut drops = Vec::new();
+        for ((part, tip), gap) in parts.into_iter().zip(gaps) {
+            let beside = drawing.bounds().right + gap - part.bounds().left;
+            let x = if drops.is_empty() { 0 } else { beside };
+            let segment = Segment::new(line, point(x, 0), point(x, drop), tip);
+            drawing.add_segment(Segment { trunk_of: is_trunk.then_some(tree.fork), ..segment });
+            drawing.place(part, point(x, drop));
+            drops.push(x);
+        }
+        Branching::joining(drawing, &drops, line, tree.fork)
+    }
+}

@@ -1,0 +1,343 @@
+//! A* over the grid, for a path that is short and has few bends and crossings.
+//!
+//! A state is a grid point, the direction of travel, and whether the path has passed a place for
+//! its label. From a state the path can take a step, turn, or run straight on beside a free place
+//! for the label.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::grid::{BLOCKED, CRAMPED, Grid, NO_HORIZONTAL, NO_VERTICAL, TREE};
+use super::labels::END_GAP;
+use super::obstacles::Obstacles;
+use super::ports::{self, Port};
+use super::{Goal, Request, Route};
+use crate::geometry::{Point, Rect, Size, WAYS, simplified, spans};
+
+// Costs are in units of length.
+/// A detour of about one box is better than a bend.
+const BEND_COST: i32 = 110;
+/// Three bends are better than a crossing.
+const CROSSING_COST: i32 = 360;
+/// A crossing in a tree could be taken for a branch.
+const TREE_CROSSING_COST: i32 = CROSSING_COST * 3 / 2;
+/// A new box reads best at the end of a horizontal line, like those around it.
+const UPRIGHT_END_COST: i32 = 30;
+
+/// The index of a grid point, a direction and whether the label is still to come, in one number.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct State(u32);
+
+/// What is known of each state. Kept between searches, to save clearing it.
+#[derive(Default)]
+pub(super) struct Visits {
+    known: Vec<Visit>,
+    search: u8,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Visit {
+    /// The state before, which for a start is the same one.
+    before: State,
+    cost: u16,
+    bends: u8,
+    search: u8,
+}
+
+pub(super) struct Search<'a> {
+    obstacles: &'a Obstacles,
+    grid: &'a Grid,
+    request: &'a Request<'a>,
+    starts: Vec<(State, Port)>,
+    /// In order of state.
+    goals: Vec<(State, Port)>,
+    /// The bounds of the grid points of `goals`.
+    goal_area: Rect,
+    /// Each entry is an estimate, how far the cost is from the greatest, and a state.
+    queue: BinaryHeap<Reverse<(u16, Reverse<u16>, State)>>,
+}
+
+enum Outcome {
+    Found(Route),
+    NoRoomForLabel,
+    NoPath,
+}
+
+impl State {
+    const NEEDS_LABEL: u32 = 1 << 31;
+
+    fn new(index: usize, way: usize, needs_label: bool) -> Self {
+        Self((4 * index + way) as u32 | if needs_label { Self::NEEDS_LABEL } else { 0 })
+    }
+
+    fn index(self) -> usize {
+        (self.0 & !Self::NEEDS_LABEL) as usize / 4
+    }
+
+    fn way(self) -> usize {
+        self.0 as usize % 4
+    }
+
+    fn needs_label(self) -> bool {
+        self.0 & Self::NEEDS_LABEL != 0
+    }
+}
+
+impl<'a> Search<'a> {
+    /// Nothing if one of the ends has no free port.
+    pub(super) fn new(
+        obstacles: &'a Obstacles,
+        grid: &'a Grid,
+        request: &'a Request<'a>,
+    ) -> Option<Self> {
+        let (mut goals, mut goal_area) = (Vec::new(), obstacles.window);
+        if let Goal::Box(outline) = request.goal {
+            goals = with_states(grid, ports::on_box(obstacles, outline, request.lift), -1);
+            goals.sort_by_key(|&(state, _)| state);
+            goal_area = Rect::around(goals.iter().map(|(_, port)| port.outside))?;
+        }
+        let starts = with_states(grid, ports::starts(obstacles, request), 1);
+        let queue = BinaryHeap::new();
+        (!starts.is_empty()).then_some(Self {
+            obstacles,
+            grid,
+            request,
+            starts,
+            goals,
+            goal_area,
+            queue,
+        })
+    }
+
+    pub(super) fn run(mut self, visits: &mut Visits) -> Option<Route> {
+        // The plain search is quicker, and its path mostly has room for the label.
+        let is_new_box = matches!(self.request.goal, Goal::Room(_));
+        let mut outcome = self.explore(visits, is_new_box && !self.request.labels.is_empty());
+        if matches!(outcome, Outcome::NoRoomForLabel) {
+            outcome = self.explore(visits, true);
+        }
+        if let Outcome::Found(route) = outcome { Some(route) } else { None }
+    }
+
+    fn explore(&mut self, visits: &mut Visits, needs_label: bool) -> Outcome {
+        visits.begin(4 * self.grid.flags.len() * (1 + usize::from(needs_label)));
+        self.queue.clear();
+        for (state, port) in self.starts.clone() {
+            let state = State::new(state.index(), state.way(), needs_label);
+            let visit = Visit { before: state, cost: port.cost as u16, bends: 0, search: 0 };
+            self.offer(visits, state, port.outside, visit);
+        }
+        let mut best: Option<Route> = None;
+        let mut least_unlabelled = i32::MAX;
+        while let Some(Reverse((estimate, Reverse(cost), state))) = self.queue.pop() {
+            let to_beat = best.as_ref().map_or(least_unlabelled, |route| route.cost);
+            if i32::from(estimate) >= to_beat {
+                break;
+            }
+            let visit = visits.known[self.slot(state)];
+            if cost != visit.cost {
+                continue;
+            }
+            let at = self.grid.position(state.index());
+            if let Some((end, total, room)) = self.end_at(state, at, cost.into())
+                && total < to_beat
+                && let Some(points) = self.path(visits, state, end, room)
+            {
+                match self.request.labels.beside(self.obstacles, &points, room) {
+                    Some(labels) => best = Some(Route { points, cost: total, labels, room }),
+                    None if !needs_label => least_unlabelled = least_unlabelled.min(total),
+                    None => {}
+                }
+            }
+            self.step(visits, state, at, visit);
+            self.turn(visits, state, at, visit);
+            if state.needs_label() {
+                self.pass_label(visits, state, at, visit);
+            }
+        }
+        match best {
+            Some(route) => Outcome::Found(route),
+            None if least_unlabelled < i32::MAX => Outcome::NoRoomForLabel,
+            None => Outcome::NoPath,
+        }
+    }
+
+    fn slot(&self, state: State) -> usize {
+        4 * (state.index() + usize::from(state.needs_label()) * self.grid.flags.len()) + state.way()
+    }
+
+    /// If the line can end from here: its last point, its whole cost, and the place of a new box.
+    fn end_at(&self, state: State, at: Point, cost: i32) -> Option<(Point, i32, Option<Rect>)> {
+        match self.request.goal {
+            _ if state.needs_label() => None,
+            Goal::Box(_) if !self.goal_area.touches(at) => None,
+            Goal::Box(_) => {
+                let found = self.goals.binary_search_by_key(&state, |&(state, _)| state).ok()?;
+                let port = self.goals[found].1;
+                Some((port.edge, cost + port.cost, None))
+            }
+            Goal::Room(size) => {
+                let way = WAYS[state.way()];
+                let (end, room) = self.room_ahead(state.index(), at, way, size)?;
+                Some((end, cost + way.y.abs() * UPRIGHT_END_COST, Some(room)))
+            }
+        }
+    }
+
+    fn room_ahead(&self, index: usize, at: Point, way: Point, size: Size) -> Option<(Point, Rect)> {
+        let spacing = self.obstacles.spacing;
+        let end = at + way.times(spacing.lead - 1);
+        let room = Rect::entered(end, way, size);
+        let is_free = self.grid.is_open(index)
+            && self.obstacles.has_room_for(room, (spacing.box_gap + 2, spacing.box_gap - 1))
+            && self.obstacles.has_lane(at, end);
+        is_free.then_some((end, room))
+    }
+
+    fn step(&mut self, visits: &mut Visits, state: State, at: Point, visit: Visit) {
+        let (way, pitch) = (WAYS[state.way()], self.obstacles.spacing.pitch);
+        let ahead = self.grid.next(state.index(), way);
+        let flags = self.grid.flags[ahead];
+        if flags & if way.y == 0 { NO_HORIZONTAL } else { NO_VERTICAL } != 0 {
+            return;
+        }
+        let crossing = match flags & BLOCKED != 0 && self.grid.is_open(state.index()) {
+            true if flags & TREE != 0 => TREE_CROSSING_COST,
+            true => CROSSING_COST,
+            false => 0,
+        };
+        let length = if flags & CRAMPED == 0 { pitch } else { 2 * pitch };
+        let visit = Visit { before: state, cost: visit.cost + (length + crossing) as u16, ..visit };
+        let next = State::new(ahead, state.way(), state.needs_label());
+        self.offer(visits, next, at + way.times(pitch), visit);
+    }
+
+    fn turn(&mut self, visits: &mut Visits, state: State, at: Point, visit: Visit) {
+        let has_just_turned = visit.before.way() != state.way();
+        let may_bend = visit.bends < self.obstacles.spacing.most_bends;
+        if may_bend && !has_just_turned && self.grid.is_open(state.index()) {
+            let cost = visit.cost + BEND_COST as u16;
+            let visit = Visit { before: state, cost, bends: visit.bends + 1, ..visit };
+            for way in [(state.way() + 1) % 4, (state.way() + 3) % 4] {
+                self.offer(visits, State::new(state.index(), way, state.needs_label()), at, visit);
+            }
+        }
+    }
+
+    /// Runs straight on for the length of the label, if that has room here.
+    fn pass_label(&mut self, visits: &mut Visits, state: State, at: Point, visit: Visit) {
+        let (labels, pitch) = (self.request.labels, self.obstacles.spacing.pitch);
+        let way = WAYS[state.way()];
+        // On the first lead, the label may start before the grid does.
+        let head_start = if visit.before == state { self.obstacles.spacing.lead - 6 } else { 0 };
+        for &wrap in labels.wraps() {
+            let length = labels.length(wrap, way) + 2 * END_GAP + 3;
+            let middle = (at + way.times(length / 2 - head_start), way);
+            if [false, true]
+                .iter()
+                .all(|&flip| labels.at(self.obstacles, wrap, middle, flip).is_none())
+            {
+                continue;
+            }
+            let steps = (length - head_start + pitch - 1) / pitch;
+            let end = (0..steps).try_fold(state.index(), |index, _| {
+                Some(self.grid.next(index, way)).filter(|&next| self.grid.is_open(next))
+            });
+            if let Some(end) = end {
+                let cost = visit.cost + (steps * pitch) as u16;
+                let next = State::new(end, state.way(), false);
+                let visit = Visit { before: state, cost, ..visit };
+                self.offer(visits, next, at + way.times(steps * pitch), visit);
+            }
+        }
+    }
+
+    /// Queues `state`, which is `at` a grid point, unless it costs too much or is known to be cheaper.
+    fn offer(&mut self, visits: &mut Visits, state: State, at: Point, visit: Visit) {
+        let known = &mut visits.known[self.slot(state)];
+        if known.search == visits.search && known.cost <= visit.cost {
+            return;
+        }
+        let estimate = i32::from(visit.cost) + self.least_rest(at, WAYS[state.way()]);
+        if estimate <= self.request.highest_cost {
+            *known = Visit { search: visits.search, ..visit };
+            self.queue.push(Reverse((estimate as u16, Reverse(visit.cost), state)));
+        }
+    }
+
+    /// What the rest of a path costs at least, from `at` in the direction `way`.
+    fn least_rest(&self, at: Point, way: Point) -> i32 {
+        let Goal::Box(goal) = self.request.goal else { return 0 };
+        let here = Rect::spanning(at, at);
+        let ray = Rect::spanning(at, at + way.times(self.request.highest_cost));
+        let is_ahead =
+            ray.grown(i32::from(i16::MAX) * way.y.abs(), i32::from(i16::MAX) * way.x.abs());
+        let bends = match (ray.overlaps(goal.rect), is_ahead.overlaps(goal.rect)) {
+            (true, _) => 0,
+            (false, true) => 1,
+            (false, false) => 2,
+        };
+        here.distance(self.goal_area) + bends * BEND_COST
+    }
+
+    /// The path that leads through `state` to `end`, unless it runs into itself or its new box.
+    fn path(
+        &self,
+        visits: &Visits,
+        mut state: State,
+        end: Point,
+        room: Option<Rect>,
+    ) -> Option<Vec<Point>> {
+        let mut points = vec![end, self.grid.position(state.index())];
+        loop {
+            let before = visits.known[self.slot(state)].before;
+            if before == state {
+                break;
+            }
+            points.push(self.grid.position(before.index()));
+            state = before;
+        }
+        let first = State::new(state.index(), state.way(), false);
+        let here = self.starts.iter().filter(|(start, _)| *start == first);
+        points.push(here.min_by_key(|(_, port)| port.cost)?.1.edge);
+        points.reverse();
+        let points = simplified(points);
+        let parts: Vec<Rect> = spans(&points).collect();
+        let gap = self.obstacles.spacing.line_gap + 3;
+        let is_tangled = (2..parts.len()).any(|last| {
+            // Two parts that one short step joins may be close, if they go on the same way.
+            let is_step = points[last - 2].towards(points[last - 1])
+                == points[last].towards(points[last + 1]);
+            parts[..last - 1 - usize::from(is_step)]
+                .iter()
+                .any(|part| part.distance(parts[last]) < gap)
+        });
+        let (_, before_last) = parts.split_last()?;
+        let is_in_box =
+            room.is_some_and(|room| before_last.iter().any(|part| part.distance(room) < gap));
+        (!is_tangled && !is_in_box).then_some(points)
+    }
+}
+
+impl Visits {
+    fn begin(&mut self, states: usize) {
+        if self.search == u8::MAX {
+            *self = Self::default();
+        }
+        self.search += 1;
+        if self.known.len() < states {
+            self.known.resize(states, Visit::default());
+        }
+    }
+}
+
+/// The free ports, each with the state of standing on it. `outwards` is 1 or -1.
+fn with_states(grid: &Grid, ports: Vec<Port>, outwards: i32) -> Vec<(State, Port)> {
+    let states = ports.into_iter().filter_map(|port| {
+        let heading = port.edge.towards(port.outside).times(outwards);
+        let way = WAYS.iter().position(|&way| way == heading)?;
+        let index = grid.index(port.outside).filter(|&index| grid.is_open(index))?;
+        Some((State::new(index, way, false), port))
+    });
+    states.collect()
+}
