@@ -11,5 +11,6 @@ mod longform;
 mod lsp;
 mod mapping;
 mod rust;
+mod serve;
 mod support;
 mod validate;

@@ -14,6 +14,7 @@ mod format;
 mod lsp;
 mod measure;
 mod rust;
+mod serve;
 #[path = "../support/mod.rs"]
 mod support;
 mod validate;
@@ -32,6 +33,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("fmt", format::long_form),
     ("longform", format::flattening),
     ("lsp", lsp::edits),
+    ("serve", serve::turn_round),
     ("validate", validate::beside_ifcopenshell),
     ("data", validate::real_files),
     ("contexts", validate::many_contexts),

@@ -5,7 +5,6 @@ mod commands;
 mod console;
 mod context;
 mod inputs;
-mod watch;
 
 use std::process::ExitCode;
 

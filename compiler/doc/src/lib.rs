@@ -8,6 +8,7 @@ mod companions;
 mod html;
 mod prose;
 mod search;
+mod single;
 mod site;
 mod sitemap;
 
@@ -18,6 +19,8 @@ use expressc_sema::{ItemId, SchemaId};
 use rayon::prelude::*;
 
 pub use self::companions::Companions;
+#[doc(hidden)]
+pub use self::single::{file, schemas_on};
 use self::site::Site;
 
 /// Gives the declarations that should share each diagram page of a schema.

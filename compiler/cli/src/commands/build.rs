@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use expressc_driver::{Config, Error, Output};
+use expressc_serve::watch::{Watched, rerun};
 use expressc_syntax::count;
 
 use super::diagram;
-use crate::console::{Failure, Outcome};
+use crate::console::{Console, Failure, Outcome};
 use crate::context::Context;
 use crate::inputs::Inputs;
-use crate::watch::{Watched, watch};
 
 /// Check schemas, then write their Rust crate, diagrams and documentation
 #[derive(clap::Args)]
@@ -41,15 +41,20 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         return build(args, context);
     }
     let console = context.console;
-    let plan = || {
-        let config = Context::new(console)?.config;
-        Ok(Watched {
-            options: args.inputs.options(&config)?,
-            config_file: config.source().map(|source| source.path().to_owned()),
-            output: args.folder(&config)?.to_owned(),
-        })
-    };
-    watch(console, &plan, &|| build(args, &Context::new(console)?))
+    Ok(rerun(&|| watched(args), &|| build_and_wait(args, console), &|error| console.error(error))?)
+}
+
+fn watched(args: &Args) -> Result<Watched, Error> {
+    let config = Config::find(Path::new(""))?;
+    Ok(Watched::new(&config, &args.inputs.options(&config)?, Some(args.folder(&config)?)))
+}
+
+fn build_and_wait(args: &Args, console: &Console) {
+    let outcome = Context::new(console).and_then(|context| build(args, &context));
+    if let Err(Failure::Fatal(error)) = outcome {
+        console.error(&error);
+    }
+    console.status("Watching for changes. Press Ctrl-C to stop.");
 }
 
 fn build(args: &Args, context: &Context<'_>) -> Outcome {

@@ -15,6 +15,7 @@ mod lsp;
 mod mapping;
 mod new;
 mod rust;
+mod serve;
 mod show;
 mod validate;
 
@@ -31,6 +32,7 @@ pub(crate) enum Command {
     Layout(layout::Args),
     Doc(doc::Args),
     Mapping(mapping::Args),
+    Serve(serve::Args),
     Fmt(fmt::Args),
     Longform(longform::Args),
     Diff(diff::Args),
@@ -54,6 +56,7 @@ impl Command {
             Self::Layout(args) => layout::run(args, &context()?),
             Self::Doc(args) => doc::run(args, &context()?),
             Self::Mapping(args) => mapping::run(args, &context()?),
+            Self::Serve(args) => serve::run(args, console),
             Self::Fmt(args) => fmt::run(args, &context()?),
             Self::Longform(args) => longform::run(args, &context()?),
             Self::Diff(args) => diff::run(args, &context()?),

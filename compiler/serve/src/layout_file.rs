@@ -1,0 +1,129 @@
+//! A layout file as the server knows it. Nothing else in this crate writes to disk.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use expressc_driver::{Decoded, Encoding, Error, SourceFile, write_file};
+
+/// How many edits of one file can be undone.
+const UNDO_LIMIT: usize = 200;
+
+/// The bytes of a file, or `None` if there is no file.
+type Contents = Option<Vec<u8>>;
+
+/// Why an edit was not made.
+pub(crate) enum Refusal {
+    /// Someone else has written this file since it was read.
+    ChangedOnDisk(PathBuf),
+    /// The edit makes no sense, or the file cannot be written.
+    Failed(Error),
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+pub(crate) struct LayoutFile {
+    path: PathBuf,
+    code_page: Option<Encoding>,
+    /// What the figures are drawn from, or `None` if there is no file.
+    text: Option<String>,
+    undo: Vec<Contents>,
+    redo: Vec<Contents>,
+}
+
+impl LayoutFile {
+    pub(crate) fn new(path: &Path, text: Option<&str>, code_page: Option<Encoding>) -> Self {
+        let (path, text) = (path.to_owned(), text.map(str::to_owned));
+        Self { path, code_page, text, undo: Vec::new(), redo: Vec::new() }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn text(&self) -> Option<&str> {
+        self.text.as_deref()
+    }
+
+    pub(crate) fn can_undo(&self) -> bool {
+        !self.undo.is_empty()
+    }
+
+    pub(crate) fn can_redo(&self) -> bool {
+        !self.redo.is_empty()
+    }
+
+    /// Whether the disk holds what the figures are drawn from.
+    pub(crate) fn is_current(&self) -> bool {
+        self.read_current().is_ok()
+    }
+
+    pub(crate) fn save(&mut self, text: String) -> Result<(), Refusal> {
+        if self.text() == Some(text.as_str()) {
+            return self.read_current().map(drop);
+        }
+        let before = self.replace(Some(text.as_bytes()))?;
+        if self.undo.len() == UNDO_LIMIT {
+            self.undo.remove(0);
+        }
+        self.undo.push(before);
+        self.redo.clear();
+        Ok(())
+    }
+
+    /// Undoing the edit that made the file removes it.
+    pub(crate) fn undo(&mut self) -> Result<(), Refusal> {
+        let earlier = self.undo.last().cloned();
+        let earlier = earlier.ok_or_else(|| Error::new("there is nothing to undo"))?;
+        let undone = self.replace(earlier.as_deref())?;
+        self.undo.pop();
+        self.redo.push(undone);
+        Ok(())
+    }
+
+    pub(crate) fn redo(&mut self) -> Result<(), Refusal> {
+        let later = self.redo.last().cloned();
+        let later = later.ok_or_else(|| Error::new("there is nothing to redo"))?;
+        let before = self.replace(later.as_deref())?;
+        self.redo.pop();
+        self.undo.push(before);
+        Ok(())
+    }
+
+    /// Returns what the file held.
+    fn replace(&mut self, bytes: Option<&[u8]>) -> Result<Contents, Refusal> {
+        let text = self.decode(bytes)?;
+        let before = self.read_current()?;
+        match bytes {
+            Some(bytes) => write_file(&self.path, bytes)?,
+            None => fs::remove_file(&self.path)
+                .map_err(|error| Error::io("remove", &self.path, &error))?,
+        }
+        self.text = text;
+        Ok(before)
+    }
+
+    fn read_current(&self) -> Result<Contents, Refusal> {
+        let contents = match fs::read(&self.path) {
+            Ok(bytes) => Some(bytes),
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => return Err(Error::io("read", &self.path, &error).into()),
+        };
+        match self.decode(contents.as_deref()) {
+            Ok(text) if text == self.text => Ok(contents),
+            _ => Err(Refusal::ChangedOnDisk(self.path.clone())),
+        }
+    }
+
+    /// The text as the compiler reads it, with plain line ends.
+    fn decode(&self, bytes: Option<&[u8]>) -> Result<Option<String>, Error> {
+        let Some(bytes) = bytes else { return Ok(None) };
+        let decoded = Decoded::from_reader(bytes, bytes.len(), self.code_page)
+            .map_err(|cause| cause.into_error(&self.path))?;
+        Ok(Some(SourceFile::new(&self.path, decoded.text).text().to_owned()))
+    }
+}

@@ -1,0 +1,208 @@
+//! The server's state, and the loop that changes it.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
+use std::time::{Duration, SystemTime};
+
+use expressc_driver::{Compiler, Config, Error, Options, Reporter, Sources};
+use expressc_syntax::Diagnostic;
+use oxhttp::model::StatusCode;
+
+use crate::http::{self, Question, StatusBoard};
+use crate::layout_file::Refusal;
+use crate::page;
+use crate::protocol::{EditRequest, PageState, Reply, Status};
+use crate::snapshot::{Attempt, Snapshot};
+use crate::watch::{Notice, Watched, Watcher};
+
+/// Long enough for the steps of one save, and short beside a build. A slower save causes two builds.
+const SETTLING_TIME: Duration = Duration::from_millis(2);
+/// One slip can cause thousands of errors, and only the first are worth reading.
+const MOST_ERRORS_SHOWN: usize = 50;
+
+/// The program that runs the server.
+pub trait Host {
+    /// The project's settings, and the options that follow from them. Asked before each build.
+    fn settings(&self) -> Result<(Config, Options), Error>;
+    /// Is told once the first build is over.
+    fn listening(&self, address: SocketAddr);
+    /// Is given the diagnostics of each build.
+    fn built(&self, sources: &Sources, diagnostics: &[Diagnostic]);
+    /// Is given each failure that the server outlives.
+    fn failed(&self, error: &Error);
+}
+
+enum Message {
+    Notice(Notice),
+    Question(Question, Sender<Reply>),
+}
+
+/// Serves until the process ends. Fails only at the start, and not for faults in the sources.
+/// Port 0 is any free one. Without a port it takes 10303 if that is free.
+pub fn serve(port: Option<u16>, host: &dyn Host) -> Result<(), Error> {
+    let (sender, messages) = channel();
+    let mut session = Session::new(host, sender.clone())?;
+    let ask = Arc::new(move |question: Question| {
+        let (reply_to, reply) = channel();
+        sender.send(Message::Question(question, reply_to)).ok()?;
+        reply.recv().ok()
+    });
+    let address = http::listen(port, session.board.clone(), ask)?;
+    session.try_rebuild()?;
+    host.listening(address);
+    while let Ok(first) = messages.recv() {
+        if matches!(first, Message::Notice(_)) {
+            std::thread::sleep(SETTLING_TIME);
+        }
+        let (mut notices, mut questions) = (Vec::new(), Vec::new());
+        for message in std::iter::once(first).chain(messages.try_iter()) {
+            match message {
+                Message::Notice(notice) => notices.push(notice),
+                Message::Question(question, reply_to) => questions.push((question, reply_to)),
+            }
+        }
+        session.follow(notices);
+        for (question, reply_to) in questions {
+            let reply = match question {
+                Question::File(name) => session.file(&name),
+                Question::Edit(request) => session.edit(request),
+            };
+            // Whoever asked may have gone.
+            let _ = reply_to.send(reply);
+        }
+    }
+    Ok(())
+}
+
+struct Session<'a> {
+    host: &'a dyn Host,
+    /// Keeps the files that it has parsed.
+    compiler: Compiler,
+    watcher: Watcher,
+    /// The last good one.
+    snapshot: Option<Snapshot>,
+    status: Status,
+    board: Arc<StatusBoard>,
+}
+
+impl<'a> Session<'a> {
+    fn new(host: &'a dyn Host, sender: Sender<Message>) -> Result<Self, Error> {
+        let (config, options) = host.settings()?;
+        let recipient = Arc::new(move |notice: Notice| drop(sender.send(Message::Notice(notice))));
+        let watcher = Watcher::start(watched(&config, &options), recipient)?;
+        // Counting from the clock tells a page that was left open that this is another run.
+        let version = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
+        let status = Status { version, build: version, errors: String::new(), is_stale: false };
+        let board = Arc::new(StatusBoard::new(status.clone()));
+        Ok(Self { host, compiler: Compiler::new(options), watcher, snapshot: None, status, board })
+    }
+
+    fn follow(&mut self, notices: Vec<Notice>) {
+        let mut changes = self.watcher.changes(notices);
+        changes.errors.iter().for_each(|error| self.host.failed(error));
+        // The editor's own writes are noticed too. After errors, though, a layout file that is as
+        // it was has been repaired.
+        if let Some(snapshot) = self.snapshot.as_ref().filter(|_| !self.status.is_stale) {
+            changes.files.retain(|path| !snapshot.is_current_layout(path));
+        }
+        if changes.needs_rescan {
+            self.compiler.rescan();
+        }
+        if changes.needs_rescan || !changes.files.is_empty() {
+            self.rebuild();
+        }
+    }
+
+    fn rebuild(&mut self) {
+        if let Err(error) = self.try_rebuild() {
+            self.status.errors = Reporter::default().render_error(&error);
+            self.status.is_stale = true;
+            self.publish();
+            self.host.failed(&error);
+        }
+    }
+
+    fn try_rebuild(&mut self) -> Result<(), Error> {
+        let (config, options) = self.host.settings()?;
+        self.watcher.switch_to(watched(&config, &options))?;
+        if options != *self.compiler.options() {
+            self.compiler = Compiler::new(options);
+        }
+        let Attempt { sources, diagnostics, snapshot } =
+            Snapshot::attempt(&mut self.compiler, &config)?;
+        self.status.errors = render_errors(&sources, &diagnostics);
+        self.status.is_stale = snapshot.is_none();
+        let mut replaced = None;
+        if let Some(mut snapshot) = snapshot {
+            replaced = self.snapshot.take();
+            replaced.iter_mut().for_each(|earlier| snapshot.inherit_history(earlier));
+            self.snapshot = Some(snapshot);
+            self.status.build = self.status.version + 1;
+        }
+        self.publish();
+        self.host.built(&sources, &diagnostics);
+        // Freeing a model takes a while, so it comes after the pages have been told.
+        drop(replaced);
+        Ok(())
+    }
+
+    fn publish(&mut self) {
+        self.status.version += 1;
+        self.board.publish(self.status.clone());
+    }
+
+    fn file(&mut self, name: &str) -> Reply {
+        let found = self.snapshot.as_mut().and_then(|snapshot| snapshot.file(name));
+        let is_page = name.ends_with(".html");
+        let (code, text, layouts) = match found {
+            Some((bytes, _)) if !is_page => return Reply::file(name, bytes),
+            None if !is_page => {
+                return Reply::text(StatusCode::NOT_FOUND, "The site has no such file.");
+            }
+            Some((bytes, layouts)) => (StatusCode::OK, bytes, layouts),
+            None => (StatusCode::NOT_FOUND, page::MISSING.into(), Vec::new()),
+        };
+        let state = PageState { status: self.status.clone(), layouts };
+        let body = page::with_editor(&String::from_utf8_lossy(&text), &state).into_bytes();
+        Reply { code, media_type: Reply::HTML, body }
+    }
+
+    fn edit(&mut self, request: EditRequest) -> Reply {
+        let is_current = request.version == self.status.version;
+        let Some(snapshot) = self.snapshot.as_mut().filter(|_| is_current) else {
+            let reason = "Not saved, since the figures have just changed. Please try again.";
+            return Reply::text(StatusCode::CONFLICT, reason);
+        };
+        match snapshot.edit(&request.schema, request.action) {
+            Ok(()) => {
+                self.publish();
+                Reply::status(&self.status)
+            }
+            Err(Refusal::ChangedOnDisk(path)) => {
+                // The watcher may not have noticed.
+                self.rebuild();
+                let reason = format!("Not saved, since `{}` has changed on disk.", path.display());
+                Reply::text(StatusCode::CONFLICT, reason)
+            }
+            Err(Refusal::Failed(error)) => {
+                Reply::text(StatusCode::UNPROCESSABLE_ENTITY, format!("Not saved: {error}"))
+            }
+        }
+    }
+}
+
+/// A `build` may be running beside the server, and its files are no sources.
+fn watched(config: &Config, options: &Options) -> Watched {
+    Watched::new(config, options, config.output.as_deref())
+}
+
+fn render_errors(sources: &Sources, diagnostics: &[Diagnostic]) -> String {
+    let mut errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+    let shown = errors.by_ref().take(MOST_ERRORS_SHOWN);
+    let text: String = shown.map(|error| Reporter::default().render(sources, error)).collect();
+    match errors.count() {
+        0 => text,
+        more => format!("{text}The terminal shows {more} more.\n"),
+    }
+}
