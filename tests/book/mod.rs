@@ -93,6 +93,11 @@ fn the_sample_settings_and_layout_are_accepted() {
 }
 
 #[test]
+fn the_layout_page_shows_a_real_file() {
+    assert_eq!(follow("layout.md", Project::new().path("")), 2);
+}
+
+#[test]
 fn every_link_between_pages_leads_somewhere() {
     let pages = fs::read_dir(repository("book/src")).unwrap().map(|entry| entry.unwrap().path());
     for page in pages

@@ -22,6 +22,7 @@ pub(super) fn audited(diagram: &Diagram) -> Vec<Page> {
     let mut pages = Vec::new();
     for figure in &diagram.figures {
         let page = Page::read(&figure.svg(&|_| None));
+        assert!(page.frame.max.0 - page.frame.min.0 <= 800.0, "{} is too wide", page.title);
         assert_sound(&page);
         pages.extend((figure.level == Level::Entity).then_some(page));
     }
@@ -29,12 +30,11 @@ pub(super) fn audited(diagram: &Diagram) -> Vec<Page> {
     pages
 }
 
-fn assert_sound(page: &Page) {
+/// The page may lie on its side.
+pub(super) fn assert_sound(page: &Page) {
     let Page { title, frame, .. } = page;
-    assert!(
-        frame.max.0 - frame.min.0 <= 800.0 && frame.max.1 - frame.min.1 <= 1050.0,
-        "{title} is too large"
-    );
+    let (width, height) = (frame.max.0 - frame.min.0, frame.max.1 - frame.min.1);
+    assert!(width.min(height) <= 800.0 && width.max(height) <= 1050.0, "{title} is too large");
     let is_inside = |inner: Rect, outer: Rect| outer.holds(inner.min) && outer.holds(inner.max);
     for symbol in &page.boxes {
         assert!(
@@ -93,12 +93,11 @@ pub(super) fn crossings(page: &Page) -> usize {
 }
 
 fn capsules<'p>(pages: &'p [Page], kind: &'p str) -> impl Iterator<Item = (usize, &'p Symbol)> {
-    let boxes =
-        (1..).zip(pages).flat_map(|(number, page)| page.boxes.iter().map(move |it| (number, it)));
+    let boxes = pages.iter().flat_map(|page| page.boxes.iter().map(|it| (page.number(), it)));
     boxes.filter(move |(_, it)| it.kind == kind)
 }
 
-fn assert_references_match(pages: &[Page]) {
+pub(super) fn assert_references_match(pages: &[Page]) {
     let mut sources: BTreeMap<&str, BTreeSet<usize>> = BTreeMap::new();
     for (number, capsule) in capsules(pages, "to-page") {
         sources.entry(&capsule.name).or_default().insert(number);
@@ -124,6 +123,10 @@ pub(super) fn relations(pages: &[Page]) -> Vec<Relation> {
     for (page, line) in
         pages.iter().flat_map(|page| page.lines.iter().map(move |line| (page, line)))
     {
+        if line.kind == "attribute" && line.runs.len() > 1 {
+            relations.extend(corridor(page, line, &name));
+            continue;
+        }
         let (mut sources, mut targets) = (Vec::new(), Vec::new());
         for (points, has_tip) in &line.runs {
             sources.extend(page.box_at(points[0]));
@@ -160,4 +163,27 @@ pub(super) fn relations(pages: &[Page]) -> Vec<Relation> {
     }
     relations.sort();
     relations
+}
+
+/// The attributes that share a corridor. Each label belongs to the run that it is nearest to.
+fn corridor(page: &Page, line: &Line, name: &dyn Fn(&Symbol) -> String) -> Vec<Relation> {
+    let tips = line.runs.iter().filter(|(_, has_tip)| *has_tip);
+    let [(whole, _)] = tips.collect::<Vec<_>>()[..] else { panic!("{}: {line:?}", page.title) };
+    let to = name(page.box_at(whole[whole.len() - 1]).unwrap());
+    let mut labels = vec![String::new(); line.runs.len()];
+    let is_next_line = |(_, a): &(String, Rect), (_, b): &(String, Rect)| {
+        b.min.1 - a.min.1 == 13.0 && (a.min.0 + a.max.0 - b.min.0 - b.max.0).abs() < 1.0
+    };
+    for texts in line.texts.chunk_by(is_next_line) {
+        let nearest = (0..line.runs.len()).min_by_key(|&run| {
+            let parts = line.runs[run].0.windows(2).map(|ends| Rect::spanning(ends[0], ends[1]));
+            parts.flat_map(|part| texts.iter().map(move |(_, rect)| rect.distance(part))).min()
+        });
+        labels[nearest.unwrap()] += &joined(texts);
+    }
+    let relations = line.runs.iter().zip(labels).map(|((points, _), label)| {
+        let from = name(page.box_at(points[0]).unwrap());
+        Relation { kind: line.kind.clone(), from, to: to.clone(), dashed: line.dashed, label }
+    });
+    relations.collect()
 }

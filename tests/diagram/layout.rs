@@ -1,6 +1,6 @@
 //! The habits of a draughtsman, each on the smallest schema that calls for it.
 
-use super::audit::audited;
+use super::audit::{audited, crossings, relations};
 use super::page::Page;
 use super::{diagram_of, each};
 
@@ -80,4 +80,54 @@ fn one_wide_subtype_does_not_keep_the_others_from_folding() {
          END_ENTITY;"
     ));
     assert_eq!(pages.len(), 1);
+}
+
+#[test]
+fn attributes_read_in_their_declared_order_and_their_boxes_line_up() {
+    let pages = pages(
+        "TYPE colour = ENUMERATION OF (red, green); END_TYPE;
+         ENTITY part; paint : colour; id : STRING; finish : colour_table; count : INTEGER; END_ENTITY;
+         ENTITY colour_table; END_ENTITY;",
+    );
+    let part = pages[0].rect_of("part").unwrap();
+    let mut rows: Vec<_> = pages[0].lines.iter().filter(|line| line.kind == "attribute").collect();
+    rows.sort_by_key(|line| line.runs[0].0[0].1 as i64);
+    let labels: Vec<&str> = rows.iter().map(|line| &*line.texts[0].0).collect();
+    assert_eq!(labels, ["paint", "id", "finish", "count"]);
+    let column =
+        ["colour", "STRING", "colour_table", "INTEGER"].map(|name| pages[0].rect_of(name).unwrap());
+    assert!(
+        column.iter().all(|rect| (rect.min.0, rect.max.0) == (column[0].min.0, column[0].max.0))
+    );
+    assert!(column[0].min.0 > part.max.0);
+}
+
+#[test]
+fn a_schema_level_line_does_not_run_on_into_the_dividing_line_of_its_box() {
+    for imports in [2, 7] {
+        let others =
+            each(imports, " ", |n| format!("SCHEMA o{n}; ENTITY e{n}; END_ENTITY; END_SCHEMA;"));
+        let uses = each(imports, " ", |n| format!("USE FROM o{n};"));
+        let diagram = diagram_of(&format!("{others} SCHEMA s; {uses} END_SCHEMA;"));
+        let page = Page::read(&diagram.figures[0].svg(&|_| None));
+        let runs = page.lines.iter().flat_map(|line| &line.runs);
+        for end in runs.flat_map(|(points, _)| [points[0], points[points.len() - 1]]) {
+            let divider = page.box_at(end).map(|it| (it.rect.min.1 + it.rect.max.1) / 2.0);
+            assert!(divider.is_none_or(|level| (level - end.1).abs() >= 8.0), "{end:?}");
+        }
+    }
+}
+
+#[test]
+fn attributes_that_lead_back_to_their_supertype_share_one_corridor() {
+    let subtypes = each(6, "\n", |n| {
+        format!(
+            "ENTITY offset{n} SUBTYPE OF (curve); a : REAL; basis : curve; b : REAL; END_ENTITY;"
+        )
+    });
+    let pages = pages(&format!("ENTITY curve; END_ENTITY; {subtypes}"));
+    assert_eq!((pages.len(), count(&pages, "to-page"), crossings(&pages[0])), (1, 0, 0));
+    let back = relations(&pages).into_iter().filter(|line| line.to == "curve");
+    assert_eq!(back.map(|line| line.label).collect::<Vec<_>>(), ["basis"; 6]);
+    assert!(pages[0].lines.iter().any(|line| line.kind == "attribute" && line.runs.len() >= 3));
 }

@@ -51,6 +51,11 @@ impl Rect {
             && (self.min.1 < other.max.1 && other.min.1 < self.max.1)
     }
 
+    pub(super) fn distance(self, other: Rect) -> u32 {
+        let across = (self.min.0 - other.max.0).max(other.min.0 - self.max.0).max(0.0);
+        (across + (self.min.1 - other.max.1).max(other.min.1 - self.max.1).max(0.0)) as u32
+    }
+
     pub(super) fn grown(self, by: f64) -> Self {
         Self { min: (self.min.0 - by, self.min.1 - by), max: (self.max.0 + by, self.max.1 + by) }
     }
@@ -87,6 +92,15 @@ impl Page {
             boxes: groups("box").map(symbol).collect(),
             lines: groups("line").map(line).collect(),
         }
+    }
+
+    /// From the title, which ends like `3 of 7`.
+    pub(super) fn number(&self) -> usize {
+        self.title.rsplit(' ').nth(2).unwrap().parse().unwrap()
+    }
+
+    pub(super) fn rect_of(&self, name: &str) -> Option<Rect> {
+        self.boxes.iter().find(|symbol| symbol.name == name).map(|symbol| symbol.rect)
     }
 
     pub(super) fn box_at(&self, point: Point) -> Option<&Symbol> {

@@ -8,7 +8,7 @@ use expressc_diagram::Diagram;
 use expressc_driver::Compilation;
 
 use super::audit::{audited, crossings};
-use crate::support::{Project, Run, compile, corpus, repository, schema, shared};
+use crate::support::{EXPRESSC, Project, Run, compile, corpus, repository, schema, shared};
 
 fn modules() -> Compilation {
     compile(&[repository("schemas/modules")], &[repository("schemas/outlines")])
@@ -82,4 +82,17 @@ fn other_published_schemas_are_drawn_without_a_fault() {
     }
     let outlines = repository("schemas/outlines");
     assert_eq!(measured(&repository("schemas/modules"), Some(&outlines))("schemas"), 10.0);
+}
+
+#[test]
+#[ignore = "needs ../shared/corpus"]
+fn small_edits_leave_a_saved_layout_calm() {
+    for input in [
+        "ap210/modules/time_interval/arm.exp",
+        "ap210/resources/product_definition_schema/product_definition_schema.exp",
+    ] {
+        let mut checker = Command::new("python3");
+        checker.arg(shared("tools/check-stability")).arg(EXPRESSC).arg(corpus(input));
+        Run::of(checker.arg("-I").arg(corpus("ap210")).args(["--trials", "8"])).exits(0);
+    }
 }

@@ -16,23 +16,23 @@ const LIBRARY: &str =
 TYPE label = STRING; END_TYPE; TYPE open = EXTENSIBLE SELECT; END_TYPE; END_SCHEMA;\n";
 const IMPORTS: [&str; 3] = ["stock", "geometric_representation_context", "label"];
 
-struct Generator {
+pub(super) struct Generator {
     runner: TestRunner,
-    text: String,
+    pub(super) text: String,
     expected: Vec<Relation>,
     /// The supertypes and subtypes that a ONEOF joins.
     exclusive: Vec<(String, String)>,
-    entities: Vec<String>,
+    pub(super) entities: Vec<String>,
     types: Vec<String>,
 }
 
 impl Generator {
-    fn new() -> Self {
+    pub(super) fn new() -> Self {
         let (text, expected, exclusive, entities, types) = Default::default();
         Self { runner: TestRunner::new(seeded(1)), text, expected, exclusive, entities, types }
     }
 
-    fn below(&mut self, limit: usize) -> usize {
+    pub(super) fn below(&mut self, limit: usize) -> usize {
         (0..limit).new_tree(&mut self.runner).unwrap().current()
     }
 
@@ -70,7 +70,7 @@ impl Generator {
             .unwrap_or_else(|| IMPORTS[index - self.entities.len()].into())
     }
 
-    fn schema(&mut self, size: usize) {
+    pub(super) fn schema(&mut self, size: usize) {
         (self.expected, self.exclusive) = Default::default();
         self.text = format!("{LIBRARY}SCHEMA s; USE FROM lib (stock, open); REFERENCE FROM lib;\n");
         self.entities = (0..size).map(|n| self.name(format!("e{n}"))).collect();

@@ -110,6 +110,18 @@ fn errors_are_shown_with_the_last_good_page() {
 }
 
 #[test]
+fn with_keep_going_a_damaged_schema_is_shown_and_its_boxes_can_be_moved() {
+    let project = Project::with(&[("yard.exp", &YARD.replace(": dock;", ": dok;"))]);
+    let server = serve(&project, "yard.exp --keep-going");
+    assert!(has_errors(&server.status()) && server.get(PAGE).is(200).body.contains("(has errors)"));
+    let action = server.get(PAGE).move_right("dock", 300);
+    server.edit("yard", &action).is(200);
+    project.write("yard.exp", YARD);
+    server.wait_until(|status| !has_errors(status));
+    assert_eq!(server.get(PAGE).position_of("dock"), action["moves"][0]["to"]);
+}
+
+#[test]
 fn it_starts_with_errors_and_outlives_a_missing_input() {
     let project = Project::with(&[("yard.exp", "SCHEMA yard; ENTITY ; END_SCHEMA;")]);
     let server = serve(&project, "yard.exp");

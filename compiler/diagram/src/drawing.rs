@@ -1,9 +1,9 @@
-//! A drawing in the making: loose boxes, labels and straight parts of lines. It can be moved, mirrored and fitted against others.
+//! A drawing in the making: loose boxes, labels and straight parts of lines. It can be moved,
+//! mirrored and fitted against others.
 
 use crate::geometry::{Point, Rect, point};
 use crate::graph::{ForkId, LinkId, NodeId};
 use crate::page::Content;
-use crate::symbols::Tip;
 use crate::text::Wrap;
 
 #[derive(Clone, Debug, Default)]
@@ -31,7 +31,6 @@ pub(crate) struct Segment {
     pub(crate) line: Line,
     pub(crate) from: Point,
     pub(crate) to: Point,
-    pub(crate) tip: Tip,
     /// Set where a further branch of this fork, or of the unmarked tree, may leave.
     pub(crate) trunk_of: Option<Option<ForkId>>,
 }
@@ -45,8 +44,8 @@ pub(crate) enum Line {
 }
 
 impl Segment {
-    pub(crate) fn new(line: Line, from: Point, to: Point, tip: Tip) -> Self {
-        Self { line, from, to, tip, trunk_of: None }
+    pub(crate) fn new(line: Line, from: Point, to: Point) -> Self {
+        Self { line, from, to, trunk_of: None }
     }
 
     pub(crate) fn rect(self) -> Rect {
@@ -54,7 +53,7 @@ impl Segment {
     }
 
     pub(crate) fn trunk(line: Line, from: Point, to: Point, fork: Option<ForkId>) -> Self {
-        Self { line, from, to, tip: Tip::Bare, trunk_of: Some(fork) }
+        Self { line, from, to, trunk_of: Some(fork) }
     }
 }
 
@@ -104,6 +103,13 @@ impl Drawing {
     pub(crate) fn segments(&self) -> impl Iterator<Item = Segment> {
         self.marks.iter().filter_map(|mark| match *mark {
             Mark::Segment(segment) => Some(segment),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn labels(&self, wanted: Line) -> impl Iterator<Item = Rect> {
+        self.marks.iter().filter_map(move |mark| match *mark {
+            Mark::Label { line, rect, .. } if line == wanted => Some(rect),
             _ => None,
         })
     }

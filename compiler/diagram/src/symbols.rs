@@ -13,6 +13,12 @@ pub(crate) const PAGE: Size = size(800 - 2 * MARGIN, 1050 - 2 * MARGIN);
 pub(crate) const LEADER: Size = size(10, 8);
 /// Between a label and its horizontal line.
 pub(crate) const LABEL_GAP: i32 = 2;
+/// What a horizontal line is longer than its label.
+pub(crate) const LABEL_MARGIN: i32 = 28;
+/// The length of a horizontal line with no label.
+pub(crate) const SHORTEST_ROW: i32 = 36;
+/// The least distance between the parallel lines that leave one side of a box.
+pub(crate) const ROW_PITCH: i32 = 28;
 /// How far the bar of a simple type, select or enumeration stands inside its box.
 pub(crate) const BAR: i32 = 10;
 /// What the capsule inside an import box adds to the height of its text.

@@ -1,5 +1,7 @@
 //! Measures and wraps text.
 
+use std::sync::OnceLock;
+
 use crate::geometry::{Size, size};
 
 pub(crate) const FONT_SIZE: i32 = 11;
@@ -49,37 +51,40 @@ impl Wrap {
     pub(crate) const BOTH: [Self; 2] = [Self::Loose, Self::Tight];
 }
 
-/// One text wrapped in both ways, for the layout to choose from.
+/// One text that can be wrapped in both ways, for the layout to choose from. Most are never needed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Wrapped {
     whole: String,
-    loose: Text,
-    /// Nothing if it is the same.
-    tight: Option<Text>,
+    /// The widest line for each [`Wrap`].
+    limits: [i32; 2],
+    texts: [OnceLock<Text>; 2],
 }
 
 impl Wrapped {
     pub(crate) fn new(text: &str, loose: i32, tight: i32) -> Self {
-        let loose = Text::wrapped(text, loose);
-        let tight = (loose.size.width > tight).then(|| Text::wrapped(text, tight));
-        Self { whole: text.into(), loose, tight }
+        Self { whole: text.into(), limits: [loose, tight], texts: Default::default() }
     }
 
     /// A text whose lines stay as they are.
     pub(crate) fn fixed(text: Text) -> Self {
-        Self { whole: text.lines.join("\n"), loose: text, tight: None }
+        let whole = text.lines.join("\n");
+        Self { whole, limits: [i32::MAX; 2], texts: [text.into(), OnceLock::new()] }
     }
 
     /// Wrapped to another `limit`, unless that would cut a word in two.
     pub(crate) fn within(&self, limit: i32) -> Option<Text> {
         let fits = |line: &str| {
-            words(line, i32::MAX).iter().all(|word| width(word) + 1 < limit - FONT_SIZE)
+            words(line, i32::MAX).iter().all(|word| width(word.text) + 1 < limit - FONT_SIZE)
         };
         self.whole.lines().all(fits).then(|| Text::wrapped(&self.whole, limit))
     }
 
     pub(crate) fn get(&self, wrap: Wrap) -> &Text {
-        self.tight.as_ref().filter(|_| wrap == Wrap::Tight).unwrap_or(&self.loose)
+        let loose = self.texts[0].get_or_init(|| Text::wrapped(&self.whole, self.limits[0]));
+        if wrap == Wrap::Loose || loose.size.width <= self.limits[1] {
+            return loose;
+        }
+        self.texts[1].get_or_init(|| Text::wrapped(&self.whole, self.limits[1]))
     }
 }
 
@@ -100,44 +105,64 @@ fn balanced(text: &str, limit: i32) -> Vec<String> {
         return halves.map(Into::into).into();
     }
     let words = words(text, limit);
-    let count = fill(&words, limit).len();
-    let even = (width(text) / count as i32..limit).step_by(6);
-    let lines = even.map(|limit| fill(&words, limit)).find(|lines| lines.len() <= count);
-    lines.unwrap_or_else(|| fill(&words, limit))
+    let count = fill(&words, limit).count();
+    let mut even = (width(text) / count as i32..limit).step_by(6);
+    let limit = even.find(|&limit| fill(&words, limit).count() <= count).unwrap_or(limit);
+    let lines =
+        fill(&words, limit).map(|line| line.iter().map(|word| word.text).collect::<String>());
+    lines.map(|line| line.trim_end().into()).collect()
+}
+
+struct Word<'t> {
+    text: &'t str,
+    /// In thousandths of the font size, with any space at its end.
+    advance: i32,
 }
 
 /// The parts that a line may end after. One that no line could hold is cut anywhere.
-fn words(text: &str, limit: i32) -> Vec<String> {
-    let mut words: Vec<String> = Vec::new();
-    let mut after_break = true;
-    let mut previous = ' ';
-    for c in text.chars().take(MOST_LINES * 100) {
-        let is_hump = previous.is_ascii_lowercase() && c.is_ascii_uppercase();
+fn words(text: &str, limit: i32) -> Vec<Word<'_>> {
+    let mut words: Vec<Word<'_>> = Vec::new();
+    let (mut start, mut previous) = (0, ' ');
+    for (at, c) in text.char_indices().take(MOST_LINES * 100) {
+        let is_break = matches!(previous, '_' | ' ' | '.')
+            || previous.is_ascii_lowercase() && c.is_ascii_uppercase();
+        let end = at + c.len_utf8();
         match words.last_mut() {
-            Some(word) if !after_break && !is_hump && width(word) < limit - FONT_SIZE => {
-                word.push(c)
+            Some(word) if !is_break && units(word.advance) < limit - FONT_SIZE => {
+                *word = Word { text: &text[start..end], advance: word.advance + advance(c) };
             }
-            _ => words.push(c.into()),
+            _ => {
+                start = at;
+                words.push(Word { text: &text[at..end], advance: advance(c) });
+            }
         }
-        (after_break, previous) = (matches!(c, '_' | ' ' | '.'), c);
+        previous = c;
     }
     words
 }
 
-fn fill(words: &[String], limit: i32) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in words {
-        match lines.last_mut() {
-            Some(line) if width(line) + width(word.trim_end()) <= limit => *line += word,
-            _ => lines.push(word.clone()),
-        }
-    }
-    lines.iter_mut().for_each(|line| line.truncate(line.trim_end().len()));
-    lines
+/// The words of each line, as many as fit.
+fn fill<'w, 't>(mut words: &'w [Word<'t>], limit: i32) -> impl Iterator<Item = &'w [Word<'t>]> {
+    std::iter::from_fn(move || {
+        let mut taken = words.first()?.advance;
+        let further = words[1..].iter().take_while(|word| {
+            let space = if word.text.ends_with(' ') { advance(' ') } else { 0 };
+            let fits = units(taken) + units(word.advance - space) <= limit;
+            taken += word.advance;
+            fits
+        });
+        let line;
+        (line, words) = words.split_at(1 + further.count());
+        Some(line)
+    })
 }
 
 pub(crate) fn width(line: &str) -> i32 {
-    (line.chars().map(advance).sum::<i32>() * FONT_SIZE + 999) / 1000
+    units(line.chars().map(advance).sum())
+}
+
+fn units(advance: i32) -> i32 {
+    (advance * FONT_SIZE + 999) / 1000
 }
 
 /// The advance of a character in Arial, in thousandths of the font size.

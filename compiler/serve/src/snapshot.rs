@@ -39,18 +39,19 @@ impl Snapshot {
         let mut compilation = compiler.compile()?;
         let mappings = Mappings::read(&mut compilation)?;
         let mut diagnostics = [&compilation.diagnostics[..], mappings.diagnostics()].concat();
-        if compilation.has_errors() || mappings.has_unreadable() {
+        let keeps_going = compilation.options.keep_going;
+        if !keeps_going && (compilation.has_errors() || mappings.has_unreadable()) {
             return Ok(Attempt { sources: compilation.sources, diagnostics, snapshot: None });
         }
         let companions = Companions::read(&mut compilation)?;
         let layouts = Layouts::read(config, &mut compilation)?;
         let beside = [companions.diagnostics(), layouts.diagnostics()].concat();
-        let is_whole = !beside.iter().any(Diagnostic::is_error);
+        let has_site = keeps_going || !beside.iter().any(Diagnostic::is_error);
         diagnostics.extend(beside);
         let sources = compilation.sources.clone();
         let (diagrams, layout_files) = (Diagrams::default(), layout_files(&compilation, &layouts));
         let snapshot = Self { compilation, mappings, companions, layouts, diagrams, layout_files };
-        Ok(Attempt { sources, diagnostics, snapshot: is_whole.then_some(snapshot) })
+        Ok(Attempt { sources, diagnostics, snapshot: has_site.then_some(snapshot) })
     }
 
     /// Takes over what can be undone in each layout file that is still as `earlier` left it.

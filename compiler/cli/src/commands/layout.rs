@@ -1,7 +1,7 @@
 //! `expressc layout`
 
 use expressc_diagram::{Edit, Layouts, Move, PageId};
-use expressc_driver::{Error, write_file};
+use expressc_driver::{Error, Needs, write_file};
 use expressc_syntax::count;
 
 use crate::console::Outcome;
@@ -38,7 +38,9 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let console = context.console;
-    let mut compilation = context.compile(&args.inputs)?;
+    let mut options = args.inputs.options(&context.config)?;
+    options.needs = Needs::Names;
+    let mut compilation = context.compile_with(&options)?;
     let mut layouts = Layouts::read(&context.config, &mut compilation)?;
     if args.reset && args.page.is_empty() {
         layouts.edit_all(&compilation, &Edit::Reset)?;

@@ -1,17 +1,22 @@
 //! The automatic layout: puts paging, placement and routing together.
 //!
 //! `paging` divides the nodes into topics. For each, `choice` has `placement` make several drafts,
-//! has `routing` add the lines that these leave out, and keeps the best. `paging` packs the results
-//! onto pages, and `tracing` turns them into the form that can be saved and changed.
+//! has `routing` add the lines that these leave out (`loose_links`, `rejoining`), and keeps the best.
+//! `paging` packs the results onto pages, `remnants` saves those that are nearly empty, `tracing`
+//! turns them into the form that can be saved and changed, and `columns` lines their boxes up.
 
 mod choice;
+mod columns;
 mod loose_links;
+mod rejoining;
+mod remnants;
 mod schema_level;
 mod tracing;
 
 use expressc_sema::ItemId;
 use rayon::prelude::*;
 
+pub(crate) use self::columns::line_up;
 pub(crate) use self::schema_level::schema_level;
 use crate::graph::{Graph, NodeId};
 use crate::page::{Arrangement, Page, Role, entry_size};
@@ -26,6 +31,9 @@ pub(crate) fn entity_level(mut graph: Graph, hints: &[Vec<ItemId>]) -> (Arrangem
     let mut arrangement =
         Arrangement { graph, pages: (1..).zip(pages).collect(), ..Arrangement::default() };
     shrink_entries(&mut arrangement);
+    for page in arrangement.pages.values_mut() {
+        line_up(&arrangement.graph, page);
+    }
     arrangement.number_references();
     (arrangement, overfull_hints)
 }
@@ -49,8 +57,9 @@ pub(crate) fn pages(
             group.drawing = drawing;
         }
     });
-    let drawings = paging::pack(graph, groups, &group_of);
-    (drawings.iter().map(|drawing| tracing::page(graph, drawing)).collect(), overfull_hints)
+    let mut pages = paging::pack(graph, groups, &group_of);
+    remnants::absorb(graph, &mut pages, &group_of, count);
+    (pages.iter().map(|page| tracing::page(graph, &page.drawing)).collect(), overfull_hints)
 }
 
 /// Placement keeps room for the widest numbers that may occur. Now the real ones are known.

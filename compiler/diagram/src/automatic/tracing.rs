@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::drawing::{Drawing, LabelKind, Line, Mark, Segment};
 use crate::geometry::{Point, Rect, simplified};
 use crate::graph::{Graph, LinkId, Reference};
-use crate::page::{Connection, Content, Page, Role};
+use crate::page::{Connection, Content, Page, Role, continued_along};
 
 /// A label that rounding has put this near to its usual place goes there, and then needs no saving.
 const NEARLY_USUAL: i32 = 2;
@@ -35,13 +35,31 @@ pub(super) fn page(graph: &Graph, drawing: &Drawing) -> Page {
         _ => None,
     }));
     let tracer = Tracer { graph, boxes };
+    // Those that end on a corridor wait for the line that they join.
+    let mut waiting = Vec::new();
     for (line, Parts { segments, labels }) in lines {
         match line {
             Line::Of(link) if graph[link].kind.branches() => {
                 page.connections.extend(tracer.branches(link, segments));
             }
-            _ => page.connections.extend(tracer.single(line, &segments, &labels)),
+            _ => {
+                let points = simplified(segments.iter().flat_map(|part| [part.from, part.to]));
+                match (tracer.single(line, points.clone(), &labels), line) {
+                    (None, Line::Of(link)) => waiting.push((link, points, labels)),
+                    (connection, _) => page.connections.extend(connection),
+                }
+            }
         }
+    }
+    for _ in 0..waiting.len() {
+        waiting.retain(|(link, points, labels)| {
+            let corridor = Role::Whole(*link).corridor(graph);
+            let lines =
+                page.connections.iter().filter(|line| line.role.corridor(graph) == corridor);
+            let whole = lines.into_iter().find_map(|line| continued_along(points, &line.points));
+            let connection = whole.and_then(|whole| tracer.single(Line::Of(*link), whole, labels));
+            connection.map(|connection| page.connections.push(connection)).is_none()
+        });
     }
     page
 }
@@ -59,10 +77,9 @@ impl Tracer<'_> {
     fn single(
         &self,
         line: Line,
-        segments: &[Segment],
+        points: Vec<Point>,
         labels: &[(LabelKind, Rect)],
     ) -> Option<Connection> {
-        let points = simplified(segments.iter().flat_map(|segment| [segment.from, segment.to]));
         let role = match (line, self.box_at(*points.last()?)?.0) {
             (Line::Entering(link), _) => Role::Entering(Reference::of(self.graph, link)),
             (Line::Of(link), Content::ToPage(_)) => Role::Leaving(link),

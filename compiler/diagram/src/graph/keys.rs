@@ -5,6 +5,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use super::unresolved::UNKNOWN_SCHEMA;
 use super::{Graph, LinkId, NodeId};
 use crate::symbols::LineKind;
 
@@ -48,6 +49,11 @@ impl Key {
     /// The two halves of the key of a line, such as `subtype` and `bolt`.
     pub(crate) fn relation_and_name(&self) -> (&str, &str) {
         self.0.split_once(' ').unwrap_or((&self.0, ""))
+    }
+
+    /// Whether it is the key of a line to a name that stands for nothing.
+    pub(crate) fn leads_to_unknown(&self) -> bool {
+        self.relation_and_name().1.starts_with(UNKNOWN_SCHEMA)
     }
 
     pub(crate) fn as_str(&self) -> &str {

@@ -182,10 +182,6 @@ impl Graph {
         self.all_nodes().filter(|&node| !self[node].repeats)
     }
 
-    pub(crate) fn all_links(&self) -> impl Iterator<Item = LinkId> + use<> {
-        (0..self.links.len() as u32).map(LinkId)
-    }
-
     /// The forks over a link, from the innermost outwards.
     pub(crate) fn forks_over(&self, link: LinkId) -> impl Iterator<Item = ForkId> + Clone {
         std::iter::successors(self[link].fork, |&fork| self[fork].parent)

@@ -6,16 +6,19 @@ use expressc_syntax::ast::{self, Ident, InterfaceKind, TypeKind};
 use super::Node;
 use crate::symbols::BoxKind;
 
+/// Stands for the schema of a name that no import explains.
+pub(super) const UNKNOWN_SCHEMA: &str = "?";
+
 /// An import box for `name`, which says whether an import that is not at hand may explain it.
 pub(super) fn node(model: &Model, schema: SchemaId, name: Ident) -> Node {
     let (kind, name, mark) = match model.missing_import(schema, name.name) {
         Some(import) => {
             let kind =
                 if import.kind == InterfaceKind::Use { BoxKind::Use } else { BoxKind::Reference };
-            let source = import.schema.map_or("?", |source| source.as_str());
+            let source = import.schema.map_or(UNKNOWN_SCHEMA, |source| source.as_str());
             (kind, format!("{source}.{}", import.name), "(not at hand)")
         }
-        None => (BoxKind::Reference, format!("?.{name}"), "(unknown)"),
+        None => (BoxKind::Reference, format!("{UNKNOWN_SCHEMA}.{name}"), "(unknown)"),
     };
     Node { repeats: true, ..Node::new(kind, &name, &format!("{name}\n{mark}")) }
 }

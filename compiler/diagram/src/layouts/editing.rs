@@ -4,20 +4,20 @@ use std::collections::BTreeMap;
 
 use expressc_driver::{Compilation, Error};
 use expressc_sema::{Model, SchemaId};
+use expressc_syntax::ast::Ident;
 use expressc_syntax::{Diagnostic, Name, Severity, Span, list};
 use rayon::prelude::*;
 
-use super::{Edit, Layouts, Move, PageId, key_of, schemas_in_file_of, warnings};
+use super::{Edit, Laid, Layouts, Move, PageId, has_errors, key_of};
+use super::{may_hide_schemas, schemas_in_file_of};
 use crate::graph::{self, Graph};
-use crate::saved::{FARTHEST, ImageMap, LAST_PAGE, Pushing, Restorer, SavedLevel, SavedSchema};
-use crate::saved::{apply_moves, import_entity_level, import_schema_level, record};
+use crate::saved::{FARTHEST, LAST_PAGE, Pushing, Restorer, SavedLevel, SavedSchema};
+use crate::saved::{apply_moves, record};
 use crate::{Diagram, Level, codes};
 
 /// A line that had no room may find some once the others are settled, so a layout is restored and
 /// recorded until it stays the same, but at most this often.
 const SETTLING_ROUNDS: usize = 4;
-/// The highest N of `armexpgN.xml` that is looked for.
-const MOST_PICTURES: usize = 400;
 
 impl Layouts {
     /// Changes the layout of a chosen schema, and returns its new figures. Nothing is written.
@@ -27,6 +27,9 @@ impl Layouts {
         schema: SchemaId,
         edit: &Edit,
     ) -> Result<Diagram, Error> {
+        if !has_name(compilation, schema) {
+            return Err(Error::new("a schema needs a name to have a layout"));
+        }
         let (saved, diagram) = self.edited(compilation, schema, edit)?;
         self.store(compilation, schema, saved);
         Ok(diagram)
@@ -38,7 +41,8 @@ impl Layouts {
         compilation: &Compilation,
         edit: &Edit,
     ) -> Result<Vec<Diagnostic>, Error> {
-        let results = compilation.chosen.par_iter().map(|&schema| {
+        let named = compilation.chosen.par_iter().filter(|&&schema| has_name(compilation, schema));
+        let results = named.map(|&schema| {
             self.edited(compilation, schema, edit)
                 .map(|(saved, diagram)| (schema, saved, diagram.warnings))
         });
@@ -62,48 +66,6 @@ impl Layouts {
         by_schema.into_iter().try_for_each(|(schema, moves)| {
             self.edit(compilation, schema, &Edit::Move(moves)).map(drop)
         })
-    }
-
-    /// Replaces the layout of each chosen schema that has STEPmod's image maps beside it by theirs.
-    /// Returns what is wrong with the maps, and what could not be taken from them.
-    pub fn import(&mut self, compilation: &mut Compilation) -> Result<Vec<Diagnostic>, Error> {
-        let (mut diagnostics, mut has_maps) = (Vec::new(), false);
-        for schema in compilation.chosen.clone() {
-            let reported = diagnostics.len();
-            let maps = image_maps(compilation, schema, &mut diagnostics)?;
-            let is_faulty = diagnostics[reported..].iter().any(Diagnostic::is_error);
-            has_maps |= is_faulty || !maps.is_empty();
-            if is_faulty || maps.is_empty() {
-                continue;
-            }
-            self.refuse_if_damaged(schema)?;
-            let model = &compilation.model;
-            let (entity_level, crowded) = import_entity_level(
-                &graph::of_schema(model, schema),
-                model[schema].name.as_str(),
-                &maps,
-            );
-            let schema_level = import_schema_level(&graph::of_interfaces(model, schema), &maps);
-            let mut pages: Vec<PageId> =
-                crowded.into_iter().map(|number| PageId { level: Level::Entity, number }).collect();
-            if schema_level.is_none() && maps.iter().any(ImageMap::is_schema_level) {
-                pages.insert(0, PageId { level: Level::Schema, number: 1 });
-            }
-            diagnostics
-                .extend(pages.into_iter().map(|page| warnings::not_imported(model, schema, page)));
-            self.store(
-                compilation,
-                schema,
-                SavedSchema { entity_level, schema_level: schema_level.unwrap_or_default() },
-            );
-        }
-        compilation.options.lints.apply(&mut diagnostics);
-        if has_maps {
-            Ok(diagnostics)
-        } else {
-            Err(Error::new("there is no image map to import")
-                .help("they lie beside the schema, as `armexpg2.xml` lies beside `arm.exp`"))
-        }
     }
 
     /// An error for each layout file that saving would change or create.
@@ -137,7 +99,7 @@ impl Layouts {
         schemas
     }
 
-    fn refuse_if_damaged(&self, schema: SchemaId) -> Result<(), Error> {
+    pub(super) fn refuse_if_damaged(&self, schema: SchemaId) -> Result<(), Error> {
         match self.file(schema) {
             Some(file) if file.is_damaged => Err(Error::new(format!(
                 "`{}` is damaged, so it is left as it is",
@@ -148,12 +110,19 @@ impl Layouts {
         }
     }
 
-    fn store(&mut self, compilation: &Compilation, schema: SchemaId, saved: SavedSchema) {
+    pub(super) fn store(
+        &mut self,
+        compilation: &Compilation,
+        schema: SchemaId,
+        saved: SavedSchema,
+    ) {
         let Some(file) = self.file_of.get(&schema).map(|&index| &mut self.files[index]) else {
             return;
         };
-        let present = schemas_in_file_of(compilation, schema);
-        file.current.schemas.retain(|name, _| present.contains(name));
+        if !may_hide_schemas(compilation, schema) {
+            let present = schemas_in_file_of(compilation, schema);
+            file.current.schemas.retain(|name, _| present.contains(name));
+        }
         file.current.schemas.insert(key_of(compilation, schema), saved);
         file.is_damaged = false;
         self.diagnostics
@@ -166,58 +135,88 @@ impl Layouts {
         schema: SchemaId,
         edit: &Edit,
     ) -> Result<(SavedSchema, Diagram), Error> {
-        let model = &compilation.model;
-        let mut saved = SavedSchema::default();
+        let mut stored = SavedSchema::default();
         if *edit != Edit::Reset {
             self.refuse_if_damaged(schema)?;
-            saved = self.saved(compilation, schema).cloned().unwrap_or_default();
+            stored = self.saved(compilation, schema).cloned().unwrap_or_default();
         }
-        let mut laid = self.lay_out(compilation, schema, saved.clone(), Pushing::NewLines);
-        let mut settled = saved;
-        let mut saved = self.record(schema, &laid, !settled.schema_level.is_empty());
+        let model = &compilation.model;
+        let mut laid = self.lay_out(compilation, schema, stored.clone(), Pushing::NewLines);
+        let drawn = self.record(schema, &laid, &stored);
         let overfull_hints = laid.overfull_hints.clone();
+        let mut saved = drawn.clone();
         match edit {
             Edit::Save | Edit::Reset => {}
-            Edit::Move(moves) => {
-                moves.iter().try_for_each(check_range)?;
-                let name = model[schema].name.as_str();
-                let (of_schemas, of_entities): (Vec<&Move>, Vec<&Move>) =
-                    moves.iter().partition(|request| {
-                        let is_schema = has_box(&laid.schema_level.graph, &request.name);
-                        request.to.page.level == Level::Schema
-                            || is_schema && !has_box(&laid.entity_level.graph, &request.name)
-                    });
-                if !of_schemas.is_empty() {
-                    saved.schema_level = record(&laid.schema_level, &[]);
-                }
-                apply_moves(&laid.schema_level, &mut saved.schema_level, name, &of_schemas)?;
-                apply_moves(&laid.entity_level, &mut saved.entity_level, name, &of_entities)?;
-            }
-            Edit::ResetPage(PageId { level: Level::Schema, .. }) => saved.schema_level.clear(),
-            &Edit::ResetPage(PageId { number, .. }) => {
-                if !laid.entity_level.pages.contains_key(&number) {
-                    return Err(Error::new(format!(
-                        "`{}` has no page {number}",
-                        model[schema].name
-                    )));
-                }
-                let (graph, hints) = (graph::of_schema(model, schema), self.hints.of(schema));
-                let mut restorer = Restorer::new(&graph, &hints, saved.entity_level);
-                restorer.reset_page(number);
-                saved.entity_level = restorer.saved;
+            Edit::Move(moves) => move_boxes(&laid, &mut saved, model[schema].name, moves)?,
+            &Edit::ResetPage(page) => self.reset_page(model, schema, &mut saved, page)?,
+            Edit::Renumber if has_errors(model, schema) => {
+                let name = model[schema].name;
+                return Err(Error::new(format!("`{name}` has errors, so it keeps its numbers")));
             }
             Edit::Renumber => renumber(&mut saved.entity_level),
         }
+        let mut laid_from = stored.clone();
         for _ in 0..SETTLING_ROUNDS {
-            if settled != saved {
+            if laid_from != saved {
                 laid = self.lay_out(compilation, schema, saved.clone(), Pushing::None);
-                let recorded = self.record(schema, &laid, !saved.schema_level.is_empty());
-                settled = std::mem::replace(&mut saved, recorded);
+                let recorded = self.record(schema, &laid, &saved);
+                laid_from = std::mem::replace(&mut saved, recorded);
             }
+        }
+        if has_errors(model, schema) {
+            saved = stored.merged(&drawn, saved);
+            laid = self.lay_out(compilation, schema, saved.clone(), Pushing::NewLines);
         }
         laid.overfull_hints = overfull_hints;
         Ok((saved, self.diagram(compilation, schema, laid, true, None)))
     }
+
+    fn reset_page(
+        &self,
+        model: &Model,
+        schema: SchemaId,
+        saved: &mut SavedSchema,
+        PageId { level, number }: PageId,
+    ) -> Result<(), Error> {
+        if level == Level::Schema {
+            saved.schema_level.clear();
+            return Ok(());
+        }
+        if saved.entity_level.values().all(|saved| saved.page != number) {
+            return Err(Error::new(format!("`{}` has no page {number}", model[schema].name)));
+        }
+        let (graph, hints) = (graph::of_schema(model, schema), self.hints.of(schema));
+        let mut restorer = Restorer::new(&graph, &hints, std::mem::take(&mut saved.entity_level));
+        restorer.reset_page(number);
+        saved.entity_level = restorer.saved;
+        Ok(())
+    }
+}
+
+/// Changes `saved`, which is the record of `laid`.
+fn move_boxes(
+    laid: &Laid,
+    saved: &mut SavedSchema,
+    schema: Name,
+    moves: &[Move],
+) -> Result<(), Error> {
+    moves.iter().try_for_each(check_range)?;
+    let (of_schemas, of_entities): (Vec<&Move>, Vec<&Move>) = moves.iter().partition(|request| {
+        request.to.page.level == Level::Schema
+            || has_box(&laid.schema_level.graph, &request.name)
+                && !has_box(&laid.entity_level.graph, &request.name)
+    });
+    if !of_schemas.is_empty() {
+        saved.schema_level = record(&laid.schema_level, &[]);
+    }
+    apply_moves(&laid.schema_level, &mut saved.schema_level, schema.as_str(), &of_schemas)?;
+    apply_moves(&laid.entity_level, &mut saved.entity_level, schema.as_str(), &of_entities)
+}
+
+/// After a syntax error, a schema may have a name that is not written in its file.
+fn has_name(compilation: &Compilation, schema: SchemaId) -> bool {
+    let Ident { name, span } = compilation.model[schema].syntax.name;
+    compilation.sources[span.file].text()[span.range()].eq_ignore_ascii_case(name.as_str())
 }
 
 fn check_range(request: &Move) -> Result<(), Error> {
@@ -277,27 +276,4 @@ fn declares(model: &Model, schema: SchemaId, path: &str) -> bool {
         model[schema].name == name
             || model[schema].items.iter().any(|&item| model.name(item) == name)
     })
-}
-
-/// Reads `armexpg1.xml`, `armexpg2.xml`, … beside `arm.exp`, and the like for other files.
-fn image_maps(
-    compilation: &mut Compilation,
-    schema: SchemaId,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Vec<ImageMap>, Error> {
-    let name = compilation.model[schema].name.as_str();
-    let stem =
-        compilation.path_of(schema).file_stem().map(|stem| stem.to_string_lossy().into_owned());
-    let stem =
-        stem.filter(|_| schemas_in_file_of(compilation, schema).len() == 1).unwrap_or(name.into());
-    let mut maps = Vec::new();
-    for number in 1..=MOST_PICTURES {
-        let names = [&stem, name].map(|prefix| format!("{prefix}expg{number}.xml"));
-        if let Some(path) = compilation.find_beside(schema, &[&names[0], &names[1]]) {
-            maps.extend(compilation.read_companion(&path, diagnostics, |file, text| {
-                ImageMap::parse(file, text, name, number)
-            })?);
-        }
-    }
-    Ok(maps)
 }

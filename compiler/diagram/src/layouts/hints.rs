@@ -8,6 +8,7 @@ use expressc_syntax::{Diagnostic, Name, closest};
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::has_errors;
 use crate::codes;
 
 #[derive(Default, Deserialize)]
@@ -41,7 +42,7 @@ impl Hints {
             let Some(schema) = model.schema_named(wanted) else {
                 // A run may well leave out some schemas of the project.
                 match &*in_project {
-                    Some(known) if !known.contains(&wanted) => {
+                    Some(known) if !known.contains(&wanted) && !compilation.has_errors() => {
                         let near = closest(wanted.as_str(), known.iter().map(|name| name.as_str()));
                         let message = format!("the project has no schema named `{wanted}`");
                         return Err(fault(&page.schema, message).suggest(near));
@@ -54,6 +55,9 @@ impl Hints {
             for name in &page.together {
                 let wanted = Name::new(name.get_ref());
                 let Some(item) = declared().find(|&item| model.name(item) == wanted) else {
+                    if has_errors(model, schema) {
+                        continue;
+                    }
                     let schema = model[schema].name;
                     let near =
                         closest(name.get_ref(), declared().map(|item| model.name(item).as_str()));

@@ -3,13 +3,14 @@
 mod editing;
 mod edits;
 mod hints;
+mod import;
 mod warnings;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use expressc_driver::{Compilation, Config, Error, SourceFile};
-use expressc_sema::SchemaId;
+use expressc_sema::{Model, SchemaId};
 use expressc_syntax::{Diagnostic, FileId};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -170,7 +171,10 @@ impl Layouts {
             Pushing::NewLines,
         );
         let stale = saved.and_then(|saved| {
-            let now = self.record(schema, &laid, !saved.schema_level.is_empty());
+            let mut now = self.record(schema, &laid, saved);
+            if has_errors(&compilation.model, schema) {
+                now = saved.merged(&now, now.clone());
+            }
             warnings::stale(compilation, schema, self.path(schema), [saved, &now], &laid.renames)
         });
         self.diagram(compilation, schema, laid, saved.is_some(), stale)
@@ -234,12 +238,12 @@ impl Layouts {
         }
     }
 
-    fn record(&self, schema: SchemaId, laid: &Laid, has_schema_level: bool) -> SavedSchema {
-        SavedSchema {
-            entity_level: record(&laid.entity_level, &self.hints.of(schema)),
-            schema_level: has_schema_level
-                .then(|| record(&laid.schema_level, &[]))
-                .unwrap_or_default(),
+    /// The schema level is left out if it was automatic `before`.
+    fn record(&self, schema: SchemaId, laid: &Laid, before: &SavedSchema) -> SavedSchema {
+        let entity_level = record(&laid.entity_level, &self.hints.of(schema));
+        match before.schema_level.is_empty() {
+            true => SavedSchema { entity_level, ..SavedSchema::default() },
+            false => SavedSchema { entity_level, schema_level: record(&laid.schema_level, &[]) },
         }
     }
 
@@ -281,11 +285,24 @@ impl File {
         let new: Vec<Key> =
             present.into_iter().filter(|name| !schemas.contains_key(name)).collect();
         if let ([old], [new]) = (&gone[..], &new[..])
+            && !may_hide_schemas(compilation, schema)
             && let Some(saved) = schemas.remove(old)
         {
             schemas.insert(new.clone(), saved);
         }
     }
+}
+
+/// Whether the figures of `schema` may lack something, or show marks of damage.
+fn has_errors(model: &Model, schema: SchemaId) -> bool {
+    let syntax = &model[schema].syntax;
+    syntax.damaged || model.damage_in(syntax.span).next().is_some()
+}
+
+/// Whether the file of `schema` has an error, which may have cost it a schema or the name of one.
+fn may_hide_schemas(compilation: &Compilation, schema: SchemaId) -> bool {
+    let file = compilation.model[schema].syntax.span.file;
+    compilation.diagnostics.iter().any(|found| found.is_error() && found.primary.span.file == file)
 }
 
 fn key_of(compilation: &Compilation, schema: SchemaId) -> Key {

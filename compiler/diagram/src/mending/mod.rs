@@ -1,8 +1,8 @@
 //! Mending: completes a page whose boxes stand where a layout file puts them.
 //!
 //! The schema may have changed since the page was saved, or the author may have moved a box. What
-//! still fits is kept exactly as it was. Each line that is missing then takes the first of these
-//! that works, so that the page changes as little as it can:
+//! still fits is kept exactly as it was (`keeping`). Each line that is missing then takes the first
+//! of these that works, so that the page changes as little as it can:
 //!
 //! ```text
 //!   1. its earlier path, with new places for the labels
@@ -19,18 +19,20 @@
 //!
 //! `new_boxes` finds a place for a declaration that the file does not know.
 
+mod keeping;
 mod new_boxes;
 mod pushing;
 mod routes;
 mod rows;
+mod sharing;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::routes::{Area, Effort};
-use crate::geometry::{DOWN, RIGHT, Rect, Size, size};
+use crate::geometry::{DOWN, Rect, Size};
 use crate::graph::{Graph, LinkId, NodeId, Reference};
 use crate::page::{Connection, Page, PageNumbers, Role};
-use crate::symbols::{BoxKind, Weight};
+use crate::symbols::{BoxKind, ROW_PITCH, Weight};
 use crate::text::Wrap;
 
 /// Lines between boxes that are closer than this are drawn first, as they have the least choice.
@@ -66,10 +68,9 @@ impl<'a> Mender<'a> {
         number: usize,
         page: Page,
     ) -> Self {
-        let referenced = page.connections.iter().map(|connection| connection.role);
-        let mut mender =
-            Self { graph, page_numbers, number, page: page.clone(), referenced: BTreeSet::new() };
-        mender.note_references(referenced);
+        let roles: Vec<Role> = page.connections.iter().map(|connection| connection.role).collect();
+        let mut mender = Self { graph, page_numbers, number, page, referenced: BTreeSet::new() };
+        mender.note_references(roles.into_iter());
         mender
     }
 
@@ -145,99 +146,6 @@ impl<'a> Mender<'a> {
         Some(content.size(self.graph, wrap, self.number, |reference| self.sources(reference)))
     }
 
-    /// The ways to give an earlier line its end box as that is now, the least changed first.
-    fn with_end_boxes(&self, earlier: &Connection) -> Vec<Connection> {
-        let Some(content) = earlier.role.end_content(self.graph) else {
-            return vec![Connection { end_box: None, ..earlier.clone() }];
-        };
-        let saved = earlier.end_box.filter(|rect| {
-            content.fits(self.graph, rect.size(), self.number, |reference| self.sources(reference))
-        });
-        let usual = Wrap::BOTH
-            .map(|wrap| earlier.usual_end_box(self.graph, self.end_box_size(earlier.role, wrap)?));
-        let rects = [saved].into_iter().chain(usual).flatten();
-        rects.map(|rect| Connection { end_box: Some(rect), ..earlier.clone() }).collect()
-    }
-
-    fn keep(&mut self, earlier: &Connection) -> bool {
-        let mut choices = self.with_end_boxes(earlier).into_iter();
-        let fitting = choices.find(|connection| self.page.admits(self.graph, connection));
-        fitting.map(|connection| self.page.connections.push(connection)).is_some()
-    }
-
-    fn keep_what_fits(&mut self, earlier: &Earlier) {
-        let graph = self.graph;
-        self.note_references(earlier.keys().copied());
-        let mut lines: Vec<&Connection> =
-            self.link_roles().iter().filter_map(|role| earlier.get(role)).collect();
-        // Where two are in each other's way, the one that is easier to draw elsewhere gives way.
-        lines.sort_by_key(|line| {
-            (
-                !line.points.is_empty(),
-                line.role.end_content(graph).is_none(),
-                line.role.family(graph).is_some(),
-            )
-        });
-        let (placed, drawn): (Vec<_>, Vec<_>) =
-            (self.entry_roles().iter().filter_map(|role| earlier.get(role)))
-                .partition(|entry| entry.points.is_empty());
-        for line in placed.into_iter().chain(lines) {
-            self.keep(line);
-        }
-        let wrong = self.page.fork_spans(graph).into_iter().filter(|span| span.end <= span.start);
-        for fork in wrong.map(|span| span.fork).collect::<Vec<_>>() {
-            self.page.connections.retain(|line| !line.is_under(fork, graph));
-        }
-        self.referenced.retain(|&link| self.page.connection(Role::Leaving(link)).is_some());
-        let needed = self.entry_roles();
-        self.page
-            .connections
-            .retain(|line| line.role.link().is_some() || needed.contains(&line.role));
-        for entry in drawn.into_iter().filter(|entry| needed.contains(&entry.role)) {
-            self.keep(entry);
-        }
-    }
-
-    /// Enlarges each box whose text has outgrown it.
-    fn fit_boxes_to_text(&mut self) {
-        for node in self.page.boxes.keys().copied().collect::<Vec<_>>() {
-            let (symbol, rect) = (&self.graph[node], self.page.boxes[&node]);
-            if symbol.text_in(rect.size()).is_some() {
-                continue;
-            }
-            let taller = (1..8).map(|lines| size(rect.width(), rect.height() + 14 * lines));
-            let taller = taller.into_iter().find(|&room| symbol.text_in(room).is_some());
-            let mut sizes = Wrap::BOTH.map(|wrap| symbol.size(wrap)).into_iter().chain(taller);
-            let grown = sizes.find_map(|wanted| {
-                let wider = pushing::grown(
-                    self.graph,
-                    &self.page,
-                    node,
-                    RIGHT,
-                    wanted.width - rect.width(),
-                )?;
-                pushing::grown(self.graph, &wider, node, DOWN, wanted.height - rect.height())
-            });
-            match grown {
-                Some(page) => self.page = page,
-                None => {
-                    let wanted = taller.unwrap_or(symbol.size(Wrap::Tight));
-                    self.replace_box(node, rect.union(Rect::at(rect.left, rect.top, wanted)));
-                }
-            }
-        }
-    }
-
-    /// Gives `node` this place, and drops the lines that then no longer fit.
-    fn replace_box(&mut self, node: NodeId, rect: Rect) {
-        self.page.boxes.insert(node, rect);
-        for connection in std::mem::take(&mut self.page.connections) {
-            if self.page.admits(self.graph, &connection) {
-                self.page.connections.push(connection);
-            }
-        }
-    }
-
     fn is_drawn(&self, role: Role) -> bool {
         self.page.connection(role).is_some_and(|connection| !connection.points.is_empty())
     }
@@ -293,8 +201,16 @@ impl<'a> Mender<'a> {
         roles.sort_by_key(|role| {
             first.iter().position(|early| early == role).unwrap_or(first.len())
         });
-        roles.retain(|&role| !self.is_drawn(role) && !self.connect(role, leeway));
-        roles
+        let mut failed = Vec::new();
+        for index in 0..roles.len() {
+            if !first.contains(&roles[index]) {
+                let farthest = self.farthest_branch(&roles[index..]);
+                roles.swap(index, index + farthest);
+            }
+            let role = roles[index];
+            failed.extend((!self.is_drawn(role) && !self.connect(role, leeway)).then_some(role));
+        }
+        failed
     }
 
     /// Drops the lines that take up the sides of the boxes that `role` has to join.
@@ -316,9 +232,10 @@ impl<'a> Mender<'a> {
             return self.connect_end_box(role, may_push);
         }
         // An author who moves a box expects its lines to follow, even a long way.
-        let effort = if may_push { Effort::Plain } else { Effort::Long };
+        let effort = if may_push { Effort::Neat } else { Effort::Long };
         self.route(role, Area::Page, effort)
             || may_push && self.route_from_taller_box(role, effort)
+            || may_push && self.route(role, Area::Page, Effort::Plain)
             || self.refer(role, may_push)
             || self.route(role, Area::Page, Effort::Any)
     }
@@ -331,8 +248,9 @@ impl<'a> Mender<'a> {
         role.starts_at_end_box(self.graph)
             && (self.join_shared_source(role) || self.route(role, Area::Page, Effort::Straight))
             || self.add_row(role, may_push)
+            || self.route(role, Area::Page, Effort::Neat)
+            || may_push && self.route_from_taller_box(role, Effort::Neat)
             || self.route(role, Area::Page, Effort::Plain)
-            || may_push && self.route_from_taller_box(role, Effort::Plain)
             || self.route(role, Area::Page, Effort::Any)
     }
 
@@ -341,7 +259,7 @@ impl<'a> Mender<'a> {
         let graph = self.graph;
         let ends = role.ends(graph).into_iter().flatten();
         let found = ends.filter(|&node| graph[node].kind == BoxKind::Entity).find_map(|node| {
-            let page = pushing::grown(graph, &self.page, node, DOWN, rows::PITCH)?;
+            let page = pushing::grown(graph, &self.page, node, DOWN, ROW_PITCH)?;
             let mut attempt = Self { page, ..self.clone() };
             attempt.route(role, Area::Page, effort).then_some(attempt)
         });

@@ -1,15 +1,21 @@
 //! Finds a place on a saved page for a box that has none.
 
+use super::Mender;
 use super::routes::{Area, Effort};
-use super::{Mender, rows};
 use crate::geometry::{Rect, Size, size};
 use crate::graph::NodeId;
-use crate::page::{Role, length};
-use crate::symbols::{PAGE, Weight};
+use crate::page::{Role, common_length, length};
+use crate::symbols::{PAGE, ROW_PITCH, SHORTEST_ROW, Weight};
 use crate::text::Wrap;
 
 /// Around a new box, so that its lines can reach it.
-const GAP: i32 = 22;
+const GAP: i32 = 28;
+/// Above a box, for the capsule or the import of its supertype.
+const HEAD_ROOM: i32 = 40;
+/// A page takes no new box once boxes cover this much of it. The rest is for those there to grow.
+const FULL: i32 = PAGE.width * PAGE.height / 5;
+/// A subtype that is farther from its supertype does not look like one of the family.
+const LONGEST_INHERITANCE: i32 = 260;
 const STEP: usize = 10;
 /// So many places are tried by drawing their lines, each this far from the others.
 const PLACES_TRIED: usize = 8;
@@ -26,6 +32,11 @@ const UNALIGNED_COST: i32 = 25;
 impl Mender<'_> {
     /// The page with `node` on it, near its relatives, if all its lines can be drawn plainly.
     pub(crate) fn with_new_box(&self, node: NodeId) -> Option<Self> {
+        let end_boxes = self.page.end_boxes(self.graph).into_iter().map(|(_, rect)| rect);
+        let boxes = self.page.boxes.values().copied().chain(end_boxes);
+        if boxes.map(|rect| rect.width() * rect.height()).sum::<i32>() > FULL {
+            return None;
+        }
         let attempts = self.free_places(node).into_iter().filter_map(|(cost, rect)| {
             let mut attempt = self.clone();
             attempt.page.boxes.insert(node, rect);
@@ -61,8 +72,19 @@ impl Mender<'_> {
                 true
             }
             Some(_) if self.add_row(role, true) => true,
-            _ => self.route(role, Area::Page, Effort::Plain),
+            _ => self.route(role, Area::Page, Effort::Neat) && !self.strays(role),
         }
+    }
+
+    /// Whether a thick line goes far from the rest of its tree.
+    fn strays(&self, role: Role) -> bool {
+        let is_thick =
+            role.link().is_some_and(|link| self.graph[link].kind.weight() == Weight::Thick);
+        self.page.connection(role).filter(|_| is_thick).is_some_and(|line| {
+            let others = self.page.connections.iter().filter(|other| other.role != role);
+            let shared = others.map(|other| common_length(&line.points, &other.points)).max();
+            length(&line.points) - shared.unwrap_or(0) > LONGEST_INHERITANCE
+        })
     }
 
     /// The size of the box with a row for each of its attributes, and the width of those rows.
@@ -73,14 +95,14 @@ impl Mender<'_> {
             let role = self.role(link)?;
             Some(
                 role.label_sizes(graph, Wrap::Tight)[0].width
-                    + 36
+                    + SHORTEST_ROW
                     + self.end_box_size(role, Wrap::Tight)?.width,
             )
         });
         let widths: Vec<i32> = widths.collect();
         let least = graph[node].size(Wrap::Loose);
         (
-            size(least.width, least.height.max(rows::PITCH * widths.len() as i32)),
+            size(least.width, least.height.max(ROW_PITCH * widths.len() as i32)),
             widths.into_iter().max().unwrap_or(0),
         )
     }
@@ -91,14 +113,13 @@ impl Mender<'_> {
         let lines = self.page.connections.iter().flat_map(|line| line.rects());
         let taken: Vec<Rect> = self.page.boxes.values().copied().chain(lines).collect();
         let bounds = self.page.bounds();
-        let window = Rect::at(bounds.left.min(0), bounds.top.min(0), PAGE).union(bounds);
-        let Some(window) = window.intersection(Rect::at(
-            window.left,
-            window.top,
-            crate::geometry::size(PAGE.height, PAGE.height),
-        )) else {
-            return Vec::new();
-        };
+        // However far an author has moved a box, only the area of one page is searched.
+        let window = Rect::at(bounds.left.min(0), bounds.top.min(0), PAGE);
+        let has_capsule_above =
+            self.graph[node].incoming.iter().map(|&link| &self.graph[link]).any(|link| {
+                link.kind.weight() == Weight::Thick && !self.page.boxes.contains_key(&link.from)
+            });
+        let head_room = if has_capsule_above { HEAD_ROOM } else { 0 };
         let aligned =
             self.page.boxes.values().flat_map(|rect| [rect.left, rect.centre().x - size.width / 2]);
         let mut lefts: Vec<i32> =
@@ -106,9 +127,10 @@ impl Mender<'_> {
         lefts.sort_unstable();
         lefts.dedup();
         let mut places = Vec::new();
-        for top in (window.top..=window.bottom - size.height).step_by(STEP) {
+        for top in (window.top + head_room..=window.bottom - size.height).step_by(STEP) {
             let band =
-                Rect { top: top - GAP, bottom: top + size.height + GAP, ..window }.grown(GAP, 0);
+                Rect { top: top - head_room - GAP, bottom: top + size.height + GAP, ..window }
+                    .grown(GAP, 0);
             let near: Vec<Rect> =
                 taken.iter().copied().filter(|rect| rect.overlaps(band)).collect();
             for &left in &lefts {
@@ -118,6 +140,7 @@ impl Mender<'_> {
                     Rect { left: left - rows_width, ..rect },
                 ];
                 let side = with_rows.into_iter().position(|room| {
+                    let room = Rect { top: top - head_room, ..room };
                     window.contains(room)
                         && !near.iter().any(|other| other.overlaps(room.grown(GAP, GAP)))
                 });

@@ -1,16 +1,14 @@
 //! Asks the router for one line of a page.
 
 use super::Mender;
-use crate::geometry::{DOWN, Point, RIGHT, Rect, Size, UP, point, simplified, size};
-use crate::page::{Connection, Fault, Page, Role, length, section};
+use crate::geometry::{DOWN, Point, RIGHT, Rect, Size, UP, point, size};
+use crate::page::{Connection, Fault, Page, Role, continued_along, open_parts};
 use crate::routing::{
     Goal, Labels, Obstacle, Outline, PLAIN_ROUTE, Request, Router, Source, Spacing,
 };
-use crate::symbols::{PAGE, Weight};
+use crate::symbols::{PAGE, SHORTEST_ROW, Weight};
 use crate::text::Wrap;
 
-/// The length of a line that the mark of a fork needs beside it.
-const MARK_LENGTH: i32 = 22;
 /// A trunk that keeps this far from a box has room for a branch to it.
 const BRANCH_LENGTH: i32 = 22;
 /// No line strays farther than this from its boxes, which also bounds the work on a huge page.
@@ -35,6 +33,8 @@ pub(super) enum Area {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Effort {
     Straight,
+    /// Short, and with no crossing.
+    Neat,
     Plain,
     Long,
     Any,
@@ -45,24 +45,22 @@ impl Effort {
     fn attempts(self) -> &'static [(Spacing, i32)] {
         const ROOMY: Spacing = Spacing::ROOMY;
         const TIGHT: Spacing = Spacing::TIGHT;
+        /// A lead and a little more, but no bend.
+        const STRAIGHT: i32 = 125;
+        /// Up to two bends. Such a line is better cramped than a longer one is roomy.
+        const SHORT: i32 = 500;
+        /// Across most of a page.
+        const NEAT: i32 = 950;
         match self {
-            Self::Straight => &[(ROOMY, 125)],
-            // A cramped line is better than one that wanders or crosses others.
+            Self::Straight => &[(ROOMY, STRAIGHT)],
+            Self::Neat => &[(ROOMY, SHORT), (TIGHT, SHORT), (ROOMY, NEAT)],
             Self::Plain => {
-                &[(ROOMY, 500), (TIGHT, 500), (ROOMY, PLAIN_ROUTE), (TIGHT, PLAIN_ROUTE)]
+                &[(ROOMY, SHORT), (TIGHT, SHORT), (ROOMY, PLAIN_ROUTE), (TIGHT, PLAIN_ROUTE)]
             }
             Self::Long => &[(ROOMY, PLAIN_ROUTE), (TIGHT, 2 * PLAIN_ROUTE)],
             Self::Any => &[(TIGHT, 6 * PLAIN_ROUTE)],
         }
     }
-}
-
-/// Where a branch of a tree may start.
-struct Branching {
-    may_leave_box: bool,
-    trunks: Vec<[Point; 2]>,
-    /// The mark of a fork that this branch is the first of.
-    mark: Size,
 }
 
 impl Mender<'_> {
@@ -72,7 +70,9 @@ impl Mender<'_> {
         let windows = self.windows(area, ends);
         let mut attempts = effort.attempts().iter();
         let found = attempts.find_map(|&attempt| {
-            windows.iter().find_map(|&window| self.find_route(role, ends, window, attempt))
+            windows.iter().find_map(|&window| {
+                self.find_route(role, ends, window, attempt, effort != Effort::Neat)
+            })
         });
         found.map(|page| self.page = page).is_some()
     }
@@ -89,7 +89,7 @@ impl Mender<'_> {
         let found = nearest.and_then(|source| {
             let ends = [Some(source), Some(target)];
             let window = *self.windows(Area::Page, ends).first()?;
-            self.find_route(role, ends, window, (Spacing::ROOMY, SHARED_SOURCE_COST))
+            self.find_route(role, ends, window, (Spacing::ROOMY, SHARED_SOURCE_COST), false)
         });
         found.map(|page| self.page = page).is_some()
     }
@@ -126,11 +126,7 @@ impl Mender<'_> {
     }
 
     fn labels(&self, role: Role) -> Labels {
-        let needs_level_line = role.link().is_some_and(|link| self.graph[link].kind.is_interface());
-        Labels {
-            sizes: Wrap::BOTH.map(|wrap| role.label_sizes(self.graph, wrap)),
-            needs_level_line,
-        }
+        Labels { sizes: Wrap::BOTH.map(|wrap| role.label_sizes(self.graph, wrap)) }
     }
 
     fn find_route(
@@ -139,6 +135,7 @@ impl Mender<'_> {
         ends: [Option<Rect>; 2],
         window: Rect,
         (spacing, highest_cost): (Spacing, i32),
+        may_cross: bool,
     ) -> Option<Page> {
         let [from, to] = [0, 1].map(|end| Some(self.outline(role, end, ends[end]?)));
         let branching = self.branching(role, ends[0]);
@@ -157,10 +154,15 @@ impl Mender<'_> {
             goals.extend(sizes.into_iter().map(Goal::Room));
         }
         let mut router = Router::new(window, spacing, self.obstacles(role));
+        let corridors: Vec<[Point; 2]> = (self.corridor_lines(role))
+            .flat_map(|line| open_parts(&line.points, line.labels.into_iter().flatten()))
+            .collect();
         let requests = goals.into_iter().map(|goal| Request {
+            corridors: &corridors,
             trunks: &branching.trunks,
             labels,
             highest_cost,
+            may_cross,
             ..Request::new(source, goal)
         });
         let mut routes: Vec<_> = requests.filter_map(|request| router.find(&request)).collect();
@@ -169,10 +171,12 @@ impl Mender<'_> {
             if from.is_none() {
                 route.points.reverse();
             }
+            let mut others = self.corridor_lines(role);
+            let continued = others.find_map(|line| continued_along(&route.points, &line.points));
             let end = ends[usize::from(!role.starts_at_end_box(self.graph))];
             let connection = Connection {
                 role,
-                points: self.with_trunk(role, route.points),
+                points: continued.unwrap_or_else(|| self.with_trunk(role, route.points)),
                 wrap: route.labels.wrap,
                 labels: if branching.mark.width > 0 { [None; 2] } else { route.labels.rects },
                 end_box: role.end_content(self.graph).and(end.or(route.room)),
@@ -193,7 +197,8 @@ impl Mender<'_> {
             0 => role.family(graph).map(|_| DOWN),
             _ => (!is_thin && role.starts_at_end_box(graph)).then_some(UP),
         };
-        Outline { rect, is_round, best_side }
+        let is_divided = role.link().is_some_and(|link| graph[link].kind.is_interface());
+        Outline { rect, is_round, is_divided, best_side }
     }
 
     fn obstacles(&self, role: Role) -> Vec<Obstacle> {
@@ -209,55 +214,6 @@ impl Mender<'_> {
             );
         }
         obstacles
-    }
-
-    /// The lines of the same tree that are drawn already.
-    fn siblings(&self, role: Role) -> impl Iterator<Item = &Connection> {
-        let family = role.family(self.graph);
-        self.page.connections.iter().filter(move |line| {
-            family.is_some() && !line.points.is_empty() && line.role.family(self.graph) == family
-        })
-    }
-
-    /// A branch starts after the marks of its own forks, and before the marks of any others.
-    fn branching(&self, role: Role, source: Option<Rect>) -> Branching {
-        let graph = self.graph;
-        let mut spans = self.page.fork_spans(graph);
-        spans.retain(|span| span.member.role.family(graph) == role.family(graph));
-        let span_of = |fork| spans.iter().find(|span| span.fork == fork);
-        let forks = || role.link().into_iter().flat_map(|link| graph.forks_over(link));
-        let shared = forks().find_map(span_of);
-        let mut trunks = Vec::new();
-        for line in self.siblings(role) {
-            if !source.is_some_and(|source| source.touches(line.points[0]))
-                || shared.is_some_and(|span| !line.is_under(span.fork, graph))
-            {
-                continue;
-            }
-            let over = line.role.link().into_iter().flat_map(|link| graph.forks_over(link));
-            let foreign =
-                over.take_while(|&fork| shared.is_none_or(|span| span.fork != fork)).last();
-            let start = shared.map_or(0, |span| span.end.min(span.start + MARK_LENGTH) - 8);
-            let end =
-                foreign.and_then(span_of).map_or(length(&line.points) - 6, |span| span.end - 12);
-            for ends in section(&line.points, start, end).windows(2) {
-                trunks.extend(Some([ends[0], ends[1]]).filter(|trunk| !trunks.contains(trunk)));
-            }
-        }
-        let new_forks = forks().take_while(|&fork| span_of(fork).is_none());
-        let mark = new_forks.map(|fork| graph[fork].mark.size).max_by_key(|size| size.width);
-        Branching { may_leave_box: shared.is_none(), trunks, mark: mark.unwrap_or_default() }
-    }
-
-    /// Puts the way from the source in front of a branch that starts on a trunk.
-    fn with_trunk(&self, role: Role, branch: Vec<Point>) -> Vec<Point> {
-        let trunk = self.siblings(role).find_map(|line| {
-            let mut parts = line.points.windows(2);
-            let last =
-                parts.position(|ends| Rect::spanning(ends[0], ends[1]).touches(branch[0]))?;
-            Some(&line.points[..=last])
-        });
-        simplified(trunk.unwrap_or_default().iter().copied().chain(branch))
     }
 
     /// The areas to try for a line between these boxes.
@@ -295,7 +251,7 @@ impl Mender<'_> {
     /// Draws the line without regard to what is in its way.
     pub(super) fn draw_through(&mut self, role: Role) {
         let [from, to] = self.end_rects(role);
-        let reach = role.label_sizes(self.graph, Wrap::Tight)[0].width + 36;
+        let reach = role.label_sizes(self.graph, Wrap::Tight)[0].width + SHORTEST_ROW;
         let points = match (from, to) {
             (Some(from), Some(to)) => {
                 let [start, end] = [from, to].map(|rect| rect.side_middle(RIGHT));

@@ -2,19 +2,16 @@
 
 use super::Mender;
 use super::pushing::{Parts, is_no_worse};
-use crate::geometry::{LEFT, Point, RIGHT, Rect, point, simplified};
+use crate::geometry::{LEFT, Point, RIGHT, Rect, point, simplified, size, spans};
 use crate::graph::NodeId;
 use crate::page::{Connection, Page, Role};
-use crate::symbols::{PAGE, fits_page};
+use crate::symbols::{LABEL_MARGIN, PAGE, ROW_PITCH, SHORTEST_ROW, fits_page};
 use crate::text::Wrap;
 
-/// From one row to the next.
-pub(super) const PITCH: i32 = 28;
 /// From the outermost row to the corner of its box.
 const CORNER_GAP: i32 = 10;
-/// What a line is longer than its label.
-const LABEL_MARGIN: i32 = 28;
-const SHORTEST: i32 = 36;
+/// Between a row and a vertical line beside it.
+const SIDE_GAP: i32 = 6;
 const LONGEST_PUSH: i32 = 90;
 /// How far below its best level a row is tried, and in what steps.
 const LOWEST: i32 = 180;
@@ -39,6 +36,8 @@ struct Shape {
     start: i32,
     end: i32,
     wrap: Wrap,
+    /// Of the end boxes that it lines up with.
+    width: i32,
     /// The level of the row that it should follow.
     after: i32,
     best_level: i32,
@@ -95,19 +94,20 @@ impl Mender<'_> {
             let before = before.max_by_key(|(level, _)| *level);
             let first = rows.iter().min_by_key(|(level, _)| *level);
             let best_level = match (before, first) {
-                (Some((level, _)), _) => level + PITCH,
+                (Some((level, _)), _) => level + ROW_PITCH,
                 (None, Some((level, _))) => *level,
                 (None, None) => rect.centre().y,
             };
             let neighbour = rows.iter().filter(|(_, row)| row.points.len() == 2);
             let neighbour = neighbour.min_by_key(|(level, _)| (level - best_level).abs());
             let aligned = neighbour.map(|(_, row)| row.points[0].distance(row.points[1]));
+            let width = neighbour.map_or(0, |(_, row)| self.far_width(row, node));
             let side_cost =
                 i32::from(way == LEFT) + if rows.len() < fullest { OTHER_SIDE_COST } else { 0 };
             for (wrap, wrap_cost) in [(Wrap::Loose, 0), (Wrap::Tight, TIGHT_WRAP_COST)] {
                 let labels =
                     role.label_sizes(self.graph, wrap).map(|size| size.width + LABEL_MARGIN);
-                let least = labels[0].max(labels[1]).max(SHORTEST);
+                let least = labels[0].max(labels[1]).max(SHORTEST_ROW);
                 let aligned = aligned.filter(|&reach| reach > least - LABEL_MARGIN / 3);
                 for (reach, cost) in
                     [aligned.zip(Some(0)), Some((least, UNALIGNED_COST))].into_iter().flatten()
@@ -117,6 +117,7 @@ impl Mender<'_> {
                         start,
                         end: start + way.x * reach,
                         wrap,
+                        width: if cost == 0 { width } else { 0 },
                         after: before.map_or(rect.top, |(level, _)| *level),
                         best_level,
                         cost: side_cost + wrap_cost + cost,
@@ -125,6 +126,12 @@ impl Mender<'_> {
             }
         }
         shapes
+    }
+
+    /// The width of the box at the other end of a line of `node`.
+    fn far_width(&self, line: &Connection, node: NodeId) -> i32 {
+        let far = usize::from(line.role.ends(self.graph)[0] == Some(node));
+        self.page.end_rects(self.graph, line)[far].map_or(0, Rect::width)
     }
 
     /// The lines that meet one side of a box, each with its level.
@@ -157,13 +164,21 @@ impl Mender<'_> {
         lowest.dedup_by_key(|path| (path[path.len() - 2].x, path[path.len() - 1].x));
         let shapes = lowest.into_iter().flat_map(|path| {
             let (stem, end) = (&path[..path.len() - 1], path[path.len() - 1]);
-            [(Wrap::Loose, 0), (Wrap::Tight, TIGHT_WRAP_COST)].map(|(wrap, cost)| Shape {
+            let mut lines = self.page.connections.iter();
+            let above = lines.find(|line| line.points == path).and_then(|line| line.end_box);
+            [
+                (Wrap::Loose, above.map_or(0, Rect::width), 0),
+                (Wrap::Loose, 0, UNALIGNED_COST),
+                (Wrap::Tight, 0, TIGHT_WRAP_COST),
+            ]
+            .map(|(wrap, width, cost)| Shape {
                 stem: stem.to_vec(),
                 start: stem[stem.len() - 1].x,
                 end: end.x,
                 wrap,
+                width,
                 after: end.y,
-                best_level: end.y + PITCH - 1,
+                best_level: end.y + ROW_PITCH - 1,
                 cost,
             })
         });
@@ -177,7 +192,9 @@ impl Mender<'_> {
             points.reverse();
         }
         let mut row = Connection::new(self.graph, role, points, shape.wrap);
-        row.end_box = row.usual_end_box(self.graph, self.end_box_size(role, shape.wrap)?);
+        let least = self.end_box_size(role, shape.wrap)?;
+        row.end_box =
+            row.usual_end_box(self.graph, size(least.width.max(shape.width), least.height));
         Some(row)
     }
 
@@ -232,6 +249,9 @@ impl Mender<'_> {
             let page = self.page_with(&pushed, row).filter(has_stayed)?;
             is_no_worse(self.graph, &page, &self.page).then_some(page)?
         };
+        if grazes_upright_line(&page, role) {
+            return None;
+        }
         let (before, after) = (self.page.bounds(), page.bounds());
         let is_upright = after.size().fits(PAGE) || !before.size().fits(PAGE);
         let shifts = after.left < before.left.min(0) || after.top < before.top.min(0);
@@ -240,4 +260,13 @@ impl Mender<'_> {
             && (!shifts || longest_push > 0))
             .then(|| (distance + i32::from(shifts) * SHIFT_COST, page))
     }
+}
+
+/// Whether the end box or a label of a row nearly touches a vertical line, which pushing ignores.
+fn grazes_upright_line(page: &Page, role: Role) -> bool {
+    let upright = page.connections.iter().flat_map(|line| spans(&line.points));
+    let solids = page.connection(role).into_iter().flat_map(Connection::solids);
+    upright
+        .filter(|part| part.width() == 0)
+        .any(|part| solids.clone().any(|solid| solid.grown(SIDE_GAP, 0).overlaps(part)))
 }

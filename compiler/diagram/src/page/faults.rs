@@ -1,6 +1,6 @@
 //! What makes a page hard or impossible to read.
 
-use super::{Connection, Page, Role};
+use super::{Connection, Page, Role, length, section};
 use crate::geometry::{Point, Rect, Size, spans};
 use crate::graph::{Graph, NodeId};
 use crate::symbols::{Tip, fits_page};
@@ -113,9 +113,24 @@ impl Connection {
         let mut own = self.solids().filter(|&rect| !shares_end_box || Some(rect) != self.end_box);
         solids.any(|solid| self.runs_into(solid, false))
             || own.any(|solid| other.crosses(solid.grown(1, 1)))
-            || !self.is_in_tree_with(other, graph)
-                && spans(&self.points).any(|a| spans(&other.points).any(|b| run_together(a, b)))
+            || self.runs_along(other, graph)
     }
+
+    /// Whether two lines run together anywhere but in their tree or corridor.
+    fn runs_along(&self, other: &Self, graph: &Graph) -> bool {
+        if !self.is_in_corridor_with(other, graph) {
+            return !self.is_in_tree_with(other, graph) && paths_meet(&self.points, &other.points);
+        }
+        let shared = self.common_end(other);
+        [(self, other), (other, self)].into_iter().any(|(first, second)| {
+            let own = section(&first.points, 0, length(&first.points) - shared - LINE_GAP);
+            paths_meet(&own, &second.points)
+        })
+    }
+}
+
+fn paths_meet(first: &[Point], second: &[Point]) -> bool {
+    spans(first).any(|a| spans(second).any(|b| run_together(a, b)))
 }
 
 /// Whether a line from `start` towards `next` leaves a side of `rect` outwards.

@@ -15,6 +15,7 @@
 //! ```
 
 mod capsules;
+mod corridors;
 mod faults;
 mod trees;
 
@@ -23,8 +24,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::capsules::{PageNumbers, entry_size, entry_text};
+pub(crate) use self::corridors::{continued_along, open_parts};
 pub(crate) use self::faults::Fault;
-pub(crate) use self::trees::{common_length, length, section};
+pub(crate) use self::trees::{common_length, length, section, stretch_beside};
 use crate::geometry::{Point, Rect, Size, spans};
 use crate::graph::{Graph, LinkId, NodeId, Reference};
 use crate::routing::Obstacle;
@@ -137,14 +139,17 @@ impl Connection {
         connection
     }
 
-    /// Over the middle of the longest horizontal part, with the inverse under its far end.
+    /// Over the middle of the longest horizontal part, with the inverse under its far end. An item
+    /// list is at the start of the last horizontal part.
     pub(crate) fn usual_labels(&self, graph: &Graph) -> [Option<Rect>; 2] {
-        let parts = self.points.windows(2).rev();
-        let Some(&[from, to]) = parts.max_by_key(|ends| (ends[0].x - ends[1].x).abs()) else {
-            return [None; 2];
-        };
-        let [label, inverse] = self.role.label_sizes(graph, self.wrap);
         let is_list = self.role.link().is_some_and(|link| graph[link].kind.is_interface());
+        let mut parts = self.points.windows(2).rev();
+        let part = match is_list {
+            true => parts.find(|ends| ends[0].y == ends[1].y),
+            false => parts.max_by_key(|ends| (ends[0].x - ends[1].x).abs()),
+        };
+        let Some(&[from, to]) = part.or(self.points.get(..2)) else { return [None; 2] };
+        let [label, inverse] = self.role.label_sizes(graph, self.wrap);
         let left = match is_list {
             true => from.x.min(to.x) + 16,
             // The circle covers the end of the line.

@@ -11,7 +11,7 @@
 //! ```
 
 use super::{Connection, Page, Role};
-use crate::geometry::{Point, Rect, Size, simplified};
+use crate::geometry::{Point, Rect, Size, simplified, spans};
 use crate::graph::{ForkId, Graph};
 
 /// Keeps a mark off the circle of a fork that has only one subtype.
@@ -62,6 +62,16 @@ pub(crate) fn section(path: &[Point], start: i32, end: i32) -> Vec<Point> {
         passed += length;
     }
     simplified(points)
+}
+
+/// The distances along a path at which a label beside it starts and ends.
+pub(crate) fn stretch_beside(path: &[Point], label: Rect) -> (i32, i32) {
+    let nearest = spans(path).enumerate().min_by_key(|(_, part)| part.distance(label));
+    nearest.map_or((0, 0), |(index, _)| {
+        let (from, way) = (path[index], path[index].towards(path[index + 1]));
+        let ends = [-way, way].map(|side| label.side_middle(side) - from);
+        ends.map(|end| length(&path[..=index]) + end.x * way.x + end.y * way.y).into()
+    })
 }
 
 impl Page {

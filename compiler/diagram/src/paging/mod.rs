@@ -1,4 +1,16 @@
 //! Divides a graph among pages.
+//!
+//! A *topic* is a set of nodes that are drawn together. Every node starts as a topic of its own, and
+//! the two with the strongest tie are united for as long as a sketch of both fits a page:
+//!
+//! ```text
+//!   part ━━ bolt ── thread      ties:    bolt-thread 4000, part-bolt 900, part-firm 450
+//!    │                          topics:  {bolt thread}, then {part bolt thread}
+//!   firm ── address             If {firm address} does not fit too, part-firm takes capsules.
+//! ```
+//!
+//! `splitting` first makes each node fit a page by itself, `ties` weighs the links, `topics` unites,
+//! `order` sorts the topics, and `packing` lets small ones share a page.
 
 mod order;
 mod packing;
@@ -11,6 +23,10 @@ pub(crate) use self::splitting::split_oversized;
 pub(crate) use self::topics::find_topics;
 use crate::drawing::Drawing;
 use crate::graph::NodeId;
+use crate::symbols::PAGE;
+
+/// A page whose topics take less than this area is a *remnant*.
+pub(crate) const REMNANT: i32 = PAGE.width * PAGE.height / 6;
 
 /// Nodes that are drawn together, and their drawing.
 #[derive(Default)]
@@ -18,5 +34,5 @@ pub(crate) struct Group {
     pub(crate) nodes: Vec<NodeId>,
     pub(crate) drawing: Drawing,
     /// The first hint that names one of its nodes.
-    hint: Option<usize>,
+    pub(crate) hint: Option<usize>,
 }

@@ -10,6 +10,20 @@ const BASIC_TYPE_USERS: usize = 10;
 /// Such types are kept apart from their users if there are enough of them to share a page.
 const FEWEST_BASIC_TYPES: usize = 4;
 
+// The strengths of ties. Only their ratios matter.
+/// An ellipse says nothing without its supertype.
+const CONSTRAINT: usize = 8000;
+/// A type that only one declaration uses is a part of that.
+const ONLY_USER: usize = 4000;
+/// A family is what readers expect to find on one page.
+const FAMILY: usize = 900;
+/// As strong as a family, but it weakens as more declarations use the target.
+const ATTRIBUTE: usize = 900;
+/// It also weakens as the select lists more, since a long list has no one subject.
+const MEMBER: usize = 700;
+/// Subtypes of one import have no line between them. They share a page if nothing else is asked.
+const SAME_IMPORT: usize = 50;
+
 /// Each pair with its strength. A pair that several lines join is listed for each.
 pub(super) fn ties(graph: &Graph) -> Vec<(NodeId, NodeId, usize)> {
     let users: Vec<usize> = (graph.all_nodes())
@@ -26,15 +40,17 @@ pub(super) fn ties(graph: &Graph) -> Vec<(NodeId, NodeId, usize)> {
     for link in graph.links() {
         let (from, to) = (&graph[link.from], &graph[link.to]);
         if from.repeats && link.kind == LineKind::Inherit && !to.repeats {
-            ties.extend(last_subtype.insert(link.from, link.to).map(|last| (last, link.to, 50)));
+            ties.extend(
+                last_subtype.insert(link.from, link.to).map(|last| (last, link.to, SAME_IMPORT)),
+            );
         } else if !from.repeats && !to.repeats && !to.is_continuation() {
             let strength = match link.kind {
-                LineKind::Constrains => 8000,
-                LineKind::Inherit | LineKind::BasedOn => 900,
-                _ if users[link.to.index()] == 1 && to.kind != BoxKind::Entity => 4000,
-                LineKind::Member => 700 / (from.outgoing.len() * users[link.to.index()]).isqrt(),
+                LineKind::Constrains => CONSTRAINT,
+                LineKind::Inherit | LineKind::BasedOn => FAMILY,
+                _ if users[link.to.index()] == 1 && to.kind != BoxKind::Entity => ONLY_USER,
+                LineKind::Member => MEMBER / (from.outgoing.len() * users[link.to.index()]).isqrt(),
                 _ if has_basic_types && is_basic(link.to) => 0,
-                _ => 900 / users[link.to.index()].isqrt(),
+                _ => ATTRIBUTE / users[link.to.index()].isqrt(),
             };
             ties.push((link.from, link.to, strength));
         }

@@ -17,6 +17,9 @@ use crate::symbols::PAGE;
 /// No page is ever fuller of boxes than this, so a sketch need not be tried.
 const FULLEST: i32 = PAGE.width * PAGE.height * 45 / 100;
 
+/// Each pass admits weaker ties, and weighs them again between the topics as they then are.
+const WEAKEST_TIES: [usize; 8] = [1000, 500, 250, 120, 60, 30, 0, 0];
+
 /// Returns the topics of `nodes` in reading order, and the hints that did not fit a page.
 pub(crate) fn find_topics(
     graph: &Graph,
@@ -27,8 +30,7 @@ pub(crate) fn find_topics(
     let overfull = topics.follow(hints);
     let mut ties = ties(graph);
     ties.retain(|&(a, b, _)| topics.has(a) && topics.has(b));
-    // Each pass admits weaker ties, and weighs them again between the topics as they then are.
-    for threshold in [1000, 500, 250, 120, 60, 30, 0, 0] {
+    for threshold in WEAKEST_TIES {
         let mut between: BTreeMap<(usize, usize), usize> = BTreeMap::new();
         for &(a, b, strength) in &ties {
             let (a, b) = (topics.of[a.index()], topics.of[b.index()]);
@@ -50,7 +52,7 @@ pub(crate) fn find_topics(
     }
     // Capsules take room too, so a whole may fit a page although no two of its parts do.
     for component in components(&topics.of, &ties) {
-        topics.unite(&component, Topic::sketch_in_any_style);
+        topics.unite(&component, Topic::sketch_in_likely_style);
     }
     (in_reading_order(graph, topics.groups, &topics.of), overfull)
 }

@@ -1,4 +1,4 @@
-//! Draws a box with all that hangs from it: rows at its sides, a above above and a tree below.
+//! Draws a box with all that hangs from it: rows at its sides, a supertype above and a tree below.
 //!
 //! Each part is drawn by itself and then set clear of the others, so nothing can overlap.
 
@@ -9,7 +9,7 @@ use crate::drawing::{Drawing, Line, Mark, Segment};
 use crate::geometry::{Rect, Size, point, size};
 use crate::graph::{LinkId, NodeId, Reference};
 use crate::page::Content;
-use crate::symbols::{Tip, Weight};
+use crate::symbols::Weight;
 use crate::text::Wrap;
 
 /// From the outermost line on a side of a box to its corner.
@@ -137,19 +137,15 @@ impl Drafter<'_, '_> {
         let y = -top.room_below(drawing, -x, top.bounds().bottom + GAP_ABOVE - rect.top, 10);
         let span = top.bounds().moved(point(x, y));
         let stem = rect.centre().x.max(span.left + CORNER_GAP).min(span.right - CORNER_GAP);
-        let (line, tip) = self.line_to(above.links[0], above.end);
+        let line = self.line_to(above.links[0], above.end);
         let start = point(stem, span.bottom);
-        drawing.add_segment(Segment::new(line, start, point(stem, rect.top), tip));
+        drawing.add_segment(Segment::new(line, start, point(stem, rect.top)));
         drawing.place(top, point(x, y));
     }
 
-    /// The line that draws `link` between a box and `end`, and what it ends in.
-    pub(super) fn line_to(&self, link: LinkId, end: End) -> (Line, Tip) {
-        match end {
-            End::ToPage(_) => (Line::Of(link), Tip::Bare),
-            End::FromPage(..) => (Line::Entering(link), Tip::Circle),
-            _ => (Line::Of(link), self.graph[link].kind.tip()),
-        }
+    /// The line that draws `link` between a box and `end`.
+    pub(super) fn line_to(&self, link: LinkId, end: End) -> Line {
+        if matches!(end, End::FromPage(..)) { Line::Entering(link) } else { Line::Of(link) }
     }
 }
 

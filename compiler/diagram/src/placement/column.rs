@@ -1,11 +1,11 @@
 //! A trunk beside a column of subtypes or members, which folds into several if it is long.
 
 use super::block::{Entry, Request};
-use super::plan::{Drafter, End, Needs};
+use super::needs::Needs;
+use super::plan::{Drafter, End};
 use super::tree::{BAR_GAP, Branching, STUB, Tree, TreePart};
 use crate::drawing::{Drawing, Line, Segment};
 use crate::geometry::{Point, point};
-use crate::symbols::Tip;
 use crate::text::Wrap;
 
 /// A column that is taller folds, if there is room beside it.
@@ -18,7 +18,6 @@ const LEAF_GAP: i32 = 7;
 struct Item {
     drawing: Drawing,
     kind: ItemKind,
-    tip: Tip,
     /// To keep above it.
     gap: i32,
 }
@@ -46,7 +45,7 @@ impl Drafter<'_, '_> {
         let align = Needs::common(children);
         let request = Request { align, ..Request::new(Entry::Side(0), width - STUB, wrap) };
         let mut items: Vec<_> = tree.parts.iter().map(|it| self.item(it, line, request)).collect();
-        let lengths = arrange(&mut items, width);
+        let lengths = arrange(&mut items, if self.style.folds { width } else { 0 });
         let head_room = if lengths.is_some() { 16 } else { 6 };
         let (mut drawing, mut trunks) = (Drawing::default(), Vec::new());
         for length in lengths.unwrap_or_else(|| vec![items.len()]) {
@@ -75,16 +74,15 @@ impl Drafter<'_, '_> {
                     End::Child(_) => (ItemKind::Child, self.style.gap),
                     _ => (ItemKind::Leaf, LEAF_GAP),
                 };
-                let tip = self.line_to(branch.link, branch.end).1;
-                Item { drawing: self.end(branch.end, request), kind, tip, gap }
+                Item { drawing: self.end(branch.end, request), kind, gap }
             }
             TreePart::Fork(inner) => {
                 let (mut drawing, foot) = (Drawing::default(), point(0, 16));
-                drawing.add_segment(Segment::new(line, Point::default(), foot, Tip::Bare));
+                drawing.add_segment(Segment::new(line, Point::default(), foot));
                 let column = self.column(inner, line, request.width, request.wrap);
                 drawing.place(column.entered_from_left(), foot);
                 self.mark(&mut drawing, line, inner.fork, foot);
-                Item { drawing, kind: ItemKind::Fork, tip: Tip::Bare, gap: self.style.gap }
+                Item { drawing, kind: ItemKind::Fork, gap: self.style.gap }
             }
         }
     }
@@ -108,7 +106,7 @@ fn arrange(items: &mut [Item], width: i32) -> Option<Vec<usize>> {
 }
 
 /// Sets `items` beside x = 0, from `top` down. Also returns where their trunk has to end.
-fn stack<'g>(items: impl ExactSizeIterator<Item = Item>, line: Line, top: i32) -> (Drawing, i32) {
+fn stack(items: impl ExactSizeIterator<Item = Item>, line: Line, top: i32) -> (Drawing, i32) {
     let is_alone = items.len() == 1;
     let (mut column, mut y) = (Drawing::default(), 0);
     for item in items {
@@ -116,7 +114,7 @@ fn stack<'g>(items: impl ExactSizeIterator<Item = Item>, line: Line, top: i32) -
         y = top - item.drawing.bounds().top;
         // A fork that has a trunk to itself goes straight on from it.
         let end = point(if is_alone && item.kind == ItemKind::Fork { 0 } else { STUB }, y);
-        column.add_segment(Segment::new(line, point(0, y), end, item.tip));
+        column.add_segment(Segment::new(line, point(0, y), end));
         column.place(item.drawing, end);
     }
     (column, y)

@@ -9,6 +9,10 @@ use crate::symbols::PAGE;
 
 /// Leaves room for a labelled line between two trees.
 const TREE_GAP: i32 = 40;
+/// Enough for a line to pass between two trees whose boxes face each other.
+const FACING_GAP: i32 = 22;
+/// In units of page height, for the one or two bends of a line that cannot be straight.
+const BENT_TIE_COST: i32 = 90;
 const TIES_TRIED: usize = 3;
 
 impl Drafter<'_, '_> {
@@ -71,16 +75,26 @@ impl Drafter<'_, '_> {
         let beside = [old.right + 2 * TREE_GAP - new.left, old.left - 2 * TREE_GAP - new.right];
         let aligned =
             ties.iter().take(TIES_TRIED).map(|tie| tie.old.centre().x - tie.new.centre().x);
-        let lowered = aligned.chain(edges).chain(beside).map(|x| {
+        let mut columns: Vec<i32> = Vec::new();
+        let mut lowered = (i32::MAX, Point::default());
+        for x in aligned.chain(edges).chain(beside) {
             let x = x.min(old.left + PAGE.width - new.right).max(old.right - PAGE.width - new.left);
-            cost(point(x, forest.room_below(tree, x, old.top - new.top, TREE_GAP)))
-        });
-        let lowered = lowered.min_by_key(|(cost, _)| *cost).unwrap_or_default();
+            let highest = point(x, old.top - new.top);
+            let least = super::size_cost(old.union(new.moved(highest)).size());
+            if least < lowered.0 && !columns.contains(&x) {
+                columns.push(x);
+                let found = cost(point(x, forest.room_below(tree, x, highest.y, TREE_GAP)));
+                lowered = if found.0 < lowered.0 { found } else { lowered };
+            }
+        }
         let mut facing: Vec<_> =
             ties.iter().take(TIES_TRIED).flat_map(Tie::facing_places).map(cost).collect();
         facing.retain(|(cost, _)| *cost < lowered.0);
         facing.sort_by_key(|(cost, _)| *cost);
-        facing.into_iter().find(|&(_, at)| forest.is_clear_of(tree, at, 22)).unwrap_or(lowered)
+        facing
+            .into_iter()
+            .find(|&(_, at)| forest.is_clear_of(tree, at, FACING_GAP))
+            .unwrap_or(lowered)
     }
 }
 
@@ -115,6 +129,6 @@ impl Tie {
         let is_level = shared(old.top.max(new.top), old.bottom.min(new.bottom));
         let is_plumb = shared(old.left.max(new.left), old.right.min(new.right));
         let is_straight = is_plumb || is_level && old.distance(new) >= self.reach;
-        old.distance(new) / 2 + if is_straight { 0 } else { 90 }
+        old.distance(new) / 2 + if is_straight { 0 } else { BENT_TIE_COST }
     }
 }

@@ -25,33 +25,26 @@
 mod block;
 mod column;
 mod forest;
+mod needs;
 mod plan;
 mod sides;
+mod style;
 mod topic;
 mod tree;
 
 use rustc_hash::FxHashSet;
 
 use self::plan::{Drafter, Leftovers};
+use self::style::SideUse;
+pub(crate) use self::style::{Order, Style};
 pub(crate) use self::topic::Topic;
 use crate::drawing::{Drawing, Mark};
 use crate::geometry::Size;
 use crate::graph::LinkId;
 use crate::page::Content;
-use crate::symbols::{PAGE, Weight};
+use crate::symbols::PAGE;
 use crate::text::Wrap;
 
-// Costs are in units of page height. A style other than the plain one must save that much.
-/// Attributes on both sides of a box are harder to read in order.
-const TWO_SIDES_COST: i32 = 70;
-/// Names are harder to read when they are wrapped.
-const TIGHT_WRAP_COST: i32 = 100;
-/// A bar shows at a glance that subtypes are siblings.
-const NO_BARS_COST: i32 = 60;
-/// So does one box for their imported supertype.
-const UNSHARED_IMPORTS_COST: i32 = 30;
-/// For each step down the list of roots, whose first is the subject of the topic.
-const LATER_ROOT_COST: i32 = 15;
 /// More than anything that fits a page.
 const OVERFLOW_COST: i32 = 100_000;
 
@@ -59,44 +52,13 @@ const OVERFLOW_COST: i32 = 100_000;
 const SPARE_HEIGHT: i32 = 130;
 /// Wide enough for the router to pass between boxes.
 const AIRY_GAP: i32 = 30;
-const ROOTS_TRIED: usize = 5;
-
-/// The choices that tell one draft from another.
-#[derive(Clone, Copy)]
-struct Style {
-    /// Which of the topic's nodes the first tree grows from.
-    root: usize,
-    sides: SideUse,
-    wrap: Wrap,
-    /// Whether a few subtypes stand side by side.
-    bars: bool,
-    /// Whether the subtypes of one import hang from a single box.
-    shares_imports: bool,
-    /// Between the boxes of declarations.
-    gap: i32,
-}
-
-/// Which sides of a root its rows leave.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum SideUse {
-    One,
-    LeavesBehind,
-    Both,
-}
-
-impl Style {
-    const PLAIN: Self = Self {
-        root: 0,
-        sides: SideUse::One,
-        wrap: Wrap::Loose,
-        bars: true,
-        shares_imports: true,
-        gap: 16,
-    };
-}
+/// The other styles are tried only with this many of the best roots.
+const ROOTS_VARIED: usize = 2;
+/// A style is not tried if it would have to save more than one part in so many to be the best.
+const LEAST_SAVING: i32 = 3;
 
 pub(crate) struct Draft {
-    style: Style,
+    pub(crate) style: Style,
     pub(crate) drawing: Drawing,
     /// The loose links that are left to the router.
     pub(crate) routed: Vec<LinkId>,
@@ -109,13 +71,13 @@ pub(crate) struct Draft {
 impl Topic<'_> {
     /// A quick draft that fits a page without the router's help.
     pub(crate) fn sketch(&self) -> Option<Draft> {
-        let mut draft = self.draft(Style::PLAIN, Leftovers::Referenced);
+        let mut draft = self.draft(Style::COMPACT, Leftovers::Referenced);
         let (size, is_alone) = (draft.drawing.bounds().size(), self.nodes.len() == 1);
         // Two sides can at best halve the height.
         if !size.fits(PAGE) && (size.height < 2 * PAGE.height || is_alone) {
             // Narrower boxes also let a long column fold.
             let wrap = if size.width > PAGE.width || is_alone { Wrap::Tight } else { Wrap::Loose };
-            let style = Style { sides: SideUse::Both, wrap, ..Style::PLAIN };
+            let style = Style { sides: SideUse::Both, wrap, ..Style::COMPACT };
             draft = self.draft(style, Leftovers::Referenced);
         }
         fits(&draft.drawing).then_some(draft)
@@ -131,7 +93,18 @@ impl Topic<'_> {
 
     /// Tries much harder to fit the page.
     pub(crate) fn sketch_in_any_style(&self) -> Option<Drawing> {
-        self.styles().map(|style| self.draft(style, Leftovers::Referenced).drawing).find(fits)
+        let plain = self.plain_styles(Order::Compact);
+        let styles = plain.flat_map(|plain| self.variations(plain)).flat_map(Style::with_sides);
+        styles.map(|style| self.draft(style, Leftovers::Referenced).drawing).find(fits)
+    }
+
+    /// The same, unless the plainest sketch is so tall that no style is likely to fit.
+    pub(crate) fn sketch_in_likely_style(&self) -> Option<Drawing> {
+        let plain = self.draft(Style::COMPACT, Leftovers::Referenced).drawing;
+        match plain.bounds().height() < 2 * PAGE.height {
+            true => Some(plain).filter(fits).or_else(|| self.sketch_in_any_style()),
+            false => None,
+        }
     }
 
     /// A drawing for a node that is alone, which splitting has made sure will fit.
@@ -145,45 +118,52 @@ impl Topic<'_> {
         self.sketch().is_some_and(|it| it.drawing.bounds().height() <= PAGE.height - SPARE_HEIGHT)
     }
 
-    /// The drafts that fit a page, with their loose links left to the router.
-    pub(crate) fn drafts(&self) -> impl Iterator<Item = Draft> {
-        let none = FxHashSet::default();
-        let drafts =
-            self.styles().map(move |style| self.draft(style, Leftovers::RoutedExcept(&none)));
-        drafts.filter(|draft| fits(&draft.drawing))
+    /// Drafts that fit a page, with their loose links left to the router. Each has its cost with a
+    /// `guess` for those, and the cheapest comes first.
+    pub(crate) fn drafts(&self, order: Order, guess: &dyn Fn(&Draft) -> i32) -> Vec<(i32, Draft)> {
+        let mut drafts = Vec::new();
+        let mut roots: Vec<(i32, Style)> = (self.plain_styles(order))
+            .map(|style| (self.add_drafts(style, guess, &mut drafts), style))
+            .collect();
+        roots.sort_by_key(|&(cost, _)| cost);
+        for (rank, (_, plain)) in roots.into_iter().enumerate() {
+            if rank < ROOTS_VARIED || drafts.is_empty() {
+                for style in self.variations(plain).skip(1) {
+                    self.add_drafts(style, guess, &mut drafts);
+                }
+            }
+        }
+        drafts.sort_by_key(|(cost, _)| *cost);
+        drafts.dedup_by_key(|(_, draft)| (draft.drawing.bounds(), draft.routed.len()));
+        drafts
     }
 
-    fn styles(&self) -> impl Iterator<Item = Style> {
-        let is_root = |&index: &usize| {
-            index == 0 || self.member(self.nodes[index]).is_some_and(|it| it.parent.is_none())
-        };
-        let roots = (0..self.nodes.len().min(ROOTS_TRIED)).filter(is_root);
-        let links =
-            || self.nodes.iter().flat_map(|&node| self.links(node)).map(|&it| &self.graph[it]);
-        let thick = || links().filter(|link| link.kind.weight() == Weight::Thick);
-        let imported = thick().filter(|link| self.graph[link.from].repeats).count();
-        // Only those that can make a difference.
-        let is_several = self.nodes.len() > 1;
-        let variations = [
-            Some(Style::PLAIN),
-            Some(Style { wrap: Wrap::Tight, ..Style::PLAIN }),
-            (is_several && thick().count() > 1).then_some(Style { bars: false, ..Style::PLAIN }),
-            (is_several && imported > 1).then_some(Style { shares_imports: false, ..Style::PLAIN }),
-        ];
-        let variations = variations.into_iter().flatten();
-        let with_sides = |style| {
-            [SideUse::One, SideUse::LeavesBehind, SideUse::Both]
-                .map(|sides| Style { sides, ..style })
-        };
-        roots.flat_map(move |root| {
-            variations.clone().flat_map(move |style| with_sides(Style { root, ..style }))
-        })
+    /// Tries `style` with each use of sides, and returns the least cost.
+    fn add_drafts(
+        &self,
+        style: Style,
+        guess: &dyn Fn(&Draft) -> i32,
+        drafts: &mut Vec<(i32, Draft)>,
+    ) -> i32 {
+        let mut least = i32::MAX;
+        for style in style.with_sides() {
+            let is_hopeless = drafts.iter().any(|(cost, earlier)| {
+                earlier.routed.is_empty() && LEAST_SAVING * style.cost() > *cost
+            });
+            if is_hopeless {
+                continue;
+            }
+            let draft = self.draft(style, Leftovers::RoutedExcept(&FxHashSet::default()));
+            let cost = draft.cost + guess(&draft);
+            least = least.min(cost);
+            drafts.extend(fits(&draft.drawing).then_some((cost, draft)));
+        }
+        least
     }
 
-    /// A draft in the style of an `earlier` one that fits a page, with capsules for the links that
+    /// A draft in this style that fits a page, with capsules for the links that
     /// are `unroutable`, and with room for the router between its boxes if it can have that.
-    pub(crate) fn redraft(&self, earlier: &Draft, unroutable: &FxHashSet<LinkId>) -> Option<Draft> {
-        let style = earlier.style;
+    pub(crate) fn redraft(&self, style: Style, unroutable: &FxHashSet<LinkId>) -> Option<Draft> {
         let draft = |gap| self.draft(Style { gap, ..style }, Leftovers::RoutedExcept(unroutable));
         [AIRY_GAP, Style::PLAIN.gap].into_iter().map(draft).find(|it| fits(&it.drawing))
     }
@@ -191,13 +171,8 @@ impl Topic<'_> {
     fn draft(&self, style: Style, leftovers: Leftovers<'_>) -> Draft {
         let mut drafter = Drafter::new(self, style, leftovers);
         let drawing = drafter.forest();
-        let departures = i32::from(style.sides != SideUse::One) * TWO_SIDES_COST
-            + i32::from(style.wrap == Wrap::Tight) * TIGHT_WRAP_COST
-            + i32::from(!style.bars) * NO_BARS_COST
-            + i32::from(!style.shares_imports) * UNSHARED_IMPORTS_COST
-            + style.root as i32 * LATER_ROOT_COST;
         let cost =
-            size_cost(drawing.bounds().size()) + departures + self.stretch_of_types(&drawing);
+            size_cost(drawing.bounds().size()) + style.cost() + self.stretch_of_types(&drawing);
         Draft { style, drawing, routed: drafter.routed, referenced: drafter.referenced, cost }
     }
 

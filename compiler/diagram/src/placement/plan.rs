@@ -6,10 +6,12 @@ use super::{Style, Topic};
 use crate::geometry::Size;
 use crate::graph::{Graph, LinkId, NodeId};
 use crate::symbols::{BoxKind, Weight};
-use crate::text::{Text, Wrap};
+use crate::text::Wrap;
 
 /// From the left of a box to the left of the column that hangs under it.
 pub(super) const INDENT: i32 = 52;
+/// More lines would stretch the box that they share too far.
+const MOST_IN_A_ROW: usize = 6;
 
 /// What becomes of the links that no tree can hold.
 #[derive(Clone, Copy)]
@@ -19,7 +21,7 @@ pub(super) enum Leftovers<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Treatment {
+pub(super) enum Treatment {
     InTree,
     Routed,
     Referenced,
@@ -67,30 +69,6 @@ pub(super) struct Plan {
     pub(super) routed: usize,
 }
 
-/// The widths that the lines from a box to its leaves and capsules need.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Needs {
-    pub(super) own: i32,
-    pub(super) reach: i32,
-    pub(super) leaf: i32,
-    column: i32,
-}
-
-impl Needs {
-    /// The box width and the line length at which all of `siblings` would line up.
-    pub(super) fn common(siblings: impl Iterator<Item = Needs>) -> (i32, i32) {
-        siblings.fold((0, 0), |(own, reach), it| (it.own.max(own), it.reach.max(reach)))
-    }
-
-    pub(super) fn side(self) -> i32 {
-        self.reach + self.leaf
-    }
-
-    pub(super) fn width(self) -> i32 {
-        (self.own + self.side()).max(self.column)
-    }
-}
-
 /// One attempt at drawing a topic.
 pub(super) struct Drafter<'a, 'g> {
     pub(super) graph: &'g Graph,
@@ -98,7 +76,7 @@ pub(super) struct Drafter<'a, 'g> {
     pub(super) style: Style,
     leftovers: Leftovers<'a>,
     claimed: FxHashSet<NodeId>,
-    treatments: FxHashMap<LinkId, Treatment>,
+    pub(super) treatments: FxHashMap<LinkId, Treatment>,
     /// The links left to the router.
     pub(super) routed: Vec<LinkId>,
     /// The links that end in a capsule although their target is in the topic.
@@ -252,7 +230,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
     }
 
     /// The end of a link that does not lead to another node of the topic.
-    fn fixed_end(&self, node: NodeId, link: LinkId) -> Option<End> {
+    pub(super) fn fixed_end(&self, node: NodeId, link: LinkId) -> Option<End> {
         match self.graph[link].other_end(node) {
             other if other == node => Some(End::Loop),
             other if self.graph[other].repeats => Some(End::Leaf(other)),
@@ -260,7 +238,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
         }
     }
 
-    fn will_be_referenced(&self, link: LinkId) -> bool {
+    pub(super) fn will_be_referenced(&self, link: LinkId) -> bool {
         match self.leftovers {
             Leftovers::Referenced => true,
             Leftovers::RoutedExcept(unroutable) => unroutable.contains(&link),
@@ -279,60 +257,6 @@ impl<'a, 'g> Drafter<'a, 'g> {
         self.treatments.extend(links.iter().map(|&link| (link, Treatment::InTree)));
         End::Child(node)
     }
-
-    /// The length of horizontal line that the labels of `links` need.
-    pub(super) fn reach(&self, links: &[LinkId], wrap: Wrap) -> i32 {
-        let labels = links.iter().flat_map(|&it| [&self.graph[it].label, &self.graph[it].inverse]);
-        labels.map(|label| label.get(wrap).size.width + 28).fold(36, i32::max)
-    }
-
-    pub(super) fn needs(&self, node: NodeId, wrap: Wrap) -> Needs {
-        let mut needs = Needs { own: self.graph[node].size(wrap).width, ..Needs::default() };
-        for &id in self.topic.links(node) {
-            let link = &self.graph[id];
-            let is_open = self
-                .treatments
-                .get(&id)
-                .is_none_or(|&treatment| treatment == Treatment::Referenced);
-            let may_leave = link.from == node && self.will_be_referenced(id);
-            let end = self.fixed_end(node, id).or(may_leave.then_some(End::ToPage(id)));
-            let Some(end) = end.filter(|_| is_open) else { continue };
-            let width = self.end_width(end, wrap);
-            if link.from == node && link.kind.branches() {
-                needs.column = needs.column.max(INDENT + width);
-            } else if link.kind.weight() == Weight::Thick {
-                needs.column = needs.column.max(width);
-            } else {
-                needs.reach = needs.reach.max(self.reach(&[id], wrap));
-                needs.leaf = needs.leaf.max(width);
-            }
-        }
-        if let Some((_, sources)) = self.topic.member(node).and_then(|it| it.arrivals[1]) {
-            needs.reach = needs.reach.max(self.reach(&[], wrap));
-            needs.leaf = needs.leaf.max(self.topic.entry_size(sources.min(9)).width);
-        }
-        needs
-    }
-
-    pub(super) fn child_needs(&self, end: End, wrap: Wrap) -> Option<Needs> {
-        if let End::Child(node) = end { Some(self.needs(node, wrap)) } else { None }
-    }
-
-    pub(super) fn end_width(&self, end: End, wrap: Wrap) -> i32 {
-        self.child_needs(end, wrap).map_or_else(|| self.leaf_size(end, wrap).width, Needs::width)
-    }
-
-    pub(super) fn leaf_size(&self, end: End, wrap: Wrap) -> Size {
-        match end {
-            End::Child(node) | End::Leaf(node) => self.graph[node].size(wrap),
-            End::ToPage(link) => {
-                let text = self.graph[self.graph[link].to].reference.get(wrap);
-                BoxKind::ToPage.size(text, &Text::default())
-            }
-            End::FromPage(_, size) => size,
-            End::Loop => Size::default(),
-        }
-    }
 }
 
 impl Plan {
@@ -342,7 +266,9 @@ impl Plan {
         let can_share = matches!(end, End::Leaf(node) if graph[node].kind != BoxKind::Simple);
         match self.rows.last_mut() {
             Some(last)
-                if can_share && last.links.len() < 6 && ends(last.links[0]) == ends(links[0]) =>
+                if can_share
+                    && last.links.len() < MOST_IN_A_ROW
+                    && ends(last.links[0]) == ends(links[0]) =>
             {
                 last.links.extend(links);
             }

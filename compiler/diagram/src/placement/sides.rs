@@ -1,16 +1,15 @@
 //! The parallel lines that leave one side of a box, and the boxes that they lead to.
 
-use super::SideUse;
 use super::block::{Entry, Request};
-use super::plan::{Drafter, End, Needs, Plan, Row};
+use super::needs::Needs;
+use super::plan::{Drafter, End, Plan, Row};
+use super::{Order, SideUse};
 use crate::drawing::{Drawing, LabelKind, Segment};
 use crate::geometry::{Rect, point};
 use crate::graph::{LinkId, NodeId};
-use crate::symbols::{LABEL_GAP, Tip};
+use crate::symbols::{LABEL_GAP, ROW_PITCH};
 
-/// The least distance between parallel lines.
-const PITCH: i32 = 28;
-/// Rows that differ by less in depth keep the order of their declarations.
+/// Rows that differ by less in depth keep their order.
 const DEPTH_STEP: i32 = 60;
 
 /// Drawn rightwards, with the start of its first line at the origin.
@@ -24,6 +23,8 @@ pub(super) struct Side {
 /// A row that has yet to be set in its side.
 struct Drawn {
     end: End,
+    /// Whether it has to keep its place among the other rows of which this is true.
+    is_ordered: bool,
     drawing: Drawing,
     /// From its first line to its last.
     span: i32,
@@ -32,7 +33,7 @@ struct Drawn {
 impl Side {
     /// Adds a row under the others.
     pub(super) fn stack(&mut self, row: Drawing, span: i32, gap: i32) {
-        let floor = if self.drawing.is_empty() { 0 } else { self.span + PITCH };
+        let floor = if self.drawing.is_empty() { 0 } else { self.span + ROW_PITCH };
         let y = self.drawing.room_below(&row, 0, floor, gap);
         self.drawing.place(row, point(0, y));
         self.span = y + span;
@@ -40,7 +41,7 @@ impl Side {
 }
 
 impl Drafter<'_, '_> {
-    /// Shares the rows of `plan` between the shares ahead and behind, which have these `widths`.
+    /// Shares the rows of `plan` between the sides ahead and behind, which have these `widths`.
     pub(super) fn sides(
         &mut self,
         node: NodeId,
@@ -48,21 +49,25 @@ impl Drafter<'_, '_> {
         request: Request,
         widths: [i32; 2],
     ) -> [Side; 2] {
-        let rows = std::mem::take(&mut plan.rows);
-        let (children, leaves): (Vec<Row>, Vec<Row>) =
-            rows.into_iter().partition(|it| it.end.is_child());
+        let mut rows = std::mem::take(&mut plan.rows);
+        if self.style.order == Order::Compact {
+            rows.sort_by_key(|row| row.end.is_child());
+        }
         let mut shares = [Vec::new(), Vec::new()];
         match request.sides {
-            _ if widths[1] == 0 => shares[0] = leaves.into_iter().chain(children).collect(),
-            SideUse::LeavesBehind => shares = [children, leaves],
+            _ if widths[1] == 0 => shares[0] = rows,
+            SideUse::LeavesBehind => {
+                let (children, leaves) = rows.into_iter().partition(|row| row.end.is_child());
+                shares = [children, leaves];
+            }
             _ => {
                 let lines = |row: &Row| match row.end {
                     End::Child(child) => self.topic.links(child).len().max(2),
                     _ => row.links.len(),
                 };
-                let half = leaves.iter().chain(&children).map(lines).sum::<usize>().div_ceil(2);
+                let half = rows.iter().map(lines).sum::<usize>().div_ceil(2);
                 let mut ahead = 0;
-                for row in leaves.into_iter().chain(children) {
+                for row in rows {
                     let is_behind = ahead + lines(&row) / 2 >= half && ahead > 0;
                     ahead += if is_behind { 0 } else { lines(&row) };
                     shares[usize::from(is_behind)].push(row);
@@ -92,7 +97,7 @@ impl Drafter<'_, '_> {
             links.any(|it| it.label.get(wrap).lines.len() > 1 || !it.inverse.get(wrap).is_empty());
         let leaf_gap = if is_wordy { 13 } else { 8 };
         let mut side = Side::default();
-        for Drawn { end, drawing, span } in drawn {
+        for Drawn { end, drawing, span, .. } in drawn {
             side.stack(drawing, span, if end.is_child() { self.style.gap } else { leaf_gap });
         }
         side
@@ -122,15 +127,31 @@ impl Drafter<'_, '_> {
         rows.iter().map(|it| if lines_up(it) { common.max(own(it)) } else { own(it) }).collect()
     }
 
-    fn order(&self, drawn: &mut [Drawn]) {
-        // The box need not stretch past the last row, so the deepest goes there.
-        let depth = |row: &Drawn| row.drawing.bounds().bottom / DEPTH_STEP;
-        drawn.sort_by_key(|row| if row.end.is_child() { depth(row) } else { 0 });
+    fn order(&self, drawn: &mut Vec<Drawn>) {
+        // The box need not stretch past the last row, so the deepest goes there. An attribute counts
+        // as being as deep as those declared before it, and so stays after them.
+        let mut deepest = 0;
+        let mut ranked: Vec<(i32, Drawn)> = Vec::with_capacity(drawn.len());
+        for row in drawn.drain(..) {
+            let mut depth = match row.end {
+                End::Child(_) => 1 + row.drawing.bounds().bottom / DEPTH_STEP,
+                _ => 0,
+            };
+            if row.is_ordered {
+                deepest = deepest.max(depth);
+                depth = deepest;
+            }
+            ranked.push((depth, row));
+        }
+        ranked.sort_by_key(|&(depth, _)| depth);
+        drawn.extend(ranked.into_iter().map(|(_, row)| row));
         // Boxes that the router has to join stand next to each other.
         for index in 1..drawn.len() {
-            let last = drawn[index - 1].end;
-            let is_joined = |row: &Drawn| !self.links_between(last, row.end).is_empty();
-            if let Some(offset) = drawn[index..].iter().position(is_joined) {
+            let (last, rest) = (drawn[index - 1].end, &drawn[index..]);
+            let joined = rest.iter().position(|row| !self.links_between(last, row.end).is_empty());
+            if let Some(offset) = joined
+                && !(rest[offset].is_ordered && rest[..offset].iter().any(|row| row.is_ordered))
+            {
                 drawn[index..=index + offset].rotate_right(1);
             }
         }
@@ -147,10 +168,10 @@ impl Drafter<'_, '_> {
         let mut drawing = Drawing::default();
         let mut y = 0;
         for &id in &row.links {
-            let (line, tip) = self.line_to(id, row.end);
+            let line = self.line_to(id, row.end);
             let (label, inverse) = (graph[id].label.get(wrap), graph[id].inverse.get(wrap));
             if !drawing.is_empty() {
-                y = (y + PITCH).max(drawing.bounds().bottom + label.size.height + 13);
+                y = (y + ROW_PITCH).max(drawing.bounds().bottom + label.size.height + 13);
             }
             let is_outgoing = graph[id].from == node;
             if !matches!(row.end, End::FromPage(..)) {
@@ -165,16 +186,23 @@ impl Drafter<'_, '_> {
             let (near, far) = (point(0, y), point(reach, y));
             if row.end == End::Loop {
                 y += inverse.size.height + 20;
-                drawing.add_segment(Segment::new(line, near, far, Tip::Bare));
-                drawing.add_segment(Segment::new(line, far, point(reach, y), Tip::Bare));
-                drawing.add_segment(Segment::new(line, point(reach, y), point(0, y), tip));
+                drawing.add_segment(Segment::new(line, near, far));
+                drawing.add_segment(Segment::new(line, far, point(reach, y)));
+                drawing.add_segment(Segment::new(line, point(reach, y), point(0, y)));
             } else {
                 let (from, to) = if is_outgoing { (near, far) } else { (far, near) };
-                drawing.add_segment(Segment::new(line, from, to, tip));
+                drawing.add_segment(Segment::new(line, from, to));
             }
         }
         let end = self.end(row.end, Request { entry: Entry::Side(y), ..request });
         drawing.place(end, point(reach, 0));
-        Drawn { end: row.end, drawing, span: y }
+        let is_attribute =
+            graph[row.links[0]].from == node && !matches!(row.end, End::FromPage(..));
+        Drawn {
+            end: row.end,
+            is_ordered: is_attribute && self.style.order == Order::Declared,
+            drawing,
+            span: y,
+        }
     }
 }

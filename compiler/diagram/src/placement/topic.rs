@@ -1,11 +1,21 @@
 //! The nodes to be drawn together, and how they are tied to the rest.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
 use crate::geometry::Size;
 use crate::graph::{Graph, LinkId, NodeId, Reference};
 use crate::page::entry_size;
 use crate::symbols::{BoxKind, Weight};
+
+// What makes a node the subject of its topic. Its subtypes count for it too.
+/// For each line to it: what many use reads best in the middle.
+const USED: usize = 3;
+/// For each line from it.
+const USES: usize = 2;
+/// An entity goes before a type that has one line more.
+const IS_ENTITY: usize = 4;
 
 pub(crate) struct Topic<'g> {
     pub(super) graph: &'g Graph,
@@ -14,6 +24,8 @@ pub(crate) struct Topic<'g> {
     members: FxHashMap<NodeId, Member>,
     /// A page number as wide as any that may occur.
     widest_page: usize,
+    /// By the number of referring pages. Each draft asks for the same ones.
+    entry_sizes: RefCell<FxHashMap<usize, Size>>,
 }
 
 pub(super) struct Member {
@@ -61,8 +73,9 @@ impl<'g> Topic<'g> {
         for &node in &nodes {
             let inner =
                 members[&node].links.iter().filter(|&&it| is_inside(graph[it].other_end(node)));
-            let weight = inner.map(|&it| if graph[it].to == node { 3 } else { 2 }).sum::<usize>()
-                + usize::from(graph[node].kind == BoxKind::Entity) * 4;
+            let weight =
+                inner.map(|&it| if graph[it].to == node { USED } else { USES }).sum::<usize>()
+                    + usize::from(graph[node].kind == BoxKind::Entity) * IS_ENTITY;
             let ancestors =
                 std::iter::successors(Some(node), |it| Some(graph[members[it].parent?].from));
             ancestors.for_each(|ancestor| *weights.entry(ancestor).or_default() += weight);
@@ -72,7 +85,7 @@ impl<'g> Topic<'g> {
                 members[node].parent.is_some() || graph[*node].kind == BoxKind::Constraint;
             (is_late, !graph[*node].is_continuation(), std::cmp::Reverse(weights[node]))
         });
-        Self { graph, nodes, members, widest_page: topic_count }
+        Self { graph, nodes, members, widest_page: topic_count, entry_sizes: RefCell::default() }
     }
 
     /// `node` with only `links` of its own, and everything else on other pages.
@@ -80,6 +93,10 @@ impl<'g> Topic<'g> {
         let mut topic = Self::new(graph, &[node], NodeId::index, graph.node_count());
         topic.members.values_mut().for_each(|member| member.links = links.to_vec());
         topic
+    }
+
+    pub(crate) fn has(&self, node: NodeId) -> bool {
+        self.members.contains_key(&node)
     }
 
     pub(super) fn member(&self, node: NodeId) -> Option<&Member> {
@@ -98,6 +115,7 @@ impl<'g> Topic<'g> {
 
     /// The room to keep for a capsule that `sources` pages refer to.
     pub(super) fn entry_size(&self, sources: usize) -> Size {
-        entry_size(self.widest_page, &vec![self.widest_page; sources])
+        let (mut sizes, page) = (self.entry_sizes.borrow_mut(), self.widest_page);
+        *sizes.entry(sources).or_insert_with(|| entry_size(page, &vec![page; sources]))
     }
 }

@@ -6,7 +6,7 @@ use crate::drawing::{Drawing, LabelKind, Line, Mark, Segment};
 use crate::geometry::{Point, Rect, point};
 use crate::graph::{ForkId, Graph, LinkId, NodeId};
 use crate::page::Content;
-use crate::symbols::{Tip, Weight};
+use crate::symbols::Weight;
 use crate::text::Wrap;
 
 pub(super) const STUB: i32 = INDENT / 2;
@@ -147,7 +147,7 @@ impl Drafter<'_, '_> {
         let is_plain_drop = is_narrow && tree.fork.is_none() && foot == joint;
         let floor = own.bottom + if is_plain_drop { 8 } else { 20 };
         let y = self.clear_of_sides(block, own, &branching.drawing, point(x, floor));
-        let stem = Segment::new(line, point(stem, own.bottom), point(stem, y), Tip::Bare);
+        let stem = Segment::new(line, point(stem, own.bottom), point(stem, y));
         block.add_segment(Segment { trunk_of: tree.fork.is_none().then_some(None), ..stem });
         block.place(branching.drawing, point(x, y));
     }
@@ -168,7 +168,7 @@ impl Drafter<'_, '_> {
         let line = Line::Of(branches[0].link);
         let column = self.column(&Tree::of(self.graph, branches), line, width - STUB, wrap);
         let mut drawing = Drawing::default();
-        drawing.add_segment(Segment::new(line, point(0, 0), point(STUB, 0), Tip::Bare));
+        drawing.add_segment(Segment::new(line, point(0, 0), point(STUB, 0)));
         drawing.place(column.entered_from_left(), point(STUB, 0));
         drawing
     }
@@ -239,32 +239,31 @@ impl Drafter<'_, '_> {
                 1 => Request { overhangs: request.overhangs, sides: request.sides, ..share },
                 _ => Request { overhangs: true, ..share },
             };
-            let (part, tip) = match tree_part {
+            let part = match tree_part {
                 TreePart::Branch(branch) => {
                     let part = self.end(branch.end, share);
                     // The attributes of the leftmost subtype point outwards.
-                    let part = if index == 0 && count > 1 { part.mirrored() } else { part };
-                    (part, self.line_to(branch.link, branch.end).1)
+                    if index == 0 && count > 1 { part.mirrored() } else { part }
                 }
                 TreePart::Fork(inner) => {
                     let Branching { mut drawing, .. } = self.bar(inner, line, share);
                     self.mark(&mut drawing, line, inner.fork, Point::default());
-                    (drawing, Tip::Bare)
+                    drawing
                 }
             };
             spare -= part.bounds().width() - least;
-            parts.push((part, tip));
+            parts.push(part);
         }
         // With no bar to branch from, the router needs a longer drop to add subtypes under this mark.
         let is_trunk = count == 1 && tree.fork.is_some();
         let least = if is_trunk { 2 * DROP } else { DROP };
-        let drop = parts.iter().map(|(part, _)| 10 - part.bounds().top).fold(least, i32::max);
+        let drop = parts.iter().map(|part| 10 - part.bounds().top).fold(least, i32::max);
         let mut drawing = Drawing::default();
         let mut drops = Vec::new();
-        for ((part, tip), gap) in parts.into_iter().zip(gaps) {
+        for (part, gap) in parts.into_iter().zip(gaps) {
             let beside = drawing.bounds().right + gap - part.bounds().left;
             let x = if drops.is_empty() { 0 } else { beside };
-            let segment = Segment::new(line, point(x, 0), point(x, drop), tip);
+            let segment = Segment::new(line, point(x, 0), point(x, drop));
             drawing.add_segment(Segment { trunk_of: is_trunk.then_some(tree.fork), ..segment });
             drawing.place(part, point(x, drop));
             drops.push(x);

@@ -18,8 +18,6 @@ const STEP: i32 = 3;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Labels {
     pub(crate) sizes: [[Size; 2]; 2],
-    /// Whether only a horizontal line can carry them.
-    pub(crate) needs_level_line: bool,
 }
 
 /// The places of the label and of the inverse label.
@@ -54,9 +52,6 @@ impl Labels {
         (middle, way): (Point, Point),
         is_flipped: bool,
     ) -> Option<Placed> {
-        if self.needs_level_line && way.y != 0 {
-            return None;
-        }
         let Point { x, y } = middle;
         let mut rects = [None; 2];
         for (index, size) in self.sizes[wrap as usize].into_iter().enumerate() {

@@ -27,13 +27,16 @@ mod grid;
 mod labels;
 mod obstacles;
 mod ports;
+mod queue;
 mod search;
+mod visits;
 
 use self::grid::Grid;
 pub(crate) use self::labels::Labels;
 pub(crate) use self::obstacles::Obstacle;
 use self::obstacles::Obstacles;
-use self::search::{Search, Visits};
+use self::search::Search;
+use self::visits::Visits;
 use crate::geometry::{Point, Rect, Size};
 
 /// How far a line keeps from everything else.
@@ -87,13 +90,15 @@ pub(crate) struct Outline {
     pub(crate) rect: Rect,
     /// Whether a line can meet it only near the middle of a side.
     pub(crate) is_round: bool,
+    /// Whether a line divides it at half its height, into which no other must seem to run on.
+    pub(crate) is_divided: bool,
     /// The direction of the side that the line would best use.
     pub(crate) best_side: Option<Point>,
 }
 
 impl Outline {
     pub(crate) fn new(rect: Rect, is_round: bool) -> Self {
-        Self { rect, is_round, best_side: None }
+        Self { rect, is_round, is_divided: false, best_side: None }
     }
 }
 
@@ -120,16 +125,28 @@ pub(crate) struct Request<'a> {
     /// The straight parts of a tree from which the line may branch.
     pub(crate) trunks: &'a [[Point; 2]],
     pub(crate) goal: Goal,
+    /// The straight parts of other lines to the goal, on which this one may end.
+    pub(crate) corridors: &'a [[Point; 2]],
     pub(crate) labels: Labels,
     /// How far above the middle of a side the line would best leave, to make room for parallel ones.
     pub(crate) lift: i32,
     pub(crate) highest_cost: i32,
+    pub(crate) may_cross: bool,
 }
 
 impl Request<'_> {
     pub(crate) fn new(source: Source, goal: Goal) -> Self {
         let labels = Labels::default();
-        Self { source, trunks: &[], goal, labels, lift: 0, highest_cost: PLAIN_ROUTE }
+        Self {
+            source,
+            trunks: &[],
+            goal,
+            corridors: &[],
+            labels,
+            lift: 0,
+            highest_cost: PLAIN_ROUTE,
+            may_cross: true,
+        }
     }
 }
 
@@ -146,7 +163,7 @@ pub(crate) struct Route {
 pub(crate) struct Router {
     obstacles: Obstacles,
     /// Made when the first line needs a search.
-    grid: Option<(Grid, Visits)>,
+    grid: Option<Grid>,
 }
 
 impl Router {
@@ -157,7 +174,7 @@ impl Router {
 
     pub(crate) fn add(&mut self, obstacle: Obstacle) {
         self.obstacles.add(obstacle);
-        if let Some((grid, _)) = &mut self.grid {
+        if let Some(grid) = &mut self.grid {
             grid.occupy(obstacle);
         }
     }
@@ -177,8 +194,8 @@ impl Router {
         if let Some(route) = ports::straight_route(obstacles, request) {
             return Some(route);
         }
-        let (grid, visits) =
-            self.grid.get_or_insert_with(|| (Grid::new(obstacles), Visits::default()));
-        Search::new(obstacles, grid, request)?.run(visits)
+        let grid = self.grid.get_or_insert_with(|| Grid::new(obstacles));
+        let search = Search::new(obstacles, grid, request)?;
+        Visits::with_spare(|visits| search.run(visits))
     }
 }

@@ -7,6 +7,8 @@ use crate::geometry::{Point, Rect, WAYS, point};
 
 /// A line of its own costs this much more than a branch of a tree that is there already.
 const BOX_PORT_COST: i32 = 20;
+/// Attribute lines are easier to follow apart, so a corridor must save about two bends.
+const CORRIDOR_PORT_COST: i32 = 200;
 /// For a side other than the best one: less than a bend, so it only decides between equal paths.
 const OTHER_SIDE_COST: i32 = 45;
 /// From a corner to the nearest port on the top or bottom of a box, and on its sides.
@@ -36,11 +38,23 @@ pub(super) fn starts(obstacles: &Obstacles, request: &Request<'_>) -> Vec<Port> 
         }
         Source::Trunks => Vec::new(),
     };
-    for &[from, to] in request.trunks {
+    ports.extend(on_lines(obstacles, request.trunks));
+    ports
+}
+
+/// The ports at which a line to the box `goal` may end.
+pub(super) fn ends(obstacles: &Obstacles, request: &Request<'_>, goal: Outline) -> Vec<Port> {
+    let joints = on_lines(obstacles, request.corridors).into_iter();
+    let mut ports = on_box(obstacles, goal, request.lift);
+    ports.extend(joints.map(|port| Port { cost: port.cost + CORRIDOR_PORT_COST, ..port }));
+    ports
+}
+
+fn on_lines(obstacles: &Obstacles, lines: &[[Point; 2]]) -> Vec<Port> {
+    let mut ports = Vec::new();
+    for &[from, to] in lines {
         let (along, pitch) = (from.towards(to), obstacles.spacing.pitch);
-        let usable = trunk_area(from, to);
-        let edges = grid_points(usable, pitch, along.y == 0);
-        for edge in edges {
+        for edge in grid_points(trunk_area(from, to), pitch, along.y == 0) {
             let sideways = [along.turned(), -along.turned()].into_iter();
             ports.extend(sideways.filter_map(|way| lead(obstacles, edge, way, pitch + 1)));
         }
@@ -48,7 +62,7 @@ pub(super) fn starts(obstacles: &Obstacles, request: &Request<'_>) -> Vec<Port> 
     ports
 }
 
-pub(super) fn on_box(obstacles: &Obstacles, outline: Outline, lift: i32) -> Vec<Port> {
+fn on_box(obstacles: &Obstacles, outline: Outline, lift: i32) -> Vec<Port> {
     let mut ports = Vec::new();
     for way in WAYS {
         for edge in grid_points(side_area(outline, way), obstacles.spacing.pitch, way.y != 0) {
@@ -68,9 +82,12 @@ fn port_cost(outline: Outline, edge: Point, way: Point, lift: i32) -> i32 {
 
 /// The part of the side in the direction `way` that a line may meet.
 fn side_area(outline: Outline, way: Point) -> Rect {
-    let Outline { rect, is_round, .. } = outline;
+    let Outline { rect, is_round, is_divided, .. } = outline;
     let usable = match is_round {
         true => Rect::spanning(rect.centre(), rect.centre()).grown(rect.width() / 8, 2),
+        false if is_divided => {
+            Rect { bottom: rect.centre().y, ..rect }.grown(-CORNER_GAPS.0, -CORNER_GAPS.1)
+        }
         false => rect.grown(-CORNER_GAPS.0, -CORNER_GAPS.1),
     };
     let edge = rect.side_middle(way);

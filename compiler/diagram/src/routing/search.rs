@@ -4,13 +4,12 @@
 //! its label. From a state the path can take a step, turn, or run straight on beside a free place
 //! for the label.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::grid::{BLOCKED, CRAMPED, Grid, NO_HORIZONTAL, NO_VERTICAL, TREE};
 use super::labels::END_GAP;
 use super::obstacles::Obstacles;
 use super::ports::{self, Port};
+use super::queue::Queue;
+use super::visits::{State, Visit, Visits};
 use super::{Goal, Request, Route};
 use crate::geometry::{Point, Rect, Size, WAYS, simplified, spans};
 
@@ -24,26 +23,6 @@ const TREE_CROSSING_COST: i32 = CROSSING_COST * 3 / 2;
 /// A new box reads best at the end of a horizontal line, like those around it.
 const UPRIGHT_END_COST: i32 = 30;
 
-/// The index of a grid point, a direction and whether the label is still to come, in one number.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct State(u32);
-
-/// What is known of each state. Kept between searches, to save clearing it.
-#[derive(Default)]
-pub(super) struct Visits {
-    known: Vec<Visit>,
-    search: u8,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Visit {
-    /// The state before, which for a start is the same one.
-    before: State,
-    cost: u16,
-    bends: u8,
-    search: u8,
-}
-
 pub(super) struct Search<'a> {
     obstacles: &'a Obstacles,
     grid: &'a Grid,
@@ -53,34 +32,16 @@ pub(super) struct Search<'a> {
     goals: Vec<(State, Port)>,
     /// The bounds of the grid points of `goals`.
     goal_area: Rect,
-    /// Each entry is an estimate, how far the cost is from the greatest, and a state.
-    queue: BinaryHeap<Reverse<(u16, Reverse<u16>, State)>>,
+    /// The bounds of the goal and its corridors.
+    target: Rect,
+    /// States with their costs, by the least cost of a whole path through them.
+    queue: Queue<(State, u16)>,
 }
 
 enum Outcome {
     Found(Route),
     NoRoomForLabel,
     NoPath,
-}
-
-impl State {
-    const NEEDS_LABEL: u32 = 1 << 31;
-
-    fn new(index: usize, way: usize, needs_label: bool) -> Self {
-        Self((4 * index + way) as u32 | if needs_label { Self::NEEDS_LABEL } else { 0 })
-    }
-
-    fn index(self) -> usize {
-        (self.0 & !Self::NEEDS_LABEL) as usize / 4
-    }
-
-    fn way(self) -> usize {
-        self.0 as usize % 4
-    }
-
-    fn needs_label(self) -> bool {
-        self.0 & Self::NEEDS_LABEL != 0
-    }
 }
 
 impl<'a> Search<'a> {
@@ -91,13 +52,17 @@ impl<'a> Search<'a> {
         request: &'a Request<'a>,
     ) -> Option<Self> {
         let (mut goals, mut goal_area) = (Vec::new(), obstacles.window);
+        let mut target = obstacles.window;
         if let Goal::Box(outline) = request.goal {
-            goals = with_states(grid, ports::on_box(obstacles, outline, request.lift), -1);
+            let corridors = request.corridors.iter();
+            let corridors = corridors.map(|&[from, to]| Rect::spanning(from, to).grown(1, 1));
+            target = corridors.fold(outline.rect, Rect::union);
+            goals = with_states(grid, ports::ends(obstacles, request, outline), -1);
             goals.sort_by_key(|&(state, _)| state);
             goal_area = Rect::around(goals.iter().map(|(_, port)| port.outside))?;
         }
         let starts = with_states(grid, ports::starts(obstacles, request), 1);
-        let queue = BinaryHeap::new();
+        let queue = Queue::new(0);
         (!starts.is_empty()).then_some(Self {
             obstacles,
             grid,
@@ -105,6 +70,7 @@ impl<'a> Search<'a> {
             starts,
             goals,
             goal_area,
+            target,
             queue,
         })
     }
@@ -121,7 +87,7 @@ impl<'a> Search<'a> {
 
     fn explore(&mut self, visits: &mut Visits, needs_label: bool) -> Outcome {
         visits.begin(4 * self.grid.flags.len() * (1 + usize::from(needs_label)));
-        self.queue.clear();
+        self.queue = Queue::new(self.request.highest_cost.max(0) as usize);
         for (state, port) in self.starts.clone() {
             let state = State::new(state.index(), state.way(), needs_label);
             let visit = Visit { before: state, cost: port.cost as u16, bends: 0, search: 0 };
@@ -129,9 +95,9 @@ impl<'a> Search<'a> {
         }
         let mut best: Option<Route> = None;
         let mut least_unlabelled = i32::MAX;
-        while let Some(Reverse((estimate, Reverse(cost), state))) = self.queue.pop() {
+        while let Some((estimate, (state, cost))) = self.queue.pop() {
             let to_beat = best.as_ref().map_or(least_unlabelled, |route| route.cost);
-            if i32::from(estimate) >= to_beat {
+            if estimate as i32 >= to_beat {
                 break;
             }
             let visit = visits.known[self.slot(state)];
@@ -206,6 +172,9 @@ impl<'a> Search<'a> {
             true => CROSSING_COST,
             false => 0,
         };
+        if crossing > 0 && !self.request.may_cross {
+            return;
+        }
         let length = if flags & CRAMPED == 0 { pitch } else { 2 * pitch };
         let visit = Visit { before: state, cost: visit.cost + (length + crossing) as u16, ..visit };
         let next = State::new(ahead, state.way(), state.needs_label());
@@ -261,23 +230,24 @@ impl<'a> Search<'a> {
         let estimate = i32::from(visit.cost) + self.least_rest(at, WAYS[state.way()]);
         if estimate <= self.request.highest_cost {
             *known = Visit { search: visits.search, ..visit };
-            self.queue.push(Reverse((estimate as u16, Reverse(visit.cost), state)));
+            self.queue.push(estimate as usize, (state, visit.cost));
         }
     }
 
     /// What the rest of a path costs at least, from `at` in the direction `way`.
     fn least_rest(&self, at: Point, way: Point) -> i32 {
-        let Goal::Box(goal) = self.request.goal else { return 0 };
-        let here = Rect::spanning(at, at);
-        let ray = Rect::spanning(at, at + way.times(self.request.highest_cost));
-        let is_ahead =
-            ray.grown(i32::from(i16::MAX) * way.y.abs(), i32::from(i16::MAX) * way.x.abs());
-        let bends = match (ray.overlaps(goal.rect), is_ahead.overlaps(goal.rect)) {
-            (true, _) => 0,
-            (false, true) => 1,
-            (false, false) => 2,
+        if matches!(self.request.goal, Goal::Room(_)) {
+            return 0;
+        }
+        let Rect { left, top, right, bottom } = self.target;
+        let (is_ahead, is_in_line) = match (way.x, way.y) {
+            (1, _) => (at.x < right, top < at.y && at.y < bottom),
+            (-1, _) => (at.x > left, top < at.y && at.y < bottom),
+            (_, 1) => (at.y < bottom, left < at.x && at.x < right),
+            _ => (at.y > top, left < at.x && at.x < right),
         };
-        here.distance(self.goal_area) + bends * BEND_COST
+        let bends = if is_ahead { i32::from(!is_in_line) } else { 2 };
+        Rect::spanning(at, at).distance(self.goal_area) + bends * BEND_COST
     }
 
     /// The path that leads through `state` to `end`, unless it runs into itself or its new box.
@@ -316,18 +286,6 @@ impl<'a> Search<'a> {
         let is_in_box =
             room.is_some_and(|room| before_last.iter().any(|part| part.distance(room) < gap));
         (!is_tangled && !is_in_box).then_some(points)
-    }
-}
-
-impl Visits {
-    fn begin(&mut self, states: usize) {
-        if self.search == u8::MAX {
-            *self = Self::default();
-        }
-        self.search += 1;
-        if self.known.len() < states {
-            self.known.resize(states, Visit::default());
-        }
     }
 }
 

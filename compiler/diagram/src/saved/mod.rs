@@ -1,28 +1,50 @@
 //! Saved layouts: what a layout file holds, and the ways from there to pages and back.
 //!
-//! `record` describes pages by names that outlive edits of the schema, and `file` reads and writes
-//! that as TOML. `restore` makes pages from it again, for the schema as it is now. `moves` and
-//! `image_maps` change a layout by changing the description.
+//! ```text
+//!               writing             record
+//!   the file  <---------  SavedLevel  <------  pages
+//!             --------->      ^       ------>
+//!               reading       |       restore, with `renames`, `parts` and `inserting`
+//!                   moves, importing, merge
+//! ```
+//!
+//! A [`SavedLevel`] describes pages by names that outlive edits of the schema. Every change to a
+//! layout is a change to that description, from which the pages are then restored.
 
-mod file;
-mod image_maps;
+mod importing;
+mod inserting;
+mod merge;
 mod moves;
+mod parts;
+mod reading;
 mod record;
 mod renames;
 mod restore;
+mod writing;
 
 use std::collections::BTreeMap;
 
 use expressc_syntax::Span;
 
-pub(crate) use self::file::{FARTHEST, LAST_PAGE, LayoutFile};
-pub(crate) use self::image_maps::{ImageMap, import_entity_level, import_schema_level};
+pub(crate) use self::importing::{ImageMap, import_entity_level, import_schema_level};
 pub(crate) use self::moves::apply_moves;
 pub(crate) use self::record::record;
 pub(crate) use self::restore::{Pushing, Restorer};
 use crate::geometry::{Point, Rect, Size};
 use crate::graph::{Key, Reference};
 use crate::symbols::Weight;
+
+const VERSION: i32 = 1;
+/// The limits of what an author may ask for.
+pub(crate) const LAST_PAGE: usize = 9999;
+pub(crate) const FARTHEST: i32 = 5000;
+/// Before the name of a box of the schema level, which a declaration may have too.
+const SCHEMA_PREFIX: &str = "schema ";
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct LayoutFile {
+    pub(crate) schemas: BTreeMap<Key, SavedSchema>,
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SavedSchema {
@@ -63,6 +85,8 @@ pub(crate) struct SavedLine {
     /// Empty if the line is to be found anew.
     pub(crate) path: Vec<Point>,
     pub(crate) end_box: Option<Rect>,
+    /// The width of an end box that is as usual but for that.
+    pub(crate) end_width: Option<i32>,
     /// The top left corners of the label and of the inverse label.
     pub(crate) labels: [Option<Point>; 2],
     pub(crate) is_wrapped: bool,

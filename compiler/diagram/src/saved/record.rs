@@ -4,7 +4,7 @@ use expressc_sema::ItemId;
 use rustc_hash::FxHashMap;
 
 use super::{SavedBox, SavedLevel, SavedLine, entry_key};
-use crate::geometry::{Point, Rect};
+use crate::geometry::{Point, Rect, Size};
 use crate::graph::{Graph, Key, LinkId, Part, Reference};
 use crate::page::{Arrangement, Connection, Fault, Role};
 use crate::text::Wrap;
@@ -86,9 +86,15 @@ fn saved_line(
         connection.role.link().map(|link| &graph[link]).filter(|link| !link.kind.is_interface());
     let mut ends = link.into_iter().flat_map(|link| [link.from, link.to]);
     let sizes = Wrap::BOTH.map(|wrap| connection.role.label_sizes(graph, wrap));
+    let end_width = connection.end_box.zip(usual_size).and_then(|(rect, usual)| {
+        let widened = connection.usual_end_box(graph, Size { width: rect.width(), ..usual });
+        (connection.role.link().is_some() && rect.size() != usual && widened == Some(rect))
+            .then_some(rect.width())
+    });
     SavedLine {
         path: connection.points.iter().map(|&at| at - origin).collect(),
-        end_box: unusual(connection.end_box, usual_box),
+        end_box: unusual(connection.end_box, usual_box).filter(|_| end_width.is_none()),
+        end_width,
         labels: [0, 1]
             .map(|index| unusual(connection.labels[index], usual_labels[index]).map(Rect::corner)),
         is_wrapped: connection.wrap == Wrap::Tight && sizes[0] != sizes[1],

@@ -8,20 +8,13 @@ use rayon::prelude::*;
 use super::renames::{follow_renames, match_lines};
 use super::{SavedBox, SavedLevel, SavedLine, entry_key, record};
 use crate::automatic;
-use crate::geometry::{Point, Rect};
-use crate::graph::{Graph, Key, LinkId, NodeId, Part, Reference, SCHEMA_ITSELF};
+use crate::geometry::{Point, Rect, Size};
+use crate::graph::{Graph, Key, LinkId, NodeId, Part, Reference};
 use crate::mending::{Earlier, Mender};
 use crate::page::{Arrangement, Connection, PageNumbers, Role};
 use crate::paging::split_oversized;
 use crate::symbols::{BoxKind, Weight};
 use crate::text::Wrap;
-
-/// More new declarations than this that belong together are a topic, and get pages of their own.
-const MOST_INSERTED_TOGETHER: usize = 4;
-/// With more new declarations in all, fitting each in would crowd every page.
-const MOST_INSERTED: usize = 40;
-/// So many pages with relatives are tried for a new declaration.
-const PAGES_TRIED: usize = 3;
 
 /// Which lines may move boxes to make room for themselves.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,18 +27,12 @@ pub(crate) enum Pushing {
 /// One level of a diagram, and its saved layout.
 pub(crate) struct Restorer<'a> {
     /// As the model gives it, without continuations and copies.
-    graph: &'a Graph,
-    hints: &'a [Vec<ItemId>],
+    pub(super) graph: &'a Graph,
+    pub(super) hints: &'a [Vec<ItemId>],
     pub(crate) saved: SavedLevel,
     /// The old and the new name of each declaration that has been renamed.
     pub(crate) renames: Vec<(Key, Key)>,
     pub(crate) overfull_hints: Vec<usize>,
-}
-
-/// The graph with the continuations and copies of a layout, and the page of each node.
-struct Prepared {
-    graph: Graph,
-    page_numbers: PageNumbers,
 }
 
 impl<'a> Restorer<'a> {
@@ -83,100 +70,12 @@ impl<'a> Restorer<'a> {
         self.lay_out_afresh(&keys, Some(page), true);
     }
 
-    fn prepare(&self) -> Prepared {
-        let mut graph = self.graph.clone();
-        if self.is_schema_level() {
-            self.copy_schema_to_figures(&mut graph);
-        } else {
-            self.add_continuations(&mut graph);
-            self.add_copies(&mut graph);
-        }
-        let pages = graph
-            .unique_nodes()
-            .filter_map(|node| Some((node, self.saved.get(&graph.key(node))?.page)));
-        Prepared { page_numbers: pages.collect(), graph }
-    }
-
-    fn is_schema_level(&self) -> bool {
+    pub(super) fn is_schema_level(&self) -> bool {
         self.graph.all_nodes().next().is_some_and(|node| self.graph[node].kind == BoxKind::Schema)
     }
 
-    fn last_page(&self) -> usize {
+    pub(super) fn last_page(&self) -> usize {
         self.saved.values().map(|saved| saved.page).max().unwrap_or(0)
-    }
-
-    fn copy_schema_to_figures(&self, graph: &mut Graph) {
-        let mut figures: BTreeMap<usize, Vec<LinkId>> = BTreeMap::new();
-        for node in graph.unique_nodes() {
-            let figure = self
-                .saved
-                .get(&graph.key(node))
-                .map_or(self.last_page().max(1), |saved| saved.page);
-            figures.entry(figure).or_default().extend(&graph[node].incoming);
-        }
-        figures.entry(1).or_default();
-        for (figure, links) in figures {
-            graph.copy(SCHEMA_ITSELF, figure as u32, &links);
-        }
-    }
-
-    fn add_continuations(&self, graph: &mut Graph) {
-        let mut chains: BTreeMap<Key, BTreeMap<u32, &SavedBox>> = BTreeMap::new();
-        for (key, saved) in &self.saved {
-            if let (name, Part::Continuation(number)) = key.name_and_part() {
-                chains.entry(Key::new(name)).or_default().insert(number, saved);
-            }
-        }
-        for mut node in graph.unique_nodes().collect::<Vec<_>>() {
-            let key = graph.key(node);
-            let Some((chain, main)) = chains.get(&key).zip(self.saved.get(&key)) else { continue };
-            let keys: BTreeMap<LinkId, Key> =
-                graph.keyed_links(node).into_iter().map(|(key, link)| (link, key)).collect();
-            // Each link with the number of its continuation. A new one goes with the one before it.
-            let mut shares: Vec<(LinkId, u32)> = Vec::new();
-            for link in graph.links_to_continue(node) {
-                let holder = chain.iter().find(|(_, saved)| saved.lines.contains_key(&keys[&link]));
-                let before =
-                    shares.last().filter(|(other, _)| graph[*other].kind == graph[link].kind);
-                let inherited = before
-                    .filter(|_| !main.lines.contains_key(&keys[&link]))
-                    .map(|&(_, number)| number);
-                shares.push((link, holder.map(|(&number, _)| number).or(inherited).unwrap_or(0)));
-            }
-            for &number in chain.keys().filter(|&&number| number > 0) {
-                if shares.iter().any(|&(_, share)| share == number) {
-                    let rest: Vec<LinkId> = shares
-                        .iter()
-                        .filter(|(_, share)| *share >= number)
-                        .map(|&(link, _)| link)
-                        .collect();
-                    node = graph.continue_elsewhere(node, number, &rest);
-                }
-            }
-        }
-    }
-
-    fn add_copies(&self, graph: &mut Graph) {
-        let mut copies: BTreeMap<(NodeId, u32), Vec<LinkId>> = BTreeMap::new();
-        for node in graph.unique_nodes() {
-            let Some(saved) = self.saved.get(&graph.key(node)) else { continue };
-            if saved.lines.values().all(|line| line.copy.is_none()) {
-                continue;
-            }
-            for (link, line, _) in match_lines(&graph.keyed_links(node), &saved.lines) {
-                let other = graph[link].other_end(node);
-                if let Some(key) = line.copy.as_ref().filter(|key| self.saved.contains_key(key))
-                    && let (name, Part::Copy(number)) = key.name_and_part()
-                    && graph[other].repeats
-                    && name.eq_ignore_ascii_case(&graph[other].name)
-                {
-                    copies.entry((other, number)).or_default().push(link);
-                }
-            }
-        }
-        for ((node, number), links) in copies {
-            graph.copy(node, number, &links);
-        }
     }
 
     /// A hint that the file has not met yet takes its declarations off their pages. After that, the
@@ -212,7 +111,7 @@ impl<'a> Restorer<'a> {
                 .flat_map(|saved| saved.lines.values_mut())
                 .for_each(|line| line.copy = None);
         }
-        let Prepared { mut graph, .. } = self.prepare();
+        let mut graph = self.graph_with_parts();
         let keys: BTreeSet<&Key> = keys.iter().collect();
         let mut nodes: Vec<NodeId> =
             graph.unique_nodes().filter(|&node| keys.contains(&graph.key(node))).collect();
@@ -225,6 +124,7 @@ impl<'a> Restorer<'a> {
             let (fewer, _) = automatic::pages(&graph, &nodes, &together, last_page);
             pages = if fewer.len() < pages.len() { fewer } else { pages };
         }
+        pages.iter_mut().for_each(|page| automatic::line_up(&graph, page));
         let pages = first_page.into_iter().chain(last_page + 1..).zip(pages).collect();
         for (key, mut new) in
             record(&Arrangement { graph, pages, ..Arrangement::default() }, self.hints)
@@ -241,7 +141,10 @@ impl<'a> Restorer<'a> {
 
     /// The pages that are `wanted`, with the boxes that the layout knows and all their lines.
     pub(super) fn mended(&self, pushing: Pushing, wanted: impl Fn(usize) -> bool) -> Arrangement {
-        let Prepared { graph, page_numbers } = self.prepare();
+        let graph = self.graph_with_parts();
+        let page_numbers: PageNumbers = (graph.unique_nodes())
+            .filter_map(|node| Some((node, self.saved.get(&graph.key(node))?.page)))
+            .collect();
         let mut arrangement = Arrangement::default();
         let mut earlier: BTreeMap<usize, Earlier> = BTreeMap::new();
         let mut known: BTreeSet<Role> = BTreeSet::new();
@@ -286,94 +189,6 @@ impl<'a> Restorer<'a> {
         });
         Arrangement { graph, ..arrangement }
     }
-
-    /// Puts new boxes beside their relatives, and returns those for which there is no room.
-    fn insert(&self, arrangement: &mut Arrangement, new: Vec<NodeId>) -> Vec<NodeId> {
-        let mut page_numbers = arrangement.page_numbers();
-        let Arrangement { graph, pages, .. } = arrangement;
-        let (mut waiting, mut left_over): (Vec<NodeId>, Vec<NodeId>) =
-            new.iter().partition(|&&node| {
-                self.is_schema_level()
-                    || new.len() <= MOST_INSERTED
-                        && related_count(graph, &new, node) <= MOST_INSERTED_TOGETHER
-            });
-        // The schema itself goes first, and then whatever has the most relatives to go by.
-        while let Some(index) = (0..waiting.len()).rev().max_by_key(|&index| {
-            (
-                matches!(graph[waiting[index]].part, Part::Copy(_)),
-                relatives_pages(graph, &page_numbers, waiting[index]).len(),
-            )
-        }) {
-            let node = waiting.remove(index);
-            let hosts = self.host_pages(graph, &page_numbers, node);
-            let found = hosts.iter().find_map(|&number| {
-                let page = pages.get(&number).cloned().unwrap_or_default();
-                let mut mender = Mender::new(graph, &page_numbers, number, page);
-                match mender.with_new_box(node) {
-                    Some(mender) => Some((number, mender.page)),
-                    None => self.is_schema_level().then(|| {
-                        mender.add_box_below(node);
-                        (number, mender.page)
-                    }),
-                }
-            });
-            match found {
-                Some((number, page)) => {
-                    pages.insert(number, page);
-                    page_numbers.insert(node, number);
-                }
-                None => left_over.push(node),
-            }
-        }
-        left_over
-    }
-
-    /// The pages to try for a new box, the best first.
-    fn host_pages(&self, graph: &Graph, page_numbers: &PageNumbers, node: NodeId) -> Vec<usize> {
-        if let Part::Copy(figure) = graph[node].part {
-            return vec![figure as usize];
-        }
-        if let Some(hint) =
-            self.hints.iter().find(|hint| graph[node].item.is_some_and(|item| hint.contains(&item)))
-        {
-            let mates = graph
-                .unique_nodes()
-                .filter(|&mate| graph[mate].item.is_some_and(|item| hint.contains(&item)));
-            return mates.filter_map(|mate| page_numbers.get(&mate).copied()).take(1).collect();
-        }
-        let mut hosts = relatives_pages(graph, page_numbers, node);
-        hosts.truncate(PAGES_TRIED);
-        hosts.extend(page_numbers.values().copied().max().filter(|last| !hosts.contains(last)));
-        hosts
-    }
-}
-
-/// The pages of the boxes that `node` has lines to, with that of its supertype first.
-fn relatives_pages(graph: &Graph, page_numbers: &PageNumbers, node: NodeId) -> Vec<usize> {
-    let mut ties: BTreeMap<usize, usize> = BTreeMap::new();
-    for &link in graph[node].incoming.iter().chain(&graph[node].outgoing) {
-        if let Some(&page) = page_numbers.get(&graph[link].other_end(node)) {
-            // A family belongs together more than any few attributes do.
-            *ties.entry(page).or_default() +=
-                if graph[link].kind.weight() == Weight::Thick { 5 } else { 1 };
-        }
-    }
-    let mut pages: Vec<usize> = ties.keys().copied().collect();
-    pages.sort_by_key(|page| std::cmp::Reverse(ties[page]));
-    pages
-}
-
-/// How many of the `new` nodes are joined to `node` through each other, itself included.
-fn related_count(graph: &Graph, new: &[NodeId], node: NodeId) -> usize {
-    let (mut found, mut next) = (vec![node], 0);
-    while let Some(&node) = found.get(next) {
-        for &link in graph[node].incoming.iter().chain(&graph[node].outgoing) {
-            let other = graph[link].other_end(node);
-            found.extend((new.contains(&other) && !found.contains(&other)).then_some(other));
-        }
-        next += 1;
-    }
-    found.len()
 }
 
 fn saved_role(graph: &Graph, page_numbers: &PageNumbers, link: LinkId, line: &SavedLine) -> Role {
@@ -394,7 +209,11 @@ fn connection(graph: &Graph, role: Role, line: &SavedLine, origin: Point) -> Con
     for (label, corner) in connection.labels.iter_mut().zip(line.labels) {
         *label = label.map(|usual| corner.map_or(usual, |at| Rect::at(at.x, at.y, usual.size())));
     }
-    connection.end_box = line.end_box;
+    connection.end_box = line.end_box.or_else(|| {
+        let width = line.end_width?;
+        let usual = role.end_content(graph)?.size(graph, Wrap::Loose, 1, |_| Vec::new());
+        connection.usual_end_box(graph, Size { width, ..usual })
+    });
     connection.transform(|at| at + origin);
     connection
 }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use super::{Label, Run, Sheet, SheetBox, SheetLine};
 use crate::Destination;
 use crate::geometry::{Rect, point, spans};
-use crate::graph::{Graph, LinkId, Reference, UNNUMBERED};
+use crate::graph::{Graph, LinkId, NodeId, Reference, UNNUMBERED};
 use crate::page::{Arrangement, Connection, Content, Page, PageNumbers, Role};
 use crate::page::{common_length, entry_text, length, section};
-use crate::symbols::{BoxKind, LEADER};
+use crate::symbols::{BoxKind, LEADER, Tip};
 use crate::text::{Text, Wrap, Wrapped};
 
 /// Each sheet with its page number.
@@ -42,14 +42,23 @@ impl SheetWriter<'_> {
         let graph = self.graph;
         let mut page = page.clone();
         page.connections.sort_by_key(|connection| connection.role);
-        let own = page.boxes.iter().map(|(&node, &rect)| {
+        let mut own: Vec<(&NodeId, &Rect)> = page.boxes.iter().collect();
+        // The subject of a schema-level figure comes first.
+        own.sort_by_key(|&(&node, _)| {
+            !(graph[node].kind == BoxKind::Schema && graph[node].incoming.is_empty())
+        });
+        let own = own.into_iter().map(|(&node, &rect)| {
             (graph.resumed_at(node).map_or(Content::Node(node), Content::FromPage), rect)
         });
         let boxes =
             own.chain(page.end_boxes(graph)).map(|(content, rect)| self.sheet_box(content, rect));
         let mut trees: Vec<Vec<&Connection>> = Vec::new();
         for connection in &page.connections {
-            match trees.iter_mut().find(|tree| tree[0].is_in_tree_with(connection, graph)) {
+            let shared = trees.iter_mut().find(|tree| {
+                tree[0].is_in_tree_with(connection, graph)
+                    || tree[0].is_in_corridor_with(connection, graph)
+            });
+            match shared {
                 Some(tree) => tree.push(connection),
                 None => trees.push(vec![connection]),
             }
@@ -77,10 +86,7 @@ impl SheetWriter<'_> {
             }
         };
         for (index, connection) in tree.iter().enumerate() {
-            let path = &connection.points;
-            let drawn = tree[..index].iter().map(|other| common_length(path, &other.points)).max();
-            let points = section(path, drawn.unwrap_or(0), length(path));
-            line.runs.push(Run { points, tip: connection.role.tip(graph) });
+            line.runs.push(own_run(graph, connection, &tree[..index]));
             let Some(link) = connection.role.link().map(|link| &graph[link]) else { continue };
             for (rect, text) in connection.labels.into_iter().zip([&link.label, &link.inverse]) {
                 let Some(rect) = rect else { continue };
@@ -130,19 +136,36 @@ impl SheetWriter<'_> {
     }
 }
 
+/// What is left to draw of a line once the `earlier` ones of its tree or corridor are drawn.
+fn own_run(graph: &Graph, connection: &Connection, earlier: &[&Connection]) -> Run {
+    let path = &connection.points;
+    if !earlier.is_empty() && connection.role.corridor(graph).is_some() {
+        let shared = earlier.iter().map(|other| connection.common_end(other)).max().unwrap_or(0);
+        return Run { points: section(path, 0, length(path) - shared), tip: Tip::Bare };
+    }
+    let shared = earlier.iter().map(|other| common_length(path, &other.points)).max().unwrap_or(0);
+    Run { points: section(path, shared, length(path)), tip: connection.role.tip(graph) }
+}
+
 fn fitted(kind: BoxKind, text: &Wrapped, alias: &Text, rect: Rect) -> Text {
     kind.fit(text, alias, rect.size()).unwrap_or(Cow::Borrowed(text.get(Wrap::Tight))).into_owned()
 }
 
-/// Shares `room` between an item list and its leader, which points at the line above or below it.
+/// Shares `room` between an item list and its leader, which points at the line beside it.
 fn add_item_list(line: &mut SheetLine, connection: &Connection, room: Rect, text: Text) {
     let nearest = spans(&connection.points).min_by_key(|part| (part.distance(room), part.height()));
-    let (x, level) = (room.left + 4, nearest.unwrap_or(room).top);
-    let (top, leader) = match level < room.top {
-        true => (room.top + LEADER.height, [point(x, room.bottom), point(x, level + 1)]),
-        false => (room.top, [point(x, room.top), point(x, level - 1)]),
+    let (part, x, y) = (nearest.unwrap_or(room), room.left + 4, room.top + 3);
+    let (top, leader) = match part.height() == 0 {
+        true if part.top < room.top => {
+            (LEADER.height, [point(x, room.bottom), point(x, part.top + 1)])
+        }
+        true => (0, [point(x, room.top), point(x, part.top - 1)]),
+        false if part.left < room.left => {
+            (LEADER.height, [point(room.right, y), point(part.left + 1, y)])
+        }
+        false => (LEADER.height, [point(room.left, y), point(part.left - 1, y)]),
     };
     line.leaders.push(leader);
-    let rect = Rect::at(room.left + LEADER.width, top, text.size);
+    let rect = Rect::at(room.left + LEADER.width, room.top + top, text.size);
     line.labels.push(Label { rect, text, centred: false });
 }

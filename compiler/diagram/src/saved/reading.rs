@@ -1,34 +1,26 @@
-//! The text of a layout file.
-//!
-//! Each box is a table and each of its lines one line of text, all in the order of their names. So
-//! two edits of different boxes touch different lines of the file, and merge.
+//! Reads a layout file, and says where it is damaged.
 
 use std::collections::BTreeMap;
-use std::fmt::{self, Display, Formatter};
+use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 
 use expressc_syntax::{Diagnostic, FileId, Span, closest};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{SavedBox, SavedLine, SavedSchema, Source};
+use super::{FARTHEST, LAST_PAGE, SCHEMA_PREFIX, VERSION};
+use super::{LayoutFile, SavedBox, SavedLine, SavedSchema, Source};
 use crate::geometry::{Point, Rect, point, simplified, size};
 use crate::graph::Key;
 use crate::{Level, PageId, codes};
 
-const VERSION: i32 = 1;
-/// The limits of what an author may ask for.
-pub(crate) const LAST_PAGE: usize = 9999;
-pub(crate) const FARTHEST: i32 = 5000;
 /// The limit of any number in the file, which keeps all sums small. Pushing may pass `FARTHEST`.
 const NUMBERS: RangeInclusive<i32> = -1_000_000..=1_000_000;
 const SIZES: RangeInclusive<i32> = 1..=FARTHEST;
 const MOST_POINTS: usize = 200;
-/// Before the name of a box of the schema level, which a declaration may have too.
-const SCHEMA_PREFIX: &str = "schema ";
 const BOX_FIELDS: [&str; 5] = ["page", "at", "size", "hint", "number"];
-const LINE_FIELDS: [&str; 8] =
-    ["path", "box", "label", "inverse", "wrap", "capsules", "number", "to"];
+const LINE_FIELDS: [&str; 9] =
+    ["path", "box", "width", "label", "inverse", "wrap", "capsules", "number", "to"];
 const RELATIONS: [&str; 14] = [
     "attribute",
     "inverse",
@@ -45,16 +37,6 @@ const RELATIONS: [&str; 14] = [
     "reference",
     "entry",
 ];
-
-const HEADER: &str = "\
-# The EXPRESS-G layout of the schemas in the file beside this one. `expressc layout` writes it.
-# `at` is the top left corner of a box. The points of its lines are measured from there.
-";
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct LayoutFile {
-    pub(crate) schemas: BTreeMap<Key, SavedSchema>,
-}
 
 type Value<'t> = Spanned<DeValue<'t>>;
 type Read<T> = Result<T, Box<Diagnostic>>;
@@ -202,8 +184,13 @@ impl Reader {
                 "box" => {
                     let [x, y, width, height] =
                         self.numbers(value, NUMBERS, "[x, y, width, height]")?;
+                    if !SIZES.contains(&width) || !SIZES.contains(&height) {
+                        let message = format!("a box is from 1 to {FARTHEST} wide and high");
+                        return Err(self.fault(value.span(), message));
+                    }
                     line.end_box = Some(Rect::at(x, y, size(width, height)));
                 }
+                "width" => line.end_width = Some(self.number(value, SIZES)?),
                 "label" => line.labels[0] = Some(self.point(value)?),
                 "inverse" => line.labels[1] = Some(self.point(value)?),
                 "wrap" => line.is_wrapped = self.flag(value)?,
@@ -282,88 +269,5 @@ impl Reader {
 
     fn text<'v>(&self, value: &'v Value<'_>) -> Read<&'v str> {
         value.get_ref().as_str().ok_or_else(|| self.fault(value.span(), "expected text in quotes"))
-    }
-}
-
-impl Display for LayoutFile {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{HEADER}version = {VERSION}")?;
-        for (name, schema) in &self.schemas {
-            // A space keeps a schema named `version` apart from the version.
-            let name = &if name.as_str() == "version" { "version " } else { name.as_str() };
-            if *schema == SavedSchema::default() {
-                writeln!(f, "\n[{}]", Bare(name))?;
-            }
-            for (key, saved) in &schema.schema_level {
-                writeln!(f, "\n[{}.{}]", Bare(name), Quoted(&format!("{SCHEMA_PREFIX}{key}")))?;
-                writeln!(f, "page = \"{}\"", Level::Schema.file_stem(saved.page))?;
-                saved.fmt(f)?;
-            }
-            for (key, saved) in &schema.entity_level {
-                writeln!(f, "\n[{}.{}]\npage = {}", Bare(name), Bare(key.as_str()), saved.page)?;
-                saved.fmt(f)?;
-            }
-        }
-        Ok(())
-    }
-}
-
-/// All but the page.
-impl Display for SavedBox {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "at = [{}, {}]", self.corner.x, self.corner.y)?;
-        self.size
-            .iter()
-            .try_for_each(|size| writeln!(f, "size = [{}, {}]", size.width, size.height))?;
-        self.hint.iter().try_for_each(|hint| writeln!(f, "hint = {hint}"))?;
-        self.number.iter().try_for_each(|number| writeln!(f, "number = {number}"))?;
-        self.lines.iter().try_for_each(|(key, line)| writeln!(f, "{} = {line}", Bare(key.as_str())))
-    }
-}
-
-impl Display for SavedLine {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let path = self.path.iter().map(Point::to_string).collect::<Vec<_>>().join(" ");
-        let labels = ["label", "inverse"].into_iter().zip(self.labels);
-        let fields = [
-            self.number.map(|number| format!("number = {number}")),
-            self.copy.as_ref().map(|copy| format!("to = {}", Quoted(copy.as_str()))),
-            self.is_reference.then(|| "capsules = true".into()),
-            self.end_box.map(|rect| {
-                format!("box = [{}, {}, {}, {}]", rect.left, rect.top, rect.width(), rect.height())
-            }),
-            self.is_wrapped.then(|| "wrap = true".into()),
-        ];
-        let labels =
-            labels.map(|(name, at)| at.map(|Point { x, y }| format!("{name} = [{x}, {y}]")));
-        let fields: Vec<String> = fields.into_iter().chain(labels).flatten().collect();
-        match fields[..] {
-            [] => write!(f, "\"{path}\""),
-            _ => write!(f, "{{ path = \"{path}\", {} }}", fields.join(", ")),
-        }
-    }
-}
-
-/// A TOML key, in quotes only if it needs them.
-struct Bare<'t>(&'t str);
-
-impl Display for Bare<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let is_plain =
-            !self.0.is_empty() && self.0.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_');
-        if is_plain { f.write_str(self.0) } else { Quoted(self.0).fmt(f) }
-    }
-}
-
-struct Quoted<'t>(&'t str);
-
-impl Display for Quoted<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str("\"")?;
-        self.0.chars().try_for_each(|c| match c.is_control() || c == '"' || c == '\\' {
-            true => write!(f, "\\u{:04X}", u32::from(c)),
-            false => write!(f, "{c}"),
-        })?;
-        f.write_str("\"")
     }
 }
