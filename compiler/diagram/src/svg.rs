@@ -33,23 +33,23 @@ impl Display for Svg<'_> {
             r#"<rect x="{left}" y="{top}" width="{width}" height="{height}" fill="white"/>"#
         )?;
         // Boxes come last, to cover the square ends of thick lines.
-        self.sheet.lines.iter().try_for_each(|it| line(f, it))?;
-        for it in &self.sheet.boxes {
-            match it.destination.and_then(|destination: Destination| (self.links)(destination)) {
+        self.sheet.lines.iter().try_for_each(|group| line(f, group))?;
+        for shown in &self.sheet.boxes {
+            match shown.destination.and_then(|destination: Destination| (self.links)(destination)) {
                 Some(address) => {
                     write!(f, r#"<a href="{}">"#, Escaped(&address))?;
-                    symbol(f, it)?;
+                    symbol(f, shown)?;
                     writeln!(f, "</a>")?;
                 }
-                None => symbol(f, it).and_then(|()| writeln!(f))?,
+                None => symbol(f, shown).and_then(|()| writeln!(f))?,
             }
         }
         writeln!(f, "</svg>")
     }
 }
 
-fn symbol(f: &mut Formatter<'_>, it: &SheetBox) -> fmt::Result {
-    let SheetBox { kind, rect, .. } = *it;
+fn symbol(f: &mut Formatter<'_>, shown: &SheetBox) -> fmt::Result {
+    let SheetBox { kind, rect, .. } = *shown;
     let (name, dashes) = match kind {
         BoxKind::Entity => ("entity", ""),
         BoxKind::Select => ("select", DASHES),
@@ -63,7 +63,7 @@ fn symbol(f: &mut Formatter<'_>, it: &SheetBox) -> fmt::Result {
         BoxKind::ToPage => ("to-page", ""),
         BoxKind::FromPage => ("from-page", ""),
     };
-    write!(f, r#"<g class="box" data-kind="{name}" data-name="{}">"#, Escaped(&it.name))?;
+    write!(f, r#"<g class="box" data-kind="{name}" data-name="{}">"#, Escaped(&shown.name))?;
     let Point { x, y } = rect.centre();
     match kind {
         BoxKind::Constraint => {
@@ -91,15 +91,16 @@ fn symbol(f: &mut Formatter<'_>, it: &SheetBox) -> fmt::Result {
             rule(point(rect.left, y), point(rect.right, y))?;
         }
         BoxKind::Use | BoxKind::Reference => {
-            let height = it.text.size.height + CAPSULE_PADDING;
+            let height = shown.text.size.height + CAPSULE_PADDING;
             room = Rect::at(rect.left, y - height / 2, size(rect.width(), height));
             capsule(f, room)?;
-            let strip = Rect::at(rect.left, room.bottom, size(rect.width(), it.alias.size.height));
-            text(f, &it.alias, strip, true)?;
+            let strip =
+                Rect::at(rect.left, room.bottom, size(rect.width(), shown.alias.size.height));
+            text(f, &shown.alias, strip, true)?;
         }
         _ => {}
     }
-    text(f, &it.text, room, true)?;
+    text(f, &shown.text, room, true)?;
     write!(f, "</g>")
 }
 
@@ -108,8 +109,8 @@ fn capsule(f: &mut Formatter<'_>, rect: Rect) -> fmt::Result {
     write!(f, r#"<rect {} rx="{radius}" {OUTLINE}/>"#, Placed(rect))
 }
 
-fn line(f: &mut Formatter<'_>, it: &SheetLine) -> fmt::Result {
-    let name = match it.kind {
+fn line(f: &mut Formatter<'_>, group: &SheetLine) -> fmt::Result {
+    let name = match group.kind {
         LineKind::Attribute => "attribute",
         LineKind::Inherit => "inherit",
         LineKind::BasedOn => "based-on",
@@ -120,12 +121,12 @@ fn line(f: &mut Formatter<'_>, it: &SheetLine) -> fmt::Result {
         LineKind::Reference => "reference",
     };
     write!(f, r#"<g class="line" data-kind="{name}">"#)?;
-    it.runs.iter().try_for_each(|run| polyline(f, it, run))?;
-    for &[tail, head] in &it.leaders {
+    group.runs.iter().try_for_each(|run| polyline(f, group, run))?;
+    for &[tail, head] in &group.leaders {
         write!(f, r#"<path d="M{tail} {head}" stroke="black"/>"#)?;
         write!(f, r#"<path d="M{}Z"/>"#, Arrowhead(tail, head))?;
     }
-    it.labels.iter().try_for_each(|label| text(f, &label.text, label.rect, label.centred))?;
+    group.labels.iter().try_for_each(|label| text(f, &label.text, label.rect, label.centred))?;
     writeln!(f, "</g>")
 }
 

@@ -26,7 +26,7 @@ impl Text {
 
     /// Breaks at each newline, and then into lines of about equal length that are at most `limit` wide.
     pub(crate) fn wrapped(text: &str, limit: i32) -> Self {
-        let mut lines: Vec<String> = text.lines().flat_map(|it| balanced(it, limit)).collect();
+        let mut lines: Vec<String> = text.lines().flat_map(|line| balanced(line, limit)).collect();
         if lines.len() > MOST_LINES {
             lines.truncate(MOST_LINES - 1);
             lines.push("…".into());
@@ -99,8 +99,10 @@ fn balanced(text: &str, limit: i32) -> Vec<String> {
     // So does a label with its name whole.
     let halves = text.rmatch_indices(' ').map(|(space, _)| [&text[..space], &text[space + 1..]]);
     let wider = |halves: &[&str; 2]| width(halves[0]).max(width(halves[1]));
-    if let Some(halves) =
-        halves.take(8).min_by_key(wider).filter(|it| wider(it) <= limit && !it[0].contains(','))
+    if let Some(halves) = halves
+        .take(8)
+        .min_by_key(wider)
+        .filter(|halves| wider(halves) <= limit && !halves[0].contains(','))
     {
         return halves.map(Into::into).into();
     }

@@ -7,7 +7,7 @@ use expressc_sema::{
     SchemaId, Type, TypeBody, TypeId,
 };
 use expressc_syntax::Name;
-use expressc_syntax::ast::{self, Ident};
+use expressc_syntax::ast;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forks::Forks;
@@ -80,14 +80,14 @@ struct Family {
     forks: Forks,
 }
 
-struct Builder<'a> {
-    model: &'a Model,
+pub(super) struct Builder<'a> {
+    pub(super) model: &'a Model,
     schema: SchemaId,
-    shows: &'a dyn Fn(ItemId, Option<ItemId>) -> bool,
-    graph: Graph,
+    pub(super) shows: &'a dyn Fn(ItemId, Option<ItemId>) -> bool,
+    pub(super) graph: Graph,
     nodes: FxHashMap<ItemId, NodeId>,
     simple_types: FxHashMap<String, NodeId>,
-    unresolved: FxHashMap<Name, NodeId>,
+    pub(super) unresolved: FxHashMap<Name, NodeId>,
     families: BTreeMap<EntityId, Family>,
     /// The lines that have no inverse label yet.
     attribute_lines: FxHashMap<AttributeId, LinkId>,
@@ -147,7 +147,7 @@ impl Builder<'_> {
         self.nodes.insert(item, node);
     }
 
-    fn node(&mut self, item: impl Into<ItemId>) -> NodeId {
+    pub(super) fn node(&mut self, item: impl Into<ItemId>) -> NodeId {
         let item = item.into();
         if let Some(&node) = self.nodes.get(&item) {
             return node;
@@ -169,48 +169,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The line from `owner` to a name in its text that stands for nothing.
-    fn line_to_unresolved(&mut self, kind: LineKind, owner: ItemId, name: Ident) -> Option<Link> {
-        let (model, schema) = (self.model, self.model.home(owner).schema);
-        let entry = self.unresolved.entry(name.name);
-        let node =
-            *entry.or_insert_with(|| self.graph.add_node(unresolved::node(model, schema, name)));
-        (self.shows)(owner, None).then(|| Link::new(kind, self.node(owner), node))
-    }
-
-    fn unresolved_relatives(&mut self, item: ItemId) {
-        let model = self.model;
-        let relatives: &[(LineKind, &[Ident])] = match item {
-            ItemId::Entity(id) => &[(LineKind::Inherit, &model[id].syntax.subtype_of)],
-            ItemId::Type(id) => match &model[id].syntax.body {
-                ast::TypeBody::Select(body) => &[
-                    (LineKind::BasedOn, body.based_on.as_slice()),
-                    (LineKind::Member, &body.items),
-                ],
-                ast::TypeBody::Enumeration(body) => {
-                    &[(LineKind::BasedOn, body.based_on.as_slice())]
-                }
-                ast::TypeBody::Underlying(_) => &[],
-            },
-            ItemId::Constraint(id) => &[
-                (LineKind::Constrains, std::slice::from_ref(&model[id].syntax.entity)),
-                (LineKind::TotalOver, &model[id].syntax.total_over),
-            ],
-            ItemId::Constant(_) | ItemId::Algorithm(_) => &[],
-        };
-        for &(kind, names) in relatives {
-            for name in unresolved::among(model, names) {
-                let Some(mut link) = self.line_to_unresolved(kind, item, name) else { continue };
-                if matches!(kind, LineKind::Inherit | LineKind::BasedOn) {
-                    std::mem::swap(&mut link.from, &mut link.to);
-                }
-                self.graph.add_link(link);
-            }
-        }
-    }
-
     /// The line from `owner` to the type inside the aggregates of `ty`, which is `written` so.
-    fn line_to_type(
+    pub(super) fn line_to_type(
         &mut self,
         kind: LineKind,
         owner: ItemId,
@@ -296,16 +256,6 @@ impl Builder<'_> {
         }
     }
 
-    /// With no attribute to invert, the line has only the inverse's own label.
-    fn unresolved_inverse(&mut self, id: AttributeId) {
-        let (model, owner) = (self.model, self.model[id].owner.into());
-        let written = &model.attribute_syntax(id).ty;
-        if let Some(link) = self.line_to_type(LineKind::Attribute, owner, &model[id].ty, written) {
-            let label = wording::label(&wording::attribute(model, id));
-            self.graph.add_link(Link { label, attribute: Some(model[id].name.name), ..link });
-        }
-    }
-
     fn defined_type(&mut self, id: TypeId) {
         let ty = &self.model[id];
         if let Some(base) = ty.base() {
@@ -344,8 +294,12 @@ impl Builder<'_> {
             if let Some(link) = self.line(LineKind::Constrains, id, supertype) {
                 self.graph.add_link(Link { to: head, ..link });
             }
-            model[id].total_over.iter().for_each(|&it| self.join(LineKind::TotalOver, id, it));
-            subtypes.extend(model[id].expression.iter().flat_map(|it| it.entities()));
+            model[id]
+                .total_over
+                .iter()
+                .for_each(|&subtype| self.join(LineKind::TotalOver, id, subtype));
+            subtypes
+                .extend(model[id].expression.iter().flat_map(|expression| expression.entities()));
         }
         subtypes.sort_by_key(|&subtype| (family.forks.of(subtype), subtype));
         subtypes.dedup();

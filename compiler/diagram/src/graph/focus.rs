@@ -38,23 +38,27 @@ fn named_by(model: &Model, item: ItemId) -> Vec<ItemId> {
     let element = |ty: &Type| ty.innermost().as_named().map(ItemId::from);
     match item {
         ItemId::Entity(id) => {
-            let types = model[id].attributes.iter().filter_map(|&it| element(&model[it].ty));
-            model[id].supertypes.iter().map(|&it| it.into()).chain(types).collect()
+            let types =
+                model[id].attributes.iter().filter_map(|&attribute| element(&model[attribute].ty));
+            model[id].supertypes.iter().map(|&supertype| supertype.into()).chain(types).collect()
         }
         ItemId::Type(id) => {
             let mut named: Vec<ItemId> = model[id].base().into_iter().map(Into::into).collect();
             match &model[id].body {
                 TypeBody::Underlying(ty) => named.extend(element(ty)),
                 TypeBody::Select(select) => {
-                    named.extend(select.items.iter().map(|&it| ItemId::from(it)))
+                    named.extend(select.items.iter().map(|&member| ItemId::from(member)))
                 }
                 TypeBody::Enumeration(_) => {}
             }
             named
         }
-        ItemId::Constraint(id) => {
-            model[id].entity.iter().chain(&model[id].total_over).map(|&it| it.into()).collect()
-        }
+        ItemId::Constraint(id) => model[id]
+            .entity
+            .iter()
+            .chain(&model[id].total_over)
+            .map(|&entity| entity.into())
+            .collect(),
         ItemId::Constant(_) | ItemId::Algorithm(_) => Vec::new(),
     }
 }

@@ -70,7 +70,7 @@ fn is_ruled(model: &Model, id: AttributeId) -> bool {
     let is_same = |other: AttributeId| model[other].origin == model[id].origin;
     let mut named = owner.syntax.where_rules.iter().flat_map(|rule| model.references_in(rule.span));
     owner.unique_rules.iter().flatten().copied().any(is_same)
-        || named.any(|it| matches!(it.target, Target::Attribute(other) if is_same(other)))
+        || named.any(|used| matches!(used.target, Target::Attribute(other) if is_same(other)))
 }
 
 /// `S[1:?] L[2:2]`, outermost first.

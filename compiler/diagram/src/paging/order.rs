@@ -32,7 +32,7 @@ pub(super) fn in_reading_order(
 fn ranks(graph: &Graph) -> Vec<usize> {
     let follows = |link: &&Link| !graph[link.from].repeats && link.kind.weight() == Weight::Thick;
     let mut order = vec![usize::MAX; graph.node_count()];
-    let is_root = |node: &NodeId| !graph[*node].incoming.iter().any(|&it| follows(&&graph[it]));
+    let is_root = |node: &NodeId| !graph[*node].incoming.iter().any(|&link| follows(&&graph[link]));
     let mut stack: Vec<NodeId> = graph.unique_nodes().filter(is_root).collect();
     stack.sort_by_key(|&node| Reverse((graph[node].kind != BoxKind::Entity, node)));
     let mut next = 0..;

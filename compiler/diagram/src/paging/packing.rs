@@ -44,7 +44,8 @@ pub(crate) fn pack(graph: &Graph, mut groups: Vec<Group>, group_of: &[usize]) ->
     let fullest = fill(PAGE.height);
     // The same number of lower pages is better balanced than full pages and a remnant.
     let lower = [6, 7, 8, 9].into_iter().map(|tenths| fill(PAGE.height * tenths / 10));
-    let balanced = lower.take_while(|_| fullest.len() <= 3).find(|it| it.len() <= fullest.len());
+    let balanced =
+        lower.take_while(|_| fullest.len() <= 3).find(|pages| pages.len() <= fullest.len());
     let mut pages = balanced.unwrap_or(fullest);
     tuck_in_remnants(&groups, &relations, &mut pages);
     fill_up_remnants(&groups, &relations, &mut pages);

@@ -28,13 +28,18 @@ const SAME_IMPORT: usize = 50;
 pub(super) fn ties(graph: &Graph) -> Vec<(NodeId, NodeId, usize)> {
     let users: Vec<usize> = (graph.all_nodes())
         .map(|node| {
-            graph[node].incoming.iter().map(|&it| graph[it].from).collect::<FxHashSet<_>>().len()
+            graph[node]
+                .incoming
+                .iter()
+                .map(|&link| graph[link].from)
+                .collect::<FxHashSet<_>>()
+                .len()
         })
         .collect();
     let is_basic =
         |node: NodeId| graph[node].kind == BoxKind::Type && users[node.index()] >= BASIC_TYPE_USERS;
     let has_basic_types =
-        graph.all_nodes().filter(|&it| is_basic(it)).count() >= FEWEST_BASIC_TYPES;
+        graph.all_nodes().filter(|&node| is_basic(node)).count() >= FEWEST_BASIC_TYPES;
     let mut ties = Vec::new();
     let mut last_subtype: FxHashMap<NodeId, NodeId> = FxHashMap::default();
     for link in graph.links() {

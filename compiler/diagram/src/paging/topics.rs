@@ -44,8 +44,10 @@ pub(crate) fn find_topics(
             .filter(|&(strength, ..)| strength >= threshold)
             .collect();
         pairs.sort_by_key(|&(strength, a, b)| (Reverse(strength), length(a) + length(b)));
-        let firsts: Vec<_> =
-            pairs.iter().map(|&(_, a, b)| [a, b].map(|it| topics.groups[it].nodes[0])).collect();
+        let firsts: Vec<_> = pairs
+            .iter()
+            .map(|&(_, a, b)| [a, b].map(|topic| topics.groups[topic].nodes[0]))
+            .collect();
         for [a, b] in firsts {
             topics.merge(a, b);
         }
@@ -114,7 +116,7 @@ impl<'g> Topics<'g> {
         let mut overfull = Vec::new();
         for (index, hint) in hints.iter().enumerate() {
             let mut named: Vec<NodeId> =
-                hint.iter().filter_map(|it| nodes.get(it)).copied().collect();
+                hint.iter().filter_map(|item| nodes.get(item)).copied().collect();
             named.retain(|node| {
                 self.groups[self.of[node.index()]].hint.get_or_insert(index) == &index
             });

@@ -38,13 +38,14 @@ enum ItemKind {
 impl Drafter<'_, '_> {
     /// A trunk from the origin down, or several joined at the top.
     pub(super) fn column(&mut self, tree: &Tree, line: Line, width: i32, wrap: Wrap) -> Branching {
-        let children = tree.parts.iter().filter_map(|tree_part| match tree_part {
+        let children = tree.parts.iter().filter_map(|part| match part {
             TreePart::Branch(branch) => self.child_needs(branch.end, wrap),
             TreePart::Fork(_) => None,
         });
         let align = Needs::common(children);
         let request = Request { align, ..Request::new(Entry::Side(0), width - STUB, wrap) };
-        let mut items: Vec<_> = tree.parts.iter().map(|it| self.item(it, line, request)).collect();
+        let mut items: Vec<_> =
+            tree.parts.iter().map(|part| self.item(part, line, request)).collect();
         let lengths = arrange(&mut items, if self.style.folds { width } else { 0 });
         let head_room = if lengths.is_some() { 16 } else { 6 };
         let (mut drawing, mut trunks) = (Drawing::default(), Vec::new());
@@ -67,8 +68,8 @@ impl Drafter<'_, '_> {
         Branching::joining(drawing, &tops, line, tree.fork)
     }
 
-    fn item(&mut self, tree_part: &TreePart, line: Line, request: Request) -> Item {
-        match tree_part {
+    fn item(&mut self, part: &TreePart, line: Line, request: Request) -> Item {
+        match part {
             TreePart::Branch(branch) => {
                 let (kind, gap) = match branch.end {
                     End::Child(_) => (ItemKind::Child, self.style.gap),

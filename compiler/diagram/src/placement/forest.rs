@@ -24,8 +24,9 @@ impl Drafter<'_, '_> {
             let tree = self.rooted(node);
             self.add_tree(&mut forest, tree);
             let parent = |node| Some(self.graph[self.topic.member(node)?.parent?].from);
-            let is_next =
-                |node| self.is_free(node) && parent(node).is_none_or(|it| !self.is_free(it));
+            let is_next = |node| {
+                self.is_free(node) && parent(node).is_none_or(|parent| !self.is_free(parent))
+            };
             root = nodes.iter().copied().find(|&node| is_next(node));
         }
         forest

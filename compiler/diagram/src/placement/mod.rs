@@ -115,7 +115,8 @@ impl Topic<'_> {
 
     /// Whether it would still fit a page with one more capsule, for the lines that continue.
     pub(crate) fn has_room_to_spare(&self) -> bool {
-        self.sketch().is_some_and(|it| it.drawing.bounds().height() <= PAGE.height - SPARE_HEIGHT)
+        self.sketch()
+            .is_some_and(|draft| draft.drawing.bounds().height() <= PAGE.height - SPARE_HEIGHT)
     }
 
     /// Drafts that fit a page, with their loose links left to the router. Each has its cost with a
@@ -165,7 +166,7 @@ impl Topic<'_> {
     /// are `unroutable`, and with room for the router between its boxes if it can have that.
     pub(crate) fn redraft(&self, style: Style, unroutable: &FxHashSet<LinkId>) -> Option<Draft> {
         let draft = |gap| self.draft(Style { gap, ..style }, Leftovers::RoutedExcept(unroutable));
-        [AIRY_GAP, Style::PLAIN.gap].into_iter().map(draft).find(|it| fits(&it.drawing))
+        [AIRY_GAP, Style::PLAIN.gap].into_iter().map(draft).find(|draft| fits(&draft.drawing))
     }
 
     fn draft(&self, style: Style, leftovers: Leftovers<'_>) -> Draft {

@@ -18,7 +18,7 @@ pub(super) struct Needs {
 impl Needs {
     /// The box width and the line length at which all of `siblings` would line up.
     pub(super) fn common(siblings: impl Iterator<Item = Needs>) -> (i32, i32) {
-        siblings.fold((0, 0), |(own, reach), it| (it.own.max(own), it.reach.max(reach)))
+        siblings.fold((0, 0), |(own, reach), needs| (needs.own.max(own), needs.reach.max(reach)))
     }
 
     pub(super) fn side(self) -> i32 {
@@ -33,7 +33,8 @@ impl Needs {
 impl Drafter<'_, '_> {
     /// The length of horizontal line that the labels of `links` need.
     pub(super) fn reach(&self, links: &[LinkId], wrap: Wrap) -> i32 {
-        let labels = links.iter().flat_map(|&it| [&self.graph[it].label, &self.graph[it].inverse]);
+        let labels =
+            links.iter().flat_map(|&link| [&self.graph[link].label, &self.graph[link].inverse]);
         labels.map(|label| label.get(wrap).size.width + LABEL_MARGIN).fold(SHORTEST_ROW, i32::max)
     }
 
@@ -58,7 +59,7 @@ impl Drafter<'_, '_> {
                 needs.leaf = needs.leaf.max(width);
             }
         }
-        if let Some((_, sources)) = self.topic.member(node).and_then(|it| it.arrivals[1]) {
+        if let Some((_, sources)) = self.topic.member(node).and_then(|member| member.arrivals[1]) {
             needs.reach = needs.reach.max(self.reach(&[], wrap));
             needs.leaf = needs.leaf.max(self.topic.entry_size(sources.min(9)).width);
         }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Style, Topic};
 use crate::geometry::Size;
-use crate::graph::{Graph, LinkId, NodeId};
+use crate::graph::{Graph, Link, LinkId, NodeId};
 use crate::symbols::{BoxKind, Weight};
 use crate::text::Wrap;
 
@@ -196,15 +196,11 @@ impl<'a, 'g> Drafter<'a, 'g> {
             self.treatments.insert(id, Treatment::InTree);
             return Some((vec![id], end));
         }
-        let is_straight = |it: &LinkId| {
-            let it = &graph[*it];
-            it.kind.weight() == Weight::Thin && !(it.from == node && it.kind.branches())
-        };
-        let (links, may_claim, reach) = if is_straight(&id) {
-            let is_parallel = |it: &LinkId| {
-                graph[*it].other_end(node) == other
-                    && is_straight(it)
-                    && !self.treatments.contains_key(it)
+        let (links, may_claim, reach) = if is_row(link, node) {
+            let is_parallel = |row: &LinkId| {
+                graph[*row].other_end(node) == other
+                    && is_row(&graph[*row], node)
+                    && !self.treatments.contains_key(row)
             };
             let links: Vec<_> =
                 self.topic.links(node).iter().copied().filter(is_parallel).collect();
@@ -257,6 +253,11 @@ impl<'a, 'g> Drafter<'a, 'g> {
         self.treatments.extend(links.iter().map(|&link| (link, Treatment::InTree)));
         End::Child(node)
     }
+}
+
+/// Whether `link` is drawn as a row beside the box of `node`, rather than in a tree.
+fn is_row(link: &Link, node: NodeId) -> bool {
+    link.kind.weight() == Weight::Thin && !(link.from == node && link.kind.branches())
 }
 
 impl Plan {

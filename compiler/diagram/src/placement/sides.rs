@@ -92,9 +92,9 @@ impl Drafter<'_, '_> {
             .collect();
         self.order(&mut drawn);
         // A label of several lines, or under its line, needs more air to be read with the right one.
-        let mut links = rows.iter().flat_map(|it| &it.links).map(|&link| &self.graph[link]);
-        let is_wordy =
-            links.any(|it| it.label.get(wrap).lines.len() > 1 || !it.inverse.get(wrap).is_empty());
+        let mut links = rows.iter().flat_map(|row| &row.links).map(|&link| &self.graph[link]);
+        let is_wordy = links
+            .any(|link| link.label.get(wrap).lines.len() > 1 || !link.inverse.get(wrap).is_empty());
         let leaf_gap = if is_wordy { 13 } else { 8 };
         let mut side = Side::default();
         for Drawn { end, drawing, span, .. } in drawn {
@@ -113,18 +113,18 @@ impl Drafter<'_, '_> {
             _ => self.reach(&row.links, wrap),
         };
         let fits = |row: &Row, reach: i32| reach + self.end_width(row.end, wrap) <= width;
-        let leaves = || rows.iter().filter(|it| !it.end.is_child());
+        let leaves = || rows.iter().filter(|row| !row.end.is_child());
         let longest = rows.iter().map(own).max().unwrap_or(0);
         let common = [longest.max(request.align.1), longest]
             .into_iter()
-            .find(|&reach| leaves().all(|it| fits(it, reach)))
+            .find(|&reach| leaves().all(|row| fits(row, reach)))
             .unwrap_or_else(|| leaves().map(own).max().unwrap_or(0));
         let lines_up = |row: &Row| match row.end {
             End::FromPage(..) => rows.len() > 1 && fits(row, common),
             End::Child(_) => fits(row, common),
             _ => true,
         };
-        rows.iter().map(|it| if lines_up(it) { common.max(own(it)) } else { own(it) }).collect()
+        rows.iter().map(|row| if lines_up(row) { common.max(own(row)) } else { own(row) }).collect()
     }
 
     fn order(&self, drawn: &mut Vec<Drawn>) {

@@ -60,8 +60,9 @@ impl<'g> Topic<'g> {
             });
             links.splice(0..0, graph[node].outgoing.iter().copied());
             let arrivals = [Weight::Thick, Weight::Thin].map(|weight| {
-                let mut sent = outside.iter().filter(|&&it| graph[it].kind.weight() == weight);
-                let mut topics: Vec<_> = sent.clone().map(|&it| topic_of(graph[it].from)).collect();
+                let mut sent = outside.iter().filter(|&&link| graph[link].kind.weight() == weight);
+                let mut topics: Vec<_> =
+                    sent.clone().map(|&link| topic_of(graph[link].from)).collect();
                 topics.sort_unstable();
                 topics.dedup();
                 sent.next().map(|&link| (link, topics.len()))
@@ -72,12 +73,12 @@ impl<'g> Topic<'g> {
         let mut weights: FxHashMap<NodeId, usize> = FxHashMap::default();
         for &node in &nodes {
             let inner =
-                members[&node].links.iter().filter(|&&it| is_inside(graph[it].other_end(node)));
+                members[&node].links.iter().filter(|&&link| is_inside(graph[link].other_end(node)));
             let weight =
-                inner.map(|&it| if graph[it].to == node { USED } else { USES }).sum::<usize>()
+                inner.map(|&link| if graph[link].to == node { USED } else { USES }).sum::<usize>()
                     + usize::from(graph[node].kind == BoxKind::Entity) * IS_ENTITY;
             let ancestors =
-                std::iter::successors(Some(node), |it| Some(graph[members[it].parent?].from));
+                std::iter::successors(Some(node), |below| Some(graph[members[below].parent?].from));
             ancestors.for_each(|ancestor| *weights.entry(ancestor).or_default() += weight);
         }
         nodes.sort_by_key(|node| {

@@ -86,8 +86,8 @@ impl Tree {
 
     fn insert(&mut self, branch: Branch, path: &mut Vec<ForkId>) {
         let Some(fork) = path.pop() else { return self.parts.push(TreePart::Branch(branch)) };
-        for tree_part in &mut self.parts {
-            if let TreePart::Fork(tree) = tree_part
+        for child in &mut self.parts {
+            if let TreePart::Fork(tree) = child
                 && tree.fork == Some(fork)
             {
                 return tree.insert(branch, path);
@@ -154,7 +154,8 @@ impl Drafter<'_, '_> {
 
     /// Lowers a tree until its boxes keep their distance from what hangs beside the box `own`.
     fn clear_of_sides(&self, block: &Drawing, own: Rect, tree: &Drawing, at: Point) -> i32 {
-        let sides: Drawing = block.marks().iter().copied().filter(|it| it.rect() != own).collect();
+        let sides: Drawing =
+            block.marks().iter().copied().filter(|mark| mark.rect() != own).collect();
         sides.room_below(tree, at.x, at.y, self.style.gap.min(16))
     }
 
@@ -187,8 +188,8 @@ impl Drafter<'_, '_> {
         }
     }
 
-    fn part_width(&self, tree_part: &TreePart, wrap: Wrap) -> i32 {
-        match tree_part {
+    fn part_width(&self, child: &TreePart, wrap: Wrap) -> i32 {
+        match child {
             TreePart::Fork(tree) => self.bar_width(tree, wrap),
             TreePart::Branch(Branch { end: End::Child(node), .. }) => {
                 self.family_width(*node, wrap)
@@ -201,7 +202,8 @@ impl Drafter<'_, '_> {
     fn family_width(&self, node: NodeId, wrap: Wrap) -> i32 {
         let is_child = |link: &&LinkId| {
             let member = self.topic.member(self.graph[**link].to);
-            self.graph[**link].from == node && member.is_some_and(|it| it.parent == Some(**link))
+            self.graph[**link].from == node
+                && member.is_some_and(|member| member.parent == Some(**link))
         };
         let children = self.topic.links(node).iter().filter(is_child);
         let indent = if children.clone().count() > 1 { INDENT } else { 0 };
@@ -213,13 +215,13 @@ impl Drafter<'_, '_> {
         if tree.parts.len() > MOST_UNDER_A_BAR {
             return i32::from(i16::MAX);
         }
-        tree.parts.iter().map(|it| self.part_width(it, wrap) + BAR_GAP).sum::<i32>() - BAR_GAP
+        tree.parts.iter().map(|part| self.part_width(part, wrap) + BAR_GAP).sum::<i32>() - BAR_GAP
     }
 
     fn bar(&mut self, tree: &Tree, line: Line, request: Request) -> Branching {
         let Request { wrap, width, .. } = request;
         let count = tree.parts.len();
-        let widths: Vec<i32> = tree.parts.iter().map(|it| self.part_width(it, wrap)).collect();
+        let widths: Vec<i32> = tree.parts.iter().map(|part| self.part_width(part, wrap)).collect();
         let mut spare = width - widths.iter().sum::<i32>() - BAR_GAP * (count as i32 - 1);
         let mut gaps = vec![BAR_GAP; count];
         for (pair, gap) in tree.parts.windows(2).zip(&mut gaps[1..]) {
@@ -233,13 +235,13 @@ impl Drafter<'_, '_> {
             }
         }
         let mut parts = Vec::new();
-        for (index, (tree_part, least)) in tree.parts.iter().zip(widths).enumerate() {
+        for (index, (child, least)) in tree.parts.iter().zip(widths).enumerate() {
             let share = Request::new(Entry::Top, least + spare / (count - index) as i32, wrap);
             let share = match count {
                 1 => Request { overhangs: request.overhangs, sides: request.sides, ..share },
                 _ => Request { overhangs: true, ..share },
             };
-            let part = match tree_part {
+            let part = match child {
                 TreePart::Branch(branch) => {
                     let part = self.end(branch.end, share);
                     // The attributes of the leftmost subtype point outwards.
