@@ -43,7 +43,7 @@ impl Snapshot {
         if !keeps_going && (compilation.has_errors() || mappings.has_unreadable()) {
             return Ok(Attempt { sources: compilation.sources, diagnostics, snapshot: None });
         }
-        let companions = Companions::read(&mut compilation)?;
+        let companions = Companions::new(&compilation, mappings.modules())?;
         let layouts = Layouts::read(config, &mut compilation)?;
         let beside = [companions.diagnostics(), layouts.diagnostics()].concat();
         let has_site = keeps_going || !beside.iter().any(Diagnostic::is_error);
