@@ -21,6 +21,7 @@ WHERE
   piloted : (beam < 4) OR ('S.PILOT' IN TYPEOF(gates[1].keeper));
   snug : {0 <= margin <= 2};
   steered : is_steered(gates[1].keeper);
+  inspected : passes(beam);
   charted : SIZEOF(USEDIN(SELF, 'S.CHART.LOCKS')) = 1;
 END_ENTITY;
 ENTITY chart; locks : SET OF lock; END_ENTITY;
@@ -35,6 +36,12 @@ FUNCTION is_steered(p : person) : BOOLEAN;
     'S.PILOT' IN TYPEOF(p), p.name = 'Cy' : RETURN (TRUE);
     OTHERWISE : RETURN (FALSE);
   END_CASE;
+END_FUNCTION;
+PROCEDURE inspect(VAR ok : BOOLEAN); ok := FALSE; END_PROCEDURE;
+FUNCTION passes(size : REAL) : BOOLEAN;
+  LOCAL ok : BOOLEAN := size > 0; END_LOCAL;
+  inspect(ok);
+  RETURN (ok);
 END_FUNCTION;
 RULE busy FOR (person, gate);
 WHERE

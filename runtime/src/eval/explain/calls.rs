@@ -7,7 +7,8 @@ use super::text::Printer;
 use super::{Lines, Scope};
 use crate::Logical;
 use crate::dictionary::{
-    AlgorithmId, Builtin, CodeOwner, Expr, Statement, Strategy, Walk, for_each_statement,
+    AlgorithmId, Builtin, CodeOwner, Dictionary, Expr, Statement, Strategy, Walk,
+    for_each_statement,
 };
 use crate::eval::{Data, Evaluator, Outcome, Stop, Val};
 
@@ -52,6 +53,24 @@ impl<'m> Run<'m> {
         let same = assignments.take_while(|earlier| earlier.2.is_some() && earlier.2 == last.2);
         let (at, value, _) = same.last().unwrap_or(last);
         Some((at, value))
+    }
+
+    /// The procedure that was the last to change a variable in so many statements, if any was.
+    fn setter(&self, dictionary: &Dictionary, slot: u32, before: usize) -> Option<AlgorithmId> {
+        for event in self.events[..before].iter().rev() {
+            match event.statement {
+                Statement::Assign(target, _) if target.as_slot() == Some(slot) => break,
+                Statement::Call(procedure, arguments) => {
+                    let mut passed = arguments.iter().zip(&dictionary[*procedure].parameters);
+                    if passed.any(|(argument, &is_var)| is_var && argument.as_slot() == Some(slot))
+                    {
+                        return Some(*procedure);
+                    }
+                }
+                _ => {}
+            }
+        }
+        None
     }
 
     /// The test that led to the statement at `at`: the innermost around it. If there is none, then
@@ -254,7 +273,13 @@ impl<'m> Evaluator<'m> {
         scope: Scope<'_, 'm>,
         out: &mut Lines,
     ) -> Outcome<()> {
-        match scope.run.and_then(|(run, before)| run.assignment(slot, before)) {
+        let Some((run, before)) = scope.run else { return Ok(()) };
+        if let Some(procedure) = run.setter(self.dictionary, slot, before) {
+            let (variable, name) = (scope.printer.variable(slot), &self.dictionary[procedure].name);
+            out.add(scope, format!("`{variable}` has its value from the procedure {name}"));
+            return Ok(());
+        }
+        match run.assignment(slot, before) {
             Some((at, value)) => self.account_for_statement(at, value, scope, out),
             None => Ok(()),
         }

@@ -32,12 +32,12 @@ impl<'m> Printer<'m> {
     }
 
     pub(super) fn text(self, expr: &Expr) -> String {
-        shortened(&fmt::from_fn(|f| self.expr(expr, f)).to_string(), LONGEST_EXPRESSION)
+        without_middle(fmt::from_fn(|f| self.expr(expr, f)).to_string(), LONGEST_EXPRESSION)
     }
 
     pub(super) fn full_text(self, expr: &Expr) -> String {
         let printer = Self { shows_conditions: true, ..self };
-        shortened(&fmt::from_fn(|f| printer.expr(expr, f)).to_string(), 2 * LONGEST_EXPRESSION)
+        without_middle(fmt::from_fn(|f| printer.expr(expr, f)).to_string(), 2 * LONGEST_EXPRESSION)
     }
 
     pub(super) fn variable(self, slot: u32) -> String {
@@ -207,6 +207,16 @@ impl<'m> Printer<'m> {
     }
 }
 
+/// At most about so many characters of `text`. Its end stays, since a comparison has its operator there.
+fn without_middle(text: String, most: usize) -> String {
+    let length = text.chars().count();
+    if length <= most {
+        return text;
+    }
+    let end: String = text.chars().skip(length - most / 3).collect();
+    shortened(&text, most - most / 3) + &end
+}
+
 fn is_arithmetic(expr: &Expr) -> bool {
     matches!(expr.unwrapped(), Expr::Chain(_, rest) if !rest.iter().any(|(operator, _)| operator.is_relational()))
 }
@@ -320,7 +330,15 @@ impl<'m> Evaluator<'m> {
 
     fn show_elements(&self, values: &[Val<'m>], depth: usize) -> String {
         let shown = values.iter().take(if depth == 0 { 0 } else { MOST_ELEMENTS });
-        let mut parts: Vec<_> = shown.map(|value| self.show_to(value, depth - 1)).collect();
+        let mut parts = Vec::new();
+        for value in shown {
+            let is_brief = values.len() > MOST_LISTED && value.record().is_some();
+            parts.push(if is_brief {
+                self.show_briefly(value)
+            } else {
+                self.show_to(value, depth - 1)
+            });
+        }
         if parts.len() < values.len() {
             parts.push(format!("… {} in all", values.len()));
         }
