@@ -35,7 +35,7 @@ proptest! {
         nodes in vec((any::<bool>(), 0..4, vec(0..EACH, 0..3)), EACH),
         sheets in vec((btree_set(0..EACH, 0..3), 0..EACH), EACH),
         sizes in vec(0..4, EACH),
-        links in prop_oneof![Just(vec![]), vec((0..EACH, 0..EACH), EACH)],
+        links in vec((0..EACH, 0..EACH), 0..2 * EACH),
         may_have_cycles: bool,
     ) {
         let mut data = String::new();
@@ -48,7 +48,7 @@ proptest! {
             writeln!(data, "#3{at}=SHEET(({}),#2{frame});", references(10, nodes))?;
         }
         for (at, (source, target)) in links.into_iter().enumerate() {
-            writeln!(data, "#4{at}=LINK(#1{source},#1{target});")?;
+            writeln!(data, "#4{at:02}=LINK(#1{source},#1{target});")?;
         }
         let mut store = read(&SCHEMA, &data);
         // As it is written, that search never ends in a cycle.

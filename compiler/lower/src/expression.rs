@@ -2,6 +2,7 @@
 
 use std::f64::consts::{E, PI};
 use std::sync::OnceLock;
+use std::sync::atomic::Ordering;
 
 use expressc_runtime::Logical;
 use expressc_runtime::dictionary::{self as rt, Builtin, Expr, Operator, Step};
@@ -94,7 +95,12 @@ impl<'l> Scope<'l> {
             ExprKind::SelfValue => Expr::SelfValue,
             ExprKind::Name(name) => self.name(*name, &[])?,
             ExprKind::Call(call) => self.name(call.callee, &call.arguments)?,
-            ExprKind::Builtin(function, arguments) => builtin(*function, self.all(arguments)),
+            ExprKind::Builtin(function, arguments) => {
+                if matches!(function, BuiltinFunction::HiBound | BuiltinFunction::LoBound) {
+                    self.lowering.reads_bounds.store(true, Ordering::Relaxed);
+                }
+                builtin(*function, self.all(arguments))
+            }
             ExprKind::Qualified(base, qualifiers) => self.qualified(base, qualifiers)?,
             ExprKind::Unary(UnaryOp::Plus, inner) | ExprKind::Parenthesized(inner) => {
                 self.expr(inner)

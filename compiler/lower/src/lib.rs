@@ -9,6 +9,8 @@ mod names;
 mod short_names;
 mod statement;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use expressc_driver::{Compilation, Sources};
 use expressc_runtime::dictionary::{self as rt, CodeOwner, Dictionary};
 use expressc_sema::{
@@ -57,6 +59,8 @@ pub struct Lowering<'c> {
     pub names: FxHashMap<ItemId, String>,
     /// The entities and types that Part 21 calls by another name than that.
     keywords: FxHashMap<ItemId, String>,
+    /// Whether HIBOUND or LOBOUND has been met.
+    reads_bounds: AtomicBool,
 }
 
 /// The names of the variables of some declarations, by slot.
@@ -101,6 +105,7 @@ impl<'c> Lowering<'c> {
             schemas: model.reached_schemas(root).collect(),
             keywords: names::prefixed_keywords(&view, &names),
             names,
+            reads_bounds: AtomicBool::new(false),
             view,
         }
     }
@@ -133,6 +138,7 @@ impl<'c> Lowering<'c> {
             aliases: [self.other_keywords(), self.short_names()].concat(),
             enumeration_roots: self.enumeration_roots(),
             variable_names: names,
+            reads_bounds: self.reads_bounds.load(Ordering::Relaxed),
         };
         Dictionary::with_supplement(declarations, Some(supplement)).with_gaps(self.gaps())
     }

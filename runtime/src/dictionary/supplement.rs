@@ -12,6 +12,8 @@ records! {
         enumeration_roots: Vec<(TypeId, TypeId)>,
         /// The names of variables by slot, for explanations. Sorted.
         variable_names: Vec<(CodeOwner, Vec<String>)>,
+        /// Whether any code has HIBOUND or LOBOUND.
+        reads_bounds: bool,
     }
 }
 
@@ -32,6 +34,13 @@ impl Dictionary {
     pub fn variable_names(&self, owner: CodeOwner) -> &[String] {
         let Some(Supplement { variable_names: all, .. }) = &self.supplement else { return &[] };
         all.binary_search_by_key(&owner, |&(known, _)| known).map_or(&[], |at| &all[at].1)
+    }
+
+    /// Only HIBOUND and LOBOUND can see the bounds of a list, set or bag. A schema without them is
+    /// spared a copy of each aggregate that is assigned to a variable with other bounds.
+    #[inline]
+    pub(crate) fn reads_bounds(&self) -> bool {
+        self.supplement.as_ref().is_none_or(|supplement| supplement.reads_bounds)
     }
 
     /// Whether an item of one type may be an item of the other: one renames or extends the other,

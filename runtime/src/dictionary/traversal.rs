@@ -1,7 +1,7 @@
 //! The parts of expressions and statements.
 
 use super::codec::Codec;
-use super::{AlgorithmKind, AttributeKind, Dictionary, Expr, Shortcut, Statement, Step};
+use super::{Expr, Shortcut, Statement, Step};
 
 /// Defines a traversal for a shared and for a mutable reference, from one body.
 macro_rules! traversals {
@@ -174,28 +174,4 @@ pub(crate) fn any_expression(statements: &[Statement], wanted: &dyn Fn(&Expr) ->
         statement.for_each_expression(&mut |expr| found = found || wanted(expr));
     });
     found
-}
-
-impl Dictionary {
-    /// Whether `wanted` accepts some part of a rule, a derived attribute, a constant or an algorithm.
-    pub(super) fn has_code(&self, wanted: &dyn Fn(&Expr) -> bool) -> bool {
-        let all = &self.declarations;
-        let global_rules = all.algorithms.iter().flat_map(|algorithm| match &algorithm.kind {
-            AlgorithmKind::Rule(rules) => &rules[..],
-            _ => &[],
-        });
-        let rules = (all.entities.iter().flat_map(|entity| &entity.where_rules))
-            .chain(all.types.iter().flat_map(|ty| &ty.where_rules))
-            .chain(global_rules);
-        let derived = all.attributes.iter().filter_map(|attribute| match &attribute.kind {
-            AttributeKind::Derived(value) => Some(value),
-            _ => None,
-        });
-        let mut expressions = (rules.map(|rule| &rule.condition))
-            .chain(derived)
-            .chain(all.constants.iter().map(|constant| &constant.value));
-        let has_wanted = |expr: &Expr| expr.contains(wanted);
-        expressions.any(has_wanted)
-            || all.algorithms.iter().any(|algorithm| any_expression(&algorithm.body, &has_wanted))
-    }
 }

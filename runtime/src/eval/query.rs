@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::{Aggregate, Data, Evaluator, Outcome, Stop, Val};
 use crate::Logical;
-use crate::dictionary::{AggregateKind, Expr, Join, Operand, Probe, Query, Strategy};
-use crate::hash::hash_of;
+use crate::dictionary::{AggregateKind, Expr, Join, Operand, Probe, Query, Role, Strategy};
+use crate::hash::{Set, hash_of};
 
 /// A smaller aggregate is quicker to scan than to index.
 const WORTH_INDEXING: usize = 8;
@@ -107,11 +107,10 @@ impl<'m> Evaluator<'m> {
         if source.items().len() < WORTH_INDEXING || source.kind == AggregateKind::Array {
             return Ok(None);
         }
-        if let Some(users) = &query.needed_users
-            && !self.dictionary.has_gaps()
-            && !users.iter().any(|&entity| self.store.may_have(entity))
+        if let Some(roles) = &query.needed_users
+            && let Some(used) = self.used_by_few(roles, source, query.join.is_some())?
         {
-            return Ok(Some(Vec::new()));
+            return Ok(Some(used));
         }
         let Some(join) = &query.join else { return Ok(None) };
         let arguments = self.arguments.len();
@@ -123,6 +122,42 @@ impl<'m> Evaluator<'m> {
             }
             outcome => outcome,
         }
+    }
+
+    /// The positions of the elements that are referred to in one of `roles`, unless finding them from
+    /// their users would take longer than a scan, or the file does not show all such references.
+    #[inline(never)]
+    fn used_by_few(
+        &mut self,
+        roles: &[Role],
+        source: &Aggregate<'m>,
+        has_join: bool,
+    ) -> Outcome<Option<Vec<usize>>> {
+        let (store, dictionary) = (self.store, self.dictionary);
+        let roles: Vec<_> = roles.iter().filter(|role| store.may_have(role.entity)).collect();
+        let users: usize = roles.iter().map(|role| store.most_instances_of(role.entity)).sum();
+        // A join keeps its index from one run to the next, and so does better than a few users.
+        let few = if has_join { 0 } else { source.items().len() / 2 };
+        if dictionary.has_gaps()
+            || users > few
+            || roles.iter().any(|role| dictionary.is_derived_by_subtype(role.attribute))
+        {
+            return Ok(None);
+        } else if users == 0 {
+            return Ok(Some(Vec::new()));
+        }
+        let mut used = Set::default();
+        for role in roles {
+            for user in store.population(role.entity) {
+                store.for_each_reference(user, |target, attribute| {
+                    used.extend((attribute == role.attribute).then_some(target));
+                });
+            }
+        }
+        self.spend(users + used.len() + source.items().len() / 8)?;
+        let is_used =
+            |at: &usize| source.items()[*at].record().is_some_and(|id| used.contains(&id));
+        Ok(Some((0..source.items().len()).filter(is_used).collect()))
     }
 
     #[inline(never)]
@@ -165,7 +200,9 @@ impl<'m> Evaluator<'m> {
             *index = JoinIndex { serial, ..JoinIndex::default() };
         }
         index.scans = index.scans.saturating_add(1);
-        if index.scans != SCANS_BEFORE_INDEX + 1 {
+        // A single scan that walks the graph for each element costs more than the index.
+        let due = if matches!(join.probe, Probe::Walk(..)) { 1 } else { SCANS_BEFORE_INDEX + 1 };
+        if index.scans != due {
             return Ok(index.keys.clone());
         }
         let mut keys = Vec::with_capacity(source.items().len());

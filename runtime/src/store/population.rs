@@ -21,6 +21,12 @@ impl Store {
         self.shapes.iter().any(|shape| shape.class.is(entity))
     }
 
+    /// The size of a population, in which removed instances still count.
+    pub(crate) fn most_instances_of(&self, entity: EntityId) -> usize {
+        let shapes = self.shapes.iter().zip(&self.shape_members);
+        shapes.filter(|(shape, _)| shape.class.is(entity)).map(|(_, members)| members.len()).sum()
+    }
+
     /// The instances whose class is `wanted`, in order.
     pub(crate) fn instances_where(&self, wanted: impl Fn(&Class) -> bool) -> Vec<RecordId> {
         let shapes = self.shapes.iter().zip(&self.shape_members);

@@ -7,7 +7,7 @@
 
 use super::Strategy;
 use super::inputs::{reads, reads_only, varies_with};
-use crate::dictionary::{AlgorithmId, Builtin, Dictionary, EntityId, Expr, Operator};
+use crate::dictionary::{AlgorithmId, Builtin, Dictionary, Expr, Operator, Role};
 
 /// An element can only pass if one of its keys equals one of the probes.
 #[derive(Clone, Debug)]
@@ -152,14 +152,16 @@ pub(crate) fn compares(operator: Operator, left: i64, right: i64) -> Option<bool
     })
 }
 
-/// The entities of which one must refer to the element in `slot` for `condition` to be `wanted`.
-/// Most files have no instance of most entities, and then the QUERY is empty.
+/// The roles of which the element in `slot` must play one for `condition` to be `wanted`.
+///
+/// `QUERY(i <* item | SIZEOF(USEDIN(i, 'S.NOTE.ABOUT')) > 0)` can only find what some note refers to.
+/// A file has thousands of items and few notes, if any, so the search starts from the notes.
 pub(super) fn needed_users(
     dictionary: &Dictionary,
     condition: &Expr,
     slot: u32,
     wanted: bool,
-) -> Option<Vec<EntityId>> {
+) -> Option<Vec<Role>> {
     let of_operand = |operand| needed_users(dictionary, operand, slot, wanted);
     if let Expr::Not(operand) = condition {
         needed_users(dictionary, operand, slot, !wanted)
@@ -180,13 +182,11 @@ pub(super) fn needed_users(
     }
 }
 
-/// The entity that must refer to the element in `slot` for an aggregate not to be empty.
-fn user_in(dictionary: &Dictionary, aggregate: &Expr, slot: u32) -> Option<EntityId> {
+/// The role that the element in `slot` must play for an aggregate not to be empty.
+fn user_in(dictionary: &Dictionary, aggregate: &Expr, slot: u32) -> Option<Role> {
     match aggregate {
         Expr::Query(_, source, _) => user_in(dictionary, source, slot),
-        Expr::UsedIn(value, role) if value.as_slot() == Some(slot) => {
-            Some(dictionary.role(&role.text)?.entity)
-        }
+        Expr::UsedIn(value, role) if value.as_slot() == Some(slot) => dictionary.role(&role.text),
         _ => None,
     }
 }

@@ -24,8 +24,8 @@ use self::rewrite::Rewriter;
 pub(crate) use self::strategy::{CycleCheck, Neighbours, Strategy, Walk};
 use super::codec::Codec;
 use super::{
-    AlgorithmId, AlgorithmKind, AttributeId, AttributeKind, Builtin, CodeOwner, Declarations,
-    Dictionary, EntityId, Expr, Statement, Type, WhereRule,
+    AlgorithmId, AlgorithmKind, AttributeId, AttributeKind, CodeOwner, Declarations, Dictionary,
+    Expr, Role, Statement, Type, WhereRule,
 };
 
 /// An expression that only the compiled form has.
@@ -52,8 +52,8 @@ pub struct Query {
     /// The slots of what was hoisted out of the condition.
     pub(crate) hoisted: Range<u32>,
     pub(crate) join: Option<Box<Join>>,
-    /// An element can only pass if an instance of one of these entities refers to it.
-    pub(crate) needed_users: Option<Vec<EntityId>>,
+    /// An element can only pass if some instance refers to it in one of these roles.
+    pub(crate) needed_users: Option<Vec<Role>>,
 }
 
 impl From<Shortcut> for Expr {
@@ -93,7 +93,6 @@ pub(super) struct Compiled {
     derivations: Vec<OnceLock<Vec<Expr>>>,
     algorithms: Vec<OnceLock<CompiledAlgorithm>>,
     strategies: Vec<OnceLock<Option<Box<Strategy>>>>,
-    reads_bounds: OnceLock<bool>,
 }
 
 impl Compiled {
@@ -104,7 +103,6 @@ impl Compiled {
             derivations: cells(declarations.attributes.len()),
             algorithms: cells(declarations.algorithms.len()),
             strategies: cells(declarations.algorithms.len()),
-            reads_bounds: OnceLock::new(),
         }
     }
 }
@@ -163,16 +161,6 @@ impl Dictionary {
     pub(crate) fn strategy(&self, function: AlgorithmId) -> Option<&Strategy> {
         let cell = &self.compiled.strategies[function.index()];
         cell.get_or_init(|| strategy::choose(self, function).map(Box::new)).as_deref()
-    }
-
-    /// Only HIBOUND and LOBOUND can see the bounds of a list, set or bag. Few schemas have them, and
-    /// the others are spared a copy of each aggregate that is assigned to a variable with other bounds.
-    pub(crate) fn reads_bounds(&self) -> bool {
-        *self.compiled.reads_bounds.get_or_init(|| {
-            self.has_code(&|expr| {
-                matches!(expr, Expr::Builtin(Builtin::HiBound | Builtin::LoBound, _))
-            })
-        })
     }
 
     fn stored_conditions(&self, owner: CodeOwner) -> Vec<Expr> {

@@ -108,6 +108,8 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
             Some(_) => report::idle_waiver(console, why),
         }
     }
+    // Freeing the model and the dictionaries would take a good part of a short run.
+    std::mem::forget(validator);
     let last = errors.pop();
     errors.iter().for_each(|error| console.error(error));
     match last {
