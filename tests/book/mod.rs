@@ -113,8 +113,8 @@ fn every_link_between_pages_leads_somewhere() {
         {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
-            let target =
-                fs::read_to_string(target).unwrap_or_else(|_| panic!("{}: {link}", page.display()));
+            let target = fs::read(target).unwrap_or_else(|_| panic!("{}: {link}", page.display()));
+            let target = String::from_utf8_lossy(&target);
             let mut headings = target
                 .lines()
                 .filter_map(|line| line.strip_prefix('#'))

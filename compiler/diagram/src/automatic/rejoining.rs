@@ -29,7 +29,7 @@ const CORRIDOR_BONUS: i32 = 250;
 const MOST_SHARING: usize = 3;
 
 /// The most that a line may cost when the only other way is a reference within the page.
-const LONGEST_ROUTE: i32 = PLAIN_ROUTE * 3 / 2;
+const LONGEST_ROUTE: i32 = PLAIN_ROUTE + 200;
 
 #[derive(Clone, Copy)]
 pub(super) enum Effort {

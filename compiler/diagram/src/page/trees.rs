@@ -13,9 +13,12 @@
 use super::{Connection, Page, Role};
 use crate::geometry::{Point, Rect, Size, simplified, spans};
 use crate::graph::{ForkId, Graph};
+use crate::symbols::{PAGE, fits_page};
 
 /// Keeps a mark off the circle of a fork that has only one subtype.
 const TIP_GAP: i32 = 12;
+/// What a mark keeps free beside it and above it, from the best to the least.
+const CLEARANCES: [(i32, i32); 3] = [(4, 2), (2, 0), (2, -1)];
 
 /// The stretch that just the subtypes of one fork share, as distances from the source.
 pub(crate) struct ForkSpan<'p> {
@@ -109,21 +112,28 @@ impl Page {
         }
         let lines = self.connections.iter().flat_map(Connection::rects);
         let mut taken: Vec<Rect> = self.boxes.values().copied().chain(lines).collect();
-        let mut marks = Vec::new();
+        let (mut marks, mut bounds) = (Vec::new(), self.bounds());
         for ForkSpan { fork, member, start, end } in spans {
             let size = graph[fork].mark.size;
             if size.width == 0 {
                 continue;
             }
             let stretch = section(&member.points, start.min(end), end);
-            let free = [(4, 2), (2, 0), (2, -1)].into_iter().find_map(|(across, down)| {
-                places_beside(&stretch, size).find(|place| {
-                    !taken.iter().any(|rect| rect.overlaps(place.grown(across, down)))
+            // A mark sticks out of the figure only if it must, and only as far as the page allows.
+            let free = [true, false].into_iter().find_map(|is_inside| {
+                CLEARANCES.into_iter().find_map(|(across, down)| {
+                    places_beside(&stretch, size).find(|&place| {
+                        let is_allowed =
+                            bounds.contains(place) || !is_inside && has_room(bounds, place);
+                        is_allowed
+                            && !taken.iter().any(|rect| rect.overlaps(place.grown(across, down)))
+                    })
                 })
             });
             let at_source = Rect::at(member.points[0].x + 6, member.points[0].y + 3, size);
             let rect = free.unwrap_or(at_source);
             taken.push(rect);
+            bounds = bounds.union(rect);
             marks.push(ForkMark { fork, role: member.role, rect, has_room: free.is_some() });
         }
         marks
@@ -134,6 +144,12 @@ impl Connection {
     pub(crate) fn is_under(&self, fork: ForkId, graph: &Graph) -> bool {
         self.role.link().is_some_and(|link| graph.forks_over(link).any(|over| over == fork))
     }
+}
+
+/// Whether a figure fits its page as well with a mark at `place` as without.
+fn has_room(figure: Rect, place: Rect) -> bool {
+    let [before, after] = [figure, figure.union(place)].map(Rect::size);
+    before.fits(PAGE) == after.fits(PAGE) && fits_page(before) == fits_page(after)
 }
 
 /// The places for a mark beside a path, from its end backwards.

@@ -104,7 +104,11 @@ impl Picture<'_> {
 
     /// The horizontal line between the two boxes, if they face each other, and the size of its label.
     fn level_line(&self, join: &Join) -> Option<(Rect, Size)> {
-        let [a, b] = join.ends.map(|end| self.areas[end]);
+        let [mut a, b] = join.ends.map(|end| self.areas[end]);
+        if join.is_branch && join.label[0].width > 0 && a.bottom < b.top {
+            // An item list stands on the branch from the trunk under its schema.
+            a = Rect { left: a.centre().x, right: a.centre().x, bottom: b.bottom, ..a };
+        }
         let y = if a.height() < b.height() { a.centre().y } else { b.centre().y };
         let line =
             Rect { left: a.right.min(b.right), right: a.left.max(b.left), top: y, bottom: y };
@@ -153,7 +157,8 @@ impl Picture<'_> {
         for &(line, label) in &lines {
             let others = boxes.iter().chain(lines.iter().map(|(other, _)| other));
             for &other in others.filter(|other| share_columns(line.0, other.0)) {
-                let above = LANE.max(label.height + LABEL_GAP + self.gaps.boxes);
+                let clearance = if other.0.height() == 0 { LANE } else { self.gaps.boxes };
+                let above = LANE.max(label.height + LABEL_GAP + clearance);
                 distances.extend([between(other, line, above), between(line, other, LANE)]);
             }
         }
