@@ -38,7 +38,7 @@ fn edition_2_of_1280_gets_its_one_known_error() {
         corpus("plcs"),
     ];
     let run = Project::new().run_args(args).exits(1).says("`Required_resource_by_requirement`");
-    run.says("did you mean `Required_resource_by_specification`?").says("\n1 error;");
+    run.says("did you mean `Required_resource_by_specification`?").says("\n1 error and 1 warning;");
 }
 
 /// The published texts have no error. These faults in them are warnings, so that they stay usable.

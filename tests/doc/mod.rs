@@ -1,12 +1,14 @@
 //! `expressc doc`
 
+mod metanorma;
 mod text;
+mod words;
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::path::Path;
 
-use crate::support::{Project, corpus, repository};
+use crate::support::{Project, cases, corpus, repository};
 
 fn site(input: &Path, library: &Path) -> Project {
     let project = Project::new();
@@ -73,11 +75,18 @@ fn a_module_follows_the_outline_of_its_standard() {
     assert!(base.split("Full domain").nth(1).unwrap().contains("required_resource_approval_item"));
     let mut rest = page.split("</nav>").nth(1).unwrap();
     for part in [
+        "Introduction",
         "1 Scope",
+        "2 Normative references",
+        "ISO/TS 10303-1058",
+        "3.2 Abbreviated terms",
+        "Defined in",
         "Attribute definitions",
         "Formal propositions",
         "Inherited attributes",
+        "a &lt;= b",
         "Reference path",
+        "Annex A",
         "part(1147)",
         "Figure C.2",
         "Figure D.2",
@@ -92,4 +101,9 @@ fn a_module_follows_the_outline_of_its_standard() {
 #[ignore = "needs ../shared/corpus"]
 fn the_whole_library_has_no_broken_link() {
     assert_no_broken_link(&site(&corpus("ap210"), &corpus("ap210")));
+}
+
+#[test]
+fn command_line_cases() {
+    cases::run("tests/cases/documents.cases");
 }

@@ -1,10 +1,11 @@
 //! Where descriptions come from, and how they are rendered.
 
-use expressc_driver::Output;
+use expressc_doc::Companions;
+use expressc_driver::{Options, Output};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::support::{Project, compile_valid, corpus, seeded};
+use crate::support::{Project, corpus, seeded};
 
 const SCHEMA: &str = "SCHEMA s;\nENTITY a; END_ENTITY;\nENTITY b; END_ENTITY;\nEND_SCHEMA;\n";
 
@@ -15,11 +16,20 @@ fn page(files: &[(&str, &str)]) -> String {
     project.read("site/s.schema.html")
 }
 
-/// The HTML for a tagged remark.
-fn rendered(asciidoc: &str) -> String {
-    let page = page(&[("s.exp", &format!("{SCHEMA}(*\"s.b\"\n{asciidoc}\n*)"))]);
+/// The HTML for a tagged remark, and the messages about it.
+fn rendered_with_messages(asciidoc: &str) -> (String, String) {
+    let project = Project::with(&[("s.exp", &format!("{SCHEMA}(*\"s.b\"\n{asciidoc}\n*)"))]);
+    let messages = project.run("doc s.exp -o site").exits(0).stderr;
+    let page = project.read("site/s.schema.html");
     let description = page.split_once(" b</h4>").unwrap().1;
-    description.split_once("<pre><b>ENTITY").unwrap().0.into()
+    (description.split_once("<pre><b>ENTITY").unwrap().0.into(), messages)
+}
+
+#[track_caller]
+fn rendered(asciidoc: &str) -> String {
+    let (html, messages) = rendered_with_messages(asciidoc);
+    assert!(!messages.contains("warning"), "{messages}");
+    html
 }
 
 #[track_caller]
@@ -32,24 +42,77 @@ fn assert_holds(page: &str, parts: &[&str]) {
 #[test]
 fn markup_in_a_remark_stays_text() {
     assert_eq!(
-        rendered("<script>\"x\"</script> ]]> &amp; pass:[<b>] <<express:s.a,<img>>>"),
-        "<p>&lt;script&gt;&quot;x&quot;&lt;/script&gt; ]]&gt; &amp;amp; pass:[&lt;b&gt;] \
+        rendered("<script>\"x\"</script> ]]> &lt;b&gt; &amp;lt; <<express:s.a,<img>>>"),
+        "<p>&lt;script&gt;&quot;x&quot;&lt;/script&gt; ]]&gt; &lt;b&gt; &amp;lt; \
          <a href=\"s.schema.html#s.a\">&lt;img</a>&gt;</p>"
     );
-    assert_eq!(rendered("++++\n<hr>\n++++"), "<pre>&lt;hr&gt;</pre>");
     assert_eq!(rendered("javascript:x()[y]"), "<p>javascript:x()[y]</p>");
+    for (written, shown) in [
+        ("++++\n<hr>\n++++", "&lt;hr&gt;"),
+        ("pass:[<hr>]", "&lt;hr&gt;"),
+        ("+++<hr>+++", "&lt;hr&gt;"),
+        ("link:javascript:x()[y]", "link:javascript:x()[y]"),
+        ("include::s.exp[]", "include::s.exp[]"),
+        ("latexmath:[\\pi]", "\\pi"),
+    ] {
+        let (html, messages) = rendered_with_messages(written);
+        assert_eq!(html, format!("<p><code>{shown}</code></p>"));
+        assert!(messages.contains("W0723"), "{messages}");
+    }
 }
 
 #[test]
 fn inline_marks_nest_and_leave_names_alone() {
     assert_eq!(
-        rendered("A **_b_ c**, x~1~^2^, `a*b*`, stem:[v[1\\]], a_b_c, a__b__c and 2 * 3 * 4."),
+        rendered("A **_b_ c**, x~1~^2^, `a*b*`, \\*d*, #1 or #2, a_b_c, a__b__c and 2 * 3 * 4."),
         "<p>A <strong><em>b</em> c</strong>, x<sub>1</sub><sup>2</sup>, <code>a*b*</code>, \
-         <var>v[1]</var>, a_b_c, a__b__c and 2 * 3 * 4.</p>"
+         *d*, #1 or #2, a_b_c, a__b__c and 2 * 3 * 4.</p>"
     );
     assert_eq!(
-        rendered("See https://example.org/a_b[this] and <<express:s.none,that>>."),
+        rendered(
+            ":unit: mm\n\n1{nbsp}{unit} {x}, 20&deg;, \"`so`\" +\n// Not shown.\n[underline]#u#."
+        ),
+        "<p>1\u{A0}mm {x}, 20°, “so”<br> <u>u</u>.</p>"
+    );
+    assert_eq!(
+        rendered_with_messages("See https://example.org/a_b[this] and <<express:s.none,that>>.").0,
         "<p>See <a href=\"https://example.org/a_b\">this</a> and that.</p>"
+    );
+}
+
+#[test]
+fn formulas_are_typeset() {
+    let html =
+        rendered("*so stem:[a*v[1\\] <= sum_(i=1)^n x_i/2]*\n\n[stem]\n++++\n[[1,2],[3,4]]\n++++");
+    assert_holds(
+        &html,
+        &[
+            "<strong>so <math alttext=\"a*v[1] &lt;= sum",
+            ">≤</mo><munderover><mo stretchy=\"false\">∑</mo><mrow><mi>i</mi>",
+            "<mfrac><msub><mi>x</mi><mi>i</mi></msub><mn>2</mn></mfrac></math></strong>",
+            "<mtable><mtr><mtd><mn>1</mn></mtd><mtd><mn>2</mn></mtd></mtr>",
+        ],
+    );
+}
+
+#[test]
+fn a_cross_reference_shows_the_label_of_its_target() {
+    let html = rendered(
+        "<<t>>, <<h>>, <<x>>, <<i,here>>, <<s_expg2>>. [[i]]\n\n[#t]\n.T\n|===\n|a\n|===\n\n\
+         [[h]]\n==== Heading\n\n[example]\nOne.\n\n[[x]]\n====\nTwo.\n====",
+    );
+    let links = ["#at-t\">Table 1<", "#at-h\">Heading<", "#at-x\">EXAMPLE 2<", "#at-i\">here<"];
+    assert_holds(&html, &links);
+    assert_holds(&html, &["#s-page-1\">Figure A.2<", "id=\"at-t\"", "id=\"at-i\""]);
+}
+
+#[test]
+fn cells_span_rows_and_columns() {
+    let html = rendered("[cols=3]\n|===\n2+^h|a .2+|b\n|c |d\\|e\n3*|f\n|===");
+    assert_eq!(
+        html.replace("<p>", "").replace("</p>", ""),
+        "<div class=\"scrolls\"><table><tr><th colspan=\"2\">a</th><td rowspan=\"2\">b</td></tr>\
+         <tr><td>c</td><td>d|e</td></tr><tr><td>f</td><td>f</td><td>f</td></tr></table></div>"
     );
 }
 
@@ -60,7 +123,7 @@ fn lists_nest_and_notes_are_numbered() {
             "Lead:\n* one\nmore\n.. inner\n\n* two\n\nNOTE: First.\n\n[NOTE]\n====\nSecond.\n===="
         ),
         "<p>Lead:</p><ul><li><p>one more</p><ol><li><p>inner</p></li></ol></li><li><p>two</p></li></ul>\
-         <aside><small>NOTE 1</small><p>First.</p></aside><aside><small>NOTE 2</small><p>Second.</p></aside>"
+         <aside><small>NOTE 1</small> <p>First.</p></aside><aside><small>NOTE 2</small> <p>Second.</p></aside>"
     );
 }
 
@@ -68,8 +131,9 @@ fn lists_nest_and_notes_are_numbered() {
 fn a_table_has_its_title_header_and_cells() {
     assert_eq!(
         rendered("[[t1]]\n.Sizes\n|===\n|Name |Size\n\n|a\na|*big*\n|==="),
-        "<p class=\"title\">Sizes</p><div class=\"scrolls\"><table><tr><th><p>Name</p></th><th><p>Size</p></th></tr>\
-         <tr><td><p>a</p></td><td><p><strong>big</strong></p></td></tr></table></div>"
+        "<span id=\"at-t1\"></span><figure class=\"table\"><figcaption>Table 1 — Sizes</figcaption>\
+         <div class=\"scrolls\"><table><tr><th><p>Name</p></th><th><p>Size</p></th></tr>\
+         <tr><td><p>a</p></td><td><p><strong>big</strong></p></td></tr></table></div></figure>"
     );
 }
 
@@ -78,12 +142,13 @@ fn only_pictures_below_the_schema_are_published() {
     let figure = "(*\"s.a.__figure\"\nimage::art/a b.png[]\nimage::../up.png[]\nimage::s.exp[]\n*)";
     let schema = format!("{SCHEMA}{figure}");
     let project = Project::with(&[("m/s.exp", &schema), ("m/art/a b.png", "A"), ("up.png", "B")]);
-    project.run("doc m -o site").succeeds_quietly();
+    project
+        .run("doc m -o site")
+        .exits(0)
+        .says("`../up.png` lies outside")
+        .says("`s.exp` is not a GIF");
     let page = project.read("site/s.schema.html");
-    assert_holds(
-        &page,
-        &["<img src=\"images/s/art~2f~a~20~b.png\"", "<code>../up.png</code> is not"],
-    );
+    assert_holds(&page, &["<img src=\"images/s/art~2f~a~20~b.png\"", "[../up.png]"]);
     assert_eq!(project.read("site/images/s/art~2f~a~20~b.png"), "A");
     assert_eq!(project.path("site/images/s").read_dir().unwrap().count(), 1);
 }
@@ -102,7 +167,7 @@ fn without_tags_the_text_comes_from_xml_and_then_from_nearby_remarks() {
             "<p>Above *a*. Behind a.</p>",
             "<dd><p>Of x.</p></dd>",
             "b</h4><p>From <strong>XML</strong>, *not* &lt;i&gt;: <a href=\"s.schema.html#s.a\">a</a>.</p>\
-             <aside><small>NOTE</small><p>Noted.</p></aside><pre>",
+             <aside><small>NOTE</small> <p>Noted.</p></aside><pre>",
         ],
     );
 }
@@ -173,8 +238,9 @@ fn module_xml_gives_the_scope_terms_short_names_and_history() {
     assert_holds(
         &project.read("site/boat.module.html"),
         &[
-            "1 Scope</h2><p>Floats.</p><p>In scope:</p><ul><li><p>hulls</p>",
-            "<dt>keel</dt><dd><p>spine</p></dd>",
+            "Introduction</h2><p>Floats.</p>",
+            "within its scope:</p><ul><li><p>hulls</p>",
+            "3.1.1 keel</h5><p>spine</p>",
             "#boat_mim.boat_item\">boat_item</a></td><td>BTITM</td>",
             "{ iso standard 10303 part(9) version(2) }",
             "<h3>Boat_mim, version 2</h3><h5>Added</h5>",
@@ -207,51 +273,103 @@ fn a_published_module_reads_the_same_from_its_xml_as_from_its_remarks() {
     assert_eq!(definition(&[("arm.exp", bare), ("arm_descriptions.xml", &xml)]), from_remarks);
 }
 
-const PIECES: &[&str] = &[
-    "\n",
-    "\n\n",
-    " ",
-    "é",
-    "a",
-    "* ",
-    ".. ",
-    "1. ",
-    "**",
-    "_",
-    "`",
-    "~",
-    "^",
-    "stem:[",
-    "]",
-    "[",
-    "[NOTE]",
-    "====",
-    "----",
-    "|===",
-    "|",
-    "[cols=\"0\"]",
-    ".",
-    "::",
-    "image::",
-    "<<express:",
-    ">>",
-    ",",
-    "http://",
-    "\"",
-    "<x-raw>",
+#[rustfmt::skip]
+const ASCIIDOC: &[&str] = &[
+    "\n", "\n", "\n\n", " ", "é", "a", "* ", ".. ", "1. ", "**", "_", "`", "~", "^", "#", "+", "+++", "\\", "stem:[", "]",
+    "[", "[[a]]", "[[[a,", "[NOTE]", "[stem]", "[quote,", "====", "----", "++++", "////", "--", "|===", "|", "2.2+", "9*",
+    "a|", "[cols=\"0\"]", ".", "::", "image::", "image:", "<<express:", "<<a", ">>", ",", "http://", "link:", "footnote:[",
+    "pass:[", ":a: ", "{a}", "&#60;x-raw", "&#0;", "\"", "'", "sqrt(", "text(", "color(", "/", "<x-raw>", "\" x-raw=\"",
 ];
 
+#[rustfmt::skip]
+const ELEMENTS: &[&str] = &[
+    "p", "b", "a", "ul", "li", "table", "tr", "td", "tbody", "figure", "title", "img", "note", "br", "pre", "express_ref",
+    "module_ref", "x-raw", "script",
+];
+const ATTRIBUTES: &[&str] =
+    &["id", "href", "src", "linkend", "number", "caption", "colspan", "x-raw"];
+const VALUES: &[&str] = &[
+    "",
+    "é",
+    "2",
+    "#a",
+    "s.a",
+    "&lt;x-raw>",
+    "&quot; x-raw=&quot;",
+    "http://&quot;",
+    "javascript:x-raw",
+];
+
+fn xml() -> impl Strategy<Value = String> {
+    select(VALUES).prop_map(String::from).prop_recursive(5, 30, 4, |inner| {
+        (select(ELEMENTS), select(ATTRIBUTES), select(VALUES), prop::collection::vec(inner, 0..4))
+            .prop_map(|(name, key, value, content)| {
+                format!("<{name} {key}=\"{value}\">{}</{name}>", content.concat())
+            })
+    })
+}
+
+/// Checks and renders the files, and looks for markup that only they can have brought.
+fn assert_text_stays_text(files: &[(&str, &str)]) {
+    let project = Project::with(files);
+    let mut options = Options::default();
+    options.inputs.push(project.path("s.exp"));
+    let mut compilation = expressc_driver::compile(&options).unwrap();
+    let companions = Companions::read(&mut compilation).unwrap();
+    for finding in companions.diagnostics() {
+        let span = finding.primary.span;
+        assert!(compilation.sources[span.file].text().get(span.range()).is_some(), "{finding:?}");
+    }
+    let mut output = Output::new(project.path("site"), "doc");
+    expressc_doc::generate(
+        &compilation,
+        &Default::default(),
+        &companions,
+        &|_| Vec::new(),
+        &mut output,
+    );
+    output.write().unwrap();
+    let page = project.read("site/s.schema.html");
+    for markup in ["<x-raw", "\" x-raw=\"", "href=\"javascript", "<script>"] {
+        assert!(!page.contains(markup), "{markup}\n{page}");
+    }
+}
+
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(400))]
 
     #[test]
-    fn no_mixture_of_marks_lets_html_through(pieces in prop::collection::vec(select(PIECES), 0..40)) {
-        let compilation = compile_valid(&format!("{SCHEMA}(*\"s.b\"\n{} *)", pieces.concat()));
-        let project = Project::new();
-        let mut output = Output::new(project.path("site"), "doc");
-        let (mappings, companions) = Default::default();
-        expressc_doc::generate(&compilation, &mappings, &companions, &|_| Vec::new(), &mut output);
-        output.write().unwrap();
-        prop_assert!(!project.read("site/s.schema.html").contains("<x-raw"));
+    fn no_mixture_of_marks_lets_html_through(pieces in prop::collection::vec(select(ASCIIDOC), 0..60)) {
+        let text = pieces.concat().replace("(*", "( *");
+        let history = format!("versions: [{{version: 2, description: {}}}]", serde_json::Value::from(&*text));
+        let schema = format!("{SCHEMA}(*\"s.b\"\n{text} *)");
+        assert_text_stays_text(&[("s.exp", &schema), ("s.changes.yaml", &history)]);
+    }
+
+    #[test]
+    fn no_mixture_of_elements_lets_html_through(content in xml()) {
+        let descriptions = format!("<d><ext_description linkend='s.b'>{content}</ext_description></d>");
+        assert_text_stays_text(&[("s.exp", SCHEMA), ("descriptions.xml", &descriptions)]);
+    }
+}
+
+#[test]
+fn long_runs_of_unclosed_marks_are_read() {
+    let runs = [
+        "*a ",
+        "stem:[(",
+        "<<a,",
+        "\\*a \\_a ",
+        "footnote:[",
+        "* a\n+\n",
+        "[[a",
+        "|===\na|",
+        "\"`",
+    ];
+    let fences: String = (4..200).map(|length| "=".repeat(length) + "\n").collect();
+    let nested = format!("{fences}deep\n{}", fences.lines().rev().collect::<Vec<_>>().join("\n"));
+    let formula = format!("[stem]\n++++\n{}\n++++", "sqrt(".repeat(3000));
+    for text in runs.map(|run| run.repeat(500)).into_iter().chain([nested, formula]) {
+        assert_text_stays_text(&[("s.exp", &format!("{SCHEMA}(*\"s.b\"\n{text} *)"))]);
     }
 }

@@ -27,6 +27,7 @@ const EXPLANATIONS: &[&str] = &[
     include_str!("../codes/expressions.md"),
     include_str!("../codes/files.md"),
     include_str!("../codes/mapping.md"),
+    include_str!("../codes/documents.md"),
     include_str!("../codes/longform.md"),
     include_str!("../codes/lints.md"),
 ];

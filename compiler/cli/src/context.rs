@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use expressc_doc::Companions;
 use expressc_driver::{Compilation, Config, Options};
 use expressc_mapping::Mappings;
 
@@ -11,6 +12,14 @@ use crate::inputs::Inputs;
 pub(crate) struct Context<'a> {
     pub(crate) console: &'a Console,
     pub(crate) config: Config,
+}
+
+/// Schemas with all that lies beside them. Their faults have been reported.
+pub(crate) struct Checked {
+    pub(crate) compilation: Compilation,
+    pub(crate) mappings: Mappings,
+    pub(crate) companions: Companions,
+    pub(crate) has_errors: bool,
 }
 
 impl<'a> Context<'a> {
@@ -23,27 +32,23 @@ impl<'a> Context<'a> {
         self.compile_with(&inputs.options(&self.config)?)
     }
 
-    /// The same, and checks the mappings too. Their faults are reported, but do not fail this call.
-    pub(crate) fn compile_with_mappings(
-        &self,
-        inputs: &Inputs,
-    ) -> Outcome<(Compilation, Mappings)> {
-        let (compilation, mappings) = self.check(inputs)?;
-        if compilation.has_errors() {
-            self.console.keep_going(&compilation.options)?;
+    /// The same, and checks what lies beside the schemas too. Its faults are reported, but do not fail this call.
+    pub(crate) fn compile_modules(&self, inputs: &Inputs) -> Outcome<Checked> {
+        let checked = self.check(inputs)?;
+        if checked.compilation.has_errors() {
+            self.console.keep_going(&checked.compilation.options)?;
         }
-        Ok((compilation, mappings))
+        Ok(checked)
     }
 
-    /// Reports on schemas and their mappings. No fault in them fails this call.
-    pub(crate) fn check(&self, inputs: &Inputs) -> Outcome<(Compilation, Mappings)> {
+    /// Reports on schemas, their mappings and their descriptions. No fault in them fails this call.
+    pub(crate) fn check(&self, inputs: &Inputs) -> Outcome<Checked> {
         let mut compilation = expressc_driver::compile(&inputs.options(&self.config)?)?;
         let mappings = Mappings::read(&mut compilation)?;
-        let _ = self.console.report(
-            &compilation.sources,
-            &[&compilation.diagnostics, mappings.diagnostics()].concat(),
-        );
-        Ok((compilation, mappings))
+        let companions = Companions::new(&compilation, mappings.modules())?;
+        let all = [&compilation.diagnostics, mappings.diagnostics(), companions.diagnostics()];
+        let has_errors = self.console.report(&compilation.sources, &all.concat()).is_err();
+        Ok(Checked { compilation, mappings, companions, has_errors })
     }
 
     pub(crate) fn compile_with(&self, options: &Options) -> Outcome<Compilation> {

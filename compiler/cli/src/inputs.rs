@@ -115,7 +115,9 @@ fn check_lint_names(lints: &Lints) -> Result<(), Error> {
     let known = || {
         codes
             .iter()
-            .filter_map(|code| Some([code.lint_name()?, code.id()]))
+            .filter_map(|code| {
+                Some([code.lint_name()?, code.id(), code.group().unwrap_or(code.id())])
+            })
             .flatten()
             .chain([Lints::WARNINGS])
     };

@@ -3,6 +3,7 @@
 //! Each declaration is reduced to named parts in a normal form that has no layout, letter case,
 //! remarks or meaningless order. So the comparison needs no library, and works on a lone file.
 
+mod change_file;
 mod declaration;
 mod normal;
 mod parts;
@@ -12,6 +13,8 @@ mod schema;
 
 use std::collections::BTreeMap;
 
+#[doc(hidden)]
+pub use self::change_file::Refusal;
 use expressc_driver::Compilation;
 use expressc_sema::{ItemId, SchemaId};
 use expressc_syntax::Name;

@@ -1,4 +1,4 @@
-//! A diff as text, as JSON and as change files.
+//! A diff as text and as JSON.
 
 use std::fmt;
 
@@ -88,62 +88,5 @@ impl Diff {
         };
         let schemas: Value = self.schemas.iter().map(schema).collect();
         json!({ "format": "expressc-diff", "format_version": 1, "schemas": schemas })
-    }
-
-    /// A change file for each schema, as the documents of one YAML stream.
-    pub fn to_yaml(&self) -> String {
-        let change_file = |schema| fmt::from_fn(move |f| write_change_file(f, schema)).to_string();
-        self.schemas.iter().map(change_file).collect()
-    }
-}
-
-fn write_change_file(f: &mut fmt::Formatter<'_>, schema: &SchemaDiff) -> fmt::Result {
-    let version = schema.version.unwrap_or(if schema.action == Action::Added { 1 } else { 2 });
-    writeln!(f, "---\nschema: {}", scalar(schema.name.as_str()))?;
-    writeln!(f, "versions:\n- version: {version}")?;
-    for (action, key) in [
-        (Action::Added, "additions"),
-        (Action::Modified, "modifications"),
-        (Action::Deleted, "deletions"),
-    ] {
-        let mut changes = schema.changes.iter().filter(|change| change.action == action).peekable();
-        if changes.peek().is_some() {
-            writeln!(f, "  {key}:")?;
-        }
-        for change in changes {
-            writeln!(f, "  - type: {}\n    name: {}", change.kind, scalar(change.name.as_str()))?;
-            let items = change.interfaced_items.join(", ");
-            for (key, text) in [("interfaced_items", items), ("description", description(change))] {
-                if !text.is_empty() {
-                    writeln!(f, "    {key}: {}", scalar(&text))?;
-                }
-            }
-        }
-    }
-    Ok(())
-}
-
-fn description(change: &Change) -> String {
-    let sentence = |detail: &Detail| match (detail.action, &detail.old, &detail.new) {
-        (Action::Modified, Some(old), Some(new)) => {
-            format!("Changed {} from `{old}` to `{new}`.", detail.part)
-        }
-        (Action::Modified, ..) => format!("Changed {}.", detail.part),
-        (Action::Added, ..) => format!("Added {}.", detail.part),
-        (Action::Deleted, ..) => format!("Deleted {}.", detail.part),
-    };
-    let warning = change.is_breaking.then(|| "Existing data may no longer be valid.".to_owned());
-    change.details.iter().map(sentence).chain(warning).collect::<Vec<_>>().join(" ")
-}
-
-/// A JSON string is a YAML scalar too.
-fn scalar(text: &str) -> String {
-    let is_special = ["null", "yes", "no", "on", "off", "y", "n", "true", "false"]
-        .iter()
-        .any(|word| word.eq_ignore_ascii_case(text));
-    if !is_special && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
-        text.into()
-    } else {
-        Value::from(text).to_string()
     }
 }

@@ -1,5 +1,17 @@
-//! The codes of faults in the files that only the documentation reads.
+//! The codes of findings in what authors wrote for their readers.
 
 pub use expressc_module::codes::MALFORMED_HISTORY;
 
-expressc_syntax::codes! {}
+expressc_syntax::codes! {
+    DEAD_LINK = lint("W0720", "dead-link");
+    UNCHECKED_LINK = lint("W0721", "unchecked-link");
+    MISSING_PICTURE = lint("W0722", "missing-picture");
+    UNRENDERED = lint("W0723", "unrendered");
+    DUPLICATE_ANCHOR = lint("W0724", "duplicate-anchor");
+    UNDESCRIBED = opt_in_lint("W0730", "undescribed") in "publish";
+    NO_MAPPING = opt_in_lint("W0731", "no-mapping") in "publish";
+    WRONG_IDENTIFIER = opt_in_lint("W0732", "wrong-identifier") in "publish";
+    UNFILLED_SELECT = opt_in_lint("W0733", "unfilled-select") in "publish";
+    MIXED_LEVELS = opt_in_lint("W0734", "mixed-levels") in "publish";
+    BARE_CITATION = opt_in_lint("W0735", "bare-citation") in "publish";
+}

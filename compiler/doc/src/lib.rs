@@ -1,16 +1,21 @@
 //! Writes the documentation of EXPRESS schemas as a static site that works from `file://`.
 //!
-//! `companions` takes what `expressc_module` has read beside the schemas, `prose` parses what authors wrote, `sitemap`
-//! gives everything an address, and `html` writes the pages.
+//! `prose` parses what authors wrote, `texts` finds the prose for each part of a page, `companions` checks
+//! it and gathers its pictures, `sitemap` gives everything an address, and `html` writes the pages.
 
 pub mod codes;
 mod companions;
+mod designation;
+mod figure_names;
 mod html;
+mod metanorma;
 mod prose;
+mod publish;
 mod search;
 mod single;
 mod site;
 mod sitemap;
+mod texts;
 
 use expressc_diagram::{Diagram, Diagrams};
 use expressc_driver::{Compilation, Output};
@@ -19,6 +24,8 @@ use expressc_sema::{ItemId, SchemaId};
 use rayon::prelude::*;
 
 pub use self::companions::Companions;
+#[doc(hidden)]
+pub use self::metanorma::Metanorma;
 #[doc(hidden)]
 pub use self::single::{file, schemas_on};
 use self::site::Site;

@@ -1,26 +1,29 @@
 //! All that the pages are made from.
 
-use expressc_diagram::Diagrams;
+use expressc_diagram::{Diagrams, Figure};
 use expressc_driver::{Compilation, Descriptions};
 use expressc_mapping::Mappings;
-use expressc_module::module_name;
+use expressc_module::{Role, module_name};
 use expressc_sema::{ItemId, Model, SchemaId, Tagged, Target};
-use expressc_syntax::Span;
+use expressc_syntax::ast::Ident;
+use expressc_syntax::{Name, Span};
 use rustc_hash::FxHashMap;
 
 use crate::Companions;
-use crate::prose::{Aside, Block, asciidoc, plain};
 use crate::sitemap::{Page, Sitemap};
+use crate::texts::{TITLE_TAG, Texts, title_case};
 
 pub(crate) struct Site<'a> {
     pub(crate) compilation: &'a Compilation,
     pub(crate) model: &'a Model,
     pub(crate) mappings: &'a Mappings,
     pub(crate) companions: &'a Companions,
-    pub(crate) diagrams: &'a Diagrams,
+    pub(crate) texts: Texts<'a>,
     pub(crate) map: Sitemap<'a>,
-    remarks: Descriptions<'a>,
+    diagrams: &'a Diagrams,
     users: FxHashMap<ItemId, Vec<ItemId>>,
+    /// The parts of each item that have a text.
+    described_parts: FxHashMap<ItemId, Vec<Name>>,
 }
 
 impl<'a> Site<'a> {
@@ -32,16 +35,19 @@ impl<'a> Site<'a> {
     ) -> Self {
         let model = &compilation.model;
         model.prepare_references();
-        let (map, remarks) = (Sitemap::new(model), Descriptions::new(compilation));
+        let texts = Texts::new(compilation, &companions.written, Descriptions::new(compilation));
+        let (map, users, described_parts) =
+            (Sitemap::new(model), users(model), described_parts(&texts));
         Self {
             compilation,
             model,
             mappings,
             companions,
-            diagrams,
+            texts,
             map,
-            remarks,
-            users: users(model),
+            diagrams,
+            users,
+            described_parts,
         }
     }
 
@@ -59,69 +65,69 @@ impl<'a> Site<'a> {
         self.users.get(&item).map_or(&[], Vec::as_slice)
     }
 
+    /// In order of name, with `IP2` before `IP10`.
+    pub(crate) fn described_parts(&self, item: ItemId) -> &[Name] {
+        self.described_parts.get(&item).map_or(&[], Vec::as_slice)
+    }
+
     pub(crate) fn title(&self, page: &Page) -> String {
-        let tagged = page.schemas().flat_map(|schema| self.front_matter(schema, "__title")).next();
-        let from_name = |schema| match module_name(self.model, schema) {
-            Some(name) => name.replace('_', " "),
-            None => self.model[schema].name.to_string(),
+        let schema = page.first;
+        let tagged = self.texts.front_matter(schema, TITLE_TAG).first().copied();
+        let title = tagged.or(module_name(self.model, schema));
+        title.map_or_else(|| self.model[schema].name.to_string(), title_case)
+    }
+
+    /// There are none for a schema that is only imported.
+    pub(crate) fn figures(&self, schema: SchemaId) -> &'a [Figure] {
+        self.diagrams.get(schema).map_or(&[], |diagram| &diagram.figures)
+    }
+
+    pub(crate) fn figure_id(&self, schema: SchemaId, file_stem: &str) -> String {
+        format!("{}-{file_stem}", self.model[schema].name.lower())
+    }
+
+    /// The address and the label of the figure at `position` among those of `schema`.
+    pub(crate) fn figure_link(
+        &self,
+        schema: SchemaId,
+        position: usize,
+    ) -> Option<(String, String)> {
+        let id = self.figure_id(schema, &self.figures(schema).get(position)?.file_stem());
+        let annex = match Role::of(self.model[schema].name) {
+            Some(Role::Arm) => 'C',
+            Some(Role::Mim) => 'D',
+            None => 'A',
         };
-        tagged
-            .map(str::to_owned)
-            .or_else(|| page.schemas().next().map(from_name))
-            .unwrap_or_default()
+        Some((
+            format!("{}#{id}", self.map.file(schema)),
+            format!("Figure {annex}.{}", position + 1),
+        ))
     }
+}
 
-    /// The remarks tagged `schema.<block>`.
-    pub(crate) fn front_matter(&self, schema: SchemaId, block: &str) -> Vec<&'a str> {
-        let remarks = self.remarks.tagged(Tagged::Schema(schema)).iter();
-        remarks.filter(|remark| remark.block == Some(block)).map(|it| it.text.trim()).collect()
-    }
+/// The UNIQUE and WHERE rules of `item` that have labels.
+pub(crate) fn labelled_rules(model: &Model, item: ItemId) -> Vec<(Ident, Span)> {
+    let unique = match item {
+        ItemId::Entity(id) => &model[id].syntax.unique_rules[..],
+        _ => &[],
+    };
+    let unique = unique.iter().map(|rule| (rule.label, rule.span));
+    let domain = model.where_rules(item).iter().map(|rule| (rule.label, rule.span));
+    unique.chain(domain).filter_map(|(label, span)| Some((label?, span))).collect()
+}
 
-    /// From tagged remarks, or else from STEPmod's descriptions, or else from the remarks next to `written`.
-    pub(crate) fn description(&self, subject: Tagged, written: Option<Span>) -> Vec<Block> {
-        let remarks = self.remarks.tagged(subject);
-        let mut blocks: Vec<Block> = remarks
-            .iter()
-            .filter(|remark| remark.block.is_none())
-            .flat_map(|remark| asciidoc::parse(remark.text))
-            .collect();
-        if blocks.is_empty() {
-            blocks.extend_from_slice(self.companions.description(subject));
+fn described_parts(texts: &Texts<'_>) -> FxHashMap<ItemId, Vec<Name>> {
+    let mut parts: FxHashMap<ItemId, Vec<Name>> = FxHashMap::default();
+    for subject in texts.remarks.subjects().chain(texts.written.descriptions.keys().copied()) {
+        if let Tagged::Part(item, name) = subject {
+            parts.entry(item).or_default().push(name);
         }
-        if let Some(span) = written.filter(|_| blocks.is_empty()) {
-            blocks = plain::parse(&self.remarks.touching(span).join("\n"));
-        }
-        for remark in remarks {
-            let content = || asciidoc::parse(remark.text);
-            match remark.block {
-                Some("__note") => blocks.push(Block::Aside(Aside::Note, content())),
-                Some("__example") => blocks.push(Block::Aside(Aside::Example, content())),
-                Some("__figure" | "__table") => blocks.extend(content()),
-                _ => {}
-            }
-        }
-        blocks
     }
-
-    /// The version string, or else the identifier in a remark just above the schema.
-    pub(crate) fn object_identifier(&self, schema: SchemaId) -> Option<&'a str> {
-        let (syntax, sources) = (&self.model[schema].syntax, &self.compilation.sources);
-        if let Some(version) = &syntax.version {
-            return Some(version);
-        }
-        let remarks = self.compilation.remarks(syntax.span.file);
-        let mut start = syntax.span.at_start();
-        let above = remarks[..remarks.partition_point(|remark| remark.span < start)].iter().rev();
-        let mut adjacent = above.take_while(|remark| {
-            let between = remark.span.at_end().to(start);
-            start = remark.span.at_start();
-            sources.text(between).trim().is_empty()
-        });
-        adjacent.find_map(|remark| {
-            let text = sources.text(remark.span);
-            text[text.find("{ iso")?..].split_inclusive('}').next()
-        })
+    for names in parts.values_mut() {
+        names.sort_by_key(|name| (name.lower().len(), name.lower()));
+        names.dedup();
     }
+    parts
 }
 
 fn users(model: &Model) -> FxHashMap<ItemId, Vec<ItemId>> {

@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use expressc_module::{module_name, module_schemas};
-use expressc_sema::{ItemId, Model, SchemaId, Tagged};
+use expressc_sema::{AlgorithmKind, ItemId, Model, SchemaId, Tagged};
 use rustc_hash::FxHashMap;
 
 /// One file of the site.
 pub(crate) struct Page {
     pub(crate) file: String,
     pub(crate) subject: Subject,
+    /// See [`first_on_page`].
+    pub(crate) first: SchemaId,
 }
 
 #[derive(Clone, Copy)]
@@ -32,6 +34,60 @@ impl Page {
     }
 }
 
+/// The subclause in which a declaration stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Group {
+    Constants,
+    Types,
+    Entities,
+    Constraints,
+    Rules,
+    Functions,
+    Procedures,
+}
+
+impl Group {
+    pub(crate) fn of(model: &Model, item: ItemId) -> Self {
+        match item {
+            ItemId::Constant(_) => Self::Constants,
+            ItemId::Type(_) => Self::Types,
+            ItemId::Entity(_) => Self::Entities,
+            ItemId::Constraint(_) => Self::Constraints,
+            ItemId::Algorithm(id) => match model[id].kind {
+                AlgorithmKind::Rule(_) => Self::Rules,
+                AlgorithmKind::Function(_) => Self::Functions,
+                AlgorithmKind::Procedure => Self::Procedures,
+            },
+        }
+    }
+
+    pub(crate) fn heading(self) -> &'static str {
+        match self {
+            Self::Constants => "Constants",
+            Self::Types => "Types",
+            Self::Entities => "Entities",
+            Self::Constraints => "Subtype constraints",
+            Self::Rules => "Rules",
+            Self::Functions => "Functions",
+            Self::Procedures => "Procedures",
+        }
+    }
+}
+
+/// The schema that stands for the page of `schema`: for a module its ARM, if that was compiled.
+pub(crate) fn first_on_page(model: &Model, schema: SchemaId) -> SchemaId {
+    module_schemas(model, schema).and_then(|[arm, mim]| arm.or(mim)).unwrap_or(schema)
+}
+
+/// `name` for use in an address. Every unsafe character is spelled out, so no two names collide.
+pub(crate) fn spelled_out(name: &str) -> String {
+    let spell = |c: char| match c {
+        'a'..='z' | 'A'..='Z' | '0'..='9' | '.' | '_' | '-' => c.to_string(),
+        _ => format!("~{:x}~", u32::from(c)),
+    };
+    name.chars().map(spell).collect()
+}
+
 pub(crate) struct Sitemap<'m> {
     model: &'m Model,
     /// In order of file name.
@@ -41,17 +97,21 @@ pub(crate) struct Sitemap<'m> {
 
 impl<'m> Sitemap<'m> {
     pub(crate) fn new(model: &'m Model) -> Self {
-        let page = |schema| match module_name(model, schema).zip(module_schemas(model, schema)) {
-            Some((name, [arm, mim])) => {
-                (format!("{}.module.html", name.to_lowercase()), Subject::Module { arm, mim })
-            }
-            None => {
-                (format!("{}.schema.html", model[schema].name.lower()), Subject::Schema(schema))
-            }
+        let page = |schema| {
+            let (file, subject) = match module_name(model, schema)
+                .zip(module_schemas(model, schema))
+            {
+                Some((name, [arm, mim])) => {
+                    (format!("{}.module.html", name.to_lowercase()), Subject::Module { arm, mim })
+                }
+                None => {
+                    (format!("{}.schema.html", model[schema].name.lower()), Subject::Schema(schema))
+                }
+            };
+            (file.clone(), Page { file, subject, first: first_on_page(model, schema) })
         };
-        let subjects: BTreeMap<String, Subject> = model.schemas().map(page).collect();
-        let pages: Vec<Page> =
-            subjects.into_iter().map(|(file, subject)| Page { file, subject }).collect();
+        let by_file: BTreeMap<String, Page> = model.schemas().map(page).collect();
+        let pages: Vec<Page> = by_file.into_values().collect();
         let placed = pages.iter().enumerate();
         let page_of =
             placed.flat_map(|(at, page)| page.schemas().map(move |it| (it, at))).collect();
@@ -69,7 +129,11 @@ impl<'m> Sitemap<'m> {
 
     pub(crate) fn address(&self, subject: Tagged) -> String {
         let (schema, id) = self.place(subject);
-        format!("{}#{id}", self.pages[self.page_of[&schema]].file)
+        format!("{}#{id}", self.file(schema))
+    }
+
+    pub(crate) fn file(&self, schema: SchemaId) -> &str {
+        &self.pages[self.page_of[&schema]].file
     }
 
     /// What an algorithm declares is documented with the algorithm.

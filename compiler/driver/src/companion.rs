@@ -106,6 +106,10 @@ impl Folders for Compilation {
         self.find_beside(schema, names)
     }
 
+    fn find_shared(&self, schema: SchemaId, name: &str) -> Option<PathBuf> {
+        self.path_of(schema).with_file_name("../../basic").join(name).canonicalize().ok()
+    }
+
     fn load(
         &mut self,
         path: &Path,

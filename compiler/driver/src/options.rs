@@ -59,7 +59,7 @@ impl Lints {
     /// The name that stands for every lint that would otherwise warn.
     pub const WARNINGS: &str = "warnings";
 
-    /// Sets the level of a lint, by name or code. A later call wins.
+    /// Sets the level of a lint, by name or code, or of a group. A later call wins.
     pub fn set(&mut self, lint: impl Into<String>, level: Level) {
         self.0.push((lint.into().replace('_', "-"), level));
     }
@@ -72,7 +72,7 @@ impl Lints {
     /// The level of findings with `code`.
     pub fn level(&self, code: Code) -> Level {
         let Some(lint) = code.lint_name() else { return Level::Deny };
-        match self.setting(&[lint, code.id()]) {
+        match self.setting(&[lint, code.id(), code.group().unwrap_or(lint)]) {
             None if code.is_opt_in() => Level::Allow,
             None | Some(Level::Warn) => self.level_of_warnings(),
             Some(level) => level,

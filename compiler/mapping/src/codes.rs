@@ -6,7 +6,7 @@ expressc_syntax::codes! {
     UNKNOWN_IN_MAPPING = error("E0702");
     FALSE_STEP = error("E0703");
     UNFIT_IN_MAPPING = error("E0704");
-    UNMAPPED = lint("W0701", "unmapped");
+    UNMAPPED = lint("W0701", "unmapped") in "publish";
     PATH_INDEX = lint("W0702", "path-index");
     STRAY_PATH = lint("W0703", "stray-path");
     PATH_VALUE = lint("W0706", "path-value");

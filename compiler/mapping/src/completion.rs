@@ -204,11 +204,17 @@ fn entities(scope: &Scope<'_>) -> impl Iterator<Item = NamedType> {
     all.into_iter()
 }
 
+/// Those that a name tells apart.
 fn attributes(scope: &Scope<'_>, ty: NamedType) -> Vec<AttributeId> {
-    Type::from(ty)
+    let model = scope.model;
+    let all = Type::from(ty)
         .as_entity()
-        .map(|entity| scope.model.effective_attributes(entity))
-        .unwrap_or_default()
+        .map(|entity| model.effective_attributes(entity))
+        .unwrap_or_default();
+    let is_unique = |id: &&AttributeId| {
+        all.iter().filter(|&&other| model[other].name.name == model[**id].name.name).count() == 1
+    };
+    all.iter().filter(is_unique).copied().collect()
 }
 
 fn declared(scope: &Scope<'_>, attribute: AttributeId) -> Place {

@@ -7,4 +7,5 @@ expressc_syntax::codes! {
     MALFORMED_HISTORY = error("E0710");
     UNREAD = lint("W0704", "unread");
     UNCHECKED_MAPPING = lint("W0705", "unchecked-mapping");
+    FALSE_HISTORY = lint("W0711", "false-history");
 }

@@ -34,6 +34,9 @@ pub trait Folders: SchemaFiles {
     /// The file beside that of `schema` with the first of `names` that there is, in any letter case.
     fn find_beside(&self, schema: SchemaId, names: &[&str]) -> Option<PathBuf>;
 
+    /// The file `basic/<name>` of the STEPmod checkout in which the module of `schema` lies.
+    fn find_shared(&self, schema: SchemaId, name: &str) -> Option<PathBuf>;
+
     /// Decodes a file. If it is not text, the fault goes to `findings` and there is no id.
     fn load(
         &mut self,

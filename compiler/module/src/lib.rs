@@ -17,6 +17,7 @@ mod markup;
 mod modules;
 mod remarks;
 mod role;
+mod shared;
 mod text;
 pub mod xml;
 pub mod yaml;
@@ -30,7 +31,7 @@ pub use self::{
     descriptions::Description,
     document::{Abbreviation, Citation, Document, ShortName, Source, Term, UnitOfFunctionality},
     files::{Folders, SchemaFiles},
-    history::{Action, Change, History, Move, Version},
+    history::{Action, Change, History, Move, Version, VersionSummary, versions_in, with_version},
     links::{WrittenLink, link_at, links_in},
     mapping::{NewAttribute, NewEntity, Table, with_entries},
     markup::{Content, Element, Prose},

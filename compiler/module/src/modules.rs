@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::history::yaml::Changes;
 use crate::keys::unread;
+use crate::shared::{self, SharedList};
 use crate::{
     Description, Document, Element, Folders, History, Role, Table, Version, codes, descriptions,
     history, mapping, module_name, module_schemas,
@@ -28,6 +29,10 @@ pub struct Modules {
     histories: BTreeMap<SchemaId, Vec<Version>>,
     /// By the ARM, those of other modules that were asked for.
     imported_mappings: FxHashMap<SchemaId, Option<Arc<Table>>>,
+    /// By the ARM, the first error in each of those that has one.
+    import_errors: FxHashMap<SchemaId, Span>,
+    /// By the file.
+    shared_lists: FxHashMap<PathBuf, SharedList>,
     mentions: Vec<Span>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -91,8 +96,16 @@ impl Modules {
                 }
             };
         }
+        let error = reader.findings.iter().find(|finding| finding.is_error());
+        let error = error.map(|error| (arm, error.primary.span));
+        self.import_errors.extend(error);
         self.imported_mappings.insert(arm, table.map(Arc::new));
         Ok(())
+    }
+
+    /// The place of an error that keeps an imported mapping from being read whole.
+    pub fn import_error(&self, arm: SchemaId) -> Option<Span> {
+        self.import_errors.get(&arm).copied()
     }
 
     /// The modules, in order of folder.
@@ -173,9 +186,14 @@ impl<F: Folders> Reader<'_, F> {
             self.read_schema_changes(&path, &schemas)?;
         }
         match self.owner(schemas) {
-            Some(schema) => self.read_module(schema),
-            None => self.report_unowned_mapping(schemas),
+            Some(schema) => self.read_module(schema)?,
+            None => self.report_unowned_mapping(schemas)?,
         }
+        for &schema in schemas {
+            let versions = self.modules.history(schema);
+            self.findings.extend(history::check::of_schema(self.files.model(), schema, versions));
+        }
+        Ok(())
     }
 
     /// A schema of the module that the files of this folder belong to: the one in `arm.exp` or
@@ -287,6 +305,9 @@ impl<F: Folders> Reader<'_, F> {
         if let Some(root) = root.as_ref().filter(|root| root.name != "mapping_table") {
             self.read_document(&mut module, root);
         }
+        if let Some(document) = &mut module.document {
+            self.resolve_ids(schema, document)?;
+        }
         if is_own {
             module.mapping = self.read_mapping(schema, root.as_ref())?.map(Arc::new);
         }
@@ -301,6 +322,7 @@ impl<F: Folders> Reader<'_, F> {
             let in_file = self.changes(file).into_iter().flat_map(|changes| changes.versions);
             let in_xml = std::mem::replace(versions, in_file.collect());
             add_older_source(versions, in_xml, &mut self.findings);
+            self.findings.extend(history::check::numbers(versions));
         }
         self.modules.modules.push(module);
         Ok(())
@@ -328,6 +350,23 @@ impl<F: Folders> Reader<'_, F> {
                 );
             }
         }
+    }
+
+    /// The faults of the shared lists are not the module's.
+    fn resolve_ids(&mut self, schema: SchemaId, document: &mut Document) -> Result<(), F::Error> {
+        let paths = shared::FILES.map(|name| self.files.find_shared(schema, name));
+        for path in paths.iter().flatten() {
+            if !self.modules.shared_lists.contains_key(path) {
+                let file = self.files.load(path, &mut Vec::new())?;
+                let root = file.and_then(|file| Element::parse(file, self.files.text(file)).ok());
+                let list = root.as_ref().map(SharedList::new).unwrap_or_default();
+                self.modules.shared_lists.insert(path.clone(), list);
+            }
+        }
+        let lists: Vec<_> =
+            paths.iter().flatten().map(|path| &self.modules.shared_lists[path]).collect();
+        shared::resolve(document, &lists);
+        Ok(())
     }
 
     fn read_mapping(

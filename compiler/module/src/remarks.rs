@@ -1,7 +1,7 @@
 //! The remarks that describe declarations.
 
 use expressc_sema::Tagged;
-use expressc_syntax::{Remark, RemarkKind, Span};
+use expressc_syntax::{FileId, Remark, RemarkKind, Span};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -15,6 +15,9 @@ pub struct TaggedRemark<'c> {
     pub block: Option<&'c str>,
     /// The text after the tag.
     pub text: &'c str,
+    /// Where that stands.
+    #[doc(hidden)]
+    pub text_span: Span,
 }
 
 /// Finds what the remarks of a compilation say about each declaration.
@@ -26,19 +29,32 @@ pub struct Descriptions<'c, C> {
 impl<'c, C: SchemaFiles> Descriptions<'c, C> {
     /// Resolves every tag.
     pub fn new(compilation: &'c C) -> Self {
-        let remarks: Vec<_> =
-            compilation.file_ids().flat_map(|id| compilation.remarks(id)).collect();
+        Self::in_files(compilation, compilation.file_ids())
+    }
+
+    /// Resolves the tags of some files.
+    #[doc(hidden)]
+    pub fn in_files(compilation: &'c C, files: impl IntoIterator<Item = FileId>) -> Self {
+        let remarks: Vec<_> = files.into_iter().flat_map(|id| compilation.remarks(id)).collect();
         let described = remarks.par_iter().filter_map(|remark| {
             let source = compilation.text(remark.span.file);
-            let (subject, block) =
-                compilation.model().resolve_tag(remark.tag(source)?.0, remark.span)?;
-            Some((subject, TaggedRemark { block, text: remark.body(source) }))
+            let (tag, tag_span) = remark.tag(source)?;
+            let (subject, block) = compilation.model().resolve_tag(tag, remark.span)?;
+            let (text, start) = (remark.body(source), tag_span.range().end + 1);
+            let text_span = Span::new(tag_span.file, start..start + text.len());
+            Some((subject, TaggedRemark { block, text, text_span }))
         });
         let mut tagged = FxHashMap::<_, Vec<_>>::default();
         for (subject, remark) in described.collect::<Vec<_>>() {
             tagged.entry(subject).or_default().push(remark);
         }
         Self { compilation, tagged }
+    }
+
+    /// All that some remark is tagged for, in no order.
+    #[doc(hidden)]
+    pub fn subjects(&self) -> impl Iterator<Item = Tagged> {
+        self.tagged.keys().copied()
     }
 
     /// The remarks tagged for `subject`, in order.

@@ -35,6 +35,11 @@ impl Role {
         &schema[..schema.len() - self.suffix().len()]
     }
 
+    /// The name of this schema's file in a module's folder, without `.exp`.
+    pub fn file_stem(self) -> &'static str {
+        &self.suffix()[1..]
+    }
+
     fn suffix(self) -> &'static str {
         match self {
             Self::Arm => "_arm",

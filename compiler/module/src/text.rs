@@ -97,6 +97,19 @@ impl Text {
         joined
     }
 
+    /// With the line breaks of `source` in place of the spaces that YAML has folded them into.
+    pub(crate) fn unfolded(mut self, source: &str) -> Self {
+        let spaces = self.value.match_indices(' ').map(|(at, _)| at);
+        let folds: Vec<usize> = spaces
+            .filter(|&at| {
+                let written = &source[self.whole().slice(at..at).span().range().start..];
+                written.trim_start_matches([' ', '\t']).starts_with('\n')
+            })
+            .collect();
+        folds.into_iter().for_each(|at| self.value.replace_range(at..=at, "\n"));
+        self
+    }
+
     /// The value.
     pub fn as_str(&self) -> &str {
         &self.value

@@ -3,10 +3,10 @@
 /// Declares a constant for each code, and `ALL`.
 #[macro_export]
 macro_rules! codes {
-    ($($name:ident = $kind:ident($id:literal $(, $lint:literal)?);)*) => {
+    ($($name:ident = $kind:ident($id:literal $(, $lint:literal)?) $(in $group:literal)?;)*) => {
         $(
             #[doc = concat!("`", $id, "`, which `expressc explain` describes.")]
-            pub const $name: $crate::Code = $crate::Code::$kind($id $(, $lint)?);
+            pub const $name: $crate::Code = $crate::Code::$kind($id $(, $lint)?)$(.in_group($group))?;
         )*
 
         /// Every code of this crate.

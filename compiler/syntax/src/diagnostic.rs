@@ -10,22 +10,33 @@ pub struct Code {
     id: &'static str,
     lint: Option<&'static str>,
     opt_in: bool,
+    group: Option<&'static str>,
 }
 
 impl Code {
     /// A fault, such as `E0201`.
     pub const fn error(id: &'static str) -> Self {
-        Self { id, lint: None, opt_in: false }
+        Self { id, lint: None, opt_in: false, group: None }
     }
 
     /// A warning, such as `W0101`, that `--allow name` turns off.
     pub const fn lint(id: &'static str, name: &'static str) -> Self {
-        Self { id, lint: Some(name), opt_in: false }
+        Self { id, lint: Some(name), opt_in: false, group: None }
     }
 
     /// A warning that only `--warn name` turns on.
     pub const fn opt_in_lint(id: &'static str, name: &'static str) -> Self {
-        Self { id, lint: Some(name), opt_in: true }
+        Self { id, lint: Some(name), opt_in: true, group: None }
+    }
+
+    /// The same lint as part of a group, whose name sets the level of all its lints.
+    pub const fn in_group(self, name: &'static str) -> Self {
+        Self { group: Some(name), ..self }
+    }
+
+    /// The group that the lint is part of.
+    pub fn group(self) -> Option<&'static str> {
+        self.group
     }
 
     /// The letter and four digits.

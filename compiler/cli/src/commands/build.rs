@@ -59,15 +59,15 @@ fn build_and_wait(args: &Args, console: &Console) {
 
 fn build(args: &Args, context: &Context<'_>) -> Outcome {
     let folder = args.folder(&context.config)?;
-    let (mut compilation, mappings) = context.compile_with_mappings(&args.inputs)?;
-    let diagrams = diagram::draw(&mut compilation, context)?;
+    let mut checked = context.compile_modules(&args.inputs)?;
+    let diagrams = diagram::draw(&mut checked.compilation, context)?;
+    let compilation = &checked.compilation;
     let mut outputs = vec![
-        args.rust.generate(&compilation, &folder.join("rust"))?,
-        diagram::output(&compilation, &diagrams, &folder.join("diagrams"), diagram::Format::Svg)?,
+        args.rust.generate(compilation, &folder.join("rust"))?,
+        diagram::output(compilation, &diagrams, &folder.join("diagrams"), diagram::Format::Svg)?,
     ];
-    let site =
-        super::doc::output(&mut compilation, &mappings, &diagrams, context, &folder.join("doc"))?;
-    let is_faulty = site.is_none() || mappings.has_errors();
+    let site = super::doc::output(&checked, &diagrams, context, &folder.join("doc"));
+    let is_faulty = site.is_none() || checked.has_errors;
     outputs.extend(site);
     Output::write_all(&outputs)?;
     context.console.status(format_args!(

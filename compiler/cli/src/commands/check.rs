@@ -4,10 +4,10 @@ use expressc_diagram::Layouts;
 use expressc_syntax::count;
 
 use crate::console::{Failure, Outcome};
-use crate::context::Context;
+use crate::context::{Checked, Context};
 use crate::inputs::Inputs;
 
-/// Find the faults in schemas and their mappings
+/// Find the faults in schemas, their mappings and their descriptions
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  expressc check modules/widget -I stepmod/data --deny warnings")]
 pub(crate) struct Args {
@@ -16,10 +16,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (mut compilation, mappings) = context.check(&args.inputs)?;
+    let Checked { mut compilation, has_errors, .. } = context.check(&args.inputs)?;
     let layouts = Layouts::read(&context.config, &mut compilation)?;
     context.console.report(&compilation.sources, &layouts.check(&compilation))?;
-    if compilation.has_errors() || mappings.has_errors() {
+    if has_errors {
         return Err(Failure::Faults);
     }
     context

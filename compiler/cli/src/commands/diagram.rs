@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use expressc_diagram::{Destination, Diagram, Diagrams, Layouts, Level};
+use expressc_doc::Metanorma;
 use expressc_driver::{Compilation, Error, Needs, Output};
 use expressc_sema::{ItemId, Model};
 use expressc_syntax::{Name, closest, count, list};
@@ -22,8 +23,14 @@ pub(crate) struct Args {
     #[command(flatten)]
     inputs: Inputs,
     /// The folder that gets a folder of pages for each schema
-    #[arg(short, long, value_name = "DIR")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "DIR", required_unless_present = "in_place")]
+    output: Option<PathBuf>,
+    /// Write the figures under Metanorma's names, with copies of the schemas that have remarks for them
+    #[arg(long, conflicts_with_all = ["format", "focus"])]
+    metanorma: bool,
+    /// Put those figures beside the sources, and the remarks into the schemas themselves
+    #[arg(long, requires = "metanorma", conflicts_with = "output")]
+    in_place: bool,
     /// The kind of file to write
     #[arg(long, default_value = "svg")]
     format: Format,
@@ -55,22 +62,40 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     // A focus opens the declarations of other schemas too.
     options.needs = if args.focus.is_some() { Needs::Views } else { Needs::Names };
     let mut compilation = context.compile_with(&options)?;
+    let Some(folder) = &args.output else { return export_in_place(&mut compilation, context) };
     let output = match &args.focus {
+        None if args.metanorma => {
+            let diagrams = draw(&mut compilation, context)?;
+            Metanorma::new(&compilation, &diagrams, false)?.output(folder)?
+        }
         None => {
             let diagrams = draw(&mut compilation, context)?;
-            output(&compilation, &diagrams, &args.output, args.format)?
+            output(&compilation, &diagrams, folder, args.format)?
         }
         Some(name) => {
             let item = find(&compilation, name)?;
             let diagram = Diagram::around(&compilation.model, item, args.depth as usize);
             // A list of its own, so that the pages of whole schemas and of other foci stay.
-            let folder = args.output.join(diagram.title.to_lowercase());
+            let folder = folder.join(diagram.title.to_lowercase());
             collect(&folder, args.format, args.format.files(&diagram)?)
         }
     };
     let files = count(output.file_count(), "file");
     output.write()?;
-    context.console.status(format_args!("Drew {files} into {}.", args.output.display()));
+    context.console.status(format_args!("Drew {files} into {}.", folder.display()));
+    Ok(())
+}
+
+fn export_in_place(compilation: &mut Compilation, context: &Context<'_>) -> Outcome {
+    let diagrams = draw(compilation, context)?;
+    let export = Metanorma::new(compilation, &diagrams, true)?;
+    for kept in export.write_in_place()? {
+        context.console.status(format_args!("Kept the earlier figure as {}.", kept.display()));
+    }
+    context.console.status(format_args!(
+        "Drew {} beside the schemas.",
+        count(export.figure_count(), "figure")
+    ));
     Ok(())
 }
 

@@ -3,12 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use expressc_diagram::Diagrams;
-use expressc_doc::Companions;
-use expressc_driver::{Compilation, Output};
-use expressc_mapping::Mappings;
+use expressc_driver::Output;
+use expressc_syntax::Diagnostic;
 
 use crate::console::{Failure, Outcome};
-use crate::context::Context;
+use crate::context::{Checked, Context};
 use crate::inputs::Inputs;
 
 /// Write the documentation of schemas and modules as a static site
@@ -23,33 +22,25 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (mut compilation, mappings) = context.compile_with_mappings(&args.inputs)?;
-    let diagrams = super::diagram::draw(&mut compilation, context)?;
-    output(&mut compilation, &mappings, &diagrams, context, &args.output)?
-        .ok_or(Failure::Faults)?
-        .write()?;
+    let mut checked = context.compile_modules(&args.inputs)?;
+    let diagrams = super::diagram::draw(&mut checked.compilation, context)?;
+    output(&checked, &diagrams, context, &args.output).ok_or(Failure::Faults)?.write()?;
     context.console.status(format_args!("Wrote {}.", args.output.join("index.html").display()));
-    if mappings.has_errors() { Err(Failure::Faults) } else { Ok(()) }
+    if checked.has_errors { Err(Failure::Faults) } else { Ok(()) }
 }
 
-/// Nothing if a file beside the schemas is malformed: the site would silently lack what that says.
+/// Nothing after an error that would leave the site without something that an author wrote.
 pub(super) fn output(
-    compilation: &mut Compilation,
-    mappings: &Mappings,
+    checked: &Checked,
     diagrams: &Diagrams,
     context: &Context<'_>,
     folder: &Path,
-) -> Outcome<Option<Output>> {
-    let keeps_going = || context.console.keep_going(&compilation.options).is_ok();
-    if mappings.has_unreadable() && !keeps_going() {
-        return Ok(None);
-    }
-    let companions = Companions::new(compilation, mappings.modules())?;
-    let (sources, options) = (&compilation.sources, &compilation.options);
-    if context.console.report_before_output(sources, companions.diagnostics(), options).is_err() {
-        return Ok(None);
+) -> Option<Output> {
+    let Checked { compilation, mappings, companions, .. } = checked;
+    if mappings.has_unreadable() || companions.diagnostics().iter().any(Diagnostic::is_error) {
+        context.console.keep_going(&compilation.options).ok()?;
     }
     let mut output = Output::new(folder, "doc");
-    expressc_doc::generate_with(compilation, mappings, &companions, diagrams, &mut output);
-    Ok(Some(output))
+    expressc_doc::generate_with(compilation, mappings, companions, diagrams, &mut output);
+    Some(output)
 }

@@ -16,10 +16,12 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let all = codes::all();
-    let Some(wanted) = &args.code else {
-        let titles = all.iter().filter_map(|&code| codes::explanation(code)?.lines().next());
-        return console.print(titles.map(|title| format!("{title}\n")).collect::<String>());
-    };
+    let Some(wanted) = &args.code else { return console.print(titles(&all)) };
+    let mut group = all.clone();
+    group.retain(|code| code.group().is_some_and(|name| name.eq_ignore_ascii_case(wanted)));
+    if !group.is_empty() {
+        return console.print(titles(&group));
+    }
     let names = |code: &Code| std::iter::once(code.id()).chain(code.lint_name());
     let code = all
         .iter()
@@ -34,4 +36,9 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
                 .into())
         }
     }
+}
+
+fn titles(codes: &[Code]) -> String {
+    let titles = codes.iter().filter_map(|&code| codes::explanation(code)?.lines().next());
+    titles.map(|title| format!("{title}\n")).collect()
 }

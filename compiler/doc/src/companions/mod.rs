@@ -1,32 +1,44 @@
-//! What the files beside a schema add to its documentation.
+//! What the pages need besides the model: the prose of the files beside a schema, the pictures that it
+//! shows, and the labels of its figures and anchors. All of it is checked as it is gathered.
 
-mod images;
+mod labels;
+mod links;
 mod module;
+mod passages;
+mod pictures;
+mod unshown;
 
-use std::collections::BTreeMap;
-
-use expressc_driver::{Compilation, Error};
+use expressc_driver::{Compilation, Descriptions, Error};
 use expressc_module::{Modules, Version};
 use expressc_sema::{SchemaId, Tagged};
-use expressc_syntax::Diagnostic;
+use expressc_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
-use self::images::Image;
-use self::module::ModuleFile;
-use crate::prose::{self, Block, asciidoc, stepmod};
+use self::labels::Labels;
+pub(crate) use self::module::{Citation, Cited, ModuleFile};
+use self::pictures::{Image, Pictures};
+use crate::prose::{self, Block, Inline, Node, stepmod};
+use crate::texts::Texts;
+use crate::{codes, publish};
 
 /// The descriptions, documents and histories of the chosen schemas with their prose parsed, and the
 /// images that it shows.
 #[derive(Debug, Default)]
 pub struct Companions {
-    descriptions: FxHashMap<Tagged, Vec<Block>>,
-    /// Each list of versions with what it is about. Those of a whole module go with its first schema.
-    histories: FxHashMap<SchemaId, Vec<(String, Vec<Version>)>>,
-    /// By the ARM.
-    modules: FxHashMap<SchemaId, ModuleFile>,
-    /// By the schema and the name that its descriptions use.
-    images: BTreeMap<(SchemaId, String), Image>,
+    pub(crate) written: Written,
+    pictures: Pictures,
+    labels: Labels,
     diagnostics: Vec<Diagnostic>,
+}
+
+/// What the files beside the schemas say.
+#[derive(Debug, Default)]
+pub(crate) struct Written {
+    pub(crate) descriptions: FxHashMap<Tagged, Vec<Block>>,
+    /// Each list of versions with what it is about. Those of a whole module go with its first schema.
+    pub(crate) histories: FxHashMap<SchemaId, Vec<(String, Vec<Version>)>>,
+    /// By the first schema of the module.
+    pub(crate) modules: FxHashMap<SchemaId, ModuleFile>,
 }
 
 impl Companions {
@@ -42,29 +54,35 @@ impl Companions {
     /// The same from files that have been read, and whose faults have been reported.
     #[doc(hidden)]
     pub fn new(compilation: &Compilation, modules: &Modules) -> Result<Self, Error> {
-        let mut companions = Self::default();
-        for (schema, description) in modules.descriptions() {
-            let Some(subject) = description.subject else { continue };
-            let blocks = stepmod::parse(&description.content);
-            companions.read_images(compilation, *schema, &blocks)?;
-            companions.descriptions.entry(subject).or_default().extend(blocks);
+        let (model, written) = (&compilation.model, Written::new(compilation, modules));
+        let mut files: Vec<_> =
+            compilation.chosen.iter().map(|&it| model[it].syntax.span.file).collect();
+        files.sort_unstable();
+        files.dedup();
+        let texts = Texts::new(compilation, &written, Descriptions::in_files(compilation, files));
+        let passages = passages::in_order(&texts, modules);
+
+        let mut findings = unshown::find(&texts, modules);
+        let labels = Labels::new(model, &passages, &mut findings);
+        let pictures = Pictures::read(&texts, &passages, &mut findings)?;
+        findings.extend(links::check(compilation, &passages, &labels));
+        for passage in &passages {
+            prose::walk(&passage.blocks, &mut |node| findings.extend(unrendered(node)));
         }
-        for module in modules.iter() {
-            let Some(schema) = module.arm.or(module.mim) else { continue };
-            companions.histories.insert(schema, module::histories(module));
-            if let Some((arm, document)) = module.arm.zip(module.document.as_ref()) {
-                let file = ModuleFile::new(document);
-                companions.read_images(compilation, arm, &file.scope)?;
-                companions.modules.insert(arm, file);
-            }
-        }
-        for &schema in &compilation.chosen {
-            let own =
-                (compilation.model[schema].name.to_string(), modules.history(schema).to_vec());
-            companions.histories.entry(schema).or_default().push(own);
-            companions.read_remark_images(compilation, schema)?;
-        }
-        Ok(companions)
+        findings.extend(publish::check(&texts, modules));
+
+        // An author cannot mend a library.
+        let own = model.schemas().filter(|&schema| !model[schema].in_library);
+        let folders: Vec<_> =
+            own.filter_map(|schema| compilation.path_of(schema).parent()).collect();
+        findings.retain(|finding| {
+            let path = compilation.sources[finding.primary.span.file].path();
+            path.parent().is_some_and(|folder| folders.contains(&folder))
+        });
+        compilation.options.lints.apply(&mut findings);
+        findings.sort_by_key(|finding| finding.primary.span);
+        findings.dedup();
+        Ok(Self { written, pictures, labels, diagnostics: findings })
     }
 
     /// What is wrong with the files.
@@ -72,49 +90,43 @@ impl Companions {
         &self.diagnostics
     }
 
-    pub(crate) fn description(&self, subject: Tagged) -> &[Block] {
-        self.descriptions.get(&subject).map_or(&[], Vec::as_slice)
+    pub(crate) fn labels(&self) -> &Labels {
+        &self.labels
     }
 
-    pub(crate) fn history(&self, schema: SchemaId) -> &[(String, Vec<Version>)] {
-        self.histories.get(&schema).map_or(&[], Vec::as_slice)
-    }
-
-    pub(crate) fn module(&self, arm: SchemaId) -> Option<&ModuleFile> {
-        self.modules.get(&arm)
-    }
-
-    pub(crate) fn image(&self, schema: SchemaId, name: &str) -> Option<&Image> {
-        self.images.get(&(schema, name.to_owned()))
+    /// The address of the picture whose name is written at `at`.
+    pub(crate) fn picture_at(&self, at: Span) -> Option<&str> {
+        self.pictures.address_at(at)
     }
 
     pub(crate) fn images(&self) -> impl Iterator<Item = &Image> {
-        self.images.values()
+        self.pictures.images()
     }
+}
 
-    fn read_remark_images(
-        &mut self,
-        compilation: &Compilation,
-        schema: SchemaId,
-    ) -> Result<(), Error> {
-        let file = compilation.model[schema].syntax.span.file;
-        let bodies =
-            compilation.remarks(file).iter().map(|it| it.body(compilation.sources[file].text()));
-        bodies
-            .filter(|body| body.contains("image::"))
-            .try_for_each(|body| self.read_images(compilation, schema, &asciidoc::parse(body)))
-    }
-
-    fn read_images(
-        &mut self,
-        compilation: &Compilation,
-        schema: SchemaId,
-        blocks: &[Block],
-    ) -> Result<(), Error> {
-        for name in prose::images(blocks) {
-            let image = Image::read(compilation, schema, name)?;
-            self.images.extend(image.map(|image| ((schema, name.to_owned()), image)));
+impl Written {
+    fn new(compilation: &Compilation, modules: &Modules) -> Self {
+        let mut written = Self::default();
+        for (_, description) in modules.descriptions() {
+            let Some(subject) = description.subject else { continue };
+            let blocks = stepmod::parse(&description.content);
+            written.descriptions.entry(subject).or_default().extend(blocks);
         }
-        Ok(())
+        for module in modules.iter() {
+            let Some(schema) = module.arm.or(module.mim) else { continue };
+            written.histories.insert(schema, module::histories(module));
+            written.modules.extend(module.document.iter().map(|it| (schema, ModuleFile::new(it))));
+        }
+        for &schema in &compilation.chosen {
+            let own =
+                (compilation.model[schema].name.to_string(), modules.history(schema).to_vec());
+            written.histories.entry(schema).or_default().push(own);
+        }
+        written
     }
+}
+
+fn unrendered(node: Node<'_>) -> Option<Diagnostic> {
+    let Node::Inline(Inline::Unrendered { reason, at, .. }) = node else { return None };
+    Some(Diagnostic::new(codes::UNRENDERED, *at, "this is shown as plain text").label(*reason))
 }

@@ -1,30 +1,38 @@
 //! Short names, object identifiers, figures and change histories.
 
 use expressc_diagram::{Destination, Level};
-use expressc_module::{Action, Change, Text, module_schemas};
+use expressc_module::{Action, Change, Role, Text, module_schemas};
 use expressc_sema::{SchemaId, Tagged};
 use expressc_syntax::Name;
 use maud::{Markup, PreEscaped, html};
 
 use super::chapter::Chapter;
 use super::{definitions, titled};
-use crate::prose;
+use crate::texts::Part;
+use crate::{designation, prose};
 
 impl Chapter<'_> {
     pub(super) fn short_names(&self) -> Markup {
-        let module = self.site.companions.module(self.schema);
-        let Some(module) = module.filter(|it| !it.short_names.is_empty()) else { return html! {} };
+        let module = self.site.texts.module_file(self.schema);
+        let listed = module.map_or(&[][..], |module| &module.short_names);
         let mim = module_schemas(self.model, self.schema).and_then(|[_, mim]| mim);
+        let given = self.part(Part::ShortNames);
         html! {
-            table {
-                tr { th { "Entity" } th { "Short name" } }
-                @for (entity, short_name) in &module.short_names {
-                    tr {
-                        td { (self.maybe_linked(mim.and_then(|it| self.item_of(it, entity)), entity)) }
-                        td { (short_name) }
+            @if !listed.is_empty() {
+                p { "In an exchange file, a short name may stand for the name of its entity." }
+                table.short-names {
+                    tr { th { "Entity" } th { "Short name" } }
+                    @for (entity, short_name) in listed {
+                        tr {
+                            td { (self.maybe_linked(mim.and_then(|mim| self.item_of(mim, entity)), entity)) }
+                            td { (short_name) }
+                        }
                     }
                 }
+            } @else if given.0.is_empty() && self.is_standard() {
+                p { "This document gives no short names." }
             }
+            (given)
         }
     }
 
@@ -32,51 +40,59 @@ impl Chapter<'_> {
         self.model.lookup(schema, Name::existing(name)?).map(Tagged::Item)
     }
 
+    /// That of the document, and then those of its schemas. A module's follow from its part and version.
     pub(super) fn object_identifiers(&self) -> Markup {
-        let of_document = self.site.companions.module(self.schema).and_then(|module| {
-            let (part, version) = (module.part.as_ref()?, module.version.as_ref()?);
-            Some((
-                "This document",
-                format!("{{ iso standard 10303 part({part}) version({version}) }}"),
-            ))
+        let texts = &self.site.texts;
+        let part = texts.designation(self.schema).map(|designation| designation.part);
+        let numbers = part.zip(texts.identifying_number(self.schema, "version"));
+        let of_document = numbers.map(|(part, version)| {
+            ("This document", designation::document_identifier(part, version))
         });
-        let name = self.model[self.schema].name.as_str();
-        let of_schema = self.site.object_identifier(self.schema).map(|it| (name, it.to_owned()));
-        let identified = of_document.into_iter().chain(of_schema);
-        definitions(identified.map(|(what, text)| (html! { (what) }, html! { code { (text) } })))
+        let of_schemas = texts.document_of(self.schema).into_iter().filter_map(|schema| {
+            let name = self.model[schema].name;
+            let derived = || {
+                Some(designation::schema_identifier(numbers?.0, numbers?.1, name, Role::of(name)?))
+            };
+            let written = texts.object_identifier(schema).map(|(text, _)| text.to_owned());
+            Some((name.as_str(), written.or_else(derived)?))
+        });
+        let identified = of_document.into_iter().chain(of_schemas);
+        let list = definitions(
+            identified.map(|(what, text)| (html! { (what) }, html! { code { (text) } })),
+        );
+        html! {
+            @if !list.0.is_empty() && self.is_standard() {
+                p { "These identifiers, in the notation of ISO/IEC 8824-1, tell this edition of the document \
+                     and of its schemas from all others." }
+            }
+            (list)
+        }
     }
 
     pub(super) fn figures(&self) -> Markup {
+        let site = self.site;
         let address = |destination| match destination {
-            Destination::Item(item) => Some(self.site.map.address(Tagged::Item(item))),
-            Destination::Schema(schema) => Some(self.site.map.address(Tagged::Schema(schema))),
+            Destination::Item(item) => Some(site.map.address(Tagged::Item(item))),
+            Destination::Schema(schema) => Some(site.map.address(Tagged::Schema(schema))),
             Destination::Page(number) => {
-                Some(format!("#{}", self.figure_id(Level::Entity, number)))
+                Some(format!("#{}", site.figure_id(self.schema, &Level::Entity.file_stem(number))))
             }
             _ => None,
         };
         html! {
-            @for (position, figure) in self.figures.iter().enumerate() {
-                figure id=(self.figure_id(figure.level, figure.number)) {
+            @for (position, figure) in site.figures(self.schema).iter().enumerate() {
+                @let label = site.figure_link(self.schema, position).unwrap_or_default().1;
+                figure id=(site.figure_id(self.schema, &figure.file_stem())) {
                     (PreEscaped(figure.svg(&address)))
-                    figcaption { (self.figure_label(position)) " — " (figure.caption) }
+                    figcaption { (label) " — " (figure.caption) }
                 }
             }
         }
     }
 
     pub(super) fn figure_link(&self, position: usize) -> Markup {
-        let figure = &self.figures[position];
-        let id = self.figure_id(figure.level, figure.number);
-        html! { p { a href={ "#" (id) } { (self.figure_label(position)) } } }
-    }
-
-    fn figure_id(&self, level: Level, number: usize) -> String {
-        format!("{}-{}", self.model[self.schema].name.lower(), level.file_stem(number))
-    }
-
-    fn figure_label(&self, position: usize) -> String {
-        format!("Figure {}.{}", self.annex, position + 1)
+        let (address, label) = self.site.figure_link(self.schema, position).unwrap_or_default();
+        html! { p { a href=(address) { (label) } } }
     }
 
     pub(super) fn history(&self) -> Markup {
@@ -86,7 +102,7 @@ impl Chapter<'_> {
             (Action::Deleted, "Deleted"),
         ];
         html! {
-            @for (subject, versions) in self.site.companions.history(self.schema) {
+            @for (subject, versions) in self.site.companions.written.histories.get(&self.schema).into_iter().flatten() {
                 @for version in versions {
                     h3 { (subject) ", version " (version.number.as_str()) }
                     (self.prose(&prose::parse(&version.description)))

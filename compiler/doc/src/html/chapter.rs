@@ -1,95 +1,30 @@
 //! What a page says about one schema. The other modules here each add a part.
 
-use expressc_diagram::Figure;
-use expressc_sema::{AlgorithmKind, ItemId, Model, SchemaId, Tagged, View};
+use expressc_sema::{ItemId, Model, SchemaId, Tagged, View};
 use expressc_syntax::Span;
 use expressc_syntax::ast::Loss;
 use maud::{Markup, html};
 use rustc_hash::FxHashMap;
 
-use super::{concat, definitions};
-use crate::prose::asciidoc;
 use crate::site::Site;
+use crate::sitemap::Group;
 
 pub(super) struct Chapter<'a> {
     pub(super) site: &'a Site<'a>,
     pub(super) model: &'a Model,
     pub(super) schema: SchemaId,
     pub(super) view: View<'a>,
-    /// None for a schema that is only imported.
-    pub(super) figures: &'a [Figure],
-    /// The letter of the annex that holds the figures.
-    pub(super) annex: &'static str,
     /// The position of the figure that has each declaration's box.
     pub(super) figure_of: FxHashMap<ItemId, usize>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Group {
-    Constants,
-    Types,
-    Entities,
-    Constraints,
-    Rules,
-    Functions,
-    Procedures,
-}
-
-impl Group {
-    fn of(model: &Model, item: ItemId) -> Self {
-        match item {
-            ItemId::Constant(_) => Self::Constants,
-            ItemId::Type(_) => Self::Types,
-            ItemId::Entity(_) => Self::Entities,
-            ItemId::Constraint(_) => Self::Constraints,
-            ItemId::Algorithm(id) => match model[id].kind {
-                AlgorithmKind::Rule(_) => Self::Rules,
-                AlgorithmKind::Function(_) => Self::Functions,
-                AlgorithmKind::Procedure => Self::Procedures,
-            },
-        }
-    }
-
-    fn heading(self) -> &'static str {
-        match self {
-            Self::Constants => "Constants",
-            Self::Types => "Types",
-            Self::Entities => "Entities",
-            Self::Constraints => "Subtype constraints",
-            Self::Rules => "Rules",
-            Self::Functions => "Functions",
-            Self::Procedures => "Procedures",
-        }
-    }
-}
-
 impl<'a> Chapter<'a> {
-    pub(super) fn new(site: &'a Site<'a>, schema: SchemaId, annex: &'static str) -> Self {
-        let model = site.model;
-        let figures = site.diagrams.get(schema).map_or(&[][..], |diagram| &diagram.figures);
-        let placed = figures.iter().enumerate();
+    pub(super) fn new(site: &'a Site<'a>, schema: SchemaId) -> Self {
+        let placed = site.figures(schema).iter().enumerate();
         let figure_of =
-            placed.flat_map(|(at, figure)| figure.declarations().map(move |it| (it, at))).collect();
-        Self { site, model, schema, view: View::new(model, schema), figures, annex, figure_of }
-    }
-
-    pub(super) fn scope(&self) -> Markup {
-        let (site, header) = (self.site, self.model[self.schema].syntax.header);
-        let of_module = site.companions.module(self.schema).map(|module| &module.scope[..]);
-        // The remark above a schema is mostly its file's header, so it is the last resort.
-        let written = of_module.is_none_or(<[_]>::is_empty).then_some(header);
-        let concepts = site.front_matter(self.schema, "__fund_cons").join("\n\n");
-        concat([
-            self.prose(of_module.unwrap_or_default()),
-            self.prose(&site.description(Tagged::Schema(self.schema), written)),
-            super::titled("Fundamental concepts", self.prose(&asciidoc::parse(&concepts))),
-        ])
-    }
-
-    pub(super) fn terms(&self) -> Markup {
-        let module = self.site.companions.module(self.schema);
-        let terms = module.into_iter().flat_map(|module| &module.terms);
-        definitions(terms.map(|(term, text)| (html! { (term) }, self.prose(text))))
+            placed.flat_map(|(at, figure)| figure.declarations().map(move |item| (item, at)));
+        let view = View::new(site.model, schema);
+        Self { site, model: site.model, schema, view, figure_of: figure_of.collect() }
     }
 
     /// The imports and then the declarations by kind, as subclauses of `clause`.
@@ -106,6 +41,7 @@ impl<'a> Chapter<'a> {
                 @if imports != header { " and its imports" }
             }
             (self.listing(self.site.compilation.sources.with_tail_remark(imports)))
+            (self.import_origins())
             (self.missing_parts())
             @for (number, group) in (2..).zip(groups) {
                 h3 { (clause) "." (number) " " (Group::of(model, group[0]).heading()) }

@@ -7,20 +7,28 @@ use maud::{Markup, html};
 
 use super::chapter::Chapter;
 use super::{concat, definitions, titled};
+use crate::site::labelled_rules;
 
 impl Chapter<'_> {
     pub(super) fn declaration(&self, item: ItemId) -> Markup {
         let span = self.model.span(item);
-        let rules = self.rules(item);
-        let is_rule = |part: &Ident| rules.iter().any(|(label, _)| label.span == part.span);
-        let parts = self.model.parts(item).into_iter().filter(|part| !is_rule(part));
+        let (rules, declared) = (labelled_rules(self.model, item), self.model.parts(item));
+        let is_rule = |part: &&Ident| rules.iter().any(|(label, _)| label.span == part.span);
+        let parts = declared.iter().filter(|part| !is_rule(part));
         // The listing already says all that there is to say of a part without a description.
-        let entry = |name: Name, written| {
+        let entry = |name: Name, label: &str, written| {
             let text = self.described(Tagged::Part(item, name), written);
-            (!text.0.is_empty()).then(|| (html! { (name.as_str()) }, text))
+            (!text.0.is_empty()).then(|| (html! { (label) }, text))
         };
-        let formal = rules.iter().filter_map(|&(label, span)| entry(label.name, Some(span)));
-        let informal = (1..).map_while(|n| entry(Name::existing(&format!("IP{n}"))?, None));
+        let formal = rules
+            .iter()
+            .filter_map(|&(label, span)| entry(label.name, label.name.as_str(), Some(span)));
+        let described = self.site.described_parts(item).iter().copied();
+        let (result, informal): (Vec<Name>, Vec<Name>) = described
+            .filter(|&name| declared.iter().all(|part| part.name != name))
+            .partition(|name| name.lower() == "return");
+        let result = result.into_iter().map(|name| self.described(Tagged::Part(item, name), None));
+        let informal = informal.into_iter().filter_map(|name| entry(name, &name.upper(), None));
         let (attributes, parts_heading) = match item {
             ItemId::Entity(entity) => (&self.model[entity].attributes[..], ""),
             ItemId::Type(_) => (&[][..], "Enumerated item definitions"),
@@ -31,11 +39,42 @@ impl Chapter<'_> {
             self.described(Tagged::Item(item), Some(span)),
             self.listing(span),
             titled("Attribute definitions", self.attributes(attributes)),
-            titled(parts_heading, definitions(parts.filter_map(|part| entry(part.name, None)))),
+            titled(
+                parts_heading,
+                definitions(parts.filter_map(|part| entry(part.name, part.name.as_str(), None))),
+            ),
+            titled("Result", concat(result)),
             titled("Formal propositions", definitions(formal)),
             titled("Informal propositions", definitions(informal)),
+            self.nested(item),
             self.relatives(item),
         ])
+    }
+
+    /// What is said of the declarations inside an algorithm, whose listing holds their text.
+    fn nested(&self, item: ItemId) -> Markup {
+        let ItemId::Algorithm(algorithm) = item else { return html! {} };
+        let entries = self.model[algorithm].items.iter().filter_map(|&inner| {
+            let attributes = match inner {
+                ItemId::Entity(entity) => &self.model[entity].attributes[..],
+                _ => &[],
+            };
+            let attributes =
+                attributes.iter().map(|&id| (self.model[id].name.name, Tagged::Attribute(id)));
+            let parts = self
+                .site
+                .described_parts(inner)
+                .iter()
+                .map(|&name| (name, Tagged::Part(inner, name)));
+            let parts = attributes
+                .chain(parts)
+                .map(|(name, part)| (html! { (name.as_str()) }, self.described(part, None)));
+            let parts = definitions(parts.filter(|(_, text)| !text.0.is_empty()));
+            let text =
+                concat([self.described(Tagged::Item(inner), None), parts, self.nested(inner)]);
+            (!text.0.is_empty()).then(|| (html! { (self.model.name(inner).as_str()) }, text))
+        });
+        titled("Local declarations", definitions(entries))
     }
 
     fn damage(&self, item: ItemId) -> Markup {
@@ -66,7 +105,7 @@ impl Chapter<'_> {
     }
 
     fn described(&self, subject: Tagged, written: Option<Span>) -> Markup {
-        self.prose(&self.site.description(subject, written))
+        self.prose(&self.site.texts.description(subject, written))
     }
 
     fn attributes(&self, attributes: &[AttributeId]) -> Markup {
@@ -90,17 +129,6 @@ impl Chapter<'_> {
             AttributeKind::Inverse { .. } => "inverse ",
         };
         html! { (kind) code { (self.highlighted(self.model.attribute_syntax(attribute).ty.span)) } }
-    }
-
-    /// The UNIQUE and WHERE rules that have labels.
-    fn rules(&self, item: ItemId) -> Vec<(Ident, Span)> {
-        let unique = match item {
-            ItemId::Entity(id) => &self.model[id].syntax.unique_rules[..],
-            _ => &[],
-        };
-        let unique = unique.iter().map(|rule| (rule.label, rule.span));
-        let domain = self.model.where_rules(item).iter().map(|rule| (rule.label, rule.span));
-        unique.chain(domain).filter_map(|(label, span)| Some((label?, span))).collect()
     }
 }
 

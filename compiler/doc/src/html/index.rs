@@ -6,6 +6,8 @@ use super::{bullets, frame};
 use crate::site::Site;
 use crate::sitemap::{Page, Subject};
 
+const TITLE: &str = "Modules and schemas";
+
 pub(crate) fn index(site: &Site<'_>) -> String {
     let group = |page: &Page| match page.subject {
         _ if !site.is_own(page) => "What they import",
@@ -22,11 +24,12 @@ pub(crate) fn index(site: &Site<'_>) -> String {
             }
         }
     };
-    frame("Modules and schemas", html! {}, content)
+    frame(TITLE, html! { h1 { (TITLE) } }, html! {}, content)
 }
 
 fn entry(site: &Site<'_>, page: &Page) -> Markup {
-    let identifier = page.schemas().flat_map(|it| site.front_matter(it, "__identifier")).next();
+    let tagged = || Some(site.texts.front_matter(page.first, "__identifier").first()?.to_string());
+    let identifier = site.texts.designation(page.first).map(|it| it.to_string()).or_else(tagged);
     html! {
         a href=(page.file) { (site.title(page)) }
         @if let Some(identifier) = identifier { " " small { (identifier) } }

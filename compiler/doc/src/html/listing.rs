@@ -7,6 +7,7 @@ use expressc_syntax::{Span, Token, tokenize};
 use maud::{Markup, html};
 
 use super::chapter::Chapter;
+use super::{concat, titled};
 
 enum Piece {
     Token(Token),
@@ -25,32 +26,71 @@ impl Chapter<'_> {
         html! { pre { @if starts_line { (indentation) } (self.highlighted(span)) } }
     }
 
+    pub(super) fn named_listing(&self) -> Markup {
+        titled(self.model[self.schema].name.as_str(), self.whole_listing())
+    }
+
+    /// With the remarks that stand around it in its file, such as a notice of copyright.
     pub(super) fn whole_listing(&self) -> Markup {
-        let span = self.model[self.schema].syntax.span;
+        let (own, compilation) = (self.model[self.schema].syntax.span, self.site.compilation);
+        let header = self.site.texts.header_remarks(self.schema);
+        let start = header.first().map_or(own, |remark| remark.span);
+        let remarks = compilation.remarks(own.file);
+        let mut end = own.at_end();
+        let after = remarks[remarks.partition_point(|remark| remark.span < end)..].iter();
+        let mut trailing: Vec<Span> = Vec::new();
+        for remark in after {
+            if !compilation.sources.text(end.to(remark.span.at_start())).trim().is_empty() {
+                break;
+            }
+            end = remark.span.at_end();
+            trailing.push(remark.span);
+        }
+        let next = compilation.schemas_in(own.file).iter().find(|schema| schema.span > own);
+        let of_next = next.and_then(|next| self.model.schema_named(next.name.name));
+        let next_header =
+            of_next.map(|next| self.site.texts.header_remarks(next)).unwrap_or_default();
+        trailing.truncate(trailing.len().saturating_sub(next_header.len()));
+        let span = start.to(trailing.last().copied().unwrap_or(own));
         html! { @if self.site.is_chosen(self.schema) { (self.listing(span)) } }
     }
 
     pub(super) fn highlighted(&self, span: Span) -> Markup {
         let text = self.site.compilation.sources.text(span);
+        let offset = span.start as usize;
         let tokens = tokenize(span.file, text, self.site.compilation.options.edition);
         let remarks = tokens.remarks.iter().map(|remark| {
-            let is_tagged = remark.tag(text).is_some();
+            // One quoted word that names nothing is prose.
+            let here = Span::new(
+                span.file,
+                offset + remark.span.range().start..offset + remark.span.range().end,
+            );
+            let is_tagged = remark.tag(text).is_some_and(|(tag, _)| {
+                tag.contains('.') || self.model.resolve_tag(tag, here).is_some()
+            });
             (remark.span.range(), if is_tagged { Piece::Description } else { Piece::Remark })
         });
         let lexemes = tokens.lexemes.iter().map(|it| (it.range(), Piece::Token(it.token)));
         let mut pieces: Vec<(Range<usize>, Piece)> = lexemes.chain(remarks).collect();
         pieces.sort_by_key(|(range, _)| range.start);
-        let gap_starts = std::iter::once(0).chain(pieces.iter().map(|(range, _)| range.end));
-        let offset = span.start as usize;
-        html! {
-            @for ((range, piece), gap_start) in pieces.iter().zip(gap_starts) {
-                @if !matches!(piece, Piece::Description) {
-                    @let at = Span::new(span.file, offset + range.start..offset + range.end);
-                    (text[gap_start..range.start])
-                    (self.piece(piece, &text[range.clone()], at))
-                }
+        // The blanks before the next piece that is shown.
+        let (mut listing, mut gap, mut end) = (Vec::new(), "", 0);
+        for (range, piece) in pieces {
+            let blanks = &text[std::mem::replace(&mut end, range.end)..range.start];
+            // A line break must outlast a description, or a tail remark would take in the next line.
+            if blanks.contains('\n') || !gap.contains('\n') && !blanks.is_empty() {
+                gap = blanks;
+            }
+            if !matches!(piece, Piece::Description) {
+                let at = Span::new(span.file, offset + range.start..offset + range.end);
+                listing.push(
+                    html! { (std::mem::take(&mut gap)) (self.piece(&piece, &text[range], at)) },
+                );
+            } else if gap.is_empty() {
+                gap = " ";
             }
         }
+        concat(listing)
     }
 
     fn piece(&self, piece: &Piece, text: &str, at: Span) -> Markup {

@@ -22,6 +22,40 @@ const ROWS: [(Field, &str); 11] = [
     (Field::Path, "Reference path"),
 ];
 
+/// The notation of reference paths.
+const LEGEND: [(&str, &str); 16] = [
+    ("a <= b", "The entity a is a subtype of b."),
+    ("a => b", "The entity a is a supertype of b."),
+    ("e.x -> t", "The attribute x of e refers to the entity or select t."),
+    ("t <- e.x", "The same reference, followed from t back to e."),
+    ("x[i]", "Any element of the aggregate x."),
+    ("x[n]", "The nth element of the ordered aggregate x."),
+    ("a = b", "The select, enumeration or attribute a is limited to the choice or value b."),
+    ("s *> t", "The select or enumeration s is extended by t."),
+    ("t <* s", "The select or enumeration t extends s."),
+    ("[ ] [ ]", "All of these sections are required."),
+    ("( ) ( )", "These sections are alternatives."),
+    ("{ }   !{ }", "A condition that must hold, or must not hold, where the path stands."),
+    ("< >", "One or more paths of this form are required."),
+    ("| |", "The entity between the bars is the supertype."),
+    ("*", "The relationship in the braces that follow may be repeated, to form a tree."),
+    ("\\   --", "The line goes on; the rest of the line is a comment."),
+];
+
+const KEYWORDS: [(&str, &str); 5] = [
+    ("PATH", "No single element of the MIM holds the information; the reference path does."),
+    ("IDENTICAL MAPPING", "Both ends are the same instance in the MIM."),
+    (
+        "NO MAPPING EXTENSION PROVIDED",
+        "This module adds nothing to the mapping of an extended select.",
+    ),
+    ("/MAPPING_OF(X)/", "Whatever the ARM entity X is mapped to."),
+    (
+        "/SUPERTYPE(X)/   /SUBTYPE(X)/",
+        "The mapping of the supertype, or of the subtype, X applies.",
+    ),
+];
+
 struct Tables<'a> {
     chapter: &'a Chapter<'a>,
     mapping: &'a Mapping,
@@ -32,6 +66,14 @@ impl Chapter<'_> {
         let Some(mapping) = self.site.mappings.of(self.schema) else { return html! {} };
         let tables = Tables { chapter: self, mapping };
         html! {
+            p { "Each table below says where the MIM holds one entity or attribute of the ARM: in which element, \
+                 from which source, and under which rules. A reference path leads through the MIM to that element, \
+                 in this notation:" }
+            table.legend {
+                @for (notation, meaning) in LEGEND.into_iter().chain(KEYWORDS) {
+                    tr { th { code { (notation) } } td { (meaning) } }
+                }
+            }
             @for (number, entry) in (1..).zip(mapping.entries()) {
                 @let clause = format!("5.1.{number}");
                 h4 { (clause) " " (tables.name(entry)) }

@@ -3,11 +3,14 @@
 mod annexes;
 mod chapter;
 mod declaration;
+mod front;
 mod index;
 mod listing;
 mod mapping;
+mod math;
 mod outline;
 mod prose;
+mod references;
 mod relatives;
 
 use maud::{DOCTYPE, Markup, html};
@@ -16,7 +19,7 @@ pub(crate) use self::index::index;
 pub(crate) use self::outline::page;
 
 /// What every page has around its content.
-fn frame(title: &str, contents: Markup, content: Markup) -> String {
+fn frame(title: &str, cover: Markup, contents: Markup, content: Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -38,7 +41,7 @@ fn frame(title: &str, contents: Markup, content: Markup) -> String {
                     }
                 }
                 main {
-                    h1 { (title) }
+                    div.cover { (cover) }
                     (contents)
                     article { (content) }
                 }

@@ -7,17 +7,11 @@ use super::chapter::Chapter;
 use super::{bullets, concat, frame};
 use crate::site::Site;
 use crate::sitemap::{Page, Subject};
-
-const FRONT_MATTER: [(&str, &str); 4] = [
-    ("__identifier", "Identifier"),
-    ("__status", "Status"),
-    ("__supersedes", "Supersedes"),
-    ("__published_in", "Published in"),
-];
+use crate::texts::Part;
 
 struct Clause {
-    /// A number, or the letter of an annex.
-    label: &'static str,
+    /// A number, or the letter of an annex. The introduction and the bibliography have neither.
+    label: String,
     title: &'static str,
     content: Markup,
     /// The schema whose declarations it defines.
@@ -25,102 +19,139 @@ struct Clause {
 }
 
 impl Clause {
-    fn new(label: &'static str, title: &'static str, content: Markup) -> Self {
-        Self { label, title, content, defines: None }
+    fn new(label: impl ToString, title: &'static str, content: Markup) -> Self {
+        Self { label: label.to_string(), title, content, defines: None }
     }
 
-    fn defining(label: &'static str, title: &'static str, chapter: Option<&Chapter<'_>>) -> Self {
-        let content = concat(chapter.map(|chapter| chapter.declarations(label)));
-        Self { label, title, content, defines: chapter.map(|chapter| chapter.schema) }
+    fn defining(
+        label: &str,
+        title: &'static str,
+        chapter: Option<&Chapter<'_>>,
+        lead: Markup,
+    ) -> Self {
+        let content = concat(chapter.map(|chapter| concat([lead, chapter.declarations(label)])));
+        Self { defines: chapter.map(|chapter| chapter.schema), ..Self::new(label, title, content) }
     }
 
     fn id(&self) -> String {
-        format!("clause-{}", self.label)
+        format!("clause-{}", if self.label.is_empty() { self.title } else { &self.label })
+    }
+
+    fn is_annex(&self) -> bool {
+        self.label.starts_with(char::is_alphabetic)
     }
 
     fn heading(&self) -> String {
         let Self { label, title, .. } = self;
-        if label.starts_with(char::is_alphabetic) {
+        if self.is_annex() {
             format!("Annex {label}: {title}")
         } else {
-            format!("{label} {title}")
+            format!("{label} {title}").trim().into()
         }
     }
 }
 
 pub(crate) fn page(site: &Site<'_>, page: &Page) -> String {
-    let chapter = |schema, annex| Chapter::new(site, schema, annex);
+    let chapters: Vec<Chapter<'_>> =
+        page.schemas().map(|schema| Chapter::new(site, schema)).collect();
+    let chapter = |schema| chapters.iter().find(|chapter| Some(chapter.schema) == schema);
+    let first = &chapters[0];
     let mut clauses = match page.subject {
-        Subject::Module { arm, mim } => {
-            let (arm, mim) = (arm.map(|it| chapter(it, "C")), mim.map(|it| chapter(it, "D")));
-            of_module(arm.as_ref(), mim.as_ref())
-        }
-        Subject::Schema(schema) => of_schema(&chapter(schema, "A")),
+        Subject::Module { arm, mim } => of_module(first, chapter(arm), chapter(mim)),
+        Subject::Schema(_) => of_schema(first),
     };
+    clauses.push(Clause::new("", "Bibliography", first.bibliography()));
     clauses.retain(|clause| !clause.content.0.is_empty());
     let content = html! {
-        (concat(page.schemas().take(1).map(|schema| front_matter(site, schema))))
         @for clause in &clauses {
-            h2 id=(clause.id()) { (clause.heading()) }
+            h2.annex[clause.is_annex()] id=(clause.id()) { (clause.heading()) }
             (clause.content)
         }
     };
-    frame(&site.title(page), contents(site, &clauses), content)
+    let title = site.title(page);
+    frame(&title, first.cover(&title), contents(site, &clauses), content)
 }
 
-fn of_module<'a>(arm: Option<&Chapter<'a>>, mim: Option<&Chapter<'a>>) -> Vec<Clause> {
+/// `first` is the ARM if there is one.
+fn of_module<'a>(
+    first: &Chapter<'a>,
+    arm: Option<&Chapter<'a>>,
+    mim: Option<&Chapter<'a>>,
+) -> Vec<Clause> {
     let of =
         |chapter: Option<&Chapter<'a>>, part: fn(&Chapter<'a>) -> Markup| concat(chapter.map(part));
     let of_both = |part| concat([of(arm, part), of(mim, part)]);
-    let mut short_listing = Clause::defining("5.2", "MIM short listing", mim);
-    short_listing.content =
-        concat([of(mim.filter(|_| arm.is_some()), Chapter::scope), short_listing.content]);
-    vec![
-        Clause::new("1", "Scope", of(arm.or(mim), Chapter::scope)),
-        Clause::new("3", "Terms and definitions", of(arm, Chapter::terms)),
-        Clause::defining("4", "Information requirements", arm),
+    let concepts = first.fundamental_concepts();
+    let (of_arm, of_mim) = match arm {
+        Some(arm) => (concat([arm.requirements_lead(), concepts]), of(mim, Chapter::summary)),
+        None => (html! {}, concepts),
+    };
+    let mut clauses = vec![
+        Clause::new("", "Introduction", first.introduction()),
+        Clause::new("1", "Scope", first.scope()),
+        Clause::new("2", "Normative references", first.normative_references()),
+        Clause::new("3", "Terms, definitions and abbreviated terms", first.terms("3")),
+        Clause::defining("4", "Information requirements", arm, of_arm),
+        Clause::new("5", "Module interpreted model", first.interpretation_lead()),
         Clause::new("5.1", "Mapping specification", of(arm, Chapter::mapping)),
-        short_listing,
-        Clause::new("A", "MIM short names", of(arm, Chapter::short_names)),
-        Clause::new("B", "Object identifiers", of_both(Chapter::object_identifiers)),
+        Clause::defining("5.2", "MIM short listing", mim, of_mim),
+        Clause::new("A", "MIM short names", first.short_names()),
+        Clause::new("B", "Object identifiers", first.object_identifiers()),
         Clause::new("C", "ARM EXPRESS-G", of(arm, Chapter::figures)),
         Clause::new("D", "MIM EXPRESS-G", of(mim, Chapter::figures)),
-        Clause::new("E", "Listings", of_both(Chapter::whole_listing)),
-        Clause::new("F", "Change history", of_both(Chapter::history)),
-    ]
-}
-
-fn of_schema(chapter: &Chapter<'_>) -> Vec<Clause> {
-    let scope = chapter.scope();
-    let number = if scope.0.is_empty() { "1" } else { "2" };
-    let mut clauses = vec![
-        Clause::new("1", "Scope", scope),
-        Clause::defining(number, "Declarations", Some(chapter)),
+        Clause::new("E", "Listings", of_both(Chapter::named_listing)),
     ];
-    let annexes = [
-        ("EXPRESS-G", chapter.figures()),
-        ("Listing", chapter.whole_listing()),
-        ("Object identifier", chapter.object_identifiers()),
-        ("Change history", chapter.history()),
-    ];
-    let present = annexes.into_iter().filter(|(_, content)| !content.0.is_empty());
-    let lettered = ["A", "B", "C", "D"].into_iter().zip(present);
-    clauses.extend(lettered.map(|(letter, (title, content))| Clause::new(letter, title, content)));
+    clauses.extend(labelled('F'.., last_annexes(first, of_both(Chapter::history))));
     clauses
 }
 
-fn front_matter(site: &Site<'_>, schema: SchemaId) -> Markup {
-    let part = site.companions.module(schema).and_then(|module| module.part.as_ref());
-    html! {
-        p.front {
-            @if let Some(part) = part { span { small { "Part" } " ISO 10303-" (part) } }
-            @for (block, label) in FRONT_MATTER {
-                @for text in site.front_matter(schema, block) {
-                    span { small { (label) } " " (text) }
-                }
-            }
-        }
-    }
+fn of_schema(chapter: &Chapter<'_>) -> Vec<Clause> {
+    let mut clauses = labelled(
+        1..,
+        [("Scope", chapter.scope()), ("Normative references", chapter.normative_references())],
+    );
+    let number = clauses.len() + 1;
+    let terms = chapter.terms(&number.to_string());
+    clauses.extend(labelled(number.., [("Terms, definitions and abbreviated terms", terms)]));
+    let number = (clauses.len() + 1).to_string();
+    clauses.push(Clause::defining(
+        &number,
+        "Declarations",
+        Some(chapter),
+        chapter.fundamental_concepts(),
+    ));
+    clauses.insert(0, Clause::new("", "Introduction", chapter.introduction()));
+    let annexes = [
+        ("EXPRESS-G", chapter.figures()),
+        ("Listing", chapter.whole_listing()),
+        ("Short names", chapter.short_names()),
+        ("Object identifier", chapter.object_identifiers()),
+    ];
+    clauses.extend(labelled(
+        'A'..,
+        annexes.into_iter().chain(last_annexes(chapter, chapter.history())),
+    ));
+    clauses
+}
+
+fn last_annexes(chapter: &Chapter<'_>, history: Markup) -> [(&'static str, Markup); 3] {
+    [
+        ("Reference data", chapter.part(Part::ReferenceData)),
+        ("Usage guide", chapter.part(Part::UsageGuide)),
+        ("Change history", history),
+    ]
+}
+
+/// The clauses that have content, each with the next label.
+fn labelled(
+    labels: impl Iterator<Item = impl ToString>,
+    clauses: impl IntoIterator<Item = (&'static str, Markup)>,
+) -> Vec<Clause> {
+    let present = clauses.into_iter().filter(|(_, content)| !content.0.is_empty());
+    present
+        .zip(labels)
+        .map(|((title, content), label)| Clause::new(label, title, content))
+        .collect()
 }
 
 fn contents(site: &Site<'_>, clauses: &[Clause]) -> Markup {

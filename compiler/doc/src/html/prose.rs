@@ -1,80 +1,144 @@
 //! Descriptions.
 
+use expressc_module::Role;
+use expressc_sema::Tagged;
+use expressc_syntax::Span;
 use maud::{Markup, html};
 
 use super::chapter::Chapter;
-use super::concat;
-use crate::prose::{Aside, Block, Inline, Style};
+use super::{concat, math};
+use crate::figure_names::FigureAnchor;
+use crate::prose::{
+    self, Anchor, Block, CaptionKind, Captioned, Cell, Inline, Link, Numbering, Style,
+};
 
 impl Chapter<'_> {
     pub(super) fn prose(&self, blocks: &[Block]) -> Markup {
-        let count = |kind| {
-            blocks
-                .iter()
-                .filter(|block| matches!(block, Block::Aside(it, _) if *it == kind))
-                .count()
-        };
-        // As in a standard, notes and examples have numbers only where there are several.
-        let [mut notes, mut examples] =
-            [Aside::Note, Aside::Example].map(|kind| (count(kind) > 1).then_some(1..));
-        concat(blocks.iter().map(|block| {
-            let number = match block {
-                Block::Aside(Aside::Note, _) => notes.as_mut().and_then(Iterator::next),
-                Block::Aside(Aside::Example, _) => examples.as_mut().and_then(Iterator::next),
-                _ => None,
-            };
-            self.block(block, number)
-        }))
+        let labels = prose::aside_labels(blocks);
+        concat(blocks.iter().zip(labels).map(|(block, label)| self.block(block, label)))
     }
 
-    fn block(&self, block: &Block, number: Option<usize>) -> Markup {
+    fn block(&self, block: &Block, label: Option<String>) -> Markup {
         match block {
-            Block::Paragraph(text) => html! { p { (self.inlines(text)) } },
-            Block::Title(text) => html! { p.title { (self.inlines(text)) } },
-            Block::List { is_numbered, items } => {
-                let items = html! { @for item in items { li { (self.prose(item)) } } };
-                html! { @if *is_numbered { ol { (items) } } @else { ul { (items) } } }
+            Block::Paragraph(pieces) if block.is_picture() => {
+                html! { p.picture { (self.inlines(pieces)) } }
             }
-            Block::Table { has_header, rows } => html! {
-                div.scrolls { table {
-                    @for (position, row) in rows.iter().enumerate() {
-                        tr { @for cell in row {
-                            @if *has_header && position == 0 { th { (self.prose(cell)) } }
-                            @else { td { (self.prose(cell)) } }
-                        } }
+            Block::Paragraph(text) => html! { p { (self.inlines(text)) } },
+            Block::Title(text) | Block::Heading(_, text) => {
+                html! { p.title { (self.inlines(text)) } }
+            }
+            Block::Anchor(anchor) => self.anchor(anchor),
+            Block::List { numbering, items } => {
+                let items = html! { @for item in items { li { (self.prose(item)) } } };
+                match *numbering {
+                    Some(Numbering { start, letters }) => {
+                        html! { ol start=[(start != 1).then_some(start)] type=[letters] { (items) } }
                     }
+                    None => html! { ul { (items) } },
+                }
+            }
+            Block::Table(rows) => html! {
+                div.scrolls { table {
+                    @for row in rows { tr { @for cell in row { (self.cell(cell)) } } }
                 } }
             },
-            Block::Image(name) => match self.site.companions.image(self.schema, name) {
-                Some(image) => html! { figure { img src=(image.address) alt=(name); } },
-                None => {
-                    html! { p.missing { "The image " code { (name) } " is not beside the schema." } }
-                }
-            },
+            Block::Captioned(captioned) => self.captioned(captioned),
             Block::Literal(text) => html! { pre { (text) } },
-            Block::Aside(kind, content) => html! {
-                aside {
-                    small {
-                        @match kind { Aside::Note => "NOTE", Aside::Example => "EXAMPLE" }
-                        @if let Some(number) = number { " " (number) }
-                    }
-                    (self.prose(content))
-                }
-            },
+            Block::Formula(source) => html! { div.scrolls { (math::formula(source, true)) } },
+            Block::Quote(content) => html! { blockquote { (self.prose(content)) } },
+            Block::Aside(aside) => {
+                html! { aside { small { (label.unwrap_or_default()) } " " (self.prose(&aside.content)) } }
+            }
         }
     }
 
-    fn inlines(&self, pieces: &[Inline]) -> Markup {
+    fn cell(&self, cell: &Cell) -> Markup {
+        let [columns, rows] = [cell.columns, cell.rows].map(|count| (count > 1).then_some(count));
+        html! {
+            @if cell.is_header { th colspan=[columns] rowspan=[rows] { (self.prose(&cell.content)) } }
+            @else { td colspan=[columns] rowspan=[rows] { (self.prose(&cell.content)) } }
+        }
+    }
+
+    /// The title of a table stands above it, and that of a figure below.
+    fn captioned(&self, captioned: &Captioned) -> Markup {
+        let caption = html! {
+            figcaption {
+                (self.site.companions.labels().of_caption(captioned))
+                @if !captioned.title.is_empty() { " — " (self.inlines(&captioned.title)) }
+            }
+        };
+        let content = self.prose(&captioned.content);
+        match captioned.kind {
+            CaptionKind::Figure => html! { figure { (content) (caption) } },
+            CaptionKind::Table => html! { figure.table { (caption) (content) } },
+        }
+    }
+
+    fn anchor(&self, anchor: &Anchor) -> Markup {
+        html! { @if let Some(id) = self.site.companions.labels().html_id(anchor) { span id=(id) {} } }
+    }
+
+    pub(super) fn inlines(&self, pieces: &[Inline]) -> Markup {
         concat(pieces.iter().map(|piece| match piece {
             Inline::Text(text) => html! { (text) },
             Inline::Styled(style, content) => styled(*style, self.inlines(content)),
-            Inline::Reference { tag, label } => {
-                let here = self.model[self.schema].syntax.header;
-                let subject = self.model.resolve_tag(tag, here).map(|(subject, _)| subject);
-                self.maybe_linked(subject, label)
-            }
-            Inline::Web { address, label } => html! { a href=(address) { (label) } },
+            Inline::Link(link, label) => self.hyperlink(link, label),
+            Inline::Anchor(anchor) => self.anchor(anchor),
+            Inline::Picture { file, alternative, at } => self.picture(file, alternative, *at),
+            Inline::Formula(source) => math::formula(source, false),
+            Inline::LineBreak => html! { br; },
+            Inline::Unrendered { text, .. } => html! { @if !text.is_empty() { code { (text) } } },
         }))
+    }
+
+    fn picture(&self, file: &str, alternative: &str, at: Span) -> Markup {
+        let text = if alternative.is_empty() { file } else { alternative };
+        match self.site.companions.picture_at(at) {
+            Some(address) => html! { img src=(address) alt=(text); },
+            None => html! { span.missing { "[" (text) "]" } },
+        }
+    }
+
+    fn hyperlink(&self, link: &Link, label: &[Inline]) -> Markup {
+        let (site, here) = (self.site, self.model[self.schema].syntax.header);
+        let mut label = self.inlines(label);
+        let address = match link {
+            Link::Declaration { tag, .. } => {
+                self.model.resolve_tag(tag, here).map(|(subject, _)| site.map.address(subject))
+            }
+            Link::Module { name, .. } => {
+                Role::Arm.schema(self.model, name).map(|arm| site.map.address(Tagged::Schema(arm)))
+            }
+            Link::Web(address) => Some(address.clone()),
+            Link::Anchor { id, .. } => {
+                let (address, default_label) = self.cross_reference(id);
+                if label.0.is_empty() {
+                    label = html! { (default_label) };
+                }
+                address
+            }
+        };
+        html! { @if let Some(address) = address { a href=(address) { (label) } } @else { (label) } }
+    }
+
+    /// The address of an anchor, and what a link to it shows.
+    fn cross_reference(&self, id: &str) -> (Option<String>, String) {
+        let site = self.site;
+        if let Some(target) = site.companions.labels().target(id, self.model, self.schema) {
+            let address = format!("{}#{}", site.map.file(target.schema), target.html_id);
+            return (Some(address), target.label.clone());
+        }
+        let Some(FigureAnchor { schema, position }) = FigureAnchor::parse(self.model, id) else {
+            return (None, format!("[{id}]"));
+        };
+        site.figure_link(schema, position).map_or_else(
+            || {
+                let label = format!("EXPRESS-G of {}", self.model[schema].name);
+                (Some(site.map.address(Tagged::Schema(schema))), label)
+            },
+            |(address, label)| (Some(address), label),
+        )
     }
 }
 
@@ -85,6 +149,9 @@ fn styled(style: Style, content: Markup) -> Markup {
         Style::Code => html! { code { (content) } },
         Style::Subscript => html! { sub { (content) } },
         Style::Superscript => html! { sup { (content) } },
-        Style::Formula => html! { var { (content) } },
+        Style::Highlight => html! { mark { (content) } },
+        Style::Underline => html! { u { (content) } },
+        Style::Deleted => html! { s { (content) } },
+        Style::Footnote => html! { " " small { "(" (content) ")" } },
     }
 }

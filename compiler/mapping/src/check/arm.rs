@@ -27,6 +27,10 @@ pub(super) fn check(
             _ => checker.entity(entry, name),
         };
     }
+    for entry in table.all_entries().filter(|entry| entry.kind != EntryKind::Alternative) {
+        let names = entry.name.iter().chain(entry.texts(Field::AssertionTo));
+        checker.report.diagnostics.extend(names.filter_map(|text| unread_words(arm, text.whole())));
+    }
     if table.is_whole { checker.coverage.gaps(arm, table.start) } else { Vec::new() }
 }
 
@@ -43,7 +47,9 @@ impl Checker<'_> {
         let model = self.arm.model;
         let select = |item| if let ItemId::Constraint(id) = item { Some(id) } else { None };
         let constraint = self.arm.resolve(name, "subtype constraint", select, self.report)?;
-        let (written, actual) = (names_in(entry, Field::Entity).next()?, model[constraint].entity?);
+        let actual = model[constraint].entity?;
+        self.templates(NamedType::Entity(actual), entry);
+        let written = names_in(entry, Field::Entity).next()?;
         if self.arm.named_type(written, self.report)? != NamedType::Entity(actual) {
             let message = format!("`{name}` is for `{}`, not `{written}`", model[actual].name);
             self.report
@@ -181,6 +187,20 @@ impl Checker<'_> {
             self.report.add(error);
         }
     }
+}
+
+/// The warning for what stands before a name, unless that is its schema or its entity.
+fn unread_words(arm: &Scope<'_>, written: Word<'_>) -> Option<Diagnostic> {
+    let name = written.last_name().filter(|_| !written.as_str().contains(['<', '\\']))?;
+    let before = written.slice(0..name.range().start - written.range().start).trim();
+    let first = before.names().next()?.as_str();
+    let is_owner =
+        arm.find(first).is_some() || arm.model.resolve_tag(first, before.span()).is_some();
+    (!(is_owner && before.as_str().ends_with('.'))).then(|| {
+        let message = format!("`{before}` is not read, since one name is expected here");
+        Diagnostic::new(expressc_module::codes::UNREAD, before.span(), message)
+            .help("write an entry for each name")
+    })
 }
 
 /// The supertype in `SELF\supertype.attribute`, which may be written as a link.

@@ -1,6 +1,6 @@
 //! Entries that say nothing, or say it twice. No schema is needed to see that.
 
-use expressc_module::{Entry, EntryKind, Field, Table};
+use expressc_module::{Entry, EntryKind, Field, Table, Text};
 use expressc_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
@@ -14,6 +14,7 @@ pub(super) fn check(table: &Table, parsed: &Parsed<'_>, report: &mut Report) {
     for entry in table.all_entries() {
         report.diagnostics.extend(duplicates(&entry.children));
         report.diagnostics.extend(missing_path(entry, parsed));
+        report.diagnostics.extend(empty(entry));
     }
     for entity in table.entries.iter().filter(|entry| entry.kind == EntryKind::Entity) {
         let Some(name) = name_of(entity) else { continue };
@@ -40,6 +41,19 @@ pub(super) fn blank(entry: &Entry, shown: &str) -> Option<Diagnostic> {
     )
 }
 
+/// The warning for an alternative or a subtype constraint of which nothing is said.
+fn empty(entry: &Entry) -> Option<Diagnostic> {
+    let is_empty =
+        entry.children.is_empty() && entry.fields.iter().all(|(field, _)| *field == Field::Entity);
+    let name = name_of(entry).filter(|_| is_empty)?;
+    let what = match entry.kind {
+        EntryKind::Alternative => "the alternative",
+        EntryKind::Constraint => "the entry for",
+        _ => return None,
+    };
+    Some(Diagnostic::new(codes::UNMAPPED, name.span(), format!("{what} `{name}` is not filled in")))
+}
+
 fn has(entry: &Entry, field: Field) -> bool {
     entry.texts_of_any_alternative(field).next().is_some()
 }
@@ -52,10 +66,13 @@ fn missing_path(entry: &Entry, parsed: &Parsed<'_>) -> Option<Diagnostic> {
         let elements = owner.texts(Field::Element).filter_map(|text| parsed.get(text));
         elements.flat_map(crate::path::leaves).any(Element::says_path)
     };
-    let has_shared_path = entry.texts(Field::Path).next().is_some();
+    // A path may be no more than a comment.
+    let has_steps = |text: &Text| parsed.get(text).is_none_or(|path| !path.is_empty());
+    let has_shared_path = entry.texts(Field::Path).any(has_steps);
     let owners = std::iter::once(entry).chain(entry.children(EntryKind::Alternative));
-    let lacking =
-        owners.filter(says_path).find(|owner| !has_shared_path && !has(owner, Field::Path))?;
+    let lacking = owners.filter(says_path).find(|owner| {
+        !has_shared_path && !owner.texts_of_any_alternative(Field::Path).any(has_steps)
+    })?;
     let at = lacking.texts(Field::Element).next()?.whole().trim().span();
     Some(Diagnostic::new(codes::MISSING_PATH, at, "this says PATH, but the entry has no `refpath`"))
 }

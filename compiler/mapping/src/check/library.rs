@@ -1,7 +1,11 @@
 //! The entries that a mapping builds on: its own, and those of the modules that it imports.
 
+use std::collections::BTreeSet;
+
+use expressc_module::codes::UNCHECKED_MAPPING;
 use expressc_module::{Entry, EntryKind, Field, Modules, Table, Word};
 use expressc_sema::{AttributeId, Model, NamedType, SchemaId};
+use expressc_syntax::Diagnostic;
 
 use super::name_of;
 use crate::path::{Element, Parsed};
@@ -31,6 +35,23 @@ pub(crate) fn imports(
         .iter()
         .filter_map(|name| model.resolve_type_string(&format!("{}.{name}", model[arm].name)));
     types.map(|ty| model.home(ty).schema).filter(|&home| home != arm).collect()
+}
+
+/// A warning for each of those whose file has an error.
+pub(super) fn unreadable(
+    arm: &Scope<'_>,
+    table: &Table,
+    parsed: &Parsed<'_>,
+    modules: &Modules,
+) -> Vec<Diagnostic> {
+    let others = BTreeSet::from_iter(imports(arm.model, arm.root(), table, parsed));
+    let warnings = others.into_iter().filter_map(|other| {
+        let name = arm.model[other].name;
+        let message = format!("what leads into the mapping of `{name}` may not be checked");
+        let warning = Diagnostic::new(UNCHECKED_MAPPING, table.start, message);
+        Some(warning.also(modules.import_error(other)?, "that mapping has an error"))
+    });
+    warnings.collect()
 }
 
 impl Library<'_> {

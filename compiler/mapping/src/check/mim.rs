@@ -12,7 +12,7 @@ use crate::path::{self, Element, Parsed};
 use crate::report::Report;
 use crate::scope::Scope;
 use crate::steps::{self, Place, Step};
-use crate::walk::{Templates, walk};
+use crate::walk::{Templates, index, walk};
 
 /// The MIM elements of one entry. A path that has to do with the entry passes at least one.
 #[derive(Clone)]
@@ -74,7 +74,13 @@ impl Checker<'_> {
         let mut places = Vec::new();
         for leaf in path::leaves(self.parse(text)?) {
             places.push(match leaf {
-                Element::Term(term) if !leaf.says_path() => self.mim.place(term, self.report),
+                Element::Term(term) if !leaf.says_path() => {
+                    let place = self.mim.place(term, self.report);
+                    let fault =
+                        place.and_then(|place| index::resolve(self.mim, term, place, false).1);
+                    self.report.diagnostics.extend(fault);
+                    place
+                }
                 Element::Arrow(_, word) | Element::Literal(_, word) => {
                     let message = format!("`{word}` belongs in `refpath`, and not in `aimelt`");
                     self.report.add(Diagnostic::new(

@@ -44,6 +44,7 @@ pub(crate) fn check(
     if let Some(arm) = &arm {
         gaps = arm::check(arm, table, parsed, &mut report);
         report.diagnostics.extend(gaps.iter().map(|gap| gap.warning(arm)));
+        report.diagnostics.extend(library::unreadable(arm, table, parsed, modules));
     }
     if let Some(mim) = &mim {
         let library = arm.as_ref().map(|arm| Library { arm, mim, modules, parsed });

@@ -42,6 +42,7 @@ fn rules(mim: &Scope<'_>, text: &Text, report: &mut Report) {
     let (model, root) = (mim.model, mim.root());
     let words: Vec<Word<'_>> =
         text.whole().runs(|c| !c.is_whitespace() && !";()[]".contains(c)).collect();
+    let is_sentence = words.iter().rev().skip(1).any(|word| !word.as_str().ends_with(','));
     let parts = words.iter().flat_map(|&word| match word.as_str().starts_with('<') {
         true => vec![word],
         false => word.runs(|c| c != ',').collect(),
@@ -62,7 +63,7 @@ fn rules(mim: &Scope<'_>, text: &Text, report: &mut Report) {
                     .parts(item)
                     .iter()
                     .any(|label| Some(label.name) == Name::existing(name.as_str())) => {}
-            _ if words.len() > 1 && !name.as_str().contains('_') => {}
+            _ if is_sentence && !name.as_str().contains('_') => {}
             _ if model.causes_of_hidden_names(root).next().is_some() => {
                 report.unjudged.push((name.span(), root))
             }

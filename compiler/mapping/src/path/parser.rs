@@ -198,7 +198,12 @@ fn template(whole: Word<'_>) -> Outcome<Template<'_>> {
             .suggest(closest(keyword.as_str(), TEMPLATES.map(|(name, _)| name)))
             .into());
     };
-    match argument.and_then(|argument| argument.split(")").0.last_name()) {
+    let argument = argument.map(|argument| argument.split(")").0.trim());
+    if argument.is_some_and(|it| !it.as_str().starts_with('<') && it.as_str().contains([',', ' ']))
+    {
+        return Err(malformed(whole, "names more than one entity").into());
+    }
+    match argument.and_then(Word::last_name) {
         Some(name) => Ok(Template { kind, name }),
         None => Err(malformed(whole, "names no entity").into()),
     }

@@ -1,6 +1,6 @@
 //! Moves the walk to a name or a template.
 
-use expressc_sema::NamedType;
+use expressc_sema::{NamedType, Type};
 use expressc_syntax::Diagnostic;
 
 use super::{Position, Walker, faults, index};
@@ -154,22 +154,10 @@ impl<'t> Walker<'_, 't> {
             Some(_) => Relation::Member,
         };
         steps.push(Step::Template(relation, template.kind, entity));
-        let Some(elements) = elements.filter(|_| relation != Relation::User) else {
-            return Position::default();
-        };
-        // An entry may map to a supertype and narrow that in its path, so any overlap will do.
-        let values = position.places.iter().map(|&place| match relation {
-            Relation::Value => mim.type_at(place).innermost().as_named(),
-            _ => Some(place.ty),
-        });
-        let values: Option<Vec<NamedType>> = values.collect();
-        let fits = values.is_none_or(|values| {
-            values.is_empty()
-                || values
-                    .iter()
-                    .any(|&ty| elements.iter().any(|element| mim.overlaps(ty, element.ty)))
-        });
-        if fits {
+        let Some(elements) = elements else { return Position::default() };
+        let fits =
+            |from: &Place| elements.iter().any(|&element| may_reach(mim, *from, arrow, element));
+        if position.places.is_empty() || position.places.iter().any(fits) {
             return position.moved(relation, elements);
         }
         let names = expressc_syntax::list(
@@ -186,5 +174,27 @@ impl<'t> Walker<'_, 't> {
             elements[0],
             Diagnostic::new(codes::FALSE_STEP, template.name.span(), message),
         )
+    }
+}
+
+/// Whether `arrow` can lead to an ARM entity that maps to `element`. Its entry may narrow that in its
+/// path, so a step to any subtype will do.
+fn may_reach(mim: &Scope<'_>, from: Place, arrow: Option<Arrow>, element: Place) -> bool {
+    match arrow {
+        Some(Arrow::Subtype) => mim.is_a(from.ty, element.ty),
+        Some(Arrow::Refers) => match mim.type_at(from).innermost() {
+            Type::Simple(..) => element.attribute.is_some(),
+            value => value.as_named().is_none_or(|ty| mim.overlaps(ty, element.ty)),
+        },
+        Some(Arrow::ReferredBy) => {
+            let users = mim.named_types().filter(|&user| mim.overlaps(element.ty, user));
+            let entities = users.filter_map(|user| Type::from(user).as_entity());
+            let mut attributes = entities.flat_map(|entity| &mim.model[entity].attributes);
+            attributes.any(|&attribute| mim.may_hold(attribute, from.ty))
+        }
+        Some(Arrow::ExtendedBy | Arrow::Extends) => {
+            mim.is_select(from.ty) && mim.overlaps(from.ty, element.ty)
+        }
+        _ => mim.overlaps(from.ty, element.ty),
     }
 }

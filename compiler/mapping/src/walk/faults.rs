@@ -43,7 +43,9 @@ pub(super) fn false_step(
             format!("`{a}` is no select, so `=` cannot choose `{b}`")
         }
         Arrow::EQUALS if from.attribute.is_none() => not_a_member(mim, to, from),
-        Arrow::Compares(_) => format!("`{b}` is not a value of `{a}`"),
+        Arrow::Compares(_) => {
+            format!("`{a}` is compared with `{b}`, which is a type and not a value")
+        }
         Arrow::ExtendedBy => format!("`{b}` does not extend `{a}`"),
         Arrow::Extends => format!("`{a}` does not extend `{b}`"),
     };

@@ -10,7 +10,7 @@ use crate::scope::Scope;
 use crate::steps::{Index, Place};
 
 /// Those of `term`, and what is wrong with them. `is_followed` says that the walk goes through its value.
-pub(super) fn resolve(
+pub(crate) fn resolve(
     mim: &Scope<'_>,
     term: &Term<'_>,
     place: Place,

@@ -17,7 +17,7 @@
 
 mod arrival;
 mod faults;
-mod index;
+pub(crate) mod index;
 mod literals;
 
 use expressc_module::Word;
@@ -153,6 +153,9 @@ impl<'t> Walker<'_, 't> {
                 Element::Group(kind, sections) => {
                     let mut ends =
                         self.group(*kind, sections, &position, &leading(rest, after), steps);
+                    if !self.all_go_on(*kind, sections, &position, &ends, rest) {
+                        return self.lost();
+                    }
                     // The walk may also go on from where the sections started.
                     let may_return = *kind != GroupKind::Supertype && !position.places.is_empty();
                     ends.extend(
@@ -164,6 +167,38 @@ impl<'t> Walker<'_, 't> {
             };
         }
         if position.arrow.is_some() { self.look_ahead(position, after, steps) } else { position }
+    }
+
+    /// Holds each of the `ends` of some sections against the step after them, unless that goes on from
+    /// their `start`. After required sections that take steps of their own, it may go on from just one.
+    fn all_go_on(
+        &mut self,
+        kind: GroupKind,
+        sections: &[path::Section<'t>],
+        start: &Position<'t>,
+        ends: &[Position<'t>],
+        rest: &[Element<'t>],
+    ) -> bool {
+        let (arrow, term) = match rest {
+            &[Element::Arrow(arrow, written), Element::Term(ref term), ..] => {
+                (Some((arrow, written)), term)
+            }
+            [Element::Term(term), ..] if kind == GroupKind::OneOf => (None, term),
+            _ => return true,
+        };
+        let are_names = sections.iter().all(|section| section.elements.len() == 1);
+        let is_for_each = kind == GroupKind::OneOf || kind == GroupKind::AllOf && are_names;
+        let Some(to) = self.mim.find_place(term).filter(|_| is_for_each) else { return true };
+        let before_step = |position: &Position<'t>| Position { arrow, ..position.clone() };
+        let goes_on = |position: &Position<'t>| position.relation_to(self.mim, to).is_some();
+        if !start.places.is_empty() && goes_on(&before_step(start)) {
+            return true;
+        }
+        let (true_ends, false_ends): (Vec<_>, Vec<_>) =
+            ends.iter().map(before_step).partition(goes_on);
+        let Some(end) = false_ends.first().filter(|_| !true_ends.is_empty()) else { return true };
+        self.false_step(end, to, faults::false_step(self.mim, end, to, term.whole));
+        false
     }
 
     /// Returns where each section ends.

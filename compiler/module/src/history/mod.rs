@@ -1,8 +1,11 @@
 //! Change histories, from change files or from STEPmod's `module.xml`.
 
+mod addition;
+pub(crate) mod check;
 pub(crate) mod xml;
 pub(crate) mod yaml;
 
+pub use self::addition::{VersionSummary, versions_in, with_version};
 use crate::{Prose, Text};
 
 /// The key of each list of changes, in both formats.
@@ -77,6 +80,13 @@ pub struct Move {
     pub schema: Text,
     /// Its version.
     pub version: Option<Text>,
+}
+
+impl Version {
+    /// Its number, if that is a whole one.
+    fn whole_number(&self) -> Option<u32> {
+        self.number.as_str().trim().parse().ok()
+    }
 }
 
 impl Change {

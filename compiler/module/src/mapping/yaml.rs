@@ -58,6 +58,12 @@ fn values(reader: &mut YamlReader<'_>, field: Field, node: &Node) -> Vec<(Field,
             }
             found
         }
+        // A comment in a path ends with its line.
+        _ if field == Field::Path => reader
+            .texts(node)
+            .into_iter()
+            .map(|text| (field, text.unfolded(reader.source)))
+            .collect(),
         _ => reader.texts(node).into_iter().map(|text| (field, text)).collect(),
     }
 }

@@ -3,7 +3,7 @@
 use expressc_syntax::ast::Ident;
 use expressc_syntax::{Name, Span};
 
-use super::{AttributeId, Home, ItemId, Model, NamedType, SchemaId, TypeBody};
+use super::{AlgorithmKind, AttributeId, Home, ItemId, Model, NamedType, SchemaId, TypeBody};
 use crate::view::implicit_items;
 
 /// What a remark tag describes.
@@ -15,7 +15,8 @@ pub enum Tagged {
     Item(ItemId),
     /// `schema.entity.attribute` or `schema.entity.SELF\supertype.attribute`
     Attribute(AttributeId),
-    /// A rule label, enumeration item, parameter or local of the item, or an informal proposition such as `IP1`.
+    /// A rule label, enumeration item, parameter or local of the item, an informal proposition such as
+    /// `IP1`, or `return` for the result of a function.
     Part(ItemId, Name),
 }
 
@@ -99,7 +100,10 @@ impl Model {
     fn part(&self, item: ItemId, step: &str) -> Option<Tagged> {
         let is_informal = step.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("IP"))
             && step[2..].parse::<u32>().is_ok();
-        let name = if is_informal { Name::new(step) } else { Name::existing(step)? };
+        let is_result = step.eq_ignore_ascii_case("return")
+            && matches!(item, ItemId::Algorithm(id) if matches!(self[id].kind, AlgorithmKind::Function(_)));
+        let is_undeclared = is_informal || is_result;
+        let name = if is_undeclared { Name::new(step) } else { Name::existing(step)? };
         let inner = match item {
             ItemId::Entity(entity) => {
                 self.find_attributes(entity, name).first().copied().map(Tagged::Attribute)
@@ -113,7 +117,7 @@ impl Model {
             _ => None,
         };
         inner.or_else(|| {
-            (is_informal || self.parts(item).iter().any(|part| part.name == name))
+            (is_undeclared || self.parts(item).iter().any(|part| part.name == name))
                 .then_some(Tagged::Part(item, name))
         })
     }

@@ -3,11 +3,10 @@
 mod xml;
 mod yaml;
 
-use std::ops::Range;
-
 use expressc_syntax::{FileId, Name};
 
 use super::is_xml;
+use crate::yaml::append::{self, Edit, line_before};
 use crate::{EntryKind, Table};
 
 /// An entity that needs an entry, or whose entry needs more attributes.
@@ -43,9 +42,6 @@ struct Draft {
     attributes: Vec<Draft>,
 }
 
-/// Text that takes the place of a range, which is mostly empty.
-type Edit = (Range<usize>, String);
-
 /// What to add under the `ae` entry with this index, or else to the table itself.
 type Addition = (Option<usize>, Vec<Draft>);
 
@@ -74,18 +70,12 @@ pub fn with_entries(source: &str, entities: &[NewEntity]) -> Option<(String, usi
         .map(|draft| 1 + draft.attributes.len())
         .sum();
 
-    let mut edits = if is_xml(source) {
+    let edits = if is_xml(source) {
         xml::edits(source, &additions)?
     } else {
         yaml::edits(source, &additions)?
     };
-    // Of two at one place, the attributes of the last entity come before the new entities.
-    edits.sort_by_key(|(range, _)| range.start);
-    let line_end = if source.contains("\r\n") { "\r\n" } else { "\n" };
-    let mut text = source.to_owned();
-    for (range, new) in edits.into_iter().rev() {
-        text.replace_range(range, &new.replace('\n', line_end));
-    }
+    let text = append::apply(source, edits);
     let new = Table::parse(FileId::default(), &text).filter(|table| table.is_whole)?;
     (new.all_entries().count() == old.all_entries().count() + count).then_some((text, count))
 }
@@ -114,9 +104,4 @@ impl Draft {
             attributes: Vec::new(),
         }
     }
-}
-
-/// The start of the line that holds `offset`, up to there.
-fn line_before(source: &str, offset: usize) -> &str {
-    source[..offset].rsplit(['\n', '\r']).next().unwrap_or_default()
 }

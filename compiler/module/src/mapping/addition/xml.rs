@@ -27,6 +27,10 @@ fn add_to(source: &str, parent: &Element, drafts: &[Draft]) -> Option<Edit> {
     };
     if let Some(last) = parent.children(drafts.first()?.list).last() {
         let end = last.span.range().end;
+        // A comment behind an entry stays with it.
+        let rest = source[end..].lines().next().unwrap_or_default();
+        let comment = rest.find("-->").filter(|_| rest.trim_start().starts_with("<!--"));
+        let end = comment.map_or(end, |length| end + length + "-->".len());
         return Some((end..end, elements(drafts, &indent_of(last))));
     }
     let (whole, indent) = (parent.span.range(), indent_of(parent));

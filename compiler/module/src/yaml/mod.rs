@@ -1,5 +1,7 @@
 //! YAML as a tree that knows where each node stands, with limits that make any file safe to read.
 
+pub(crate) mod append;
+
 use expressc_syntax::{Code, Diagnostic, FileId, NESTING_LIMIT, Span, closest};
 use rustc_hash::FxHashMap;
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};

@@ -1,0 +1,179 @@
+//! The pictures that descriptions show, which are copied into the site.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use expressc_driver::Error;
+use expressc_sema::SchemaId;
+use expressc_syntax::{Diagnostic, Span, closest};
+use rustc_hash::FxHashMap;
+
+use super::passages::Passage;
+use crate::codes;
+use crate::prose::{self, Inline, Node};
+use crate::sitemap::spelled_out;
+use crate::texts::{TITLE_TAG, Texts};
+
+const EXTENSIONS: [&str; 6] = ["gif", "jpeg", "jpg", "png", "svg", "webp"];
+
+#[derive(Debug, Default)]
+pub(super) struct Pictures {
+    /// By the address.
+    images: BTreeMap<String, Image>,
+    /// By the place where the name is written.
+    addresses: FxHashMap<Span, String>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Image {
+    /// Its path in the site.
+    pub(crate) address: String,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl Pictures {
+    pub(super) fn read(
+        texts: &Texts<'_>,
+        passages: &[Passage],
+        findings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Error> {
+        let mut wanted: BTreeMap<SchemaId, Vec<(&str, Span)>> = BTreeMap::new();
+        for passage in passages {
+            prose::walk(&passage.blocks, &mut |node| {
+                if let Node::Inline(Inline::Picture { file, at, .. }) = node {
+                    wanted.entry(passage.schema).or_default().push((file, *at));
+                }
+            });
+        }
+        let mut pictures = Self::default();
+        for (schema, names) in wanted {
+            let search = Search::new(texts, schema);
+            let folder = texts.compilation.model[schema].name.lower();
+            for (name, at) in names {
+                match search.find(name, at) {
+                    Ok(path) => {
+                        pictures.add(&path, format!("images/{folder}/{}", spelled_out(name)), at)?
+                    }
+                    Err(warning) => findings.push(*warning),
+                }
+            }
+        }
+        Ok(pictures)
+    }
+
+    fn add(&mut self, path: &Path, address: String, at: Span) -> Result<(), Error> {
+        self.addresses.insert(at, address.clone());
+        if !self.images.contains_key(&address) {
+            let bytes = fs::read(path).map_err(|error| Error::io("read", path, &error))?;
+            self.images.insert(address.clone(), Image { address, bytes });
+        }
+        Ok(())
+    }
+
+    pub(super) fn address_at(&self, at: Span) -> Option<&str> {
+        self.addresses.get(&at).map(String::as_str)
+    }
+
+    pub(super) fn images(&self) -> impl Iterator<Item = &Image> {
+        self.images.values()
+    }
+}
+
+/// Where the pictures of one schema may lie.
+struct Search {
+    /// In order of precedence.
+    folders: Vec<PathBuf>,
+    /// With all links resolved. No file from elsewhere is published.
+    roots: Vec<PathBuf>,
+}
+
+impl Search {
+    fn new(texts: &Texts<'_>, schema: SchemaId) -> Self {
+        let (compilation, options) = (texts.compilation, &texts.compilation.options);
+        let folder_of = |path: &Path| {
+            if path.is_dir() { path.to_owned() } else { path.with_file_name(".") }
+                .canonicalize()
+                .ok()
+        };
+        let own = folder_of(compilation.path_of(schema));
+        let given =
+            options.inputs.iter().chain(&options.libraries).filter_map(|path| folder_of(path));
+        let mut roots: Vec<PathBuf> = own.iter().cloned().chain(given).collect();
+
+        // STEPmod has `resource_docs/<document>` beside `resources/<schema>`.
+        let beside =
+            own.iter().filter_map(|own| Some(own.ancestors().nth(2)?.join("resource_docs")));
+        let below = roots
+            .iter()
+            .flat_map(|root| ["resource_docs", "data/resource_docs"].map(|it| root.join(it)));
+        let shelves: Vec<PathBuf> = beside.chain(below).collect();
+        let mut documents: Vec<PathBuf> = shelves.iter().flat_map(|shelf| entries(shelf)).collect();
+        documents.retain(|document| document.is_dir());
+        let (titles, name) =
+            (texts.front_matter(schema, TITLE_TAG), compilation.model[schema].name);
+        documents.sort_by_cached_key(|document| {
+            let outline = fs::read(document.join("resource.xml")).unwrap_or_default();
+            let is_own = titles.iter().any(|title| document.ends_with(title))
+                || String::from_utf8_lossy(&outline)
+                    .contains(&format!("name=\"{}\"", name.lower()));
+            !is_own
+        });
+        roots.extend(shelves);
+        Self { folders: own.into_iter().chain(documents).collect(), roots }
+    }
+
+    fn find(&self, name: &str, at: Span) -> Result<PathBuf, Box<Diagnostic>> {
+        let warning = |problem: &str| {
+            Diagnostic::new(codes::MISSING_PICTURE, at, format!("the picture `{name}` {problem}"))
+        };
+        let relative = PathBuf::from(name.replace('\\', "/"));
+        if name.contains(':') || relative.has_root() {
+            let warning = warning("is not a file of the project");
+            return Err(warning.help("keep a copy beside the schema, and give its name").into());
+        }
+        let mut found =
+            self.folders.iter().filter_map(|folder| in_any_case(&folder.join(&relative)));
+        let Some(path) = found.find_map(|path| path.canonicalize().ok()) else {
+            let files = self.folders.iter().flat_map(|folder| entries(folder));
+            let names: Vec<String> =
+                files.filter_map(|it| Some(it.file_name()?.to_str()?.into())).collect();
+            let warning = warning("is not found")
+                .label("looked for beside the schema and in `resource_docs`");
+            return Err(warning.suggest(closest(name, names.iter().map(String::as_str))).into());
+        };
+        if !self.roots.iter().any(|root| path.starts_with(root)) {
+            return Err(
+                warning("lies outside the inputs and the libraries, and is not published").into()
+            );
+        }
+        if !(is_picture(&relative) && is_picture(&path)) {
+            let kinds = expressc_syntax::list(EXTENSIONS.map(str::to_ascii_uppercase), "or");
+            return Err(warning(&format!("is not a {kinds} file, and is not published")).into());
+        }
+        Ok(path)
+    }
+}
+
+fn is_picture(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// In order.
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+/// Names that were written on Windows often differ from their files in letter case.
+fn in_any_case(path: &Path) -> Option<PathBuf> {
+    if path.is_file() {
+        return Some(path.to_owned());
+    }
+    let name = path.file_name()?;
+    let is_meant = |it: &PathBuf| it.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
+    entries(path.parent()?).into_iter().find(is_meant).filter(|path| path.is_file())
+}

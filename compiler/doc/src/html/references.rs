@@ -1,0 +1,212 @@
+//! The normative references, the parts that define the imports, and the bibliography.
+
+use std::ops::Range;
+
+use expressc_module::Role;
+use expressc_sema::{SchemaId, Tagged};
+use expressc_syntax::Name;
+use maud::{Markup, html};
+
+use super::chapter::Chapter;
+use super::front::SERIES;
+use crate::companions::{Citation, Cited};
+use crate::designation::Designation;
+use crate::prose::{self, Block};
+use crate::texts::{Part, title_case};
+
+/// The parts on which every module rests.
+const FOUNDATIONS: [(u32, &str); 2] = [
+    (1, "Overview and fundamental principles"),
+    (11, "Description methods: The EXPRESS language reference manual"),
+];
+
+/// The notation of object identifiers.
+const ASN_1: (&str, &str) = (
+    "ISO/IEC 8824-1",
+    "Information technology — Abstract Syntax Notation One (ASN.1) — Part 1: Specification of basic notation",
+);
+
+struct Reference {
+    /// Its number in ISO 10303.
+    part: Option<u32>,
+    number: String,
+    /// With the comma before it.
+    title: Markup,
+}
+
+impl Reference {
+    fn titled(number: &str, title: Option<&str>) -> Self {
+        let separator = if number.is_empty() { "" } else { ", " };
+        let title = html! { @if let Some(title) = title { (separator) em { (title) } } };
+        Self {
+            part: Designation::find(number).map(|(it, _)| it.part),
+            number: number.into(),
+            title,
+        }
+    }
+
+    fn of_part(designation: &Designation, title: Option<&str>) -> Self {
+        let title = title.map(|title| format!("{SERIES} — Part {}: {title}", designation.part));
+        Self::titled(&designation.to_string(), title.as_deref())
+    }
+}
+
+impl Chapter<'_> {
+    pub(super) fn normative_references(&self) -> Markup {
+        let texts = &self.site.texts;
+        let schemas = texts.document_of(self.schema);
+        let in_remarks = texts.part(self.schema, Part::NormativeReferences);
+        let cited =
+            texts.module_file(self.schema).into_iter().flat_map(|it| &it.normative_references);
+        let mut references: Vec<Reference> =
+            cited.map(|citation| self.reference(citation)).collect();
+        if self.is_standard() {
+            let foundations = FOUNDATIONS.iter();
+            references.extend(foundations.map(|&(part, title)| {
+                Reference::of_part(&Designation::new(None, part, None), Some(title))
+            }));
+        }
+        for schema in schemas.into_iter().filter(|&schema| self.site.is_chosen(schema)) {
+            let imports = self.imports_of(schema).into_iter();
+            references.extend(imports.filter_map(|(name, designation)| {
+                Some(Reference::of_part(&designation?, self.title_of(name).as_deref()))
+            }));
+        }
+        // A part is listed once, with a title if any of its entries has one, and never in its own document.
+        let mut listed = parts_listed_in(&in_remarks);
+        listed.extend(texts.designation(self.schema).map(|own| own.part));
+        references.retain(|reference| reference.part.is_none_or(|part| !listed.contains(&part)));
+        references.sort_by_key(|reference| {
+            (reference.part, reference.part.is_some() && reference.title.0.is_empty())
+        });
+        references.dedup_by(|later, first| later.part.is_some() && later.part == first.part);
+        html! {
+            @if !(references.is_empty() && in_remarks.is_empty()) {
+                p { "This document depends on those below. Where one is cited with a date, that edition is \
+                     meant, and otherwise the latest." }
+            }
+            @for reference in references { p { (reference.number) (reference.title) } }
+            (self.prose(&in_remarks))
+        }
+    }
+
+    /// The terms that `module.xml` takes from its references.
+    pub(super) fn imported_terms(&self) -> Markup {
+        let module = self.site.texts.module_file(self.schema).into_iter();
+        let citations =
+            module.flat_map(|it| it.normative_references.iter().chain(&it.bibliography));
+        html! {
+            @for citation in citations.filter(|citation| !citation.terms.is_empty()) {
+                p { "From " (self.reference(citation).number) ": " (citation.terms.join("; ")) "." }
+            }
+        }
+    }
+
+    pub(super) fn bibliography(&self) -> Markup {
+        let cited =
+            self.site.texts.module_file(self.schema).into_iter().flat_map(|it| &it.bibliography);
+        html! {
+            @for (position, reference) in (1..).zip(cited.map(|citation| self.reference(citation))) {
+                p { "[" (position) "] " (reference.number) (reference.title) }
+            }
+            (self.part(Part::Bibliography))
+        }
+    }
+
+    /// Which part defines each schema that this one imports.
+    pub(super) fn import_origins(&self) -> Markup {
+        let imports = self.imports_of(self.schema);
+        html! {
+            @if imports.iter().any(|(_, designation)| designation.is_some()) {
+                table.origins {
+                    tr { th { "Imported schema" } th { "Defined in" } }
+                    @for (name, designation) in imports {
+                        tr {
+                            td { (self.maybe_linked(self.model.schema_named(name).map(Tagged::Schema), name.as_str())) }
+                            td { (designation.map_or("not known".into(), |it| it.to_string())) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Each once, with the part that the remark behind the import names, or else the imported schema itself.
+    fn imports_of(&self, schema: SchemaId) -> Vec<(Name, Option<Designation>)> {
+        let (sources, mut imports) = (&self.site.compilation.sources, Vec::new());
+        for interface in &self.model[schema].syntax.interfaces {
+            let name = interface.schema.name;
+            if imports.iter().all(|&(known, _)| known != name) {
+                let Range { start, end } = interface.span.range();
+                let source = sources[interface.span.file].text();
+                let behind = source[end..]
+                    .lines()
+                    .next()
+                    .filter(|rest| rest.trim_start().starts_with(['-', '(']));
+                let written = Designation::find(&source[start..end + behind.map_or(0, str::len)]);
+                let own = || self.site.texts.designation(self.model.schema_named(name)?);
+                imports.push((
+                    name,
+                    written.map(|it| it.0).or_else(|| own().map(Designation::undated)),
+                ));
+            }
+        }
+        imports
+    }
+
+    fn title_of(&self, schema: Name) -> Option<String> {
+        let given = self.model.schema_named(schema).and_then(|it| self.site.texts.part_title(it));
+        let Some(role) = Role::of(schema) else { return given };
+        let title = given.unwrap_or_else(|| title_case(role.module_of(schema.as_str())));
+        Some(format!("Application module: {title}"))
+    }
+
+    fn reference(&self, citation: &Citation) -> Reference {
+        let of_schema = |schema: Option<SchemaId>, title: String| match schema
+            .and_then(|schema| self.site.texts.designation(schema))
+        {
+            Some(designation) => Reference::of_part(&designation.undated(), Some(&title)),
+            None => Reference::titled("", Some(&title)),
+        };
+        match &citation.cited {
+            Cited::Written { number, rest } => {
+                Reference { title: self.inlines(rest), ..Reference::titled(number, None) }
+            }
+            Cited::Shared(id) => shared(id),
+            Cited::Module(name) => {
+                let title = format!("Application module: {}", title_case(name));
+                of_schema(Role::Arm.schema(self.model, name), title)
+            }
+            Cited::Resource(name) => of_schema(
+                Name::existing(name).and_then(|it| self.model.schema_named(it)),
+                title_case(name),
+            ),
+        }
+    }
+}
+
+/// The parts of ISO 10303 with which a paragraph or an item starts.
+fn parts_listed_in(blocks: &[Block]) -> Vec<u32> {
+    let entries = blocks.iter().flat_map(|block| match block {
+        Block::List { items, .. } => items.iter().map(|item| prose::plain_text(item)).collect(),
+        Block::Paragraph(_) => vec![prose::plain_text(std::slice::from_ref(block))],
+        _ => Vec::new(),
+    });
+    let parts = entries.filter_map(|entry| {
+        let (designation, rest) = Designation::find(&entry)?;
+        let words_before = entry[..entry.len() - rest.len()].split_whitespace().count() - 1;
+        (words_before <= 2 && entry.starts_with(['I', '['])).then_some(designation.part)
+    });
+    parts.collect()
+}
+
+/// What an id such as `ref10303-41.2000` says of itself.
+fn shared(id: &str) -> Reference {
+    match (Designation::find(id), id.strip_prefix("ref")) {
+        (Some((designation, _)), _) => Reference::of_part(&designation, None),
+        (_, Some(number)) if number.starts_with("8824-1") => {
+            Reference::titled(ASN_1.0, Some(ASN_1.1))
+        }
+        _ => Reference::titled(id, None),
+    }
+}

@@ -1,0 +1,284 @@
+//! Hands the figures to Metanorma: under its file names, with numbered links, and with the `__expressg`
+//! remarks that say where each number leads.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use expressc_diagram::{Destination, Diagrams, Figure, Level};
+use expressc_driver::{Compilation, Error, Output, write_file};
+use expressc_module::{Role, module_name};
+use expressc_sema::{Model, SchemaId};
+use expressc_syntax::{Edition, FileId, tokenize};
+
+use crate::figure_names::FigureAnchor;
+use crate::texts::FIGURES_TAG;
+
+/// Ends each figure. A file without it is someone's own work.
+const SIGNATURE: &str = "<!-- Drawn by expressc, which may replace this file. -->\n";
+
+/// The figures of the chosen schemas, and their files with the remarks for them.
+#[derive(Debug)]
+pub struct Metanorma {
+    files: Vec<SchemaFile>,
+}
+
+#[derive(Debug)]
+struct SchemaFile {
+    source: PathBuf,
+    /// The path of the copy, in the folder of its module or resource.
+    copy: String,
+    bytes: Vec<u8>,
+    /// For each schema the start of its figures' names, and the figures in order.
+    figures: Vec<(String, Vec<String>)>,
+}
+
+impl Metanorma {
+    /// For [`Self::write_in_place`] if `is_in_place`, and else for [`Self::output`].
+    pub fn new(
+        compilation: &Compilation,
+        diagrams: &Diagrams,
+        is_in_place: bool,
+    ) -> Result<Self, Error> {
+        let mut by_file: BTreeMap<FileId, Vec<SchemaId>> = BTreeMap::new();
+        for &schema in &compilation.chosen {
+            by_file.entry(compilation.model[schema].syntax.span.file).or_default().push(schema);
+        }
+        let files =
+            by_file.values().map(|it| SchemaFile::new(compilation, diagrams, it, is_in_place));
+        Ok(Self { files: files.collect::<Result<_, _>>()? })
+    }
+
+    /// How many figures there are.
+    pub fn figure_count(&self) -> usize {
+        self.files.iter().flat_map(SchemaFile::named_figures).count()
+    }
+
+    /// A folder in `folder` for each module or resource.
+    pub fn output(&self, folder: &Path) -> Result<Output, Error> {
+        let mut output = Output::new(folder, "metanorma");
+        for file in &self.files {
+            let copy = folder.join(&file.copy).canonicalize().ok();
+            if copy.is_some() && copy == file.source.canonicalize().ok() {
+                let error =
+                    Error::new(format!("the copy of `{}` would replace it", file.source.display()));
+                return Err(error.help("name another folder, or use `--in-place`"));
+            }
+            let folder = file.copy.split('/').next().unwrap_or_default();
+            file.named_figures()
+                .for_each(|(name, svg)| output.add(format!("{folder}/{name}"), svg));
+            output.add(&file.copy, &file.bytes[..]);
+        }
+        Ok(output)
+    }
+
+    /// Writes beside the sources. A figure from elsewhere that is in the way is kept with `.orig` added to
+    /// its name, and those names are returned.
+    pub fn write_in_place(&self) -> Result<Vec<PathBuf>, Error> {
+        let mut kept = Vec::new();
+        for file in &self.files {
+            let paths = file.named_figures().map(|(name, _)| file.source.with_file_name(name));
+            for path in paths.filter(|path| path.exists() && !is_ours(path)) {
+                let backup = path.with_extension("svg.orig");
+                if backup.exists() {
+                    return Err(Error::in_the_way(&backup));
+                }
+                kept.push((path, backup));
+            }
+        }
+        for (path, backup) in &kept {
+            fs::rename(path, backup).map_err(|error| Error::io("rename", path, &error))?;
+        }
+        self.files.iter().try_for_each(SchemaFile::write_in_place)?;
+        Ok(kept.into_iter().map(|(_, backup)| backup).collect())
+    }
+}
+
+impl SchemaFile {
+    /// `schemas` are the chosen ones of one file.
+    fn new(
+        compilation: &Compilation,
+        diagrams: &Diagrams,
+        schemas: &[SchemaId],
+        is_in_place: bool,
+    ) -> Result<Self, Error> {
+        let (model, source) = (&compilation.model, compilation.path_of(schemas[0]));
+        let decoded = compilation.decode_companion(source).map_err(|it| it.into_error(source))?;
+        let refusal = |reason: &str| {
+            Error::new(format!("cannot add remarks to `{}`: {reason}", source.display()))
+        };
+        let original = fs::read(source).map_err(|error| Error::io("read", source, &error))?;
+        if decoded.encode(&decoded.text) != original {
+            return Err(refusal("its other bytes would change")
+                .help("name its code page with `--encoding`"));
+        }
+        let module = module_name(model, schemas[0]);
+        let (mut text, mut figures) = (decoded.text.clone(), Vec::new());
+        for &schema in schemas {
+            let own = model[schema].name;
+            // The short name is only safe in a folder that one module has to itself.
+            let short = Role::of(own).map(Role::file_stem).filter(|&stem| match is_in_place {
+                true => source.file_stem().is_some_and(|own| own.eq_ignore_ascii_case(stem)),
+                false => module_name(model, schema) == module,
+            });
+            let prefix = short.filter(|&short| figures.iter().all(|(taken, _)| taken != short));
+            let prefix = prefix.unwrap_or(own.lower());
+            let drawn = diagrams.get(schema).map_or(&[][..], |diagram| &diagram.figures);
+            let (svgs, remarks): (Vec<_>, Vec<_>) = (0..drawn.len())
+                .map(|position| export(model, FigureAnchor { schema, position }, drawn, prefix))
+                .unzip();
+            text = with_remarks(
+                &text,
+                &format!("{own}.{FIGURES_TAG}"),
+                &remarks,
+                compilation.options.edition,
+            )
+            .ok_or_else(|| refusal("a remark or a string in it is never closed"))?;
+            figures.push((prefix.to_owned(), svgs));
+        }
+        let folder = module.unwrap_or(model[schemas[0]].name.as_str()).to_ascii_lowercase();
+        let copy = format!("{folder}/{}.exp", figures[0].0);
+        Ok(Self { source: source.to_owned(), copy, bytes: decoded.encode(&text), figures })
+    }
+
+    fn named_figures(&self) -> impl Iterator<Item = (String, &str)> {
+        self.figures.iter().flat_map(|(prefix, svgs)| {
+            svgs.iter()
+                .enumerate()
+                .map(move |(position, svg)| (file_name(prefix, position), svg.as_str()))
+        })
+    }
+
+    fn write_in_place(&self) -> Result<(), Error> {
+        for (name, svg) in self.named_figures() {
+            write_file(&self.source.with_file_name(name), svg.as_bytes())?;
+        }
+        write_file(&self.source, &self.bytes)?;
+        for (prefix, svgs) in &self.figures {
+            let later = (svgs.len()..).map(|at| self.source.with_file_name(file_name(prefix, at)));
+            for stale in later.take_while(|path| is_ours(path)) {
+                fs::remove_file(&stale).map_err(|error| Error::io("remove", &stale, &error))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn file_name(prefix: &str, position: usize) -> String {
+    format!("{prefix}expg{}.svg", position + 1)
+}
+
+fn is_ours(path: &Path) -> bool {
+    fs::read_to_string(path).is_ok_and(|text| text.trim_end().ends_with(SIGNATURE.trim_end()))
+}
+
+/// The SVG of one of `figures`, and its remark.
+fn export(
+    model: &Model,
+    anchor: FigureAnchor,
+    figures: &[Figure],
+    prefix: &str,
+) -> (String, String) {
+    let entries = RefCell::new(Vec::new());
+    let svg = figures[anchor.position].svg(&|destination| {
+        let mut entries = entries.borrow_mut();
+        let (target, number) =
+            (target(model, anchor.schema, figures, destination)?, entries.len() + 1);
+        entries.push(format!("* <<{target}>>; {number}\n"));
+        Some(number.to_string())
+    });
+    let (schema, id) = (model[anchor.schema].name, anchor.id(model));
+    let (file, entries) = (file_name(prefix, anchor.position), entries.into_inner().concat());
+    let remark = format!(
+        "(*\"{schema}.{FIGURES_TAG}\"\n[[{id}]]\n[.svgmap]\n====\nimage::{file}[]\n\n{entries}====\n*)"
+    );
+    (svg + SIGNATURE, remark)
+}
+
+/// What a box in one of the `figures` of `schema` links to.
+fn target(
+    model: &Model,
+    schema: SchemaId,
+    figures: &[Figure],
+    destination: Destination,
+) -> Option<String> {
+    let figure = |is_meant: &dyn Fn(&Figure) -> bool| {
+        let position = figures.iter().position(|it| it.level == Level::Entity && is_meant(it))?;
+        Some(FigureAnchor { schema, position }.id(model))
+    };
+    match destination {
+        Destination::Item(item) => Some(format!("express:{}", model.qualified_name(item))),
+        Destination::Page(number) => figure(&|it| it.number == number),
+        // A module's box leads to its next figure, and that of a resource to its text.
+        Destination::Schema(other) => Some(match Role::of(model[other].name) {
+            Some(_) if other != schema => FigureAnchor { schema: other, position: 0 }.id(model),
+            role => role
+                .and_then(|_| figure(&|_| true))
+                .unwrap_or_else(|| format!("express:{}", model[other].name)),
+        }),
+        _ => None,
+    }
+}
+
+/// `text` with `remarks` in place of those tagged `tag`, or else at its end. Nothing if they would not be
+/// read as remarks there.
+fn with_remarks(text: &str, tag: &str, remarks: &[String], edition: Edition) -> Option<String> {
+    let tagged = |text: &str| -> Vec<Range<usize>> {
+        let all = tokenize(FileId::default(), text, edition).remarks.into_iter();
+        let own =
+            all.filter(|it| it.tag(text).is_some_and(|(own, _)| own.eq_ignore_ascii_case(tag)));
+        own.map(|remark| remark.span.range()).collect()
+    };
+    let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
+    let (old, mut edited) = (tagged(text), text.to_owned());
+    let (replacing, added) = remarks.split_at(old.len().min(remarks.len()));
+    let content = text.trim_end_matches(['\u{1A}', '\0']);
+    let (at, addition): (usize, String) = match old.last() {
+        None if content.ends_with(line_end) => {
+            (content.len(), added.iter().map(|it| format!("\n{it}\n")).collect())
+        }
+        last => (
+            last.map_or(content.len(), |it| it.end),
+            added.iter().map(|it| format!("\n\n{it}")).collect(),
+        ),
+    };
+    edited.insert_str(at, &addition.replace('\n', line_end));
+    for (position, range) in old.into_iter().enumerate().rev() {
+        match replacing.get(position) {
+            Some(remark) => {
+                let remark = with_own_lines(remark, &text[range.clone()]);
+                edited.replace_range(range, &remark.replace('\n', line_end));
+            }
+            None => {
+                let gap = line_end.repeat(2);
+                let start = text[..range.start].strip_suffix(&gap).map_or(range.start, str::len);
+                edited.replace_range(start..range.end, "");
+            }
+        }
+    }
+    (tagged(&edited).len() == remarks.len()).then_some(edited)
+}
+
+/// The remark `new`, with what an author has added to the `old` one. Prose may refer to its other anchors,
+/// so they move to the picture.
+fn with_own_lines(new: &str, old: &str) -> String {
+    let body = old.splitn(3, '"').nth(2).unwrap_or_default().trim_end_matches("*)");
+    let is_generated = |line: &&str| {
+        new.lines().any(|own| own == *line)
+            || ["* <<", "image::"].iter().any(|start| line.starts_with(start))
+    };
+    let own_lines = body.split(['\r', '\n']).map(str::trim).filter(|line| !is_generated(line));
+    let (mut anchors, mut titles, mut others) = (String::new(), String::new(), String::new());
+    for line in own_lines {
+        let kept = match line.as_bytes() {
+            [b'[', b'[' | b'#', ..] => &mut anchors,
+            [b'.', ..] => &mut titles,
+            _ => &mut others,
+        };
+        kept.extend([line, "\n"]);
+    }
+    let new = new.replacen("[.svgmap]\n====\n", &format!("{titles}[.svgmap]\n====\n{anchors}"), 1);
+    format!("{}{others}*)", new.trim_end_matches("*)"))
+}

@@ -1,0 +1,268 @@
+//! Paragraphs, lists and delimited blocks.
+
+use super::lines::{self, Attributes, ListItem};
+use super::{Source, inlines, table};
+use crate::prose::{AsideKind, Block, CaptionKind, Captioned, Inline, Numbering, Style};
+
+/// What lies deeper is shown as it is written.
+const NESTING_LIMIT: usize = 16;
+
+pub(super) fn parse<'t>(source: &Source<'t>, text: &'t str, depth: usize) -> Vec<Block> {
+    if depth > NESTING_LIMIT {
+        return vec![Block::Paragraph(vec![source.unrendered(text, "it is nested too deep")])];
+    }
+    let lines: Vec<&str> = text.lines().collect();
+    let mut reader = Reader { source, lines: &lines, depth };
+    let mut blocks = Vec::new();
+    while !reader.lines.is_empty() {
+        blocks.extend(reader.block());
+    }
+    blocks
+}
+
+struct Reader<'r, 't> {
+    source: &'r Source<'t>,
+    lines: &'r [&'t str],
+    depth: usize,
+}
+
+/// What the lines above a block say about it.
+#[derive(Default)]
+pub(super) struct Header<'t> {
+    pub(super) lists: Vec<Attributes<'t>>,
+    title: Option<&'t str>,
+}
+
+impl<'t> Header<'t> {
+    fn style(&self) -> &'t str {
+        self.lists.iter().map(Attributes::style).rfind(|style| !style.is_empty()).unwrap_or("")
+    }
+
+    pub(super) fn named(&self, name: &str) -> Option<&'t str> {
+        self.lists.iter().rev().find_map(|list| list.named(name))
+    }
+
+    fn numbering(&self, first: u32) -> Numbering {
+        let styles =
+            [("loweralpha", 'a'), ("upperalpha", 'A'), ("lowerroman", 'i'), ("upperroman", 'I')];
+        Numbering {
+            start: self.named("start").and_then(|start| start.parse().ok()).unwrap_or(first),
+            letters: styles
+                .iter()
+                .find(|(style, _)| *style == self.style())
+                .map(|&(_, letter)| letter),
+        }
+    }
+
+    pub(super) fn has_option(&self, option: &str) -> bool {
+        self.lists.iter().any(|list| list.options().any(|own| own == option))
+    }
+}
+
+impl<'t> Reader<'_, 't> {
+    fn peek(&self) -> Option<&'t str> {
+        self.lines.first().map(|line| line.trim())
+    }
+
+    fn next(&mut self) -> Option<&'t str> {
+        self.lines.split_off_first().map(|line| line.trim())
+    }
+
+    /// The next block, after its anchors and its title.
+    fn block(&mut self) -> Vec<Block> {
+        let (source, mut header, mut blocks) = (self.source, Header::default(), Vec::new());
+        let mut content = Vec::new();
+        while let Some(line) = self.next() {
+            if let Some(written) = lines::anchor(line) {
+                blocks.extend(source.anchor(written).map(Block::Anchor));
+            } else if let Some(list) = Attributes::on_line(line) {
+                blocks.extend(list.id().and_then(|id| source.anchor(id)).map(Block::Anchor));
+                header.lists.push(list);
+            } else if let Some(title) = lines::block_title(line).filter(|_| header.title.is_none())
+            {
+                header.title = Some(title);
+            } else if let Some((name, value)) = lines::attribute_entry(line) {
+                source.attributes.borrow_mut().insert(name, value);
+            } else if !(["", "+", "'''", "<<<"].contains(&line) || lines::is_comment(line)) {
+                content = self.content(line, &header);
+                break;
+            }
+        }
+        blocks.extend(self.titled(&header, content));
+        blocks
+    }
+
+    fn titled(&self, header: &Header<'t>, mut content: Vec<Block>) -> Vec<Block> {
+        let Some(written) = header.title.or_else(|| header.named("title")) else { return content };
+        let title = inlines::parse(self.source, written);
+        let kind = match content.first_mut() {
+            Some(Block::Table(_)) => CaptionKind::Table,
+            Some(first) if first.is_picture() => CaptionKind::Figure,
+            Some(Block::Aside(aside)) => {
+                aside.content.insert(0, Block::Title(title));
+                return content;
+            }
+            _ => return [vec![Block::Title(title)], content].concat(),
+        };
+        if header.has_option("unnumbered") {
+            return [vec![Block::Title(title)], content].concat();
+        }
+        let at = self.source.span_of(written);
+        vec![Block::Captioned(Captioned { kind, number: None, title, content, at })]
+    }
+
+    /// The block that starts with `line`.
+    fn content(&mut self, line: &'t str, header: &Header<'t>) -> Vec<Block> {
+        let source = self.source;
+        if let Some(fence) = lines::fence(line) {
+            return self.delimited(line, fence, header);
+        }
+        let blocks = if let Some((level, heading)) = lines::heading(line) {
+            vec![Block::Heading(level, inlines::parse(source, heading))]
+        } else if let Some((name, target, attributes)) = lines::block_macro(line) {
+            let piece = match name {
+                "image" => source.picture(target, attributes),
+                _ => source.unrendered(line, "no other file is read, and no condition tested"),
+            };
+            let header = Header { lists: vec![Attributes::parse(attributes)], title: None };
+            self.titled(&header, vec![Block::Paragraph(vec![piece])])
+        } else if let Some(item) = lines::list_item(line) {
+            vec![self.list(item, header, &mut Vec::new())]
+        } else {
+            let text = self.running_text(line);
+            match self.verbatim(text, header.style()) {
+                Some(blocks) => return blocks,
+                None => vec![paragraph(source, text)],
+            }
+        };
+        self.styled(blocks, header, header.style())
+    }
+
+    fn delimited(&mut self, opener: &'t str, fence: char, header: &Header<'t>) -> Vec<Block> {
+        let closer = if fence == '`' { "```" } else { opener };
+        let end = self.lines.iter().position(|line| line.trim() == closer);
+        if end.is_none() && !matches!(fence, '|' | '`') {
+            // A row of dashes or stars that nothing closes was meant as an ornament.
+            return Vec::new();
+        }
+        let inside = &self.lines[..end.unwrap_or(self.lines.len())];
+        self.lines = self.lines.get(inside.len() + 1..).unwrap_or_default();
+        let text = match inside {
+            [first, .., last] | [first @ last] => self.source.through(first, last),
+            [] => &opener[opener.len()..],
+        };
+        let style = match (fence, header.style()) {
+            ('|', _) => return vec![table::parse(self.source, text, header, self.depth)],
+            ('/', _) => "comment",
+            ('+', "") => "pass",
+            ('-' | '.' | '`', "") if opener != "--" => "listing",
+            ('*' | '_', "") => "quote",
+            (_, style) => style,
+        };
+        if let Some(blocks) = self.verbatim(text, style) {
+            return blocks;
+        }
+        let blocks = parse(self.source, text, self.depth + 1);
+        let is_figure = blocks.iter().any(|block| match block {
+            Block::Captioned(captioned) => captioned.kind == CaptionKind::Figure,
+            other => other.is_picture(),
+        });
+        let is_example = fence == '=' && style.is_empty() && !is_figure;
+        self.styled(blocks, header, if is_example { "example" } else { style })
+    }
+
+    /// The blocks for `text`, if `style` says that it is not prose.
+    fn verbatim(&self, text: &'t str, style: &str) -> Option<Vec<Block>> {
+        let unrendered = |reason| Block::Paragraph(vec![self.source.unrendered(text, reason)]);
+        Some(vec![match style {
+            "comment" => return Some(Vec::new()),
+            "source" | "listing" | "literal" | "verse" => Block::Literal(text.into()),
+            "stem" | "asciimath" => Block::Formula(text.into()),
+            "latexmath" => unrendered(super::macros::ONLY_ASCIIMATH),
+            "pass" => unrendered(super::macros::NO_HTML),
+            _ => return None,
+        }])
+    }
+
+    fn styled(&self, mut blocks: Vec<Block>, header: &Header<'t>, style: &str) -> Vec<Block> {
+        if let Some(kind) = AsideKind::named(style) {
+            return vec![Block::aside(kind, blocks)];
+        }
+        if !matches!(style, "quote" | "sidebar") {
+            return blocks;
+        }
+        let credits = header.lists.iter().flat_map(|list| list.positional.iter().skip(1));
+        for credit in credits.filter(|credit| !credit.is_empty()) {
+            let pieces = [vec![Inline::text("— ")], inlines::parse(self.source, credit)];
+            blocks.push(Block::Paragraph(pieces.concat()));
+        }
+        vec![Block::Quote(blocks)]
+    }
+
+    /// `first` and the lines that continue it.
+    fn running_text(&mut self, first: &'t str) -> &'t str {
+        let mut last = first;
+        while let Some(line) = self.peek().filter(|line| !lines::starts_block(line)) {
+            last = line;
+            self.next();
+        }
+        self.source.through(first, last)
+    }
+
+    /// A marker that no enclosing list uses starts a list inside the last item.
+    fn list(
+        &mut self,
+        first: ListItem<'t>,
+        header: &Header<'t>,
+        enclosing: &mut Vec<&'t str>,
+    ) -> Block {
+        let (mut items, mut item) = (Vec::new(), self.item(&first));
+        enclosing.push(first.marker);
+        loop {
+            while self.peek() == Some("") {
+                self.next();
+            }
+            let Some(next) = self.peek().and_then(lines::list_item) else { break };
+            if next.marker == first.marker {
+                self.next();
+                items.push(std::mem::replace(&mut item, self.item(&next)));
+            } else if enclosing.contains(&next.marker) {
+                break;
+            } else {
+                self.next();
+                item.push(self.list(next, &Header::default(), enclosing));
+            }
+        }
+        enclosing.pop();
+        items.push(item);
+        Block::List { numbering: first.number.map(|number| header.numbering(number)), items }
+    }
+
+    /// Its text, and the blocks that a line with `+` attaches to it.
+    fn item(&mut self, item: &ListItem<'t>) -> Vec<Block> {
+        let text = self.running_text(item.text);
+        let mut blocks = vec![paragraph(self.source, text)];
+        while self.peek() == Some("+") && self.depth < NESTING_LIMIT {
+            self.depth += 1;
+            blocks.extend(self.block());
+            self.depth -= 1;
+        }
+        blocks
+    }
+}
+
+pub(super) fn paragraph<'t>(source: &Source<'t>, text: &'t str) -> Block {
+    let text = text.trim();
+    if let Some((label, rest)) = text.split_once(':')
+        && label.chars().all(|c| c.is_ascii_uppercase())
+        && rest.starts_with(char::is_whitespace)
+        && let Some(kind) = AsideKind::named(label)
+    {
+        return Block::aside(kind, vec![Block::Paragraph(inlines::parse(source, rest.trim()))]);
+    }
+    let Some((term, definition)) = lines::term(text) else {
+        return Block::Paragraph(inlines::parse(source, text));
+    };
+    let label = [Inline::Styled(Style::Strong, inlines::parse(source, term)), Inline::text(": ")];
+    Block::Paragraph(label.into_iter().chain(inlines::parse(source, definition.trim())).collect())
+}

@@ -1,0 +1,152 @@
+//! Links, anchors, and the macros of the form `name:target[text]`.
+
+use expressc_module::link_at;
+
+use super::inlines::{Markup, Reader};
+use super::lines;
+use crate::prose::{Inline, Link, Style, is_web_address};
+
+pub(super) const NO_HTML: &str = "HTML is never passed through";
+pub(super) const ONLY_ASCIIMATH: &str = "only AsciiMath is typeset";
+
+impl Reader<'_, '_> {
+    /// A link inside a link is only its label.
+    fn linked(self, link: Link, label: Option<&str>, fallback: Option<&str>) -> Vec<Inline> {
+        let label = match label.filter(|label| !label.is_empty()) {
+            Some(label) if self.is_in_link => vec![Inline::text(label)],
+            Some(label) => Reader { is_in_link: true, ..self }.parse(label),
+            None => fallback.map(Inline::text).into_iter().collect(),
+        };
+        if self.is_in_link { label } else { vec![Inline::Link(link, label)] }
+    }
+
+    fn to_anchor(self, id: &str, label: Option<&str>) -> Vec<Inline> {
+        let link = Link::Anchor { id: id.into(), at: self.source.span_of(id) };
+        self.linked(link, label, self.is_in_link.then_some(id))
+    }
+
+    /// `<<express:Schema.Item,label>>` or `<<anchor,label>>`
+    pub(super) fn cross_reference(self, text: &str) -> Option<Markup> {
+        let inside = text.strip_prefix("<<")?;
+        if let Some(written) = link_at(text) {
+            let tag = text[written.target].trim();
+            let link = Link::Declaration { tag: tag.into(), at: self.source.span_of(tag) };
+            let label = written.label.map(|label| text[label].trim());
+            return Some((self.linked(link, label, tag.rsplit('.').next()), written.whole.end));
+        }
+        let inside = inside.split_once(">>").filter(|_| inside.starts_with(char::is_alphabetic))?.0;
+        let (id, label) = lines::split_label(inside);
+        // Metanorma cites a part of a document as in `<<id,clause=4.2>>`.
+        let is_locality =
+            |label: &&str| label.split_once('=').is_some_and(|(kind, _)| lines::is_id(kind));
+        let locality = label.filter(is_locality);
+        let mut pieces = self.to_anchor(
+            Some(id).filter(|id| lines::is_id(id))?,
+            label.filter(|_| locality.is_none()),
+        );
+        pieces.extend(
+            locality.map(|text| {
+                Inline::text(format!(", {}", text.replace('=', " ").replace(',', ", ")))
+            }),
+        );
+        Some((pieces, inside.len() + 4))
+    }
+
+    /// `[[id]]`, or `[[[id,label]]]` before an entry of a bibliography.
+    pub(super) fn inline_anchor(self, text: &str) -> Option<Markup> {
+        let (opener, closer) = if text.starts_with("[[[") { ("[[[", "]]]") } else { ("[[", "]]") };
+        let rest = text.strip_prefix(opener)?;
+        let inside =
+            &rest[..rest.find(['[', ']']).filter(|&end| rest[end..].starts_with(closer))?];
+        let mut anchor = self.source.anchor(inside)?;
+        let mut shown = None;
+        if opener.len() == 3 {
+            let label = format!("[{}]", anchor.label.as_ref().unwrap_or(&anchor.id));
+            (shown, anchor.label) = (Some(Inline::text(&label)), Some(label));
+        }
+        let pieces = std::iter::once(Inline::Anchor(anchor)).chain(shown);
+        Some((pieces.collect(), inside.len() + 2 * opener.len()))
+    }
+
+    pub(super) fn web_link(self, text: &str) -> Option<Markup> {
+        if !is_web_address(text) {
+            return None;
+        }
+        let end =
+            text.find(|c: char| c.is_whitespace() || "[<>\"".contains(c)).unwrap_or(text.len());
+        let (address, label, length) = match bracketed(&text[end..]) {
+            Some(label) => (&text[..end], Some(label.trim_end_matches('^')), end + label.len() + 2),
+            None => {
+                let address = text[..end].trim_end_matches(['.', ',', ';', ')']);
+                (address, None, address.len())
+            }
+        };
+        Some((self.linked(Link::Web(address.into()), label, Some(address)), length))
+    }
+
+    pub(super) fn inline_macro(self, text: &str) -> Option<Markup> {
+        let name = &text[..text.find(|c: char| !c.is_ascii_lowercase())?];
+        let rest = text[name.len()..].strip_prefix(':')?;
+        let target = &rest[..rest.find(|c: char| c == '[' || c.is_whitespace())?];
+        let brackets = &rest[target.len()..];
+        let content = if name == "footnote" { balanced(brackets) } else { bracketed(brackets) }?;
+        let whole = &text[..name.len() + 1 + target.len() + content.len() + 2];
+        let source = self.source;
+        let pieces = match name {
+            "stem" | "asciimath" => vec![Inline::Formula(content.replace("\\]", "]"))],
+            "latexmath" => vec![source.unrendered(content, ONLY_ASCIIMATH)],
+            "pass" if target == "c" => vec![Inline::text(content.replace("\\]", "]"))],
+            "pass" => vec![self.passed(content)],
+            "image" if !target.is_empty() => {
+                vec![source.picture(target.trim_start_matches(':'), content)]
+            }
+            "anchor" => vec![Inline::Anchor(source.anchor(target)?)],
+            "xref" if lines::is_id(target) => self.to_anchor(target, Some(content)),
+            "link" if is_web_address(target) => {
+                self.linked(Link::Web(target.into()), Some(content), Some(target))
+            }
+            "link" | "xref" => {
+                vec![
+                    source.unrendered(
+                        whole,
+                        "this link leads to a file that is not part of the site",
+                    ),
+                ]
+            }
+            "footnote" if content.is_empty() => vec![Inline::text(format!(" (footnote {target})"))],
+            "term" => vec![Inline::text(lines::split_label(content).1.unwrap_or(content))],
+            "footnote" if !self.open.contains(&Style::Footnote) => {
+                vec![self.styled(Style::Footnote, content)]
+            }
+            // These only name a way to show their text.
+            "kbd" | "btn" | "span" | "smallcap" | "alt" | "admitted" | "deprecated" => {
+                vec![Inline::text(content)]
+            }
+            _ => return None,
+        };
+        Some((pieces, whole.len()))
+    }
+
+    /// Text that its author wants left alone.
+    pub(super) fn passed(self, text: &str) -> Inline {
+        let has_tag = text.find('<').is_some_and(|start| text[start..].contains('>'));
+        if has_tag { self.source.unrendered(text, NO_HTML) } else { Inline::text(text) }
+    }
+}
+
+/// What stands between the `[` that starts `text` and the next `]` that has no backslash.
+fn bracketed(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('[')?;
+    let mut before_closers = inside.match_indices(']').map(|(at, _)| &inside[..at]);
+    before_closers.find(|content| !content.ends_with('\\'))
+}
+
+/// The same where pairs of brackets may stand inside.
+fn balanced(text: &str) -> Option<&str> {
+    let (inside, mut depth) = (text.strip_prefix('[')?, 1);
+    let end = inside.find(|c| {
+        depth += i32::from(c == '[') - i32::from(c == ']');
+        depth == 0
+    });
+    Some(&inside[..end?])
+}
