@@ -71,7 +71,7 @@ fn published_figures_are_imported_with_every_declaration_on_its_page() {
         // The item lists of the resource need more than one of our pages.
         let excused = run.stderr.matches("image map of schema-level figure").count();
         assert_eq!(run.stderr.matches("warning[W050").count(), excused, "{}", run.stderr);
-        assert!(excused == 0 || schema == resource, "{}", run.stderr);
+        assert_eq!(excused, usize::from(schema == resource), "{}", run.stderr);
         let pages = drawn(&project, &inputs, schema);
         pages.iter().for_each(assert_sound);
         assert_references_match(&pages);

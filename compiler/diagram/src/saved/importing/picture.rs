@@ -59,6 +59,8 @@ impl Picture<'_> {
     /// Moves the lower half of a long column of branches beside the upper, if there is room.
     pub(super) fn fold_column(&mut self, source: usize) {
         let branches = self.joins.iter().filter(|join| join.is_branch && join.ends[0] == source);
+        // A second column would leave no room for item lists.
+        let branches = branches.filter(|join| join.label[0].width == 0);
         let mut leaves: Vec<usize> = branches.map(|join| join.ends[1]).collect();
         leaves
             .retain(|leaf| self.joins.iter().filter(|join| join.ends.contains(leaf)).count() == 1);
