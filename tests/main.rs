@@ -3,10 +3,12 @@
 
 mod book;
 mod check;
+mod compatibility;
 mod diagram;
 mod diff;
 mod doc;
 mod format;
+mod growth;
 mod longform;
 mod lsp;
 mod mapping;

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use expressc_syntax::{Edition, FileId, Name, Token, schema_names, tokenize};
 
-use crate::measure::{Report, expressc, peak_memory, wall_times};
+use crate::measure::{Report, expressc, on_one_core, peak_memory, wall_times};
 use crate::support::{Project, corpus};
 
 const RUNS: usize = 21;
@@ -16,10 +16,16 @@ fn check(input: &Path) -> Command {
 }
 
 pub(crate) fn published(report: &mut Report) {
-    for (path, ratio, memory) in [("longform/ap242_mim_lf.exp", 1.0, 40.0), ("ap210", 2.0, 100.0)] {
+    for (path, ratio, memory) in [("longform/ap242_mim_lf.exp", 1.0, 40.0), ("ap210", 1.1, 100.0)] {
         let input = corpus(path);
         report.against_gzip(path, check(&input), &input, RUNS, ratio);
         report.at_most(&format!("{path}: peak MiB"), peak_memory(&check(&input)), memory);
+        let [all, one] = wall_times([check(&input), on_one_core(&check(&input))], RUNS);
+        report.at_most(
+            &format!("{path}: {:.1} ms on all cores over one", all * 1e3),
+            all / one,
+            1.0,
+        );
     }
     let module =
         expressc(&[&"check", &corpus("ap210/modules/assembly_2d_shape"), &"-I", &corpus("ap210")]);
@@ -55,6 +61,37 @@ pub(crate) fn scaling(report: &mut Report) {
         let [large, small] = wall_times(commands, 9);
         report.at_most(&format!("{what}: time"), large / small, 12.0);
     }
+}
+
+/// Where the output grows with the square of the input, the cost of each byte of it must not grow.
+pub(crate) fn deep_inheritance(report: &mut Report) {
+    let project = Project::new();
+    for (command, extension, depths) in [("rust", "rs", [250, 500]), ("doc", "html", [1000, 4000])]
+    {
+        let [shallow, deep] = depths.map(|depth| {
+            let (input, output) =
+                (project.path("chain.exp"), project.path(&format!("{command}{depth}")));
+            project.write("chain.exp", subtype_chain(depth));
+            let [seconds] =
+                wall_times([on_one_core(&expressc(&[&command, &input, &"-o", &output]))], 1);
+            let files = glob::glob(&format!("{}/**/*.{extension}", output.display())).unwrap();
+            seconds / files.map(|file| file.unwrap().metadata().unwrap().len() as f64).sum::<f64>()
+        });
+        let what = format!(
+            "`{command}`, time for each byte: a chain of {} against {}",
+            depths[1], depths[0]
+        );
+        report.at_most(&what, deep / shallow, 2.0);
+    }
+    project.write("chain.exp", subtype_chain(5000));
+    let memory = peak_memory(&expressc(&[&"dump", &project.path("chain.exp")]));
+    report.at_most("`dump` of a chain of 5,000: peak MiB", memory, 100.0);
+}
+
+fn subtype_chain(depth: usize) -> String {
+    let entities = (1..depth)
+        .map(|n| format!("ENTITY e{n} SUBTYPE OF (e{}); a{n} : REAL; END_ENTITY;\n", n - 1));
+    format!("SCHEMA s; ENTITY e0; END_ENTITY;\n{}END_SCHEMA;", entities.collect::<String>())
 }
 
 /// Copies the AP210 library with other schema names, in TYPEOF strings too. Its declarations keep theirs.

@@ -1,6 +1,6 @@
 //! The cost of `expressc doc`.
 
-use crate::measure::{Report, expressc};
+use crate::measure::{Report, assert_wrote, expressc};
 use crate::support::{Project, corpus};
 
 pub(crate) fn library(report: &mut Report) {
@@ -13,4 +13,5 @@ pub(crate) fn library(report: &mut Report) {
         1,
         200.0,
     );
+    assert_wrote(&project.path("site"), "html", 300);
 }

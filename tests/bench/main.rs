@@ -28,6 +28,7 @@ type Benchmark = fn(&mut Report);
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("check", check::published),
     ("scaling", check::scaling),
+    ("depth", check::deep_inheritance),
     ("diagram", diagram::published),
     ("doc", doc::library),
     ("fmt", format::long_form),

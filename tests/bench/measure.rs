@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::time::Instant;
 
 use crate::support::{EXPRESSC, Project, Run};
@@ -23,7 +23,8 @@ impl Report {
         println!("  {what:<72} {figure:>8.2}  {target}{}", if is_met { "" } else { "  MISSED" });
     }
 
-    /// Holds the wall time of `command` against that of `gzip -6` on the schema files under `sources`.
+    /// Holds the wall time of `command` against that of `gzip -6` on the schema files under `sources`,
+    /// both on one core.
     pub(crate) fn against_gzip(
         &mut self,
         what: &str,
@@ -40,7 +41,7 @@ impl Report {
         );
         let mut gzip = Command::new("gzip");
         gzip.args(["-6", "-c"]).arg(scratch.path("all"));
-        let [ours, theirs] = wall_times([command, gzip], runs);
+        let [ours, theirs] = wall_times([&command, &gzip].map(on_one_core), runs);
         self.at_most(
             &format!("{what}: {:.1} ms over gzip's {:.1} ms", ours * 1e3, theirs * 1e3),
             ours / theirs,
@@ -56,15 +57,42 @@ pub(crate) fn expressc(args: &[&dyn AsRef<OsStr>]) -> Command {
     command
 }
 
+pub(crate) fn on_one_core(command: &Command) -> Command {
+    let mut pinned = Command::new("taskset");
+    pinned.args(["-c", "0"]).arg(command.get_program()).args(command.get_args());
+    pinned.env_remove("EXPRESS_PATH");
+    pinned
+}
+
+/// A run that fails early would count as fast. Only `validate` may end with status 1, after its summary.
+fn assert_did_its_work(command: &Command, output: &Output) {
+    let messages = String::from_utf8_lossy(&output.stderr);
+    let has_summary = messages
+        .lines()
+        .any(|line| line.contains(" instances, ") && !line.contains(": 0 instances"));
+    let is_validation = command.get_args().any(|argument| argument == "validate");
+    let is_done = match output.status.code() {
+        Some(0 | 1) if is_validation => has_summary,
+        status => status == Some(0),
+    };
+    assert!(is_done, "{command:?} ended with {}:\n{messages}", output.status);
+}
+
+/// Fails unless there are at least `count` files with this `extension` under `folder`.
+pub(crate) fn assert_wrote(folder: &Path, extension: &str, count: usize) {
+    let files = glob::glob(&format!("{}/**/*.{extension}", folder.display())).unwrap();
+    assert!(files.count() >= count, "{} has fewer than {count} files", folder.display());
+}
+
 /// The median wall time of each command in seconds. They take turns, so that a busy spell hits all alike.
 pub(crate) fn wall_times<const N: usize>(mut commands: [Command; N], runs: usize) -> [f64; N] {
     let mut times = [const { Vec::new() }; N];
     for _ in 0..runs {
         for (command, times) in commands.iter_mut().zip(&mut times) {
             let start = Instant::now();
-            let status = command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap();
+            let output = command.stdout(Stdio::null()).output().unwrap();
             times.push(start.elapsed().as_secs_f64());
-            assert!(matches!(status.code(), Some(0 | 1)), "{command:?} ended with {status}");
+            assert_did_its_work(command, &output);
         }
     }
     times.map(|mut times| {

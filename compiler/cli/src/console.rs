@@ -62,7 +62,7 @@ impl Console {
         let color = match args.color {
             ColorChoice::Auto => {
                 io::stderr().is_terminal()
-                    && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty())
+                    && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             }
             choice => choice == ColorChoice::Always,
         };
@@ -71,8 +71,16 @@ impl Console {
 
     /// Prints a result on standard output. A reader that has left early, as `head` does, is no failure.
     pub(crate) fn print(&self, bytes: impl AsRef<[u8]>) -> Outcome {
-        let mut stdout = io::stdout().lock();
-        match stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush()) {
+        self.print_with(|output| output.write_all(bytes.as_ref()))
+    }
+
+    /// The same for a result that is made as it is printed.
+    pub(crate) fn print_with(
+        &self,
+        write: impl FnOnce(&mut io::BufWriter<io::StdoutLock<'_>>) -> io::Result<()>,
+    ) -> Outcome {
+        let mut stdout = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        match write(&mut stdout).and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Error::io("write to", "standard output".as_ref(), &error).into())
             }

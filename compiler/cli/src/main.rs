@@ -34,8 +34,6 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    // First, so that the other threads start while the arguments are read.
-    expressc_driver::enlist_main_thread();
     let cli = Cli::parse();
     let console = Console::new(&cli.console);
     match expressc_driver::with_deep_stack(|| cli.command.run(&console)) {

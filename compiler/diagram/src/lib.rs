@@ -18,6 +18,7 @@
 mod automatic;
 pub mod codes;
 mod drawing;
+mod focus;
 mod geometry;
 mod graph;
 mod layouts;
@@ -37,6 +38,8 @@ mod text;
 use expressc_sema::{ItemId, Model, SchemaId};
 use expressc_syntax::Diagnostic;
 
+#[doc(hidden)]
+pub use crate::focus::find_focus;
 #[doc(hidden)]
 pub use crate::layouts::{Diagrams, Edit, Layouts, Move, PageId, Position};
 use crate::page::Arrangement;
@@ -98,6 +101,15 @@ pub type Links<'a> = dyn Fn(Destination) -> Option<String> + 'a;
 
 impl Diagram {
     /// Draws `schema`. The declarations of each hint share a page. Those pages come first, in order.
+    ///
+    /// ```no_run
+    /// # let compilation = expressc_driver::compile(&Default::default())?;
+    /// let diagram = expressc_diagram::Diagram::of_schema(&compilation.model, compilation.chosen[0], &[]);
+    /// for figure in &diagram.figures {
+    ///     std::fs::write(figure.file_stem() + ".svg", figure.svg(&|_| None))?;
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn of_schema(model: &Model, schema: SchemaId, hints: &[Vec<ItemId>]) -> Self {
         let schema_level = automatic::schema_level(graph::of_interfaces(model, schema));
         let (pages, overfull) = automatic::entity_level(graph::of_schema(model, schema), hints);

@@ -34,6 +34,16 @@ use self::site::Site;
 pub type Hints<'a> = &'a (dyn Fn(SchemaId) -> Vec<Vec<ItemId>> + Sync);
 
 /// Adds the site to `output`. Every schema compiled gets a page, and the chosen ones get diagrams too.
+///
+/// ```no_run
+/// # let mut compilation = expressc_driver::compile(&Default::default())?;
+/// let mappings = expressc_mapping::Mappings::read(&mut compilation)?;
+/// let companions = expressc_doc::Companions::read(&mut compilation)?;
+/// let mut site = expressc_driver::Output::new("site", "doc");
+/// expressc_doc::generate(&compilation, &mappings, &companions, &|_| Vec::new(), &mut site);
+/// site.write()?;
+/// # Ok::<(), expressc_driver::Error>(())
+/// ```
 pub fn generate(
     compilation: &Compilation,
     mappings: &Mappings,

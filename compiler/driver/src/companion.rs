@@ -1,23 +1,16 @@
 //! Finds and decodes the files beside schemas, for the readers of `expressc_module`.
 
-use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use expressc_module::{Folders, SchemaFiles};
 use expressc_sema::{Model, SchemaId};
 use expressc_syntax::{Diagnostic, FileId, Remark, Span};
-use rustc_hash::FxHashMap;
 
 use crate::encoding::guess_warning;
 use crate::{Compilation, Decoded, Encoding, Error, SourceFile, Unreadable};
 
 /// Finds what the remarks of a compilation say about each declaration.
 pub type Descriptions<'c> = expressc_module::Descriptions<'c, Compilation>;
-
-/// The names in each folder looked into, by their lower case. One folder may hold thousands of schemas.
-#[derive(Debug, Default)]
-pub(crate) struct Listings(Mutex<FxHashMap<PathBuf, FxHashMap<OsString, OsString>>>);
 
 impl Compilation {
     /// The file that holds a schema.
@@ -28,11 +21,8 @@ impl Compilation {
     /// The file beside that of `schema` with the first of `names` that there is, in any letter case.
     pub fn find_beside(&self, schema: SchemaId, names: &[&str]) -> Option<PathBuf> {
         let path = self.path_of(schema);
-        let mut listings = self.listings.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let listing = listings.entry(path.with_file_name(".")).or_insert_with_key(|it| list(it));
-        let spelled =
-            names.iter().filter_map(|name| listing.get(&OsStr::new(name).to_ascii_lowercase()));
-        spelled.map(|name| path.with_file_name(name)).find(|path| path.is_file())
+        let folder = path.parent()?;
+        Some(folder.join(self.listings.find(folder, names)?))
     }
 
     /// The text of a file beside the schemas, with all that is needed to save it again as it was.
@@ -117,14 +107,6 @@ impl Folders for Compilation {
     ) -> Result<Option<FileId>, Error> {
         self.read_companion(path, findings, |file, _| Ok(file))
     }
-}
-
-fn list(folder: &Path) -> FxHashMap<OsString, OsString> {
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
-    // Of two spellings of one name, that in lower case comes last and stays.
-    names.sort();
-    names.into_iter().map(|name| (name.to_ascii_lowercase(), name)).collect()
 }
 
 /// An XML file may name its own code page.

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use expressc_sema::{Model, SchemaId};
-use expressc_syntax::{Diagnostic, FileId, Remark, ast};
+use expressc_sema::{Entity, EntityId, Model, SchemaId};
+use expressc_syntax::{Diagnostic, FileId, Remark, ast, list};
 use rustc_hash::FxHashSet;
 
-use crate::companion::Listings;
 use crate::files::Parsed;
-use crate::{Options, Sources};
+use crate::listings::Listings;
+use crate::{Error, Options, Sources};
 
 /// A model, the text that it came from, and what is wrong with it.
 #[derive(Debug)]
@@ -42,6 +42,46 @@ impl Compilation {
     /// The schemas of a file, in order, also those that were not compiled.
     pub fn schemas_in(&self, file: FileId) -> &[Arc<ast::Schema>] {
         self.parsed.get(file.index()).map_or(&[], |parsed| &parsed.syntax.schemas)
+    }
+
+    /// The one root, for work that can have only one. `what` names its result.
+    #[doc(hidden)]
+    pub fn only_root(&self, what: &str) -> Result<SchemaId, Error> {
+        const EXAMPLES: usize = 4;
+        let roots = self.roots();
+        if let [root] = roots[..] {
+            return Ok(root);
+        }
+        let names = roots.iter().take(EXAMPLES).map(|&root| format!("`{}`", self.model[root].name));
+        let error = Error::new(format!("{what} is of one schema, and there are {}", roots.len()));
+        Err(error.help(format!("choose one with `--schema`, such as {}", list(names, "or"))))
+    }
+
+    /// Refuses output that repeats, for each of `entities`, what it inherits, if that comes to more than
+    /// `limit` lines. It grows with the square of the depth. `lines` counts those for one supertype.
+    #[doc(hidden)]
+    pub fn limit_inheritance(
+        &self,
+        entities: impl Iterator<Item = EntityId>,
+        lines: impl Fn(&Entity) -> usize,
+        limit: usize,
+    ) -> Result<(), Error> {
+        let (model, mut total) = (&self.model, 0);
+        for entity in entities {
+            let lineage = &model[entity].lineage;
+            total += lineage.iter().map(|&supertype| lines(&model[supertype])).sum::<usize>();
+            if total > limit {
+                let message = format!(
+                    "the output would repeat more than {} million inherited items, which is the limit",
+                    limit / 1_000_000
+                );
+                let (name, depth) = (model.qualified_name(entity), lineage.len() - 1);
+                return Err(
+                    Error::new(message).help(format!("`{name}` alone has {depth} supertypes"))
+                );
+            }
+        }
+        Ok(())
     }
 
     /// The schemas whose whole views are wanted: those that the options name, or else the inputs that

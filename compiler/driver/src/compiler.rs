@@ -3,18 +3,31 @@
 use std::path::Path;
 
 use expressc_sema::{analyze, lint, lint_remark_tags};
-use expressc_syntax::{Name, closest};
+use expressc_syntax::{Diagnostic, Name, closest};
 use rustc_hash::FxHashSet;
 
 use crate::advice::{Advisor, Catalogue};
-use crate::companion::Listings;
 use crate::files::Files;
 use crate::library::Tree;
+use crate::listings::Listings;
 use crate::load::{Loaded, Loader};
-use crate::threads::release_cores;
 use crate::{Compilation, Error, Level, Options, compilation, relevance, with_deep_stack};
 
 /// Compiles once. Faults in the schemas are not an `Err`, but diagnostics in the result.
+///
+/// ```no_run
+/// use expressc_driver::{MessageFormat, Options, Reporter, compile};
+///
+/// let mut options = Options::default();
+/// options.inputs.push("modules/widget".into());
+/// options.libraries.push("stepmod/data".into());
+/// let compilation = compile(&options)?;
+/// let reporter = Reporter::new(MessageFormat::Human, false);
+/// for diagnostic in &compilation.diagnostics {
+///     eprint!("{}", reporter.render(&compilation.sources, diagnostic));
+/// }
+/// # Ok::<(), expressc_driver::Error>(())
+/// ```
 pub fn compile(options: &Options) -> Result<Compilation, Error> {
     Compiler::with_files(options.clone(), Files::default()).compile()
 }
@@ -83,14 +96,11 @@ impl Compiler {
 
     /// See [`compile`].
     pub fn compile(&mut self) -> Result<Compilation, Error> {
-        with_deep_stack(|| {
-            let compilation = self.load().map(|loaded| self.check(loaded));
-            release_cores();
-            compilation
-        })
+        with_deep_stack(|| self.load().map(|(loaded, listings)| self.check(loaded, listings)))
     }
 
-    fn load(&mut self) -> Result<Loaded, Error> {
+    /// Also returns what was seen in the folders of the inputs.
+    fn load(&mut self) -> Result<(Loaded, Listings), Error> {
         let Self { options, files, .. } = self;
         if options.inputs.is_empty() && options.schemas.is_empty() {
             return Err(Error::new("there is nothing to compile")
@@ -116,7 +126,9 @@ impl Compiler {
         }
         .load()?;
         let is_found = |name: &&String| {
-            loaded.schemas[..loaded.chosen].iter().any(|it| it.syntax.name.name == Name::new(name))
+            loaded.schemas[..loaded.chosen]
+                .iter()
+                .any(|source| source.syntax.name.name == Name::new(name))
         };
         if let Some(missing) = self.options.schemas.iter().find(|name| !is_found(name)) {
             let in_inputs = loaded
@@ -129,12 +141,13 @@ impl Compiler {
             ));
             return Err(error.suggest(closest(missing, known.map(Name::as_str))));
         }
-        Ok(loaded)
+        Ok((loaded, Listings::new(inputs.into_iter().flat_map(|tree| tree.listings))))
     }
 
     fn check(
         &mut self,
         Loaded { schemas, chosen, input_files, mut diagnostics }: Loaded,
+        listings: Listings,
     ) -> Compilation {
         let (model, found) = analyze(&schemas);
         let lints = &self.options.lints;
@@ -156,12 +169,10 @@ impl Compiler {
         relevance::drop_unneeded(&model, &roots, self.options.needs, &mut diagnostics);
         lints.apply(&mut diagnostics);
         let sources = self.files.sources.clone();
-        diagnostics.sort_by(|a, b| {
-            let place = |it: &expressc_syntax::Diagnostic| {
-                (!own_files.contains(&it.primary.span.file), it.primary.span, it.code)
-            };
-            place(a).cmp(&place(b)).then_with(|| a.message.cmp(&b.message))
-        });
+        let order = |found: &Diagnostic| {
+            (!own_files.contains(&found.primary.span.file), found.primary.span, found.code)
+        };
+        diagnostics.sort_by(|a, b| order(a).cmp(&order(b)).then_with(|| a.message.cmp(&b.message)));
         let libraries = self.libraries.as_deref().unwrap_or_default();
         Advisor {
             model: &model,
@@ -178,7 +189,7 @@ impl Compiler {
             diagnostics,
             chosen,
             parsed: self.files.parsed.clone(),
-            listings: Listings::default(),
+            listings,
         }
     }
 }

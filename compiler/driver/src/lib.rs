@@ -12,6 +12,7 @@ mod encoding;
 mod error;
 mod files;
 mod library;
+mod listings;
 mod load;
 mod manifest;
 mod options;

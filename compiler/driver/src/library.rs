@@ -1,5 +1,6 @@
 //! Finds the files under a folder or manifest, and among them the file of a schema.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -8,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
+use crate::listings::Listing;
 use crate::{Decoded, Encoding, Error, manifest};
 
 /// How strongly a file's place says that it is the true copy of a schema.
@@ -26,6 +28,8 @@ pub(crate) enum Claim {
 /// The schema files under one input or library.
 pub(crate) struct Tree {
     pub(crate) files: Vec<PathBuf>,
+    /// All that the folders hold, if they were searched.
+    pub(crate) listings: Vec<Listing>,
     /// The schema that each file's place promises, in lower case, with the file's position.
     promised: FxHashMap<String, Vec<(Claim, usize)>>,
     /// The schemas really in the files. Filled only when no promise is kept, since that reads them all.
@@ -63,7 +67,8 @@ impl Tree {
     pub(crate) fn new(root: &Path) -> Result<Self, Error> {
         let is_folder = root.metadata().map_err(|error| Error::io("read", root, &error))?.is_dir();
         if is_folder {
-            let tree = Self::of_files(walk(root)?);
+            let (files, listings) = walk(root)?;
+            let tree = Self { listings, ..Self::of_files(files) };
             let mut manifests = manifest::FILE_NAMES.iter().map(|name| root.join(name));
             match manifests.find(|path| path.is_file()) {
                 Some(path) => tree.with_manifest(&path),
@@ -97,7 +102,7 @@ impl Tree {
                 promised.entry(name).or_default().push((claim, position));
             }
         }
-        Self { files, promised, declared: OnceLock::new() }
+        Self { files, listings: Vec::new(), promised, declared: OnceLock::new() }
     }
 
     /// How strongly `file` claims to be the file of `schema`.
@@ -151,20 +156,24 @@ impl Tree {
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-fn walk(root: &Path) -> Result<Vec<PathBuf>, Error> {
+/// The schema files under `root`, and the names of all files in each folder.
+fn walk(root: &Path) -> Result<(Vec<PathBuf>, Vec<Listing>), Error> {
     let is_hidden = |entry: &walkdir::DirEntry| {
         entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".")
     };
-    let mut files = Vec::new();
+    let (mut files, mut listings) = (Vec::new(), FxHashMap::<OsString, Vec<OsString>>::default());
     for entry in
         WalkDir::new(root).follow_links(true).into_iter().filter_entry(|entry| !is_hidden(entry))
     {
         match entry {
-            Ok(entry) if entry.file_type().is_file() && has_extension(entry.path(), "exp") => {
-                files.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
+            Ok(entry) if entry.file_type().is_file() => {
+                let path = entry.path().strip_prefix(".").unwrap_or(entry.path());
+                let folder = path.parent().unwrap_or(path);
+                listings.entry(folder.into()).or_default().push(entry.file_name().to_owned());
+                files.extend(has_extension(path, "exp").then(|| path.to_owned()));
             }
             Ok(_) => {}
             Err(error) => match (error.path(), error.io_error()) {
@@ -177,7 +186,7 @@ fn walk(root: &Path) -> Result<Vec<PathBuf>, Error> {
         }
     }
     files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
-    Ok(files)
+    Ok((files, listings.into_iter().collect()))
 }
 
 /// The schema that STEPmod's layout puts at `file`.
@@ -187,8 +196,8 @@ fn convention(file: &Path) -> Option<(String, Claim)> {
     let file = absolute.as_deref().unwrap_or(file);
     let lower = |name: Option<&std::ffi::OsStr>| Some(name?.to_str()?.to_ascii_lowercase());
     let (stem, folder) = (lower(file.file_stem())?, lower(file.parent()?.file_name())?);
-    let shelf = lower(file.parent()?.parent()?.file_name());
-    let claim = if matches!(shelf.as_deref(), Some("modules" | "resources")) {
+    let outer = lower(file.parent()?.parent()?.file_name());
+    let claim = if matches!(outer.as_deref(), Some("modules" | "resources")) {
         Claim::Library
     } else {
         Claim::Folder

@@ -1,25 +1,76 @@
 //! The resolved model as JSON. Keys may be added within a format version, but never changed or removed.
 
-use expressc_driver::{Compilation, Sources};
+use expressc_driver::{Compilation, Error, Sources};
 use expressc_sema::*;
-use expressc_syntax::Span;
 use expressc_syntax::ast::{self, Abstractness};
+use expressc_syntax::{Name, Span};
+use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
 const FORMAT_VERSION: u32 = 1;
 
+/// Each entity lists all its slots.
+const SLOT_LIMIT: usize = 50_000_000;
+
 /// Every schema compiled, with each name in it resolved to `schema.item`.
+///
+/// ```no_run
+/// # let compilation = expressc_driver::compile(&Default::default())?;
+/// let model = expressc_inspect::dump(&compilation);
+/// println!("{}", model["schemas"][0]["name"]);
+/// # Ok::<(), expressc_driver::Error>(())
+/// ```
 pub fn dump(compilation: &Compilation) -> Value {
-    let dumper = Dumper { model: &compilation.model, sources: &compilation.sources };
-    let schemas = compilation
-        .model
-        .schemas()
-        .map(|schema| dumper.schema(schema, compilation.chosen.binary_search(&schema).is_ok()));
-    json!({
-        "format": "expressc-model",
-        "format_version": FORMAT_VERSION,
-        "schemas": array(schemas),
-    })
+    json!(Dumper::new(compilation))
+}
+
+/// The same for a serializer, which then holds one declaration at a time.
+#[doc(hidden)]
+pub fn streamed_dump(compilation: &Compilation) -> Result<impl Serialize, Error> {
+    let entities = compilation.model.entities();
+    compilation.limit_inheritance(entities, |entity| entity.attributes.len(), SLOT_LIMIT)?;
+    Ok(Dumper::new(compilation))
+}
+
+/// An object whose last key holds a list that is made as it is written.
+fn serialize_with_list<S: Serializer>(
+    serializer: S,
+    head: &Value,
+    key: &str,
+    list: impl Iterator<Item: Serialize> + Clone,
+) -> Result<S::Ok, S::Error> {
+    struct List<I>(I);
+
+    impl<I: Iterator<Item: Serialize> + Clone> Serialize for List<I> {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.collect_seq(self.0.clone())
+        }
+    }
+
+    let mut object = serializer.serialize_map(None)?;
+    for (key, value) in head.as_object().into_iter().flatten() {
+        object.serialize_entry(key, value)?;
+    }
+    object.serialize_entry(key, &List(list))?;
+    object.end()
+}
+
+impl Serialize for Dumper<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let head = json!({ "format": "expressc-model", "format_version": FORMAT_VERSION });
+        let schemas: Vec<_> = self.model.schemas().map(|schema| SchemaDump(self, schema)).collect();
+        serialize_with_list(serializer, &head, "schemas", schemas.iter())
+    }
+}
+
+struct SchemaDump<'a>(&'a Dumper<'a>, SchemaId);
+
+impl Serialize for SchemaDump<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let &Self(dumper, schema) = self;
+        let items = dumper.model[schema].items.iter().map(|&item| dumper.item(item));
+        serialize_with_list(serializer, &dumper.schema_head(schema), "declarations", items)
+    }
 }
 
 fn array(values: impl IntoIterator<Item = impl Into<Value>>) -> Value {
@@ -33,10 +84,15 @@ fn keyword(word: impl ToString) -> String {
 struct Dumper<'a> {
     model: &'a Model,
     sources: &'a Sources,
+    chosen: &'a [SchemaId],
 }
 
-impl Dumper<'_> {
-    fn schema(&self, id: SchemaId, is_chosen: bool) -> Value {
+impl<'a> Dumper<'a> {
+    fn new(Compilation { model, sources, chosen, .. }: &'a Compilation) -> Self {
+        Self { model, sources, chosen }
+    }
+
+    fn schema_head(&self, id: SchemaId) -> Value {
         let schema = &self.model[id];
         let path = self.sources[schema.syntax.span.file].path();
         json!({
@@ -44,9 +100,8 @@ impl Dumper<'_> {
             "version": schema.syntax.version.as_deref(),
             "file": path.file_name().map(|name| name.to_string_lossy()),
             "line": self.sources.location(schema.syntax.name.span).line,
-            "chosen": is_chosen,
-            "interfaces": array(schema.interfaces.iter().map(|it| self.interface(it))),
-            "declarations": self.items(&schema.items),
+            "chosen": self.chosen.binary_search(&id).is_ok(),
+            "interfaces": array(schema.interfaces.iter().map(|interface| self.interface(interface))),
         })
     }
 
@@ -88,7 +143,7 @@ impl Dumper<'_> {
                 "entity": model[id].entity.map(|entity| self.id(entity)),
                 "abstract": model[id].syntax.is_abstract,
                 "total_over": self.ids(&model[id].total_over),
-                "expression": model[id].expression.as_ref().map(|it| self.supertype_expr(it)),
+                "expression": model[id].expression.as_ref().map(|subtypes| self.supertype_expr(subtypes)),
             }),
         };
         let damage = model.damage_in(model.span(item)).map(|damage| {
@@ -119,8 +174,8 @@ impl Dumper<'_> {
         json!({
             "abstract": entity.syntax.abstractness != Abstractness::Concrete,
             "supertypes": self.ids(&entity.supertypes),
-            "supertype_of": entity.supertype_of.as_ref().map(|it| self.supertype_expr(it)),
-            "attributes": array(entity.attributes.iter().map(|&it| self.attribute(it))),
+            "supertype_of": entity.supertype_of.as_ref().map(|subtypes| self.supertype_expr(subtypes)),
+            "attributes": array(entity.attributes.iter().map(|&own| self.attribute(own))),
             "slots": self.model.has_known_slots(id).then(|| ids(&self.model.slots(id))),
             "unique_rules": array(unique_rules),
             "where_rules": self.where_rules(&entity.syntax.where_rules),
@@ -206,15 +261,15 @@ impl Dumper<'_> {
             Type::Entity(id) => json!({ "kind": "entity", "id": self.id(*id) }),
             Type::Defined(id) => json!({ "kind": "defined", "id": self.id(*id) }),
             Type::Generic(label) => {
-                json!({ "kind": "generic", "label": label.map(|it| it.as_str()) })
+                json!({ "kind": "generic", "label": label.map(Name::as_str) })
             }
             Type::GenericEntity(label) => {
-                json!({ "kind": "generic_entity", "label": label.map(|it| it.as_str()) })
+                json!({ "kind": "generic_entity", "label": label.map(Name::as_str) })
             }
             Type::Either(_) => self.ty(&Type::Generic(None)),
             Type::Aggregate(aggregate) => json!({
                 "kind": keyword(aggregate.kind),
-                "label": aggregate.label.map(|it| it.as_str()),
+                "label": aggregate.label.map(Name::as_str),
                 "bounds": aggregate.bounds.as_ref().map(|bounds| self.bounds(bounds)),
                 "optional": aggregate.optional,
                 "unique": aggregate.unique,

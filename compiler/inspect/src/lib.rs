@@ -3,5 +3,5 @@
 mod dump;
 mod show;
 
-pub use self::dump::dump;
+pub use self::dump::{dump, streamed_dump};
 pub use self::show::show;

@@ -52,6 +52,13 @@ pub struct LongForm {
 }
 
 /// The long form of `root`.
+///
+/// ```no_run
+/// # let compilation = expressc_driver::compile(&Default::default())?;
+/// let flat = expressc_longform::long_form(&compilation, compilation.chosen[0], Default::default());
+/// std::fs::write("mim_lf.exp", flat.text)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn long_form(compilation: &Compilation, root: SchemaId, style: Style) -> LongForm {
     let model = &compilation.model;
     let (view, ()) = rayon::join(|| View::new(model, root), || model.prepare_references());

@@ -7,6 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::codes;
 
+/// Each extension of a select gets a rule against each member of the others. Past this many, they list
+/// their own members instead.
+const EXCLUSION_LIMIT: usize = 20_000;
+
 pub(crate) struct Selects {
     /// The members of each select, without those that have no values.
     members: FxHashMap<TypeId, Vec<NamedType>>,
@@ -139,6 +143,10 @@ impl Selects {
             .filter_map(|text| model.resolve_type_string(text));
         let mut closed: FxHashSet<TypeId> =
             listed.chain(tested).filter_map(|named| select_of(model, &named.into())).collect();
+        let mut extension_counts = FxHashMap::<TypeId, usize>::default();
+        for base in self.members.keys().filter_map(|&ty| model.bases(ty).skip(1).last()) {
+            *extension_counts.entry(base).or_default() += 1;
+        }
         for (&ty, members) in &self.members {
             let Some(base) = model.bases(ty).skip(1).last() else { continue };
             let overlaps = |excluded: &NamedType| {
@@ -148,6 +156,7 @@ impl Selects {
                 })
             };
             if members.is_empty()
+                || extension_counts[&base] * self.members(base).len() > EXCLUSION_LIMIT
                 || self
                     .members(base)
                     .iter()

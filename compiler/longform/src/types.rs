@@ -16,9 +16,9 @@ impl Plan<'_> {
             None => (self.closed_body(id), Vec::new()),
         };
         let labels = model.parts(id.into());
-        let free = (1..)
-            .map(|number| format!("WR{number}"))
-            .filter(|label| labels.iter().all(|it| !it.name.as_str().eq_ignore_ascii_case(label)));
+        let free = (1..).map(|number| format!("WR{number}")).filter(|label| {
+            labels.iter().all(|taken| !taken.name.as_str().eq_ignore_ascii_case(label))
+        });
         let exclusions: String =
             free.zip(exclusions).map(|(label, rule)| format!(" {label} : {rule};")).collect();
         format!(
@@ -48,7 +48,9 @@ impl Plan<'_> {
         if self.model.is_select(base) {
             let own = self.selects.members(extension);
             let others = self.selects.members(base).iter().filter(|member| !own.contains(member));
-            others.map(|&it| format!("NOT ({} IN TYPEOF(SELF))", self.type_string(it))).collect()
+            others
+                .map(|&other| format!("NOT ({} IN TYPEOF(SELF))", self.type_string(other)))
+                .collect()
         } else {
             let own = self.items(extension);
             let others = self.items(base).into_iter().filter(|item| !own.contains(item));

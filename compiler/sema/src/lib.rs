@@ -43,6 +43,6 @@ pub fn analyze(sources: &[Source]) -> (Model, Vec<Diagnostic>) {
     let (mut model, mut findings) = resolve::resolve(sources);
     findings.append(check::check(&model));
     let diagnostics = damage::assess(sources, &mut findings);
-    model.facts = Facts::new(findings);
+    model.facts = Facts::new(findings, check::infer_types);
     (model, diagnostics)
 }

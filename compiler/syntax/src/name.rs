@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::sync::{LazyLock, Mutex, MutexGuard, TryLockError};
+use std::sync::atomic::{self, AtomicUsize};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -23,6 +24,8 @@ struct Spelling {
 
 static SPELLINGS: LazyLock<Mutex<FxHashMap<&'static str, Name>>> = LazyLock::new(Mutex::default);
 
+static STORED_BYTES: AtomicUsize = AtomicUsize::new(0);
+
 impl Name {
     /// The name spelled `text`.
     pub fn new(text: &str) -> Self {
@@ -34,6 +37,13 @@ impl Name {
     pub fn existing(text: &str) -> Option<Self> {
         let lower = text.to_ascii_lowercase();
         spellings().get(lower.as_str()).copied()
+    }
+
+    /// About how much memory all names so far take. It is never freed, so a server that meets new names
+    /// without end must start afresh now and then.
+    #[doc(hidden)]
+    pub fn stored_bytes() -> usize {
+        STORED_BYTES.load(atomic::Ordering::Relaxed)
     }
 
     /// The name as it was spelled.
@@ -52,15 +62,8 @@ impl Name {
     }
 }
 
-/// Waits without sleeping: the lock is held for an instant, and waking takes far longer.
 fn spellings() -> MutexGuard<'static, FxHashMap<&'static str, Name>> {
-    loop {
-        match SPELLINGS.try_lock() {
-            Ok(guard) => return guard,
-            Err(TryLockError::Poisoned(poisoned)) => return poisoned.into_inner(),
-            Err(TryLockError::WouldBlock) => std::thread::yield_now(),
-        }
-    }
+    SPELLINGS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn intern(spellings: &mut FxHashMap<&'static str, Name>, text: &str) -> Name {
@@ -76,6 +79,8 @@ fn intern(spellings: &mut FxHashMap<&'static str, Name>, text: &str) -> Name {
     };
     let name = Name(Box::leak(Box::new(Spelling { text, lower, hash })));
     spellings.insert(text, name);
+    let bytes = text.len() + size_of::<Spelling>() + size_of::<(&str, Name)>();
+    STORED_BYTES.fetch_add(bytes, atomic::Ordering::Relaxed);
     name
 }
 

@@ -3,11 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use expressc_diagram::{Destination, Diagram, Diagrams, Layouts, Level};
+use expressc_diagram::{Destination, Diagram, Diagrams, Layouts, Level, find_focus};
 use expressc_doc::Metanorma;
 use expressc_driver::{Compilation, Error, Needs, Output};
-use expressc_sema::{ItemId, Model};
-use expressc_syntax::{Name, closest, count, list};
+use expressc_syntax::count;
 use rayon::prelude::*;
 
 use crate::console::{Console, Outcome};
@@ -73,7 +72,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
             output(&compilation, &diagrams, folder, args.format)?
         }
         Some(name) => {
-            let item = find(&compilation, name)?;
+            let item = find_focus(&compilation.model, &compilation.chosen, name)?;
             let diagram = Diagram::around(&compilation.model, item, args.depth as usize);
             // A list of its own, so that the pages of whole schemas and of other foci stay.
             let folder = folder.join(diagram.title.to_lowercase());
@@ -182,51 +181,6 @@ impl Format {
             Self::Pdf => {
                 Ok(vec![(name(diagram.title.to_lowercase()), diagram.pdf().map_err(failure)?)])
             }
-        }
-    }
-}
-
-fn has_box(item: ItemId) -> bool {
-    matches!(item, ItemId::Entity(_) | ItemId::Type(_) | ItemId::Constraint(_))
-}
-
-/// What the chosen schemas know by that name, or else what any schema declares by it.
-fn find(compilation: &Compilation, path: &str) -> Result<ItemId, Error> {
-    let model: &Model = &compilation.model;
-    let look_in = |schemas: &mut dyn Iterator<Item = _>, name: &str| {
-        let mut found: Vec<_> =
-            schemas.filter_map(|it| model.lookup(it, Name::new(name))).collect();
-        found.sort_unstable();
-        found.dedup();
-        found
-    };
-    let (name, found) = match path.split_once('.') {
-        Some((schema, name)) => {
-            (name, look_in(&mut model.schema_named(Name::new(schema)).into_iter(), name))
-        }
-        None => match look_in(&mut compilation.chosen.iter().copied(), path) {
-            found if found.is_empty() => (path, look_in(&mut model.schemas(), path)),
-            found => (path, found),
-        },
-    };
-    match found[..] {
-        [item] if has_box(item) => Ok(item),
-        [item] => Err(Error::new(format!(
-            "`{path}` is a {}, which EXPRESS-G does not draw",
-            model.kind_name(item)
-        ))),
-        [] => {
-            let names = model.items().filter(|&it| has_box(it)).map(|it| model.name(it).as_str());
-            let near = closest(name, names).and_then(|near| {
-                let item = model.items().find(|&item| model.name(item).as_str() == near)?;
-                Some(if name == path { near.into() } else { model.qualified_name(item) })
-            });
-            Err(Error::new(format!("there is no entity or type named `{path}`")).suggest(near))
-        }
-        _ => {
-            let choices = found.iter().map(|&item| format!("`{}`", model.qualified_name(item)));
-            Err(Error::new(format!("several schemas declare `{path}`"))
-                .help(format!("write {}", list(choices, "or"))))
         }
     }
 }

@@ -1,5 +1,7 @@
 //! `expressc dump`
 
+use std::io::Write;
+
 use crate::console::Outcome;
 use crate::context::Context;
 use crate::inputs::Inputs;
@@ -13,7 +15,14 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let model = expressc_inspect::dump(&context.compile(&args.inputs)?);
+    let compilation = context.compile(&args.inputs)?;
+    let model = expressc_inspect::streamed_dump(&compilation)?;
     let is_one_line = context.console.reporter.format == expressc_driver::MessageFormat::Json;
-    context.console.print(if is_one_line { format!("{model}\n") } else { format!("{model:#}\n") })
+    context.console.print_with(|output| {
+        match is_one_line {
+            true => serde_json::to_writer(&mut *output, &model)?,
+            false => serde_json::to_writer_pretty(&mut *output, &model)?,
+        }
+        writeln!(output)
+    })
 }

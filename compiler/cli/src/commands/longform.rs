@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use expressc_driver::{Compilation, Error, write_file};
+use expressc_driver::{Error, write_file};
 use expressc_longform::{MARK, concatenate, long_form};
-use expressc_sema::SchemaId;
 
 use crate::console::Outcome;
 use crate::context::Context;
@@ -31,8 +30,11 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let text = if args.concat {
         concatenate(&compilation, &compilation.roots())
     } else {
-        let mut flattened =
-            long_form(&compilation, only_root(&compilation)?, context.config.section("fmt")?);
+        let mut flattened = long_form(
+            &compilation,
+            compilation.only_root("a long form")?,
+            context.config.section("fmt")?,
+        );
         compilation.options.lints.apply(&mut flattened.diagnostics);
         context.console.report_before_output(
             &compilation.sources,
@@ -50,23 +52,4 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         return Err(Error::in_the_way(path).into());
     }
     Ok(write_file(path, text.as_bytes())?)
-}
-
-fn only_root(compilation: &Compilation) -> Result<SchemaId, Error> {
-    match compilation.roots()[..] {
-        [root] => Ok(root),
-        ref roots => {
-            let names: Vec<String> = roots
-                .iter()
-                .take(4)
-                .map(|&root| format!("`{}`", compilation.model[root].name))
-                .collect();
-            let error =
-                Error::new(format!("a long form is of one schema, and there are {}", roots.len()));
-            Err(error.help(format!(
-                "choose one with `--schema`, such as {}",
-                expressc_syntax::list(names, "or")
-            )))
-        }
-    }
 }

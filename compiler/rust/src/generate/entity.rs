@@ -1,11 +1,12 @@
 //! For an entity: its handle, its accessors, and the struct that makes an instance.
 
-use expressc_runtime::dictionary::{
-    Attribute, AttributeId, AttributeKind, EntityId, NamedType, Type,
-};
+use expressc_lower::Lowering;
+use expressc_runtime::dictionary::{AttributeId, AttributeKind, EntityId, NamedType, Type};
 use expressc_sema::Tagged;
+use expressc_syntax::Name;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Kind, Namespace};
 use super::{Doc, Generator, conversion, dereference, id};
@@ -29,7 +30,8 @@ impl Generator<'_> {
     pub(super) fn entity(&self, entity: EntityId) -> TokenStream {
         let (name, number) = (self.entity_name(entity), id(entity.0));
         let doc = self.item_doc(self.lowering.item(NamedType::Entity(entity)));
-        let parent = self.dictionary[entity].supertypes.first().map(|&it| self.entity_name(it));
+        let parent =
+            self.dictionary[entity].supertypes.first().map(|&first| self.entity_name(first));
         let (inner, instance, wrap) = match parent {
             Some(parent) => (
                 quote!(#parent),
@@ -39,9 +41,10 @@ impl Generator<'_> {
             None => (quote!(rt::InstanceId), quote!(self.0), quote!(instance.id())),
         };
         let inheritance = parent.map(|parent| dereference(name, parent));
-        let supertypes = self.dictionary[entity].lineage.iter().filter(|&&it| it != entity);
-        let upcasts = supertypes
-            .map(|&it| conversion(name, self.entity_name(it), quote!(rt::glue::upcast(value))));
+        let supertypes = self.dictionary[entity].lineage.iter().filter(|&&other| other != entity);
+        let upcasts = supertypes.map(|&above| {
+            conversion(name, self.entity_name(above), quote!(rt::glue::upcast(value)))
+        });
         let has_known_slots =
             self.lowering.model.has_known_slots(self.lowering.entities[entity.index()]);
         let doc = if has_known_slots { doc } else { doc.and(UNKNOWN_SLOTS) };
@@ -68,68 +71,67 @@ impl Generator<'_> {
         }
     }
 
-    /// An entity, its first supertype, the first supertype of that, and so on.
-    fn spine(&self, entity: EntityId) -> impl Iterator<Item = EntityId> {
-        std::iter::successors(Some(entity), |&it| self.dictionary[it].supertypes.first().copied())
+    /// The root of the first supertypes of an entity, then each below it, and last the entity. That is the
+    /// chain of handles that `Deref` leads through.
+    fn handle_chain(&self, entity: EntityId) -> Vec<EntityId> {
+        let first_supertype =
+            |&below: &EntityId| self.dictionary[below].supertypes.first().copied();
+        let mut chain: Vec<_> = std::iter::successors(Some(entity), first_supertype).collect();
+        chain.reverse();
+        chain
     }
 
     /// Every accessor of an entity. Those that `Deref` gives it come first, under the same names.
     fn accessors(&self, entity: EntityId) -> Vec<Accessor> {
-        let spine: Vec<_> = self.spine(entity).collect();
         let (mut accessors, mut namespace) = (Vec::new(), Namespace::new(Kind::Method));
-        let mut inherited = 0;
-        for &entity in spine.iter().rev() {
-            // A lineage starts with that of the first supertype.
-            let lineage = &self.dictionary[entity].lineage;
-            for &owner in &lineage[inherited..] {
-                accessors.extend(self.added_accessors(owner, &accessors, &mut namespace));
-            }
-            inherited = lineage.len();
+        let mut known = FxHashSet::default();
+        // A lineage starts with that of the first supertype.
+        for &owner in &self.dictionary[entity].lineage {
+            let mut added = self.dictionary[owner].attributes.clone();
+            added.retain(|&id| !known.contains(&self.name_of_origin(id)));
+            known.extend(added.iter().map(|&id| self.name_of_origin(id)));
+            accessors.extend(self.named_accessors(owner, added, &mut namespace));
         }
         accessors
     }
 
-    /// An accessor for each name that `owner` adds to the `known` ones.
-    fn added_accessors(
-        &self,
-        owner: EntityId,
-        known: &[Accessor],
-        namespace: &mut Namespace,
-    ) -> Vec<Accessor> {
-        let (dictionary, owner) = (self.dictionary, &self.dictionary[owner]);
-        let is_new = |&id: &AttributeId| {
-            let Attribute { origin, name, .. } = &dictionary[id];
-            let mut known = known.iter().map(|it| &dictionary[it.named_by]);
-            !known.any(|it| it.origin == *origin && it.name.eq_ignore_ascii_case(name))
-        };
-        let added: Vec<_> = owner.attributes.iter().copied().filter(is_new).collect();
-        let wish = |&id: &AttributeId| match &dictionary[id].name {
-            name if namespace.is_free(name) => name.clone(),
-            name => format!("{}_{name}", owner.names.declared),
-        };
-        let wishes: Vec<_> = added.iter().map(wish).collect();
-        let getters = namespace.grant(wishes);
-        let setters = namespace.grant(getters.iter().map(|getter| format!("set_{getter}")));
-        let accessor = |(named_by, (getter, setter))| Accessor { named_by, getter, setter };
-        added.into_iter().zip(getters.into_iter().zip(setters)).map(accessor).collect()
+    /// A redeclaration needs an accessor of its own only if it renames the attribute.
+    fn name_of_origin(&self, attribute: AttributeId) -> (AttributeId, Name) {
+        let in_model = self.lowering.attributes[attribute.index()];
+        (self.dictionary[attribute].origin, self.lowering.model[in_model].name.name)
     }
 
-    fn in_force(&self, entity: EntityId, attribute: AttributeId) -> Option<AttributeId> {
-        let origin = self.dictionary[attribute].origin;
-        self.dictionary.attributes_in_force(entity).find(|&it| self.dictionary[it].origin == origin)
+    fn named_accessors(
+        &self,
+        owner: EntityId,
+        attributes: Vec<AttributeId>,
+        namespace: &mut Namespace,
+    ) -> Vec<Accessor> {
+        let wishes = attributes.iter().map(|&id| match &self.dictionary[id].name {
+            name if namespace.is_free(name) => name.clone(),
+            name => format!("{}_{name}", self.dictionary[owner].names.declared),
+        });
+        let wishes: Vec<_> = wishes.collect();
+        let getters = namespace.grant(wishes);
+        let setters = namespace.grant(getters.iter().map(|getter| format!("set_{getter}")));
+        let named = attributes.into_iter().zip(getters.into_iter().zip(setters));
+        named.map(|(named_by, (getter, setter))| Accessor { named_by, getter, setter }).collect()
     }
 
     fn access(&self, entity: EntityId) -> TokenStream {
-        let (name, accessors) = (self.entity_name(entity), self.accessors(entity));
+        let (dictionary, chain, accessors) =
+            (self.dictionary, self.handle_chain(entity), self.accessors(entity));
+        let in_force: FxHashMap<_, _> =
+            dictionary.attributes_in_force(entity).map(|id| (dictionary[id].origin, id)).collect();
         let methods = accessors.iter().filter_map(|accessor| {
-            let attribute = self.in_force(entity, accessor.named_by)?;
-            (self.home_of(entity, attribute, accessor) == entity)
+            let attribute = *in_force.get(&dictionary[accessor.named_by].origin)?;
+            (self.home_of(&chain, attribute, accessor) == entity)
                 .then(|| self.methods(accessor, attribute))
         });
-        let methods: TokenStream = methods.collect();
+        let (name, methods) = (self.entity_name(entity), methods.collect::<TokenStream>());
         let methods = (!methods.is_empty()).then(|| quote!(impl #name { #methods }));
         let is_abstract = self.lowering.view.is_abstract(self.lowering.entities[entity.index()]);
-        let new = (!is_abstract).then(|| self.new_struct(entity, &accessors));
+        let new = (!is_abstract).then(|| self.new_struct(entity, &chain, &accessors));
         quote!(#methods #new)
     }
 
@@ -169,23 +171,30 @@ impl Generator<'_> {
         }
     }
 
-    fn new_struct(&self, entity: EntityId, accessors: &[Accessor]) -> TokenStream {
+    fn new_struct(
+        &self,
+        entity: EntityId,
+        chain: &[EntityId],
+        accessors: &[Accessor],
+    ) -> TokenStream {
         let (handle, name) =
             (self.entity_name(entity), &self.new_names[&NamedType::Entity(entity)]);
         let dictionary = self.dictionary;
         let explicit = dictionary
             .attributes_in_force(entity)
-            .filter(|&it| matches!(dictionary[it].kind, AttributeKind::Explicit(_)));
+            .filter(|&id| matches!(dictionary[id].kind, AttributeKind::Explicit(_)));
+        let latest: FxHashMap<_, _> = accessors
+            .iter()
+            .map(|accessor| (dictionary[accessor.named_by].origin, accessor))
+            .collect();
         let (fields, values): (Vec<_>, Vec<_>) = explicit
             .filter_map(|attribute| {
-                let latest = accessors
-                    .iter()
-                    .rfind(|it| dictionary[it.named_by].origin == dictionary[attribute].origin)?;
+                let latest = latest.get(&dictionary[attribute].origin)?;
                 let (field, ty, number) =
                     (&latest.getter, self.attribute_type(attribute), id(attribute.0));
                 let doc = Doc::line(format!(
                     "See [`{}::{}`].",
-                    self.entity_name(self.home_of(entity, attribute, latest)),
+                    self.entity_name(self.home_of(chain, attribute, latest)),
                     field
                 ));
                 Some((quote!(#doc pub #field: #ty), quote!(rt::glue::field(#number, self.#field))))
@@ -207,12 +216,16 @@ impl Generator<'_> {
         }
     }
 
-    /// The entity on the spine whose `impl` holds an accessor.
-    fn home_of(&self, entity: EntityId, attribute: AttributeId, accessor: &Accessor) -> EntityId {
-        let owners = [attribute, accessor.named_by].map(|it| self.dictionary[it].owner);
-        let has_both =
-            |it: &EntityId| owners.iter().all(|owner| self.dictionary[*it].lineage.contains(owner));
-        self.spine(entity).take_while(has_both).last().unwrap_or(entity)
+    /// The entity in a chain of handles whose `impl` holds an accessor: the first that has the attribute
+    /// under that name.
+    fn home_of(&self, chain: &[EntityId], attribute: AttributeId, accessor: &Accessor) -> EntityId {
+        let Lowering { model, entities, .. } = self.lowering;
+        let owners =
+            [attribute, accessor.named_by].map(|id| entities[self.dictionary[id].owner.index()]);
+        let lacks_one = |entity: &EntityId| {
+            !owners.iter().all(|&owner| model.is_subtype(entities[entity.index()], owner))
+        };
+        chain[chain.partition_point(lacks_one).min(chain.len() - 1)]
     }
 
     /// A derived value may be indeterminate, so it is optional.

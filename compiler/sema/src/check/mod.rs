@@ -50,7 +50,6 @@ fn check_batch(model: &Model, batch: &[ItemId], mut findings: Findings) -> Findi
     for &item in batch {
         check_item(model, item, &mut findings);
     }
-    findings.references.retain(|reference| reference.item().is_some());
     findings.references.shrink_to_fit();
     findings
 }
@@ -59,32 +58,18 @@ fn top_level_items(model: &Model) -> Vec<ItemId> {
     model.schemas.iter().flat_map(|schema| &schema.items).copied().collect()
 }
 
-/// Where the work of [`check_in_detail`] is done.
-#[derive(Clone, Copy)]
-pub(crate) enum Cores {
-    /// For a caller that holds a lock, which work taken over from other threads might wait for.
-    One,
-    All,
-}
-
-/// Checks again, keeping every reference and type, each in order of place within its batch.
-/// Doing so for the back ends that ask costs less than making every check keep them.
-pub(crate) fn check_in_detail(model: &Model, cores: Cores) -> Vec<Findings> {
-    let in_detail = |batch: &[ItemId]| {
-        let mut findings = Findings::default();
-        findings.types = Some(Vec::new());
-        for &item in batch {
-            check_item(model, item, &mut findings);
-        }
-        findings.references.sort_by_key(|reference| reference.span);
-        findings.types.iter_mut().for_each(|types| types.sort_by_key(|&(span, _)| span));
-        findings
-    };
-    let items = top_level_items(model);
-    match cores {
-        Cores::One => items.chunks(BATCH).map(in_detail).collect(),
-        Cores::All => items.par_chunks(BATCH).with_max_len(1).map(in_detail).collect(),
+/// Checks again for the types of expressions, in order of place. It stays on one core, because its caller
+/// holds a lock that work taken over from other threads might wait for.
+pub(crate) fn infer_types(model: &Model) -> Types {
+    let mut findings = Findings::default();
+    findings.types = Some(Vec::new());
+    for item in top_level_items(model) {
+        check_item(model, item, &mut findings);
+        findings.references.clear();
     }
+    let mut types = findings.types.unwrap_or_default();
+    types.sort_by_key(|&(span, _)| span);
+    types
 }
 
 fn check_item(model: &Model, item: ItemId, findings: &mut Findings) {

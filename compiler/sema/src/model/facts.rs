@@ -1,13 +1,12 @@
 //! What the analysis learned about each name and expression, looked up by span.
 
 use std::fmt;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::OnceLock;
 
 use expressc_syntax::Span;
 use expressc_syntax::ast::{BinaryOp, Correction, Expr, ExprKind, Ident, Literal};
 
 use super::{Damage, Findings, ItemId, Model, SchemaId, Target, Type, Wanted};
-use crate::check::{Cores, check_in_detail};
 
 /// One use of a name. The name that declares something is not a reference.
 #[derive(Clone, Copy, Debug)]
@@ -55,13 +54,20 @@ pub enum TypeStringKind {
     Role,
 }
 
-type Deferred<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
+/// The types of expressions, each with its place.
+pub(crate) type Types = Vec<(Span, Type)>;
 
-/// A plain check needs little of this, so the large tables are made on first use.
+/// A plain check needs little of this, so the sorted tables are made on first use.
+#[derive(Default)]
 pub(crate) struct Facts {
-    /// The references in declarations, and those to items in expressions.
-    outline: Deferred<Vec<Reference>>,
-    details: OnceLock<Details>,
+    /// The references as each worker found them.
+    unsorted: Vec<Vec<Reference>>,
+    references: OnceLock<Vec<Reference>>,
+    /// Only those to items, which is all that a view needs.
+    item_references: OnceLock<Vec<Reference>>,
+    types: OnceLock<Types>,
+    /// Only an editor asks for types, so a check does not keep them.
+    infer_types: Option<fn(&Model) -> Types>,
     type_strings: Vec<TypeString>,
     /// This and the next two are in order of place.
     pub(super) damage: Vec<Damage>,
@@ -70,48 +76,37 @@ pub(crate) struct Facts {
     pub(super) unknown_names: Vec<(Span, Wanted)>,
 }
 
-/// Every reference and every expression's type, in order of place.
-struct Details {
-    references: Vec<Reference>,
-    types: Vec<(Span, Type)>,
-}
-
 impl Facts {
-    pub(crate) fn new(mut findings: Findings) -> Self {
+    pub(crate) fn new(mut findings: Findings, infer_types: fn(&Model) -> Types) -> Self {
         findings.damage.sort_by_key(|damage| damage.span.at_start());
         findings.readings.sort_by_key(|meant| meant.span);
         findings.corrections.sort_by_key(|edit| edit.span);
-        let Findings { references, earlier_references, .. } = findings;
-        let merge =
-            move || sorted(earlier_references.into_iter().flatten().chain(references).collect());
+        findings.earlier_references.push(findings.references);
         Self {
-            outline: LazyLock::new(Box::new(merge)),
-            details: OnceLock::new(),
+            unsorted: findings.earlier_references,
+            infer_types: Some(infer_types),
             type_strings: findings.type_strings,
             damage: findings.damage,
             readings: findings.readings,
             corrections: findings.corrections,
             unknown_names: findings.unknown_names,
+            ..Self::default()
         }
     }
-}
 
-fn sorted(mut references: Vec<Reference>) -> Vec<Reference> {
-    references.sort_by_key(|reference| reference.span);
-    references.dedup_by_key(|reference| reference.span);
-    references
+    fn sorted(&self, is_wanted: impl Fn(&Reference) -> bool) -> Vec<Reference> {
+        let mut references: Vec<_> =
+            self.unsorted.iter().flatten().copied().filter(is_wanted).collect();
+        references.sort_by_key(|reference| reference.span);
+        references.dedup_by_key(|reference| reference.span);
+        references
+    }
 }
 
 fn within(references: &[Reference], span: Span) -> &[Reference] {
     let before =
         |limit: Span| references.partition_point(|reference| reference.span.at_start() < limit);
     &references[before(span.at_start())..before(span.at_end())]
-}
-
-impl Default for Facts {
-    fn default() -> Self {
-        Self::new(Findings::default())
-    }
 }
 
 impl fmt::Debug for Facts {
@@ -132,7 +127,7 @@ impl Model {
 
     /// Every use of a name, in order of place.
     pub fn references(&self) -> &[Reference] {
-        &self.details().references
+        self.facts.references.get_or_init(|| self.facts.sorted(|_| true))
     }
 
     /// The uses of names inside `span`, in order.
@@ -142,7 +137,8 @@ impl Model {
 
     /// The items that the text at `span` names, itself or through their enumeration items.
     pub(crate) fn items_named_in(&self, span: Span) -> impl Iterator<Item = (Span, ItemId)> {
-        within(&self.facts.outline, span)
+        let sort = || self.facts.sorted(|reference| reference.item().is_some());
+        within(self.facts.item_references.get_or_init(sort), span)
             .iter()
             .filter_map(|reference| Some((reference.span, reference.item()?)))
     }
@@ -150,13 +146,13 @@ impl Model {
     /// The type of the expression at `span`, of the value after the qualifier there, or of the query,
     /// loop or alias variable declared there. Literals are left out, since their types are plain.
     pub fn type_of(&self, span: Span) -> Option<&Type> {
-        let types = &self.details().types;
+        let types = self.expression_types();
         types.binary_search_by_key(&span, |&(at, _)| at).ok().map(|at| &types[at].1)
     }
 
     /// The type of the value that ends where `at` starts, and that a qualifier there applies to.
     pub fn type_before(&self, at: Span) -> Option<&Type> {
-        let types = &self.details().types;
+        let types = self.expression_types();
         let earlier = &types[..types.partition_point(|&(span, _)| span < at.at_start())];
         earlier
             .iter()
@@ -166,28 +162,15 @@ impl Model {
             .map(|(_, ty)| ty)
     }
 
-    /// Makes the tables behind [`Model::references`] and [`Model::type_of`] now, on all cores.
-    /// Otherwise the first call that needs them makes them on one.
+    /// Sorts the table behind [`Model::references`] now. Otherwise the first call that needs it does.
     pub fn prepare_references(&self) {
-        if self.facts.details.get().is_none() {
-            let details = self.gather_details(Cores::All);
-            self.facts.details.get_or_init(|| details);
-        }
+        self.references();
     }
 
-    fn details(&self) -> &Details {
-        self.facts.details.get_or_init(|| self.gather_details(Cores::One))
-    }
-
-    fn gather_details(&self, cores: Cores) -> Details {
-        let (mut references, mut types) = (Vec::new(), Vec::new());
-        for batch in check_in_detail(self, cores) {
-            references.extend(batch.references);
-            types.extend(batch.types.unwrap_or_default());
-        }
-        references.extend(&*self.facts.outline);
-        types.sort_by_key(|&(span, _)| span);
-        Details { references: sorted(references), types }
+    fn expression_types(&self) -> &Types {
+        self.facts
+            .types
+            .get_or_init(|| self.facts.infer_types.map_or(Vec::new(), |infer| infer(self)))
     }
 
     /// The constant strings that should name a type or a role.

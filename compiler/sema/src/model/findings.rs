@@ -10,7 +10,7 @@ use super::{Damage, Extent, Reference, Target, Type, TypeString, Wanted};
 pub(crate) struct Findings {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) references: Vec<Reference>,
-    /// Kept only if this starts as a list.
+    /// Nothing unless types are to be kept.
     pub(crate) types: Option<Vec<(Span, Type)>>,
     pub(crate) type_strings: Vec<TypeString>,
     /// Without that of the errors outside expressions, which is added at the end.

@@ -4,7 +4,6 @@ use expressc_syntax::ast::Ident;
 use expressc_syntax::{Name, Span};
 
 use super::{AlgorithmKind, AttributeId, Home, ItemId, Model, NamedType, SchemaId, TypeBody};
-use crate::view::implicit_items;
 
 /// What a remark tag describes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +38,7 @@ impl Model {
             reached.find(|item| {
                 self[schema]
                     .implicit_items
-                    .get_or_init(|| implicit_items(self, schema))
+                    .get_or_init(|| self.implicit_items(schema))
                     .binary_search(item)
                     .is_ok()
             })

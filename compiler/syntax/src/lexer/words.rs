@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use crate::{BuiltinFunction, BuiltinProcedure, Edition, Keyword, Name, Token};
 
 static RESERVED: LazyLock<FxHashMap<Name, Token>> = LazyLock::new(|| {
-    let keywords = Keyword::ALL.iter().map(|&it| (it.as_str(), Token::Keyword(it)));
-    let functions = BuiltinFunction::ALL.iter().map(|&it| (it.as_str(), Token::Function(it)));
-    let procedures = BuiltinProcedure::ALL.iter().map(|&it| (it.as_str(), Token::Procedure(it)));
+    let keywords = Keyword::ALL.iter().map(|&word| (word.as_str(), Token::Keyword(word)));
+    let functions = BuiltinFunction::ALL.iter().map(|&word| (word.as_str(), Token::Function(word)));
+    let procedures =
+        BuiltinProcedure::ALL.iter().map(|&word| (word.as_str(), Token::Procedure(word)));
     keywords
         .chain(functions)
         .chain(procedures)

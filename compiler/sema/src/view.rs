@@ -2,8 +2,7 @@
 //!
 //! What a select holds, which subtypes exist and which constraints and rules apply all depend on the
 //! schema one looks from. Every back end asks here, so they cannot disagree.
-
-mod collect;
+//! `model/presence.rs` explains which items a view holds.
 
 use std::sync::OnceLock;
 
@@ -25,26 +24,25 @@ pub struct View<'m> {
     implicit_namers: OnceLock<FxHashMap<ItemId, Vec<SchemaId>>>,
 }
 
-/// Why an item is in a view.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Presence {
-    /// The root can name it.
-    Visible(Route),
-    /// This other item brought it along.
-    Implicit(ItemId),
-}
-
-/// The items in the view from `root` that it cannot name, in order.
-pub(crate) fn implicit_items(model: &Model, root: SchemaId) -> Vec<ItemId> {
-    let View { mut items, presence, .. } = View::new(model, root);
-    items.retain(|item| matches!(presence[item], Presence::Implicit(_)));
-    items
-}
-
 impl<'m> View<'m> {
     /// The view from `root`.
+    ///
+    /// ```
+    /// use expressc_sema::{Source, View, analyze};
+    /// use expressc_syntax::{Edition, FileId, Name, parse};
+    ///
+    /// let text = "SCHEMA yard; USE FROM dock (crane); END_SCHEMA;
+    ///     SCHEMA dock; ENTITY crane; hook : load; END_ENTITY;
+    ///     ENTITY load; END_ENTITY; ENTITY winch; END_ENTITY; END_SCHEMA;";
+    /// let (file, _) = parse(FileId::default(), text, Edition::Second);
+    /// let sources: Vec<_> = file.schemas.into_iter().map(|schema| Source::new(schema, false)).collect();
+    /// let (model, _) = analyze(&sources);
+    /// let view = View::new(&model, model.schema_named(Name::new("yard")).unwrap());
+    /// let names: Vec<_> = view.entities().map(|entity| model[entity].name.as_str()).collect();
+    /// assert_eq!(names, ["crane", "load"]);
+    /// ```
     pub fn new(model: &'m Model, root: SchemaId) -> Self {
-        let presence = collect::collect(model, root);
+        let presence = model.presences(root);
         let mut items: Vec<ItemId> = presence.keys().copied().collect();
         items.sort_unstable();
         Self { model, root, items, presence, implicit_namers: OnceLock::new() }
@@ -160,19 +158,22 @@ impl<'m> View<'m> {
 
     fn find_implicit_namers(&self) -> FxHashMap<ItemId, Vec<SchemaId>> {
         let model = self.model;
-        let named = |string: &TypeString| {
-            let mut parts = string.text.split('.').map(Name::existing);
-            let (schema, name) = (model.schema_named(parts.next()??)?, parts.next()??);
-            let is_implicit =
-                model.reaches(self.root, schema) && model.lookup(schema, name).is_none();
-            Some((is_implicit.then(|| model.lookup_in_view(schema, name))??, schema))
-        };
         let mut namers: FxHashMap<ItemId, Vec<SchemaId>> = FxHashMap::default();
-        for (item, schema) in model.type_strings().iter().filter_map(named) {
+        for (item, schema) in
+            model.type_strings().iter().filter_map(|string| self.implicitly_named(string))
+        {
             let schemas = namers.entry(item).or_default();
             schemas.extend((!schemas.contains(&schema)).then_some(schema));
         }
         namers
+    }
+
+    /// The item that `string` names through a schema which interfaces it only implicitly, and that schema.
+    fn implicitly_named(&self, string: &TypeString) -> Option<(ItemId, SchemaId)> {
+        let (model, mut parts) = (self.model, string.text.split('.').map(Name::existing));
+        let (schema, name) = (model.schema_named(parts.next()??)?, parts.next()??);
+        let is_implicit = model.reaches(self.root, schema) && model.lookup(schema, name).is_none();
+        Some((is_implicit.then(|| model.lookup_in_view(schema, name))??, schema))
     }
 
     /// Whether one instance may be of exactly `entities` (annex B).

@@ -1,0 +1,52 @@
+//! The names of the files in the folders of schemas. Each folder is read once.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+/// A folder, and the names of its files.
+pub(crate) type Listing = (OsString, Vec<OsString>);
+
+/// By the folder, in the order of [`sorted`]. One folder may hold thousands of schemas.
+#[derive(Debug, Default)]
+pub(crate) struct Listings(Mutex<FxHashMap<OsString, Vec<OsString>>>);
+
+impl Listings {
+    /// With the folders that have been read already.
+    pub(crate) fn new(known: impl Iterator<Item = Listing>) -> Self {
+        Self(Mutex::new(known.map(|(folder, names)| (folder, sorted(names))).collect()))
+    }
+
+    /// The first of `names` that a file in `folder` has in some letter case, as that file spells it.
+    pub(crate) fn find(&self, folder: &Path, names: &[&str]) -> Option<OsString> {
+        let mut listings = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if !listings.contains_key(folder.as_os_str()) {
+            listings.insert(folder.into(), sorted(files_in(folder)));
+        }
+        let listing = listings.get(folder.as_os_str())?;
+        names.iter().map(OsStr::new).find_map(|name| {
+            let end = listing.partition_point(|other| lower_case(other).le(lower_case(name)));
+            listing[..end].last().filter(|last| last.eq_ignore_ascii_case(name)).cloned()
+        })
+    }
+}
+
+/// Without regard to case. Of two spellings of one name, that in lower case comes last.
+fn sorted(mut names: Vec<OsString>) -> Vec<OsString> {
+    names.sort_by(|a, b| lower_case(a).cmp(lower_case(b)).then_with(|| a.cmp(b)));
+    names
+}
+
+fn lower_case(name: &OsStr) -> impl Iterator<Item = u8> {
+    name.as_encoded_bytes().iter().map(u8::to_ascii_lowercase)
+}
+
+fn files_in(folder: &Path) -> Vec<OsString> {
+    let entries = folder.join(".").read_dir().into_iter().flatten().flatten();
+    let files = entries.filter(|entry| {
+        entry.file_type().is_ok_and(|kind| kind.is_file()) || entry.path().is_file()
+    });
+    files.map(|entry| entry.file_name()).collect()
+}
