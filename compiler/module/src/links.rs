@@ -15,13 +15,13 @@ pub struct WrittenLink {
 }
 
 const OPENER: &str = "<<express:";
-const LONGEST: usize = 1000;
+/// In bytes. A link that is never closed must not cost a search to the end.
+const LONGEST_LINK: usize = 1000;
 
 /// The link of either form that `text` starts with.
 pub fn link_at(text: &str) -> Option<WrittenLink> {
     if let Some(rest) = text.strip_prefix(OPENER) {
-        // A link that is never closed must not cost a search to the end.
-        let end = OPENER.len() + rest[..rest.floor_char_boundary(LONGEST)].find(">>")?;
+        let end = OPENER.len() + rest[..rest.floor_char_boundary(LONGEST_LINK)].find(">>")?;
         let comma = text[..end].find(',');
         let (target, label) =
             (OPENER.len()..comma.unwrap_or(end), comma.map(|comma| comma + 1..end));

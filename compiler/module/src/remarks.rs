@@ -62,46 +62,66 @@ impl<'c, C: SchemaFiles> Descriptions<'c, C> {
         self.tagged.get(&subject).map_or(&[], Vec::as_slice)
     }
 
-    /// The untagged remarks that touch the text at `span`: on the lines just above it, and behind its first and last lines.
+    /// The untagged remarks that touch the text at `span`: on the lines just above it, and behind
+    /// its first and last lines.
     pub fn touching(&self, span: Span) -> Vec<&'c str> {
         let (source, remarks) =
             (self.compilation.text(span.file), self.compilation.remarks(span.file));
-        let gap = |from: u32, to: u32| &source[from as usize..to as usize];
-        let is_blank =
-            |gap: &str, breaks| gap.trim_start().is_empty() && gap.matches('\n').count() <= breaks;
-        let (mut found, mut start) = (Vec::new(), span.start);
-        for remark in
-            remarks[..remarks.partition_point(|it| it.span.end <= span.start)].iter().rev()
-        {
-            let before = gap(0, remark.span.start).trim_end_matches([' ', '\t']);
-            if !is_blank(gap(remark.span.end, start), 1)
-                || !(before.is_empty() || before.ends_with('\n'))
-            {
-                break;
-            }
-            found.insert(0, remark);
-            start = remark.span.start;
-            if remark.kind == RemarkKind::Embedded {
-                break;
-            }
-        }
-        let first_line = source[span.range()].lines().next().unwrap_or_default();
-        let from = |offset| remarks.get(remarks.partition_point(|it| it.span.start < offset));
-        let line_end = span.start + first_line.len() as u32;
-        let behind_first = from(span.start).filter(|it| {
-            it.span.start < line_end && gap(span.start, it.span.start).matches(';').count() == 1
-        });
-        let behind_last = from(span.end).filter(|it| is_blank(gap(span.end, it.span.start), 0));
-        // Authors often write `END_ENTITY; -- name`, which says nothing.
-        let repeats_name = |remark: &Remark| {
-            let mut words = first_line.split(|c: char| !c.is_alphanumeric() && c != '_');
-            words.any(|word| word.eq_ignore_ascii_case(remark.body(source).trim()))
-        };
-        found.extend(behind_first.into_iter().chain(behind_last.filter(|it| !repeats_name(it))));
-        found
-            .into_iter()
-            .filter(|remark| remark.tag(source).is_none())
-            .map(|remark| remark.body(source))
-            .collect()
+        let mut found = remarks_above(source, remarks, span);
+        found.extend(remarks_behind(source, remarks, span));
+        found.retain(|remark| remark.tag(source).is_none());
+        found.into_iter().map(|remark| remark.body(source)).collect()
     }
+}
+
+/// Those on their own lines just above `span`, back to the first embedded one.
+fn remarks_above<'r>(source: &str, remarks: &'r [Remark], span: Span) -> Vec<&'r Remark> {
+    let earlier = &remarks[..remarks.partition_point(|remark| remark.span.end <= span.start)];
+    let (mut found, mut start) = (Vec::new(), span.start);
+    for remark in earlier.iter().rev() {
+        let before = between(source, 0, remark.span.start).trim_end_matches([' ', '\t']);
+        let starts_line = before.is_empty() || before.ends_with('\n');
+        if !starts_line || !is_blank(between(source, remark.span.end, start), 1) {
+            break;
+        }
+        found.insert(0, remark);
+        start = remark.span.start;
+        if remark.kind == RemarkKind::Embedded {
+            break;
+        }
+    }
+    found
+}
+
+/// The one behind the first line of `span`, and the one behind its last line.
+fn remarks_behind<'r>(source: &str, remarks: &'r [Remark], span: Span) -> Vec<&'r Remark> {
+    let first_line = source[span.range()].lines().next().unwrap_or_default();
+    let line_end = span.start + first_line.len() as u32;
+    let behind_first = first_from(remarks, span.start).filter(|remark| {
+        remark.span.start < line_end
+            && between(source, span.start, remark.span.start).matches(';').count() == 1
+    });
+    let behind_last = first_from(remarks, span.end).filter(|remark| {
+        // Authors often write `END_ENTITY; -- name`, which says nothing.
+        is_blank(between(source, span.end, remark.span.start), 0)
+            && !has_word(first_line, remark.body(source).trim())
+    });
+    behind_first.into_iter().chain(behind_last).collect()
+}
+
+fn first_from(remarks: &[Remark], offset: u32) -> Option<&Remark> {
+    remarks.get(remarks.partition_point(|remark| remark.span.start < offset))
+}
+
+fn between(source: &str, from: u32, to: u32) -> &str {
+    &source[from as usize..to as usize]
+}
+
+fn is_blank(text: &str, most_line_breaks: usize) -> bool {
+    text.trim_start().is_empty() && text.matches('\n').count() <= most_line_breaks
+}
+
+fn has_word(line: &str, wanted: &str) -> bool {
+    let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
+    words.any(|word| word.eq_ignore_ascii_case(wanted))
 }

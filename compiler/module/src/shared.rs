@@ -22,28 +22,26 @@ impl SharedList {
 
 /// Puts what `lists` say in place of each id that they know.
 pub(crate) fn resolve(document: &mut Document, lists: &[&SharedList]) {
-    let find = |id: &Text, kinds: &[&str]| {
-        let mut found = lists.iter().filter_map(|list| list.0.get(id.as_str().trim()));
-        found.find(|element| kinds.contains(&&*element.name))
-    };
-    let term = |reference: &Element| find(reference.attribute("linkend")?, &["term"]);
     for citation in document.normative_references.iter_mut().chain(&mut document.bibliography) {
         if let Source::Shared(id) = &citation.source
-            && let Some(entry) = find(id, &["normref", "bibitem"])
+            && let Some(entry) = find(lists, id, &["normref", "bibitem"])
         {
             citation.source =
                 Source::Written(entry.children("stdref").next().unwrap_or(entry).clone());
         }
         for reference in &mut citation.terms {
-            *reference = term(reference).unwrap_or(reference).clone();
+            *reference = referenced_term(lists, reference).unwrap_or(reference).clone();
         }
     }
     for abbreviation in &mut document.abbreviations {
         if let Some(id) = &abbreviation.meaning {
-            abbreviation.meaning = find(id, &["term"]).map(Element::text).or(Some(id.clone()));
-        } else if let Some(entry) = find(&abbreviation.acronym, &["abbreviation"]) {
-            let mut meanings =
-                entry.children("term").chain(entry.children("term.ref").filter_map(term));
+            abbreviation.meaning =
+                find(lists, id, &["term"]).map(Element::text).or(Some(id.clone()));
+        } else if let Some(entry) = find(lists, &abbreviation.acronym, &["abbreviation"]) {
+            let referenced = entry
+                .children("term.ref")
+                .filter_map(|reference| referenced_term(lists, reference));
+            let mut meanings = entry.children("term").chain(referenced);
             abbreviation.meaning = meanings.next().map(Element::text);
             if let Some(acronym) = entry.children("acronym").next() {
                 abbreviation.acronym = acronym.text();
@@ -51,8 +49,18 @@ pub(crate) fn resolve(document: &mut Document, lists: &[&SharedList]) {
         }
     }
     for person in &mut document.contacts {
-        if let Some(entry) = person.attribute("ref").and_then(|id| find(id, &["contact"])) {
+        if let Some(entry) = person.attribute("ref").and_then(|id| find(lists, id, &["contact"])) {
             person.content.clone_from(&entry.content);
         }
     }
+}
+
+/// The first element with this id whose name is one of `kinds`.
+fn find<'l>(lists: &[&'l SharedList], id: &Text, kinds: &[&str]) -> Option<&'l Element> {
+    let mut found = lists.iter().filter_map(|&list| list.0.get(id.as_str().trim()));
+    found.find(|element| kinds.contains(&&*element.name))
+}
+
+fn referenced_term<'l>(lists: &[&'l SharedList], reference: &Element) -> Option<&'l Element> {
+    find(lists, reference.attribute("linkend")?, &["term"])
 }

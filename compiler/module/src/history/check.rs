@@ -1,4 +1,4 @@
-//! Holds a history against itself, and against the schema as it is now.
+//! Checks a history against itself, and against the schema as it is now.
 
 use expressc_sema::{Model, SchemaId};
 use expressc_syntax::{Diagnostic, Name, closest};

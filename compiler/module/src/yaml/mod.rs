@@ -54,7 +54,7 @@ impl Node {
         let Value::Map(entries) = &self.value else { return Ok(()) };
         for (key, _) in entries {
             let Some(name) = key.text().filter(|name| !known.contains(name)) else { continue };
-            let in_other_case = known.iter().copied().find(|it| it.eq_ignore_ascii_case(name));
+            let in_other_case = known.iter().copied().find(|word| word.eq_ignore_ascii_case(name));
             if let Some(meant) = in_other_case.or_else(|| closest(name, known.iter().copied())) {
                 let error = Diagnostic::new(code, key.span, format!("unknown key `{name}`"));
                 return Err(error.suggest(Some(meant)).into());
@@ -71,17 +71,17 @@ impl Node {
 
 /// A finished node, with the bytes and the depth that it takes up.
 #[derive(Clone)]
-struct Measured {
+struct MeasuredNode {
     node: Node,
     size: usize,
     depth: usize,
 }
 
 /// A list or map that is still being read.
-struct Open {
+struct OpenCollection {
     start: Span,
     anchor: usize,
-    children: Vec<Measured>,
+    children: Vec<MeasuredNode>,
 }
 
 /// Parses the one document in `text`.
@@ -99,15 +99,9 @@ pub fn parse_all(file: FileId, text: &str) -> Result<Vec<Node>, Box<Diagnostic>>
     // The parser counts characters.
     let offsets: Vec<usize> =
         if text.is_ascii() { Vec::new() } else { text.char_indices().map(|(at, _)| at).collect() };
-    let offset = |marker: &Marker| {
-        if offsets.is_empty() {
-            marker.index()
-        } else {
-            offsets.get(marker.index()).copied().unwrap_or(usize::MAX)
-        }
-        .min(text.len())
-    };
-    let (mut open, mut anchors) = (Vec::<Open>::new(), FxHashMap::<usize, Measured>::default());
+    let offset = |marker: &Marker| byte_offset(marker, &offsets).min(text.len());
+    let (mut open, mut anchors) =
+        (Vec::<OpenCollection>::new(), FxHashMap::<usize, MeasuredNode>::default());
     let (mut documents, mut repeated) = (Vec::new(), 0);
     for event in Parser::new_from_str(text) {
         let (event, at) =
@@ -119,7 +113,7 @@ pub fn parse_all(file: FileId, text: &str) -> Result<Vec<Node>, Box<Diagnostic>>
                 let size = size_of::<Node>() + text.len();
                 let is_null = style == ScalarStyle::Plain && matches!(&*text, "" | "~" | "null");
                 let value = if is_null { Value::Null } else { Value::Text(text.into_owned()) };
-                (Measured { node: Node { value, span }, size, depth: 0 }, anchor)
+                (MeasuredNode { node: Node { value, span }, size, depth: 0 }, anchor)
             }
             Event::Alias(anchor) => (
                 anchors
@@ -131,7 +125,7 @@ pub fn parse_all(file: FileId, text: &str) -> Result<Vec<Node>, Box<Diagnostic>>
             Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _)
                 if open.len() < NESTING_LIMIT =>
             {
-                open.push(Open { start: span, anchor, children: Vec::new() });
+                open.push(OpenCollection { start: span, anchor, children: Vec::new() });
                 continue;
             }
             Event::SequenceStart(..) | Event::MappingStart(..) => return Err(too_deep(span)),
@@ -175,7 +169,19 @@ pub fn parse_all(file: FileId, text: &str) -> Result<Vec<Node>, Box<Diagnostic>>
     Ok(documents)
 }
 
-fn close(Open { start, children, .. }: Open, is_map: bool) -> Result<Measured, Box<Diagnostic>> {
+/// `offsets` has that of each character, or is empty for a text in ASCII.
+fn byte_offset(marker: &Marker, offsets: &[usize]) -> usize {
+    if offsets.is_empty() {
+        marker.index()
+    } else {
+        offsets.get(marker.index()).copied().unwrap_or(usize::MAX)
+    }
+}
+
+fn close(
+    OpenCollection { start, children, .. }: OpenCollection,
+    is_map: bool,
+) -> Result<MeasuredNode, Box<Diagnostic>> {
     let size = size_of::<Node>() + children.iter().map(|child| child.size).sum::<usize>();
     let depth = 1 + children.iter().map(|child| child.depth).max().unwrap_or(0);
     let span = Span {
@@ -184,7 +190,7 @@ fn close(Open { start, children, .. }: Open, is_map: bool) -> Result<Measured, B
     };
     let mut nodes = children.into_iter().map(|child| child.node);
     if !is_map {
-        return Ok(Measured {
+        return Ok(MeasuredNode {
             node: Node { value: Value::List(nodes.collect()), span },
             size,
             depth,
@@ -205,22 +211,25 @@ fn close(Open { start, children, .. }: Open, is_map: bool) -> Result<Measured, B
             return Err(Box::new(error.also(first, "first here")));
         }
     }
-    Ok(Measured { node: Node { value: Value::Map(entries), span }, size, depth })
+    Ok(MeasuredNode { node: Node { value: Value::Map(entries), span }, size, depth })
 }
 
 /// The parser's `reason`, and the usual cause if one stands on that line or next to it.
 fn invalid(file: FileId, text: &str, at: usize, reason: &str) -> Box<Diagnostic> {
     let error = fault(Span::new(file, at..at), &format!("this is not valid YAML: {reason}"));
     let lines_above = text[..at].matches('\n').count();
-    let cause = |line: &str| match line {
+    match text.lines().skip(lines_above.saturating_sub(1)).take(3).find_map(help_for_line) {
+        Some(help) => Box::new(error.help(help)),
+        None => error,
+    }
+}
+
+fn help_for_line(line: &str) -> Option<&'static str> {
+    match line {
         _ if line.contains('\u{A0}') => Some("replace each no-break space with a plain one"),
         _ if line.trim_start_matches(' ').starts_with('\t') => Some("indent with spaces, not tabs"),
         _ if line.starts_with("```") => Some("remove the Markdown fence around the text"),
         _ => None,
-    };
-    match text.lines().skip(lines_above.saturating_sub(1)).take(3).find_map(cause) {
-        Some(help) => Box::new(error.help(help)),
-        None => error,
     }
 }
 

@@ -19,23 +19,18 @@ pub(super) fn edits(source: &str, additions: &[Addition]) -> Option<Vec<Edit>> {
 }
 
 fn add_to(source: &str, parent: &Element, drafts: &[Draft]) -> Option<Edit> {
-    let indent_of = |element: &Element| -> String {
-        line_before(source, element.span.range().start)
-            .chars()
-            .take_while(|c| c.is_whitespace())
-            .collect()
-    };
     if let Some(last) = parent.children(drafts.first()?.list).last() {
         let end = last.span.range().end;
         // A comment behind an entry stays with it.
         let rest = source[end..].lines().next().unwrap_or_default();
         let comment = rest.find("-->").filter(|_| rest.trim_start().starts_with("<!--"));
         let end = comment.map_or(end, |length| end + length + "-->".len());
-        return Some((end..end, elements(drafts, &indent_of(last))));
+        return Some((end..end, elements(drafts, &indent_of(source, last))));
     }
-    let (whole, indent) = (parent.span.range(), indent_of(parent));
-    let inner =
-        elements(drafts, &parent.elements().next().map_or(format!("{indent}  "), indent_of));
+    let (whole, indent) = (parent.span.range(), indent_of(source, parent));
+    let first_child = parent.elements().next();
+    let inner_indent = first_child.map_or(format!("{indent}  "), |child| indent_of(source, child));
+    let inner = elements(drafts, &inner_indent);
     if source[whole.clone()].ends_with("/>") {
         return Some((whole.end - 2..whole.end, format!(">{inner}\n{indent}</{}>", parent.name)));
     }
@@ -43,6 +38,11 @@ fn add_to(source: &str, parent: &Element, drafts: &[Draft]) -> Option<Edit> {
     let next = parent.children("sc").next().map(|first| first.span.range().start);
     let end = source[..next.or_else(|| source[..whole.end].rfind("</"))?].trim_end().len();
     Some((end..end, inner))
+}
+
+fn indent_of(source: &str, element: &Element) -> String {
+    let line = line_before(source, element.span.range().start);
+    line.chars().take_while(|c| c.is_whitespace()).collect()
 }
 
 /// Each line starts with its line break.

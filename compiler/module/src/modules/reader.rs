@@ -1,59 +1,23 @@
-//! Finds the files beside the schemas, and holds what they say.
+//! Finds and reads the files in the folder of some schemas.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use expressc_sema::{SchemaId, Tagged};
+use expressc_sema::SchemaId;
 use expressc_syntax::{Diagnostic, FileId, Span};
-use rustc_hash::FxHashMap;
 
+use super::{Module, Modules};
 use crate::history::yaml::Changes;
 use crate::keys::unread;
 use crate::shared::{self, SharedList};
 use crate::{
-    Description, Document, Element, Folders, History, Role, Table, Version, codes, descriptions,
-    history, mapping, module_name, module_schemas,
+    Document, Element, Folders, History, Role, Table, Version, codes, descriptions, history,
+    mapping, module_name, module_schemas,
 };
 
 const MAPPING_FILES: [&str; 2] = ["mapping.yaml", "mapping.yml"];
 const DOCUMENT_FILE: &str = "module.xml";
-
-/// What lies beside some schemas.
-#[derive(Debug, Default)]
-pub struct Modules {
-    modules: Vec<Module>,
-    /// Each with the schema beside which its file lies.
-    descriptions: Vec<(SchemaId, Description)>,
-    described: FxHashMap<Tagged, Vec<usize>>,
-    histories: BTreeMap<SchemaId, Vec<Version>>,
-    /// By the ARM, those of other modules that were asked for.
-    imported_mappings: FxHashMap<SchemaId, Option<Arc<Table>>>,
-    /// By the ARM, the first error in each of those that has one.
-    import_errors: FxHashMap<SchemaId, Span>,
-    /// By the file.
-    shared_lists: FxHashMap<PathBuf, SharedList>,
-    mentions: Vec<Span>,
-    diagnostics: Vec<Diagnostic>,
-}
-
-/// What belongs to an application module as a whole. At least one of its schemas was compiled.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Module {
-    /// Its name, as a schema spells it.
-    pub name: &'static str,
-    /// Its ARM.
-    pub arm: Option<SchemaId>,
-    /// Its MIM.
-    pub mim: Option<SchemaId>,
-    /// Its `module.xml`.
-    pub document: Option<Document>,
-    /// Its mapping. That of a library is read only by [`Modules::import_mapping`].
-    pub mapping: Option<Arc<Table>>,
-    /// Its versions.
-    pub history: History,
-}
 
 impl Modules {
     /// Reads the files beside `schemas`.
@@ -102,59 +66,6 @@ impl Modules {
         self.imported_mappings.insert(arm, table.map(Arc::new));
         Ok(())
     }
-
-    /// The place of an error that keeps an imported mapping from being read whole.
-    pub fn import_error(&self, arm: SchemaId) -> Option<Span> {
-        self.import_errors.get(&arm).copied()
-    }
-
-    /// The modules, in order of folder.
-    pub fn iter(&self) -> impl Iterator<Item = &Module> {
-        self.modules.iter()
-    }
-
-    /// The module that a schema is part of.
-    pub fn of(&self, schema: SchemaId) -> Option<&Module> {
-        self.iter().find(|module| [module.arm, module.mim].contains(&Some(schema)))
-    }
-
-    /// The mapping of an ARM, if it was read or imported.
-    pub fn mapping(&self, arm: SchemaId) -> Option<&Arc<Table>> {
-        let own = self.of(arm).and_then(|module| module.mapping.as_ref());
-        own.or_else(|| self.imported_mappings.get(&arm)?.as_ref())
-    }
-
-    /// Every mapping that was read or imported.
-    pub fn mappings(&self) -> impl Iterator<Item = &Table> {
-        let own = self.iter().filter_map(|module| module.mapping.as_deref());
-        own.chain(self.imported_mappings.values().filter_map(Option::as_deref))
-    }
-
-    /// Where the XML files name a declaration in the form of a remark tag: in a link, or as what a text describes.
-    pub fn mentions(&self) -> &[Span] {
-        &self.mentions
-    }
-
-    /// Every description in an XML file, with the schema beside which that lies.
-    pub fn descriptions(&self) -> &[(SchemaId, Description)] {
-        &self.descriptions
-    }
-
-    /// Those of one subject, in order.
-    pub fn descriptions_of(&self, subject: Tagged) -> impl Iterator<Item = &Description> {
-        self.described.get(&subject).into_iter().flatten().map(|&index| &self.descriptions[index].1)
-    }
-
-    /// The versions of a schema.
-    pub fn history(&self, schema: SchemaId) -> &[Version] {
-        self.histories.get(&schema).map_or(&[], Vec::as_slice)
-    }
-
-    /// What is wrong with the files, before lint levels are applied. After an error, something that
-    /// an author wrote is missing here.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
-    }
 }
 
 /// Reads one folder.
@@ -199,16 +110,12 @@ impl<F: Folders> Reader<'_, F> {
     /// A schema of the module that the files of this folder belong to: the one in `arm.exp` or
     /// `mim.exp`, or else the only one.
     fn owner(&self, schemas: &[SchemaId]) -> Option<SchemaId> {
-        let (files, model) = (&*self.files, self.files.model());
+        let model = self.files.model();
         let mut parts = schemas.to_vec();
         parts.retain(|&schema| Role::of(model[schema].name).is_some());
         let first = *parts.first()?;
-        let is_in = |schema: SchemaId, name: &str| {
-            files.find_beside(schema, &[name]).is_some_and(|path| path == files.path_of(schema))
-        };
-        if files.find_beside(first, &["arm.exp"]).is_some() {
-            let in_file = |name| parts.iter().copied().find(|&schema| is_in(schema, name));
-            return in_file("arm.exp").or_else(|| in_file("mim.exp"));
+        if self.files.find_beside(first, &["arm.exp"]).is_some() {
+            return self.schema_in(&parts, "arm.exp").or_else(|| self.schema_in(&parts, "mim.exp"));
         }
         let mut arms = parts.clone();
         arms.retain(|&schema| Role::of(model[schema].name) == Some(Role::Arm));
@@ -216,6 +123,14 @@ impl<F: Folders> Reader<'_, F> {
             ([only], _) | (_, [only]) => Some(*only),
             _ => None,
         }
+    }
+
+    /// The first of `schemas` whose file is called `name`.
+    fn schema_in(&self, schemas: &[SchemaId], name: &str) -> Option<SchemaId> {
+        schemas.iter().copied().find(|&schema| {
+            let path = self.files.find_beside(schema, &[name]);
+            path.is_some_and(|path| path == self.files.path_of(schema))
+        })
     }
 
     fn load(&mut self, schema: SchemaId, names: &[&str]) -> Result<Option<FileId>, F::Error> {
@@ -321,7 +236,7 @@ impl<F: Folders> Reader<'_, F> {
             let file = self.load(schema, &[&format!("{stem}.yaml"), &format!("{stem}.yml")])?;
             let in_file = self.changes(file).into_iter().flat_map(|changes| changes.versions);
             let in_xml = std::mem::replace(versions, in_file.collect());
-            add_older_source(versions, in_xml, &mut self.findings);
+            add_versions_from_xml(versions, in_xml, &mut self.findings);
             self.findings.extend(history::check::numbers(versions));
         }
         self.modules.modules.push(module);
@@ -343,7 +258,7 @@ impl<F: Folders> Reader<'_, F> {
         module.history = histories.module;
         for (schema, in_xml) in [(module.arm, histories.arm), (module.mim, histories.mim)] {
             if let Some(schema) = schema {
-                add_older_source(
+                add_versions_from_xml(
                     self.modules.histories.entry(schema).or_default(),
                     in_xml,
                     &mut self.findings,
@@ -412,7 +327,11 @@ impl<F: Folders> Reader<'_, F> {
                 let warning =
                     Diagnostic::new(codes::UNCHECKED_MAPPING, Span::new(file, 0..0), message);
                 let arm = Role::Arm.schema_name("<module>");
-                self.findings.push(warning.help(format!("keep the schema `{arm}` in `arm.exp` beside it, and name the folder as an input")));
+                let help = format!(
+                    "keep the schema `{arm}` in `arm.exp` beside it, \
+                     and name the folder as an input"
+                );
+                self.findings.push(warning.help(help));
             }
         }
         Ok(())
@@ -420,7 +339,7 @@ impl<F: Folders> Reader<'_, F> {
 }
 
 /// Adds the versions of `module.xml` that the change file does not tell of.
-fn add_older_source(
+fn add_versions_from_xml(
     versions: &mut Vec<Version>,
     in_xml: Vec<Version>,
     findings: &mut Vec<Diagnostic>,
