@@ -1,6 +1,6 @@
 //! Writes entries, still to be filled in, for what a mapping leaves out.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use expressc_driver::{Compilation, Decoded, Error, write_file};
 use expressc_module::{Module, NewAttribute, NewEntity, module_name, with_entries};
@@ -55,28 +55,28 @@ impl Mappings {
         if entities.is_empty() {
             return Ok(None);
         }
-        let refusal = || {
-            Error::new(format!(
-                "cannot add entries to `{}` without changing what it says",
-                path.display()
-            ))
-        };
         let file = match table {
-            Some(_) => Some(compilation.decode_companion(&path).map_err(|_| refusal())?),
-            None if path.exists() => return Err(refusal()),
+            Some(_) => Some(compilation.decode_companion(&path).map_err(|_| refusal(&path))?),
+            None if path.exists() => return Err(refusal(&path)),
             None => None::<Decoded>,
         };
         let (text, count) = with_entries(file.as_ref().map_or("", |file| &file.text), &entities)
-            .ok_or_else(|| refusal().help("it may use YAML aliases for its lists of entries"))?;
+            .ok_or_else(|| {
+                refusal(&path).help("it may use YAML aliases for its lists of entries")
+            })?;
         let bytes = file.map_or_else(|| text.clone().into_bytes(), |file| file.encode(&text));
         Ok(Some((path, bytes, count)))
     }
 }
 
+fn refusal(path: &Path) -> Error {
+    Error::new(format!("cannot add entries to `{}` without changing what it says", path.display()))
+}
+
 fn new_entities(arm: &Scope<'_>, gaps: &[Gap]) -> Vec<NewEntity> {
     let (model, mut wanted) = (arm.model, Vec::new());
     let (members, others): (Vec<&Gap>, Vec<&Gap>) =
-        gaps.iter().partition(|gap| matches!(gap.missing, Missing::Member(..)));
+        gaps.iter().partition(|gap| matches!(gap.missing, Missing::Member { .. }));
     for gap in others.into_iter().chain(members) {
         match &gap.missing {
             &Missing::Entity(entity) => {
@@ -86,7 +86,7 @@ fn new_entities(arm: &Scope<'_>, gaps: &[Gap]) -> Vec<NewEntity> {
             &Missing::Attribute(slot) => {
                 attributes_of(&mut wanted, model[slot].owner).push((slot, held(model, slot)))
             }
-            Missing::Member(member, _, holders) => {
+            Missing::Member { member, holders, .. } => {
                 for &holder in holders {
                     let known = attributes_of(&mut wanted, model[holder].owner);
                     // An entry for the whole select covers its members.

@@ -8,7 +8,7 @@ use expressc_syntax::ast::SimpleType;
 
 use crate::Mappings;
 use crate::check::library::Library;
-use crate::check::name_of;
+use crate::check::names::name_of;
 use crate::path::{self, Arrow, CURSOR, Parsed};
 use crate::report::Report;
 use crate::scope::Scope;
@@ -48,7 +48,7 @@ impl Mappings {
         let word = compilation.sources.text(typed);
         match (field, &mim) {
             (None, _) if entry.kind == EntryKind::Entity => {
-                entities(&arm).map(|ty| named(&arm, ty.into())).collect()
+                entities(&arm).map(|ty| completion_for(&arm, ty.into())).collect()
             }
             (None, _) if entry.kind == EntryKind::Attribute => {
                 let attributes = entity.into_iter().flat_map(|entity| attributes(&arm, entity));
@@ -66,9 +66,9 @@ impl Mappings {
                 let held = arm
                     .named_types()
                     .filter(|&ty| attribute.is_some_and(|attribute| arm.may_hold(attribute, ty)));
-                held.map(|ty| named(&arm, ty.into())).collect()
+                held.map(|ty| completion_for(&arm, ty.into())).collect()
             }
-            (Some(Field::Element), Some(mim)) => next(mim, &Position::default(), word),
+            (Some(Field::Element), Some(mim)) => next_steps(mim, &Position::default(), word),
             (Some(Field::Path), Some(mim)) => {
                 let mut parsed = Parsed::default();
                 self.modules.mappings().for_each(|table| parsed.add(table, &compilation.model));
@@ -112,13 +112,13 @@ fn in_path(
     starts
         .into_iter()
         .flatten()
-        .map(|start| named(mim, start))
-        .chain(next(mim, &position, word))
+        .map(|start| completion_for(mim, start))
+        .chain(next_steps(mim, &position, word))
         .collect()
 }
 
 /// Each candidate is put to the test that the checker applies, so these are exactly the legal steps.
-fn next(mim: &Scope<'_>, position: &Position<'_>, word: &str) -> Vec<Completion> {
+fn next_steps(mim: &Scope<'_>, position: &Position<'_>, word: &str) -> Vec<Completion> {
     let typed_entity = word.split_once('.').and_then(|(head, _)| mim.find(head)?.as_named_type());
     if let Some(entity) = typed_entity {
         let places = attributes(mim, entity)
@@ -126,11 +126,11 @@ fn next(mim: &Scope<'_>, position: &Position<'_>, word: &str) -> Vec<Completion>
             .map(|attribute| Place { ty: entity, attribute: Some(attribute) });
         return places
             .filter(|&place| position.relation_to(mim, place).is_some())
-            .map(|place| named(mim, place))
+            .map(|place| completion_for(mim, place))
             .collect();
     }
     if position.places.is_empty() {
-        return mim.named_types().map(|ty| named(mim, ty.into())).collect();
+        return mim.named_types().map(|ty| completion_for(mim, ty.into())).collect();
     }
     if let Some((arrow, _)) = position.arrow {
         let values = position
@@ -139,17 +139,19 @@ fn next(mim: &Scope<'_>, position: &Position<'_>, word: &str) -> Vec<Completion>
             .filter(|_| matches!(arrow, Arrow::Compares(_)))
             .flat_map(|&place| values(mim, place));
         return values
-            .chain(targets(mim, position, arrow).into_iter().map(|place| named(mim, place)))
+            .chain(
+                targets(mim, position, arrow).into_iter().map(|place| completion_for(mim, place)),
+            )
             .collect();
     }
     let mut found: Vec<Completion> = Vec::new();
     let own = position.places.iter().flat_map(|place| attributes(mim, place.ty));
-    found.extend(own.map(|attribute| named(mim, declared(mim, attribute))));
+    found.extend(own.map(|attribute| completion_for(mim, declared(mim, attribute))));
     let mark = Text::detached("");
     for arrow in Arrow::STEPS {
         let with_arrow = Position::with_arrow(position, arrow, mark.whole());
         for Completion { text, target } in
-            targets(mim, &with_arrow, arrow).into_iter().map(|place| named(mim, place))
+            targets(mim, &with_arrow, arrow).into_iter().map(|place| completion_for(mim, place))
         {
             found.push(Completion { text: format!("{arrow} {text}"), target });
         }
@@ -171,13 +173,18 @@ fn targets(mim: &Scope<'_>, position: &Position<'_>, arrow: Arrow) -> Vec<Place>
         _ => mim.named_types().map(Place::from).collect(),
     };
     places.retain(|&place| position.relation_to(mim, place).is_some());
-    let depth =
-        |ty: NamedType| Type::from(ty).as_entity().map_or(0, |entity| model[entity].lineage.len());
-    let value = |place: Place| mim.type_at(place).innermost().as_named().unwrap_or(place.ty);
+    let value = |place: Place| mim.named_type_at(place).unwrap_or(place.ty);
     let start = if arrow == Arrow::Refers { value(from) } else { from.ty };
+    places.sort_by_key(|&place| {
+        let ty = value(place);
+        (ty != start, lineage_length(mim, ty).abs_diff(lineage_length(mim, start)))
+    });
     places
-        .sort_by_key(|&place| (value(place) != start, depth(value(place)).abs_diff(depth(start))));
-    places
+}
+
+/// How deep an entity lies below its supertypes. Other types have 0.
+fn lineage_length(mim: &Scope<'_>, ty: NamedType) -> usize {
+    Type::from(ty).as_entity().map_or(0, |entity| mim.model[entity].lineage.len())
 }
 
 fn values(mim: &Scope<'_>, place: Place) -> Vec<Completion> {
@@ -221,7 +228,7 @@ fn declared(scope: &Scope<'_>, attribute: AttributeId) -> Place {
     Place { ty: NamedType::Entity(scope.model[attribute].owner), attribute: Some(attribute) }
 }
 
-fn named(scope: &Scope<'_>, place: Place) -> Completion {
+fn completion_for(scope: &Scope<'_>, place: Place) -> Completion {
     Completion {
         text: scope.written(place),
         target: Some(place.attribute.map_or(Tagged::Item(place.ty.into()), Tagged::Attribute)),

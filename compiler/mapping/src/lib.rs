@@ -1,7 +1,7 @@
 //! Checks the mapping specifications of STEP application modules, and helps to write them.
 //!
 //! `expressc_module` reads either file format into a tree of [`Entry`]. Here `path` parses the notation
-//! of reference paths, `walk` resolves a path into [`steps`], and `check` holds the whole mapping against
+//! of reference paths, `walk` resolves a path into [`steps`], and `check` tests the whole mapping against
 //! the ARM and the MIM.
 
 mod additions;

@@ -6,7 +6,8 @@ use expressc_syntax::Diagnostic;
 use expressc_syntax::ast::SimpleType;
 
 use super::coverage::{Assertion, Coverage, Gap};
-use super::{entries, name_of, names_in};
+use super::entries;
+use super::names::{is_for_any_value, name_of, names_in};
 use crate::codes;
 use crate::path::{Parsed, TemplateKind};
 use crate::report::Report;
@@ -103,8 +104,7 @@ impl Checker<'_> {
         for asserted in names_in(entry, Field::AssertionTo) {
             values.extend(self.assertion(entity, attribute, asserted));
         }
-        let is_for_any = entry.texts(Field::AssertionTo).any(|text| text.as_str().trim() == "*");
-        if is_for_any && values.is_empty() {
+        if is_for_any_value(entry) && values.is_empty() {
             values.extend(arm.model[attribute].ty.innermost().as_named());
         }
         self.coverage.assertions.push(Assertion { attribute, values, at: name.span() });
@@ -115,7 +115,7 @@ impl Checker<'_> {
         let supertype = self.arm.named_type(name, self.report)?;
         if !self.arm.is_a(entity, supertype) {
             let message = format!("`{name}` is not a supertype of `{}`", self.arm.name(entity));
-            self.unless_damaged([entity], unfit(name, message));
+            self.arm.report_unless_damaged([entity], unfit(name, message), self.report);
             return None;
         }
         Some(supertype)
@@ -145,10 +145,8 @@ impl Checker<'_> {
                 format!("`{}.{}` cannot hold `{name}`", arm.name(entity), model[attribute].name);
             let error =
                 unfit(name, message).also(model.attribute_syntax(attribute).ty.span, "its type");
-            self.unless_damaged(
-                model[attribute].ty.innermost().as_named().into_iter().chain(value),
-                error,
-            );
+            let types = model[attribute].ty.innermost().as_named().into_iter().chain(value);
+            arm.report_unless_damaged(types, error, self.report);
         }
         value
     }
@@ -172,20 +170,12 @@ impl Checker<'_> {
                         template.name,
                         self.arm.name(entity)
                     );
-                    self.unless_damaged([entity, other], unfit(template.name, message));
+                    let error = unfit(template.name, message);
+                    self.arm.report_unless_damaged([entity, other], error, self.report);
                 }
             }
         }
         named
-    }
-
-    /// Reports `error`, unless a fault in one of `types` may be its cause.
-    fn unless_damaged(&mut self, types: impl IntoIterator<Item = NamedType>, error: Diagnostic) {
-        if types.into_iter().any(|ty| self.arm.is_damaged(ty)) {
-            self.report.unjudged.push((error.primary.span, self.arm.root()));
-        } else {
-            self.report.add(error);
-        }
     }
 }
 

@@ -38,8 +38,13 @@ pub(crate) struct Gap {
 pub(crate) enum Missing {
     Entity(EntityId),
     Attribute(AttributeId),
-    /// What an extension adds to a select, with the attributes that can then hold it.
-    Member(NamedType, TypeId, Vec<AttributeId>),
+    /// What an extension adds to a select.
+    Member {
+        member: NamedType,
+        extension: TypeId,
+        /// The attributes that can then hold it.
+        holders: Vec<AttributeId>,
+    },
 }
 
 impl Coverage {
@@ -87,13 +92,8 @@ impl Coverage {
             return Vec::new();
         }
         // Those that hold the select itself come before those that hold it inside another.
-        let is_direct = |id: AttributeId| {
-            model
-                .bases(extension)
-                .any(|base| model[id].ty.innermost().as_named() == Some(NamedType::Type(base)))
-        };
-        if widened.iter().any(|&id| is_direct(id)) {
-            widened.retain(|&id| is_direct(id));
+        if widened.iter().any(|&id| is_widened_directly(arm, id, extension)) {
+            widened.retain(|&id| is_widened_directly(arm, id, extension));
         }
         let values: Vec<NamedType> = assertions
             .iter()
@@ -107,7 +107,10 @@ impl Coverage {
             .filter(|&member| {
                 !values.iter().any(|&value| arm.holds(value, member) || arm.holds(member, value))
             })
-            .map(|member| Gap { missing: Missing::Member(member, extension, widened.clone()), at })
+            .map(|member| Gap {
+                missing: Missing::Member { member, extension, holders: widened.clone() },
+                at,
+            })
             .collect()
     }
 }
@@ -121,6 +124,12 @@ fn is_widened(arm: &Scope<'_>, attribute: AttributeId, extension: TypeId) -> boo
     arm.model.bases(extension).any(|base| contents.contains(&NamedType::Type(base)))
 }
 
+/// Whether the attribute's own type is `extension` or a select that this extends.
+fn is_widened_directly(arm: &Scope<'_>, attribute: AttributeId, extension: TypeId) -> bool {
+    let ty = arm.model[attribute].ty.innermost().as_named();
+    arm.model.bases(extension).any(|base| ty == Some(NamedType::Type(base)))
+}
+
 impl Gap {
     pub(super) fn warning(&self, arm: &Scope<'_>) -> Diagnostic {
         let model = arm.model;
@@ -129,7 +138,7 @@ impl Gap {
             Missing::Attribute(id) => {
                 (format!("`{}.{}`", model[model[id].owner].name, model[id].name), model[id].name)
             }
-            Missing::Member(member, extension, _) => {
+            Missing::Member { member, extension, .. } => {
                 let select = model[model.bases(extension).last().unwrap_or(extension)].name;
                 (
                     format!("`{}` as a member of `{select}`", model.name(member)),

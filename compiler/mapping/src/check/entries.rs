@@ -4,7 +4,7 @@ use expressc_module::{Entry, EntryKind, Field, Table, Text};
 use expressc_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
-use super::{key, name_of, names_in};
+use super::names::{is_for_any_value, key, name_of, names_in};
 use crate::codes;
 use crate::path::{Element, Parsed};
 use crate::report::Report;
@@ -62,19 +62,25 @@ fn missing_path(entry: &Entry, parsed: &Parsed<'_>) -> Option<Diagnostic> {
     if entry.kind == EntryKind::Alternative {
         return None;
     }
-    let says_path = |owner: &&Entry| {
-        let elements = owner.texts(Field::Element).filter_map(|text| parsed.get(text));
-        elements.flat_map(crate::path::leaves).any(Element::says_path)
-    };
-    // A path may be no more than a comment.
-    let has_steps = |text: &Text| parsed.get(text).is_none_or(|path| !path.is_empty());
-    let has_shared_path = entry.texts(Field::Path).any(has_steps);
-    let owners = std::iter::once(entry).chain(entry.children(EntryKind::Alternative));
-    let lacking = owners.filter(says_path).find(|owner| {
-        !has_shared_path && !owner.texts_of_any_alternative(Field::Path).any(has_steps)
+    let has_shared_path = entry.texts(Field::Path).any(|text| has_steps(text, parsed));
+    let mut owners = std::iter::once(entry).chain(entry.children(EntryKind::Alternative));
+    let lacking = owners.find(|owner| {
+        says_path(owner, parsed)
+            && !has_shared_path
+            && !owner.texts_of_any_alternative(Field::Path).any(|text| has_steps(text, parsed))
     })?;
     let at = lacking.texts(Field::Element).next()?.whole().trim().span();
     Some(Diagnostic::new(codes::MISSING_PATH, at, "this says PATH, but the entry has no `refpath`"))
+}
+
+fn says_path(entry: &Entry, parsed: &Parsed<'_>) -> bool {
+    let elements = entry.texts(Field::Element).filter_map(|text| parsed.get(text));
+    elements.flat_map(crate::path::leaves).any(Element::says_path)
+}
+
+/// A path may be no more than a comment.
+fn has_steps(text: &Text, parsed: &Parsed<'_>) -> bool {
+    parsed.get(text).is_none_or(|path| !path.is_empty())
 }
 
 fn duplicates(siblings: &[Entry]) -> Vec<Diagnostic> {
@@ -99,7 +105,7 @@ fn duplicates(siblings: &[Entry]) -> Vec<Diagnostic> {
 
 /// What two entries must share to be for the same thing.
 fn identity(entry: &Entry) -> (u8, Vec<String>) {
-    let is_for_any = entry.texts(Field::AssertionTo).any(|text| text.as_str().trim() == "*");
+    let is_for_any = is_for_any_value(entry);
     let written = entry.name.iter().flat_map(|name| match name.as_str().contains('\\') {
         true => name.whole().names().collect(),
         false => Vec::from_iter(name.whole().last_name()),
@@ -109,7 +115,6 @@ fn identity(entry: &Entry) -> (u8, Vec<String>) {
         .chain(fields.into_iter().flat_map(|field| names_in(entry, field)))
         .map(key)
         .collect();
-    // With `*`, the path says which values are meant.
     let paths = entry.texts_of_any_alternative(Field::Path).filter(|_| is_for_any);
     words.extend(paths.flat_map(|path| path.whole().names()).map(key));
     (entry.kind as u8, words)

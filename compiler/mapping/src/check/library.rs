@@ -7,7 +7,7 @@ use expressc_module::{Entry, EntryKind, Field, Modules, Table, Word};
 use expressc_sema::{AttributeId, Model, NamedType, SchemaId};
 use expressc_syntax::Diagnostic;
 
-use super::name_of;
+use super::names::name_of;
 use crate::path::{Element, Parsed};
 use crate::scope::Scope;
 use crate::steps::Place;

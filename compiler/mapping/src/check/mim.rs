@@ -6,7 +6,7 @@ use expressc_syntax::{Diagnostic, Span, list};
 use rustc_hash::FxHashMap;
 
 use super::library::Library;
-use super::{key, name_of, names_in};
+use super::names::{key, name_of, names_in};
 use crate::codes;
 use crate::path::{self, Element, Parsed};
 use crate::report::Report;
@@ -50,7 +50,7 @@ pub(super) fn check(
             let of_values = names_in(attribute, Field::AssertionTo)
                 .filter_map(|name| *by_name.get(&key(name))?);
             checker.entry(attribute, &of_entity.iter().chain(of_values).collect::<Vec<_>>());
-            checker.fragments(entry, attribute);
+            checker.paths_from_selects(entry, attribute);
         }
     }
 }
@@ -82,12 +82,8 @@ impl Checker<'_> {
                     place
                 }
                 Element::Arrow(_, word) | Element::Literal(_, word) => {
-                    let message = format!("`{word}` belongs in `refpath`, and not in `aimelt`");
-                    self.report.add(Diagnostic::new(
-                        codes::MALFORMED_MAPPING,
-                        word.span(),
-                        message,
-                    ));
+                    let problem = "belongs in `refpath`, and not in `aimelt`";
+                    self.report.add(path::malformed(*word, problem));
                     return None;
                 }
                 _ => None,
@@ -109,21 +105,22 @@ impl Checker<'_> {
         let missed = ends.find(|end| !end.places.iter().any(|&end| passes(mim, &passed, end)));
         if let (Some(end), false) = (missed, has_template) {
             let names = end.places.iter().map(|&place| format!("`{}`", mim.shown(place)));
-            let warning = stray(text, format!("this path never passes {}", list(names, "or")));
+            let warning =
+                unconnected_path(text, format!("this path never passes {}", list(names, "or")));
             self.report.add(warning.also(end.at, "it should connect with this MIM element"));
         }
         self.report.steps.insert(text.span(), steps);
     }
 
     /// A path that starts at a select goes on from that of the module which declares the attribute.
-    fn fragments(&mut self, entity: &Entry, attribute: &Entry) -> Option<()> {
+    fn paths_from_selects(&mut self, entity: &Entry, attribute: &Entry) -> Option<()> {
         let (mim, library) = (self.mim, self.library?);
         let owner = library.arm_type(name_of(entity)?)?;
         let declared: AttributeId =
             mim.model[*library.arm.attributes_named(owner, name_of(attribute)?).first()?].origin;
         let base = library.places_of_base_paths(declared)?;
         let reached: Vec<NamedType> =
-            base.iter().filter_map(|&place| mim.type_at(place).innermost().as_named()).collect();
+            base.iter().filter_map(|&place| mim.named_type_at(place)).collect();
         for text in attribute.texts_of_any_alternative(Field::Path) {
             let start = self
                 .report
@@ -144,7 +141,7 @@ impl Checker<'_> {
                     "this path starts at `{}`, which that of `{name}` in `{home}` never reaches",
                     mim.name(start)
                 );
-                self.report.add(stray(text, message));
+                self.report.add(unconnected_path(text, message));
             }
         }
         Some(())
@@ -175,13 +172,13 @@ fn passes(mim: &Scope<'_>, passed: &[Place], end: Place) -> bool {
         // A path may spell out how an attribute is derived.
         Some(attribute) if mim.model.is_explicit(attribute) => origin(place) == origin(end),
         _ => {
-            let value = mim.type_at(place).innermost().as_named();
+            let value = mim.named_type_at(place);
             value.into_iter().chain([place.ty]).any(|ty| mim.overlaps(ty, end.ty))
         }
     })
 }
 
-fn stray(path: &Text, message: String) -> Diagnostic {
+fn unconnected_path(path: &Text, message: String) -> Diagnostic {
     let start = path.whole().names().next().unwrap_or(path.whole());
     Diagnostic::new(codes::STRAY_PATH, start.span(), message)
 }

@@ -1,14 +1,15 @@
-//! Holds a mapping against the ARM and the MIM of its module.
+//! Checks a mapping against the ARM and the MIM of its module.
 
 mod arm;
 pub(crate) mod coverage;
 mod entries;
 pub(crate) mod library;
 mod mim;
+pub(crate) mod names;
 mod references;
 
 use expressc_driver::Compilation;
-use expressc_module::{Entry, Field, Modules, Role, Table, Word};
+use expressc_module::{Field, Modules, Role, Table};
 use expressc_sema::SchemaId;
 use expressc_syntax::{Diagnostic, count};
 
@@ -82,19 +83,4 @@ fn unchecked(
         Diagnostic::new(code, subject.table.start, message)
             .help("name the module's folder as the input, and not one of its files"),
     )
-}
-
-/// The entity, attribute or constraint that an entry is for.
-pub(crate) fn name_of(entry: &Entry) -> Option<Word<'_>> {
-    let whole = entry.name.as_ref()?.whole();
-    Some(whole.last_name().unwrap_or(whole))
-}
-
-pub(crate) fn names_in(entry: &Entry, field: Field) -> impl Iterator<Item = Word<'_>> {
-    entry.texts(field).filter_map(|text| text.whole().last_name())
-}
-
-/// A name as mappings compare it.
-fn key(name: Word<'_>) -> String {
-    name.as_str().to_lowercase()
 }

@@ -4,7 +4,7 @@ use expressc_module::{Entry, Field, Table, Text, Word, WrittenLink, link_at, mod
 use expressc_sema::{ItemId, NamedType, Tagged};
 use expressc_syntax::{Diagnostic, Name};
 
-use super::{name_of, names_in};
+use super::names::{name_of, names_in};
 use crate::codes;
 use crate::report::Report;
 use crate::scope::Scope;
@@ -17,18 +17,18 @@ pub(super) fn check(
 ) {
     for entry in table.all_entries() {
         if let Some(arm) = arm {
-            modules(arm, entry, report);
-            extended_selects(arm, mim, entry, report);
+            check_modules(arm, entry, report);
+            check_extended_selects(arm, mim, entry, report);
         }
         for (mim, text) in entry.texts(Field::Rules).filter_map(|text| Some((mim?, text))) {
-            rules(mim, text, report);
+            check_rules(mim, text, report);
         }
         let Some(scope) = arm.or(mim) else { continue };
         if let Some(name) = &entry.name {
-            links(scope, name, false, report);
+            check_links(scope, name, false, report);
         }
         for (field, text) in entry.fields.iter().filter(|(field, _)| *field != Field::Description) {
-            links(scope, text, matches!(field, Field::Element | Field::Path), report);
+            check_links(scope, text, matches!(field, Field::Element | Field::Path), report);
         }
     }
 }
@@ -38,7 +38,7 @@ fn stale(name: Word<'_>, message: String) -> Diagnostic {
 }
 
 /// In a sentence, only the words with an underscore are taken for names.
-fn rules(mim: &Scope<'_>, text: &Text, report: &mut Report) {
+fn check_rules(mim: &Scope<'_>, text: &Text, report: &mut Report) {
     let (model, root) = (mim.model, mim.root());
     let words: Vec<Word<'_>> =
         text.whole().runs(|c| !c.is_whitespace() && !";()[]".contains(c)).collect();
@@ -64,9 +64,7 @@ fn rules(mim: &Scope<'_>, text: &Text, report: &mut Report) {
                     .iter()
                     .any(|label| Some(label.name) == Name::existing(name.as_str())) => {}
             _ if is_sentence && !name.as_str().contains('_') => {}
-            _ if model.causes_of_hidden_names(root).next().is_some() => {
-                report.unjudged.push((name.span(), root))
-            }
+            _ if mim.has_hidden_names() => report.unjudged.push((name.span(), root)),
             _ => {
                 let near =
                     mim.near_name(name, |item| matches!(item, ItemId::Algorithm(_)).then_some(()));
@@ -80,7 +78,7 @@ fn rules(mim: &Scope<'_>, text: &Text, report: &mut Report) {
     }
 }
 
-fn modules(arm: &Scope<'_>, entry: &Entry, report: &mut Report) {
+fn check_modules(arm: &Scope<'_>, entry: &Entry, report: &mut Report) {
     let entity = names_in(entry, Field::InheritedFrom).next().or(name_of(entry));
     let Some((name, item)) = entity.and_then(|name| Some((name, arm.find(name.as_str())?))) else {
         return;
@@ -106,7 +104,12 @@ fn modules(arm: &Scope<'_>, entry: &Entry, report: &mut Report) {
 }
 
 /// Published modules name the select of either schema.
-fn extended_selects(arm: &Scope<'_>, mim: Option<&Scope<'_>>, entry: &Entry, report: &mut Report) {
+fn check_extended_selects(
+    arm: &Scope<'_>,
+    mim: Option<&Scope<'_>>,
+    entry: &Entry,
+    report: &mut Report,
+) {
     let select = |item| if let ItemId::Type(id) = item { Some(id) } else { None };
     for name in names_in(entry, Field::ExtendedSelect) {
         let mut found = [Some(arm), mim]
@@ -115,8 +118,7 @@ fn extended_selects(arm: &Scope<'_>, mim: Option<&Scope<'_>>, entry: &Entry, rep
             .filter_map(|scope| Some((scope, select(scope.find(name.as_str())?)?)));
         match found.find(|&(scope, ty)| scope.is_select(NamedType::Type(ty))) {
             Some((scope, ty)) => report.link(name, Tagged::Item(ty.into()), scope.root()),
-            None if mim.is_none()
-                || arm.model.causes_of_hidden_names(arm.root()).next().is_some() => {}
+            None if mim.is_none() || arm.has_hidden_names() => {}
             None => {
                 let message = format!("`{}` has no select `{name}`", arm.model[arm.root()].name);
                 report.add(stale(name, message).suggest(arm.near_name(name, select)));
@@ -126,7 +128,7 @@ fn extended_selects(arm: &Scope<'_>, mim: Option<&Scope<'_>>, entry: &Entry, rep
 }
 
 /// A reader of a path is shown the entity in a link to an attribute. Elsewhere it is the last name alone.
-fn links(scope: &Scope<'_>, text: &Text, is_path: bool, report: &mut Report) {
+fn check_links(scope: &Scope<'_>, text: &Text, is_path: bool, report: &mut Report) {
     let (value, mut done) = (text.as_str(), 0);
     for (at, _) in value.match_indices('<') {
         let Some(link) = link_at(&value[at..]).filter(|_| at >= done) else { continue };
@@ -148,12 +150,12 @@ fn links(scope: &Scope<'_>, text: &Text, is_path: bool, report: &mut Report) {
             .entry(text.span())
             .or_default()
             .extend([at..shown.range().start, last.range().end..done]);
-        follow(scope, written, &link, &names, report);
+        check_schema_of_link(scope, written, &link, &names, report);
     }
 }
 
 /// The names of the link have been resolved without its schema, which must agree.
-fn follow(
+fn check_schema_of_link(
     scope: &Scope<'_>,
     written: Word<'_>,
     link: &WrittenLink,
@@ -166,11 +168,10 @@ fn follow(
         links.iter().find(|known| known.range == word.range()).map(|known| known.target)
     };
     let (meant, last) = (target_of(name), target_of(names[names.len() - 1]));
+    let tag = format!("{schema}.{name}");
+    let in_schema = model.resolve_tag(&tag, written.span()).map(|(subject, _)| subject);
     let in_schema =
-        model.resolve_tag(&format!("{schema}.{name}"), written.span()).map(|(subject, _)| subject);
-    let in_schema = in_schema.or_else(|| {
-        Some(Tagged::Item(model.resolve_type_string(&format!("{schema}.{name}"))?.into()))
-    });
+        in_schema.or_else(|| Some(Tagged::Item(model.resolve_type_string(&tag)?.into())));
     let label = link.label.clone().map(|label| written.slice(label).trim());
     if let Some((label, target)) = label
         .zip(last)

@@ -11,7 +11,7 @@ use expressc_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::lexer::CURSOR;
-pub(crate) use self::parser::{parse, terms};
+pub(crate) use self::parser::{malformed, parse, terms};
 pub(crate) use crate::steps::{Comparison, GroupKind, TemplateKind};
 
 /// One part of a path. An arrow is a part of its own, because a step may start in one section and

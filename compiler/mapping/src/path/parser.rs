@@ -199,7 +199,8 @@ fn template(whole: Word<'_>) -> Outcome<Template<'_>> {
             .into());
     };
     let argument = argument.map(|argument| argument.split(")").0.trim());
-    if argument.is_some_and(|it| !it.as_str().starts_with('<') && it.as_str().contains([',', ' ']))
+    if argument
+        .is_some_and(|word| !word.as_str().starts_with('<') && word.as_str().contains([',', ' ']))
     {
         return Err(malformed(whole, "names more than one entity").into());
     }
@@ -222,6 +223,6 @@ fn stray(word: Word<'_>) -> Diagnostic {
     }
 }
 
-fn malformed(word: Word<'_>, problem: &str) -> Diagnostic {
+pub(crate) fn malformed(word: Word<'_>, problem: &str) -> Diagnostic {
     Diagnostic::new(codes::MALFORMED_MAPPING, word.span(), format!("`{word}` {problem}"))
 }

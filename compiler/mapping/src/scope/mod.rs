@@ -67,6 +67,11 @@ impl<'m> Scope<'m> {
         place.attribute.map_or(place.ty.into(), |attribute| self.model[attribute].ty.clone())
     }
 
+    /// The entity or defined type of the value at `place`, or of its elements.
+    pub(crate) fn named_type_at(&self, place: Place) -> Option<NamedType> {
+        self.type_at(place).innermost().as_named()
+    }
+
     /// `entity` or `entity.attribute`
     pub(crate) fn shown(&self, place: Place) -> String {
         let name = self.name(place.ty);

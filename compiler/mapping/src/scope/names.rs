@@ -14,7 +14,7 @@ use crate::steps::Place;
 const SUGGESTION_LIMIT: usize = 200;
 
 /// Says what an item is, if it is of the kind that is wanted.
-pub(crate) type Select<T> = fn(ItemId) -> Option<T>;
+pub(crate) type ItemFilter<T> = fn(ItemId) -> Option<T>;
 
 impl Scope<'_> {
     pub(crate) fn find(&self, name: &str) -> Option<ItemId> {
@@ -39,16 +39,16 @@ impl Scope<'_> {
         self.resolve(name, "entity or type", ItemId::as_named_type, report)
     }
 
-    /// The item `name`, if `select` admits it. Either links the name or reports it as no `kind`.
+    /// The item `name`, if `filter` admits it. Either links the name or reports it as no `kind`.
     pub(crate) fn resolve<T>(
         &self,
         name: Word<'_>,
         kind: &str,
-        select: Select<T>,
+        filter: ItemFilter<T>,
         report: &mut Report,
     ) -> Option<T> {
         let found = self.find(name.as_str());
-        if let Some((item, selected)) = found.and_then(|item| Some((item, select(item)?))) {
+        if let Some((item, selected)) = found.and_then(|item| Some((item, filter(item)?))) {
             report.link(name, Tagged::Item(item), self.root());
             return Some(selected);
         }
@@ -56,7 +56,7 @@ impl Scope<'_> {
         if self.is_faulty(name) {
             return None;
         }
-        if found.is_none() && self.model.causes_of_hidden_names(self.root()).next().is_some() {
+        if found.is_none() && self.has_hidden_names() {
             report.unjudged.push((name.span(), self.root()));
             return None;
         }
@@ -68,15 +68,38 @@ impl Scope<'_> {
                 error.note(format!("`{schema}` declares it, but `{root}` does not import it"))
             }
             _ if report.diagnostics.len() >= SUGGESTION_LIMIT => error,
-            _ => error.suggest(self.near_name(name, select)),
+            _ => error.suggest(self.near_name(name, filter)),
         });
         None
     }
 
     /// The name that the unknown `name` was most likely meant to be.
-    pub(crate) fn near_name<T>(&self, name: Word<'_>, select: Select<T>) -> Option<&'static str> {
-        let candidates = self.items.iter().filter(|&(_, &item)| select(item).is_some());
+    pub(crate) fn near_name<T>(
+        &self,
+        name: Word<'_>,
+        filter: ItemFilter<T>,
+    ) -> Option<&'static str> {
+        let candidates = self.items.iter().filter(|&(_, &item)| filter(item).is_some());
         closest(name.as_str(), candidates.map(|(name, _)| name.as_str()))
+    }
+
+    /// Whether an error in a schema may keep some names out of the view.
+    pub(crate) fn has_hidden_names(&self) -> bool {
+        self.model.causes_of_hidden_names(self.root()).next().is_some()
+    }
+
+    /// Reports `error`, unless a fault in one of `types` may be its cause.
+    pub(crate) fn report_unless_damaged(
+        &self,
+        types: impl IntoIterator<Item = NamedType>,
+        error: Diagnostic,
+        report: &mut Report,
+    ) {
+        if types.into_iter().any(|ty| self.is_damaged(ty)) {
+            report.unjudged.push((error.primary.span, self.root()));
+        } else {
+            report.add(error);
+        }
     }
 
     fn is_faulty(&self, name: Word<'_>) -> bool {

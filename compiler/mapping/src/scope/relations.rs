@@ -117,8 +117,9 @@ impl Scope<'_> {
         let model = self.model;
         match ty {
             NamedType::Entity(entity) => !model.has_known_slots(entity),
-            NamedType::Type(_) => self.contents(ty).iter().any(|&inner| {
-                matches!(inner, NamedType::Type(id) if model.damage_to(id).is_some() || self.has_lost_members(id))
+            NamedType::Type(_) => self.contents(ty).iter().any(|&inner| match inner {
+                NamedType::Type(id) => model.damage_to(id).is_some() || self.has_lost_members(id),
+                NamedType::Entity(_) => false,
             }),
         }
     }

@@ -7,23 +7,26 @@ use crate::scope::Scope;
 use crate::steps::Place;
 
 /// Following an attribute is what makes a path long. The other costs are measured against it.
-const REFERENCE: u32 = 10;
+const REFERENCE_COST: u32 = 10;
 /// Going against an attribute finds many instances, so authors do it only when they must.
-const BACKWARDS: u32 = 2;
+const BACKWARDS_COST: u32 = 2;
 /// Data holds only explicit attributes.
-const NOT_EXPLICIT: u32 = 8;
+const NOT_EXPLICIT_COST: u32 = 8;
 /// To a supertype or a select, which is always true.
-const WIDENING: u32 = 0;
+const WIDENING_COST: u32 = 0;
 /// To a subtype, which holds only for some instances.
-const NARROWING: u32 = 3;
+const NARROWING_COST: u32 = 3;
 /// To a subtype of a supertype, or the other way round, which may need a complex instance.
-const TURN: u32 = 12;
+const TURN_COST: u32 = 12;
+/// To the elements of a named aggregate. Like narrowing, this follows no attribute.
+const ELEMENT_COST: u32 = NARROWING_COST;
 /// A select of up to this many members says something about its value.
 const SMALL_SELECT: usize = 4;
-/// Each doubling past that. Approvals, dates and the like can be assigned to nearly anything.
-const LARGE_SELECT: u32 = 3;
+/// For each doubling of the members past that.
+/// Approvals, dates and the like can be assigned to nearly anything.
+const LARGE_SELECT_COST: u32 = 3;
 
-/// A type, and how the walk came to it. That decides how it may go on.
+/// A type, and how a path came to it. That decides which steps may follow, and their cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Node {
     pub(super) ty: NamedType,
@@ -47,16 +50,16 @@ pub(super) struct Edge {
     pub(super) from: Node,
     pub(super) to: Node,
     pub(super) cost: u32,
-    pub(super) kind: Kind,
+    pub(super) kind: EdgeKind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum EdgeKind {
     Supertype,
     Subtype,
     Value(AttributeId),
     User(AttributeId),
-    /// From a select to a member, which this type lists.
+    /// From a select to a member. The type is the select or extension that lists the member.
     Member(TypeId),
     /// The other way round.
     Select(TypeId),
@@ -85,19 +88,19 @@ impl Graph {
     fn add_entity(&mut self, mim: &Scope<'_>, entity: EntityId) {
         let (model, this) = (mim.model, NamedType::Entity(entity));
         for phase in PHASES {
-            let turn = |from: Phase| if phase == from { TURN } else { 0 };
+            let turn = |from: Phase| if phase == from { TURN_COST } else { 0 };
             for supertype in model[entity].supertypes.iter().map(|&id| NamedType::Entity(id)) {
                 self.add(
                     (this, phase),
                     (supertype, Phase::Widened),
-                    WIDENING + turn(Phase::Narrowed),
-                    Kind::Supertype,
+                    WIDENING_COST + turn(Phase::Narrowed),
+                    EdgeKind::Supertype,
                 );
                 self.add(
                     (supertype, phase),
                     (this, Phase::Narrowed),
-                    NARROWING + turn(Phase::Widened),
-                    Kind::Subtype,
+                    NARROWING_COST + turn(Phase::Widened),
+                    EdgeKind::Subtype,
                 );
             }
             for &attribute in &model[entity].attributes {
@@ -108,8 +111,9 @@ impl Graph {
                 else {
                     continue;
                 };
-                let cost = REFERENCE + if model.is_explicit(attribute) { 0 } else { NOT_EXPLICIT };
-                self.add((this, phase), (value, Phase::Arrived), cost, Kind::Value(attribute));
+                let cost = REFERENCE_COST
+                    + if model.is_explicit(attribute) { 0 } else { NOT_EXPLICIT_COST };
+                self.add((this, phase), (value, Phase::Arrived), cost, EdgeKind::Value(attribute));
                 // Two attributes with one simple type do not connect their entities.
                 if (matches!(value, NamedType::Entity(_)) || mim.is_select(value))
                     && model.is_explicit(attribute)
@@ -117,8 +121,8 @@ impl Graph {
                     self.add(
                         (value, phase),
                         (this, Phase::Arrived),
-                        cost + BACKWARDS,
-                        Kind::User(attribute),
+                        cost + BACKWARDS_COST,
+                        EdgeKind::User(attribute),
                     );
                 }
             }
@@ -127,22 +131,22 @@ impl Graph {
 
     fn add_type(&mut self, mim: &Scope<'_>, id: TypeId) {
         let (this, domain) = (NamedType::Type(id), mim.view.select_domain(id));
-        let cost = LARGE_SELECT * (domain.len() / SMALL_SELECT).max(1).ilog2();
+        let cost = LARGE_SELECT_COST * (domain.len() / SMALL_SELECT).max(1).ilog2();
         for member in domain {
             // A value that has come from one member cannot go on as another.
             self.add(
                 (this, Phase::Arrived),
                 (member.item, Phase::Arrived),
                 cost,
-                Kind::Member(member.listed_by),
+                EdgeKind::Member(member.listed_by),
             );
             let is_entity = matches!(member.item, NamedType::Entity(_));
             for phase in PHASES.into_iter().filter(|&phase| is_entity || phase == Phase::Widened) {
                 self.add(
                     (member.item, phase),
                     (this, Phase::Widened),
-                    WIDENING + cost,
-                    Kind::Select(member.listed_by),
+                    WIDENING_COST + cost,
+                    EdgeKind::Select(member.listed_by),
                 );
             }
         }
@@ -150,11 +154,16 @@ impl Graph {
             &mim.model[id].body
             && let Some(element) = aggregate.innermost().as_named()
         {
-            self.add((this, Phase::Arrived), (element, Phase::Arrived), NARROWING, Kind::Element);
+            self.add(
+                (this, Phase::Arrived),
+                (element, Phase::Arrived),
+                ELEMENT_COST,
+                EdgeKind::Element,
+            );
         }
     }
 
-    fn add(&mut self, from: (NamedType, Phase), to: (NamedType, Phase), cost: u32, kind: Kind) {
+    fn add(&mut self, from: (NamedType, Phase), to: (NamedType, Phase), cost: u32, kind: EdgeKind) {
         let [from, to] = [from, to].map(|(ty, phase)| Node { ty, phase });
         let edge = Edge { from, to, cost, kind };
         self.leaving.entry(from).or_default().push(edge);
@@ -166,7 +175,7 @@ impl Edge {
     /// The attribute that it follows, in either direction.
     pub(super) fn attribute(&self) -> Option<AttributeId> {
         match self.kind {
-            Kind::Value(attribute) | Kind::User(attribute) => Some(attribute),
+            EdgeKind::Value(attribute) | EdgeKind::User(attribute) => Some(attribute),
             _ => None,
         }
     }
@@ -175,20 +184,20 @@ impl Edge {
     pub(super) fn text(&self, mim: &Scope<'_>) -> String {
         let (from, to) = (mim.name(self.from.ty), mim.name(self.to.ty));
         let written = |ty, attribute| mim.written(Place { ty, attribute: Some(attribute) });
-        let extension = |lister: TypeId, select| {
-            mim.extends(NamedType::Type(lister), select).then(|| mim.name(lister))
+        let extension = |listed_by: TypeId, select| {
+            mim.extends(NamedType::Type(listed_by), select).then(|| mim.name(listed_by))
         };
         match self.kind {
-            Kind::Supertype => format!("{from} <= {to}"),
-            Kind::Subtype => format!("{from} => {to}"),
-            Kind::Value(attribute) => format!("{} -> {to}", written(self.from.ty, attribute)),
-            Kind::User(attribute) => format!("{from} <- {}", written(self.to.ty, attribute)),
-            Kind::Element => format!("{from}[i] -> {to}"),
-            Kind::Member(lister) => match extension(lister, self.from.ty) {
+            EdgeKind::Supertype => format!("{from} <= {to}"),
+            EdgeKind::Subtype => format!("{from} => {to}"),
+            EdgeKind::Value(attribute) => format!("{} -> {to}", written(self.from.ty, attribute)),
+            EdgeKind::User(attribute) => format!("{from} <- {}", written(self.to.ty, attribute)),
+            EdgeKind::Element => format!("{from}[i] -> {to}"),
+            EdgeKind::Member(listed_by) => match extension(listed_by, self.from.ty) {
                 Some(extension) => format!("{from} *> {extension}\n{extension} = {to}"),
                 None => format!("{from} = {to}"),
             },
-            Kind::Select(lister) => match extension(lister, self.to.ty) {
+            EdgeKind::Select(listed_by) => match extension(listed_by, self.to.ty) {
                 Some(extension) => format!("{extension} = {from}\n{extension} <* {to}"),
                 None => format!("{to} = {from}"),
             },

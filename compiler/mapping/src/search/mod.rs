@@ -1,23 +1,34 @@
 //! Finds the shortest reference paths between two MIM elements.
 //!
-//! A view is a graph whose edges are single steps. An author wants a few paths that really differ, and
-//! two that follow the same attributes do not: they only spell out supertypes in another way.
+//! A view is a graph whose edges are single steps, each with a cost (see `graph`). An author wants a
+//! few cheap paths that really differ. Two paths that follow the same attributes do not differ: they
+//! only spell out supertypes in another way.
 //!
-//! First one search backwards from the goal gives each node its exact distance. Then partial paths are
-//! taken from a queue in order of cost so far plus that distance, so complete paths come out cheapest
-//! first. A partial path is dropped if another has reached its node through the same attributes. From
-//! `action` to `person`, this keeps the first and the third:
+//! The method is A* search, which goes on after the first path:
+//!
+//! 1. Dijkstra's algorithm runs backwards from the goal. It gives each node its *distance*, the cost of
+//!    the cheapest way from there to the goal.
+//! 2. Partial paths wait in a queue, in order of their cost so far plus the distance of their last node.
+//!    The first is taken out, and is put back once with each edge that can follow it. So complete paths
+//!    come out cheapest first.
+//! 3. A partial path is dropped if another has reached its node through the same attributes.
+//!
+//! From `action` to `person`, where `task` is a subtype of `action`:
 //!
 //! ```text
-//! action <- assignment.action, assignment.person -> person
-//! action => task <= action <- assignment.action, assignment.person -> person
-//! action.method -> method, method.author -> person
+//! cost  path
+//!   20  action.method -> method, method.author -> person
+//!   22  action <- assignment.action, assignment.person -> person
+//!   37  action => task <= action <- assignment.action, assignment.person -> person
 //! ```
+//!
+//! The third is dropped at `assignment`, which the second has reached through the same attribute.
 
 mod graph;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 
 use expressc_driver::{Compilation, Error};
 use expressc_module::{Role, Text};
@@ -35,6 +46,9 @@ use crate::walk::walk;
 /// The search gives up on further paths after this many partial ones.
 const SEARCH_LIMIT: usize = 100_000;
 
+/// How many schemas a message names as examples. A library has too many to list.
+const MOST_SCHEMAS_SHOWN: usize = 5;
+
 /// Finds and resolves reference paths in the view of one MIM.
 #[doc(hidden)]
 pub struct PathFinder<'m> {
@@ -42,11 +56,14 @@ pub struct PathFinder<'m> {
     graph: Graph,
 }
 
-/// A path that may not be complete: its last edge, and the index of the path before that.
-struct Partial {
+/// A path that may not be complete.
+struct PartialPath {
+    /// The index of the path that is one edge shorter, and that edge. Nothing at the start.
     before: Option<(usize, Edge)>,
+    /// Where it ends.
     node: Node,
     cost: u32,
+    /// Those that it follows, in order.
     attributes: Vec<AttributeId>,
 }
 
@@ -63,8 +80,8 @@ impl<'m> PathFinder<'m> {
             roots.retain(|&root| Role::of(model[root].name) == Some(Role::Mim));
         }
         let [only] = roots[..] else {
-            let names =
-                list(roots.iter().take(5).map(|&root| format!("`{}`", model[root].name)), "or");
+            let shown = roots.iter().take(MOST_SCHEMAS_SHOWN);
+            let names = list(shown.map(|&root| format!("`{}`", model[root].name)), "or");
             return Err(Error::new("it is not clear which MIM to search")
                 .help(format!("choose one with `--schema`, such as {names}")));
         };
@@ -107,7 +124,7 @@ impl<'m> PathFinder<'m> {
         let (start, opening) = match from.attribute {
             None => (Some(from.ty), None),
             Some(_) => {
-                let value = mim.type_at(from).innermost().as_named();
+                let value = mim.named_type_at(from);
                 (value, value.map(|value| format!("{} -> {}", mim.written(from), mim.name(value))))
             }
         };
@@ -125,6 +142,7 @@ impl<'m> PathFinder<'m> {
         texts.collect()
     }
 
+    /// The edges of up to `count` paths. `first` is the attribute that has led to `start`, if any.
     fn search(
         &self,
         start: Node,
@@ -133,14 +151,23 @@ impl<'m> PathFinder<'m> {
         count: usize,
     ) -> Vec<Vec<Edge>> {
         let distances = self.distances_to(goal);
-        let mut partials =
-            vec![Partial { before: None, node: start, cost: 0, attributes: Vec::from_iter(first) }];
+        let mut partials = vec![PartialPath {
+            before: None,
+            node: start,
+            cost: 0,
+            attributes: Vec::from_iter(first),
+        }];
         let mut queue =
             BinaryHeap::from_iter(distances.get(&start).map(|&distance| Reverse((distance, 0))));
-        let (mut reached, mut completed, mut found) =
-            (FxHashSet::default(), FxHashSet::default(), Vec::new());
-        while let Some(Reverse((_, index))) = queue.pop().filter(|_| found.len() < count) {
-            let Partial { node, cost, ref attributes, .. } = partials[index];
+        // Each node, with the attributes through which a path has come to it.
+        let mut reached = FxHashSet::default();
+        // The attributes of each path in `found`.
+        let mut completed = FxHashSet::default();
+        let mut found = Vec::new();
+        while found.len() < count
+            && let Some(Reverse((_, index))) = queue.pop()
+        {
+            let PartialPath { node, cost, ref attributes, .. } = partials[index];
             let attributes = attributes.clone();
             if !reached.insert((node, attributes.clone())) {
                 continue;
@@ -152,12 +179,13 @@ impl<'m> PathFinder<'m> {
                 // A redeclaration is the same attribute, and following one twice only comes back.
                 let attribute = edge.attribute().map(|attribute| self.mim.model[attribute].origin);
                 let is_new = attribute.is_none_or(|attribute| !attributes.contains(&attribute));
-                if let (Some(distance), true) =
-                    (distances.get(&edge.to), is_new && partials.len() < SEARCH_LIMIT)
+                if is_new
+                    && partials.len() < SEARCH_LIMIT
+                    && let Some(distance) = distances.get(&edge.to)
                 {
                     queue.push(Reverse((cost + edge.cost + distance, partials.len())));
                     let attributes = attributes.iter().copied().chain(attribute).collect();
-                    partials.push(Partial {
+                    partials.push(PartialPath {
                         before: Some((index, edge)),
                         node: edge.to,
                         cost: cost + edge.cost,
@@ -169,12 +197,13 @@ impl<'m> PathFinder<'m> {
         found
     }
 
+    /// The cost of the cheapest way to `goal`, for each node that has one.
     fn distances_to(&self, goal: Place) -> FxHashMap<Node, u32> {
         let mut distances = FxHashMap::default();
         let mut queue =
             BinaryHeap::from(PHASES.map(|phase| Reverse((0, Node { ty: goal.ty, phase }))));
         while let Some(Reverse((distance, node))) = queue.pop() {
-            if let std::collections::hash_map::Entry::Vacant(unknown) = distances.entry(node) {
+            if let Entry::Vacant(unknown) = distances.entry(node) {
                 unknown.insert(distance);
                 let edges = self.graph.entering.get(&node).into_iter().flatten();
                 queue.extend(edges.map(|edge| Reverse((distance + edge.cost, edge.from))));
@@ -184,7 +213,7 @@ impl<'m> PathFinder<'m> {
     }
 }
 
-fn edges_of(partials: &[Partial], last: usize) -> Vec<Edge> {
+fn edges_of(partials: &[PartialPath], last: usize) -> Vec<Edge> {
     let links =
         std::iter::successors(partials[last].before, |&(before, _)| partials[before].before);
     let mut edges: Vec<Edge> = links.map(|(_, edge)| edge).collect();

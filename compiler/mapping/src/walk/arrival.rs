@@ -1,6 +1,6 @@
 //! Moves the walk to a name or a template.
 
-use expressc_sema::{NamedType, Type};
+use expressc_sema::Type;
 use expressc_syntax::Diagnostic;
 
 use super::{Position, Walker, faults, index};
@@ -8,56 +8,6 @@ use crate::codes;
 use crate::path::{Arrow, Element, Template, Term};
 use crate::scope::Scope;
 use crate::steps::{Place, Relation, Step};
-
-impl Position<'_> {
-    /// What it would mean to name `to` here, if that is true. Anything is true of anywhere.
-    pub(crate) fn relation_to(&self, mim: &Scope<'_>, to: Place) -> Option<Relation> {
-        if self.places.is_empty() {
-            return Some(Relation::Same);
-        }
-        let Some((arrow, _)) = self.arrow else {
-            return self.types().find_map(|ty| mim.continuation(ty, to));
-        };
-        let direct = self.places.iter().find_map(|&from| mim.relation(from, arrow, to));
-        // What refers to a value, or holds it, may know it under an earlier name.
-        let as_earlier = || {
-            let relations =
-                self.earlier.iter().filter_map(|&ty| mim.relation(ty.into(), arrow, to));
-            let is_bare = self.places.iter().any(|place| place.attribute.is_none());
-            relations.into_iter().find(|&relation| {
-                relation == Relation::User || relation == Relation::Select && is_bare
-            })
-        };
-        direct.or_else(as_earlier).filter(|&relation| {
-            relation != Relation::Member || self.other_member(mim, to).is_none()
-        })
-    }
-
-    /// The entity that the current value is known to be, if that is neither above nor below `member`.
-    pub(super) fn other_member(&self, mim: &Scope<'_>, member: Place) -> Option<NamedType> {
-        let NamedType::Entity(_) = member.ty else { return None };
-        let mut entities = self.types().filter(|ty| matches!(ty, NamedType::Entity(_))).peekable();
-        let first = entities.peek().copied();
-        first.filter(|_| !entities.any(|known| mim.overlaps(known, member.ty)))
-    }
-
-    fn moved(self, relation: Relation, targets: Vec<Place>) -> Self {
-        let mut next = Self { places: targets, ..Self::default() };
-        if matches!(relation, Relation::Value | Relation::User) {
-            return next;
-        }
-        // After `select = member`, either way round, the path may go on from both.
-        if self.arrow.is_some_and(|(arrow, _)| arrow == Arrow::EQUALS) {
-            next.places.extend(self.places.first());
-        }
-        for ty in self.types() {
-            if !next.earlier.contains(&ty) {
-                next.earlier.push(ty);
-            }
-        }
-        next
-    }
-}
 
 impl<'t> Walker<'_, 't> {
     /// `next` is the element after `target`.
@@ -80,7 +30,7 @@ impl<'t> Walker<'_, 't> {
             }
             Element::Cursor | Element::Arrow(..) | Element::Group(..) => {
                 self.at_cursor.get_or_insert(position);
-                self.lost()
+                self.restart_anywhere()
             }
         }
     }
@@ -93,7 +43,7 @@ impl<'t> Walker<'_, 't> {
         steps: &mut Vec<Step>,
     ) -> Position<'t> {
         let mim = self.mim;
-        let Some(to) = mim.place(term, self.report) else { return self.lost() };
+        let Some(to) = mim.place(term, self.report) else { return self.restart_anywhere() };
         let Some(relation) = position.relation_to(mim, to) else {
             return self.false_step(
                 &position,
@@ -119,15 +69,9 @@ impl<'t> Walker<'_, 't> {
     ) -> Position<'t> {
         let mim = self.mim;
         let places = position.places.iter().chain([&to]);
-        let mut types = places
-            .flat_map(|&place| [Some(place.ty), mim.type_at(place).innermost().as_named()])
-            .flatten();
-        if types.any(|ty| mim.is_damaged(ty)) {
-            self.report.unjudged.push((error.primary.span, mim.root()));
-        } else {
-            self.report.add(error);
-        }
-        self.lost()
+        let types = places.flat_map(|&place| [Some(place.ty), mim.named_type_at(place)]).flatten();
+        mim.report_unless_damaged(types, error, self.report);
+        self.restart_anywhere()
     }
 
     /// Goes on into the MIM elements that another entry gives, perhaps one of another module.
@@ -142,7 +86,7 @@ impl<'t> Walker<'_, 't> {
         let Some((entity, elements)) =
             self.templates.and_then(|known| known.mapping_of(template.name))
         else {
-            return self.lost();
+            return self.restart_anywhere();
         };
         let arrow = position.arrow.map(|(arrow, _)| arrow);
         let relation = match arrow {

@@ -4,7 +4,7 @@ use expressc_module::Word;
 use expressc_sema::NamedType;
 use expressc_syntax::{Diagnostic, list};
 
-use super::Position;
+use super::position::Position;
 use crate::codes;
 use crate::path::Arrow;
 use crate::scope::Scope;

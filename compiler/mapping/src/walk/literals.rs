@@ -35,7 +35,7 @@ impl<'t> Walker<'_, 't> {
         if term.attribute.is_none() {
             return self.compare_with_literal(position, LiteralKind::Item, term.whole, steps);
         }
-        let Some(other) = self.mim.place(term, self.report) else { return self.lost() };
+        let Some(other) = self.mim.place(term, self.report) else { return self.restart_anywhere() };
         let mut next = self.compare(position, Some(Operand::Attribute(other)), term.whole, steps);
         if !next.places.is_empty() {
             next.places.push(other);
@@ -97,10 +97,10 @@ impl<'t> Walker<'_, 't> {
                     word.span(),
                     format!("the value {word} must follow `=`"),
                 ));
-                return self.lost();
+                return self.restart_anywhere();
             }
         };
-        let Some(&first) = position.places.first() else { return self.lost() };
+        let Some(&first) = position.places.first() else { return self.restart_anywhere() };
         let is_attribute = matches!(operand, Some(Operand::Attribute(_)));
         let operand = operand.filter(|_| {
             is_attribute || position.places.iter().any(|&place| mim.takes_literals(place))

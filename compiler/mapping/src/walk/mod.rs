@@ -1,31 +1,45 @@
 //! Follows one reference path through the view of the MIM, and resolves it into [`Step`]s.
 //!
-//! A path reads like a walk, but an arrow is often not next to its target, and a name is often repeated
-//! just to say where the walk stands. So the walker keeps a [`Position`]: the places that it stands at,
-//! and the arrow that still waits for a target. Each name must complete that arrow or, if there is
-//! none, agree with the position.
+//! A path is a row of names with arrows between them. `a <= b` says that `a` is a subtype of `b`, and
+//! `a.x -> b` that the attribute `x` refers to `b`. The walk must find out whether each step is true.
+//! That is hard because an arrow is often not next to its target, and because a name is often
+//! repeated just to say where the path stands.
+//!
+//! So the walker keeps a [`Position`]: the entities, types or attributes that it stands at, and the
+//! arrow that still waits for a target. Each name must complete that arrow or, if there is none, agree
+//! with the position. For `part <= thing thing.owner -> {person.age = 2} person`:
 //!
 //! ```text
-//!                  stands at      waiting
-//! [part <=]        part           <=        the section ends, so the arrow takes the name after the group
-//! [link.to ->]     link.to        ->        likewise
-//! thing            thing                    agrees with where both sections have arrived
-//! {thing.size = 2} thing                    a constraint is a walk of its own, and moves nothing
+//! element           stands at     waiting
+//! part              part
+//! <=                part          <=
+//! thing             thing                   completes the arrow, if `part` is a subtype of `thing`
+//! thing.owner       thing.owner             no arrow waits, so it must agree with `thing`
+//! ->                thing.owner   ->
+//! {person.age = 2}  person                  the arrow takes the name after the braces
+//! person            person                  agrees with the position
 //! ```
 //!
-//! After a fault the walker stands anywhere, so the next name starts afresh and one slip gives one message.
+//! Completing an arrow with a name that the walk has not reached yet is *looking ahead*. It also
+//! happens where a section in brackets ends in an arrow, as in `[part <=] [link.to ->] thing`.
+//!
+//! All the sections of a group start from the same position. After the group, the walker stands at all
+//! their ends at once. A constraint in braces is checked in the same way, but does not move the walker.
+//!
+//! After an error the walker stands *anywhere*: the next name is accepted whatever it is, so that one
+//! mistake gives one message.
 
 mod arrival;
 mod faults;
 pub(crate) mod index;
 mod literals;
+mod position;
 
 use expressc_module::Word;
 use expressc_sema::NamedType;
-use expressc_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
-use crate::codes;
+pub(crate) use self::position::Position;
 use crate::path::{self, Arrow, Element, GroupKind};
 use crate::report::Report;
 use crate::scope::Scope;
@@ -34,59 +48,13 @@ use crate::steps::{Place, Section, Step};
 /// An arrow before this many alternatives is tested against the first ones. The others must then agree.
 const TARGET_LIMIT: usize = 64;
 
-/// Where the walk stands. The default is anywhere.
-#[derive(Clone, Default)]
-pub(crate) struct Position<'t> {
-    /// An arrow may go on from any of these. There are several after sections.
-    pub(crate) places: Vec<Place>,
-    /// What else the same value has been called. A name may repeat any of these.
-    pub(crate) earlier: Vec<NamedType>,
-    pub(crate) arrow: Option<(Arrow, Word<'t>)>,
-    /// Whether an arrow has been joined with the next element ahead of time.
-    has_looked_ahead: bool,
-    /// Whether nothing at all has been named yet.
-    pub(crate) is_start: bool,
-}
-
-impl Position<'_> {
-    /// All that the current value is known to be.
-    pub(crate) fn types(&self) -> impl Iterator<Item = NamedType> {
-        self.places.iter().map(|place| place.ty).chain(self.earlier.iter().copied())
-    }
-
-    /// Where `position` stands, with `arrow` waiting.
-    pub(crate) fn with_arrow<'t>(
-        position: &Position<'_>,
-        arrow: Arrow,
-        written: Word<'t>,
-    ) -> Position<'t> {
-        let (places, earlier) = (position.places.clone(), position.earlier.clone());
-        Position { places, earlier, arrow: Some((arrow, written)), ..Position::default() }
-    }
-
-    /// Any of `ends`, or anywhere if one of them is.
-    fn any_of(ends: impl IntoIterator<Item = Self>) -> Self {
-        let (mut joined, mut is_lost) = (Self::default(), false);
-        for end in ends {
-            is_lost |= end.places.is_empty();
-            joined.has_looked_ahead |= end.has_looked_ahead;
-            joined.places.extend(end.places);
-            joined.earlier.extend(end.earlier);
-        }
-        let (mut places, mut types) = (FxHashSet::default(), FxHashSet::default());
-        joined.places.retain(|&place| !is_lost && places.insert(place));
-        joined.earlier.retain(|&ty| !is_lost && types.insert(ty));
-        joined
-    }
-}
-
 /// What the templates in a path stand for.
 pub(crate) trait Templates {
     /// The ARM type called `name`, with its MIM elements if its mapping is at hand.
     fn mapping_of(&self, name: Word<'_>) -> Option<(NamedType, Option<Vec<Place>>)>;
 }
 
-/// What became of a path.
+/// The result of a walk.
 pub(crate) struct Walk<'t> {
     /// Nothing if a step is false or cannot be judged.
     pub(crate) steps: Option<Vec<Step>>,
@@ -116,6 +84,7 @@ struct Walker<'a, 't> {
     mim: &'a Scope<'a>,
     templates: Option<&'a dyn Templates>,
     report: &'a mut Report,
+    /// Whether every step so far could be resolved.
     is_whole: bool,
     at_cursor: Option<Position<'t>>,
 }
@@ -137,24 +106,13 @@ impl<'t> Walker<'_, 't> {
                 }
                 &Element::Arrow(arrow, written) => Position::with_arrow(&position, arrow, written),
                 Element::Group(kind, sections) if is_constraint(*kind) => {
-                    if position.arrow.is_some() {
-                        position = self.before_constraint(
-                            position,
-                            &sections[0],
-                            leading(rest, after),
-                            steps,
-                        );
-                    }
-                    let start =
-                        Position { arrow: None, has_looked_ahead: false, ..position.clone() };
-                    self.group(*kind, sections, &start, &[], steps);
-                    Position { is_start: false, ..position }
+                    self.constraint(*kind, sections, position, first_targets(rest, after), steps)
                 }
                 Element::Group(kind, sections) => {
                     let mut ends =
-                        self.group(*kind, sections, &position, &leading(rest, after), steps);
-                    if !self.all_go_on(*kind, sections, &position, &ends, rest) {
-                        return self.lost();
+                        self.group(*kind, sections, &position, &first_targets(rest, after), steps);
+                    if !self.check_step_after_group(*kind, sections, &position, &ends, rest) {
+                        return self.restart_anywhere();
                     }
                     // The walk may also go on from where the sections started.
                     let may_return = *kind != GroupKind::Supertype && !position.places.is_empty();
@@ -169,9 +127,27 @@ impl<'t> Walker<'_, 't> {
         if position.arrow.is_some() { self.look_ahead(position, after, steps) } else { position }
     }
 
-    /// Holds each of the `ends` of some sections against the step after them, unless that goes on from
-    /// their `start`. After required sections that take steps of their own, it may go on from just one.
-    fn all_go_on(
+    /// Walks the sections of a constraint. `next` are the elements that come first after it.
+    fn constraint(
+        &mut self,
+        kind: GroupKind,
+        sections: &[path::Section<'t>],
+        mut position: Position<'t>,
+        next: Vec<&Element<'t>>,
+        steps: &mut Vec<Step>,
+    ) -> Position<'t> {
+        if position.arrow.is_some() {
+            position = self.before_constraint(position, &sections[0], next, steps);
+        }
+        let start = Position { arrow: None, has_looked_ahead: false, ..position.clone() };
+        self.group(kind, sections, &start, &[], steps);
+        Position { is_start: false, ..position }
+    }
+
+    /// Reports the first step of `rest`, and returns false, if it is true of some of the `ends` of a
+    /// group and false of others. That is no error if the step is true of the `start` of the group,
+    /// or if the sections are all required and take steps of their own.
+    fn check_step_after_group(
         &mut self,
         kind: GroupKind,
         sections: &[path::Section<'t>],
@@ -229,7 +205,7 @@ impl<'t> Walker<'_, 't> {
         next: Vec<&Element<'t>>,
         steps: &mut Vec<Step>,
     ) -> Position<'t> {
-        let inside = leading(&constraint.elements, &[]);
+        let inside = first_targets(&constraint.elements, &[]);
         let named = inside.iter().filter_map(|element| match element {
             Element::Term(term) => self.mim.find_place(term),
             _ => None,
@@ -275,15 +251,12 @@ impl<'t> Walker<'_, 't> {
     }
 
     fn malformed(&mut self, word: Word<'_>, problem: &str) -> Position<'t> {
-        self.report.add(Diagnostic::new(
-            codes::MALFORMED_MAPPING,
-            word.span(),
-            format!("`{word}` {problem}"),
-        ));
-        self.lost()
+        self.report.add(path::malformed(word, problem));
+        self.restart_anywhere()
     }
 
-    fn lost(&mut self) -> Position<'t> {
+    /// Marks the path as not resolved. The walk goes on from anywhere.
+    fn restart_anywhere(&mut self) -> Position<'t> {
         self.is_whole = false;
         Position::default()
     }
@@ -302,7 +275,7 @@ fn leading<'p, 't>(elements: &'p [Element<'t>], after: &[&'p Element<'t>]) -> Ve
         None => after.to_vec(),
         Some(Element::Arrow(..)) => Vec::new(),
         Some(Element::Group(_, sections)) => {
-            let first = sections.iter().flat_map(|section| leading(&section.elements, &[]));
+            let first = sections.iter().flat_map(|section| first_targets(&section.elements, &[]));
             first.take(TARGET_LIMIT).collect()
         }
         Some(target) => vec![target],
