@@ -5,6 +5,9 @@ use std::fmt;
 use expressc_module::Role;
 use expressc_syntax::Name;
 
+/// A number up to this one, where a date should stand, is not a year.
+const YEARS_START: u32 = 1900;
+
 /// Such as `ISO/TS 10303-1047:2014`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Designation {
@@ -21,7 +24,8 @@ impl Designation {
             !["", "IS"].contains(status)
                 && status.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
         };
-        let year = date.and_then(leading_number).map(|(year, _)| year).filter(|&year| year > 1900);
+        let year =
+            date.and_then(leading_number).map(|(year, _)| year).filter(|&year| year > YEARS_START);
         Self { status: status.map(str::trim).filter(is_status).map(str::to_owned), part, year }
     }
 
@@ -29,7 +33,8 @@ impl Designation {
     pub(crate) fn find(text: &str) -> Option<(Self, &str)> {
         let (before, after) = text.split_once("10303-")?;
         let (part, rest) = leading_number(after)?;
-        let status = before.split_whitespace().next_back().and_then(|it| it.strip_prefix("ISO/"));
+        let status =
+            before.split_whitespace().next_back().and_then(|word| word.strip_prefix("ISO/"));
         let date = rest.strip_prefix([':', '.']);
         let rest = date.and_then(leading_number).map_or(rest, |(_, rest)| rest);
         Some((Self::new(status, part, date), rest))

@@ -46,8 +46,9 @@ impl Metanorma {
         for &schema in &compilation.chosen {
             by_file.entry(compilation.model[schema].syntax.span.file).or_default().push(schema);
         }
-        let files =
-            by_file.values().map(|it| SchemaFile::new(compilation, diagrams, it, is_in_place));
+        let files = by_file
+            .values()
+            .map(|schemas| SchemaFile::new(compilation, diagrams, schemas, is_in_place));
         Ok(Self { files: files.collect::<Result<_, _>>()? })
     }
 
@@ -80,7 +81,7 @@ impl Metanorma {
         let mut kept = Vec::new();
         for file in &self.files {
             let paths = file.named_figures().map(|(name, _)| file.source.with_file_name(name));
-            for path in paths.filter(|path| path.exists() && !is_ours(path)) {
+            for path in paths.filter(|path| path.exists() && !has_signature(path)) {
                 let backup = path.with_extension("svg.orig");
                 if backup.exists() {
                     return Err(Error::in_the_way(&backup));
@@ -105,7 +106,8 @@ impl SchemaFile {
         is_in_place: bool,
     ) -> Result<Self, Error> {
         let (model, source) = (&compilation.model, compilation.path_of(schemas[0]));
-        let decoded = compilation.decode_companion(source).map_err(|it| it.into_error(source))?;
+        let decoded =
+            compilation.decode_companion(source).map_err(|error| error.into_error(source))?;
         let refusal = |reason: &str| {
             Error::new(format!("cannot add remarks to `{}`: {reason}", source.display()))
         };
@@ -158,7 +160,7 @@ impl SchemaFile {
         write_file(&self.source, &self.bytes)?;
         for (prefix, svgs) in &self.figures {
             let later = (svgs.len()..).map(|at| self.source.with_file_name(file_name(prefix, at)));
-            for stale in later.take_while(|path| is_ours(path)) {
+            for stale in later.take_while(|path| has_signature(path)) {
                 fs::remove_file(&stale).map_err(|error| Error::io("remove", &stale, &error))?;
             }
         }
@@ -170,7 +172,7 @@ fn file_name(prefix: &str, position: usize) -> String {
     format!("{prefix}expg{}.svg", position + 1)
 }
 
-fn is_ours(path: &Path) -> bool {
+fn has_signature(path: &Path) -> bool {
     fs::read_to_string(path).is_ok_and(|text| text.trim_end().ends_with(SIGNATURE.trim_end()))
 }
 
@@ -204,44 +206,49 @@ fn target(
     figures: &[Figure],
     destination: Destination,
 ) -> Option<String> {
-    let figure = |is_meant: &dyn Fn(&Figure) -> bool| {
-        let position = figures.iter().position(|it| it.level == Level::Entity && is_meant(it))?;
-        Some(FigureAnchor { schema, position }.id(model))
-    };
-    match destination {
-        Destination::Item(item) => Some(format!("express:{}", model.qualified_name(item))),
-        Destination::Page(number) => figure(&|it| it.number == number),
+    let position = match destination {
+        Destination::Item(item) => return Some(format!("express:{}", model.qualified_name(item))),
+        Destination::Page(number) => figures
+            .iter()
+            .position(|figure| figure.level == Level::Entity && figure.number == number)?,
         // A module's box leads to its next figure, and that of a resource to its text.
-        Destination::Schema(other) => Some(match Role::of(model[other].name) {
-            Some(_) if other != schema => FigureAnchor { schema: other, position: 0 }.id(model),
-            role => role
-                .and_then(|_| figure(&|_| true))
-                .unwrap_or_else(|| format!("express:{}", model[other].name)),
-        }),
-        _ => None,
-    }
+        Destination::Schema(other) => {
+            let is_module = Role::of(model[other].name).is_some();
+            if is_module && other != schema {
+                return Some(FigureAnchor { schema: other, position: 0 }.id(model));
+            }
+            match figures.iter().position(|figure| figure.level == Level::Entity) {
+                Some(position) if is_module => position,
+                _ => return Some(format!("express:{}", model[other].name)),
+            }
+        }
+        _ => return None,
+    };
+    Some(FigureAnchor { schema, position }.id(model))
+}
+
+/// Where the remarks tagged `tag` stand in `text`.
+fn tagged_remarks(text: &str, tag: &str, edition: Edition) -> Vec<Range<usize>> {
+    let all = tokenize(FileId::default(), text, edition).remarks.into_iter();
+    let own =
+        all.filter(|remark| remark.tag(text).is_some_and(|(own, _)| own.eq_ignore_ascii_case(tag)));
+    own.map(|remark| remark.span.range()).collect()
 }
 
 /// `text` with `remarks` in place of those tagged `tag`, or else at its end. Nothing if they would not be
 /// read as remarks there.
 fn with_remarks(text: &str, tag: &str, remarks: &[String], edition: Edition) -> Option<String> {
-    let tagged = |text: &str| -> Vec<Range<usize>> {
-        let all = tokenize(FileId::default(), text, edition).remarks.into_iter();
-        let own =
-            all.filter(|it| it.tag(text).is_some_and(|(own, _)| own.eq_ignore_ascii_case(tag)));
-        own.map(|remark| remark.span.range()).collect()
-    };
     let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
-    let (old, mut edited) = (tagged(text), text.to_owned());
+    let (old, mut edited) = (tagged_remarks(text, tag, edition), text.to_owned());
     let (replacing, added) = remarks.split_at(old.len().min(remarks.len()));
     let content = text.trim_end_matches(['\u{1A}', '\0']);
     let (at, addition): (usize, String) = match old.last() {
         None if content.ends_with(line_end) => {
-            (content.len(), added.iter().map(|it| format!("\n{it}\n")).collect())
+            (content.len(), added.iter().map(|remark| format!("\n{remark}\n")).collect())
         }
         last => (
-            last.map_or(content.len(), |it| it.end),
-            added.iter().map(|it| format!("\n\n{it}")).collect(),
+            last.map_or(content.len(), |range| range.end),
+            added.iter().map(|remark| format!("\n\n{remark}")).collect(),
         ),
     };
     edited.insert_str(at, &addition.replace('\n', line_end));
@@ -258,7 +265,7 @@ fn with_remarks(text: &str, tag: &str, remarks: &[String], edition: Edition) -> 
             }
         }
     }
-    (tagged(&edited).len() == remarks.len()).then_some(edited)
+    (tagged_remarks(&edited, tag, edition).len() == remarks.len()).then_some(edited)
 }
 
 /// The remark `new`, with what an author has added to the `old` one. Prose may refer to its other anchors,

@@ -3,7 +3,7 @@
 use expressc_driver::Level;
 use expressc_module::{Module, Modules, Role, Source};
 use expressc_sema::{ItemId, Model, NamedType, SchemaId, Tagged, TypeBody, TypeId};
-use expressc_syntax::{Code, Diagnostic, Span};
+use expressc_syntax::{Code, Diagnostic, Name, Span};
 use rustc_hash::FxHashSet;
 
 use crate::codes;
@@ -38,49 +38,45 @@ pub(crate) fn check(texts: &Texts<'_>, modules: &Modules) -> Vec<Diagnostic> {
 fn undescribed(texts: &Texts<'_>, item: ItemId) -> Vec<Diagnostic> {
     let model = &texts.compilation.model;
     let name = model.name(item);
-    let mut subjects =
-        vec![(Tagged::Item(item), model.span(item), model.ident(item).span, name.to_string())];
-    if let ItemId::Entity(entity) = item {
-        subjects.extend(model[entity].attributes.iter().map(|&id| {
-            let (own, written) = (model[id].name, model.attribute_syntax(id).span);
-            (Tagged::Attribute(id), written, own.span, format!("{name}.{own}"))
-        }));
-    }
-    subjects.extend(crate::site::labelled_rules(model, item).into_iter().map(
-        |(label, written)| {
-            (Tagged::Part(item, label.name), written, label.span, format!("{name}.{label}"))
-        },
-    ));
     let schema = model[model.home(item).schema].name;
-    let bare = subjects
-        .into_iter()
-        .filter(|&(subject, written, ..)| texts.description(subject, Some(written)).is_empty());
-    let warnings = bare.map(|(_, _, at, path)| {
-        Diagnostic::new(codes::UNDESCRIBED, at, format!("`{path}` has no description"))
-            .help(format!("add a remark `(*\"{schema}.{path}\" … *)`"))
-    });
-    warnings.collect()
+    let mut warnings = Vec::new();
+    if texts.description(Tagged::Item(item), Some(model.span(item))).is_empty() {
+        warnings.push(no_description(schema, name.as_str(), model.ident(item).span));
+    }
+    if let ItemId::Entity(entity) = item {
+        for &attribute in &model[entity].attributes {
+            let (own, written) = (model[attribute].name, model.attribute_syntax(attribute).span);
+            if texts.description(Tagged::Attribute(attribute), Some(written)).is_empty() {
+                warnings.push(no_description(schema, &format!("{name}.{own}"), own.span));
+            }
+        }
+    }
+    for (label, written) in crate::site::labelled_rules(model, item) {
+        if texts.description(Tagged::Part(item, label.name), Some(written)).is_empty() {
+            warnings.push(no_description(schema, &format!("{name}.{label}"), label.span));
+        }
+    }
+    warnings
+}
+
+fn no_description(schema: Name, path: &str, at: Span) -> Diagnostic {
+    Diagnostic::new(codes::UNDESCRIBED, at, format!("`{path}` has no description"))
+        .help(format!("add a remark `(*\"{schema}.{path}\" … *)`"))
 }
 
 fn wrong_identifier(texts: &Texts<'_>, schema: SchemaId) -> Vec<Diagnostic> {
     let own = &texts.compilation.model[schema];
-    let (role, part) = (Role::of(own.name), texts.designation(schema).map(|it| it.part));
+    let (role, part) =
+        (Role::of(own.name), texts.designation(schema).map(|designation| designation.part));
     let version = texts.identifying_number(schema, "version");
-    let warning = |at: Span, message: String| {
-        let warning = Diagnostic::new(codes::WRONG_IDENTIFIER, at, message);
-        match (part, version, role) {
-            (Some(part), Some(version), Some(role)) => warning.help(format!(
-                "the module has it as `{}`",
-                designation::schema_identifier(part, version, own.name, role)
-            )),
-            _ => warning,
-        }
-    };
+    let derived = part.zip(version).zip(role).map(|((part, version), role)| {
+        designation::schema_identifier(part, version, own.name, role)
+    });
     let Some((identifier, at)) = texts.object_identifier(schema) else {
         let message = format!("`{}` has no object identifier, and none can be derived", own.name);
         let is_lacking = role.is_some() && part.zip(version).is_none();
         return Vec::from_iter(is_lacking.then(|| {
-            warning(own.syntax.header, message).help(
+            identifier_warning(own.syntax.header, message, derived.as_deref()).help(
                 "write one after the schema's name, or give `part` and `version` in `module.xml`",
             )
         }));
@@ -109,7 +105,17 @@ fn wrong_identifier(texts: &Texts<'_>, schema: SchemaId) -> Vec<Diagnostic> {
         }
         _ => {}
     }
-    faults.into_iter().map(|fault| warning(at, format!("this object identifier {fault}"))).collect()
+    let messages = faults.into_iter().map(|fault| format!("this object identifier {fault}"));
+    messages.map(|message| identifier_warning(at, message, derived.as_deref())).collect()
+}
+
+/// `derived` is the identifier that follows from the part and the version of the module.
+fn identifier_warning(at: Span, message: String, derived: Option<&str>) -> Diagnostic {
+    let warning = Diagnostic::new(codes::WRONG_IDENTIFIER, at, message);
+    match derived {
+        Some(identifier) => warning.help(format!("the module has it as `{identifier}`")),
+        None => warning,
+    }
 }
 
 fn unfilled_select(model: &Model, item: ItemId) -> Option<Diagnostic> {
@@ -179,7 +185,8 @@ fn no_mapping(model: &Model, module: &Module) -> Option<Diagnostic> {
 
 fn bare_citations(module: &Module) -> Vec<Diagnostic> {
     let documents = module.document.iter();
-    let citations = documents.flat_map(|it| it.normative_references.iter().chain(&it.bibliography));
+    let citations = documents
+        .flat_map(|document| document.normative_references.iter().chain(&document.bibliography));
     let warnings = citations.filter_map(|citation| {
         let Source::Shared(id) = &citation.source else { return None };
         let message = format!("the citation `{}` is shown without a title", id.as_str());

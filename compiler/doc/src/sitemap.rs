@@ -25,6 +25,19 @@ pub(crate) enum Subject {
 }
 
 impl Page {
+    /// The page that documents `schema`.
+    fn of(model: &Model, schema: SchemaId) -> Self {
+        let (file, subject) = match module_name(model, schema).zip(module_schemas(model, schema)) {
+            Some((name, [arm, mim])) => {
+                (format!("{}.module.html", name.to_lowercase()), Subject::Module { arm, mim })
+            }
+            None => {
+                (format!("{}.schema.html", model[schema].name.lower()), Subject::Schema(schema))
+            }
+        };
+        Self { file, subject, first: first_on_page(model, schema) }
+    }
+
     pub(crate) fn schemas(&self) -> impl Iterator<Item = SchemaId> + use<> {
         let schemas = match self.subject {
             Subject::Module { arm, mim } => [arm, mim],
@@ -97,24 +110,12 @@ pub(crate) struct Sitemap<'m> {
 
 impl<'m> Sitemap<'m> {
     pub(crate) fn new(model: &'m Model) -> Self {
-        let page = |schema| {
-            let (file, subject) = match module_name(model, schema)
-                .zip(module_schemas(model, schema))
-            {
-                Some((name, [arm, mim])) => {
-                    (format!("{}.module.html", name.to_lowercase()), Subject::Module { arm, mim })
-                }
-                None => {
-                    (format!("{}.schema.html", model[schema].name.lower()), Subject::Schema(schema))
-                }
-            };
-            (file.clone(), Page { file, subject, first: first_on_page(model, schema) })
-        };
-        let by_file: BTreeMap<String, Page> = model.schemas().map(page).collect();
+        let pages = model.schemas().map(|schema| Page::of(model, schema));
+        let by_file: BTreeMap<String, Page> = pages.map(|page| (page.file.clone(), page)).collect();
         let pages: Vec<Page> = by_file.into_values().collect();
         let placed = pages.iter().enumerate();
         let page_of =
-            placed.flat_map(|(at, page)| page.schemas().map(move |it| (it, at))).collect();
+            placed.flat_map(|(at, page)| page.schemas().map(move |schema| (schema, at))).collect();
         Self { model, pages, page_of }
     }
 
@@ -124,11 +125,11 @@ impl<'m> Sitemap<'m> {
 
     /// The id of the element that documents `subject`.
     pub(crate) fn id(&self, subject: Tagged) -> String {
-        self.place(subject).1
+        self.schema_and_id(subject).1
     }
 
     pub(crate) fn address(&self, subject: Tagged) -> String {
-        let (schema, id) = self.place(subject);
+        let (schema, id) = self.schema_and_id(subject);
         format!("{}#{id}", self.file(schema))
     }
 
@@ -137,13 +138,13 @@ impl<'m> Sitemap<'m> {
     }
 
     /// What an algorithm declares is documented with the algorithm.
-    fn place(&self, subject: Tagged) -> (SchemaId, String) {
+    fn schema_and_id(&self, subject: Tagged) -> (SchemaId, String) {
         let model = self.model;
         match subject {
             Tagged::Schema(schema) => (schema, model[schema].name.lower().into()),
             Tagged::Attribute(attribute) => {
                 let owner = model[attribute].owner;
-                let (schema, mut id) = self.place(Tagged::Item(owner.into()));
+                let (schema, mut id) = self.schema_and_id(Tagged::Item(owner.into()));
                 if model[owner].home.algorithm.is_none() {
                     // An entity may redeclare attributes of one name from two supertypes.
                     let group = model.attribute_name_syntax(attribute).attribute.entity;

@@ -110,7 +110,12 @@ impl<'a> Texts<'a> {
         let in_xml = self.module_file(schema).and_then(|module| module.parts.get(&part));
         let tags = Part::TAGS.into_iter().filter(|&(own, _)| own == part);
         let remarks = tags.flat_map(|(_, tag)| self.schema_remarks(schema, tag));
-        in_xml.into_iter().flatten().cloned().chain(remarks.flat_map(|it| parse(&it))).collect()
+        in_xml
+            .into_iter()
+            .flatten()
+            .cloned()
+            .chain(remarks.flat_map(|remark| parse(&remark)))
+            .collect()
     }
 
     /// From tagged remarks, or else from STEPmod's descriptions, or else from the remarks next to `declared`.
@@ -169,9 +174,12 @@ impl<'a> Texts<'a> {
 
     /// The `part` or the `version` of the document, as `module.xml` or an object identifier says.
     pub(crate) fn identifying_number(&self, schema: SchemaId, name: &str) -> Option<u32> {
-        let in_xml = self.module_file(schema).and_then(|it| it.property(name)?.trim().parse().ok());
-        let mut identifiers =
-            self.document_of(schema).into_iter().filter_map(|it| self.object_identifier(it));
+        let in_xml =
+            self.module_file(schema).and_then(|module| module.property(name)?.trim().parse().ok());
+        let mut identifiers = self
+            .document_of(schema)
+            .into_iter()
+            .filter_map(|schema| self.object_identifier(schema));
         in_xml
             .or_else(|| identifiers.find_map(|(identifier, _)| designation::arc(identifier, name)))
     }
@@ -197,30 +205,35 @@ impl<'a> Texts<'a> {
                 module.property("publication.year"),
             ))
         });
-        let in_remark = |tag| {
-            self.front_matter(schema, tag).into_iter().find_map(Designation::find).map(|it| it.0)
-        };
-        let in_header = || self.document_of(schema).iter().find_map(|&it| self.header_line(it));
+        let in_header =
+            || self.document_of(schema).iter().find_map(|&schema| self.header_line(schema));
         let status = self.front_matter(schema, "__status").first().copied();
         in_xml
-            .or_else(|| in_remark("__published_in"))
-            .or_else(|| in_remark("__identifier"))
+            .or_else(|| self.designation_in_remark(schema, "__published_in"))
+            .or_else(|| self.designation_in_remark(schema, "__identifier"))
             .or_else(|| in_header().map(|(designation, _)| designation))
             .or_else(|| {
                 Some(Designation::new(status, self.identifying_number(schema, "part")?, None))
             })
     }
 
+    fn designation_in_remark(&self, schema: SchemaId, tag: &str) -> Option<Designation> {
+        let found = self.front_matter(schema, tag).into_iter().find_map(Designation::find);
+        found.map(|(designation, _)| designation)
+    }
+
+    /// The title in the line above a schema, without the edition before it.
+    fn title_in_header(&self, schema: SchemaId) -> Option<&'a str> {
+        let rest = self.header_line(schema)?.1.trim_start();
+        let edition = rest.strip_prefix("ed").and_then(designation::leading_number);
+        edition.map_or(rest, |(_, rest)| rest).split(" - ").next()
+    }
+
     /// The title of the part that defines `schema`, where its sources say.
     pub(crate) fn part_title(&self, schema: SchemaId) -> Option<String> {
         let tagged = self.front_matter(schema, TITLE_TAG).first().copied();
         let module = expressc_module::module_name(self.model, schema);
-        let in_header = || {
-            let rest = self.header_line(schema)?.1.trim_start();
-            let edition = rest.strip_prefix("ed").and_then(designation::leading_number);
-            edition.map_or(rest, |(_, rest)| rest).split(" - ").next()
-        };
-        let title = title_case(tagged.or(module).or_else(in_header)?);
+        let title = title_case(tagged.or(module).or_else(|| self.title_in_header(schema))?);
         Some(title).filter(|title| title.starts_with(char::is_alphabetic))
     }
 }

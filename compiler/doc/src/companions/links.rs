@@ -66,21 +66,13 @@ impl Checker<'_> {
         };
         // An error has been reported, and may have taken the name away.
         if near.is_none()
-            && home.is_some_and(|it| model.causes_of_hidden_names(it).next().is_some())
+            && home.is_some_and(|home| model.causes_of_hidden_names(home).next().is_some())
         {
             return None;
         }
-        let elsewhere = || {
-            let tags = model.schemas().map(|other| format!("{}.{rest}", model[other].name));
-            let is_home = |tag: &String| {
-                matches!(model.resolve_tag(tag, here), Some((Tagged::Item(item), _))
-                    if model.qualified_name(item).eq_ignore_ascii_case(tag))
-            };
-            tags.into_iter().find(is_home)
-        };
         let warning =
             Diagnostic::new(codes::DEAD_LINK, at, format!("this link to `{tag}` leads nowhere"));
-        Some(warning.suggest(near.or_else(elsewhere)))
+        Some(warning.suggest(near.or_else(|| tag_in_declaring_schema(model, rest, here))))
     }
 
     fn anchor(&mut self, schema: SchemaId, id: &str, at: Span) -> Option<Diagnostic> {
@@ -105,7 +97,7 @@ impl Checker<'_> {
     fn unchecked(&mut self, from: SchemaId, schema: &str, at: Span) -> Option<Diagnostic> {
         let mut imports = self.model[from].syntax.interfaces.iter();
         let is_missing_import =
-            imports.any(|it| it.schema.name.as_str().eq_ignore_ascii_case(schema));
+            imports.any(|interface| interface.schema.name.as_str().eq_ignore_ascii_case(schema));
         let in_libraries =
             || library_schemas(self.options).unwrap_or_default().into_iter().collect();
         if is_missing_import
@@ -117,4 +109,13 @@ impl Checker<'_> {
         let warning = Diagnostic::new(codes::UNCHECKED_LINK, at, message);
         Some(warning.note("it cannot be checked, and links to that schema show only their text"))
     }
+}
+
+/// `Schema.name`, for a schema that declares `name` itself.
+fn tag_in_declaring_schema(model: &Model, name: &str, here: Span) -> Option<String> {
+    let mut tags = model.schemas().map(|schema| format!("{}.{name}", model[schema].name));
+    tags.find(|tag| match model.resolve_tag(tag, here) {
+        Some((Tagged::Item(item), _)) => model.qualified_name(item).eq_ignore_ascii_case(tag),
+        _ => false,
+    })
 }

@@ -98,9 +98,12 @@ fn summary(elements: &[Element]) -> Vec<Block> {
 
 /// The text of each innermost element, or else the id that stands for them.
 fn contact(person: &Element) -> String {
-    let innermost = person.descendants().into_iter().filter(|it| it.elements().next().is_none());
-    let lines: Vec<String> =
-        innermost.filter(|it| !it.is_blank()).map(|it| words(&it.text())).collect();
+    let innermost =
+        person.descendants().into_iter().filter(|element| element.elements().next().is_none());
+    let lines: Vec<String> = innermost
+        .filter(|element| !element.is_blank())
+        .map(|element| words(&element.text()))
+        .collect();
     if lines.is_empty() {
         person.attribute("ref").map(words).unwrap_or_default()
     } else {
@@ -148,8 +151,9 @@ fn citation(citation: &source::Citation) -> Citation {
 
 fn written_out(element: &Element) -> Cited {
     const NUMBER: [&str; 2] = ["orgname", "stdnumber"];
-    let field =
-        |name| element.children(name).map(|child| words(&child.text())).find(|it| !it.is_empty());
+    let field = |name| {
+        element.children(name).map(|child| words(&child.text())).find(|text| !text.is_empty())
+    };
     let mut number = NUMBER.into_iter().filter_map(field).collect::<Vec<_>>().join(" ");
     let date = field("pubdate").filter(|_| field("stdnumber").is_some());
     number.extend(date.iter().flat_map(|date| [":", date]));
@@ -166,9 +170,10 @@ fn written_out(element: &Element) -> Cited {
                     (", ", vec![Inline::Styled(Style::Emphasis, stepmod::inlines(child))])
                 }
                 "subtitle" => (" ", vec![Inline::Styled(Style::Emphasis, stepmod::inlines(child))]),
-                _ if child.is_blank() => {
-                    (", ", child.attributes.iter().map(|(_, it)| Inline::Text(words(it))).collect())
-                }
+                _ if child.is_blank() => (
+                    ", ",
+                    child.attributes.iter().map(|(_, value)| Inline::Text(words(value))).collect(),
+                ),
                 _ => (", ", stepmod::inlines(child)),
             },
         };

@@ -15,6 +15,12 @@ pub(super) struct Passage {
     pub(super) blocks: Vec<Block>,
 }
 
+impl Passage {
+    fn new(schema: SchemaId, blocks: Vec<Block>) -> Self {
+        Self { schema, blocks }
+    }
+}
+
 pub(super) fn in_order(texts: &Texts<'_>, modules: &Modules) -> Vec<Passage> {
     let model = &texts.compilation.model;
     let mut subjects: Vec<Tagged> =
@@ -23,7 +29,9 @@ pub(super) fn in_order(texts: &Texts<'_>, modules: &Modules) -> Vec<Passage> {
     subjects.dedup();
     let mut pages: Vec<SchemaId> =
         texts.compilation.chosen.iter().map(|&schema| first_on_page(model, schema)).collect();
-    pages.extend(subjects.iter().map(|&it| first_on_page(model, position(model, it).0)));
+    pages.extend(
+        subjects.iter().map(|&subject| first_on_page(model, position(model, subject).schema)),
+    );
     pages.sort_unstable();
     pages.dedup();
     let of_pages = pages.par_iter().map(|&first| of_page(texts, modules, &subjects, first));
@@ -37,22 +45,23 @@ fn of_page(
     first: SchemaId,
 ) -> Vec<Passage> {
     let model = &texts.compilation.model;
-    let passage = |schema, blocks| Passage { schema, blocks };
     let parts = Part::TAGS.map(|(part, _)| part);
     let (front, back) = parts.split_at(Part::ShortNames as usize);
-    let part = |&part: &Part| passage(first, texts.part(first, part));
+    let part = |&part: &Part| Passage::new(first, texts.part(first, part));
 
     let mut passages: Vec<Passage> = front.iter().map(part).collect();
     // The description of the first schema opens the scope.
     let summary = Tagged::Schema(first);
-    passages.insert(Part::InScope as usize, passage(first, texts.description(summary, None)));
+    passages.insert(Part::InScope as usize, Passage::new(first, texts.description(summary, None)));
     for schema in texts.document_of(first) {
-        let later = &subjects[subjects.partition_point(|&it| position(model, it).0 < schema)..];
-        let own = later.iter().take_while(|&&subject| position(model, subject).0 == schema);
+        let later = &subjects
+            [subjects.partition_point(|&subject| position(model, subject).schema < schema)..];
+        let own = later.iter().take_while(|&&subject| position(model, subject).schema == schema);
         let own = own.filter(|&&subject| subject != summary);
-        passages.extend(own.map(|&subject| passage(schema, texts.description(subject, None))));
+        passages.extend(own.map(|&subject| Passage::new(schema, texts.description(subject, None))));
         let entries = modules.mapping(schema).into_iter().flat_map(|table| table.all_entries());
-        passages.extend(entries.map(|entry| passage(schema, prose::parse(&entry.description))));
+        passages
+            .extend(entries.map(|entry| Passage::new(schema, prose::parse(&entry.description))));
     }
     passages.extend(back.iter().map(part));
     for schema in texts.document_of(first) {
@@ -60,21 +69,39 @@ fn of_page(
         for version in histories.flat_map(|(_, versions)| versions) {
             let changes = version.changes.iter().map(|change| &change.description);
             let all = std::iter::once(&version.description).chain(changes);
-            passages.extend(all.map(|description| passage(schema, prose::parse(description))));
+            passages.extend(all.map(|description| Passage::new(schema, prose::parse(description))));
         }
     }
     passages
 }
 
-/// The schema, the subclause, the place of the declaration, and then that of the part in it.
-type Position = (SchemaId, Option<Group>, u32, u32, &'static str);
+/// Where a description stands on the site. The fields are compared in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Position {
+    schema: SchemaId,
+    /// The subclause. Nothing for the schema itself.
+    group: Option<Group>,
+    /// Where the declaration starts in its file.
+    item_start: u32,
+    /// The same for an attribute. Rules and other parts come after all of those.
+    part_start: u32,
+    part_name: &'static str,
+}
 
 fn position(model: &Model, subject: Tagged) -> Position {
-    let (item, inner, name) = match subject {
-        Tagged::Schema(schema) => return (schema, None, 0, 0, ""),
+    let (item, part_start, part_name) = match subject {
+        Tagged::Schema(schema) => {
+            return Position { schema, group: None, item_start: 0, part_start: 0, part_name: "" };
+        }
         Tagged::Item(item) => (item, 0, ""),
         Tagged::Attribute(id) => (model[id].owner.into(), model[id].name.span.start, ""),
         Tagged::Part(item, name) => (item, u32::MAX, name.lower()),
     };
-    (model.home(item).schema, Some(Group::of(model, item)), model.span(item).start, inner, name)
+    Position {
+        schema: model.home(item).schema,
+        group: Some(Group::of(model, item)),
+        item_start: model.span(item).start,
+        part_start,
+        part_name,
+    }
 }

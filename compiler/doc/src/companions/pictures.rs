@@ -48,10 +48,10 @@ impl Pictures {
         }
         let mut pictures = Self::default();
         for (schema, names) in wanted {
-            let search = Search::new(texts, schema);
+            let folders = PictureFolders::new(texts, schema);
             let folder = texts.compilation.model[schema].name.lower();
             for (name, at) in names {
-                match search.find(name, at) {
+                match folders.find(name, at) {
                     Ok(path) => {
                         pictures.add(&path, format!("images/{folder}/{}", spelled_out(name)), at)?
                     }
@@ -81,21 +81,16 @@ impl Pictures {
 }
 
 /// Where the pictures of one schema may lie.
-struct Search {
+struct PictureFolders {
     /// In order of precedence.
     folders: Vec<PathBuf>,
     /// With all links resolved. No file from elsewhere is published.
     roots: Vec<PathBuf>,
 }
 
-impl Search {
+impl PictureFolders {
     fn new(texts: &Texts<'_>, schema: SchemaId) -> Self {
         let (compilation, options) = (texts.compilation, &texts.compilation.options);
-        let folder_of = |path: &Path| {
-            if path.is_dir() { path.to_owned() } else { path.with_file_name(".") }
-                .canonicalize()
-                .ok()
-        };
         let own = folder_of(compilation.path_of(schema));
         let given =
             options.inputs.iter().chain(&options.libraries).filter_map(|path| folder_of(path));
@@ -106,9 +101,10 @@ impl Search {
             own.iter().filter_map(|own| Some(own.ancestors().nth(2)?.join("resource_docs")));
         let below = roots
             .iter()
-            .flat_map(|root| ["resource_docs", "data/resource_docs"].map(|it| root.join(it)));
-        let shelves: Vec<PathBuf> = beside.chain(below).collect();
-        let mut documents: Vec<PathBuf> = shelves.iter().flat_map(|shelf| entries(shelf)).collect();
+            .flat_map(|root| ["resource_docs", "data/resource_docs"].map(|name| root.join(name)));
+        let resource_docs: Vec<PathBuf> = beside.chain(below).collect();
+        let mut documents: Vec<PathBuf> =
+            resource_docs.iter().flat_map(|folder| entries(folder)).collect();
         documents.retain(|document| document.is_dir());
         let (titles, name) =
             (texts.front_matter(schema, TITLE_TAG), compilation.model[schema].name);
@@ -119,7 +115,7 @@ impl Search {
                     .contains(&format!("name=\"{}\"", name.lower()));
             !is_own
         });
-        roots.extend(shelves);
+        roots.extend(resource_docs);
         Self { folders: own.into_iter().chain(documents).collect(), roots }
     }
 
@@ -137,7 +133,7 @@ impl Search {
         let Some(path) = found.find_map(|path| path.canonicalize().ok()) else {
             let files = self.folders.iter().flat_map(|folder| entries(folder));
             let names: Vec<String> =
-                files.filter_map(|it| Some(it.file_name()?.to_str()?.into())).collect();
+                files.filter_map(|file| Some(file.file_name()?.to_str()?.into())).collect();
             let warning = warning("is not found")
                 .label("looked for beside the schema and in `resource_docs`");
             return Err(warning.suggest(closest(name, names.iter().map(String::as_str))).into());
@@ -153,6 +149,12 @@ impl Search {
         }
         Ok(path)
     }
+}
+
+/// `path` if it is a folder, or else the folder that holds it, with all links resolved.
+fn folder_of(path: &Path) -> Option<PathBuf> {
+    let folder = if path.is_dir() { path.to_owned() } else { path.with_file_name(".") };
+    folder.canonicalize().ok()
 }
 
 fn is_picture(path: &Path) -> bool {
@@ -174,6 +176,7 @@ fn in_any_case(path: &Path) -> Option<PathBuf> {
         return Some(path.to_owned());
     }
     let name = path.file_name()?;
-    let is_meant = |it: &PathBuf| it.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
+    let is_meant =
+        |entry: &PathBuf| entry.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
     entries(path.parent()?).into_iter().find(is_meant).filter(|path| path.is_file())
 }

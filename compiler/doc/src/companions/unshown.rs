@@ -20,23 +20,22 @@ pub(super) fn find(texts: &Texts<'_>, modules: &Modules) -> Vec<Diagnostic> {
 
 fn unknown_blocks(texts: &Texts<'_>, subject: Tagged) -> Vec<Diagnostic> {
     let of_schemas = Part::TAGS.iter().map(|(_, tag)| *tag).chain(COVER_TAGS.map(|(tag, _)| tag));
-    let of_schemas = of_schemas.chain([TITLE_TAG, FIGURES_TAG]);
-    let is_schema = matches!(subject, Tagged::Schema(_));
-    let known = || BLOCK_TAGS.into_iter().chain(of_schemas.clone().filter(|_| is_schema));
+    let of_schemas: Vec<&str> = of_schemas.chain([TITLE_TAG, FIGURES_TAG]).collect();
+    let mut known = BLOCK_TAGS.to_vec();
+    if matches!(subject, Tagged::Schema(_)) {
+        known.extend_from_slice(&of_schemas);
+    }
     let warnings = texts.remarks.tagged(subject).iter().filter_map(|remark| {
-        let block = remark.block.filter(|&block| !known().any(|known| known == block))?;
+        let block = remark.block.filter(|block| !known.contains(block))?;
         // The block ends the tag, whose closing quote stands before the text.
         let end = remark.text_span.range().start - 1;
         let at = Span::new(remark.text_span.file, end - block.len()..end);
         let warning =
             Diagnostic::new(UNREAD, at, format!("a remark tagged `{block}` is not shown"));
-        Some(match closest(&block.to_ascii_lowercase(), known()) {
-            _ if of_schemas.clone().any(|tag| tag == block) => {
-                warning.help("only a schema has this block")
-            }
+        Some(match closest(&block.to_ascii_lowercase(), known.iter().copied()) {
+            _ if of_schemas.contains(&block) => warning.help("only a schema has this block"),
             Some(near) => warning.suggest(Some(near)),
-            None => warning
-                .help(format!("the blocks here are {}", known().collect::<Vec<_>>().join(", "))),
+            None => warning.help(format!("the blocks here are {}", known.join(", "))),
         })
     });
     warnings.collect()
@@ -68,7 +67,7 @@ fn hidden_descriptions(texts: &Texts<'_>, modules: &Modules, subject: Tagged) ->
 fn words(blocks: &[Block]) -> Vec<String> {
     let text = prose::plain_text(blocks).to_lowercase();
     text.split(|c: char| !c.is_alphanumeric())
-        .filter(|it| !it.is_empty())
+        .filter(|word| !word.is_empty())
         .map(String::from)
         .collect()
 }

@@ -71,14 +71,7 @@ impl Chapter<'_> {
 
     pub(super) fn figures(&self) -> Markup {
         let site = self.site;
-        let address = |destination| match destination {
-            Destination::Item(item) => Some(site.map.address(Tagged::Item(item))),
-            Destination::Schema(schema) => Some(site.map.address(Tagged::Schema(schema))),
-            Destination::Page(number) => {
-                Some(format!("#{}", site.figure_id(self.schema, &Level::Entity.file_stem(number))))
-            }
-            _ => None,
-        };
+        let address = |destination| self.address_of(destination);
         html! {
             @for (position, figure) in site.figures(self.schema).iter().enumerate() {
                 @let label = site.figure_link(self.schema, position).unwrap_or_default().1;
@@ -87,6 +80,19 @@ impl Chapter<'_> {
                     figcaption { (label) " — " (figure.caption) }
                 }
             }
+        }
+    }
+
+    /// Where a box in a figure links to.
+    fn address_of(&self, destination: Destination) -> Option<String> {
+        let site = self.site;
+        match destination {
+            Destination::Item(item) => Some(site.map.address(Tagged::Item(item))),
+            Destination::Schema(schema) => Some(site.map.address(Tagged::Schema(schema))),
+            Destination::Page(number) => {
+                Some(format!("#{}", site.figure_id(self.schema, &Level::Entity.file_stem(number))))
+            }
+            _ => None,
         }
     }
 

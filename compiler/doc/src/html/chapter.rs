@@ -34,7 +34,8 @@ impl<'a> Chapter<'a> {
         items.sort_by_key(|&item| Group::of(model, item));
         let groups = items.chunk_by(|&a, &b| Group::of(model, a) == Group::of(model, b));
         let header = schema.syntax.header;
-        let imports = header.to(schema.syntax.interfaces.last().map_or(header, |it| it.span));
+        let imports =
+            header.to(schema.syntax.interfaces.last().map_or(header, |interface| interface.span));
         html! {
             h3 id=(self.site.map.id(Tagged::Schema(self.schema))) {
                 (clause) ".1 " (schema.name.as_str())

@@ -49,7 +49,8 @@ impl Chapter<'_> {
     /// Whether the page is a module's standard, which has fixed text too. That of an import is not.
     pub(super) fn is_standard(&self) -> bool {
         let mut schemas = self.site.texts.document_of(self.schema).into_iter();
-        module_name(self.model, self.schema).is_some() && schemas.any(|it| self.site.is_chosen(it))
+        module_name(self.model, self.schema).is_some()
+            && schemas.any(|schema| self.site.is_chosen(schema))
     }
 
     pub(super) fn part(&self, part: Part) -> Markup {
@@ -91,7 +92,7 @@ impl Chapter<'_> {
                 position(name).map_or_else(|| title_case(name), |at| PROPERTIES[at].1.into());
             details.push((label, value.as_str()));
         }
-        let designation = texts.designation(self.schema).map(|it| it.to_string());
+        let designation = texts.designation(self.schema).map(|designation| designation.to_string());
         if module_name(self.model, self.schema).is_none() && designation.is_some() {
             details.push(("Schema".into(), self.model[self.schema].name.as_str()));
         }

@@ -9,14 +9,9 @@ use crate::sitemap::{Page, Subject};
 const TITLE: &str = "Modules and schemas";
 
 pub(crate) fn index(site: &Site<'_>) -> String {
-    let group = |page: &Page| match page.subject {
-        _ if !site.is_own(page) => "What they import",
-        Subject::Module { .. } => "Modules",
-        Subject::Schema(_) => "Schemas",
-    };
     let content = html! {
         @for heading in ["Modules", "Schemas", "What they import"] {
-            @let pages = site.map.pages().iter().filter(|page| group(page) == heading);
+            @let pages = site.map.pages().iter().filter(|page| heading_of(site, page) == heading);
             @let list = bullets(pages.map(|page| entry(site, page)));
             @if !list.0.is_empty() {
                 h2 { (heading) }
@@ -27,9 +22,21 @@ pub(crate) fn index(site: &Site<'_>) -> String {
     frame(TITLE, html! { h1 { (TITLE) } }, html! {}, content)
 }
 
+fn heading_of(site: &Site<'_>, page: &Page) -> &'static str {
+    match page.subject {
+        _ if !site.is_own(page) => "What they import",
+        Subject::Module { .. } => "Modules",
+        Subject::Schema(_) => "Schemas",
+    }
+}
+
 fn entry(site: &Site<'_>, page: &Page) -> Markup {
     let tagged = || Some(site.texts.front_matter(page.first, "__identifier").first()?.to_string());
-    let identifier = site.texts.designation(page.first).map(|it| it.to_string()).or_else(tagged);
+    let identifier = site
+        .texts
+        .designation(page.first)
+        .map(|designation| designation.to_string())
+        .or_else(tagged);
     html! {
         a href=(page.file) { (site.title(page)) }
         @if let Some(identifier) = identifier { " " small { (identifier) } }

@@ -9,7 +9,8 @@ use maud::{Markup, html};
 use super::chapter::Chapter;
 use super::{concat, titled};
 
-enum Piece {
+/// A token or a remark of the text.
+enum Segment {
     Token(Token),
     Remark,
     /// A tagged remark, which shows as a description instead.
@@ -68,23 +69,24 @@ impl Chapter<'_> {
             let is_tagged = remark.tag(text).is_some_and(|(tag, _)| {
                 tag.contains('.') || self.model.resolve_tag(tag, here).is_some()
             });
-            (remark.span.range(), if is_tagged { Piece::Description } else { Piece::Remark })
+            (remark.span.range(), if is_tagged { Segment::Description } else { Segment::Remark })
         });
-        let lexemes = tokens.lexemes.iter().map(|it| (it.range(), Piece::Token(it.token)));
-        let mut pieces: Vec<(Range<usize>, Piece)> = lexemes.chain(remarks).collect();
-        pieces.sort_by_key(|(range, _)| range.start);
-        // The blanks before the next piece that is shown.
+        let lexemes =
+            tokens.lexemes.iter().map(|lexeme| (lexeme.range(), Segment::Token(lexeme.token)));
+        let mut segments: Vec<(Range<usize>, Segment)> = lexemes.chain(remarks).collect();
+        segments.sort_by_key(|(range, _)| range.start);
+        // The blanks before the next segment that is shown.
         let (mut listing, mut gap, mut end) = (Vec::new(), "", 0);
-        for (range, piece) in pieces {
+        for (range, segment) in segments {
             let blanks = &text[std::mem::replace(&mut end, range.end)..range.start];
             // A line break must outlast a description, or a tail remark would take in the next line.
             if blanks.contains('\n') || !gap.contains('\n') && !blanks.is_empty() {
                 gap = blanks;
             }
-            if !matches!(piece, Piece::Description) {
+            if !matches!(segment, Segment::Description) {
                 let at = Span::new(span.file, offset + range.start..offset + range.end);
                 listing.push(
-                    html! { (std::mem::take(&mut gap)) (self.piece(&piece, &text[range], at)) },
+                    html! { (std::mem::take(&mut gap)) (self.segment(&segment, &text[range], at)) },
                 );
             } else if gap.is_empty() {
                 gap = " ";
@@ -93,16 +95,16 @@ impl Chapter<'_> {
         concat(listing)
     }
 
-    fn piece(&self, piece: &Piece, text: &str, at: Span) -> Markup {
-        match piece {
-            Piece::Remark | Piece::Description => html! { i { (text) } },
-            Piece::Token(Token::Keyword(_) | Token::Function(_) | Token::Procedure(_)) => {
+    fn segment(&self, segment: &Segment, text: &str, at: Span) -> Markup {
+        match segment {
+            Segment::Remark | Segment::Description => html! { i { (text) } },
+            Segment::Token(Token::Keyword(_) | Token::Function(_) | Token::Procedure(_)) => {
                 html! { b { (text) } }
             }
-            Piece::Token(Token::String | Token::EncodedString) => {
+            Segment::Token(Token::String | Token::EncodedString) => {
                 html! { span { (self.maybe_linked(self.named_by_string(text), text)) } }
             }
-            Piece::Token(_) => self.maybe_linked(self.model.target(at).and_then(subject), text),
+            Segment::Token(_) => self.maybe_linked(self.model.target(at).and_then(subject), text),
         }
     }
 

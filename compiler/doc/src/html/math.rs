@@ -19,7 +19,7 @@ pub(super) fn formula(source: &str, is_block: bool) -> Markup {
 /// The character that a word such as `alpha` or `xx` stands for.
 fn glyph(spelling: &str) -> &str {
     static GLYPHS: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
-        ASCIIMATH_TOKENS.iter().filter_map(|it| Some((it.spelling, it.unicode?))).collect()
+        ASCIIMATH_TOKENS.iter().filter_map(|token| Some((token.spelling, token.unicode?))).collect()
     });
     match spelling {
         "-" => "−",

@@ -78,12 +78,11 @@ fn of_module<'a>(
     arm: Option<&Chapter<'a>>,
     mim: Option<&Chapter<'a>>,
 ) -> Vec<Clause> {
-    let of =
-        |chapter: Option<&Chapter<'a>>, part: fn(&Chapter<'a>) -> Markup| concat(chapter.map(part));
-    let of_both = |part| concat([of(arm, part), of(mim, part)]);
     let concepts = first.fundamental_concepts();
     let (of_arm, of_mim) = match arm {
-        Some(arm) => (concat([arm.requirements_lead(), concepts]), of(mim, Chapter::summary)),
+        Some(arm) => {
+            (concat([arm.requirements_lead(), concepts]), markup_of(mim, Chapter::summary))
+        }
         None => (html! {}, concepts),
     };
     let mut clauses = vec![
@@ -93,16 +92,30 @@ fn of_module<'a>(
         Clause::new("3", "Terms, definitions and abbreviated terms", first.terms("3")),
         Clause::defining("4", "Information requirements", arm, of_arm),
         Clause::new("5", "Module interpreted model", first.interpretation_lead()),
-        Clause::new("5.1", "Mapping specification", of(arm, Chapter::mapping)),
+        Clause::new("5.1", "Mapping specification", markup_of(arm, Chapter::mapping)),
         Clause::defining("5.2", "MIM short listing", mim, of_mim),
         Clause::new("A", "MIM short names", first.short_names()),
         Clause::new("B", "Object identifiers", first.object_identifiers()),
-        Clause::new("C", "ARM EXPRESS-G", of(arm, Chapter::figures)),
-        Clause::new("D", "MIM EXPRESS-G", of(mim, Chapter::figures)),
-        Clause::new("E", "Listings", of_both(Chapter::named_listing)),
+        Clause::new("C", "ARM EXPRESS-G", markup_of(arm, Chapter::figures)),
+        Clause::new("D", "MIM EXPRESS-G", markup_of(mim, Chapter::figures)),
+        Clause::new("E", "Listings", markup_of_both(arm, mim, Chapter::named_listing)),
     ];
-    clauses.extend(labelled('F'.., last_annexes(first, of_both(Chapter::history))));
     clauses
+        .extend(labelled('F'.., last_annexes(first, markup_of_both(arm, mim, Chapter::history))));
+    clauses
+}
+
+/// One part of a chapter, or nothing if its schema was not compiled.
+fn markup_of<'a>(chapter: Option<&Chapter<'a>>, part: fn(&Chapter<'a>) -> Markup) -> Markup {
+    concat(chapter.map(part))
+}
+
+fn markup_of_both<'a>(
+    arm: Option<&Chapter<'a>>,
+    mim: Option<&Chapter<'a>>,
+    part: fn(&Chapter<'a>) -> Markup,
+) -> Markup {
+    concat([markup_of(arm, part), markup_of(mim, part)])
 }
 
 fn of_schema(chapter: &Chapter<'_>) -> Vec<Clause> {
@@ -155,15 +168,19 @@ fn labelled(
 }
 
 fn contents(site: &Site<'_>, clauses: &[Clause]) -> Markup {
-    let link = |id: String, text: &str| html! { a href={ "#" (id) } { (text) } };
-    let entry = |clause: &Clause| {
-        let mut items =
-            clause.defines.map_or(Vec::new(), |schema| site.model[schema].items.clone());
-        items.sort_by_key(|&item| site.model.name(item));
-        let links = items
-            .into_iter()
-            .map(|item| link(site.map.id(Tagged::Item(item)), site.model.name(item).as_str()));
-        concat([link(clause.id(), &clause.heading()), bullets(links)])
-    };
-    html! { nav aria-label="Contents" { (bullets(clauses.iter().map(entry))) } }
+    let entries = clauses.iter().map(|clause| contents_entry(site, clause));
+    html! { nav aria-label="Contents" { (bullets(entries)) } }
+}
+
+fn contents_entry(site: &Site<'_>, clause: &Clause) -> Markup {
+    let mut items = clause.defines.map_or(Vec::new(), |schema| site.model[schema].items.clone());
+    items.sort_by_key(|&item| site.model.name(item));
+    let links = items
+        .into_iter()
+        .map(|item| link_on_page(&site.map.id(Tagged::Item(item)), site.model.name(item).as_str()));
+    concat([link_on_page(&clause.id(), &clause.heading()), bullets(links)])
+}
+
+fn link_on_page(id: &str, text: &str) -> Markup {
+    html! { a href={ "#" (id) } { (text) } }
 }

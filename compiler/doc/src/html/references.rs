@@ -39,7 +39,7 @@ impl Reference {
         let separator = if number.is_empty() { "" } else { ", " };
         let title = html! { @if let Some(title) = title { (separator) em { (title) } } };
         Self {
-            part: Designation::find(number).map(|(it, _)| it.part),
+            part: Designation::find(number).map(|(designation, _)| designation.part),
             number: number.into(),
             title,
         }
@@ -57,7 +57,7 @@ impl Chapter<'_> {
         let schemas = texts.document_of(self.schema);
         let in_remarks = texts.part(self.schema, Part::NormativeReferences);
         let cited =
-            texts.module_file(self.schema).into_iter().flat_map(|it| &it.normative_references);
+            texts.module_file(self.schema).into_iter().flat_map(|file| &file.normative_references);
         let mut references: Vec<Reference> =
             cited.map(|citation| self.reference(citation)).collect();
         if self.is_standard() {
@@ -94,7 +94,7 @@ impl Chapter<'_> {
     pub(super) fn imported_terms(&self) -> Markup {
         let module = self.site.texts.module_file(self.schema).into_iter();
         let citations =
-            module.flat_map(|it| it.normative_references.iter().chain(&it.bibliography));
+            module.flat_map(|file| file.normative_references.iter().chain(&file.bibliography));
         html! {
             @for citation in citations.filter(|citation| !citation.terms.is_empty()) {
                 p { "From " (self.reference(citation).number) ": " (citation.terms.join("; ")) "." }
@@ -103,8 +103,12 @@ impl Chapter<'_> {
     }
 
     pub(super) fn bibliography(&self) -> Markup {
-        let cited =
-            self.site.texts.module_file(self.schema).into_iter().flat_map(|it| &it.bibliography);
+        let cited = self
+            .site
+            .texts
+            .module_file(self.schema)
+            .into_iter()
+            .flat_map(|file| &file.bibliography);
         html! {
             @for (position, reference) in (1..).zip(cited.map(|citation| self.reference(citation))) {
                 p { "[" (position) "] " (reference.number) (reference.title) }
@@ -123,7 +127,7 @@ impl Chapter<'_> {
                     @for (name, designation) in imports {
                         tr {
                             td { (self.maybe_linked(self.model.schema_named(name).map(Tagged::Schema), name.as_str())) }
-                            td { (designation.map_or("not known".into(), |it| it.to_string())) }
+                            td { (designation.map_or("not known".into(), |designation| designation.to_string())) }
                         }
                     }
                 }
@@ -147,7 +151,9 @@ impl Chapter<'_> {
                 let own = || self.site.texts.designation(self.model.schema_named(name)?);
                 imports.push((
                     name,
-                    written.map(|it| it.0).or_else(|| own().map(Designation::undated)),
+                    written
+                        .map(|(designation, _)| designation)
+                        .or_else(|| own().map(Designation::undated)),
                 ));
             }
         }
@@ -155,19 +161,13 @@ impl Chapter<'_> {
     }
 
     fn title_of(&self, schema: Name) -> Option<String> {
-        let given = self.model.schema_named(schema).and_then(|it| self.site.texts.part_title(it));
+        let given = self.model.schema_named(schema).and_then(|id| self.site.texts.part_title(id));
         let Some(role) = Role::of(schema) else { return given };
         let title = given.unwrap_or_else(|| title_case(role.module_of(schema.as_str())));
         Some(format!("Application module: {title}"))
     }
 
     fn reference(&self, citation: &Citation) -> Reference {
-        let of_schema = |schema: Option<SchemaId>, title: String| match schema
-            .and_then(|schema| self.site.texts.designation(schema))
-        {
-            Some(designation) => Reference::of_part(&designation.undated(), Some(&title)),
-            None => Reference::titled("", Some(&title)),
-        };
         match &citation.cited {
             Cited::Written { number, rest } => {
                 Reference { title: self.inlines(rest), ..Reference::titled(number, None) }
@@ -175,18 +175,27 @@ impl Chapter<'_> {
             Cited::Shared(id) => shared(id),
             Cited::Module(name) => {
                 let title = format!("Application module: {}", title_case(name));
-                of_schema(Role::Arm.schema(self.model, name), title)
+                self.reference_to_schema(Role::Arm.schema(self.model, name), &title)
             }
-            Cited::Resource(name) => of_schema(
-                Name::existing(name).and_then(|it| self.model.schema_named(it)),
-                title_case(name),
-            ),
+            Cited::Resource(name) => {
+                let schema = Name::existing(name).and_then(|name| self.model.schema_named(name));
+                self.reference_to_schema(schema, &title_case(name))
+            }
+        }
+    }
+
+    fn reference_to_schema(&self, schema: Option<SchemaId>, title: &str) -> Reference {
+        match schema.and_then(|schema| self.site.texts.designation(schema)) {
+            Some(designation) => Reference::of_part(&designation.undated(), Some(title)),
+            None => Reference::titled("", Some(title)),
         }
     }
 }
 
 /// The parts of ISO 10303 with which a paragraph or an item starts.
 fn parts_listed_in(blocks: &[Block]) -> Vec<u32> {
+    /// A label and the publisher, as in `[1] ISO 10303-41`.
+    const MOST_WORDS_BEFORE: usize = 2;
     let entries = blocks.iter().flat_map(|block| match block {
         Block::List { items, .. } => items.iter().map(|item| prose::plain_text(item)).collect(),
         Block::Paragraph(_) => vec![prose::plain_text(std::slice::from_ref(block))],
@@ -195,7 +204,8 @@ fn parts_listed_in(blocks: &[Block]) -> Vec<u32> {
     let parts = entries.filter_map(|entry| {
         let (designation, rest) = Designation::find(&entry)?;
         let words_before = entry[..entry.len() - rest.len()].split_whitespace().count() - 1;
-        (words_before <= 2 && entry.starts_with(['I', '['])).then_some(designation.part)
+        (words_before <= MOST_WORDS_BEFORE && entry.starts_with(['I', '[']))
+            .then_some(designation.part)
     });
     parts.collect()
 }

@@ -58,7 +58,9 @@ impl Chapter<'_> {
             extensions.extend(&model[extension].extensions);
             next += 1;
             if !self.view.contains(extension) {
-                members.extend(self.own_members(extension).into_iter().map(|it| (it, extension)));
+                members.extend(
+                    self.own_members(extension).into_iter().map(|member| (member, extension)),
+                );
             }
         }
         if members.iter().all(|&(_, listed_by)| listed_by == ty) {
@@ -77,9 +79,11 @@ impl Chapter<'_> {
 
     fn own_members(&self, ty: TypeId) -> Vec<Markup> {
         match &self.model[ty].body {
-            TypeBody::Select(select) => select.items.iter().map(|&it| self.link(it)).collect(),
+            TypeBody::Select(select) => {
+                select.items.iter().map(|&member| self.link(member)).collect()
+            }
             TypeBody::Enumeration(enumeration) => {
-                enumeration.items.iter().map(|it| html! { (it.name.as_str()) }).collect()
+                enumeration.items.iter().map(|item| html! { (item.name.as_str()) }).collect()
             }
             TypeBody::Underlying(_) => Vec::new(),
         }

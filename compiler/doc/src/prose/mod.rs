@@ -12,6 +12,9 @@ use expressc_syntax::Span;
 
 pub(crate) use self::walk::{Node, plain_text, walk};
 
+/// Why such a link is not rendered.
+const LINK_TO_FILE: &str = "this link leads to a file that is not part of the site";
+
 #[derive(Clone, Debug)]
 pub(crate) enum Block {
     Paragraph(Vec<Inline>),

@@ -8,6 +8,6 @@ pub(crate) fn parse(text: &str) -> Vec<Block> {
     let paragraphs = lines.split(|line| line.chars().all(|c| " *-=#_".contains(c)));
     // One that opens with a version control stamp is a file's header, and describes nothing.
     let describing =
-        paragraphs.filter(|lines| lines.first().is_some_and(|it| !it.starts_with("$Id")));
+        paragraphs.filter(|lines| lines.first().is_some_and(|first| !first.starts_with("$Id")));
     describing.map(|lines| Block::text(lines.join(" "))).collect()
 }

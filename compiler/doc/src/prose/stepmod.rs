@@ -3,8 +3,8 @@
 use expressc_module::{Content, Element};
 
 use super::{
-    Anchor, Aside, AsideKind, Block, CaptionKind, Captioned, Cell, Inline, Link, Numbering, Style,
-    is_web_address, on_one_line, single_spaced,
+    Anchor, Aside, AsideKind, Block, CaptionKind, Captioned, Cell, Inline, LINK_TO_FILE, Link,
+    Numbering, Style, is_web_address, on_one_line, single_spaced,
 };
 
 /// The elements that only set their content apart from the text around them.
@@ -189,46 +189,44 @@ fn inline(content: &Content) -> Vec<Inline> {
 
 /// `element` as a link with this `label`, or else just the label.
 fn link(element: &Element, label: Vec<Inline>) -> Vec<Inline> {
-    let linked = |link, fallback: &str, label| {
-        vec![Inline::Link(
-            link,
-            if element.is_blank() { vec![Inline::text(fallback)] } else { label },
-        )]
-    };
     let unrendered = |text, reason| Inline::Unrendered { text, reason, at: element.start_tag() };
     if let Some(tag) = element.express_target() {
         let link = Link::Declaration { tag: tag.as_str().into(), at: tag.span() };
-        return linked(link, tag.after_last('.').as_str(), label);
+        return linked(element, link, tag.after_last('.').as_str(), label);
     }
     let address = attribute(element, "href").or_else(|| attribute(element, "linkend"));
     match (&*element.name, address.as_deref()) {
         ("module_ref", Some(address)) => {
             let name = address.split(':').next().unwrap_or(address);
             linked(
+                element,
                 Link::Module { name: name.into(), at: element.start_tag() },
                 &name.replace('_', " "),
                 label,
             )
         }
         (_, Some(address)) if is_web_address(address) => {
-            linked(Link::Web(address.into()), address, label)
+            linked(element, Link::Web(address.into()), address, label)
         }
         ("a", Some(address)) if let Some(id) = address.strip_prefix('#') => {
-            linked(Link::Anchor { id: id.into(), at: element.start_tag() }, id, label)
+            linked(element, Link::Anchor { id: id.into(), at: element.start_tag() }, id, label)
         }
         (_, Some(address)) => {
             let text = if element.is_blank() { address.into() } else { String::new() };
-            [
-                label,
-                vec![unrendered(text, "this link leads to a file that is not part of the site")],
-            ]
-            .concat()
+            [label, vec![unrendered(text, LINK_TO_FILE)]].concat()
         }
         ("a", None) => anchor(element).map(Inline::Anchor).into_iter().chain(label).collect(),
         _ if element.is_blank() && !element.attributes.is_empty() => {
-            let values: Vec<&str> = element.attributes.iter().map(|(_, it)| it.as_str()).collect();
+            let values: Vec<&str> =
+                element.attributes.iter().map(|(_, value)| value.as_str()).collect();
             vec![unrendered(values.join(" "), "this element is not known")]
         }
         _ => label,
     }
+}
+
+/// An `element` without content shows `fallback` in place of its `label`.
+fn linked(element: &Element, link: Link, fallback: &str, label: Vec<Inline>) -> Vec<Inline> {
+    let label = if element.is_blank() { vec![Inline::text(fallback)] } else { label };
+    vec![Inline::Link(link, label)]
 }

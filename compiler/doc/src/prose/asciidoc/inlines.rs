@@ -93,9 +93,10 @@ impl Reader<'_, '_> {
         }
         let rest = &text[mark.len()..];
         let inside = &rest[..closing_mark(rest, mark, needs_whole_words)?];
-        let is_loose = inside.trim() != inside && (mark.len() == 1 || inside.trim().is_empty());
+        let has_outer_blanks =
+            inside.trim() != inside && (mark.len() == 1 || inside.trim().is_empty());
         let is_phrase = is_script && inside.contains(char::is_whitespace);
-        (!inside.is_empty() && !is_loose && !is_phrase).then_some((
+        (!inside.is_empty() && !has_outer_blanks && !is_phrase).then_some((
             style,
             inside,
             inside.len() + 2 * mark.len(),
@@ -157,22 +158,22 @@ fn plain(text: &str) -> Option<Inline> {
 /// What follows a backslash, if that takes its meaning away.
 fn escaped(text: &str) -> Option<Markup> {
     let opener =
-        ["<<", "[[", "stem:", "image:", "http"].into_iter().find(|it| text.starts_with(it));
+        ["<<", "[[", "stem:", "image:", "http"].into_iter().find(|start| text.starts_with(start));
     let mark = text.get(..1).filter(|first| "*_`#~^+{&|]".contains(first));
     opener.or(mark).map(|written| (vec![Inline::text(written)], 1 + written.len()))
 }
 
 /// Where in `text` the `mark` stands that ends it. One in a formula or a link does not count.
 fn closing_mark(text: &str, mark: &str, needs_whole_words: bool) -> Option<usize> {
-    let mut shields = vec![("stem:[", "]"), ("pass:c[", "]`"), ("<<", ">>")];
+    let mut skipped_brackets = vec![("stem:[", "]"), ("pass:c[", "]`"), ("<<", ">>")];
     let (bytes, mut at) = (text.as_bytes(), 0);
     while at < bytes.len() {
         if let Some(index) =
-            shields.iter().position(|(open, _)| bytes[at..].starts_with(open.as_bytes()))
+            skipped_brackets.iter().position(|(open, _)| bytes[at..].starts_with(open.as_bytes()))
         {
-            match text[at..].find(shields[index].1) {
+            match text[at..].find(skipped_brackets[index].1) {
                 Some(length) => at += length,
-                None => drop(shields.remove(index)),
+                None => drop(skipped_brackets.remove(index)),
             }
         } else if bytes[at..].starts_with(mark.as_bytes()) && !text[..at].ends_with('\\') {
             let joins_word = text[at + mark.len()..].starts_with(char::is_alphanumeric);

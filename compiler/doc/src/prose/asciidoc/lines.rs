@@ -40,7 +40,7 @@ impl<'t> Attributes<'t> {
             (None, _) => true,
             (Some(first), "") => first.len() > 1 && !first.contains(' '),
             (_, style) => {
-                AsideKind::named(style).is_some() || STYLES.split(' ').any(|it| it == style)
+                AsideKind::named(style).is_some() || STYLES.split(' ').any(|known| known == style)
             }
         };
         is_markup.then_some(attributes)
@@ -136,7 +136,7 @@ pub(super) struct ListItem<'t> {
 pub(super) fn list_item(line: &str) -> Option<ListItem<'_>> {
     let (marker, text) = line.split_once([' ', '\t'])?;
     let is_run = |of| (1..=5).contains(&marker.len()) && marker.chars().all(|c| c == of);
-    if let Some(number) = marker.strip_suffix('.').and_then(|it| it.parse::<u8>().ok()) {
+    if let Some(number) = marker.strip_suffix('.').and_then(|digits| digits.parse::<u8>().ok()) {
         return Some(ListItem { marker: ".", number: Some(number.into()), text });
     }
     let number = is_run('.').then_some(1);

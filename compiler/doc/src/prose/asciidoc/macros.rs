@@ -4,7 +4,7 @@ use expressc_module::link_at;
 
 use super::inlines::{Markup, Reader};
 use super::lines;
-use crate::prose::{Inline, Link, Style, is_web_address};
+use crate::prose::{Inline, LINK_TO_FILE, Link, Style, is_web_address};
 
 pub(super) const NO_HTML: &str = "HTML is never passed through";
 pub(super) const ONLY_ASCIIMATH: &str = "only AsciiMath is typeset";
@@ -106,12 +106,7 @@ impl Reader<'_, '_> {
                 self.linked(Link::Web(target.into()), Some(content), Some(target))
             }
             "link" | "xref" => {
-                vec![
-                    source.unrendered(
-                        whole,
-                        "this link leads to a file that is not part of the site",
-                    ),
-                ]
+                vec![source.unrendered(whole, LINK_TO_FILE)]
             }
             "footnote" if content.is_empty() => vec![Inline::text(format!(" (footnote {target})"))],
             "term" => vec![Inline::text(lines::split_label(content).1.unwrap_or(content))],

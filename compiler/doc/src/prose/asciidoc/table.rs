@@ -21,22 +21,31 @@ impl Specifier {
     const PLAIN: Self = Self { copies: 1, columns: 1, rows: 1, style: None };
 
     fn parse(written: &str) -> Option<Self> {
-        let count = |digits: &str| match digits {
-            "" => Some(1),
-            _ => digits.parse().ok().map(|count: usize| count.clamp(1, LARGEST_SPAN)),
-        };
         let (mut specifier, mut rest) = (Self::PLAIN, written);
-        if let Some((copies, after)) = rest.split_once('*').filter(|(it, _)| !it.is_empty()) {
-            (specifier.copies, rest) = (count(copies)?, after);
-        } else if let Some((spans, after)) = rest.split_once('+').filter(|(it, _)| !it.is_empty()) {
+        if let Some((copies, after)) = rest.split_once('*').filter(|(copies, _)| !copies.is_empty())
+        {
+            (specifier.copies, rest) = (span_count(copies)?, after);
+        } else if let Some((spans, after)) =
+            rest.split_once('+').filter(|(spans, _)| !spans.is_empty())
+        {
             let (columns, rows) = spans.split_once('.').unwrap_or((spans, ""));
-            (specifier.columns, specifier.rows, rest) = (count(columns)?, count(rows)?, after);
+            (specifier.columns, specifier.rows, rest) =
+                (span_count(columns)?, span_count(rows)?, after);
         }
         const ALIGNMENTS: [char; 3] = ['<', '^', '>'];
         rest = rest.strip_prefix(ALIGNMENTS).unwrap_or(rest);
-        rest = rest.strip_prefix('.').and_then(|it| it.strip_prefix(ALIGNMENTS)).unwrap_or(rest);
+        rest =
+            rest.strip_prefix('.').and_then(|after| after.strip_prefix(ALIGNMENTS)).unwrap_or(rest);
         specifier.style = rest.chars().next();
         (rest.len() <= 1 && "adehlms".contains(rest)).then_some(specifier)
+    }
+}
+
+/// A number in a specifier. One that is left out is 1.
+fn span_count(digits: &str) -> Option<usize> {
+    match digits {
+        "" => Some(1),
+        _ => digits.parse().ok().map(|count: usize| count.clamp(1, LARGEST_SPAN)),
     }
 }
 
