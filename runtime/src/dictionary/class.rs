@@ -41,6 +41,36 @@ pub(crate) enum Access {
     Computed(AttributeId),
 }
 
+impl Member {
+    /// `attributes` are all the declarations of the class, and `slot` is the index of this member.
+    fn new(
+        dictionary: &Dictionary,
+        attributes: &[AttributeId],
+        origin: AttributeId,
+        slot: usize,
+    ) -> Self {
+        let all: Vec<_> =
+            attributes.iter().copied().filter(|&id| dictionary[id].origin == origin).collect();
+        let mut declarations = all.clone();
+        declarations.retain(|&id| !all.iter().any(|&other| overrides(dictionary, other, id)));
+        let access = match all.iter().rfind(|&&id| !is_explicit(dictionary, id)) {
+            Some(&computed) => Access::Computed(computed),
+            None => Access::Stored { slot, declaration: *declarations.last().unwrap_or(&origin) },
+        };
+        Self { origin, declarations, access }
+    }
+}
+
+fn is_explicit(dictionary: &Dictionary, attribute: AttributeId) -> bool {
+    matches!(dictionary[attribute].kind, AttributeKind::Explicit(_))
+}
+
+/// Whether `later` is declared in a subtype of the entity that declares `earlier`.
+fn overrides(dictionary: &Dictionary, later: AttributeId, earlier: AttributeId) -> bool {
+    let (subtype, supertype) = (dictionary[later].owner, dictionary[earlier].owner);
+    subtype != supertype && dictionary[subtype].lineage.contains(&supertype)
+}
+
 impl Class {
     fn new(dictionary: &Dictionary, leaves: Vec<EntityId>) -> Self {
         let mut entities = Vec::new();
@@ -50,31 +80,16 @@ impl Class {
             }
         }
         let attributes: Vec<_> =
-            entities.iter().flat_map(|&it| &dictionary[it].attributes).copied().collect();
-        let is_explicit =
-            |id: &AttributeId| matches!(dictionary[*id].kind, AttributeKind::Explicit(_));
+            entities.iter().flat_map(|&entity| &dictionary[entity].attributes).copied().collect();
         let origins = attributes.iter().copied().filter(|&id| dictionary[id].origin == id);
-        let (explicit, others): (Vec<_>, Vec<_>) = origins.partition(is_explicit);
+        let (explicit, others): (Vec<_>, Vec<_>) =
+            origins.partition(|&id| is_explicit(dictionary, id));
 
-        let member = |(slot, &origin): (usize, &AttributeId)| {
-            let all: Vec<_> =
-                attributes.iter().copied().filter(|&id| dictionary[id].origin == origin).collect();
-            let overrides = |a: AttributeId, b: AttributeId| {
-                let (a, b) = (dictionary[a].owner, dictionary[b].owner);
-                a != b && dictionary[a].lineage.contains(&b)
-            };
-            let declarations: Vec<_> =
-                all.iter().copied().filter(|&b| !all.iter().any(|&a| overrides(a, b))).collect();
-            let access = match all.iter().rfind(|id| !is_explicit(id)) {
-                Some(&computed) => Access::Computed(computed),
-                None => {
-                    Access::Stored { slot, declaration: *declarations.last().unwrap_or(&origin) }
-                }
-            };
-            Member { origin, declarations, access }
-        };
+        let members = explicit.iter().chain(&others).enumerate();
+        let members =
+            members.map(|(index, &origin)| Member::new(dictionary, &attributes, origin, index));
         Self {
-            members: explicit.iter().chain(&others).enumerate().map(member).collect(),
+            members: members.collect(),
             slots: explicit.len(),
             has_unknown_slots: leaves.iter().any(|&leaf| dictionary.has_unknown_slots(leaf)),
             by_origin: explicit.iter().chain(&others).copied().zip(0..).collect(),
@@ -153,9 +168,11 @@ impl Dictionary {
 
     /// The explicit attributes that an entity adds: its part of a complex instance.
     pub(crate) fn own_slots(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> {
-        self[entity].attributes.iter().copied().filter(|&id| {
-            self[id].origin == id && matches!(self[id].kind, AttributeKind::Explicit(_))
-        })
+        self[entity]
+            .attributes
+            .iter()
+            .copied()
+            .filter(|&id| self[id].origin == id && is_explicit(self, id))
     }
 
     /// The declaration in force of each attribute of an entity, the explicit ones in Part 21 order.

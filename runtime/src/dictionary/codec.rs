@@ -107,7 +107,8 @@ as_number! {
     usize: |n| n as u64, |n| n.try_into().ok();
     i64: |n| n as u64, |n| Some(n as i64);
     f64: |x| x.to_bits().swap_bytes(), |n| Some(f64::from_bits(n.swap_bytes()));
-    Logical: |l| l as u64, |n| [Logical::False, Logical::Unknown, Logical::True].get(n as usize).copied();
+    Logical: |truth| truth as u64,
+        |n| [Logical::False, Logical::Unknown, Logical::True].get(n as usize).copied();
 }
 
 impl Codec for String {

@@ -271,14 +271,14 @@ impl NamedType {
 impl Type {
     /// The type inside all the aggregates written here.
     pub(crate) fn innermost(&self) -> &Type {
-        if let Type::Aggregate(it) = self { it.element.innermost() } else { self }
+        if let Type::Aggregate(aggregate) = self { aggregate.element.innermost() } else { self }
     }
 
     pub(crate) fn has_computed_bounds(&self) -> bool {
-        let Type::Aggregate(it) = self else { return false };
-        matches!(it.low, Bound::Computed(_))
-            || matches!(it.high, Bound::Computed(_))
-            || it.element.has_computed_bounds()
+        let Type::Aggregate(aggregate) = self else { return false };
+        matches!(aggregate.low, Bound::Computed(_))
+            || matches!(aggregate.high, Bound::Computed(_))
+            || aggregate.element.has_computed_bounds()
     }
 }
 

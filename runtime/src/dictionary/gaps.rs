@@ -52,12 +52,9 @@ impl Dictionary {
 impl Class {
     /// Why the values of an instance cannot be read or changed, if that is so.
     pub(crate) fn gap(&self, dictionary: &Dictionary) -> Option<String> {
-        let reason = || {
-            format!(
-                "an error in the schema leaves the attributes of {} unknown",
-                self.name(dictionary)
-            )
-        };
-        self.has_unknown_slots.then(reason)
+        self.has_unknown_slots.then(|| {
+            let name = self.name(dictionary);
+            format!("an error in the schema leaves the attributes of {name} unknown")
+        })
     }
 }

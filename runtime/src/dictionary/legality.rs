@@ -1,4 +1,11 @@
 //! Whether one instance may combine a set of entities (ISO 10303-11, annex B).
+//!
+//! The annex lists all legal combinations, and their number grows exponentially. Here only the one
+//! combination at hand is tested, against each constraint of each of its entities. An operand of a
+//! supertype expression is *present* if it names one of those entities.
+//!
+//! Take `ONEOF(a, b) ANDOR c`. With `a` and `c`, both operands of ANDOR are present and both hold.
+//! With `a` and `b`, ONEOF fails, because none of its operands names all that is present in it.
 
 use super::{Class, Constraint, Dictionary, EntityId, Subtypes};
 use crate::wording;
@@ -46,7 +53,7 @@ impl Dictionary {
             return Some(format!("{name} is abstract, so an instance needs one of its subtypes"));
         }
         if !constraint.total_over.is_empty()
-            && !constraint.total_over.iter().any(|&it| class.is(it))
+            && !constraint.total_over.iter().any(|&subtype| class.is(subtype))
         {
             return Some(format!(
                 "{by} requires every {name} to be {}",
@@ -64,8 +71,9 @@ impl Dictionary {
     fn unrelated_leaves(&self, class: &Class) -> Option<(EntityId, EntityId)> {
         let (&first, rest) = class.leaves.split_first()?;
         let (mut reached, mut apart) = (self[first].lineage.clone(), rest.to_vec());
-        while let Some(at) =
-            apart.iter().position(|&it| self[it].lineage.iter().any(|it| reached.contains(it)))
+        while let Some(at) = apart
+            .iter()
+            .position(|&leaf| self[leaf].lineage.iter().any(|entity| reached.contains(entity)))
         {
             reached.extend(&self[apart.remove(at)].lineage);
         }
@@ -73,7 +81,7 @@ impl Dictionary {
     }
 
     fn list(&self, entities: &[EntityId], conjunction: &str) -> String {
-        let names: Vec<_> = entities.iter().map(|&it| &*self[it].names.declared).collect();
+        let names: Vec<_> = entities.iter().map(|&entity| &*self[entity].names.declared).collect();
         wording::list(&names, conjunction)
     }
 }
@@ -85,7 +93,8 @@ impl Subtypes {
             Self::Entity(entity) if class.is(*entity) => vec![*entity],
             Self::Entity(_) | Self::Absent => Vec::new(),
             Self::OneOf(operands) | Self::And(operands) | Self::AndOr(operands) => {
-                let mut all: Vec<_> = operands.iter().flat_map(|it| it.present(class)).collect();
+                let mut all: Vec<_> =
+                    operands.iter().flat_map(|operand| operand.present(class)).collect();
                 all.sort_unstable();
                 all.dedup();
                 all
@@ -95,14 +104,20 @@ impl Subtypes {
 
     /// Whether an expression that names some entity of `class` admits it.
     fn holds(&self, class: &Class) -> bool {
-        let is_touched = |operand: &Self| !operand.present(class).is_empty();
+        let is_present = |operand: &Self| !operand.present(class).is_empty();
         match self {
             Self::Entity(_) | Self::Absent => true,
-            Self::AndOr(operands) => operands.iter().all(|it| !is_touched(it) || it.holds(class)),
-            Self::And(operands) => operands.iter().all(|it| is_touched(it) && it.holds(class)),
+            Self::AndOr(operands) => {
+                operands.iter().all(|operand| !is_present(operand) || operand.holds(class))
+            }
+            Self::And(operands) => {
+                operands.iter().all(|operand| is_present(operand) && operand.holds(class))
+            }
             Self::OneOf(operands) => {
                 let present = self.present(class);
-                operands.iter().any(|it| it.present(class) == present && it.holds(class))
+                operands
+                    .iter()
+                    .any(|operand| operand.present(class) == present && operand.holds(class))
             }
         }
     }

@@ -264,8 +264,8 @@ impl Dictionary {
             Type::GenericEntity => "GENERIC_ENTITY".into(),
             Type::Entity(entity) => self[*entity].names.declared.clone(),
             Type::Defined(ty) => self[*ty].names.declared.clone(),
-            Type::Aggregate(it) => {
-                format!("{} OF {}", it.kind.keyword(), self.type_name(&it.element))
+            Type::Aggregate(aggregate) => {
+                format!("{} OF {}", aggregate.kind.keyword(), self.type_name(&aggregate.element))
             }
         }
     }

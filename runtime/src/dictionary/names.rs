@@ -14,8 +14,8 @@ impl NameIndex {
     pub(super) fn new(declarations: &Declarations, aliases: &[(String, NamedType)]) -> Self {
         let entities = (0..).map(|id| NamedType::Entity(EntityId(id)));
         let types = (0..).map(|id| NamedType::Defined(TypeId(id)));
-        let all = (entities.zip(declarations.entities.iter().map(|it| &it.names)))
-            .chain(types.zip(declarations.types.iter().map(|it| &it.names)));
+        let all = (entities.zip(declarations.entities.iter().map(|entity| &entity.names)))
+            .chain(types.zip(declarations.types.iter().map(|ty| &ty.names)));
 
         let (mut keywords, mut unqualified) = (Map::default(), Map::<_, Vec<_>>::default());
         for (ty, names) in all.clone() {
@@ -120,6 +120,8 @@ impl Dictionary {
     pub(crate) fn attribute_named(&self, entities: &[EntityId], name: &str) -> Option<AttributeId> {
         let attributes = entities.iter().rev().flat_map(|&entity| &self[entity].attributes);
         let mut attributes = attributes.map(|&attribute| &self[attribute]);
-        attributes.find(|it| it.name.eq_ignore_ascii_case(name)).map(|it| it.origin)
+        attributes
+            .find(|attribute| attribute.name.eq_ignore_ascii_case(name))
+            .map(|attribute| attribute.origin)
     }
 }

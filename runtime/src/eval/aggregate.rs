@@ -3,12 +3,19 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use super::budget::Weight;
-use super::value::dismantle;
+use super::budget::{CountedBytes, ITEMS_SCANNED_PER_STEP};
+use super::value::drop_without_recursion;
 use super::{Data, Evaluator, Outcome, Val};
 use crate::Logical;
 use crate::dictionary::AggregateKind;
 use crate::hash::Map;
+
+/// So few items are quicker to scan than to look up.
+const MOST_ITEMS_WITHOUT_INDEX: usize = 16;
+/// An index costs about as much as this many scans.
+const SEARCHES_BEFORE_INDEX: u8 = 8;
+/// A loop can nest values to any depth, and each `+` asks for the depth.
+const MOST_LEVELS_COUNTED: usize = 8;
 
 #[derive(Debug)]
 pub(crate) struct Aggregate<'m> {
@@ -26,7 +33,7 @@ pub(crate) struct Aggregate<'m> {
     serial: Cell<u64>,
     /// Whether an item is an aggregate or a constructed instance, once that has been asked.
     has_nested_items: Cell<Option<bool>>,
-    weight: Weight,
+    counted_bytes: CountedBytes,
 }
 
 impl<'m> Aggregate<'m> {
@@ -36,7 +43,7 @@ impl<'m> Aggregate<'m> {
             low: 0,
             high: None,
             levels: 0,
-            weight: weigh(&items),
+            counted_bytes: count_bytes(&items),
             items,
             index: OnceCell::new(),
             searches: Cell::new(0),
@@ -89,7 +96,7 @@ impl<'m> Aggregate<'m> {
 
     pub(super) fn insert(&mut self, position: usize, item: Val<'m>) {
         self.items_mut().insert(position, item);
-        self.weight = weigh(&self.items);
+        self.counted_bytes = count_bytes(&self.items);
     }
 
     pub(super) fn push(&mut self, item: Val<'m>) {
@@ -103,7 +110,7 @@ impl<'m> Aggregate<'m> {
         let is_full = self.items.len() == self.items.capacity();
         self.items.push(item);
         if is_full {
-            self.weight = weigh(&self.items);
+            self.counted_bytes = count_bytes(&self.items);
         }
     }
 
@@ -119,17 +126,18 @@ impl<'m> Aggregate<'m> {
     fn index(&self) -> Option<&Map<u64, usize>> {
         self.searches.set(self.searches.get().saturating_add(1));
         let build = || {
-            let places = self.items.iter().enumerate().rev();
-            Box::new(places.map(|(at, item)| (item.fingerprint(), at)).collect())
+            let positions = self.items.iter().enumerate().rev();
+            Box::new(positions.map(|(at, item)| (item.fingerprint(), at)).collect())
         };
-        let is_worthwhile = self.items.len() > 16 && self.searches.get() > 8;
+        let is_worthwhile = self.items.len() > MOST_ITEMS_WITHOUT_INDEX
+            && self.searches.get() > SEARCHES_BEFORE_INDEX;
         is_worthwhile.then(|| &**self.index.get_or_init(build))
     }
 
     /// How deeply it nests, by its declared type or by its first items. `[]` has no levels.
     fn depth(&self) -> usize {
-        let firsts = std::iter::successors(Some(self), |it| it.items.first()?.aggregate());
-        let seen = if self.items.is_empty() { 0 } else { firsts.take(8).count() };
+        let firsts = std::iter::successors(Some(self), |outer| outer.items.first()?.aggregate());
+        let seen = if self.items.is_empty() { 0 } else { firsts.take(MOST_LEVELS_COUNTED).count() };
         seen.max(self.levels.into())
     }
 
@@ -143,8 +151,8 @@ fn is_nested(item: &Val<'_>) -> bool {
     matches!(item.data, Data::Aggregate(_) | Data::Built(_))
 }
 
-fn weigh(items: &Vec<Val<'_>>) -> Weight {
-    Weight::new(size_of::<Aggregate<'_>>() + items.capacity() * size_of::<Val<'_>>())
+fn count_bytes(items: &Vec<Val<'_>>) -> CountedBytes {
+    CountedBytes::new(size_of::<Aggregate<'_>>() + items.capacity() * size_of::<Val<'_>>())
 }
 
 impl Clone for Aggregate<'_> {
@@ -156,7 +164,7 @@ impl Clone for Aggregate<'_> {
 impl Drop for Aggregate<'_> {
     fn drop(&mut self) {
         if self.items.iter().any(is_nested) {
-            dismantle(&mut self.items);
+            drop_without_recursion(&mut self.items);
         }
     }
 }
@@ -193,10 +201,10 @@ impl<'m> Evaluator<'m> {
                 None => self.are_duplicates(item, wanted)?,
             };
             if is_match && free(at) {
-                return self.spend(1 + (at - start) / 8).map(|()| Some(at));
+                return self.spend(1 + (at - start) / ITEMS_SCANNED_PER_STEP).map(|()| Some(at));
             }
         }
-        self.spend(1 + (aggregate.items.len() - start) / 8).map(|()| None)
+        self.spend(1 + (aggregate.items.len() - start) / ITEMS_SCANNED_PER_STEP).map(|()| None)
     }
 
     /// `wanted IN aggregate`
@@ -229,7 +237,7 @@ impl<'m> Evaluator<'m> {
     /// `left + right`, where at least one is an aggregate.
     pub(super) fn union(&mut self, left: Val<'m>, right: Val<'m>) -> Outcome<Val<'m>> {
         let is_element = |value: &Val<'m>, whole: &Aggregate<'m>| {
-            value.aggregate().is_none_or(|it| it.is_element_of(whole))
+            value.aggregate().is_none_or(|inner| inner.is_element_of(whole))
         };
         let (mut result, addition) = match (left, right) {
             (left, Val { data: Data::Aggregate(whole), .. }) if is_element(&left, &whole) => {

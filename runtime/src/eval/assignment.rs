@@ -8,7 +8,7 @@ use super::{Aggregate, Built, Data, Evaluator, Outcome, Val};
 use crate::dictionary::{AggregateKind, AttributeId, Class, Expr, Operator, Step, Type, Variable};
 
 /// A step of a target, with its indices evaluated.
-enum Place<'m> {
+enum Qualifier<'m> {
     Attribute(Option<AttributeId>, &'m str),
     Range(Option<i64>, Option<i64>),
 }
@@ -78,21 +78,22 @@ impl<'m> Evaluator<'m> {
             }
             _ => return self.evaluate(target).map(drop),
         };
-        let mut places = Vec::new();
+        let mut qualifiers = Vec::new();
         for step in steps {
-            places.push(match step {
+            qualifiers.push(match step {
                 Step::Group(_) => continue,
                 Step::Attribute(origin) => {
-                    Place::Attribute(Some(*origin), &self.dictionary[*origin].name)
+                    Qualifier::Attribute(Some(*origin), &self.dictionary[*origin].name)
                 }
-                Step::Named(name) => Place::Attribute(None, name),
+                Step::Named(name) => Qualifier::Attribute(None, name),
                 Step::Index(index) => {
                     let index = self.evaluate(index)?.integer();
-                    Place::Range(index, index)
+                    Qualifier::Range(index, index)
                 }
-                Step::Range(first, last) => {
-                    Place::Range(self.evaluate(first)?.integer(), self.evaluate(last)?.integer())
-                }
+                Step::Range(first, last) => Qualifier::Range(
+                    self.evaluate(first)?.integer(),
+                    self.evaluate(last)?.integer(),
+                ),
             });
         }
         let (owner, slot) = match variable {
@@ -104,8 +105,8 @@ impl<'m> Evaluator<'m> {
         let ty =
             ty.filter(|ty| matches!(variable, Variable::Local(_)) || !ty.has_computed_bounds());
         let mut whole =
-            if places.is_empty() { Val::NONE } else { std::mem::take(self.variable(variable)) };
-        self.put(&mut whole, ty, &places, value)?;
+            if qualifiers.is_empty() { Val::NONE } else { std::mem::take(self.variable(variable)) };
+        self.put(&mut whole, ty, &qualifiers, value)?;
         *self.variable(variable) = whole;
         Ok(())
     }
@@ -114,19 +115,19 @@ impl<'m> Evaluator<'m> {
         &mut self,
         whole: &mut Val<'m>,
         ty: Option<&'m Type>,
-        places: &[Place<'m>],
+        qualifiers: &[Qualifier<'m>],
         value: Val<'m>,
     ) -> Outcome<()> {
         self.descend()?;
-        match (places, ty) {
+        match (qualifiers, ty) {
             ([], Some(ty)) => *whole = self.coerce(value, ty, Source::Assignment)?,
             ([], None) => *whole = value,
-            (&[Place::Attribute(origin, name), ref rest @ ..], _) => {
+            (&[Qualifier::Attribute(origin, name), ref rest @ ..], _) => {
                 if let Some((class, slot)) = self.slot_to_assign(whole, ty, origin, name) {
                     self.put_attribute(whole, class, slot, rest, value)?;
                 }
             }
-            ([Place::Range(Some(first), Some(last)), rest @ ..], _) => {
+            ([Qualifier::Range(Some(first), Some(last)), rest @ ..], _) => {
                 match (&whole.data, &value.data) {
                     (Data::String(old), Data::String(new)) => {
                         whole.data = Data::String(self.replace(old, *first, *last, new)?.into())
@@ -137,7 +138,7 @@ impl<'m> Evaluator<'m> {
                     _ => self.put_element(whole, ty, *first, rest, value)?,
                 }
             }
-            ([Place::Range(..), ..], _) => {}
+            ([Qualifier::Range(..), ..], _) => {}
         }
         Ok(())
     }
@@ -165,7 +166,7 @@ impl<'m> Evaluator<'m> {
         whole: &mut Val<'m>,
         class: Arc<Class>,
         slot: usize,
-        rest: &[Place<'m>],
+        rest: &[Qualifier<'m>],
         value: Val<'m>,
     ) -> Outcome<()> {
         if !matches!(whole.data, Data::Built(_)) {
@@ -187,7 +188,7 @@ impl<'m> Evaluator<'m> {
         whole: &mut Val<'m>,
         ty: Option<&'m Type>,
         index: i64,
-        rest: &[Place<'m>],
+        rest: &[Qualifier<'m>],
         value: Val<'m>,
     ) -> Outcome<()> {
         let dictionary = self.dictionary;
@@ -207,7 +208,12 @@ impl<'m> Evaluator<'m> {
             self.allocate(at + 1 - aggregate.items().len())?;
             (aggregate.items().len()..=at).for_each(|_| aggregate.push(Val::NONE));
         }
-        self.put(&mut aggregate.items_mut()[at], declared.map(|it| &it.element), rest, value)
+        self.put(
+            &mut aggregate.items_mut()[at],
+            declared.map(|aggregate_type| &aggregate_type.element),
+            rest,
+            value,
+        )
     }
 
     fn replace(&mut self, old: &str, first: i64, last: i64, new: &str) -> Outcome<String> {

@@ -23,11 +23,23 @@ impl Default for Budget {
 
 /// Stack that an evaluation leaves unused, for the work between two checks.
 const STACK_RESERVE: usize = 4 << 20;
+/// Stack for one call and for the statements and expressions that are open in it.
+const STACK_PER_CALL: usize = 16 << 10;
+/// Expressions nest even where calls do not.
+const LEAST_STACK: usize = 16 << 20;
+/// A system may refuse to start a thread with more.
+const MOST_STACK: usize = 1 << 30;
+
+// A step is about the work of one operator. A tight loop does many rounds in that time.
+pub(super) const ITEMS_SCANNED_PER_STEP: usize = 8;
+pub(super) const ITEMS_MOVED_PER_STEP: usize = 16;
+pub(super) const BYTES_DECODED_PER_STEP: usize = 64;
+pub(super) const BYTES_COMPARED_PER_STEP: usize = 256;
 
 impl Budget {
     /// The stack that an evaluation may use on a thread from [`Budget::spawn`].
     pub(crate) fn stack(&self) -> usize {
-        self.depth.saturating_mul(16 << 10).clamp(16 << 20, 1 << 30)
+        self.depth.saturating_mul(STACK_PER_CALL).clamp(LEAST_STACK, MOST_STACK)
     }
 
     pub(crate) fn spawn<'scope, T: Send + 'scope>(
@@ -86,9 +98,9 @@ thread_local! {
 
 /// Counts the bytes of a value for as long as it lives. Values never leave their thread.
 #[derive(Debug, Default)]
-pub(super) struct Weight(usize);
+pub(super) struct CountedBytes(usize);
 
-impl Weight {
+impl CountedBytes {
     pub(super) fn new(bytes: usize) -> Self {
         LIVE_BYTES.set(LIVE_BYTES.get() + bytes);
         Self(bytes)
@@ -99,13 +111,13 @@ impl Weight {
     }
 }
 
-impl Clone for Weight {
+impl Clone for CountedBytes {
     fn clone(&self) -> Self {
         Self::new(self.0)
     }
 }
 
-impl Drop for Weight {
+impl Drop for CountedBytes {
     fn drop(&mut self) {
         LIVE_BYTES.set(LIVE_BYTES.get() - self.0);
     }

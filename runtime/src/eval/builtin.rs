@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::budget::BYTES_DECODED_PER_STEP;
 use super::users::Wanted;
 use super::{Aggregate, Data, Evaluator, Outcome, Val, format};
 use crate::Logical;
@@ -92,24 +93,25 @@ impl<'m> Evaluator<'m> {
             Builtin::Sqrt => real(f64::sqrt),
             Builtin::Tan => real(tangent),
             Builtin::Odd => {
-                first.integer().map_or(Logical::Unknown, |it| (it % 2 != 0).into()).into()
+                first.integer().map_or(Logical::Unknown, |integer| (integer % 2 != 0).into()).into()
             }
             Builtin::Exists => first.exists().into(),
             Builtin::Nvl => second,
             Builtin::Blength | Builtin::Length => match &first.data {
-                Data::String(text) | Data::Binary(text) => {
-                    self.spend(text.len() / 64).map(|()| text.chars().count())?.into()
-                }
+                Data::String(text) | Data::Binary(text) => self
+                    .spend(text.len() / BYTES_DECODED_PER_STEP)
+                    .map(|()| text.chars().count())?
+                    .into(),
                 _ => Val::NONE,
             },
             Builtin::Format => {
                 second.string().and_then(|pattern| format::format(&first.data, pattern)).into()
             }
             Builtin::Value => first.string().and_then(parse_number).into(),
-            Builtin::SizeOf => aggregate.map(|it| it.items().len()).into(),
+            Builtin::SizeOf => aggregate.map(|aggregate| aggregate.items().len()).into(),
             Builtin::LoIndex => aggregate.map(Aggregate::first_index).into(),
             Builtin::HiIndex => aggregate.and_then(last_index).into(),
-            Builtin::LoBound => aggregate.map(|it| it.low).into(),
+            Builtin::LoBound => aggregate.map(|aggregate| aggregate.low).into(),
             Builtin::HiBound => aggregate.and_then(upper_bound).into(),
             Builtin::ValueIn | Builtin::ValueUnique => match aggregate.map(Aggregate::items) {
                 None => Logical::Unknown.into(),

@@ -3,9 +3,10 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+use super::budget::BYTES_COMPARED_PER_STEP;
 use super::{Aggregate, Data, Evaluator, Outcome, Tag, Val};
 use crate::Logical;
-use crate::dictionary::{Access, EntityId, Operator, TypeBody};
+use crate::dictionary::{Access, Class, EntityId, Operator, TypeBody};
 use crate::hash::hash_of;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +50,7 @@ impl<'m> Evaluator<'m> {
             }
             (Data::Item(a), Data::Item(b)) => (**a == **b && self.share_items(left, right)).into(),
             (Data::String(a), Data::String(b)) => {
-                self.spend(a.len().min(b.len()) / 256)?;
+                self.spend(a.len().min(b.len()) / BYTES_COMPARED_PER_STEP)?;
                 (**a == **b).into()
             }
             (Data::Aggregate(a), Data::Aggregate(b)) => self.compare_aggregates(equality, a, b)?,
@@ -135,25 +136,7 @@ impl<'m> Evaluator<'m> {
         if pair.is_some_and(|pair| !self.comparing.insert(pair)) {
             return Ok(Logical::True);
         }
-        let mut compare_slots = || {
-            let mut all = Logical::True;
-            let is_stored =
-                |&slot: &usize| matches!(class.members[slot].access, Access::Stored { .. });
-            for slot in (0..class.slots).filter(is_stored) {
-                // Loading may compare too, and must not see the assumptions of this comparison.
-                let comparing = std::mem::take(&mut self.comparing);
-                let values = self.slot(left, slot).and_then(|a| Ok((a, self.slot(right, slot)?)));
-                self.comparing = comparing;
-                let (a, b) = values?;
-                self.descend()?;
-                all = all.min(self.equal(&a, &b)?);
-                if all == Logical::False {
-                    break;
-                }
-            }
-            Ok(all)
-        };
-        let outcome = compare_slots();
+        let outcome = self.compare_slots(&class, left, right);
         match pair {
             _ if outermost => self.comparing = Default::default(),
             // An equal pair stays, so that shared parts are compared once.
@@ -161,6 +144,30 @@ impl<'m> Evaluator<'m> {
             _ => {}
         }
         outcome
+    }
+
+    /// Compares the stored attributes of two instances of `class`.
+    fn compare_slots(
+        &mut self,
+        class: &Class,
+        left: &Val<'m>,
+        right: &Val<'m>,
+    ) -> Outcome<Logical> {
+        let mut all = Logical::True;
+        let is_stored = |&slot: &usize| matches!(class.members[slot].access, Access::Stored { .. });
+        for slot in (0..class.slots).filter(is_stored) {
+            // Loading may compare too, and must not see the assumptions of this comparison.
+            let comparing = std::mem::take(&mut self.comparing);
+            let values = self.slot(left, slot).and_then(|a| Ok((a, self.slot(right, slot)?)));
+            self.comparing = comparing;
+            let (a, b) = values?;
+            self.descend()?;
+            all = all.min(self.equal(&a, &b)?);
+            if all == Logical::False {
+                break;
+            }
+        }
+        Ok(all)
     }
 
     fn compare_aggregates(
@@ -220,13 +227,13 @@ impl<'m> Evaluator<'m> {
             (Data::Integer(a), Data::Integer(b)) => Some(a.cmp(b)),
             (Data::Logical(a), Data::Logical(b)) => Some(a.cmp(b)),
             (Data::String(a), Data::String(b)) | (Data::Binary(a), Data::Binary(b)) => {
-                self.spend(a.len().min(b.len()) / 256)?;
+                self.spend(a.len().min(b.len()) / BYTES_COMPARED_PER_STEP)?;
                 Some(str::cmp(a, b))
             }
             (Data::Item(a), Data::Item(b)) if self.share_items(left, right) => {
                 match left.ty().or(right.ty()).map(|ty| self.dictionary.base(ty)) {
                     Some(TypeBody::Enumeration(items)) => {
-                        let rank = |item: &str| items.iter().position(|it| it == item);
+                        let rank = |item: &str| items.iter().position(|known| known == item);
                         rank(a).zip(rank(b)).map(|(a, b)| a.cmp(&b))
                     }
                     _ => None,

@@ -191,9 +191,10 @@ impl<'m> Evaluator<'m> {
         for (value, repetition) in elements {
             let value = self.evaluate(value)?;
             let count = match repetition {
-                Some(repetition) => {
-                    self.evaluate(repetition)?.integer().and_then(|it| usize::try_from(it).ok())
-                }
+                Some(repetition) => self
+                    .evaluate(repetition)?
+                    .integer()
+                    .and_then(|count| usize::try_from(count).ok()),
                 None => Some(1),
             };
             let Some(count) = count else { return Ok(Val::NONE) };

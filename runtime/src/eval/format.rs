@@ -27,7 +27,7 @@ fn symbolic(number: &Data<'_>, value: f64, pattern: &str) -> Option<String> {
     let (size, kind) = unsigned.split_at_checked(unsigned.len().checked_sub(1)?)?;
     let (width, decimals) =
         size.split_once('.').map_or((size, None), |(width, decimals)| (width, Some(decimals)));
-    let small = |digits: &str| digits.parse().ok().filter(|&it: &usize| it <= MAX_WIDTH);
+    let small = |digits: &str| digits.parse().ok().filter(|&size: &usize| size <= MAX_WIDTH);
     let (zeros, width) = (width.starts_with('0'), small(width)?);
     let decimals = match decimals {
         Some(digits) => Some(small(digits)?),
@@ -98,12 +98,6 @@ fn picture(value: f64, pattern: &str) -> String {
     let text = fixed(value, fraction.matches('#').count());
     let (whole_digits, fraction_digits) = text.split_once('.').unwrap_or((&text, ""));
     let negative = value < 0.0 && !is_zero(&text);
-    let sign = |symbol| match symbol {
-        '+' | '-' if negative => '-',
-        '-' | '(' | ')' if !negative => ' ',
-        other => other,
-    };
-
     let minus = (negative && !pattern.contains(['+', '-', '('])).then_some('-');
     let mut digits: Vec<char> = minus.into_iter().chain(whole_digits.chars()).collect();
     let (mut reversed, first_digit) = (Vec::new(), whole.find('#').unwrap_or(0));
@@ -113,7 +107,7 @@ fn picture(value: f64, pattern: &str) -> String {
             '.' | ',' if !digits.last().is_some_and(char::is_ascii_digit) => {
                 digits.pop().unwrap_or(' ')
             }
-            other => sign(other),
+            other => sign_symbol(other, negative),
         });
         // A number too long for its picture is written in full.
         if at == first_digit {
@@ -121,8 +115,17 @@ fn picture(value: f64, pattern: &str) -> String {
         }
     }
     let mut digits = fraction_digits.chars();
-    let fraction = fraction
-        .chars()
-        .map(|symbol| if symbol == '#' { digits.next().unwrap_or('0') } else { sign(symbol) });
+    let fraction = fraction.chars().map(|symbol| {
+        if symbol == '#' { digits.next().unwrap_or('0') } else { sign_symbol(symbol, negative) }
+    });
     reversed.into_iter().rev().chain(fraction).collect()
+}
+
+/// What a picture shows for a symbol that is no digit.
+fn sign_symbol(symbol: char, negative: bool) -> char {
+    match symbol {
+        '+' | '-' if negative => '-',
+        '-' | '(' | ')' if !negative => ' ',
+        other => other,
+    }
 }

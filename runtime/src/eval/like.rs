@@ -13,13 +13,6 @@ pub(super) fn matches(text: &str, pattern: &str) -> bool {
             symbol = pattern.next().unwrap_or(symbol);
         }
         let escaped = if symbol == '\\' { pattern.next() } else { None };
-        let accepts = |character: char| match symbol {
-            '@' => character.is_alphabetic(),
-            '^' => character.is_uppercase(),
-            '#' => character.is_ascii_digit(),
-            '?' => true,
-            _ => character == escaped.unwrap_or(symbol),
-        };
         let (mut next, mut running) = (vec![false; reached.len()], false);
         for (at, &here) in reached.iter().enumerate() {
             running |= here;
@@ -28,12 +21,15 @@ pub(super) fn matches(text: &str, pattern: &str) -> bool {
                 '*' if !negated => next[at] = running,
                 '&' if !negated => next[at] = running && character.is_none(),
                 // The space that ends a word may be matched by this or by the next symbol.
-                '$' if !negated && running && character.is_none_or(|it| it == ' ') => {
+                '$' if !negated && running && character.is_none_or(|found| found == ' ') => {
                     next[at..].iter_mut().take(2).for_each(|end| *end = true);
                     running = false;
                 }
                 '$' if !negated => {}
-                _ if here && character.is_some_and(|it| accepts(it) != negated) => {
+                _ if here
+                    && character
+                        .is_some_and(|found| accepts(symbol, escaped, found) != negated) =>
+                {
                     next[at + 1] = true
                 }
                 _ => {}
@@ -42,4 +38,15 @@ pub(super) fn matches(text: &str, pattern: &str) -> bool {
         reached = next;
     }
     reached[text.len()]
+}
+
+/// Whether a symbol that stands for one character matches it. `escaped` is what follows a `\`.
+fn accepts(symbol: char, escaped: Option<char>, character: char) -> bool {
+    match symbol {
+        '@' => character.is_alphabetic(),
+        '^' => character.is_uppercase(),
+        '#' => character.is_ascii_digit(),
+        '?' => true,
+        _ => character == escaped.unwrap_or(symbol),
+    }
 }

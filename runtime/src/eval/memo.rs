@@ -5,14 +5,18 @@
 //! only to TYPEOF goes by its class, so one entry serves every instance of an entity. A long aggregate
 //! goes by a serial number that it loses when it is changed, so a key never takes long to make.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::query::JoinIndex;
 use super::{Data, Tag, Text, Val};
 use crate::dictionary::{AlgorithmId, AttributeId, ConstantId, EntityId, TypeId};
 use crate::hash::{Map, hash_of};
 use crate::store::{Cell, RecordId, UseIndex};
 
+/// A call whose key is longer is not remembered, so that a key needs no allocation.
+const MOST_KEY_WORDS: usize = 24;
+/// A text of up to this many bytes is copied into a key, where it takes at most two words.
+const SHORT_TEXT: usize = 16;
 /// A table is emptied when it reaches this size.
 const MOST_ENTRIES: usize = 1 << 19;
 
@@ -43,6 +47,17 @@ pub(super) struct Memo<'m> {
     pub(super) derived_uses: Map<Option<AttributeId>, Arc<UseIndex>>,
     recent_lists: Vec<(Cell, Val<'m>)>,
 }
+
+/// What a join knows of the aggregate that it met last.
+#[derive(Default)]
+pub(super) struct JoinIndex {
+    pub(super) serial: u64,
+    pub(super) scans: u8,
+    pub(super) keys: Option<Keys>,
+}
+
+/// The fingerprint of each key with the position of its element, sorted.
+pub(super) type Keys = Rc<Vec<(u64, usize)>>;
 
 /// All that TYPEOF depends on: the address of the class, the defined type and the built-in types.
 pub(super) type TypeOfKey = (usize, Option<TypeId>, &'static [&'static str]);
@@ -95,7 +110,7 @@ impl<'m> Memo<'m> {
 
 /// A call as words: the function, and its arguments if they are small.
 pub(super) struct CallKey {
-    words: [u64; 24],
+    words: [u64; MOST_KEY_WORDS],
     length: usize,
 }
 
@@ -157,8 +172,8 @@ impl CallKey {
             Data::Logical(logical) => start(kind::LOGICAL, *logical as u64),
             Data::Integer(integer) => start(kind::INTEGER, *integer as u64),
             Data::Real(real) => start(kind::REAL, real.to_bits()),
-            // Type names are long, and a text that outlives the memo is known by its place.
-            Data::String(Text::Borrowed(text)) if text.len() > 16 => {
+            // Type names are long, and a text that outlives the memo is known by its address.
+            Data::String(Text::Borrowed(text)) if text.len() > SHORT_TEXT => {
                 start(kind::STORED_STRING, text.len() as u64)?;
                 self.push(text.as_ptr().addr() as u64)
             }

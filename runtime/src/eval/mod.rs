@@ -29,7 +29,7 @@ mod walk;
 use self::aggregate::Aggregate;
 pub use self::budget::Budget;
 pub(crate) use self::budget::Stop;
-use self::budget::{Weight, stack_address};
+use self::budget::{CountedBytes, stack_address};
 use self::explain::Watch;
 use self::memo::Memo;
 pub(crate) use self::program::{SMALL_STACK, for_program};
@@ -124,13 +124,13 @@ impl<'m> Evaluator<'m> {
 
     /// Starts a new budget, of so many steps.
     pub(crate) fn renew(&mut self, steps: u64) {
-        if Weight::live() > self.store.budget.memory / 2 {
+        if CountedBytes::live() > self.store.budget.memory / 2 {
             self.memo = Memo::default();
         }
         self.arguments.clear();
         self.nodes.clear();
         self.steps_left = steps;
-        self.memory_ceiling = Weight::live().saturating_add(self.store.budget.memory);
+        self.memory_ceiling = CountedBytes::live().saturating_add(self.store.budget.memory);
     }
 
     #[inline]
@@ -151,7 +151,7 @@ impl<'m> Evaluator<'m> {
     /// Pays for so many values, before they are made.
     #[inline]
     fn allocate(&mut self, values: usize) -> Outcome<()> {
-        if values.saturating_mul(size_of::<Val<'_>>()).saturating_add(Weight::live())
+        if values.saturating_mul(size_of::<Val<'_>>()).saturating_add(CountedBytes::live())
             > self.memory_ceiling
         {
             return Err(Stop::Memory);

@@ -1,5 +1,6 @@
 //! Binary operators.
 
+use super::budget::ITEMS_SCANNED_PER_STEP;
 use super::{Data, Evaluator, Outcome, Val, like};
 use crate::Logical;
 use crate::dictionary::{Expr, Operator, compares};
@@ -68,7 +69,7 @@ impl<'m> Evaluator<'m> {
             },
             Operator::Like => match (left.string(), right.string()) {
                 (Some(text), Some(pattern)) => {
-                    self.spend(text.len().saturating_mul(pattern.len()) / 8)?;
+                    self.spend(text.len().saturating_mul(pattern.len()) / ITEMS_SCANNED_PER_STEP)?;
                     like::matches(text, pattern).into()
                 }
                 _ => Logical::Unknown,

@@ -1,5 +1,6 @@
 //! Qualifiers: attributes, groups and indices.
 
+use super::budget::BYTES_DECODED_PER_STEP;
 use super::{Data, Evaluator, Outcome, Val};
 use crate::dictionary::{Access, AggregateKind, Expr, Step, Type};
 use crate::store::{RecordId, Stored};
@@ -103,7 +104,7 @@ impl<'m> Evaluator<'m> {
         else {
             return Ok(Val::NONE);
         };
-        self.spend(text.len() / 64)?;
+        self.spend(text.len() / BYTES_DECODED_PER_STEP)?;
         if last < first || last as usize > text.chars().count() {
             return Ok(Val::NONE);
         }

@@ -133,7 +133,7 @@ impl<'m> Evaluator<'m> {
                 let element = self
                     .dictionary
                     .aggregate_type(declared)
-                    .map_or(&Type::Generic, |it| &it.element);
+                    .map_or(&Type::Generic, |aggregate_type| &aggregate_type.element);
                 let items =
                     aggregate.items().iter().map(|item| self.export_at(item, element, depth + 1));
                 Value::List(items.collect::<Outcome<_>>()?)
@@ -155,26 +155,33 @@ impl<'m> Evaluator<'m> {
         let own = value
             .ty()
             .filter(|&ty| self.dictionary.type_set(ty).contains(NamedType::Defined(select)));
-        let can_hold = |member| match (self.dictionary.base(member), &value.data) {
-            (TypeBody::Enumeration(items), Data::Item(item)) => {
-                items.iter().any(|it| **it == **item)
-            }
-            (TypeBody::Underlying(ty), data) => matches!(
-                (ty, data),
-                (Type::Integer | Type::Real | Type::Number, Data::Integer(_))
-                    | (Type::Real | Type::Number, Data::Real(_))
-                    | (Type::Boolean | Type::Logical, Data::Logical(_))
-                    | (Type::String(_), Data::String(_))
-                    | (Type::Binary(_), Data::Binary(_))
-                    | (Type::Aggregate(_), Data::Aggregate(_))
-            ),
-            _ => false,
-        };
         own.or_else(|| {
             self.dictionary.leaves(select).iter().find_map(|&leaf| match leaf {
-                NamedType::Defined(member) if can_hold(member) => Some(member),
+                NamedType::Defined(member)
+                    if can_hold(self.dictionary.base(member), &value.data) =>
+                {
+                    Some(member)
+                }
                 _ => None,
             })
         })
+    }
+}
+
+fn can_hold(body: &TypeBody, data: &Data<'_>) -> bool {
+    match (body, data) {
+        (TypeBody::Enumeration(items), Data::Item(item)) => {
+            items.iter().any(|known| **known == **item)
+        }
+        (TypeBody::Underlying(ty), data) => matches!(
+            (ty, data),
+            (Type::Integer | Type::Real | Type::Number, Data::Integer(_))
+                | (Type::Real | Type::Number, Data::Real(_))
+                | (Type::Boolean | Type::Logical, Data::Logical(_))
+                | (Type::String(_), Data::String(_))
+                | (Type::Binary(_), Data::Binary(_))
+                | (Type::Aggregate(_), Data::Aggregate(_))
+        ),
+        _ => false,
     }
 }

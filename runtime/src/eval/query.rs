@@ -1,7 +1,17 @@
 //! QUERY, as it is written and with its shortcuts.
+//!
+//! A shortcut (see `dictionary/compiled`) only chooses *candidates*: the positions of the elements
+//! that may pass. The whole condition is then evaluated on each of them.
+//!
+//! Take `QUERY(a <* approvals | part IN a.items)`, where the approvals hold `[#1, #2]`, `[#3]` and
+//! `[#1]`. The index of its join is `(#1, 0), (#1, 2), (#2, 0), (#3, 1)`, with a hash (the
+//! *fingerprint*) in place of each instance. For the part `#1`, a binary search gives the candidates
+//! 0 and 2. Two values with one hash only add a candidate, which the condition then rejects.
 
 use std::rc::Rc;
 
+use super::budget::ITEMS_SCANNED_PER_STEP;
+use super::memo::{JoinIndex, Keys};
 use super::{Aggregate, Data, Evaluator, Outcome, Stop, Val};
 use crate::Logical;
 use crate::dictionary::{AggregateKind, Expr, Join, Operand, Probe, Query, Role, Strategy};
@@ -15,17 +25,6 @@ const SCANS_BEFORE_INDEX: u8 = 2;
 
 /// How many references deep the fingerprint of an instance's value looks.
 const FINGERPRINT_DEPTH: u32 = 3;
-
-/// What a join knows of the aggregate that it met last.
-#[derive(Default)]
-pub(super) struct JoinIndex {
-    serial: u64,
-    scans: u8,
-    keys: Option<Keys>,
-}
-
-/// The fingerprint of each key with the position of its element, sorted.
-type Keys = Rc<Vec<(u64, usize)>>;
 
 impl<'m> Evaluator<'m> {
     /// The elements of `source` that pass, or of those at some positions only.
@@ -154,7 +153,7 @@ impl<'m> Evaluator<'m> {
                 });
             }
         }
-        self.spend(users + used.len() + source.items().len() / 8)?;
+        self.spend(users + used.len() + source.items().len() / ITEMS_SCANNED_PER_STEP)?;
         let is_used =
             |at: &usize| source.items()[*at].record().is_some_and(|id| used.contains(&id));
         Ok(Some((0..source.items().len()).filter(is_used).collect()))

@@ -39,7 +39,7 @@ impl<'m> Evaluator<'m> {
     pub(super) fn is_named(&self, value: &Val<'m>, name: &TypeName) -> bool {
         match *name.meaning.get_or_init(|| self.dictionary.qualified_type(&name.text)) {
             Some(ty) => self.named_types(value).is_some_and(|types| types.contains(ty)),
-            None => built_in_names(value).iter().any(|it| it.eq_ignore_ascii_case(&name.text)),
+            None => built_in_names(value).iter().any(|own| own.eq_ignore_ascii_case(&name.text)),
         }
     }
 

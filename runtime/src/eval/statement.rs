@@ -1,5 +1,6 @@
 //! Statements.
 
+use super::budget::ITEMS_MOVED_PER_STEP;
 use super::{Data, Evaluator, Outcome, Stop, Val};
 use crate::Logical;
 use crate::dictionary::{Expr, Operator, Repeat, Statement, Variable, compares};
@@ -128,16 +129,17 @@ impl<'m> Evaluator<'m> {
         position: &'m Expr,
     ) -> Outcome<()> {
         let element = element.map(|element| self.evaluate(element)).transpose()?;
-        let position = self.evaluate(position)?.integer().and_then(|it| usize::try_from(it).ok());
+        let position =
+            self.evaluate(position)?.integer().and_then(|position| usize::try_from(position).ok());
         let mut value = match list {
             Expr::Variable(variable) => std::mem::take(self.variable(*variable)),
             _ => self.evaluate(list)?,
         };
         if let Data::Aggregate(aggregate) = &mut value.data
-            && let Some(position) = position.filter(|&it| it <= aggregate.items().len())
+            && let Some(position) = position.filter(|&position| position <= aggregate.items().len())
         {
             self.allocate(1)?;
-            self.spend((aggregate.items().len() - position) / 16)?;
+            self.spend((aggregate.items().len() - position) / ITEMS_MOVED_PER_STEP)?;
             let aggregate = self.unshare(aggregate)?;
             match element {
                 Some(element) => aggregate.insert(position, element),

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::budget::ITEMS_SCANNED_PER_STEP;
 use super::reflection::set_of;
 use super::{Aggregate, Built, Data, Evaluator, Outcome, Stop, Val};
 use crate::dictionary::{
@@ -144,7 +145,7 @@ impl<'m> Evaluator<'m> {
             derived.iter().copied().filter(counts).for_each(visit);
         }
         Stop::at(store.gap_among_users(id))?;
-        self.spend(1 + scanned / 8)
+        self.spend(1 + scanned / ITEMS_SCANNED_PER_STEP)
     }
 
     #[inline]
@@ -214,8 +215,7 @@ impl<'m> Evaluator<'m> {
                 };
                 let is_itself = matches!(wanted, Wanted::Role(_))
                     && Rc::ptr_eq(user, target)
-                    && matches!(member.access, Access::Computed(by)
-                        if matches!(self.dictionary[by].kind, AttributeKind::Derived(Expr::SelfValue)));
+                    && is_derived_as_self(self.dictionary, member.access);
                 let holds =
                     || constructed_in([value], false).iter().any(|held| Rc::ptr_eq(held, target));
                 if plays && (is_itself || holds()) {
@@ -223,7 +223,7 @@ impl<'m> Evaluator<'m> {
                 }
             }
         }
-        self.spend(self.variables.len() / 8 + holders.len())?;
+        self.spend(self.variables.len() / ITEMS_SCANNED_PER_STEP + holders.len())?;
         Ok(uses)
     }
 
@@ -298,4 +298,9 @@ fn constructed_in<'a, 'm: 'a>(
 
 fn bag_of(users: Vec<Val<'_>>) -> Val<'_> {
     Aggregate::new(AggregateKind::Bag, users).into()
+}
+
+fn is_derived_as_self(dictionary: &Dictionary, access: Access) -> bool {
+    let Access::Computed(declaration) = access else { return false };
+    matches!(dictionary[declaration].kind, AttributeKind::Derived(Expr::SelfValue))
 }

@@ -5,11 +5,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::aggregate::Aggregate;
-use super::budget::Weight;
+use super::budget::CountedBytes;
 use crate::Logical;
 use crate::dictionary::{Class, TypeId};
 use crate::hash::hash_of;
 use crate::store::RecordId;
+
+/// How many levels of aggregates a fingerprint looks into. A loop can nest them to any depth.
+const FINGERPRINT_LEVELS: u32 = 3;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Val<'m> {
@@ -51,7 +54,7 @@ pub(crate) enum Text<'m> {
 #[derive(Debug)]
 pub(crate) struct OwnedText {
     text: String,
-    _weight: Weight,
+    _counted_bytes: CountedBytes,
 }
 
 /// An instance that an expression constructed, or a stored one that an assignment changed a copy of.
@@ -60,32 +63,33 @@ pub(crate) struct Built<'m> {
     pub(super) class: Arc<Class>,
     /// By slot.
     pub(super) values: Vec<Val<'m>>,
-    _weight: Weight,
+    _counted_bytes: CountedBytes,
 }
 
 impl<'m> Built<'m> {
     pub(super) fn new(class: Arc<Class>) -> Self {
-        let _weight = Weight::new(size_of::<Self>() + class.slots * size_of::<Val<'_>>());
-        Self { values: vec![Val::NONE; class.slots], class, _weight }
+        let _counted_bytes =
+            CountedBytes::new(size_of::<Self>() + class.slots * size_of::<Val<'_>>());
+        Self { values: vec![Val::NONE; class.slots], class, _counted_bytes }
     }
 }
 
 impl Drop for Built<'_> {
     fn drop(&mut self) {
-        dismantle(&mut self.values);
+        drop_without_recursion(&mut self.values);
     }
 }
 
-/// Drops values without recursion, since a loop can nest them to any depth.
-pub(super) fn dismantle(values: &mut Vec<Val<'_>>) {
+/// A loop can nest values so deeply that a recursive drop would overflow the stack.
+pub(super) fn drop_without_recursion(values: &mut Vec<Val<'_>>) {
     while let Some(value) = values.pop() {
         match value.data {
             Data::Built(built) => {
-                Rc::into_inner(built).iter_mut().for_each(|it| values.append(&mut it.values))
+                Rc::into_inner(built).iter_mut().for_each(|owned| values.append(&mut owned.values))
             }
-            Data::Aggregate(aggregate) => {
-                Rc::into_inner(aggregate).iter_mut().for_each(|it| values.append(it.items_mut()))
-            }
+            Data::Aggregate(aggregate) => Rc::into_inner(aggregate)
+                .iter_mut()
+                .for_each(|owned| values.append(owned.items_mut())),
             _ => {}
         }
     }
@@ -162,7 +166,7 @@ impl<'m> Val<'m> {
 
     /// The same for values that are instance equal (`:=:`).
     pub(crate) fn fingerprint(&self) -> u64 {
-        self.fingerprint_to(3)
+        self.fingerprint_to(FINGERPRINT_LEVELS)
     }
 
     fn fingerprint_to(&self, depth: u32) -> u64 {
@@ -171,7 +175,7 @@ impl<'m> Val<'m> {
             Data::Logical(logical) => *logical as u64 + 1,
             // Adding zero makes -0.0 the same as 0.0.
             Data::Integer(_) | Data::Real(_) => {
-                hash_of(self.number().map(|it| (it + 0.0).to_bits()))
+                hash_of(self.number().map(|number| (number + 0.0).to_bits()))
             }
             Data::String(text) | Data::Binary(text) | Data::Item(text) => hash_of(&**text),
             Data::Instance(id) => hash_of(id),
@@ -199,7 +203,7 @@ impl Deref for Text<'_> {
 impl From<String> for Text<'_> {
     fn from(text: String) -> Self {
         Self::Owned(Rc::new(OwnedText {
-            _weight: Weight::new(size_of::<OwnedText>() + text.len()),
+            _counted_bytes: CountedBytes::new(size_of::<OwnedText>() + text.len()),
             text,
         }))
     }

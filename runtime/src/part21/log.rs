@@ -44,7 +44,7 @@ pub(super) struct Log<'t> {
     /// Stands at the start of the statement being read.
     locator: Locator<'t>,
     /// Places faults. Recovery may resume before one, so the other locator must not pass it.
-    scout: Locator<'t>,
+    fault_locator: Locator<'t>,
     /// The end of the file has been reported, so what else it cuts off need not be.
     is_truncated: bool,
     counts: Map<Irregularity, usize>,
@@ -56,7 +56,7 @@ impl<'t> Log<'t> {
     pub(super) fn new(text: &'t [u8]) -> Self {
         Self {
             locator: Locator::new(text),
-            scout: Locator::new(text),
+            fault_locator: Locator::new(text),
             is_truncated: false,
             counts: Map::default(),
             errors: Vec::new(),
@@ -70,10 +70,10 @@ impl<'t> Log<'t> {
     }
 
     fn finding(&mut self, fault: Fault, instance: Option<u64>) -> Finding {
-        if !(self.locator.at..=fault.at).contains(&self.scout.at) {
-            self.scout = self.locator;
+        if !(self.locator.at..=fault.at).contains(&self.fault_locator.at) {
+            self.fault_locator = self.locator;
         }
-        let position = Some(self.scout.advance(fault.at));
+        let position = Some(self.fault_locator.advance(fault.at));
         let finding =
             Finding { instance, position, ..Finding::new(FindingKind::Syntax, fault.message) };
         match instance {

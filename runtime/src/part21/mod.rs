@@ -76,6 +76,7 @@ fn without_encoding_marks(bytes: &[u8]) -> Cow<'_, [u8]> {
         _ => return bytes.into(),
     };
     let characters = char::decode_utf16(units.as_chunks().0.iter().copied().map(unit));
-    let text: String = characters.map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+    let text: String =
+        characters.map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
     text.into_bytes().into()
 }

@@ -12,20 +12,20 @@ pub(super) struct Parameters {
     /// The values of the lists that are open, innermost last.
     pub(super) pending: Vec<Cell>,
     /// Errors that leave a value, so that the instance is kept.
-    pub(super) slips: Vec<Fault>,
+    pub(super) minor_faults: Vec<Fault>,
     /// What to warn of in the statement being read, with its offset.
     pub(super) irregularities: Vec<(usize, Irregularity)>,
 }
 
 impl Parameters {
     pub(super) fn new(store: Store) -> Self {
-        Self { store, pending: Vec::new(), slips: Vec::new(), irregularities: Vec::new() }
+        Self { store, pending: Vec::new(), minor_faults: Vec::new(), irregularities: Vec::new() }
     }
 
     /// Forgets all about a statement.
     pub(super) fn clear(&mut self) {
         self.pending.clear();
-        self.slips.clear();
+        self.minor_faults.clear();
         self.irregularities.clear();
     }
 
@@ -92,7 +92,7 @@ impl Parameters {
         for flaw in flaws {
             match flaw {
                 Flaw::Irregular(kind) => self.irregular(at, kind),
-                Flaw::Malformed(message) => self.slips.push(Fault::new(at, message)),
+                Flaw::Malformed(message) => self.minor_faults.push(Fault::new(at, message)),
             }
         }
         Ok(self.store.heap.string(&text))
@@ -170,7 +170,7 @@ impl Parameters {
             return Err(fault("is too large for a 64-bit real"));
         }
         if after_digits != Some(b'.') {
-            self.slips.push(fault("needs a decimal point before its exponent"));
+            self.minor_faults.push(fault("needs a decimal point before its exponent"));
         } else if matches!(text.as_bytes(), [b'+' | b'-', b'.', ..]) {
             self.irregular(at, Irregularity::NoLeadingDigit);
         }

@@ -77,8 +77,8 @@ impl<'t> Reader<'t> {
 
     /// Reports what was wrong in a statement that could be read all the same.
     pub(super) fn end_statement(&mut self, instance: Option<u64>) {
-        for slip in self.values.slips.drain(..) {
-            self.log.error(slip, instance, false);
+        for fault in self.values.minor_faults.drain(..) {
+            self.log.error(fault, instance, false);
         }
         for (at, kind) in self.values.irregularities.drain(..) {
             self.log.irregular(at, kind, instance);

@@ -10,6 +10,8 @@ use super::hints;
 /// next statement linear, whatever the file holds.
 const LONGEST_BREAK: usize = 8;
 const LONGEST_BROKEN_TOKEN: usize = 1024;
+/// A message quotes at most this many bytes of an unexpected token, to stay on one line.
+const LONGEST_QUOTE: usize = 40;
 
 /// Text that breaks the grammar.
 #[derive(Debug)]
@@ -237,8 +239,9 @@ impl<'t> Scanner<'t> {
             [b'/', b'*', ..] => Fault::truncation(self.at, "the file ends inside this comment"),
             rest if let Some(cause) = hints::stray_text(rest) => Fault::new(self.at, cause),
             rest => {
-                let length = rest.iter().take(40).take_while(|byte| is_name_byte(byte)).count();
-                let start = String::from_utf8_lossy(&rest[..rest.len().min(40)]);
+                let length =
+                    rest.iter().take(LONGEST_QUOTE).take_while(|byte| is_name_byte(byte)).count();
+                let start = String::from_utf8_lossy(&rest[..rest.len().min(LONGEST_QUOTE)]);
                 let found: String = start.chars().take(length.max(1)).flat_map(visible).collect();
                 Fault::new(self.at, format!("expected {expected}, found `{found}`"))
             }

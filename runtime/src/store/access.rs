@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::{Cell, InstanceId, RecordId, State, Store};
-use crate::dictionary::{Access, AlgorithmId, AlgorithmKind, AttributeId, Class, ConstantId};
+use crate::dictionary::{
+    Access, AlgorithmId, AlgorithmKind, AttributeId, Class, ConstantId, EntityId,
+};
 use crate::{Error, Value, eval};
 
 impl Store {
     /// The instances of an entity, named in any letter case, and of its subtypes.
     pub fn instances_of(&self, entity: &str) -> Result<Vec<InstanceId>, Error> {
-        let found = self.dictionary.entity_named(entity);
-        let found = found.ok_or_else(|| Error::NoSuchName(format!("entity {entity}")))?;
+        let found = self.entity_named(entity)?;
         Ok(self.population(found).into_iter().map(|record| self.id(record)).collect())
     }
 
@@ -47,17 +48,17 @@ impl Store {
         let found = self
             .dictionary
             .constants()
-            .find(|(_, it)| !it.nested && it.name.eq_ignore_ascii_case(name));
+            .find(|(_, constant)| !constant.nested && constant.name.eq_ignore_ascii_case(name));
         self.constant_value(found.ok_or_else(|| Error::NoSuchName(format!("constant {name}")))?.0)
     }
 
     /// Calls a function of the schema.
     pub fn call(&self, name: &str, arguments: &[Value]) -> Result<Value, Error> {
-        let found = self.dictionary.algorithms().find(|(_, it)| {
-            matches!(it.kind, AlgorithmKind::Function(_))
-                && !it.nested
-                && it.parameters.len() == arguments.len()
-                && it.name.eq_ignore_ascii_case(name)
+        let found = self.dictionary.algorithms().find(|(_, algorithm)| {
+            matches!(algorithm.kind, AlgorithmKind::Function(_))
+                && !algorithm.nested
+                && algorithm.parameters.len() == arguments.len()
+                && algorithm.name.eq_ignore_ascii_case(name)
         });
         let missing =
             || Error::NoSuchName(format!("function {name} with {} parameters", arguments.len()));
@@ -133,12 +134,17 @@ impl Store {
         ))
     }
 
+    pub(super) fn entity_named(&self, name: &str) -> Result<EntityId, Error> {
+        let found = self.dictionary.entity_named(name);
+        found.ok_or_else(|| Error::NoSuchName(format!("entity {name}")))
+    }
+
     pub(super) fn attribute_named(&self, class: &Class, name: &str) -> Result<AttributeId, Error> {
         let dictionary = &self.dictionary;
         let found = match name.split_once('.') {
             Some((entity, name)) => dictionary
                 .entity_named(entity)
-                .and_then(|it| dictionary.attribute_named(&dictionary[it].lineage, name)),
+                .and_then(|id| dictionary.attribute_named(&dictionary[id].lineage, name)),
             None => dictionary.attribute_named(&class.entities, name),
         };
         found.ok_or_else(|| Error::NoSuchName(format!("attribute {name} in the instance")))

@@ -17,7 +17,7 @@ impl Store {
                 message,
             })
         };
-        for &redeclaration in member.declarations.iter().filter(|&&it| it != member.origin) {
+        for &redeclaration in member.declarations.iter().filter(|&&id| id != member.origin) {
             conform(redeclaration)?;
         }
         // The first declaration decides the form.

@@ -5,6 +5,9 @@ use super::{Cell, Heap, InstanceId, Record, RecordId, Shape, State, Store};
 use crate::dictionary::{Access, AttributeId, Class, EntityId};
 use crate::{Error, Value};
 
+/// So many bytes of overwritten values are not worth a copy of the heap.
+const TOLERATED_WASTE: usize = 1 << 20;
+
 impl Store {
     /// Makes an instance of one entity, or a complex instance of several. Supertypes are implied,
     /// and attributes that are not given stay unset.
@@ -13,19 +16,16 @@ impl Store {
         entities: &[&str],
         values: &[(&str, Value)],
     ) -> Result<InstanceId, Error> {
-        let entity = |name: &&str| {
-            self.dictionary
-                .entity_named(name)
-                .ok_or_else(|| Error::NoSuchName(format!("entity {name}")))
-        };
-        let entities = entities.iter().map(entity).collect::<Result<Vec<_>, _>>()?;
+        let entities = entities.iter().map(|name| self.entity_named(name));
+        let entities = entities.collect::<Result<Vec<_>, _>>()?;
         let class = self.dictionary.class(&entities);
-        let value = |(name, value): &(&str, Value)| {
+        let mut given = Vec::new();
+        for (name, value) in values {
             let attribute = self.attribute_named(&class, name)?;
-            self.stored_slot(&class, attribute).map(|_| (attribute, value.clone()))
-        };
-        let values = values.iter().map(value).collect::<Result<_, Error>>()?;
-        self.create_instance(&entities, values)
+            self.stored_slot(&class, attribute)?;
+            given.push((attribute, value.clone()));
+        }
+        self.create_instance(&entities, given)
     }
 
     /// Changes an explicit attribute, named `attribute` or `entity.attribute`.
@@ -37,7 +37,7 @@ impl Store {
     pub fn remove(&mut self, id: InstanceId) -> Result<(), Error> {
         let id = self.stored(id)?;
         let number = self.record(id).number;
-        if let Some(found) = self.uses(id).find(|it| it.user != id) {
+        if let Some(found) = self.uses(id).find(|found| found.user != id) {
             return Err(Error::InUse { instance: number, by: self.record(found.user).number });
         }
         self.editing(id, |store| store.records[id.index()] = Record::missing(number));
@@ -58,7 +58,7 @@ impl Store {
             });
         }
         if let Some(illegal) = self.dictionary.illegalities(&class).into_iter().next() {
-            let constraint = illegal.constraint.map(|it| it.name.clone());
+            let constraint = illegal.constraint.map(|constraint| constraint.name.clone());
             return Err(Error::Illegal { constraint, message: illegal.message });
         }
         let mut values = vec![Value::Unset; class.slots];
@@ -90,10 +90,10 @@ impl Store {
         let slot = self.stored_slot(self.class(id), attribute)?;
         let position = self.shape(id).positions[slot].ok_or_else(|| self.lacks(attribute))?;
         let mut value = self.conform_member(&self.class(id).members[slot], value)?;
-        self.adopt(&mut value)?;
+        self.store_constructed(&mut value)?;
         let cell = self.heap.pack(&value, &self.dictionary);
         self.editing(id, |store| store.heap.set_item(store.record(id).values, position, cell));
-        self.tidy();
+        self.compact_heap();
         Ok(())
     }
 
@@ -112,7 +112,7 @@ impl Store {
     /// Adds an instance with conforming values, given by slot.
     fn insert(&mut self, class: &Class, mut values: Vec<Value>) -> Result<RecordId, Error> {
         self.check_known(class)?;
-        values.iter_mut().try_for_each(|value| self.adopt(value))?;
+        values.iter_mut().try_for_each(|value| self.store_constructed(value))?;
         let has_room = self.records.len() < FIRST_TRANSIENT;
         let number = self.numbers.highest.checked_add(1).filter(|_| has_room).ok_or(Error::Full)?;
         let (parts, external) = Shape::parts_of(&self.dictionary, class);
@@ -130,10 +130,12 @@ impl Store {
     }
 
     /// Replaces each instance that an expression constructed by a stored copy.
-    fn adopt(&mut self, value: &mut Value) -> Result<(), Error> {
+    fn store_constructed(&mut self, value: &mut Value) -> Result<(), Error> {
         match value {
-            Value::List(items) => items.iter_mut().try_for_each(|item| self.adopt(item))?,
-            Value::Typed(_, inner) => self.adopt(inner)?,
+            Value::List(items) => {
+                items.iter_mut().try_for_each(|item| self.store_constructed(item))?
+            }
+            Value::Typed(_, inner) => self.store_constructed(inner)?,
             Value::Instance(id) => {
                 if let Some(transient) = self.transient(id.record) {
                     let given = transient.class.members.iter().zip(&transient.values);
@@ -149,10 +151,10 @@ impl Store {
     }
 
     /// Drops overwritten values whenever the heap has doubled, which keeps the cost of an edit constant.
-    fn tidy(&mut self) {
+    fn compact_heap(&mut self) {
         if self.tidy_bytes == 0 {
             self.tidy_bytes = self.heap.bytes();
-        } else if self.heap.bytes() > 2 * self.tidy_bytes + (1 << 20) {
+        } else if self.heap.bytes() > 2 * self.tidy_bytes + TOLERATED_WASTE {
             let mut heap = Heap::default();
             for record in &mut self.records {
                 let values = self.heap.value(record.values, &self.marks);

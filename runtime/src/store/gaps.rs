@@ -28,7 +28,8 @@ impl Store {
     /// Why it is not known which instances an entity has, if that is so.
     pub(crate) fn gap_in_population(&self, entity: EntityId) -> Option<String> {
         let dictionary = &self.dictionary;
-        let classes = dictionary.has_gaps().then_some(&self.shapes)?.iter().map(|it| &it.class);
+        let classes =
+            dictionary.has_gaps().then_some(&self.shapes)?.iter().map(|shape| &shape.class);
         classes.filter(|class| !class.is(entity)).find_map(|class| class.gap(dictionary))
     }
 

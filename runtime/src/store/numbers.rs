@@ -4,6 +4,11 @@ use std::collections::BTreeMap;
 
 use super::RecordId;
 
+/// A table for the numbers below this takes only 4 MiB.
+const ALWAYS_IN_TABLE: u64 = 1 << 20;
+/// Beyond that the table grows with the data, so that one huge number cannot fill the memory.
+const ENTRIES_PER_RECORD: u64 = 8;
+
 /// A table for the numbers that files usually have, and a map for the rest.
 #[derive(Clone, Default)]
 pub(super) struct Numbers {
@@ -20,7 +25,7 @@ impl Numbers {
 
     pub(super) fn insert(&mut self, number: u64, id: RecordId) {
         self.highest = self.highest.max(number);
-        if number < (1 << 20) + 8 * id.index() as u64 {
+        if number < ALWAYS_IN_TABLE + ENTRIES_PER_RECORD * id.index() as u64 {
             let index = number as usize;
             self.table.resize(self.table.len().max(index + 1), None);
             self.table[index] = Some(id);

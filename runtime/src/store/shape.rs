@@ -37,7 +37,7 @@ impl Shape {
                 entity.map(|entity| expected(dictionary, entity, external)).unwrap_or_default();
             attributes.extend((0..part.arity).map(|index| expected.get(index).copied()));
         }
-        let position = |origin| attributes.iter().position(|&it| it == Some(origin));
+        let position = |origin| attributes.iter().position(|&attribute| attribute == Some(origin));
         let positions = class.explicit().iter().map(|member| position(member.origin)).collect();
         Self { parts, external, class, positions, attributes }
     }
@@ -91,9 +91,9 @@ impl Shape {
         if self.external {
             let missing = self.class.entities.iter().filter(|entity| !written.contains(entity));
             let name = |&entity: &EntityId| &dictionary[entity].names.declared;
-            faults.extend(
-                missing.map(|it| format!("the complex instance omits the supertype {}", name(it))),
-            );
+            faults.extend(missing.map(|entity| {
+                format!("the complex instance omits the supertype {}", name(entity))
+            }));
         }
         faults
     }

@@ -6,6 +6,11 @@ use super::{RecordId, Store};
 use crate::dictionary::AttributeId;
 use crate::hash::{Map, Set};
 
+/// Even a small store lists this many edits before it builds its index again.
+const EDITS_ALWAYS_LISTED: usize = 64;
+/// A larger one lists more, so that each edit pays a constant share of the next index.
+const RECORDS_PER_LISTED_EDIT: usize = 8;
+
 /// One reference to an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Use {
@@ -103,11 +108,12 @@ impl Store {
     pub(super) fn editing(&mut self, user: RecordId, edit: impl FnOnce(&mut Self)) {
         self.derived_uses.lock().clear();
         // After many edits, a new index is cheaper than a long list of exceptions.
-        let worthwhile = |usage: &Usage| usage.edited.len() < 64 + self.records.len() / 8;
+        let most_edits = EDITS_ALWAYS_LISTED + self.records.len() / RECORDS_PER_LISTED_EDIT;
+        let worthwhile = |usage: &Usage| usage.edited.len() < most_edits;
         let Some(mut usage) = self.usage.take().filter(worthwhile) else { return edit(self) };
         if !usage.edited.insert(user) {
             self.for_each_reference(user, |target, _| {
-                usage.added.entry(target).or_default().retain(|it| it.user != user);
+                usage.added.entry(target).or_default().retain(|found| found.user != user);
             });
         }
         edit(self);

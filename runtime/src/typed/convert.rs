@@ -25,19 +25,19 @@ macro_rules! simple_types {
 
 simple_types! {
     i64: Value::Integer, {
-        Value::Integer(it) => it,
-        Value::Real(it) if it == it as i64 as f64 => it as i64
+        Value::Integer(integer) => integer,
+        Value::Real(real) if real == real as i64 as f64 => real as i64
     };
-    f64: Value::Real, { Value::Real(it) => it, Value::Integer(it) => it as f64 };
-    String: Value::String, { Value::String(it) => it };
-    Binary: Value::Binary, { Value::Binary(it) => it };
-    InstanceId: Value::Instance, { Value::Instance(it) => it };
-    bool: |it| Logical::from(it).into_value(), {
-        Value::Enumeration(it) if it == "T" || it == "F" => it == "T"
+    f64: Value::Real, { Value::Real(real) => real, Value::Integer(integer) => integer as f64 };
+    String: Value::String, { Value::String(text) => text };
+    Binary: Value::Binary, { Value::Binary(bits) => bits };
+    InstanceId: Value::Instance, { Value::Instance(id) => id };
+    bool: |truth| Logical::from(truth).into_value(), {
+        Value::Enumeration(item) if item == "T" || item == "F" => item == "T"
     };
-    Logical: |it: Logical| Value::Enumeration(it.item().into()), {
-        Value::Enumeration(it) if it == "T" || it == "F" => (it == "T").into(),
-        Value::Enumeration(it) if it == "U" => Logical::Unknown
+    Logical: |truth: Logical| Value::Enumeration(truth.item().into()), {
+        Value::Enumeration(item) if item == "T" || item == "F" => (item == "T").into(),
+        Value::Enumeration(item) if item == "U" => Logical::Unknown
     };
 }
 

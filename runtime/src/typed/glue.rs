@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Entity, Model, Typed};
 use crate::dictionary::{
-    Access, AlgorithmId, AlgorithmKind, AttributeId, ConstantId, EntityId, NamedType, Type,
+    Access, AlgorithmId, AlgorithmKind, AttributeId, Class, ConstantId, EntityId, NamedType, Type,
     TypeBody, TypeId,
 };
 use crate::store::Cell;
@@ -81,7 +81,7 @@ fn misread(store: &Store, id: InstanceId, attribute: AttributeId, found: &Value)
     let is_computed = store.class_of(id).is_ok_and(|class| {
         class
             .member(dictionary[attribute].origin)
-            .is_some_and(|it| matches!(it.access, Access::Computed(_)))
+            .is_some_and(|member| matches!(member.access, Access::Computed(_)))
     });
     match found {
         Value::Unset if is_computed => {
@@ -138,7 +138,7 @@ pub fn find_item<T: Copy>(
     let value = value.untyped();
     let found = match (store.dictionary.base(TypeId(enumeration)), &value) {
         (TypeBody::Enumeration(names), Value::Enumeration(name)) => {
-            names.iter().position(|it| it == name)
+            names.iter().position(|known| known == name)
         }
         _ => None,
     };
@@ -157,18 +157,27 @@ pub fn leaf(store: &Store, select: u32, value: &Value) -> Option<usize> {
     let class = if let Value::Instance(id) = value { store.class_of(*id).ok() } else { None };
     let own =
         if let Value::Typed(keyword, _) = value { dictionary.type_named(keyword) } else { None };
-    let depth = |leaf| match leaf {
-        NamedType::Entity(entity) => {
-            class.as_ref()?.is(entity).then(|| dictionary[entity].lineage.len())
-        }
-        NamedType::Defined(ty) => {
-            dictionary.chain(own?).any(|it| it == ty).then(|| dictionary.chain(ty).count())
-        }
-    };
     let leaves = dictionary.leaves(TypeId(select)).iter().enumerate();
     leaves
-        .filter_map(|(at, &leaf)| Some((depth(leaf)?, at)))
+        .filter_map(|(at, &leaf)| {
+            Some((depth_of_leaf(dictionary, leaf, class.as_deref(), own)?, at))
+        })
         .rev()
         .max_by_key(|&(depth, _)| depth)
         .map(|(_, at)| at)
+}
+
+/// How specific a leaf is, if an instance of `class` or a value of the type `own` belongs to it.
+fn depth_of_leaf(
+    dictionary: &Dictionary,
+    leaf: NamedType,
+    class: Option<&Class>,
+    own: Option<TypeId>,
+) -> Option<usize> {
+    match leaf {
+        NamedType::Entity(entity) => class?.is(entity).then(|| dictionary[entity].lineage.len()),
+        NamedType::Defined(ty) => {
+            dictionary.builds_on(own?, ty).then(|| dictionary.chain(ty).count())
+        }
+    }
 }

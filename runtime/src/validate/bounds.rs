@@ -70,7 +70,8 @@ impl<'m> Checker<'m, '_> {
     fn check_distinct(&mut self, cell: Cell, kind: AggregateKind) {
         self.evaluator.renew(self.store.population_steps());
         let duplicates = self.evaluator.load(cell, &Type::Generic).and_then(|value| {
-            self.evaluator.duplicates(value.aggregate().map_or(&[], |it| it.items()), 1)
+            self.evaluator
+                .duplicates(value.aggregate().map_or(&[], |aggregate| aggregate.items()), 1)
         });
         match duplicates.as_deref() {
             Ok([]) => {}

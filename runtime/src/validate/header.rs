@@ -34,10 +34,11 @@ pub(super) fn check(store: &Store) -> Vec<Finding> {
     let entities = &store.header().entities;
     let is_complete = REQUIRED.iter().all(|(keyword, _)| store.header().get(keyword).is_some());
     let mut findings = Vec::new();
-    for (place, (keyword, fields)) in REQUIRED.into_iter().enumerate() {
+    for (index, (keyword, fields)) in REQUIRED.into_iter().enumerate() {
         let mut report = |entity: Option<&HeaderEntity>, rule: &str, message: String| {
             let finding = Finding::new(FindingKind::Header, message).with_rule(rule, None);
-            findings.push(Finding { position: entity.and_then(|it| it.position), ..finding });
+            findings
+                .push(Finding { position: entity.and_then(|entity| entity.position), ..finding });
         };
         let mut written = entities.iter().filter(|entity| entity.keyword == keyword);
         let Some(entity) = written.next() else {
@@ -46,11 +47,11 @@ pub(super) fn check(store: &Store) -> Vec<Finding> {
         };
         if let Some(again) = written.next() {
             report(Some(again), keyword, format!("the header has {keyword} more than once"));
-        } else if is_complete && entities[place].keyword != keyword {
+        } else if is_complete && entities[index].keyword != keyword {
             report(
                 Some(entity),
                 keyword,
-                format!("{keyword} must be entry {} of the header", place + 1),
+                format!("{keyword} must be entry {} of the header", index + 1),
             );
         }
         if entity.values.len() != fields.len() {
@@ -65,25 +66,31 @@ pub(super) fn check(store: &Store) -> Vec<Finding> {
             }
         }
     }
-    findings.extend(doubtful_values(store));
+    findings.extend(form_warnings(store));
     findings.extend(section_findings(store));
     findings
 }
 
-/// What is wrong with the form of a string, if anything.
-type Doubt = fn(&str) -> Option<&'static str>;
+/// A value whose form clause 8.2 gives.
+struct Form {
+    keyword: &'static str,
+    /// Its position among the values of the entity.
+    at: usize,
+    name: &'static str,
+    /// What is wrong with the form of a string, if anything.
+    check: fn(&str) -> Option<&'static str>,
+}
 
-/// The values whose form clause 8.2 gives: the entity, the position and name of the value, and the test.
-const FORMS: [(&str, usize, &str, Doubt); 3] = [
-    ("FILE_DESCRIPTION", 1, "implementation_level", doubt_level),
-    ("FILE_NAME", 1, "time_stamp", doubt_time_stamp),
-    ("FILE_SCHEMA", 0, "schema_identifiers", doubt_identifier),
+const FORMS: [Form; 3] = [
+    Form { keyword: "FILE_DESCRIPTION", at: 1, name: "implementation_level", check: check_level },
+    Form { keyword: "FILE_NAME", at: 1, name: "time_stamp", check: check_time_stamp },
+    Form { keyword: "FILE_SCHEMA", at: 0, name: "schema_identifiers", check: check_identifier },
 ];
 
 /// Warnings of the strings that have the right type, but not the right form.
-fn doubtful_values(store: &Store) -> Vec<Finding> {
+fn form_warnings(store: &Store) -> Vec<Finding> {
     let mut findings = Vec::new();
-    for (keyword, at, name, doubt) in FORMS {
+    for Form { keyword, at, name, check } in FORMS {
         let Some(entity) = store.header().get(keyword) else { continue };
         let values = match entity.values.get(at) {
             Some(Value::List(items)) => &items[..],
@@ -91,11 +98,11 @@ fn doubtful_values(store: &Store) -> Vec<Finding> {
         };
         for value in values {
             if let Value::String(text) = value
-                && let Some(doubt) = doubt(text)
+                && let Some(problem) = check(text)
             {
                 let rule = format!("{keyword}.{name}");
                 let finding =
-                    Finding::new(FindingKind::Header, format!("{rule}: '{text:.80}' {doubt}"));
+                    Finding::new(FindingKind::Header, format!("{rule}: '{text:.80}' {problem}"));
                 let finding = finding.with_rule(&rule, None).with_severity(Severity::Warning);
                 findings.push(Finding { position: entity.position, ..finding });
             }
@@ -104,17 +111,17 @@ fn doubtful_values(store: &Store) -> Vec<Finding> {
     findings
 }
 
-fn doubt_level(level: &str) -> Option<&'static str> {
+fn check_level(level: &str) -> Option<&'static str> {
     let is_known = ["1", "2;1", "2;2", "3;1", "3;2", "4;1", "4;2", "4;3"].contains(&level);
     (!is_known).then_some("is no level of Part 21; most files have '2;1'")
 }
 
-fn doubt_time_stamp(stamp: &str) -> Option<&'static str> {
+fn check_time_stamp(stamp: &str) -> Option<&'static str> {
     (!stamp.is_empty() && !is_time_stamp(stamp))
         .then_some("is no date and time such as '2026-01-31T14:30:00'")
 }
 
-fn doubt_identifier(identifier: &str) -> Option<&'static str> {
+fn check_identifier(identifier: &str) -> Option<&'static str> {
     let name = schema_name(identifier);
     let rest = identifier.trim().strip_prefix(name).unwrap_or_default().trim();
     if !(rest.is_empty() || rest.starts_with('{') && rest.ends_with('}')) {
@@ -147,7 +154,7 @@ fn section_findings(store: &Store) -> Vec<Finding> {
             position: Some(section.position),
             ..Finding::new(FindingKind::Header, message)
         };
-        let doubt = match (&section.parameters[..], section.schema()) {
+        let problem = match (&section.parameters[..], section.schema()) {
             ([], _) if sections.len() == 1 => None,
             ([Value::String(name), Value::List(_)], Some(_)) if !names.insert(name) => {
                 Some("another DATA section has this name".into())
@@ -162,7 +169,7 @@ fn section_findings(store: &Store) -> Vec<Finding> {
                 "the DATA section needs a name and a schema, as in DATA('one',('SCHEMA'));".into(),
             ),
         };
-        findings.extend(doubt.map(|doubt| finding(doubt).with_severity(Severity::Warning)));
+        findings.extend(problem.map(|problem| finding(problem).with_severity(Severity::Warning)));
         if let Some(schema) = section.schema().filter(|_| section.is_foreign) {
             let message = format!("the DATA section was not evaluated: its schema is {schema}");
             findings.push(finding(message).not_evaluated(Some(Cause::OtherSchema(schema.into()))));

@@ -9,6 +9,9 @@ use crate::hash::Set;
 use crate::store::{Cell, RecordId, State};
 use crate::{Finding, FindingKind, Logical, Severity, Store};
 
+/// A rule that has used up a budget gets this many times fewer steps from then on.
+const EXHAUSTED_DIVISOR: u64 = 1000;
+
 /// Does one job of a validation.
 pub(super) struct Checker<'m, 'p> {
     pub(super) store: &'m Store,
@@ -99,9 +102,9 @@ impl<'m, 'p> Checker<'m, 'p> {
                 }
             }
             _ => {
-                // Only the first to object is heard, and a redeclaration has the more exact words.
+                // Only the first fault is reported, and a redeclaration gives the more exact one.
                 let before = self.findings.len();
-                let redeclarations = member.declarations.iter().filter(|&&it| it != member.origin);
+                let redeclarations = member.declarations.iter().filter(|&&id| id != member.origin);
                 for &declaration in redeclarations.chain([&member.origin]) {
                     if self.findings.len() == before {
                         self.attribute = declaration;
@@ -156,7 +159,7 @@ impl<'m, 'p> Checker<'m, 'p> {
     ) -> Outcome<T> {
         let steps = self.store.budget.steps;
         let is_exhausted = !self.exhausted.is_empty() && self.exhausted.contains(name);
-        self.evaluator.renew(if is_exhausted { steps / 1000 } else { steps });
+        self.evaluator.renew(if is_exhausted { steps / EXHAUSTED_DIVISOR } else { steps });
         let outcome = work(self.evaluator);
         if matches!(outcome, Err(Stop::Steps | Stop::Memory)) {
             self.exhausted.insert(name);

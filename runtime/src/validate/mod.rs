@@ -59,6 +59,13 @@ enum Job<'m> {
     Instances(&'m [RecordId]),
 }
 
+/// The jobs that the threads share.
+struct Queue<'m> {
+    jobs: Vec<Job<'m>>,
+    next: AtomicUsize,
+    done: AtomicUsize,
+}
+
 /// What one job, or a whole validation, has found.
 #[derive(Default)]
 struct Results {
@@ -83,22 +90,16 @@ impl Store {
     }
 
     fn run_validation(&self, plan: &Plan<'_>, progress: &(dyn Fn(usize, usize) + Sync)) -> Results {
-        let jobs = self.jobs(plan.options);
-        let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let work = |stack| {
-            let mut results = Vec::new();
-            while let index = next.fetch_add(1, Ordering::Relaxed)
-                && let Some(job) = jobs.get(index)
-            {
-                results.push((index, job.run(&mut Evaluator::new(self, stack), plan)));
-                progress(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
-            }
-            results
+        let queue = Queue {
+            jobs: self.jobs(plan.options),
+            next: AtomicUsize::new(0),
+            done: AtomicUsize::new(0),
         };
+        let work = |stack| self.run_jobs(&queue, plan, stack, progress);
         let threads = plan.options.threads.or_else(|| thread::available_parallelism().ok());
         let mut results = thread::scope(|scope| {
             let spawn = |_| self.budget.spawn(scope, || work(self.budget.stack())).ok();
-            let count = threads.map_or(1, usize::from).min(jobs.len());
+            let count = threads.map_or(1, usize::from).min(queue.jobs.len());
             let workers: Vec<_> = (0..count).filter_map(spawn).collect();
             let finished = workers.into_iter().flat_map(|worker| {
                 worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
@@ -109,6 +110,24 @@ impl Store {
         results.extend(work(SMALL_STACK));
         results.sort_by_key(|&(index, _)| index);
         self.combined(plan.options, results.into_iter().map(|(_, results)| results))
+    }
+
+    /// Runs jobs until none is left. Gives the index of each with its results.
+    fn run_jobs<'m>(
+        &'m self,
+        queue: &Queue<'m>,
+        plan: &Plan<'m>,
+        stack: usize,
+        progress: &(dyn Fn(usize, usize) + Sync),
+    ) -> Vec<(usize, Results)> {
+        let mut results = Vec::new();
+        while let index = queue.next.fetch_add(1, Ordering::Relaxed)
+            && let Some(job) = queue.jobs.get(index)
+        {
+            results.push((index, job.run(&mut Evaluator::new(self, stack), plan)));
+            progress(queue.done.fetch_add(1, Ordering::Relaxed) + 1, queue.jobs.len());
+        }
+        results
     }
 
     /// The results of all jobs in order, with what the reader found and what the header lacks.

@@ -5,6 +5,9 @@ use crate::dictionary::{CodeOwner, NamedType, Type, TypeBody, TypeId, TypeSet};
 use crate::store::{Cell, RecordId, State, Stored};
 use crate::{Logical, wording};
 
+/// A message quotes this many characters of a value, which may be a list of thousands.
+const LONGEST_VALUE: usize = 60;
+
 impl<'m> Checker<'m, '_> {
     /// Reports what is wrong with a value, and tells whether it is at least of the right kind.
     pub(super) fn check_value(&mut self, cell: Cell, ty: &'m Type) -> bool {
@@ -81,7 +84,9 @@ impl<'m> Checker<'m, '_> {
                 let narrower = symbol.ty.and_then(|own| self.narrowed(own, ty));
                 return narrower.is_some_and(|own| self.check_defined(inner, own));
             }
-            (TypeBody::Enumeration(items), Stored::Item(item)) => items.iter().any(|it| it == item),
+            (TypeBody::Enumeration(items), Stored::Item(item)) => {
+                items.iter().any(|known| known == item)
+            }
             (TypeBody::Enumeration(_), _) => false,
             (TypeBody::Underlying(underlying), _) => self.check_as(cell, underlying),
         };
@@ -125,7 +130,11 @@ impl<'m> Checker<'m, '_> {
         for rule in 0..self.store.dictionary[declaring].where_rules.len() {
             let detail = |this: &Self| {
                 let value = this.store.display_value(&this.store.value(cell)).to_string();
-                format!(" by {}, which is {}", this.place(), wording::shortened(&value, 60))
+                format!(
+                    " by {}, which is {}",
+                    this.place(),
+                    wording::shortened(&value, LONGEST_VALUE)
+                )
             };
             self.check_rule(
                 CodeOwner::Type(declaring),

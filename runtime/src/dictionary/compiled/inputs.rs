@@ -14,6 +14,17 @@ pub(super) enum Input {
     Unknown,
 }
 
+impl Input {
+    /// Whether it may change in a loop that assigns to `slots`.
+    pub(super) fn changes_with(self, slots: &[u32]) -> bool {
+        match self {
+            Self::Slot(slot) => slots.contains(&slot),
+            Self::This => false,
+            Self::Unknown => true,
+        }
+    }
+}
+
 /// Whether an expression has an input that is `wanted`. The variable of a QUERY inside it is none.
 pub(super) fn reads(dictionary: &Dictionary, expr: &Expr, wanted: &dyn Fn(Input) -> bool) -> bool {
     if let Some((slot, source, condition)) = expr.as_query() {
@@ -32,7 +43,7 @@ pub(super) fn reads(dictionary: &Dictionary, expr: &Expr, wanted: &dyn Fn(Input)
 
 /// Whether the value of an expression may change with the variable in `slot`.
 pub(super) fn varies_with(dictionary: &Dictionary, expr: &Expr, slot: u32) -> bool {
-    reads(dictionary, expr, &|input| input == Input::Slot(slot) || input == Input::Unknown)
+    reads(dictionary, expr, &|input| input.changes_with(&[slot]))
 }
 
 /// Whether an expression has no input but the variable in `slot`.
@@ -77,7 +88,9 @@ pub(super) fn calls_nested(dictionary: &Dictionary, statements: &[Statement]) ->
 
 /// For each parameter, whether the body gives it to nothing but TYPEOF and EXISTS.
 pub(super) fn type_only_parameters(dictionary: &Dictionary, algorithm: &Algorithm) -> Vec<bool> {
-    let is_plain = matches!(&algorithm.kind, AlgorithmKind::Function(ty) if !ty.has_computed_bounds())
+    let has_plain_result =
+        matches!(&algorithm.kind, AlgorithmKind::Function(ty) if !ty.has_computed_bounds());
+    let is_plain = has_plain_result
         && !algorithm.variables.iter().any(Type::has_computed_bounds)
         && !calls_nested(dictionary, &algorithm.body);
     let slots = 0..algorithm.parameters.len() as u32;

@@ -1,13 +1,34 @@
 //! The quicker form of a dictionary's code, made for each declaration when it is first needed.
 //!
-//! It is the same tree with [`Shortcut`]s in it, so one evaluator runs both forms, and tests compare
-//! them. Every shortcut is chosen by what the code says, and never by a name.
+//! **The problem.** Rules are written to be read, not to be run. Taken word for word, many compare
+//! each instance with every other, and a file has millions.
 //!
-//! | Step | What it saves |
-//! |---|---|
-//! | `rewrite` | Values that a loop would compute again, and aggregates that are only counted |
-//! | `join` | The scan of an inner QUERY that looks for a match |
-//! | `outline`, `strategy` | Functions that follow references, and would do so along every path |
+//! **The idea.** Find the parts of the code whose result can be had with less work, and put a
+//! [`Shortcut`] in their place. The rest of the tree stays, so one evaluator runs both forms, and
+//! tests compare them. A shortcut is chosen by what the code says, and never by a name.
+//!
+//! **An example.** A global rule says that each part has an approval:
+//!
+//! ```text
+//! SIZEOF(QUERY(p <* part | SIZEOF(QUERY(a <* approval | p IN a.items)) = 0)) = 0
+//! ```
+//!
+//! With 1,000 parts and 1,000 approvals, that tests `p IN a.items` a million times. But:
+//!
+//! 1. Each QUERY is only counted, and the count is compared with 0. So it becomes a
+//!    [`Shortcut::Count`], which builds no aggregate and stops at the first element that passes.
+//! 2. `a.items` reads only `a`, and `p` does not change in the inner QUERY. So that QUERY gets a
+//!    [`Join`]: an index from each item to its approvals. It is built once, and gives each part
+//!    the few approvals that are worth testing.
+//!
+//! About 1,000 tests are left, after a few passes over the approvals.
+//!
+//! | Found in | Run in `eval/` | What it saves |
+//! |---|---|---|
+//! | `rewrite` | `expression`, `query` | Values that a loop computes again; counted aggregates |
+//! | `join` | `query` | The scan of an inner QUERY that looks for a match |
+//! | `outline`, `strategy` | `walk` | Following references along every path |
+//! | `inputs` | `call`, `memo` | Calls that differ only in what the function does not read |
 
 mod inputs;
 mod join;
@@ -21,7 +42,6 @@ use std::sync::OnceLock;
 
 pub(crate) use self::join::{Join, Operand, Probe, compares};
 use self::rewrite::Rewriter;
-pub(crate) use self::strategy::{CycleCheck, Neighbours, Strategy, Walk};
 use super::codec::Codec;
 use super::{
     AlgorithmId, AlgorithmKind, AttributeId, AttributeKind, CodeOwner, Declarations, Dictionary,
@@ -77,6 +97,53 @@ impl Codec for Shortcut {
     fn decode(_: &mut &[u8]) -> Option<Self> {
         None
     }
+}
+
+/// What a function is known to compute, so that a walk can take the place of its body.
+#[derive(Debug)]
+pub(crate) enum Strategy {
+    /// The elements of its one parameter, as a set.
+    Distinct,
+    /// All that can be reached from a node without passing those in the parameter `seen`.
+    Closure {
+        next: Neighbours,
+        seen: u32,
+    },
+    /// What the walk finds.
+    Gather(Walk),
+    /// TRUE only if a key of the parameter `sought` is among what the walk finds.
+    Search {
+        walk: Walk,
+        sought: u32,
+        key: Operand,
+    },
+    CycleCheck(CycleCheck),
+}
+
+/// An aggregate of instances, as a function of the node in a slot.
+#[derive(Debug)]
+pub(crate) struct Neighbours {
+    pub(crate) slot: u32,
+    pub(crate) expr: Expr,
+}
+
+/// Collects `own` from a node, and from every node that `next` leads to in any number of steps.
+#[derive(Debug)]
+pub(crate) struct Walk {
+    pub(crate) own: Neighbours,
+    pub(crate) next: Neighbours,
+}
+
+/// FALSE if some path from an edge comes to a node twice, or to one in the parameter `seen`.
+#[derive(Debug)]
+pub(crate) struct CycleCheck {
+    /// The slot that holds an edge for `end`, and a node for `edges`.
+    pub(crate) slot: u32,
+    /// The node that an edge leads to.
+    pub(crate) end: Expr,
+    /// The edges that leave a node. They may depend on the other parameters.
+    pub(crate) edges: Expr,
+    pub(crate) seen: u32,
 }
 
 pub(crate) struct CompiledAlgorithm {

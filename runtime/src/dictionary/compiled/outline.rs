@@ -41,17 +41,11 @@ pub(super) fn outline(dictionary: &Dictionary, function: &Algorithm) -> Option<V
         return None;
     }
     let (last, before) = function.body.split_last()?;
-    let is_local_set = |slot: &u32| {
-        let ty =
-            function.variables.get(*slot as usize).and_then(|ty| dictionary.aggregate_type(ty));
-        *slot as usize >= function.parameters.len()
-            && ty.is_some_and(|ty| ty.kind == AggregateKind::Set)
-    };
     let set = if let Statement::Return(value) = last { value.as_slot() } else { None };
     let mut outliner = Outliner {
         dictionary,
         function,
-        set: set.filter(is_local_set),
+        set: set.filter(|&slot| is_local_set(dictionary, function, slot)),
         is_set_started: false,
         values: Map::default(),
         loops: Vec::new(),
@@ -60,6 +54,11 @@ pub(super) fn outline(dictionary: &Dictionary, function: &Algorithm) -> Option<V
     let statements = if outliner.set.is_some() { before } else { &function.body };
     let actions = outliner.actions(statements, true)?;
     (outliner.set.is_some() == outliner.is_set_started).then_some(actions)
+}
+
+fn is_local_set(dictionary: &Dictionary, function: &Algorithm, slot: u32) -> bool {
+    let ty = function.variables.get(slot as usize).and_then(|ty| dictionary.aggregate_type(ty));
+    slot as usize >= function.parameters.len() && ty.is_some_and(|ty| ty.kind == AggregateKind::Set)
 }
 
 struct Outliner<'d> {

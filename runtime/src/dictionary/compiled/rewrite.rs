@@ -30,9 +30,9 @@ impl<'d> Rewriter<'d> {
         let assigned = assigned_slots(statements).last().map_or(0, |slot| slot + 1);
         let mut next_slot = assigned.max(variables as u32);
         for_each_statement(statements, &mut |statement| {
-            statement.for_each_expression(&mut |expr| pass_slots(expr, &mut next_slot));
+            statement.for_each_expression(&mut |expr| raise_above_slots(expr, &mut next_slot));
         });
-        expressions.iter().for_each(|expr| pass_slots(expr, &mut next_slot));
+        expressions.iter().for_each(|expr| raise_above_slots(expr, &mut next_slot));
         Self { dictionary, next_slot, follows_calls: true }
     }
 
@@ -71,11 +71,7 @@ impl<'d> Rewriter<'d> {
 
     /// Gives a slot to each largest part that is costly and reads none of the `varying` slots.
     fn hoist(&mut self, expr: &mut Expr, varying: &mut Vec<u32>) {
-        let varies = |input| match input {
-            Input::Slot(slot) => varying.contains(&slot),
-            Input::This => false,
-            Input::Unknown => true,
-        };
+        let varies = |input: Input| input.changes_with(varying);
         if matches!(expr, Expr::Shortcut(_)) {
             // An outer loop has taken it.
         } else if !reads(self.dictionary, expr, &varies) {
@@ -138,11 +134,11 @@ impl<'d> Rewriter<'d> {
 }
 
 /// Raises `next` above every slot in an expression.
-fn pass_slots(expr: &Expr, next: &mut u32) {
+fn raise_above_slots(expr: &Expr, next: &mut u32) {
     if let Some(slot) = expr.as_slot().or(expr.as_query().map(|(slot, ..)| slot)) {
         *next = (*next).max(slot + 1);
     }
-    expr.for_each_operand(&mut |operand| pass_slots(operand, next));
+    expr.for_each_operand(&mut |operand| raise_above_slots(operand, next));
 }
 
 pub(super) fn take(expr: &mut Expr) -> Expr {

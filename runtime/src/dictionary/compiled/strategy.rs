@@ -6,7 +6,8 @@
 //! the walks. Those fall back on the body when they meet anything but stored instances.
 //!
 //! For example, this outline is a [`Strategy::Closure`], whatever the function and its variables are
-//! called. In a ladder of `n` rungs it makes `2^n` calls, and the walk takes `2n` steps.
+//! called. Take `n` levels of two instances, where each is used by both of the next level. The
+//! function makes about `2^n` calls, and the walk visits `2n` instances.
 //!
 //! ```text
 //! Each user in USEDIN(item, '')
@@ -19,54 +20,9 @@ use super::inputs::{Input, reads, reads_only, varies_with};
 use super::join::{self, Join, Operand, Probe};
 use super::outline::{Action, outline};
 use super::rewrite::Rewriter;
+use super::{CycleCheck, Neighbours, Strategy, Walk};
 use crate::Logical;
 use crate::dictionary::{AlgorithmId, Dictionary, Expr, Operator, Variable};
-
-#[derive(Debug)]
-pub(crate) enum Strategy {
-    /// The elements of its one parameter, as a set.
-    Distinct,
-    /// All that can be reached from a node without passing those in the parameter `seen`.
-    Closure {
-        next: Neighbours,
-        seen: u32,
-    },
-    /// What the walk finds.
-    Gather(Walk),
-    /// TRUE only if a key of the parameter `sought` is among what the walk finds.
-    Search {
-        walk: Walk,
-        sought: u32,
-        key: Operand,
-    },
-    CycleCheck(CycleCheck),
-}
-
-/// An aggregate of instances, as a function of the node in a slot.
-#[derive(Debug)]
-pub(crate) struct Neighbours {
-    pub(crate) slot: u32,
-    pub(crate) expr: Expr,
-}
-
-/// Collects `own` from a node, and from every node that `next` leads to in any number of steps.
-#[derive(Debug)]
-pub(crate) struct Walk {
-    pub(crate) own: Neighbours,
-    pub(crate) next: Neighbours,
-}
-
-/// FALSE if some path from an edge comes to a node twice, or to one in the parameter `seen`.
-#[derive(Debug)]
-pub(crate) struct CycleCheck {
-    /// The slot that holds an edge for `end`, and a node for `edges`.
-    pub(crate) slot: u32,
-    /// The node that an edge leads to.
-    pub(crate) end: Expr,
-    /// The edges that leave a node. They may depend on the other parameters.
-    pub(crate) edges: Expr,
-    pub(crate) seen: u32,
-}
 
 pub(super) fn choose(dictionary: &Dictionary, id: AlgorithmId) -> Option<Strategy> {
     let function = Function::new(dictionary, id)?;
@@ -82,6 +38,15 @@ struct Function<'d> {
     id: AlgorithmId,
     parameters: u32,
     actions: Vec<Action>,
+}
+
+/// The parts of `When first_test …; Each element in source: When inner_test …`.
+struct EarlyExits<'a> {
+    first_test: &'a Expr,
+    /// The slot of the element.
+    each: u32,
+    source: &'a Expr,
+    inner_test: &'a Expr,
 }
 
 impl<'d> Function<'d> {
@@ -148,7 +113,8 @@ impl<'d> Function<'d> {
     /// Return FALSE
     /// ```
     fn search(&self) -> Option<Strategy> {
-        let (meets, each, next, call) = self.early_exits(Logical::True)?;
+        let EarlyExits { first_test: meets, each, source: next, inner_test: call } =
+            self.early_exits(Logical::True)?;
         let arguments = self.recursion(call)?;
         let node = arguments.iter().position(|argument| argument.as_slot() == Some(each))? as u32;
         let sought = 1_u32.checked_sub(node)?;
@@ -175,9 +141,9 @@ impl<'d> Function<'d> {
     /// Return TRUE
     /// ```
     fn cycle_check(&self) -> Option<Strategy> {
-        let (is_seen, each, edges, Expr::Not(call)) = self.early_exits(Logical::False)? else {
-            return None;
-        };
+        let EarlyExits { first_test: is_seen, each, source: edges, inner_test } =
+            self.early_exits(Logical::False)?;
+        let Expr::Not(call) = inner_test else { return None };
         let (end, seen) = operands(is_seen, Operator::In)?;
         let (arguments, seen) = (self.recursion(call)?, seen.as_slot()?);
         let slot = arguments.iter().position(|argument| argument.as_slot() == Some(each))? as u32;
@@ -196,8 +162,8 @@ impl<'d> Function<'d> {
     }
 
     /// The parts of a function that returns `early` at one test, or at a test inside a loop, and
-    /// else the opposite: the first test, the loop's slot and aggregate, and the second test.
-    fn early_exits(&self, early: Logical) -> Option<(&Expr, u32, &Expr, &Expr)> {
+    /// else the opposite.
+    fn early_exits(&self, early: Logical) -> Option<EarlyExits<'_>> {
         let [Action::When(first, exit), Action::Each(each, source, body), last] = &self.actions[..]
         else {
             return None;
@@ -206,7 +172,7 @@ impl<'d> Function<'d> {
         let fits = returns(exit, early)
             && returns(inner_exit, early)
             && returns(std::slice::from_ref(last), !early);
-        fits.then_some((first, *each, source, second))
+        fits.then_some(EarlyExits { first_test: first, each: *each, source, inner_test: second })
     }
 
     fn has_parameters(&self, a: u32, b: u32) -> bool {

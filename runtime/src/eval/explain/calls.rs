@@ -50,7 +50,8 @@ impl<'m> Run<'m> {
                 (target.as_slot() == Some(slot)).then_some((at, value, event.assigned))
             });
         let last = assignments.next()?;
-        let same = assignments.take_while(|earlier| earlier.2.is_some() && earlier.2 == last.2);
+        let (_, _, last_truth) = last;
+        let same = assignments.take_while(|&(_, _, truth)| truth.is_some() && truth == last_truth);
         let (at, value, _) = same.last().unwrap_or(last);
         Some((at, value))
     }
@@ -76,14 +77,9 @@ impl<'m> Run<'m> {
     /// The test that led to the statement at `at`: the innermost around it. If there is none, then
     /// all tests up to `end` let its value stand, and the last is an example.
     fn guard(&self, at: usize, end: usize) -> Option<usize> {
-        let encloses = |&outer: &usize| {
-            let mut found = false;
-            for_each_statement(std::slice::from_ref(self.events[outer].statement), &mut |inner| {
-                found |= std::ptr::eq(inner, self.events[at].statement);
-            });
-            found
-        };
-        self.tests_before(at).find(encloses).or_else(|| self.tests_before(end).next())
+        let statement = self.events[at].statement;
+        let is_around = |&test: &usize| encloses(self.events[test].statement, statement);
+        self.tests_before(at).find(is_around).or_else(|| self.tests_before(end).next())
     }
 
     /// The positions of the IF and CASE statements, the latest first.
@@ -143,7 +139,7 @@ impl<'m> Evaluator<'m> {
         outcome
     }
 
-    pub(super) fn account_for_global(
+    pub(super) fn explain_global(
         &mut self,
         rule: AlgorithmId,
         condition: &'m Expr,
@@ -152,11 +148,15 @@ impl<'m> Evaluator<'m> {
     ) -> Outcome<()> {
         self.watched(rule, &[], MOST_EVENTS, |this, events| {
             let run = Run { algorithm: rule, arguments: Vec::new(), events };
-            this.account(condition, Scope { run: Some((&run, run.events.len())), ..scope }, out)
+            this.explain_expression(
+                condition,
+                Scope { run: Some((&run, run.events.len())), ..scope },
+                out,
+            )
         })
     }
 
-    pub(super) fn account_for_call(
+    pub(super) fn explain_call(
         &mut self,
         function: AlgorithmId,
         written: &'m [Expr],
@@ -168,7 +168,7 @@ impl<'m> Evaluator<'m> {
         let result = self.call_with(function, first)?;
         let strategy = self.dictionary.strategy(function);
         if let (Some(Strategy::Distinct), [bag]) = (strategy, written) {
-            return self.account(bag, scope, out);
+            return self.explain_expression(bag, scope, out);
         }
         let shown: Vec<_> = arguments.iter().map(|argument| self.show_briefly(argument)).collect();
         let name = &self.dictionary[function].name;
@@ -179,7 +179,7 @@ impl<'m> Evaluator<'m> {
         let is_empty = result.aggregate().is_some_and(|aggregate| aggregate.items().is_empty());
         match strategy {
             Some(Strategy::Gather(walk)) if is_empty => {
-                self.account_for_empty_walk(walk, &arguments, scope, out)
+                self.explain_empty_walk(walk, &arguments, scope, out)
             }
             Some(Strategy::Closure { next, .. }) if is_empty => {
                 let start = self.show(&arguments[next.slot as usize]);
@@ -201,7 +201,7 @@ impl<'m> Evaluator<'m> {
                 let run = Run { algorithm: function, arguments, events };
                 if let Some(Event { statement: Statement::Return(value), .. }) = run.events.last() {
                     let last = run.events.len() - 1;
-                    return self.account_for_statement(
+                    return self.explain_statement(
                         last,
                         value,
                         Scope { run: Some((&run, last)), ..scope },
@@ -240,7 +240,7 @@ impl<'m> Evaluator<'m> {
         )))
     }
 
-    fn account_for_empty_walk(
+    fn explain_empty_walk(
         &mut self,
         walk: &'m Walk,
         arguments: &[Val<'m>],
@@ -267,7 +267,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// A variable of an algorithm has its value from an assignment.
-    pub(super) fn account_for_variable(
+    pub(super) fn explain_variable(
         &mut self,
         slot: u32,
         scope: Scope<'_, 'm>,
@@ -280,13 +280,13 @@ impl<'m> Evaluator<'m> {
             return Ok(());
         }
         match run.assignment(slot, before) {
-            Some((at, value)) => self.account_for_statement(at, value, scope, out),
+            Some((at, value)) => self.explain_statement(at, value, scope, out),
             None => Ok(()),
         }
     }
 
     /// Explains the `value` that the statement at `at` returns or assigns.
-    fn account_for_statement(
+    fn explain_statement(
         &mut self,
         at: usize,
         value: &'m Expr,
@@ -307,7 +307,7 @@ impl<'m> Evaluator<'m> {
         };
         let scope = Scope { run: Some((run, at)), ..scope };
         if let Some(slot) = reason.as_slot() {
-            return self.descend().and_then(|()| self.account_for_variable(slot, scope, out));
+            return self.descend().and_then(|()| self.explain_variable(slot, scope, out));
         }
         out.replays += 1;
         if out.replays > MOST_REPLAYS {
@@ -317,13 +317,21 @@ impl<'m> Evaluator<'m> {
             // `CASE TRUE OF` has its tests in its labels.
             Expr::Logical(wanted) if let Statement::Case(_, arms, _) = run.events[at].statement => {
                 let labels: Vec<_> = arms.iter().flat_map(|(labels, _)| labels).collect();
-                this.account_for_junction(&labels, *wanted, scope, out)
+                this.explain_junction(&labels, *wanted, scope, out)
             }
             // What is read from the data ends the search.
             Expr::Builtin(Builtin::SizeOf, counted) if matches!(counted[..], [Expr::Path(..)]) => {
-                this.account_for_condition(&counted[0], scope, out)
+                this.explain_condition(&counted[0], scope, out)
             }
-            _ => this.account_for_condition(reason, scope, out),
+            _ => this.explain_condition(reason, scope, out),
         })
     }
+}
+
+fn encloses(outer: &Statement, inner: &Statement) -> bool {
+    let mut found = false;
+    for_each_statement(std::slice::from_ref(outer), &mut |statement| {
+        found |= std::ptr::eq(statement, inner);
+    });
+    found
 }

@@ -67,8 +67,8 @@ impl<'m> Evaluator<'m> {
         let (mut out, condition) = (Lines::default(), self.condition(owner, rule));
         let scope = Scope { printer: Printer::new(self.dictionary, owner), run: None, depth: 0 };
         let outcome = match owner {
-            CodeOwner::Algorithm(rule) => self.account_for_global(rule, condition, scope, &mut out),
-            _ => self.with_self(this, |this| this.account(condition, scope, &mut out)),
+            CodeOwner::Algorithm(rule) => self.explain_global(rule, condition, scope, &mut out),
+            _ => self.with_self(this, |this| this.explain_expression(condition, scope, &mut out)),
         };
         if outcome.is_err() {
             out.lines.push("… the rest is not known, since it ran past a budget".into());
@@ -81,34 +81,39 @@ impl<'m> Evaluator<'m> {
     }
 
     /// Adds the lines that say why an expression has its value.
-    fn account(&mut self, expr: &'m Expr, scope: Scope<'_, 'm>, out: &mut Lines) -> Outcome<()> {
+    fn explain_expression(
+        &mut self,
+        expr: &'m Expr,
+        scope: Scope<'_, 'm>,
+        out: &mut Lines,
+    ) -> Outcome<()> {
         self.descend()?;
         let expr = expr.unwrapped();
         if out.is_cut {
             return Ok(());
         } else if let Some(query) = expr.as_query() {
-            return self.account_for_query(expr, query, scope, out);
+            return self.explain_query(expr, query, scope, out);
         }
         match expr {
             Expr::Shortcut(shortcut) if let Shortcut::And(operands) = &**shortcut => {
-                self.account_for_junction(&Vec::from_iter(operands), Logical::False, scope, out)
+                self.explain_junction(&Vec::from_iter(operands), Logical::False, scope, out)
             }
             Expr::Shortcut(shortcut) if let Shortcut::Or(operands) = &**shortcut => {
-                self.account_for_junction(&Vec::from_iter(operands), Logical::True, scope, out)
+                self.explain_junction(&Vec::from_iter(operands), Logical::True, scope, out)
             }
-            Expr::Not(operand) => self.account_for_condition(operand, scope, out),
+            Expr::Not(operand) => self.explain_condition(operand, scope, out),
             Expr::Chain(left, rest)
                 if let [(operator, right)] = &rest[..]
                     && operator.is_relational() =>
             {
-                self.account_for_comparison(expr, &[left, right], scope, out)
+                self.explain_comparison(expr, &[left, right], scope, out)
             }
             Expr::Chain(first, rest) if rest.iter().any(|(operator, _)| is_logical(*operator)) => {
                 let mut operands =
                     std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand));
-                operands.try_for_each(|operand| self.account_for_condition(operand, scope, out))
+                operands.try_for_each(|operand| self.explain_condition(operand, scope, out))
             }
-            Expr::Interval(interval) => self.account_for_comparison(
+            Expr::Interval(interval) => self.explain_comparison(
                 expr,
                 &[&interval.low, &interval.item, &interval.high],
                 scope,
@@ -117,32 +122,28 @@ impl<'m> Evaluator<'m> {
             Expr::Builtin(
                 Builtin::Exists | Builtin::ValueUnique | Builtin::ValueIn | Builtin::Odd,
                 arguments,
-            ) => {
-                self.account_for_comparison(expr, &arguments.iter().collect::<Vec<_>>(), scope, out)
-            }
+            ) => self.explain_comparison(expr, &arguments.iter().collect::<Vec<_>>(), scope, out),
             Expr::IsA(value, name) => {
-                self.account_for_types(value, std::slice::from_ref(name), scope, out)
+                self.explain_types(value, std::slice::from_ref(name), scope, out)
             }
-            Expr::TypesAmong(value, names) => self.account_for_types(value, names, scope, out),
-            Expr::UsedIn(value, role) => self.account_for_users(expr, value, role, scope, out),
-            Expr::Call(function, arguments) => {
-                self.account_for_call(*function, arguments, scope, out)
-            }
-            Expr::Path(base, steps) => self.account_for_path(base, steps, scope, out),
-            _ if let Some(slot) = expr.as_slot() => self.account_for_variable(slot, scope, out),
+            Expr::TypesAmong(value, names) => self.explain_types(value, names, scope, out),
+            Expr::UsedIn(value, role) => self.explain_users(expr, value, role, scope, out),
+            Expr::Call(function, arguments) => self.explain_call(*function, arguments, scope, out),
+            Expr::Path(base, steps) => self.explain_path(base, steps, scope, out),
+            _ if let Some(slot) = expr.as_slot() => self.explain_variable(slot, scope, out),
             _ => {
                 let mut operands = Vec::new();
                 expr.for_each_operand(&mut |operand| operands.push(operand));
                 operands
                     .into_iter()
                     .take(MOST_OPERANDS)
-                    .try_for_each(|operand| self.account(operand, scope, out))
+                    .try_for_each(|operand| self.explain_expression(operand, scope, out))
             }
         }
     }
 
     /// The same, and for an attribute that is itself the condition, its value.
-    fn account_for_condition(
+    fn explain_condition(
         &mut self,
         expr: &'m Expr,
         scope: Scope<'_, 'm>,
@@ -151,11 +152,11 @@ impl<'m> Evaluator<'m> {
         if matches!(expr, Expr::Path(..) | Expr::SelfValue) {
             out.add(scope, self.term(expr, scope)?);
         }
-        self.account(expr, scope, out)
+        self.explain_expression(expr, scope, out)
     }
 
     /// One operand with the `deciding` value is the whole reason. Otherwise all of them are.
-    fn account_for_junction(
+    fn explain_junction(
         &mut self,
         operands: &[&'m Expr],
         deciding: Logical,
@@ -164,11 +165,11 @@ impl<'m> Evaluator<'m> {
     ) -> Outcome<()> {
         for operand in operands {
             if self.test(operand)? == deciding {
-                return self.account_for_condition(operand, scope, out);
+                return self.explain_condition(operand, scope, out);
             }
         }
         for operand in operands.iter().take(MOST_OPERANDS) {
-            self.account_for_condition(operand, scope, out)?;
+            self.explain_condition(operand, scope, out)?;
         }
         if let more @ 1.. = operands.len().saturating_sub(MOST_OPERANDS) {
             out.add(scope, format!("and likewise for {more} more"));

@@ -6,7 +6,7 @@ use crate::eval::{Evaluator, Outcome, Val};
 
 impl<'m> Evaluator<'m> {
     /// `expr` is `USEDIN(value, role)`.
-    pub(super) fn account_for_users(
+    pub(super) fn explain_users(
         &mut self,
         expr: &'m Expr,
         value: &'m Expr,
@@ -31,7 +31,7 @@ impl<'m> Evaluator<'m> {
         Ok(())
     }
 
-    pub(super) fn account_for_query(
+    pub(super) fn explain_query(
         &mut self,
         expr: &'m Expr,
         (slot, source, condition): (u32, &'m Expr, &'m Expr),
@@ -43,14 +43,14 @@ impl<'m> Evaluator<'m> {
             if source.unwrapped().as_query().is_some()
                 || matches!(source.unwrapped(), Expr::UsedIn(..))
             {
-                return self.account(source, scope, out);
+                return self.explain_expression(source, scope, out);
             }
             let line = match source {
                 Expr::Population(_) => format!("the file has no {}", scope.printer.text(source)),
                 _ => self.term(source, scope)?,
             };
             out.add(scope, line);
-            return self.account(source, scope.deeper(), out);
+            return self.explain_expression(source, scope.deeper(), out);
         };
         let found = self.selection(expr)?;
         let found = found.aggregate().map_or(&[][..], |found| found.items());
@@ -74,7 +74,7 @@ impl<'m> Evaluator<'m> {
         };
         out.add(scope, format!("the QUERY over `{}` {outcome}", scope.printer.text(source)));
         *self.local(slot) = example.clone();
-        self.account_for_condition(condition, scope.deeper(), out)
+        self.explain_condition(condition, scope.deeper(), out)
     }
 
     /// The elements that a QUERY finds, even if the rule only counts them.

@@ -11,7 +11,7 @@ use crate::wording;
 const LONGEST_REPEATED: usize = 60;
 
 impl<'m> Evaluator<'m> {
-    pub(super) fn account_for_comparison(
+    pub(super) fn explain_comparison(
         &mut self,
         expr: &'m Expr,
         operands: &[&'m Expr],
@@ -24,7 +24,7 @@ impl<'m> Evaluator<'m> {
         if let [count] = open[..]
             && is_explained_count(count)
         {
-            return self.account(count, scope, out);
+            return self.explain_expression(count, scope, out);
         }
         let mut terms = Vec::new();
         for &operand in &open {
@@ -43,7 +43,8 @@ impl<'m> Evaluator<'m> {
         let reasons =
             if terms.is_empty() { String::new() } else { format!(": {}", terms.join(", ")) };
         out.add(scope, format!("`{}` is {}{reasons}", scope.printer.text(expr), self.show(&value)));
-        open.into_iter().try_for_each(|operand| self.account(operand, scope.deeper(), out))
+        open.into_iter()
+            .try_for_each(|operand| self.explain_expression(operand, scope.deeper(), out))
     }
 
     /// Adds the attributes and variables from which a value is computed.
@@ -114,7 +115,7 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    pub(super) fn account_for_types(
+    pub(super) fn explain_types(
         &mut self,
         expr: &'m Expr,
         names: &'m [TypeName],
@@ -139,11 +140,11 @@ impl<'m> Evaluator<'m> {
             _ => String::new(),
         };
         out.add(scope, format!("{}, {verdict}{own}", self.term(expr, scope)?));
-        if value.exists() { Ok(()) } else { self.account(expr, scope.deeper(), out) }
+        if value.exists() { Ok(()) } else { self.explain_expression(expr, scope.deeper(), out) }
     }
 
     /// A path has a reason if it starts from a computed value, or passes a derived attribute.
-    pub(super) fn account_for_path(
+    pub(super) fn explain_path(
         &mut self,
         base: &'m Expr,
         steps: &'m [Step],
@@ -160,7 +161,11 @@ impl<'m> Evaluator<'m> {
             value = self.step(value, step)?;
         }
         let Some((owner, attribute)) = last_derived else {
-            return if base.as_slot().is_some() { Ok(()) } else { self.account(base, scope, out) };
+            return if base.as_slot().is_some() {
+                Ok(())
+            } else {
+                self.explain_expression(base, scope, out)
+            };
         };
         let dictionary = self.dictionary;
         if let AttributeKind::Inverse(role) = dictionary[attribute].kind {
@@ -182,7 +187,7 @@ impl<'m> Evaluator<'m> {
         };
         self.with_self(owner.clone(), |this| {
             if matches!(derivation, Expr::Call(..)) {
-                return this.account(derivation, scope, out);
+                return this.explain_expression(derivation, scope, out);
             }
             let mut terms = Vec::new();
             this.add_inner_terms(derivation, scope, &mut terms)?;
@@ -190,7 +195,7 @@ impl<'m> Evaluator<'m> {
             let reasons =
                 if terms.is_empty() { String::new() } else { format!(": {}", terms.join(", ")) };
             out.add(scope, format!("{} derives `{name}` as `{text}`{reasons}", this.show(&owner)));
-            this.account(derivation, scope.deeper(), out)
+            this.explain_expression(derivation, scope.deeper(), out)
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use crate::dictionary::{
-    CodeOwner, Dictionary, Expr, NamedType, Operator, Shortcut, Step, TypeName, Variable,
+    Builtin, CodeOwner, Dictionary, Expr, NamedType, Operator, Shortcut, Step, TypeName, Variable,
 };
 use crate::eval::{Data, Evaluator, Tag, Val};
 use crate::wording::{self, shortened};
@@ -66,14 +66,7 @@ impl<'m> Printer<'m> {
             Expr::Construct(entity, arguments) => {
                 self.call(&dictionary[*entity].names.declared, arguments, f)
             }
-            Expr::Builtin(function, arguments) => {
-                let name = format!("{function:?}").to_ascii_uppercase();
-                self.call(
-                    &name.replace("VALUEIN", "VALUE_IN").replace("VALUEUN", "VALUE_UN"),
-                    arguments,
-                    f,
-                )
-            }
+            Expr::Builtin(function, arguments) => self.call(&builtin_name(*function), arguments, f),
             Expr::Path(base, steps) => self.path(base, steps, f),
             Expr::Not(operand) => write!(f, "NOT {}", self.operand(operand)),
             Expr::Negate(operand) => write!(f, "-{}", self.operand(operand)),
@@ -218,7 +211,8 @@ fn without_middle(text: String, most: usize) -> String {
 }
 
 fn is_arithmetic(expr: &Expr) -> bool {
-    matches!(expr.unwrapped(), Expr::Chain(_, rest) if !rest.iter().any(|(operator, _)| operator.is_relational()))
+    let Expr::Chain(_, rest) = expr.unwrapped() else { return false };
+    !rest.iter().any(|(operator, _)| operator.is_relational())
 }
 
 /// Whether an expression shows its value as it is written.
@@ -247,6 +241,14 @@ fn quoted(dictionary: &Dictionary, text: &str) -> String {
                 .replace('\'', "''")
                 .replace(char::is_control, "\u{fffd}")
         ),
+    }
+}
+
+fn builtin_name(function: Builtin) -> String {
+    match function {
+        Builtin::ValueIn => "VALUE_IN".into(),
+        Builtin::ValueUnique => "VALUE_UNIQUE".into(),
+        _ => format!("{function:?}").to_ascii_uppercase(),
     }
 }
 
