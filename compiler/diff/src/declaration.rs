@@ -10,7 +10,7 @@ use crate::risk::Versions;
 use crate::{Action, Detail, Side, paired};
 
 pub(crate) fn compare(versions: Versions<'_>, old: &Declaration, new: &Declaration) -> Vec<Detail> {
-    if has_slip(versions.old, old) || has_slip(versions.new, new) {
+    if has_syntax_error(versions.old, old) || has_syntax_error(versions.new, new) {
         return Vec::from_iter(as_text(versions, old, new));
     }
     let keyed = |part| (Part::key(&part), part);
@@ -23,7 +23,7 @@ pub(crate) fn compare(versions: Versions<'_>, old: &Declaration, new: &Declarati
     changes.chain(orders.filter_map(|(old, new)| reordering(&old, &new))).collect()
 }
 
-fn has_slip(side: Side<'_>, declaration: &Declaration) -> bool {
+fn has_syntax_error(side: Side<'_>, declaration: &Declaration) -> bool {
     let mut losses = side.syntax().slips.iter().map(|slip| slip.loss);
     losses.any(
         |loss| matches!(loss, Loss::Value(at) | Loss::Parts(at) if declaration.span().contains(at)),

@@ -8,7 +8,7 @@ fn joined<T>(items: impl IntoIterator<Item = T>, form: impl Fn(T) -> String) -> 
 }
 
 fn optional(expr: &Option<impl std::borrow::Borrow<Expr>>) -> String {
-    joined(expr, |it| expression(it.borrow()))
+    joined(expr, |present| expression(present.borrow()))
 }
 
 /// The form of a list whose order has no meaning.
@@ -34,7 +34,7 @@ pub(crate) fn expression(expr: &Expr) -> String {
     match &expr.kind {
         ExprKind::Literal(literal) => format!("{literal:?}"),
         ExprKind::SelfValue => "SELF".into(),
-        ExprKind::Name(it) => name(it),
+        ExprKind::Name(ident) => name(ident),
         ExprKind::Call(call) => {
             format!("{}({})", name(&call.callee), joined(&call.arguments, expression))
         }
@@ -43,8 +43,8 @@ pub(crate) fn expression(expr: &Expr) -> String {
         }
         ExprKind::Qualified(base, qualifiers) => {
             let steps = joined(qualifiers, |qualifier| match &qualifier.kind {
-                QualifierKind::Attribute(it) => format!(".{}", name(it)),
-                QualifierKind::Group(it) => format!("\\{}", name(it)),
+                QualifierKind::Attribute(ident) => format!(".{}", name(ident)),
+                QualifierKind::Group(ident) => format!("\\{}", name(ident)),
                 QualifierKind::Index(first, last) => {
                     format!("[{}:{}]", expression(first), optional(last))
                 }
@@ -53,29 +53,31 @@ pub(crate) fn expression(expr: &Expr) -> String {
         }
         ExprKind::Unary(op, operand) => format!("({op} {})", expression(operand)),
         ExprKind::Binary(first, chain) => {
-            let steps: String =
-                chain.iter().map(|it| format!(" {} {})", it.op, expression(&it.operand))).collect();
+            let steps: String = chain
+                .iter()
+                .map(|operation| format!(" {} {})", operation.op, expression(&operation.operand)))
+                .collect();
             format!("{}{}{steps}", "(".repeat(chain.len()), expression(first))
         }
         ExprKind::Parenthesized(inner) => expression(inner),
         ExprKind::Aggregate(elements) => format!(
             "[{}]",
-            joined(elements, |it| format!(
+            joined(elements, |element| format!(
                 "{}:{}",
-                expression(&it.value),
-                optional(&it.repetition)
+                expression(&element.value),
+                optional(&element.repetition)
             ))
         ),
-        ExprKind::Interval(it) => format!(
+        ExprKind::Interval(interval) => format!(
             "{{{} {} {}}}",
-            joined([&it.low, &it.item, &it.high], expression),
-            it.includes_low,
-            it.includes_high
+            joined([&interval.low, &interval.item, &interval.high], expression),
+            interval.includes_low,
+            interval.includes_high
         ),
-        ExprKind::Query(it) => format!(
+        ExprKind::Query(query) => format!(
             "QUERY({},{})",
-            name(&it.variable),
-            joined([&it.source, &it.condition], expression)
+            name(&query.variable),
+            joined([&query.source, &query.condition], expression)
         ),
     }
 }
@@ -86,31 +88,33 @@ pub(crate) fn without_schema_name(form: String, schema: Name) -> String {
     if !form.contains('"') {
         return form;
     }
-    let shortened = |part: &str| match part.split_at_checked(schema.lower().len()) {
-        Some((name, rest))
-            if name.eq_ignore_ascii_case(schema.lower())
-                && (rest.is_empty() || rest.starts_with('.')) =>
-        {
-            format!("<own schema>{rest}")
-        }
-        _ => part.to_owned(),
-    };
     let mut parts = form.split('"');
-    parts
-        .next()
-        .map(String::from)
-        .into_iter()
-        .chain(parts.map(shortened))
-        .collect::<Vec<_>>()
-        .join("\"")
+    let mut shortened = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        shortened.push('"');
+        match after_schema_name(part, schema) {
+            Some(rest) => shortened.extend(["<own schema>", rest]),
+            None => shortened.push_str(part),
+        }
+    }
+    shortened
+}
+
+/// The rest of `text`, if that is `SCHEMA` or starts with `SCHEMA.`.
+fn after_schema_name(text: &str, schema: Name) -> Option<&str> {
+    let (start, rest) = text.split_at_checked(schema.lower().len())?;
+    let is_whole_name = rest.is_empty() || rest.starts_with('.');
+    (is_whole_name && start.eq_ignore_ascii_case(schema.lower())).then_some(rest)
 }
 
 fn string(expr: &Expr) -> Option<String> {
     match &expr.unparenthesized().kind {
         ExprKind::Literal(Literal::String(text)) => Some(text.to_string()),
-        ExprKind::Binary(first, chain) if chain.iter().all(|it| it.op == BinaryOp::Add) => {
+        ExprKind::Binary(first, chain)
+            if chain.iter().all(|operation| operation.op == BinaryOp::Add) =>
+        {
             std::iter::once(&**first)
-                .chain(chain.iter().map(|it| &it.operand))
+                .chain(chain.iter().map(|operation| &operation.operand))
                 .map(string)
                 .collect()
         }
@@ -122,23 +126,25 @@ pub(crate) fn ty(written: &Type) -> String {
     match &written.kind {
         TypeKind::Simple(simple, width) => format!(
             "{simple}({})",
-            joined(width, |it| format!("{} {}", expression(&it.value), it.fixed))
+            joined(width, |width| format!("{} {}", expression(&width.value), width.fixed))
         ),
-        TypeKind::Named(it) => name(it),
+        TypeKind::Named(ident) => name(ident),
         TypeKind::Generic(label) => format!("GENERIC:{}", joined(label, name)),
         TypeKind::GenericEntity(label) => format!("GENERIC_ENTITY:{}", joined(label, name)),
-        TypeKind::Aggregate(it) => {
-            let bounds = match &it.bounds {
-                Some(bounds) if !is_unbounded(it) => joined(bounds, |bound| expression(bound)),
+        TypeKind::Aggregate(aggregate) => {
+            let bounds = match &aggregate.bounds {
+                Some(bounds) if !is_unbounded(aggregate) => {
+                    joined(bounds, |bound| expression(bound))
+                }
                 _ => String::new(),
             };
             format!(
                 "{}:{}[{bounds}] {} {} {}",
-                it.kind,
-                joined(&it.label, name),
-                it.optional,
-                it.unique,
-                ty(&it.element)
+                aggregate.kind,
+                joined(&aggregate.label, name),
+                aggregate.optional,
+                aggregate.unique,
+                ty(&aggregate.element)
             )
         }
     }
@@ -166,7 +172,9 @@ pub(crate) fn integer(expr: &Expr) -> Option<i64> {
 
 pub(crate) fn signature(algorithm: &Algorithm) -> String {
     let parameters = joined(&algorithm.parameters, |group| {
-        joined(&group.names, |it| format!("{} {} {}", group.by_reference, name(it), ty(&group.ty)))
+        joined(&group.names, |parameter| {
+            format!("{} {} {}", group.by_reference, name(parameter), ty(&group.ty))
+        })
     });
     match &algorithm.kind {
         AlgorithmKind::Function(result) => format!("({parameters}) {}", ty(result)),
@@ -185,14 +193,13 @@ pub(crate) fn restrictions(expr: &SupertypeExpr, counts: &dyn Fn(&Ident) -> bool
 
 /// The forms of the operands of a run of ANDOR, or else of AND.
 fn operands(expr: &SupertypeExpr, of_andor: bool, counts: &dyn Fn(&Ident) -> bool) -> Vec<String> {
-    let group = |operator: &str, forms: Vec<String>| {
-        if forms.len() > 1 { vec![format!("{operator}({})", unordered(forms))] } else { forms }
-    };
     let flattened = |inner: &[SupertypeExpr], of_andor| {
-        inner.iter().flat_map(|it| operands(it, of_andor, counts)).collect()
+        inner.iter().flat_map(|operand| operands(operand, of_andor, counts)).collect()
     };
     match &expr.kind {
-        SupertypeExprKind::Entity(it) => counts(it).then(|| name(it)).into_iter().collect(),
+        SupertypeExprKind::Entity(entity) => {
+            counts(entity).then(|| name(entity)).into_iter().collect()
+        }
         SupertypeExprKind::Parenthesized(inner) => operands(inner, of_andor, counts),
         SupertypeExprKind::AndOr(inner) if of_andor => flattened(inner, true),
         SupertypeExprKind::And(inner) if !of_andor => flattened(inner, false),
@@ -200,68 +207,79 @@ fn operands(expr: &SupertypeExpr, of_andor: bool, counts: &dyn Fn(&Ident) -> boo
         SupertypeExprKind::And(inner) => group("AND", flattened(inner, false)),
         SupertypeExprKind::OneOf(inner) => group(
             "ONEOF",
-            inner.iter().flat_map(|it| group("ANDOR", operands(it, true, counts))).collect(),
+            inner
+                .iter()
+                .flat_map(|operand| group("ANDOR", operands(operand, true, counts)))
+                .collect(),
         ),
     }
 }
 
+/// One form for `forms` joined by `operator`. A lone form needs no operator.
+fn group(operator: &str, forms: Vec<String>) -> Vec<String> {
+    if forms.len() > 1 { vec![format!("{operator}({})", unordered(forms))] } else { forms }
+}
+
 pub(crate) fn statements(body: &[Statement]) -> String {
-    joined(body.iter().filter(|it| !matches!(it.kind, StatementKind::Null)), |statement| {
-        let one = |it: &Statement| statements(std::slice::from_ref(it));
-        match &statement.kind {
-            StatementKind::Assign(it) => {
-                format!("{}:={}", expression(&it.target), expression(&it.value))
-            }
-            StatementKind::Call(it) => {
-                format!("{}({})", name(&it.callee), joined(&it.arguments, expression))
-            }
-            StatementKind::Builtin(procedure, arguments) => {
-                format!("{procedure}({})", joined(arguments, expression))
-            }
-            StatementKind::If(it) => format!(
-                "IF {} [{}] [{}]",
-                expression(&it.condition),
-                statements(&it.then),
-                statements(&it.otherwise)
-            ),
-            StatementKind::Case(it) => {
-                let arms = joined(&it.arms, |arm| {
-                    format!("{}:[{}]", joined(&arm.labels, expression), one(&arm.body))
-                });
-                format!(
-                    "CASE {} [{arms}] [{}]",
-                    expression(&it.selector),
-                    joined(&it.otherwise, one)
-                )
-            }
-            StatementKind::Repeat(it) => {
-                let step = |step: &Option<Expr>| {
-                    step.as_ref().map_or(format!("{:?}", Literal::Integer(1)), expression)
-                };
-                let increment = joined(&it.increment, |it| {
-                    format!(
-                        "{} {} {}",
-                        name(&it.variable),
-                        joined([&it.from, &it.to], expression),
-                        step(&it.step)
-                    )
-                });
-                format!(
-                    "REPEAT {increment};{};{} [{}]",
-                    optional(&it.while_condition),
-                    optional(&it.until_condition),
-                    statements(&it.body)
-                )
-            }
-            StatementKind::Alias(it) => format!(
-                "ALIAS {} {} [{}]",
-                name(&it.variable),
-                expression(&it.target),
-                statements(&it.body)
-            ),
-            StatementKind::Compound(body) => statements(body),
-            StatementKind::Return(value) => format!("RETURN({})", optional(value)),
-            other => format!("{other:?}"),
+    let effective = body.iter().filter(|statement| !matches!(statement.kind, StatementKind::Null));
+    joined(effective, statement_form)
+}
+
+/// The form of a CASE arm, which may be the null statement.
+fn arm_form(statement: &Statement) -> String {
+    statements(std::slice::from_ref(statement))
+}
+
+fn statement_form(statement: &Statement) -> String {
+    match &statement.kind {
+        StatementKind::Assign(assignment) => {
+            format!("{}:={}", expression(&assignment.target), expression(&assignment.value))
         }
-    })
+        StatementKind::Call(call) => {
+            format!("{}({})", name(&call.callee), joined(&call.arguments, expression))
+        }
+        StatementKind::Builtin(procedure, arguments) => {
+            format!("{procedure}({})", joined(arguments, expression))
+        }
+        StatementKind::If(branch) => format!(
+            "IF {} [{}] [{}]",
+            expression(&branch.condition),
+            statements(&branch.then),
+            statements(&branch.otherwise)
+        ),
+        StatementKind::Case(case) => {
+            let arms = joined(&case.arms, |arm| {
+                format!("{}:[{}]", joined(&arm.labels, expression), arm_form(&arm.body))
+            });
+            format!(
+                "CASE {} [{arms}] [{}]",
+                expression(&case.selector),
+                joined(&case.otherwise, arm_form)
+            )
+        }
+        StatementKind::Repeat(repeat) => repeat_form(repeat),
+        StatementKind::Alias(alias) => format!(
+            "ALIAS {} {} [{}]",
+            name(&alias.variable),
+            expression(&alias.target),
+            statements(&alias.body)
+        ),
+        StatementKind::Compound(body) => statements(body),
+        StatementKind::Return(value) => format!("RETURN({})", optional(value)),
+        other => format!("{other:?}"),
+    }
+}
+
+fn repeat_form(repeat: &Repeat) -> String {
+    let increment = joined(&repeat.increment, |increment| {
+        let range = joined([&increment.from, &increment.to], expression);
+        let step = increment.step.as_ref().map_or(format!("{:?}", Literal::Integer(1)), expression);
+        format!("{} {range} {step}", name(&increment.variable))
+    });
+    format!(
+        "REPEAT {increment};{};{} [{}]",
+        optional(&repeat.while_condition),
+        optional(&repeat.until_condition),
+        statements(&repeat.body)
+    )
 }

@@ -60,33 +60,36 @@ fn write_change(f: &mut fmt::Formatter<'_>, change: &Change) -> fmt::Result {
 impl Diff {
     /// One object. Within a format version, keys are only added.
     pub fn to_json(&self) -> Value {
-        let detail = |detail: &Detail| {
-            json!({
-                "change": detail.action.word(),
-                "part": detail.part,
-                "old": detail.old,
-                "new": detail.new,
-                "breaking": detail.is_breaking,
-            })
-        };
-        let change = |change: &Change| {
-            json!({
-                "change": change.action.word(),
-                "type": change.kind,
-                "name": change.name.as_str(),
-                "interfaced_items": change.interfaced_items,
-                "breaking": change.is_breaking,
-                "details": change.details.iter().map(detail).collect::<Value>(),
-            })
-        };
-        let schema = |schema: &SchemaDiff| {
-            json!({
-                "name": schema.name.as_str(),
-                "change": schema.action.word(),
-                "changes": schema.changes.iter().map(change).collect::<Value>(),
-            })
-        };
-        let schemas: Value = self.schemas.iter().map(schema).collect();
+        let schemas: Value = self.schemas.iter().map(schema_json).collect();
         json!({ "format": "expressc-diff", "format_version": 1, "schemas": schemas })
     }
+}
+
+fn schema_json(schema: &SchemaDiff) -> Value {
+    json!({
+        "name": schema.name.as_str(),
+        "change": schema.action.word(),
+        "changes": schema.changes.iter().map(change_json).collect::<Value>(),
+    })
+}
+
+fn change_json(change: &Change) -> Value {
+    json!({
+        "change": change.action.word(),
+        "type": change.kind,
+        "name": change.name.as_str(),
+        "interfaced_items": change.interfaced_items,
+        "breaking": change.is_breaking,
+        "details": change.details.iter().map(detail_json).collect::<Value>(),
+    })
+}
+
+fn detail_json(detail: &Detail) -> Value {
+    json!({
+        "change": detail.action.word(),
+        "part": detail.part,
+        "old": detail.old,
+        "new": detail.new,
+        "breaking": detail.is_breaking,
+    })
 }

@@ -56,7 +56,8 @@ fn surplus(these: Option<&Listing>, those: Option<&Listing>) -> Option<Vec<Strin
         (Listing::Whole, Some(Listing::Whole)) => None,
         (Listing::Whole, _) => Some(Vec::new()),
         (Listing::Items(items), _) => {
-            let is_shared = |key| matches!(those, Some(Listing::Items(it)) if it.contains_key(key));
+            let is_shared =
+                |key| matches!(those, Some(Listing::Items(other)) if other.contains_key(key));
             let own = items.iter().filter(|&(key, _)| !is_shared(key));
             let texts: Vec<String> = own.map(|(_, text)| text.clone()).collect();
             (!texts.is_empty()).then_some(texts)

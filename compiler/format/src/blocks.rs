@@ -32,9 +32,9 @@ impl Writer<'_> {
             Some(If) => self.condition(Then),
             Some(Case) => return self.case(indent),
             Some(Type | SubtypeConstraint | Function | Procedure | Rule | Repeat | Alias) => {
-                self.sentence(inner)
+                self.through_semicolon(inner)
             }
-            _ => return self.sentence(indent),
+            _ => return self.through_semicolon(indent),
         }
         self.body(indent);
     }
@@ -66,7 +66,7 @@ impl Writer<'_> {
 
     fn rule(&mut self, indent: usize) {
         if self.token(self.next + 1) == COLON {
-            self.slots.tighten(self.next + 1);
+            self.layouts.tighten(self.next + 1);
             self.put_until(self.next + 2, indent + INDENT);
         }
         // After a long label, too little of the line would be left.
@@ -75,8 +75,8 @@ impl Writer<'_> {
         if is_cramped {
             self.wrap_line(indent + INDENT);
         }
-        let start = self.approach(indent + INDENT);
-        self.sentence(start);
+        let start = self.begin_token(indent + INDENT);
+        self.through_semicolon(start);
     }
 
     fn entity_header(&mut self, indent: usize) {
@@ -113,7 +113,7 @@ impl Writer<'_> {
     fn condition(&mut self, closer: Keyword) {
         let indent = self.next_column() + 2 * INDENT;
         self.put(indent);
-        let start = self.approach(indent);
+        let start = self.begin_token(indent);
         self.wrap(self.find(Token::Keyword(closer)), start, 1 + closer.as_str().len());
         self.put(indent);
     }
@@ -135,7 +135,7 @@ impl Writer<'_> {
     }
 
     /// Writes up to and with the next semicolon. Further lines hang from `base`.
-    fn sentence(&mut self, base: usize) {
+    fn through_semicolon(&mut self, base: usize) {
         self.wrap(self.find(SEMICOLON), base, 1);
         self.put(base + INDENT);
     }

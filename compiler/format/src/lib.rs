@@ -118,8 +118,9 @@ fn contents<'t>(
     text: &'t str,
     tokens: &'t Tokens,
 ) -> impl Iterator<Item = (Option<Token>, usize, &'t str)> {
-    let lexemes = tokens.lexemes.iter().map(|it| {
-        (Some(it.token), 0, if spacing::is_reserved(it.token) { "" } else { &text[it.range()] })
+    let lexemes = tokens.lexemes.iter().map(|lexeme| {
+        let spelling = if spacing::is_reserved(lexeme.token) { "" } else { &text[lexeme.range()] };
+        (Some(lexeme.token), 0, spelling)
     });
     let position = |start: u32| tokens.lexemes.partition_point(|lexeme| lexeme.start < start);
     lexemes.chain(
@@ -132,7 +133,7 @@ fn contents<'t>(
 
 /// Gives `formatted` the line ends that most lines of `original` have.
 pub fn with_line_ends_of(original: &str, formatted: String) -> String {
-    let count = |byte: u8| original.bytes().filter(|&it| it == byte).count();
+    let count = |byte: u8| original.bytes().filter(|&other| other == byte).count();
     let (returns, feeds) = (count(b'\r'), count(b'\n'));
     let both = if returns == 0 { 0 } else { original.matches("\r\n").count() };
     match [(returns - both, "\r"), (both, "\r\n"), (feeds - both, "\n")]

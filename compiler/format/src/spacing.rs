@@ -6,15 +6,18 @@ use expressc_syntax::Keyword::{self, *};
 use expressc_syntax::Symbol::*;
 use expressc_syntax::{Remark, RemarkKind, Token, Tokens};
 
+/// `Style::width` is a `u16`, and sums of this number do not overflow.
+const WIDER_THAN_ANY_LINE: usize = 1 << 20;
+
 /// What the printer needs to know about one token.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Slot {
+pub(crate) struct TokenLayout {
     /// Whether a space goes before it on one line.
     pub(crate) is_spaced: bool,
     /// Whether a remark before it ends the line.
     pub(crate) starts_line: bool,
     /// For an opening bracket, the position of the closing one; for any other token, its own.
-    pub(crate) partner: u32,
+    pub(crate) closing_bracket: u32,
     /// The position of the first remark after the token before.
     first_remark: u32,
     /// Where it starts and ends if the whole file stood on one line.
@@ -24,35 +27,38 @@ pub(crate) struct Slot {
     line_starts: u32,
 }
 
-/// A slot for each token, and one for the end of the file.
-pub(crate) struct Slots(Vec<Slot>);
+/// A layout for each token, and one for the end of the file.
+pub(crate) struct TokenLayouts(Vec<TokenLayout>);
 
-impl Slots {
+impl TokenLayouts {
     pub(crate) fn new(text: &str, Tokens { lexemes, remarks, .. }: &Tokens) -> Self {
-        let mut slots: Vec<Slot> = Vec::with_capacity(lexemes.len() + 2);
+        let mut layouts: Vec<TokenLayout> = Vec::with_capacity(lexemes.len() + 2);
         // Each open bracket, and whether the colons inside it go without spaces.
         let mut open: Vec<(usize, bool)> = Vec::new();
-        let (mut slot, mut next_remark, mut is_glued) = (Slot::default(), 0, true);
+        let (mut layout, mut next_remark, mut omits_next_space) = (TokenLayout::default(), 0, true);
         for (position, lexeme) in lexemes.iter().enumerate() {
-            let previous = position.checked_sub(1).map_or(Token::Invalid, |it| lexemes[it].token);
+            let previous =
+                position.checked_sub(1).map_or(Token::Invalid, |before| lexemes[before].token);
             let is_tight_colon = lexeme.token == Token::Symbol(Colon)
                 && (open.last().is_some_and(|&(_, tight)| tight)
                     || matches!(previous, Token::Keyword(Generic | GenericEntity | Aggregate)));
-            slot.is_spaced = !is_glued && !is_tight_colon && !clings(previous, lexeme.token);
-            is_glued = is_tight_colon || leans(previous, lexeme.token);
-            (slot.first_remark, slot.partner, slot.starts_line) =
+            layout.is_spaced = !omits_next_space
+                && !is_tight_colon
+                && !has_no_space_before(previous, lexeme.token);
+            omits_next_space = is_tight_colon || has_no_space_after(previous, lexeme.token);
+            (layout.first_remark, layout.closing_bracket, layout.starts_line) =
                 (next_remark as u32, position as u32, false);
-            slot.start = slot.end;
+            layout.start = layout.end;
             while let Some(remark) =
                 remarks.get(next_remark).filter(|remark| remark.span.start < lexeme.start)
             {
-                slot.starts_line |= ends_line(text, remark);
-                slot.start += 1 + columns(&text[remark.span.range()]) as u32;
-                (slot.is_spaced, next_remark) = (true, next_remark + 1);
+                layout.starts_line |= ends_line(text, remark);
+                layout.start += 1 + columns(&text[remark.span.range()]) as u32;
+                (layout.is_spaced, next_remark) = (true, next_remark + 1);
             }
-            slot.start += u32::from(slot.is_spaced);
-            slot.end = slot.start + columns(&text[lexeme.range()]) as u32;
-            slot.line_starts += u32::from(slot.starts_line);
+            layout.start += u32::from(layout.is_spaced);
+            layout.end = layout.start + columns(&text[lexeme.range()]) as u32;
+            layout.line_starts += u32::from(layout.starts_line);
             match lexeme.token {
                 Token::Symbol(OpenBracket) => {
                     open.push((position, ends_operand(previous) || takes_bounds(previous)))
@@ -60,20 +66,21 @@ impl Slots {
                 Token::Symbol(OpenParen | OpenBrace) => open.push((position, false)),
                 Token::Symbol(CloseParen | CloseBracket | CloseBrace) => {
                     if let Some((opener, _)) = open.pop() {
-                        slots[opener].partner = position as u32;
+                        layouts[opener].closing_bracket = position as u32;
                     }
                 }
                 _ => {}
             }
-            slots.push(slot);
+            layouts.push(layout);
         }
-        slots.extend(
-            [next_remark, remarks.len()].map(|first| Slot { first_remark: first as u32, ..slot }),
+        layouts.extend(
+            [next_remark, remarks.len()]
+                .map(|first| TokenLayout { first_remark: first as u32, ..layout }),
         );
-        Self(slots)
+        Self(layouts)
     }
 
-    pub(crate) fn get(&self, position: usize) -> Slot {
+    pub(crate) fn get(&self, position: usize) -> TokenLayout {
         self.0[position]
     }
 
@@ -94,7 +101,7 @@ impl Slots {
         }
         let (first, last) = (self.0[tokens.start], self.0[tokens.end - 1]);
         if last.line_starts > first.line_starts {
-            1 << 20
+            WIDER_THAN_ANY_LINE
         } else {
             (last.end - first.start) as usize
         }
@@ -141,8 +148,7 @@ fn takes_bounds(token: Token) -> bool {
     matches!(token, Token::Keyword(Array | Bag | List | Set))
 }
 
-/// Whether `token` goes without a space before it.
-fn clings(previous: Token, token: Token) -> bool {
+fn has_no_space_before(previous: Token, token: Token) -> bool {
     match token {
         // A CASE arm may be the null statement.
         Token::Symbol(Semicolon) => previous != Token::Symbol(Colon),
@@ -161,8 +167,7 @@ fn clings(previous: Token, token: Token) -> bool {
     }
 }
 
-/// Whether `token` goes without a space after it.
-fn leans(previous: Token, token: Token) -> bool {
+fn has_no_space_after(previous: Token, token: Token) -> bool {
     match token {
         Token::Symbol(Plus | Minus) => !ends_operand(previous),
         Token::Symbol(symbol) => {

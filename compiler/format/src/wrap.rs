@@ -14,7 +14,7 @@ use crate::writer::{INDENT, Writer};
 
 /// The places to break after, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Joint {
+enum Separator {
     Semicolon,
     Control,
     Assign,
@@ -35,22 +35,22 @@ impl Writer<'_> {
         if self.next == end {
             return;
         }
-        let start = self.approach(base + INDENT);
+        let start = self.begin_token(base + INDENT);
         if self.fits(&(self.next..end), trailing) && !self.has_list(end) {
             return self.put_until(end, base + INDENT);
         }
-        match self.loosest_joint(end) {
-            Some(joint) => self.chain(joint, end, start, base, trailing),
+        match self.loosest_separator(end) {
+            Some(separator) => self.chain(separator, end, start, base, trailing),
             None => self.words(end, base, trailing),
         }
     }
 
     /// Writes a list in brackets with each item on a line.
     pub(crate) fn column_list(&mut self, base: usize, trailing: usize) {
-        let close = self.slots.get(self.next).partner as usize;
+        let close = self.layouts.get(self.next).closing_bracket as usize;
         self.put(base + INDENT);
-        let start = self.approach(base + INDENT);
-        for item in self.operands(Joint::Comma, close) {
+        let start = self.begin_token(base + INDENT);
+        for item in self.operands(Separator::Comma, close) {
             self.wrap_line(start);
             self.wrap(item.end, start, if item.end == close { trailing + 1 } else { 1 });
             self.put(start);
@@ -58,43 +58,54 @@ impl Writer<'_> {
     }
 
     pub(crate) fn fits(&self, tokens: &Range<usize>, trailing: usize) -> bool {
-        self.next_column() + self.slots.width(tokens) + trailing <= self.limit()
+        self.next_column() + self.layouts.width(tokens) + trailing <= self.limit()
     }
 
     /// The positions before `end` that are not inside brackets opened from here on.
     pub(crate) fn top_level(&self, end: usize) -> impl Iterator<Item = usize> {
-        let after = |&position: &usize| Some(self.slots.get(position).partner as usize + 1);
+        let after =
+            |&position: &usize| Some(self.layouts.get(position).closing_bracket as usize + 1);
         std::iter::successors(Some(self.next), move |position| {
             (*position < end).then(|| after(position)).flatten()
         })
         .take_while(move |&position| position < end)
     }
 
-    fn chain(&mut self, joint: Joint, end: usize, start: usize, base: usize, trailing: usize) {
-        let hangs = matches!(joint, Joint::Control | Joint::Assign | Joint::Bar | Joint::DrawnFrom);
-        let indent = match joint {
-            Joint::DrawnFrom => base + 2 * INDENT,
+    fn chain(
+        &mut self,
+        separator: Separator,
+        end: usize,
+        start: usize,
+        base: usize,
+        trailing: usize,
+    ) {
+        let hangs = matches!(
+            separator,
+            Separator::Control | Separator::Assign | Separator::Bar | Separator::DrawnFrom
+        );
+        let indent = match separator {
+            Separator::DrawnFrom => base + 2 * INDENT,
             _ if hangs => base + INDENT,
             _ => start,
         };
-        let operands = self.operands(joint, end);
+        let operands = self.operands(separator, end);
         let is_logical = |operand: &Range<usize>| {
             matches!(self.token(operand.end), Token::Keyword(And | Or | Xor | AndOr))
         };
-        let is_stacked = matches!(joint, Joint::Semicolon | Joint::Bar)
+        let is_stacked = matches!(separator, Separator::Semicolon | Separator::Bar)
             || operands[..operands.len() - 1].iter().any(is_logical);
         let mut was_broken = false;
         for (number, operand) in operands.iter().enumerate() {
             let after = if operand.end == end {
                 trailing
             } else {
-                1 + self.slots.width(&(operand.end..operand.end + 1))
+                1 + self.layouts.width(&(operand.end..operand.end + 1))
             };
-            let needs = self.slots.width(operand) + after;
-            let is_tail = joint == Joint::Comparison && operand.len() == 1;
+            let needs = self.layouts.width(operand) + after;
+            let is_tail = separator == Separator::Comparison && operand.len() == 1;
             let starts_line = number > 0
-                && match joint {
-                    _ if is_stacked || self.slots.get(operand.start).starts_line => true,
+                && match separator {
+                    _ if is_stacked || self.layouts.get(operand.start).starts_line => true,
                     _ if self.fits(operand, after) => was_broken && !is_tail && !hangs,
                     // What needs several lines anyway may as well start here.
                     _ if hangs => {
@@ -107,16 +118,18 @@ impl Writer<'_> {
                 self.wrap_line(indent);
             }
             // The operand of `… = 0` keeps room for the rest, which would look lost on a line of its own.
-            let rest = self.slots.width(&(operand.end..end)) + 1 + trailing;
-            let after =
-                if joint == Joint::Comparison && operand.end + 2 == end && rest <= 2 * SHORT_NAME {
-                    rest
-                } else {
-                    after
-                };
+            let rest = self.layouts.width(&(operand.end..end)) + 1 + trailing;
+            let after = if separator == Separator::Comparison
+                && operand.end + 2 == end
+                && rest <= 2 * SHORT_NAME
+            {
+                rest
+            } else {
+                after
+            };
             was_broken = !self.fits(operand, after);
             let inner_base = if hangs && !starts_line {
-                if joint == Joint::DrawnFrom { base + INDENT } else { base }
+                if separator == Separator::DrawnFrom { base + INDENT } else { base }
             } else {
                 indent
             };
@@ -131,27 +144,28 @@ impl Writer<'_> {
     fn words(&mut self, end: usize, base: usize, trailing: usize) {
         let first = self.next;
         while self.next < end {
-            let close = self.slots.get(self.next).partner as usize;
+            let close = self.layouts.get(self.next).closing_bracket as usize;
             if close > self.next {
                 // What follows a bracket stays on its last line, as far as the next chance to break.
-                let glued = (close + 1..end).find(|&position| {
+                let next_break = (close + 1..end).find(|&position| {
                     self.may_break_before(position)
                         || self.token(position) == Token::Symbol(OpenParen)
                 });
                 // The result of a function stays with its last parameter.
-                let glued = glued.filter(|_| self.token(close + 1) != Token::Symbol(Colon));
-                let rest = self.slots.width(&(close..glued.unwrap_or(end)));
+                let next_break =
+                    next_break.filter(|_| self.token(close + 1) != Token::Symbol(Colon));
+                let rest = self.layouts.width(&(close..next_break.unwrap_or(end)));
                 self.bracket(
                     close,
                     base,
-                    rest.min(self.limit() / 2) + if glued.is_none() { trailing } else { 0 },
+                    rest.min(self.limit() / 2) + if next_break.is_none() { trailing } else { 0 },
                 );
                 continue;
             }
             if self.next > first && self.may_break_before(self.next) {
                 let word_end = (self.next + 1..end).find(|&position| {
                     self.may_break_before(position)
-                        || self.slots.get(position).partner as usize > position
+                        || self.layouts.get(position).closing_bracket as usize > position
                 });
                 if !self
                     .fits(&(self.next..word_end.unwrap_or(end)), word_end.map_or(trailing, |_| 0))
@@ -167,13 +181,13 @@ impl Writer<'_> {
     fn may_break_before(&self, position: usize) -> bool {
         match self.token(position) {
             Token::Symbol(symbol) => matches!(symbol, Dot | Backslash),
-            _ => self.slots.get(position).is_spaced,
+            _ => self.layouts.get(position).is_spaced,
         }
     }
 
     fn bracket(&mut self, close: usize, base: usize, trailing: usize) {
         let is_call = self.next > 0
-            && !self.slots.get(self.next).is_spaced
+            && !self.layouts.get(self.next).is_spaced
             && ends_operand(self.token(self.next - 1));
         if self.opens_list(self.next) {
             let items = self.widest_word(close);
@@ -189,11 +203,13 @@ impl Writer<'_> {
             && self.next_column() > base + SHORT_NAME
             && !self.fits(&(self.next..close), trailing);
         // Arguments too wide to line up here start on the next line instead.
-        let joint = self.loosest_joint(close).filter(|&joint| is_far && joint != Joint::Bar);
-        if joint.is_some_and(|joint| {
-            self.operands(joint, close)
+        let separator = self
+            .loosest_separator(close)
+            .filter(|&separator| is_far && separator != Separator::Bar);
+        if separator.is_some_and(|separator| {
+            self.operands(separator, close)
                 .iter()
-                .any(|it| !self.fits(it, if it.end == close { trailing } else { 1 }))
+                .any(|operand| !self.fits(operand, if operand.end == close { trailing } else { 1 }))
         }) {
             self.wrap_line(base + INDENT);
             self.wrap(close, base + INDENT, trailing);
@@ -206,7 +222,7 @@ impl Writer<'_> {
     /// The width of the widest token in the bracket that opens at the next token.
     fn widest_word(&self, close: usize) -> usize {
         (self.next..close)
-            .map(|position| self.slots.width(&(position..position + 1)))
+            .map(|position| self.layouts.width(&(position..position + 1)))
             .max()
             .unwrap_or(0)
             + 1
@@ -221,14 +237,14 @@ impl Writer<'_> {
         (self.next + 1..end).any(|position| self.opens_list(position))
     }
 
-    fn joint(&self, position: usize) -> Option<Joint> {
+    fn separator(&self, position: usize) -> Option<Separator> {
         Some(match self.token(position) {
-            Token::Symbol(Semicolon) => Joint::Semicolon,
-            Token::Keyword(To | By | While | Until) => Joint::Control,
-            Token::Symbol(Assign) => Joint::Assign,
-            Token::Symbol(Bar) => Joint::Bar,
-            Token::Symbol(DrawnFrom) => Joint::DrawnFrom,
-            Token::Symbol(Comma) => Joint::Comma,
+            Token::Symbol(Semicolon) => Separator::Semicolon,
+            Token::Keyword(To | By | While | Until) => Separator::Control,
+            Token::Symbol(Assign) => Separator::Assign,
+            Token::Symbol(Bar) => Separator::Bar,
+            Token::Symbol(DrawnFrom) => Separator::DrawnFrom,
+            Token::Symbol(Comma) => Separator::Comma,
             // The `=` of a TYPE is no comparison.
             Token::Symbol(Equal)
                 if position > 1 && self.token(position - 2) == Token::Keyword(Type) =>
@@ -238,24 +254,24 @@ impl Writer<'_> {
             Token::Symbol(
                 Equal | NotEqual | Less | Greater | LessOrEqual | GreaterOrEqual | Same | NotSame,
             )
-            | Token::Keyword(In | Like) => Joint::Comparison,
+            | Token::Keyword(In | Like) => Separator::Comparison,
             Token::Symbol(Plus | Minus) if !ends_operand(self.token(position - 1)) => return None,
-            Token::Symbol(Plus | Minus) | Token::Keyword(Or | Xor | AndOr) => Joint::Sum,
+            Token::Symbol(Plus | Minus) | Token::Keyword(Or | Xor | AndOr) => Separator::Sum,
             Token::Symbol(Star | Slash | DoubleBar | DoubleStar)
-            | Token::Keyword(Div | Mod | And) => Joint::Product,
+            | Token::Keyword(Div | Mod | And) => Separator::Product,
             _ => return None,
         })
     }
 
-    fn loosest_joint(&self, end: usize) -> Option<Joint> {
-        self.top_level(end).filter_map(|position| self.joint(position)).min()
+    fn loosest_separator(&self, end: usize) -> Option<Separator> {
+        self.top_level(end).filter_map(|position| self.separator(position)).min()
     }
 
-    /// The runs between the joints of one kind.
-    fn operands(&self, joint: Joint, end: usize) -> Vec<Range<usize>> {
+    /// The runs between the separators of one kind.
+    fn operands(&self, separator: Separator, end: usize) -> Vec<Range<usize>> {
         let ends = self
             .top_level(end)
-            .filter(|&position| self.joint(position) == Some(joint))
+            .filter(|&position| self.separator(position) == Some(separator))
             .chain([end]);
         ends.scan(self.next, |start, end| Some(std::mem::replace(start, end + 1)..end)).collect()
     }

@@ -2,7 +2,7 @@
 
 use expressc_syntax::{Token, Tokens};
 
-use crate::spacing::{self, Slots, columns, line_ends_before};
+use crate::spacing::{self, TokenLayouts, columns, line_ends_before};
 use crate::{KeywordCase, Style};
 
 pub(crate) const INDENT: usize = 2;
@@ -30,7 +30,7 @@ pub(crate) struct Break {
 pub(crate) struct Writer<'t> {
     text: &'t str,
     tokens: &'t Tokens,
-    pub(crate) slots: Slots,
+    pub(crate) layouts: TokenLayouts,
     style: Style,
     out: String,
     column: usize,
@@ -42,9 +42,9 @@ pub(crate) struct Writer<'t> {
 
 impl<'t> Writer<'t> {
     pub(crate) fn new(text: &'t str, tokens: &'t Tokens, style: Style) -> Self {
-        let (slots, out) =
-            (Slots::new(text, tokens), String::with_capacity(text.len() + text.len() / 4));
-        Self { text, tokens, slots, style, out, column: 0, next: 0, is_ready: false }
+        let (layouts, out) =
+            (TokenLayouts::new(text, tokens), String::with_capacity(text.len() + text.len() / 4));
+        Self { text, tokens, layouts, style, out, column: 0, next: 0, is_ready: false }
     }
 
     pub(crate) fn finish(mut self) -> String {
@@ -70,13 +70,13 @@ impl<'t> Writer<'t> {
 
     /// The column where the next token would start if no line were broken before it.
     pub(crate) fn next_column(&self) -> usize {
-        self.column + usize::from(!self.is_ready && self.slots.get(self.next).is_spaced)
+        self.column + usize::from(!self.is_ready && self.layouts.get(self.next).is_spaced)
     }
 
     /// Starts a line for the next token.
     pub(crate) fn break_line(&mut self, Break { indent, remark_indent, blank }: Break) {
         let start = self.tokens.lexemes[self.next].start;
-        let remarks = &self.tokens.remarks[self.slots.remarks_before(self.next)];
+        let remarks = &self.tokens.remarks[self.layouts.remarks_before(self.next)];
         let has_blank = remarks
             .iter()
             .map(|remark| remark.span.start)
@@ -98,11 +98,11 @@ impl<'t> Writer<'t> {
     }
 
     /// Writes what goes before the next token, and returns its column. A remark may force a new line at `indent`.
-    pub(crate) fn approach(&mut self, indent: usize) -> usize {
-        let slot = self.slots.get(self.next);
-        if slot.starts_line {
+    pub(crate) fn begin_token(&mut self, indent: usize) -> usize {
+        let layout = self.layouts.get(self.next);
+        if layout.starts_line {
             self.wrap_line(indent);
-        } else if !std::mem::replace(&mut self.is_ready, true) && slot.is_spaced {
+        } else if !std::mem::replace(&mut self.is_ready, true) && layout.is_spaced {
             self.remarks(indent, Blank::Never, false);
             self.write(" ");
         }
@@ -111,7 +111,7 @@ impl<'t> Writer<'t> {
 
     /// Writes the next token.
     pub(crate) fn put(&mut self, indent: usize) {
-        self.approach(indent);
+        self.begin_token(indent);
         let lexeme = self.tokens.lexemes[self.next];
         let start = self.out.len();
         self.write(&self.text[lexeme.range()]);
@@ -137,7 +137,7 @@ impl<'t> Writer<'t> {
     /// Writes the remarks before the next token. One that started a line still does, and one that did
     /// not stays behind what it followed. Returns whether a blank line is still owed.
     fn remarks(&mut self, indent: usize, blank: Blank, mut owes_blank: bool) -> bool {
-        for remark in &self.tokens.remarks[self.slots.remarks_before(self.next)] {
+        for remark in &self.tokens.remarks[self.layouts.remarks_before(self.next)] {
             match line_ends_before(self.text, remark.span.start) {
                 0 => self.write(" "),
                 line_ends => self.new_line(

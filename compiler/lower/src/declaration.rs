@@ -49,12 +49,16 @@ impl Lowering<'_> {
         rules: &[ast::WhereRule],
         scope: &mut Scope<'_>,
     ) -> Vec<rt::WhereRule> {
-        let lower = |(position, rule): (usize, &ast::WhereRule)| rt::WhereRule {
-            name: self.rule_name(item, rule.label, position),
-            text: self.text(rule.span),
-            condition: scope.checked(&rule.condition),
-        };
-        rules.iter().enumerate().map(lower).chain(self.unknown_rule(item.into())).collect()
+        let mut lowered = Vec::new();
+        for (position, rule) in rules.iter().enumerate() {
+            lowered.push(rt::WhereRule {
+                name: self.rule_name(item, rule.label, position),
+                text: self.text(rule.span),
+                condition: scope.checked(&rule.condition),
+            });
+        }
+        lowered.extend(self.unknown_rule(item.into()));
+        lowered
     }
 
     pub(super) fn entity(&self, id: EntityId) -> (rt::Entity, Scope<'_>) {
@@ -90,7 +94,7 @@ impl Lowering<'_> {
                 .syntax
                 .supertype_of
                 .as_ref()
-                .map(|it| format!(" OF ({})", self.text(it.span)));
+                .map(|expression| format!(" OF ({})", self.text(expression.span)));
             let mark = if is_abstract { "ABSTRACT " } else { "" };
             rt::Constraint {
                 name: entity.name.to_string(),
@@ -101,7 +105,7 @@ impl Lowering<'_> {
                     .supertype_of
                     .as_ref()
                     .filter(|_| self.has_whole_header(id))
-                    .map(|it| self.subtypes(it)),
+                    .map(|expression| self.subtypes(expression)),
             }
         });
         let whole = self.view.constraints(id).filter(|&id| self.model.damage_to(id).is_none());
@@ -110,13 +114,14 @@ impl Lowering<'_> {
             text: self.text(constraint.syntax.span),
             is_abstract: constraint.syntax.is_abstract,
             total_over: self.entity_ids(&constraint.total_over),
-            expression: constraint.expression.as_ref().map(|it| self.subtypes(it)),
+            expression: constraint.expression.as_ref().map(|expression| self.subtypes(expression)),
         });
         header.into_iter().chain(declared).collect()
     }
 
     fn subtypes(&self, expression: &SupertypeExpr) -> rt::Subtypes {
-        let operands = || expression.operands().iter().map(|it| self.subtypes(it)).collect();
+        let operands =
+            || expression.operands().iter().map(|operand| self.subtypes(operand)).collect();
         match expression {
             SupertypeExpr::Entity(id) => {
                 self.entity_id(*id).map_or(rt::Subtypes::Absent, rt::Subtypes::Entity)
@@ -134,19 +139,14 @@ impl Lowering<'_> {
     ) -> (rt::Attribute, Scope<'_>) {
         let (attribute, syntax) = (&self.model[id], self.model.attribute_syntax(id));
         let mut scope = Scope::new(self);
-        let role = |of: Option<AttributeId>| {
-            let Type::Entity(entity) = *attribute.ty.innermost() else { return None };
-            Some(rt::Role {
-                entity: self.entity_id(entity)?,
-                attribute: self.attribute_id(self.model[of?].origin)?,
-            })
-        };
         let kind = match (attribute.kind, &syntax.kind) {
             (AttributeKind::Explicit { optional }, _) => rt::AttributeKind::Explicit(optional),
             (_, ast::AttributeKind::Derived(value)) => {
                 rt::AttributeKind::Derived(scope.checked(value))
             }
-            (AttributeKind::Inverse { of }, _) if let Some(role) = role(of) => {
+            (AttributeKind::Inverse { of }, _)
+                if let Some(role) = self.inverse_role(&attribute.ty, of) =>
+            {
                 rt::AttributeKind::Inverse(role)
             }
             _ => rt::AttributeKind::Derived(scope.fault(syntax.span)),
@@ -163,19 +163,35 @@ impl Lowering<'_> {
         (lowered, scope)
     }
 
-    pub(super) fn defined_type(&self, id: TypeId) -> (rt::DefinedType, Scope<'_>) {
-        let (ty, mut scope) = (&self.model[id], Scope::new(self));
-        let member = |member| match member {
+    /// The role that an inverse attribute of type `ty` counts the users in.
+    fn inverse_role(&self, ty: &Type, of: Option<AttributeId>) -> Option<rt::Role> {
+        let Type::Entity(entity) = *ty.innermost() else { return None };
+        Some(rt::Role {
+            entity: self.entity_id(entity)?,
+            attribute: self.attribute_id(self.model[of?].origin)?,
+        })
+    }
+
+    fn select_member(&self, member: NamedType) -> Option<rt::NamedType> {
+        match member {
             NamedType::Entity(id) => self.entity_id(id).map(rt::NamedType::Entity),
             NamedType::Type(id) => self.type_id(id).map(rt::NamedType::Defined),
-        };
+        }
+    }
+
+    pub(super) fn defined_type(&self, id: TypeId) -> (rt::DefinedType, Scope<'_>) {
+        let (ty, mut scope) = (&self.model[id], Scope::new(self));
         let body = match &ty.body {
             TypeBody::Underlying(underlying) => rt::TypeBody::Underlying(scope.ty(underlying)),
             TypeBody::Select(_) => rt::TypeBody::Select(
-                self.view.select_domain(id).iter().filter_map(|it| member(it.item)).collect(),
+                self.view
+                    .select_domain(id)
+                    .iter()
+                    .filter_map(|member| self.select_member(member.item))
+                    .collect(),
             ),
             TypeBody::Enumeration(_) => rt::TypeBody::Enumeration(
-                self.view.enumeration_domain(id).iter().map(|it| it.item.upper()).collect(),
+                self.view.enumeration_domain(id).iter().map(|member| member.item.upper()).collect(),
             ),
         };
         let lowered = rt::DefinedType {
@@ -229,9 +245,9 @@ impl Lowering<'_> {
                 .parameters
                 .iter()
                 .chain(&algorithm.locals)
-                .map(|it| scope.ty(&it.ty))
+                .map(|variable| scope.ty(&variable.ty))
                 .collect(),
-            parameters: algorithm.parameters.iter().map(|it| it.by_reference).collect(),
+            parameters: algorithm.parameters.iter().map(|variable| variable.by_reference).collect(),
             body,
         };
         (lowered, scope)
@@ -247,10 +263,10 @@ impl Scope<'_> {
             Type::Simple(SimpleType::Boolean, _) => rt::Type::Boolean,
             Type::Simple(SimpleType::Logical, _) => rt::Type::Logical,
             Type::Simple(SimpleType::String, width) => {
-                rt::Type::String(width.as_ref().map(|it| self.width(it)))
+                rt::Type::String(width.as_ref().map(|width| self.width(width)))
             }
             Type::Simple(SimpleType::Binary, width) => {
-                rt::Type::Binary(width.as_ref().map(|it| self.width(it)))
+                rt::Type::Binary(width.as_ref().map(|width| self.width(width)))
             }
             Type::Entity(id) => {
                 self.lowering.entity_id(*id).map_or(rt::Type::GenericEntity, rt::Type::Entity)

@@ -13,6 +13,9 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 
+/// A message quotes this many words of faulty code, which is enough to find it.
+const EXCERPT_WORDS: usize = 20;
+
 /// The variables of one declaration.
 pub(super) struct Scope<'l> {
     pub(super) lowering: &'l Lowering<'l>,
@@ -30,15 +33,14 @@ impl<'l> Scope<'l> {
     pub(super) fn inside(lowering: &'l Lowering<'l>, id: AlgorithmId) -> Self {
         let (model, mut scope) = (lowering.model, Self::new(lowering));
         let variables = |id: AlgorithmId| {
-            model[id].parameters.iter().chain(&model[id].locals).map(|it| it.name)
+            model[id].parameters.iter().chain(&model[id].locals).map(|variable| variable.name)
         };
         variables(id).for_each(|name| _ = scope.declare(name));
         for outer in model.enclosing_algorithms(model[id].home) {
             let Some(owner) = lowering.algorithm_id(outer) else { continue };
-            let variable = |(slot, name): (u32, Ident)| {
-                (name.span, Expr::Variable(rt::Variable::Outer(owner, slot)))
-            };
-            scope.variables.extend((0..).zip(variables(outer)).map(variable));
+            for (slot, name) in (0..).zip(variables(outer)) {
+                scope.variables.insert(name.span, Expr::Variable(rt::Variable::Outer(owner, slot)));
+            }
         }
         scope
     }
@@ -59,8 +61,8 @@ impl<'l> Scope<'l> {
     }
 
     pub(super) fn excerpt(&self, span: Span) -> String {
-        let words: Vec<_> = self.lowering.sources.text(span).split_whitespace().take(20).collect();
-        words.join(" ")
+        let words = self.lowering.sources.text(span).split_whitespace();
+        words.take(EXCERPT_WORDS).collect::<Vec<_>>().join(" ")
     }
 
     pub(super) fn fault(&self, span: Span) -> Expr {
@@ -108,15 +110,14 @@ impl<'l> Scope<'l> {
             ExprKind::Unary(UnaryOp::Minus, operand) => Expr::Negate(self.expr(operand).into()),
             ExprKind::Unary(UnaryOp::Not, operand) => Expr::Not(self.expr(operand).into()),
             ExprKind::Binary(first, operations) => {
-                let rest =
-                    operations.iter().map(|it| (operator(it.op), self.expr(&it.operand))).collect();
+                let rest = operations
+                    .iter()
+                    .map(|operation| (operator(operation.op), self.expr(&operation.operand)))
+                    .collect();
                 chain(self.expr(first), rest)
             }
             ExprKind::Aggregate(elements) => {
-                let element = |it: &ast::Element| {
-                    (self.expr(&it.value), it.repetition.as_ref().map(|it| self.expr(it)))
-                };
-                Expr::Aggregate(elements.iter().map(element).collect())
+                Expr::Aggregate(elements.iter().map(|element| self.element(element)).collect())
             }
             ExprKind::Interval(interval) => {
                 let operator =
@@ -179,7 +180,13 @@ impl<'l> Scope<'l> {
             }
             _ => (self.expr(base), qualifiers),
         };
-        let step = |qualifier: &ast::Qualifier| match &qualifier.kind {
+        let steps = qualifiers.iter().map(|qualifier| self.step(qualifier));
+        Some(path(base, steps.collect::<Option<_>>()?))
+    }
+
+    fn step(&mut self, qualifier: &ast::Qualifier) -> Option<Step> {
+        let model = self.lowering.model;
+        match &qualifier.kind {
             QualifierKind::Attribute(name) => Some(match model.target(name.span) {
                 Some(Target::Attribute(attribute) | Target::LateAttribute(Some(attribute))) => {
                     self.attribute(attribute, *name)
@@ -196,8 +203,12 @@ impl<'l> Scope<'l> {
             QualifierKind::Index(first, Some(last)) => {
                 Some(Step::Range(self.expr(first), self.expr(last)))
             }
-        };
-        Some(path(base, qualifiers.iter().map(step).collect::<Option<_>>()?))
+        }
+    }
+
+    /// An element of an aggregate initialiser, and its repetition.
+    fn element(&mut self, element: &ast::Element) -> (Expr, Option<Expr>) {
+        (self.expr(&element.value), element.repetition.as_ref().map(|count| self.expr(count)))
     }
 }
 
@@ -260,11 +271,11 @@ fn chain(mut first: Expr, mut rest: Vec<(Operator, Expr)>) -> Expr {
             .chain(rest.iter_mut().map(|(_, operand)| operand))
             .for_each(make_partial);
     }
-    if let [(joint @ (Operator::And | Operator::Or), _), ..] = rest[..]
-        && rest.iter().all(|&(operator, _)| operator == joint)
+    if let [(junction @ (Operator::And | Operator::Or), _), ..] = rest[..]
+        && rest.iter().all(|&(operator, _)| operator == junction)
     {
         // The evaluator stops at the first operand that settles the result, so the quick ones lead.
-        rest.insert(0, (joint, first));
+        rest.insert(0, (junction, first));
         rest.sort_by_cached_key(|(_, operand)| !is_quick(operand));
         first = rest.remove(0).1;
     }

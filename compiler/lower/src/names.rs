@@ -38,18 +38,18 @@ fn top_level(view: &View<'_>) -> Vec<ItemId> {
 /// if that is free. Generated code has these names, so they must never change.
 pub(crate) fn unique_names(view: &View<'_>) -> FxHashMap<ItemId, String> {
     let model = view.model();
-    let mut wishes: Vec<_> = top_level(view)
+    let mut preferred: Vec<_> = top_level(view)
         .into_iter()
         .map(|item| match model.visibility(view.root(), item) {
             Some(visible) if visible.name != model.name(item) => (false, visible.name, item),
             visible => (visible.is_none(), model.name(item), item),
         })
         .collect();
-    wishes.sort_by_key(|&(hidden, _, item)| {
+    preferred.sort_by_key(|&(hidden, _, item)| {
         (hidden, item.as_named_type().is_none(), model[model.home(item).schema].name)
     });
     let (mut taken, mut names) = (FxHashSet::default(), FxHashMap::default());
-    for (_, name, item) in wishes {
+    for (_, name, item) in preferred {
         let mut chosen = name.to_string();
         while !taken.insert(chosen.to_ascii_lowercase()) {
             chosen = prefixed_name(model, item, &chosen);

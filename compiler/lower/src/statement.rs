@@ -32,7 +32,7 @@ impl Scope<'_> {
 
     /// Makes the alias stand for its target, and gives the statements that fix the target's indices.
     fn alias(&mut self, alias: &ast::Alias) -> Vec<Statement> {
-        let (mut target, mut fixings) = (self.checked(&alias.target), Vec::new());
+        let (mut target, mut index_assignments) = (self.checked(&alias.target), Vec::new());
         if let Expr::Path(_, steps) = &mut target {
             let indices = steps.iter_mut().flat_map(|step| match step {
                 Step::Index(index) => vec![index],
@@ -41,30 +41,25 @@ impl Scope<'_> {
             });
             for index in indices {
                 let fixed = Expr::Variable(rt::Variable::Local(self.new_slot("")));
-                fixings.push(Statement::Assign(fixed.clone(), std::mem::replace(index, fixed)));
+                index_assignments
+                    .push(Statement::Assign(fixed.clone(), std::mem::replace(index, fixed)));
             }
         }
         self.variables.insert(alias.variable.span, target);
-        fixings
+        index_assignments
     }
 
     /// `None` if the statement itself, as opposed to one inside it, failed its check.
     fn statement(&mut self, statement: &ast::Statement) -> Option<Statement> {
         let model = self.lowering.model;
         Some(match &statement.kind {
-            StatementKind::If(it) => Statement::If(
-                self.checked(&it.condition),
-                self.statements(&it.then),
-                self.statements(&it.otherwise),
+            StatementKind::If(branch) => Statement::If(
+                self.checked(&branch.condition),
+                self.statements(&branch.then),
+                self.statements(&branch.otherwise),
             ),
             StatementKind::Case(case) => {
-                let arm = |arm: &ast::CaseArm| {
-                    (
-                        arm.labels.iter().map(|it| self.checked(it)).collect(),
-                        self.statements([&arm.body]),
-                    )
-                };
-                let arms = case.arms.iter().map(arm).collect();
+                let arms = case.arms.iter().map(|arm| self.case_arm(arm)).collect();
                 Statement::Case(
                     self.checked(&case.selector),
                     arms,
@@ -73,8 +68,8 @@ impl Scope<'_> {
             }
             StatementKind::Repeat(repeat) => Statement::Repeat(self.repeat(repeat).into()),
             _ if model.is_faulty(statement.span) => return None,
-            StatementKind::Assign(it) => {
-                Statement::Assign(self.checked(&it.target), self.checked(&it.value))
+            StatementKind::Assign(assignment) => {
+                Statement::Assign(self.checked(&assignment.target), self.checked(&assignment.value))
             }
             StatementKind::Call(call) => {
                 let Target::Item(ItemId::Algorithm(procedure)) = model.target(call.callee.span)?
@@ -85,7 +80,7 @@ impl Scope<'_> {
                     self.lowering
                         .algorithm_id(procedure)
                         .filter(|_| self.lowering.is_usable(procedure.into()))?,
-                    call.arguments.iter().map(|it| self.checked(it)).collect(),
+                    call.arguments.iter().map(|argument| self.checked(argument)).collect(),
                 )
             }
             StatementKind::Builtin(procedure, arguments) => match (procedure, &arguments[..]) {
@@ -99,9 +94,9 @@ impl Scope<'_> {
                 }
                 _ => return None,
             },
-            StatementKind::Return(value) => {
-                Statement::Return(value.as_ref().map_or(Expr::Indeterminate, |it| self.checked(it)))
-            }
+            StatementKind::Return(value) => Statement::Return(
+                value.as_ref().map_or(Expr::Indeterminate, |value| self.checked(value)),
+            ),
             StatementKind::Escape => Statement::Escape,
             StatementKind::Skip => Statement::Skip,
             StatementKind::Null | StatementKind::Compound(_) | StatementKind::Alias(_) => {
@@ -110,16 +105,27 @@ impl Scope<'_> {
         })
     }
 
+    fn case_arm(&mut self, arm: &ast::CaseArm) -> (Vec<Expr>, Vec<Statement>) {
+        let labels = arm.labels.iter().map(|label| self.checked(label)).collect();
+        (labels, self.statements([&arm.body]))
+    }
+
     fn repeat(&mut self, repeat: &ast::Repeat) -> rt::Repeat {
         rt::Repeat {
-            counter: repeat.increment.as_ref().map(|it| rt::Counter {
-                from: self.checked(&it.from),
-                to: self.checked(&it.to),
-                step: it.step.as_ref().map_or(Expr::Integer(1), |step| self.checked(step)),
-                slot: self.declare(it.variable),
+            counter: repeat.increment.as_ref().map(|increment| rt::Counter {
+                from: self.checked(&increment.from),
+                to: self.checked(&increment.to),
+                step: increment.step.as_ref().map_or(Expr::Integer(1), |step| self.checked(step)),
+                slot: self.declare(increment.variable),
             }),
-            while_condition: repeat.while_condition.as_ref().map(|it| self.checked(it)),
-            until_condition: repeat.until_condition.as_ref().map(|it| self.checked(it)),
+            while_condition: repeat
+                .while_condition
+                .as_ref()
+                .map(|condition| self.checked(condition)),
+            until_condition: repeat
+                .until_condition
+                .as_ref()
+                .map(|condition| self.checked(condition)),
             body: self.statements(&repeat.body),
         }
     }

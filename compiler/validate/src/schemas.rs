@@ -25,7 +25,7 @@ impl<'a, E: From<Error>> Schemas<'a, E> {
             let help = "name its file or folder with `--express`, or a library with `-I`";
             return Err(Error::new("there is no schema to validate against").help(help).into());
         }
-        // The data is on trial here. Warnings about the schema are for `check`.
+        // Only the data is checked here. Warnings about the schema are for `check`.
         options.lints = Lints::default();
         options.lints.set(Lints::WARNINGS, Level::Allow);
         let compilation = has_inputs.then(|| expressc_driver::compile(&options)).transpose()?;

@@ -49,7 +49,7 @@ impl<'a, E: From<Error>> Validator<'a, E> {
         })
     }
 
-    /// `progress` is told how many pieces of how many are done.
+    /// `progress` is told how many jobs of how many are done.
     pub fn validate(
         &mut self,
         exchange: Exchange,
@@ -126,8 +126,9 @@ impl<'a, E: From<Error>> Validator<'a, E> {
         self.skip_rules(&mut store, &mut verdict.skipped);
         let mut findings = store.validate_with(self.settings.validation, progress);
         // Another reading of the file checks such a section.
-        findings.retain(|finding| {
-            !matches!(&finding.cause, Some(Cause::OtherSchema(name)) if self.schemas.has_lowered(name))
+        findings.retain(|finding| match &finding.cause {
+            Some(Cause::OtherSchema(name)) => !self.schemas.has_lowered(name),
+            _ => true,
         });
         verdict.merge(findings);
         verdict.store.get_or_insert(store);

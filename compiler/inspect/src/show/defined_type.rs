@@ -26,27 +26,38 @@ impl Page<'_> {
         .concat()
     }
 
+    /// Where a member of `ty` comes from, unless `ty` lists it itself.
+    fn member_origin(&self, ty: TypeId, listed_by: TypeId) -> String {
+        if listed_by == ty {
+            String::new()
+        } else if self.model.bases(ty).any(|base| base == listed_by) {
+            format!("from the base {}", self.model.qualified_name(listed_by))
+        } else {
+            format!("added by {}", self.model.qualified_name(listed_by))
+        }
+    }
+
     fn domain(&self, ty: TypeId) -> String {
         let model = self.model;
-        let origin = |listed_by: TypeId| match listed_by {
-            _ if listed_by == ty => String::new(),
-            _ if model.bases(ty).any(|base| base == listed_by) => {
-                format!("from the base {}", model.qualified_name(listed_by))
-            }
-            _ => format!("added by {}", model.qualified_name(listed_by)),
-        };
         let mut rows: Vec<Row> = Vec::new();
         match model[ty].body {
             TypeBody::Underlying(_) => return String::new(),
             TypeBody::Select(_) => {
                 for member in self.view.select_domain(ty) {
                     let (name, kind) = (model.name(member.item), model.kind_name(member.item));
-                    rows.push(vec![name.to_string(), kind.into(), origin(member.listed_by)]);
+                    rows.push(vec![
+                        name.to_string(),
+                        kind.into(),
+                        self.member_origin(ty, member.listed_by),
+                    ]);
                 }
             }
             TypeBody::Enumeration(_) => {
                 for member in self.view.enumeration_domain(ty) {
-                    rows.push(vec![member.item.to_string(), origin(member.listed_by)]);
+                    rows.push(vec![
+                        member.item.to_string(),
+                        self.member_origin(ty, member.listed_by),
+                    ]);
                 }
             }
         }

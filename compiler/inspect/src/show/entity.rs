@@ -65,16 +65,13 @@ impl Page<'_> {
     /// The restrictions on the subtypes of `owner` that bind instances of `entity`.
     fn subtype_constraints(&self, owner: EntityId, entity: EntityId) -> Vec<Row> {
         let (model, name) = (self.model, self.model[owner].name);
-        let if_relevant = |expression: &Option<SupertypeExpr>| {
-            let expression = expression.as_ref()?;
-            let is_named = || expression.entities().iter().any(|&it| model.is_subtype(entity, it));
-            (owner == entity || is_named()).then(|| model.display_supertype_expr(expression))
-        };
         let mut rows = Vec::new();
         if owner == entity && model[owner].syntax.abstractness != Abstractness::Concrete {
             rows.push(vec![name.to_string(), "ABSTRACT".into()]);
         }
-        if let Some(expression) = if_relevant(&model[owner].supertype_of) {
+        if let Some(expression) =
+            self.relevant_text(model[owner].supertype_of.as_ref(), owner, entity)
+        {
             rows.push(vec![name.to_string(), format!("SUPERTYPE OF ({expression})")]);
         }
         for constraint in self.view.constraints(owner).map(|id| &model[id]) {
@@ -88,11 +85,26 @@ impl Page<'_> {
                 let names = constraint.total_over.iter().map(|&id| model[id].name.as_str());
                 add(&format!("TOTAL_OVER ({})", names.collect::<Vec<_>>().join(", ")));
             }
-            if let Some(expression) = if_relevant(&constraint.expression) {
+            if let Some(expression) =
+                self.relevant_text(constraint.expression.as_ref(), owner, entity)
+            {
                 add(&expression);
             }
         }
         rows
+    }
+
+    /// The text of a supertype expression of `owner`, if it concerns instances of `entity`.
+    fn relevant_text(
+        &self,
+        expression: Option<&SupertypeExpr>,
+        owner: EntityId,
+        entity: EntityId,
+    ) -> Option<String> {
+        let (model, expression) = (self.model, expression?);
+        let is_relevant = owner == entity
+            || expression.entities().iter().any(|&named| model.is_subtype(entity, named));
+        is_relevant.then(|| model.display_supertype_expr(expression))
     }
 
     /// The UNIQUE, WHERE and global rules for `owner`.

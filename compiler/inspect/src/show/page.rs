@@ -101,7 +101,8 @@ impl<'a> Page<'a> {
 
     /// The name that AS gives `item` on its way from the schema `to` into `from`.
     fn alias(&self, from: SchemaId, to: SchemaId, item: ItemId) -> Option<Ident> {
-        let interfaces = self.model[from].interfaces.iter().filter(|it| it.schema == to);
+        let interfaces =
+            self.model[from].interfaces.iter().filter(|interface| interface.schema == to);
         let mut listed = interfaces.flat_map(|interface| interface.items.iter().flatten());
         listed.find(|&&(_, other)| other == item).and_then(|(written, _)| written.alias)
     }
