@@ -2,36 +2,67 @@
 
 use std::fmt::Display;
 
+/// A name may need one edit for each so many of its letters, and still be a near miss.
+const LETTERS_PER_EDIT: usize = 3;
+/// However long it is, a name that needs more edits is another name.
+const MOST_EDITS: usize = 4;
+/// Counting edits takes quadratic time, so a longer name gets no suggestion.
+const LONGEST_NAME: usize = 200;
+
 /// The candidate that `typed` was most likely meant to be, ignoring case. Ties go to the first in
 /// alphabetical order, so the answer does not depend on the order of the candidates.
 pub fn closest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
-    let typed = typed.to_ascii_lowercase();
-    let tolerance = (typed.len() / 3).clamp(usize::from(typed.len() > 1), 4);
-    let letters = letter_counts(&typed);
-    let score = |candidate: &'c str| {
-        let is_sibling = differs_in_last_word(&typed, candidate);
-        // An edit changes at most two counts, which rules out most candidates cheaply.
-        let changes = || {
-            letters
-                .iter()
-                .zip(letter_counts(candidate))
-                .map(|(a, b)| usize::from(a.abs_diff(b)))
-                .sum::<usize>()
-        };
-        let may_be_near =
-            candidate.len().abs_diff(typed.len()) <= tolerance && changes() <= 2 * tolerance;
-        if !(is_sibling || may_be_near)
-            || typed.len() > 200
-            || candidate.eq_ignore_ascii_case(&typed)
+    let typed = TypedName::new(typed);
+    let near = candidates
+        .into_iter()
+        .filter_map(|candidate| Some((typed.distance(candidate)?, candidate)));
+    near.min().map(|(_, candidate)| candidate)
+}
+
+/// A name that may be misspelled, ready to be compared with many others.
+struct TypedName {
+    lower_case: String,
+    letter_counts: [u8; 32],
+    edits_allowed: usize,
+}
+
+impl TypedName {
+    fn new(text: &str) -> Self {
+        let least = usize::from(text.len() > 1);
+        Self {
+            lower_case: text.to_ascii_lowercase(),
+            letter_counts: letter_counts(text),
+            edits_allowed: (text.len() / LETTERS_PER_EDIT).clamp(least, MOST_EDITS),
+        }
+    }
+
+    /// The number of edits that lead to `candidate`, if that is a near miss.
+    fn distance(&self, candidate: &str) -> Option<usize> {
+        let typed = self.lower_case.as_str();
+        let has_other_ending = differs_in_last_word(typed, candidate);
+        if !(has_other_ending || self.may_be_near(candidate))
+            || typed.len() > LONGEST_NAME
+            || candidate.eq_ignore_ascii_case(typed)
         {
             return None;
         }
-        let distance = strsim::osa_distance(&typed, &candidate.to_ascii_lowercase());
-        // Another last word is a likelier slip than many scattered letters.
-        let distance = if is_sibling { distance.min(4) } else { distance };
-        (is_sibling || distance <= tolerance).then_some((distance, candidate))
-    };
-    candidates.into_iter().filter_map(score).min().map(|(_, candidate)| candidate)
+        let distance = strsim::osa_distance(typed, &candidate.to_ascii_lowercase());
+        // Another last word is a likelier mistake than many scattered letters.
+        if has_other_ending {
+            return Some(distance.min(MOST_EDITS));
+        }
+        (distance <= self.edits_allowed).then_some(distance)
+    }
+
+    /// An edit changes at most two letter counts, which rules out most candidates cheaply.
+    fn may_be_near(&self, candidate: &str) -> bool {
+        if candidate.len().abs_diff(self.lower_case.len()) > self.edits_allowed {
+            return false;
+        }
+        let counts = self.letter_counts.iter().zip(letter_counts(candidate));
+        let changes: usize = counts.map(|(own, other)| usize::from(own.abs_diff(other))).sum();
+        changes <= 2 * self.edits_allowed
+    }
 }
 
 /// How often each letter occurs, in either case. Other characters share counts with letters.

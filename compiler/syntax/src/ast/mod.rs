@@ -140,33 +140,33 @@ impl Declaration {
     /// The declared name.
     pub fn name(&self) -> Ident {
         match self {
-            Self::Constant(it) => it.name,
-            Self::Entity(it) => it.name,
-            Self::Type(it) => it.name,
-            Self::Algorithm(it) => it.name,
-            Self::SubtypeConstraint(it) => it.name,
+            Self::Constant(constant) => constant.name,
+            Self::Entity(entity) => entity.name,
+            Self::Type(ty) => ty.name,
+            Self::Algorithm(algorithm) => algorithm.name,
+            Self::SubtypeConstraint(constraint) => constraint.name,
         }
     }
 
     /// The whole declaration, with its closing semicolon.
     pub fn span(&self) -> Span {
         match self {
-            Self::Constant(it) => it.span,
-            Self::Entity(it) => it.span,
-            Self::Type(it) => it.span,
-            Self::Algorithm(it) => it.span,
-            Self::SubtypeConstraint(it) => it.span,
+            Self::Constant(constant) => constant.span,
+            Self::Entity(entity) => entity.span,
+            Self::Type(ty) => ty.span,
+            Self::Algorithm(algorithm) => algorithm.span,
+            Self::SubtypeConstraint(constraint) => constraint.span,
         }
     }
 
     /// Whether a syntax error cost the declaration some of its parts.
     pub fn is_damaged(&self) -> bool {
         match self {
-            Self::Constant(it) => it.damaged,
-            Self::Entity(it) => it.damaged,
-            Self::Type(it) => it.damaged,
-            Self::Algorithm(it) => it.damaged,
-            Self::SubtypeConstraint(it) => it.damaged,
+            Self::Constant(constant) => constant.damaged,
+            Self::Entity(entity) => entity.damaged,
+            Self::Type(ty) => ty.damaged,
+            Self::Algorithm(algorithm) => algorithm.damaged,
+            Self::SubtypeConstraint(constraint) => constraint.damaged,
         }
     }
 }

@@ -23,6 +23,9 @@ pub(crate) const ERROR_LIMIT: usize = 100;
 /// The help for `[1..2]` and `[1:*]`.
 pub(crate) const BOUNDS: &str = "bounds are written `[1:3]`, or `[1:?]` for no upper limit";
 
+/// A guess that spares the list of tokens most of its growing.
+const BYTES_PER_TOKEN: usize = 6;
+
 /// A token and the bytes that spell it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lexeme {
@@ -76,7 +79,7 @@ pub(crate) fn tokenize_part(
         odd_space: None,
         has_reported_reference: false,
     };
-    lexer.found.lexemes.reserve((part.len() / 6).next_power_of_two());
+    lexer.found.lexemes.reserve((part.len() / BYTES_PER_TOKEN).next_power_of_two());
     while let Some(raw) = lexer.raw.next() {
         if let Some(token) = lexer.token(raw) {
             let Span { start, end, .. } = lexer.span();

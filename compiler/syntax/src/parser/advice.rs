@@ -1,14 +1,14 @@
 //! Help for the common syntax errors, most of which are habits from other languages.
 
-use super::site::Site;
+use super::syntax_error::SyntaxError;
 use crate::Keyword::*;
 use crate::Symbol::*;
 use crate::Token::{self, Keyword, Symbol};
 use crate::lexer::BOUNDS;
 
-impl Site<'_> {
+impl SyntaxError<'_> {
     pub(super) fn advice(&self) -> Option<&'static str> {
-        let (previous, found) = (self.previous().map(|it| it.token), self.found?.token);
+        let (previous, found) = (self.previous().map(|lexeme| lexeme.token), self.found?.token);
         self.on_statements(previous, found)
             .or_else(|| self.on_expressions(previous, found))
             .or_else(|| self.on_declarations(previous, found))
@@ -90,7 +90,8 @@ impl Site<'_> {
     fn on_declarations(&self, previous: Option<Token>, found: Token) -> Option<&'static str> {
         let expects = |terminal| self.expected.has(terminal);
         let opener = self.piece[0].token;
-        let in_header = !self.piece[..self.index].iter().any(|it| it.token == Symbol(Semicolon));
+        let in_header =
+            !self.piece[..self.index].iter().any(|lexeme| lexeme.token == Symbol(Semicolon));
         let in_signature = in_header && matches!(opener, Keyword(Function | Procedure));
         Some(match found {
             Keyword(Derive | Inverse | Unique) if expects("END_ENTITY") => {

@@ -12,14 +12,14 @@ pub(super) fn schemas(
     let mut schemas = Vec::new();
     let mut open: Option<Schema> = None;
     // Set once text outside any schema is reported: what follows it is the same fault.
-    let mut astray = false;
+    let mut is_skipping = false;
     for piece in pieces {
         if let Some(next) = opened_by(&piece) {
             if let Some(unclosed) = open.replace(next) {
                 diagnostics.extend(missing_end(&unclosed));
                 schemas.push(unclosed);
             }
-            astray = false;
+            is_skipping = false;
             continue;
         }
         match (piece, &mut open) {
@@ -30,7 +30,7 @@ pub(super) fn schemas(
             (piece, Some(schema)) => add(schema, piece, diagnostics),
             (piece, None) => {
                 let is_reported = matches!(piece, Piece::Unreadable(_) | Piece::Stray(_));
-                if !std::mem::replace(&mut astray, true) && !is_reported {
+                if !std::mem::replace(&mut is_skipping, true) && !is_reported {
                     let error = Diagnostic::new(
                         codes::MISPLACED,
                         first_word(&piece),
@@ -77,22 +77,17 @@ fn opened_by(piece: &Piece) -> Option<Schema> {
 fn add(schema: &mut Schema, piece: Piece, diagnostics: &mut Vec<Diagnostic>) {
     let at = first_word(&piece);
     let first = schema.declarations.first().map(|first| first.name().span);
-    let mut misplaced = |message: &str| {
-        if let Some(first) = first {
-            diagnostics.push(
-                Diagnostic::new(codes::MISPLACED, at, message)
-                    .also(first, "move it above this declaration"),
-            );
-        }
-    };
     match piece {
         Piece::Interface(interface) => {
-            misplaced(&format!("{} FROM must come before every declaration", interface.kind));
+            let message = format!("{} FROM must come before every declaration", interface.kind);
+            diagnostics.extend(first.map(|first| misplaced(at, first, &message)));
             schema.span.end = interface.span.end;
             schema.interfaces.push(*interface);
         }
         Piece::Constants { constants, span, damaged } => {
-            misplaced("constants must stand in one CONSTANT block, before the other declarations");
+            let message =
+                "constants must stand in one CONSTANT block, before the other declarations";
+            diagnostics.extend(first.map(|first| misplaced(at, first, message)));
             // Recovery drops a faulty constant whole, name and all.
             schema.damaged |= damaged;
             schema.span.end = span.end;
@@ -106,6 +101,11 @@ fn add(schema: &mut Schema, piece: Piece, diagnostics: &mut Vec<Diagnostic>) {
         Piece::Stray(span) => schema.span.end = span.end,
         Piece::SchemaStart { .. } | Piece::NamelessSchema(_) | Piece::SchemaEnd(_) => {}
     }
+}
+
+fn misplaced(at: Span, first_declaration: Span, message: &str) -> Diagnostic {
+    Diagnostic::new(codes::MISPLACED, at, message)
+        .also(first_declaration, "move it above this declaration")
 }
 
 /// Nothing if an earlier error may have hidden the end.

@@ -1,5 +1,6 @@
 //! The keywords that open and close blocks, and the mending of blocks that a fault has left open.
 
+use super::tokens::SEMICOLON;
 use crate::Keyword::{self, *};
 use crate::{Lexeme, Symbol, Token};
 
@@ -20,18 +21,21 @@ pub(super) const BLOCKS: [(Keyword, Keyword); 13] = [
     (Rule, EndRule),
 ];
 
-const SEMICOLON: Token = Token::Symbol(Symbol::Semicolon);
-
 /// Whether `keyword` opens, divides or closes a block.
 pub(super) fn shapes_block(keyword: Keyword) -> bool {
     matches!(keyword, Then | Else | Derive | Inverse | Unique | Where | EndSchema)
         || BLOCKS.iter().any(|&(opener, closer)| keyword == opener || keyword == closer)
 }
 
+pub(super) fn is_closer(keyword: Keyword) -> bool {
+    BLOCKS.iter().any(|&(_, closer)| closer == keyword)
+}
+
 /// Whether the last of `lexemes` is the closer of a block that none of them opens.
 pub(super) fn closes_nothing(lexemes: &[Lexeme]) -> bool {
     let last = lexemes.last().map(|last| last.token);
-    let count = |keyword| lexemes.iter().filter(|it| it.token == Token::Keyword(keyword)).count();
+    let count =
+        |keyword| lexemes.iter().filter(|lexeme| lexeme.token == Token::Keyword(keyword)).count();
     let block = BLOCKS.iter().find(|&&(_, closer)| last == Some(Token::Keyword(closer)));
     // A bare END is more likely the first half of another closer.
     block.is_some_and(|&(opener, closer)| closer != End && count(closer) > count(opener))
@@ -95,7 +99,7 @@ impl Mended {
     /// Gives a block what it must have before `closer`.
     fn end_body(&mut self, closer: Keyword) {
         self.end_line();
-        let has_where = || self.lexemes.iter().any(|it| it.token == Token::Keyword(Where));
+        let has_where = || self.lexemes.iter().any(|lexeme| lexeme.token == Token::Keyword(Where));
         match closer {
             EndFunction | EndRepeat | EndAlias => self.insert(SEMICOLON),
             EndRule if !has_where() => {

@@ -15,11 +15,13 @@ mod parentheses;
 mod recovery;
 mod repair;
 mod salvage;
-mod site;
 mod slips;
+mod spelling;
 mod split;
+mod syntax_error;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(
@@ -75,7 +77,8 @@ pub fn parse(file: FileId, text: &str, edition: Edition) -> (File, Vec<Diagnosti
     (File { id: file, schemas, remarks: whole.remarks }, whole.diagnostics)
 }
 
-/// What stands at the top level of a file.
+/// A top-level part of a file: one declaration, interface or CONSTANT block, or the start or end
+/// of a schema. In this module, `piece` also names the tokens of one.
 pub(crate) enum Piece {
     SchemaStart {
         name: Ident,
@@ -175,8 +178,9 @@ impl<'t> Source<'t> {
         }
     }
 
-    fn attempt(self, piece: &[Lexeme], tainted: bool) -> Attempt<'t> {
-        let mut builder = Builder::new(self.file, self.text, tainted);
+    /// Runs the grammar once. `is_damaged` marks what it builds as having lost some parts.
+    fn attempt(self, piece: &[Lexeme], is_damaged: bool) -> Attempt<'t> {
+        let mut builder = Builder::new(self.file, self.text, is_damaged);
         let tokens = piece.iter().map(|lexeme| Ok((lexeme.start, lexeme.token, lexeme.end)));
         let result = grammar::PieceParser::new().parse(&mut builder, tokens);
         let piece =

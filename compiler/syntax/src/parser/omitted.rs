@@ -3,11 +3,10 @@
 use std::ops::Range;
 
 use super::Source;
-use super::blocks::BLOCKS;
+use super::blocks::{BLOCKS, is_closer};
+use super::tokens::SEMICOLON;
 use crate::Keyword::{self, *};
 use crate::{Diagnostic, Lexeme, Name, Symbol, Token, codes};
-
-const SEMICOLON: Token = Token::Symbol(Symbol::Semicolon);
 
 /// A keyword that may be missing.
 #[derive(Clone, Copy)]
@@ -43,19 +42,15 @@ pub(super) fn candidates(piece: &[Lexeme], line: Range<usize>) -> Vec<Omission> 
     if tokens.is_empty() && piece.len() <= line.end + 1 {
         keywords = BLOCKS.iter().filter(|block| block.0 == opener).map(|block| block.1).collect();
     }
-    let omission = |keyword| match keyword {
-        Unique | Where => Omission {
-            keyword,
-            before: first_labelled(piece, line.start, keyword),
-            is_labelled: labelled == Some(keyword),
-        },
-        _ => Omission { keyword, before: line.start, is_labelled: false },
-    };
-    keywords.into_iter().map(omission).collect()
-}
-
-fn is_closer(keyword: Keyword) -> bool {
-    BLOCKS.iter().any(|&(_, closer)| closer == keyword)
+    let mut omissions = Vec::new();
+    for keyword in keywords {
+        let before = match keyword {
+            Unique | Where => first_labelled(piece, line.start, keyword),
+            _ => line.start,
+        };
+        omissions.push(Omission { keyword, before, is_labelled: labelled == Some(keyword) });
+    }
+    omissions
 }
 
 /// The name in `name : …`.

@@ -1,6 +1,6 @@
 //! Puts in the parentheses that `a > 0 AND b > 0` lacks.
 
-use super::repair::inserted;
+use super::tokens::inserted;
 use crate::Keyword::*;
 use crate::Symbol::*;
 use crate::{Lexeme, Token};
@@ -11,8 +11,8 @@ pub(super) fn around_comparisons(piece: &[Lexeme], index: usize) -> Option<(Vec<
     if !is_comparison(piece.get(index)?.token) {
         return None;
     }
-    let (before, start) = level(piece, (0..index).rev(), -1);
-    let (after, end) = level(piece, index..piece.len(), 1);
+    let (before, start) = scan_to_edge(piece, (0..index).rev(), -1);
+    let (after, end) = scan_to_edge(piece, index..piece.len(), 1);
     let (mut start, end) = (start? + 1, end?);
     let (mut comparisons, mut operands) = (0, Vec::new());
     for at in before.into_iter().rev().chain(after).chain([end]) {
@@ -30,7 +30,7 @@ pub(super) fn around_comparisons(piece: &[Lexeme], index: usize) -> Option<(Vec<
         }
     }
     let mut lexemes = piece.to_vec();
-    for operand in operands.iter().rev().take(LIMIT) {
+    for operand in operands.iter().rev().take(MOST_PAIRS) {
         lexemes = inserted(&lexemes, operand.end, &[Token::Symbol(CloseParen)]);
         lexemes = inserted(&lexemes, operand.start, &[Token::Symbol(OpenParen)]);
     }
@@ -38,11 +38,11 @@ pub(super) fn around_comparisons(piece: &[Lexeme], index: usize) -> Option<(Vec<
 }
 
 /// Each pair costs a copy of the piece, and nobody forgets more than this many.
-const LIMIT: usize = 64;
+const MOST_PAIRS: usize = 64;
 
 /// Goes through `positions` to the edge of the expression. Returns those that lie in no brackets of
 /// their own, and the edge. `direction` is 1 forwards and -1 backwards.
-fn level(
+fn scan_to_edge(
     piece: &[Lexeme],
     positions: impl Iterator<Item = usize>,
     direction: isize,

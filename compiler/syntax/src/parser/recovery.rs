@@ -1,19 +1,49 @@
-//! Reads a piece that has errors, and gives one diagnostic for each.
+//! Error recovery: reads a piece that has errors, and gives one diagnostic for each.
 //!
-//! One slip should cost one message and as little of the declaration as can be. There are three means,
-//! from the most exact to the least:
+//! # The problem
 //!
-//! 1. [`repair`] edits the tokens at the first failure, and the piece is parsed again.
-//! 2. Where no edit helps, the grammar skips to the next semicolon. Its later failures count as errors
-//!    only while it has skipped no keyword that opens or closes a block.
-//! 3. [`salvage`] closes the open blocks to keep the lines without errors, or at least the name.
+//! The grammar stops at the first token that it cannot take. But one mistake should give one
+//! message, the next mistake should be found in the same run, and the rest of the declaration
+//! should be kept. If it were lost, each use of it would be an error too.
 //!
-//! So `x := 1 +;` in a function is an error by the second means, and the third keeps the other lines.
+//! # The idea
+//!
+//! [`split`] has already cut the tokens into pieces, about one for each declaration, so an error
+//! stays inside its piece. A piece is short, and can be parsed many times. Only a piece that fails
+//! comes here, and [`Recovery::run`] takes it through three steps, the most exact one first:
+//!
+//! 1. **Repair.** [`repair()`] tries likely edits at the first failure, such as a missing `;` or
+//!    keyword. An edit is accepted if the grammar then gets past the failure. This is repeated
+//!    until no failure is left, or no edit helps.
+//! 2. **Skip.** At each failure that is left, the grammar skips to the next semicolon. Once it has
+//!    skipped a keyword that opens or closes a block, it no longer knows which block it is in. So
+//!    the failures after that are not reported.
+//! 3. **Salvage.** [`salvage`] closes the blocks that are still open and parses once more, to keep
+//!    the lines without errors. If that fails too, it keeps only the declared name.
+//!
+//! [`SyntaxError`] puts a failure into words. At the end, [`super::slips`] records in the schema
+//! what was lost, so that the checker does not report what only follows from the loss.
+//!
+//! # An example
+//!
+//! ```text
+//! 1  FUNCTION depth (x : REAL) : REAL;
+//! 2    x := x * 2
+//! 3    x := x +;
+//! 4    RETURN (x);
+//! 5  END_FUNCTION;
+//! ```
+//!
+//! The grammar fails at the first `x` of line 3. With a `;` after line 2 it gets further, so that
+//! repair is the first error, and it loses nothing. The grammar now fails at the `;` of line 3.
+//! No edit helps, so this is the second error, and the line is skipped. Salvage gives a function
+//! `depth` with lines 2 and 4. It is marked as damaged, so calls of it give no further errors.
 
 use super::blocks::{self, shapes_block};
 use super::failure::Failure;
 use super::repair::{Edit, Repair, repair};
-use super::site::{Site, misspelled_keyword, not_a_keyword};
+use super::spelling::{misspelled_keyword, not_a_keyword};
+use super::syntax_error::SyntaxError;
 use super::{ERROR_LIMIT, Piece, Source, salvage, split};
 use crate::ast::Correction;
 use crate::{Diagnostic, Keyword, Lexeme, Span, Token, codes};
@@ -178,35 +208,37 @@ impl<'a> Recovery<'a> {
                     Token::Name(name) => misspelled_keyword(name.as_str()).is_some(),
                     token => token == Token::Invalid,
                 });
-            if leaves_block || self.site(failure).is_in_endless_locals() {
+            if leaves_block || self.syntax_error(failure).is_in_endless_locals() {
                 break;
             }
         }
     }
 
     fn report(&mut self, failure: &Failure) {
-        let site = self.site(failure);
-        let is_reported = match self.lexemes.get(site.index) {
-            Some(found) => found.token == Token::Invalid || site.is_on_line_of_unclosed_string(),
+        let syntax_error = self.syntax_error(failure);
+        let is_reported = match self.lexemes.get(syntax_error.index) {
+            Some(found) => {
+                found.token == Token::Invalid || syntax_error.is_on_line_of_unclosed_string()
+            }
             None => self.is_cut_short,
         };
-        let error = match site.reserved_word().copied() {
+        let error = match syntax_error.reserved_word().copied() {
             _ if is_reported => return,
             Some(word) if self.misused.contains(&word.token) => return,
             Some(word) => {
-                let error = site.reserved(&word);
+                let error = syntax_error.reserved(&word);
                 self.misused.push(word.token);
                 error
             }
-            None => site.unexpected(),
+            None => syntax_error.unexpected(),
         };
         self.diagnostics.push(error);
     }
 
-    fn site<'s>(&'s self, failure: &'s Failure) -> Site<'s> {
+    fn syntax_error<'s>(&'s self, failure: &'s Failure) -> SyntaxError<'s> {
         let index = failure.index(&self.lexemes);
         let found = self.lexemes.get(index).or(self.next.as_ref());
-        Site {
+        SyntaxError {
             source: self.source,
             piece: &self.lexemes,
             index,

@@ -18,12 +18,11 @@ use std::ops::Range;
 use super::blocks::shapes_block;
 use super::failure::Failure;
 use super::omitted::{self, Omission};
-use super::site::misspelled_keyword;
+use super::spelling::misspelled_keyword;
+use super::tokens::{SEMICOLON, inserted};
 use super::{Source, parentheses};
 use crate::Keyword::{self, *};
 use crate::{Lexeme, Span, Symbol, Token};
-
-const SEMICOLON: Token = Token::Symbol(Symbol::Semicolon);
 
 /// The tokens after one edit.
 pub(super) struct Repair {
@@ -54,13 +53,6 @@ pub(super) fn repair(source: Source<'_>, piece: &[Lexeme], failure: &Failure) ->
         .or_else(|| stuck.insert_parentheses())
         .or_else(|| stuck.replace_expression())
         .or_else(|| stuck.remove_line())
-}
-
-/// `piece` with `tokens` before position `index`.
-pub(super) fn inserted(piece: &[Lexeme], index: usize, tokens: &[Token]) -> Vec<Lexeme> {
-    let at = index.checked_sub(1).map_or(piece[0].start, |previous| piece[previous].end);
-    let new = tokens.iter().map(|&token| Lexeme { token, start: at, end: at });
-    piece[..index].iter().copied().chain(new).chain(piece[index..].iter().copied()).collect()
 }
 
 /// A piece, and the position of the token that the grammar could not take.

@@ -1,23 +1,28 @@
 //! Keeps what it can of a faulty piece, its name at least, so that its uses are not errors too.
 
 use super::build::{AlgorithmHead, AlgorithmHeader, Builder, EntityHeader};
-use super::site::misspelled_keyword;
+use super::spelling::misspelled_keyword;
+use super::tokens::SEMICOLON;
 use super::{Piece, Source, blocks};
 use crate::ast::{self, Abstractness, AlgorithmKind, Constructed, Ident, TypeBody, TypeKind};
 use crate::{Keyword, Lexeme, Symbol, Token};
 
 /// The declaration that `lexemes` give once their blocks are closed, without a faulty header if need be.
 pub(super) fn lines_without_errors(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Piece> {
-    let parse = |lexemes: &[Lexeme]| {
-        let piece = source.attempt(&blocks::closed(lexemes), true).piece;
-        piece.filter(|piece| matches!(piece, Piece::Declaration(_)))
-    };
-    parse(lexemes).or_else(|| {
-        let body = lexemes.iter().position(|it| it.token == Token::Symbol(Symbol::Semicolon))?;
-        let is_entity = lexemes[0].token == Token::Keyword(Keyword::Entity);
-        declared_name(source, lexemes).filter(|_| is_entity)?;
-        parse(&[&lexemes[..2], &lexemes[body..]].concat())
-    })
+    if let Some(declaration) = parse_closed(source, lexemes) {
+        return Some(declaration);
+    }
+    let body = lexemes.iter().position(|lexeme| lexeme.token == SEMICOLON)?;
+    let is_entity = lexemes[0].token == Token::Keyword(Keyword::Entity);
+    if !is_entity || declared_name(source, lexemes).is_none() {
+        return None;
+    }
+    parse_closed(source, &[&lexemes[..2], &lexemes[body..]].concat())
+}
+
+fn parse_closed(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Piece> {
+    let piece = source.attempt(&blocks::closed(lexemes), true).piece;
+    piece.filter(|piece| matches!(piece, Piece::Declaration(_)))
 }
 
 /// What stands in for `lexemes` when nothing of them can be parsed.
@@ -25,11 +30,7 @@ pub(super) fn piece(source: Source<'_>, lexemes: &[Lexeme]) -> Piece {
     let span = source.span_of(lexemes);
     let builder = Builder::new(source.file, source.text, true);
     let unknown_type = |at: Ident| ast::Type { kind: TypeKind::Generic(None), span: at.span };
-    let is_closer = |lexeme: &Lexeme| match lexeme.token {
-        Token::Keyword(keyword) => blocks::BLOCKS.iter().any(|&(_, closer)| closer == keyword),
-        token => token == Token::Symbol(Symbol::Semicolon),
-    };
-    if lexemes.iter().all(is_closer) {
+    if lexemes.iter().all(only_closes) {
         return Piece::Stray(span);
     }
     let Token::Keyword(keyword) = lexemes[0].token else { return Piece::Unreadable(span) };
@@ -60,9 +61,7 @@ pub(super) fn piece(source: Source<'_>, lexemes: &[Lexeme]) -> Piece {
             builder.type_declaration(name, body, Vec::new(), span)
         }
         Keyword::SubtypeConstraint => {
-            let header = lexemes[2..]
-                .iter()
-                .take_while(|lexeme| lexeme.token != Token::Symbol(Symbol::Semicolon));
+            let header = lexemes[2..].iter().take_while(|lexeme| lexeme.token != SEMICOLON);
             let entity = header.filter_map(|lexeme| ident(source, lexeme)).last();
             builder.subtype_constraint(name, entity.unwrap_or(name), false, Vec::new(), None, span)
         }
@@ -71,6 +70,13 @@ pub(super) fn piece(source: Source<'_>, lexemes: &[Lexeme]) -> Piece {
         Keyword::Rule => algorithm(AlgorithmKind::Rule(Vec::new())),
         _ => return Piece::Unreadable(span),
     })
+}
+
+fn only_closes(lexeme: &Lexeme) -> bool {
+    match lexeme.token {
+        Token::Keyword(keyword) => blocks::is_closer(keyword),
+        token => token == SEMICOLON,
+    }
 }
 
 fn declared_name(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Ident> {
@@ -83,36 +89,38 @@ fn declared_name(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Ident> {
 
 /// If `body` was meant as an enumeration or as an extension, one with each of its names as an item.
 fn constructed(source: Source<'_>, body: &[Lexeme]) -> Option<TypeBody> {
-    let is = |lexeme: &Lexeme, keyword| match lexeme.token {
-        Token::Name(name) => misspelled_keyword(name.as_str()) == Some(keyword),
-        token => token == Token::Keyword(keyword),
-    };
-    let start = body
-        .iter()
-        .position(|lexeme| is(lexeme, Keyword::Enumeration) || is(lexeme, Keyword::Select))?;
-    let list = body[start + 1..].split(|lexeme| is(lexeme, Keyword::Where)).next()?;
-    // `BASED ON` is two names.
-    let is_based_on = |lexeme: &Lexeme| {
-        ["based", "on", "based_on"]
-            .iter()
-            .any(|word| source.text[lexeme.range()].eq_ignore_ascii_case(word))
-    };
-    let keyword_length = list
-        .iter()
-        .take_while(|lexeme| is_based_on(lexeme) || is(lexeme, Keyword::BasedOn))
-        .count();
+    let start = body.iter().position(|lexeme| {
+        is_meant_as(lexeme, Keyword::Enumeration) || is_meant_as(lexeme, Keyword::Select)
+    })?;
+    let list = body[start + 1..].split(|lexeme| is_meant_as(lexeme, Keyword::Where)).next()?;
+    let keyword_length =
+        list.iter().take_while(|lexeme| is_part_of_based_on(source, lexeme)).count();
     let mut names = list[keyword_length..].iter().filter_map(|lexeme| ident(source, lexeme));
     let constructed = Constructed {
-        extensible: body.iter().any(|lexeme| is(lexeme, Keyword::Extensible)),
+        extensible: body.iter().any(|lexeme| is_meant_as(lexeme, Keyword::Extensible)),
         generic_entity: false,
         based_on: if keyword_length > 0 { names.next() } else { None },
         items: names.collect(),
         span: source.span_of(body),
     };
-    match is(&body[start], Keyword::Enumeration) {
+    match is_meant_as(&body[start], Keyword::Enumeration) {
         true => Some(TypeBody::Enumeration(constructed)),
         false => constructed.based_on.is_some().then_some(TypeBody::Select(constructed)),
     }
+}
+
+fn is_meant_as(lexeme: &Lexeme, keyword: Keyword) -> bool {
+    match lexeme.token {
+        Token::Name(name) => misspelled_keyword(name.as_str()) == Some(keyword),
+        token => token == Token::Keyword(keyword),
+    }
+}
+
+/// `BASED ON` is two names.
+fn is_part_of_based_on(source: Source<'_>, lexeme: &Lexeme) -> bool {
+    let text = &source.text[lexeme.range()];
+    ["based", "on", "based_on"].iter().any(|word| text.eq_ignore_ascii_case(word))
+        || is_meant_as(lexeme, Keyword::BasedOn)
 }
 
 fn ident(source: Source<'_>, lexeme: &Lexeme) -> Option<Ident> {

@@ -5,30 +5,19 @@ use std::ops::Range;
 use crate::Keyword::{self, *};
 use crate::{Lexeme, Symbol, Token};
 
+/// Large enough to be worth a task of its own, and small enough to keep all cores busy.
 const PART_SIZE: usize = 32 * 1024;
+/// A top-level declaration is indented no more than this.
+const DEEPEST_INDENT: usize = 16;
 
 /// Cuts a large text before lines that seem to open a declaration.
 pub(super) fn parts(text: &str) -> Vec<Range<usize>> {
-    let opens_declaration = |line: &[u8]| {
-        let indent =
-            line.iter().take(16).take_while(|&&byte| byte == b' ' || byte == b'\t').count();
-        let starts_with = |word: &str| {
-            line[indent..]
-                .get(..word.len())
-                .is_some_and(|it| it.eq_ignore_ascii_case(word.as_bytes()))
-        };
-        ["ENTITY ", "TYPE ", "FUNCTION ", "RULE "].into_iter().any(starts_with)
-    };
-    // After a blank line, which a function nested in another seldom follows.
-    let follows_blank_line = |at: usize| {
-        text.as_bytes()[..at].ends_with(b"\n\n") || text.as_bytes()[..at].ends_with(b"\n\r\n")
-    };
     let (mut parts, mut start) = (Vec::new(), 0);
     while let Some(rest) = text.as_bytes().get(start + PART_SIZE..) {
         let line_starts = memchr::memchr_iter(b'\n', rest).map(|at| start + PART_SIZE + at + 1);
         let Some(cut) = line_starts
             .into_iter()
-            .find(|&at| follows_blank_line(at) && opens_declaration(&text.as_bytes()[at..]))
+            .find(|&at| follows_blank_line(text, at) && opens_declaration(&text.as_bytes()[at..]))
         else {
             break;
         };
@@ -37,6 +26,21 @@ pub(super) fn parts(text: &str) -> Vec<Range<usize>> {
     }
     parts.push(start..text.len());
     parts
+}
+
+/// A function that is nested in another seldom does.
+fn follows_blank_line(text: &str, at: usize) -> bool {
+    let before = &text.as_bytes()[..at];
+    before.ends_with(b"\n\n") || before.ends_with(b"\n\r\n")
+}
+
+fn opens_declaration(line: &[u8]) -> bool {
+    let indent =
+        line.iter().take(DEEPEST_INDENT).take_while(|&&byte| byte == b' ' || byte == b'\t').count();
+    let code = &line[indent..];
+    ["ENTITY ", "TYPE ", "FUNCTION ", "RULE "].into_iter().any(|word| {
+        code.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
+    })
 }
 
 /// How many of `lexemes`, at least one, belong to the piece that they start with.

@@ -7,7 +7,7 @@ fn parsed(text: &str) -> (File, Vec<String>) {
         file,
         diagnostics
             .iter()
-            .map(|it| format!("{} {}", it.code, &text[it.primary.span.range()]))
+            .map(|error| format!("{} {}", error.code, &text[error.primary.span.range()]))
             .collect(),
     )
 }
@@ -20,7 +20,9 @@ fn grouped(expression: &str) -> String {
             ExprKind::Binary(first, chain) => {
                 let rest: String = chain
                     .iter()
-                    .map(|it| format!(" {} {}", it.op, show(&it.operand, text)))
+                    .map(|operation| {
+                        format!(" {} {}", operation.op, show(&operation.operand, text))
+                    })
                     .collect();
                 format!("<{}{rest}>", show(first, text))
             }
@@ -69,8 +71,11 @@ fn independent_errors_are_all_found_and_names_survive() {
          FUNCTION f : REAL; IF 1 + THEN RETURN (1); END_IF; RETURN (* 2 *) (2 2); END_FUNCTION; END_SCHEMA;",
     );
     assert_eq!(errors, ["E0101 ;", "E0101 REAL", "E0101 ;", "E0101 THEN", "E0101 2"]);
-    let names: Vec<_> =
-        file.schemas[0].declarations.iter().map(|it| it.name().to_string()).collect();
+    let names: Vec<_> = file.schemas[0]
+        .declarations
+        .iter()
+        .map(|declaration| declaration.name().to_string())
+        .collect();
     assert_eq!(names, ["a", "t", "f"]);
 }
 

@@ -2,11 +2,12 @@
 
 use super::blocks::{BLOCKS, shapes_block};
 use super::expected::Expected;
+use super::spelling::misspelling;
 use super::{Source, split};
 use crate::{Diagnostic, Keyword, Lexeme, Symbol, Token, closest, codes};
 
-/// A failure in its surroundings.
-pub(super) struct Site<'a> {
+/// A failure of the grammar, with the tokens around it.
+pub(super) struct SyntaxError<'a> {
     pub(super) source: Source<'a>,
     pub(super) piece: &'a [Lexeme],
     pub(super) index: usize,
@@ -15,7 +16,7 @@ pub(super) struct Site<'a> {
     pub(super) expected: &'a Expected,
 }
 
-impl Site<'_> {
+impl SyntaxError<'_> {
     pub(super) fn previous(&self) -> Option<&Lexeme> {
         self.piece.get(self.index.checked_sub(1)?)
     }
@@ -85,20 +86,7 @@ impl Site<'_> {
     }
 
     pub(super) fn unexpected(&self) -> Diagnostic {
-        // A misspelled `END_…;` reads as a rule or a call, and shows only when its block fails to end.
-        let is_end = |pair: &&[Lexeme]| {
-            pair[1].token == Token::Symbol(Symbol::Semicolon)
-                && self.text(&pair[0]).to_ascii_uppercase().starts_with("END")
-        };
-        let opened = self.unclosed().map_or(u32::MAX, |opener| opener.start);
-        let ends = self.piece[..self.index]
-            .windows(2)
-            .filter(|pair| pair[0].start > opened)
-            .filter(is_end)
-            .map(|pair| &pair[0]);
-        if let Some(error) =
-            self.previous().into_iter().chain(ends).find_map(|word| misspelling(self.source, word))
-        {
+        if let Some(error) = self.misspelling_before() {
             return error;
         }
         let (span, found) = match self.found {
@@ -130,6 +118,20 @@ impl Site<'_> {
             }
             _ => error,
         }
+    }
+
+    /// An error if the previous word, or an `END_…;` in the open block, is a misspelled keyword.
+    /// The latter reads as a rule or a call, and shows only when its block fails to end.
+    fn misspelling_before(&self) -> Option<Diagnostic> {
+        let opened = self.unclosed().map_or(u32::MAX, |opener| opener.start);
+        let ends = self.piece[..self.index]
+            .windows(2)
+            .filter(|pair| {
+                pair[0].start > opened && pair[1].token == Token::Symbol(Symbol::Semicolon)
+            })
+            .map(|pair| &pair[0])
+            .filter(|word| self.text(word).to_ascii_uppercase().starts_with("END"));
+        self.previous().into_iter().chain(ends).find_map(|word| misspelling(self.source, word))
     }
 
     /// The bracket or block whose end is expected, if what was found ends something else.
@@ -172,36 +174,18 @@ impl Site<'_> {
     }
 
     pub(super) fn is_in_select(&self) -> bool {
-        self.piece[..self.index].iter().any(|it| it.token == Token::Keyword(Keyword::Select))
+        self.piece[..self.index]
+            .iter()
+            .any(|lexeme| lexeme.token == Token::Keyword(Keyword::Select))
     }
 
     /// Whether this is in a LOCAL block that lacks its end, so that every statement fails as a variable.
     pub(super) fn is_in_endless_locals(&self) -> bool {
         let [start, end] = [Keyword::Local, Keyword::EndLocal].map(Token::Keyword);
-        let marker = |lexeme: &Lexeme| [start, end].into_iter().find(|&it| it == lexeme.token);
+        let marker =
+            |lexeme: &Lexeme| [start, end].into_iter().find(|&token| token == lexeme.token);
         let (before, after) = self.piece.split_at(self.index);
         before.iter().rev().find_map(marker) == Some(start)
             && after.iter().find_map(marker) != Some(end)
     }
-}
-
-/// An error if `word` is a name that looks like a keyword.
-fn misspelling(source: Source<'_>, word: &Lexeme) -> Option<Diagnostic> {
-    let Token::Name(name) = word.token else { return None };
-    Some(not_a_keyword(source, source.span(word), misspelled_keyword(name.as_str())?))
-}
-
-pub(super) fn not_a_keyword(source: Source<'_>, at: crate::Span, meant: Keyword) -> Diagnostic {
-    let message = format!("`{}` is not a keyword", &source.text[at.range()]);
-    Diagnostic::new(codes::UNEXPECTED_TOKEN, at, message).suggest(Some(meant))
-}
-
-/// The keyword that `word` was meant to be, if it looks like one.
-pub(super) fn misspelled_keyword(word: &str) -> Option<Keyword> {
-    let is_shouted = word.len() > 3 && !word.contains(|c: char| c.is_ascii_lowercase());
-    let is_closer = word.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("end"));
-    let nearest = closest(word, Keyword::ALL.iter().map(|keyword| keyword.as_str()))?;
-    let is_near = strsim::osa_distance(&word.to_ascii_uppercase(), nearest) <= 2;
-    let keyword = Keyword::ALL.iter().copied().find(|keyword| keyword.as_str() == nearest);
-    keyword.filter(|_| (is_shouted || is_closer) && is_near)
 }
