@@ -4,7 +4,7 @@ use expressc_syntax::ast::{self, Ident, TypeKind};
 use expressc_syntax::{Diagnostic, Name, closest};
 use rustc_hash::FxHashSet;
 
-use super::written_type::{self, Place};
+use super::written_type::{self, Usage};
 use super::{Body, check_item, duplicates};
 use crate::codes;
 use crate::model::*;
@@ -31,7 +31,7 @@ pub(super) fn check(model: &Model, id: AlgorithmId, findings: &mut Findings) {
     };
     let types = || parameter_types.iter().chain(&result).chain(&local_types);
     for (written, ty) in types() {
-        written_type::check(written, ty, Place::Algorithm, findings);
+        written_type::check(written, ty, Usage::Algorithm, findings);
     }
     let inside = Home { algorithm: Some(id), ..*home };
     check_labels(
@@ -93,30 +93,36 @@ fn check_labels<'a>(
     users: impl Iterator<Item = &'a ast::Type>,
     findings: &mut Findings,
 ) {
-    let declared = || {
-        let parameters = model
-            .enclosing_algorithms(inside)
-            .flat_map(|algorithm| &model[algorithm].syntax.parameters);
-        parameters.flat_map(|group| labels(&group.ty))
-    };
     for (label, is_aggregate) in users.flat_map(labels) {
-        let namesakes = || declared().filter(|(known, _)| known.name == label.name);
-        if namesakes().any(|(_, other)| other == is_aggregate) {
-            continue;
+        let is_declared = declared_labels(model, inside)
+            .any(|(known, other)| known.name == label.name && other == is_aggregate);
+        if !is_declared {
+            findings.report(unknown_label(model, inside, label, is_aggregate));
         }
-        let keyword = if is_aggregate { "an AGGREGATE" } else { "a GENERIC" };
-        let error = |message| Diagnostic::new(codes::UNKNOWN_LABEL, label.span, message);
-        findings.report(match namesakes().next() {
-            Some((other, _)) => error(format!("`{label}` is not the label of {keyword} parameter"))
-                .also(other.span, "declared here"),
-            None => error(format!("no parameter declares the type label `{label}`"))
-                .note(
-                    "a generic result or local takes its type \
-                     from the parameter with the same label",
-                )
-                .suggest(closest(label.name.as_str(), declared().map(|(it, _)| it.name.as_str()))),
-        });
     }
+}
+
+/// The labels of the parameters of the algorithms around `inside`.
+fn declared_labels(model: &Model, inside: Home) -> impl Iterator<Item = (Ident, bool)> {
+    let parameters = model
+        .enclosing_algorithms(inside)
+        .flat_map(move |algorithm| &model[algorithm].syntax.parameters);
+    parameters.flat_map(|group| labels(&group.ty))
+}
+
+fn unknown_label(model: &Model, inside: Home, label: Ident, is_aggregate: bool) -> Diagnostic {
+    let namesake = declared_labels(model, inside).find(|(known, _)| known.name == label.name);
+    if let Some((other, _)) = namesake {
+        let keyword = if is_aggregate { "an AGGREGATE" } else { "a GENERIC" };
+        let message = format!("`{label}` is not the label of {keyword} parameter");
+        return Diagnostic::new(codes::UNKNOWN_LABEL, label.span, message)
+            .also(other.span, "declared here");
+    }
+    let known = declared_labels(model, inside).map(|(known, _)| known.name.as_str());
+    let message = format!("no parameter declares the type label `{label}`");
+    Diagnostic::new(codes::UNKNOWN_LABEL, label.span, message)
+        .note("a generic result or local takes its type from the parameter with the same label")
+        .suggest(closest(label.name.as_str(), known))
 }
 
 fn report_unused(model: &Model, id: AlgorithmId, first_reference: usize, findings: &mut Findings) {
@@ -135,8 +141,10 @@ fn report_unused(model: &Model, id: AlgorithmId, first_reference: usize, finding
             }
         });
     let used: FxHashSet<_> = uses.collect();
-    let variables =
-        parameters.iter().map(|it| (it, "parameter")).chain(locals.iter().map(|it| (it, "local")));
+    let variables = parameters
+        .iter()
+        .map(|variable| (variable, "parameter"))
+        .chain(locals.iter().map(|variable| (variable, "local")));
     for (variable, what) in variables.filter(|(variable, _)| !used.contains(&variable.name.span)) {
         let message = format!("`{name}` never uses its {what} `{}`", variable.name);
         let warning = Diagnostic::new(codes::UNUSED_VARIABLE, variable.name.span, message);
@@ -152,11 +160,12 @@ fn report_unused(model: &Model, id: AlgorithmId, first_reference: usize, finding
 fn declares_loop_variable(statements: &[ast::Statement], name: Name) -> bool {
     statements.iter().any(|statement| match &statement.kind {
         ast::StatementKind::Repeat(repeat) => {
-            repeat.increment.as_ref().is_some_and(|it| it.variable.name == name)
+            repeat.increment.as_ref().is_some_and(|increment| increment.variable.name == name)
                 || declares_loop_variable(&repeat.body, name)
         }
-        ast::StatementKind::If(it) => {
-            declares_loop_variable(&it.then, name) || declares_loop_variable(&it.otherwise, name)
+        ast::StatementKind::If(branch) => {
+            declares_loop_variable(&branch.then, name)
+                || declares_loop_variable(&branch.otherwise, name)
         }
         ast::StatementKind::Compound(body) => declares_loop_variable(body, name),
         _ => false,

@@ -3,14 +3,14 @@
 use expressc_syntax::ast::Ident;
 
 use super::Body;
-use super::written_type::{self, Place};
+use super::written_type::{self, Usage};
 use crate::model::*;
 use crate::resolve::names;
 use crate::{codes, graph};
 
 pub(super) fn check(model: &Model, id: ConstantId, findings: &mut Findings) {
     let Constant { home, syntax, ty, .. } = &model[id];
-    written_type::check(&syntax.ty, ty, Place::Constant, findings);
+    written_type::check(&syntax.ty, ty, Usage::Constant, findings);
     Body::check(model, *home, None, findings, |body| {
         body.bounds(&syntax.ty);
         body.expect_declared(&syntax.value, ty, syntax.ty.span);
@@ -38,15 +38,11 @@ pub(super) fn check_cycles(model: &Model, batches: &[Findings], findings: &mut F
     for cycle in
         graph::components(&edges).into_iter().filter(|component| graph::is_cycle(component, &edges))
     {
-        let step = |&member: &usize| {
-            let (mention, _) =
-                mentions[member].iter().find(|(_, used)| cycle.binary_search(used).is_ok())?;
-            Some((model.constants[member].name, *mention))
-        };
-        findings.report(names::cycle(
-            codes::DEFINITION_CYCLE,
-            "is defined by",
-            &cycle.iter().filter_map(step).collect::<Vec<_>>(),
-        ));
+        let mut steps = Vec::new();
+        for &member in &cycle {
+            let next = mentions[member].iter().find(|(_, used)| cycle.binary_search(used).is_ok());
+            steps.extend(next.map(|&(mention, _)| (model.constants[member].name, mention)));
+        }
+        findings.report(names::cycle(codes::DEFINITION_CYCLE, "is defined by", &steps));
     }
 }

@@ -2,7 +2,7 @@
 
 use expressc_syntax::{Diagnostic, ast};
 
-use super::written_type::{self, Place};
+use super::written_type::{self, Usage};
 use super::{Body, duplicates};
 use crate::codes;
 use crate::model::*;
@@ -25,7 +25,7 @@ pub(super) fn check(model: &Model, id: TypeId, findings: &mut Findings) {
             )
         }
         (ast::TypeBody::Underlying(written), TypeBody::Underlying(ty)) => {
-            written_type::check(written, ty, Place::Underlying, findings)
+            written_type::check(written, ty, Usage::Underlying, findings)
         }
         (ast::TypeBody::Select(written) | ast::TypeBody::Enumeration(written), _)
             if written.items.is_empty() && written.based_on.is_none() && !written.extensible =>
@@ -79,9 +79,8 @@ fn check_select(
         .zip(&select.items)
         .filter(|(_, item)| matches!(item, NamedType::Type(_)))
     {
-        let (leaves, _) = model.expand(&item.into(), &|extension| {
-            model.reaches(model[id].home.schema, model[extension].home.schema)
-        });
+        let (leaves, _) = model
+            .expand(&item.into(), &|extension| model.counts_in(model[id].home.schema, extension));
         if let Some(value) =
             leaves.iter().find(|leaf| !matches!(leaf, Type::Entity(_) | Type::Generic(_)))
         {

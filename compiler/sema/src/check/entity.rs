@@ -4,17 +4,17 @@ use expressc_syntax::Diagnostic;
 use expressc_syntax::ast::{self, Abstractness, AggregateKind};
 
 use super::specialisation::Specialisation;
-use super::written_type::{self, Place};
+use super::written_type::{self, Usage};
 use super::{Body, duplicates};
 use crate::codes;
 use crate::model::*;
 
 pub(super) fn check(model: &Model, id: EntityId, findings: &mut Findings) {
     let Entity { home, syntax, attributes, .. } = &model[id];
-    let place = if syntax.abstractness == Abstractness::Entity {
-        Place::AbstractAttribute
+    let usage = if syntax.abstractness == Abstractness::Entity {
+        Usage::AbstractAttribute
     } else {
-        Place::Attribute
+        Usage::Attribute
     };
     let mut declared = model.parts(id.into());
     for (position, &attribute) in attributes.iter().enumerate() {
@@ -24,7 +24,7 @@ pub(super) fn check(model: &Model, id: EntityId, findings: &mut Findings) {
             findings.diagnostics.extend(check_inverse(model, attribute, of));
         }
         if model[attribute].position.1 == 0 {
-            written_type::check(&line.ty, &model[attribute].ty, place, findings);
+            written_type::check(&line.ty, &model[attribute].ty, usage, findings);
         }
         if name.attribute.entity.is_none() || name.renamed.is_some() {
             declared.push(model[attribute].name);
@@ -182,17 +182,15 @@ fn check_inverse(
         );
     }
     let (targets, is_open) = referred_types(model, model[owner].home.schema, &model[of].ty);
-    let admits = |test: &dyn Fn(EntityId) -> bool| {
-        targets.iter().any(|it| matches!(it, Type::Entity(target) if test(*target)))
-    };
+    let entities = || targets.iter().filter_map(Type::as_entity);
     if model[owner].incomplete
-        || admits(&|target| model.is_subtype(owner, target))
-        || targets.iter().any(|it| matches!(it, Type::Generic(_) | Type::GenericEntity(_)))
+        || entities().any(|target| model.is_subtype(owner, target))
+        || targets.iter().any(|target| matches!(target, Type::Generic(_) | Type::GenericEntity(_)))
     {
         return None;
     }
     let owner_name = model[owner].name;
-    let (code, message) = if admits(&|target| model.is_subtype(target, owner)) {
+    let (code, message) = if entities().any(|target| model.is_subtype(target, owner)) {
         (
             codes::NARROW_INVERSE,
             format!("`{name}` can refer only to some subtypes of `{owner_name}`"),

@@ -32,7 +32,7 @@ impl<'m> Specialisation<'m> {
         self.steps += 1;
         let is_plain = match (new, old) {
             (Type::Defined(new), Type::Defined(old)) => {
-                model.underlying_chain(*new).flat_map(|it| model.bases(it)).any(|it| it == *old)
+                model.underlying_chain(*new).flat_map(|ty| model.bases(ty)).any(|base| base == *old)
             }
             (Type::Entity(new), Type::Entity(old)) => model.is_subtype(*new, *old),
             _ => new == old,
@@ -68,9 +68,7 @@ impl<'m> Specialisation<'m> {
     }
 
     pub(super) fn expand(&self, ty: &Type) -> (Vec<Type>, Vec<TypeId>) {
-        self.model.expand(ty, &|extension| {
-            self.model.reaches(self.schema, self.model[extension].home.schema)
-        })
+        self.model.expand(ty, &|extension| self.model.counts_in(self.schema, extension))
     }
 
     /// Fails with a reason if the two are of one sort, and without if they are not even that.
@@ -110,7 +108,7 @@ fn is_cousin(model: &Model, new: &Type, members: &[Type]) -> bool {
     let members = || members.iter().filter_map(Type::as_entity);
     // A direct sibling is more likely a plain mistake.
     let is_sibling = |member: EntityId| {
-        model[member].supertypes.iter().any(|it| model[new].supertypes.contains(it))
+        model[member].supertypes.iter().any(|supertype| model[new].supertypes.contains(supertype))
     };
     members().any(|member| model.are_related(new, member))
         && !members().any(|member| model.is_subtype(member, new) || is_sibling(member))

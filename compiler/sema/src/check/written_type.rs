@@ -1,14 +1,14 @@
 //! Which types may be written where, and what their bounds may be (clauses 8.1, 8.2 and 9.5.3).
 
-use expressc_syntax::Diagnostic;
 use expressc_syntax::ast::{self, AggregateKind, TypeKind};
+use expressc_syntax::{Diagnostic, Span};
 
 use crate::codes;
 use crate::model::*;
 
-/// Where a type is written.
+/// What a type is written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum Usage {
     Constant,
     Underlying,
     Attribute,
@@ -18,26 +18,16 @@ pub(super) enum Place {
     Algorithm,
 }
 
-pub(super) fn check(written: &ast::Type, ty: &Type, place: Place, findings: &mut Findings) {
-    let is_general = matches!(place, Place::AbstractAttribute | Place::Algorithm);
-    let mut forbid = |keyword: &str, in_abstract_entity: bool| {
-        let error = Diagnostic::new(
-            codes::TYPE_NOT_ALLOWED,
-            written.span,
-            format!("{keyword} is not allowed here"),
-        );
-        let also = if in_abstract_entity {
-            ", and for attributes of an `ENTITY name ABSTRACT;`"
-        } else {
-            ""
-        };
-        findings.report(error.note(format!(
-            "it is only for the parameters, results and locals of algorithms{also}"
-        )));
-    };
+pub(super) fn check(written: &ast::Type, ty: &Type, usage: Usage, findings: &mut Findings) {
+    let is_general = matches!(usage, Usage::AbstractAttribute | Usage::Algorithm);
+    let at = written.span;
     match (&written.kind, ty) {
-        (TypeKind::Generic(_), _) if place != Place::Algorithm => forbid("GENERIC", false),
-        (TypeKind::GenericEntity(_), _) if !is_general => forbid("GENERIC_ENTITY", true),
+        (TypeKind::Generic(_), _) if usage != Usage::Algorithm => {
+            findings.report(not_allowed(at, "GENERIC", ""))
+        }
+        (TypeKind::GenericEntity(_), _) if !is_general => {
+            findings.report(not_allowed(at, "GENERIC_ENTITY", ALSO_ABSTRACT))
+        }
         (TypeKind::Aggregate(written), Type::Aggregate(aggregate)) => {
             match (&written.bounds, &aggregate.bounds) {
                 (Some(exprs), Some(bounds)) => findings.diagnostics.extend(check_bounds(
@@ -47,14 +37,14 @@ pub(super) fn check(written: &ast::Type, ty: &Type, place: Place, findings: &mut
                     is_general,
                 )),
                 _ if written.kind == AggregateKind::Any && !is_general => {
-                    return forbid("AGGREGATE", true);
+                    return findings.report(not_allowed(at, "AGGREGATE", ALSO_ABSTRACT));
                 }
                 _ if written.kind == AggregateKind::Array && !is_general => {
-                    forbid("an ARRAY without bounds", true)
+                    findings.report(not_allowed(at, "an ARRAY without bounds", ALSO_ABSTRACT))
                 }
                 _ => {}
             }
-            check(&written.element, &aggregate.element, place, findings);
+            check(&written.element, &aggregate.element, usage, findings);
         }
         (TypeKind::Simple(simple, Some(written)), Type::Simple(_, Some(width))) => {
             if matches!(width.value, Bound::Known(..=0) | Bound::Unlimited) {
@@ -69,6 +59,14 @@ pub(super) fn check(written: &ast::Type, ty: &Type, place: Place, findings: &mut
         }
         _ => {}
     }
+}
+
+const ALSO_ABSTRACT: &str = ", and for attributes of an `ENTITY name ABSTRACT;`";
+
+/// `also` ends the note that says where the type is allowed.
+fn not_allowed(at: Span, keyword: &str, also: &str) -> Diagnostic {
+    Diagnostic::new(codes::TYPE_NOT_ALLOWED, at, format!("{keyword} is not allowed here"))
+        .note(format!("it is only for the parameters, results and locals of algorithms{also}"))
 }
 
 fn check_bounds(

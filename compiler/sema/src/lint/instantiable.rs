@@ -16,25 +16,29 @@ pub(super) fn impossible_entities(model: &Model) -> Vec<Diagnostic> {
             model[entity].lineage.iter().flat_map(|&member| &model[member].constraints);
         let later = constraints
             .map(|&constraint| model[constraint].home.schema)
-            .filter(|&it| model.reaches(it, home) && !model.reaches(home, it));
-        let obstacle = |entity: EntityId, root: SchemaId| {
-            let applies =
-                |constraint: ConstraintId| model.reaches(root, model[constraint].home.schema);
-            legality::obstacle(model, &model[entity].lineage, &applies)
-        };
+            .filter(|&schema| model.reaches(schema, home) && !model.reaches(home, schema));
         let mut roots = std::iter::once(home).chain(later);
         let Some((root, restriction)) =
-            roots.find_map(|root| Some((root, obstacle(entity, root)?)))
+            roots.find_map(|root| Some((root, obstacle(model, entity, root)?)))
         else {
             continue;
         };
         if !model[root].in_library
-            && model[entity].supertypes.iter().all(|&supertype| obstacle(supertype, root).is_none())
+            && model[entity]
+                .supertypes
+                .iter()
+                .all(|&supertype| obstacle(model, supertype, root).is_none())
         {
             warnings.push(warning(model, entity, root, restriction));
         }
     }
     warnings
+}
+
+/// What rules out every instance of `entity`, with the constraints that `root` reaches.
+fn obstacle(model: &Model, entity: EntityId, root: SchemaId) -> Option<Restriction> {
+    let applies = |constraint: ConstraintId| model.reaches(root, model[constraint].home.schema);
+    legality::obstacle(model, &model[entity].lineage, &applies)
 }
 
 /// The entities that can be impossible though their supertypes are not.
@@ -43,8 +47,10 @@ fn suspects(model: &Model) -> Vec<EntityId> {
         model.entities().filter(|&entity| model[entity].supertypes.len() > 1).collect();
     for entity in &model.entities {
         let constraints = || entity.constraints.iter().map(|&constraint| &model[constraint]);
-        let expressions =
-            entity.supertype_of.iter().chain(constraints().filter_map(|it| it.expression.as_ref()));
+        let expressions = entity
+            .supertype_of
+            .iter()
+            .chain(constraints().filter_map(|constraint| constraint.expression.as_ref()));
         suspects.extend(expressions.flat_map(joined_by_and));
         for constraint in constraints().filter(|constraint| !constraint.total_over.is_empty()) {
             let listed: FxHashSet<_> = constraint.total_over.iter().collect();
@@ -75,7 +81,7 @@ fn warning(
     let mut excluded: Vec<EntityId> = expression
         .iter()
         .flat_map(SupertypeExpr::entities)
-        .filter(|&it| model.is_subtype(entity, it))
+        .filter(|&subtype| model.is_subtype(entity, subtype))
         .collect();
     excluded.sort_unstable();
     excluded.dedup();
@@ -84,7 +90,7 @@ fn warning(
         _ => format!(
             "it is at once {}",
             expressc_syntax::list(
-                excluded.iter().map(|&it| format!("`{}`", model[it].name)),
+                excluded.iter().map(|&subtype| format!("`{}`", model[subtype].name)),
                 "and"
             )
         ),

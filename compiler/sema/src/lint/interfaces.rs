@@ -1,7 +1,7 @@
 //! Interfaces that add nothing.
 
-use expressc_syntax::Diagnostic;
-use expressc_syntax::ast::InterfaceKind;
+use expressc_syntax::ast::{Ident, InterfaceKind};
+use expressc_syntax::{Diagnostic, Name, Span};
 use rustc_hash::FxHashMap;
 
 use super::own_schemas;
@@ -50,43 +50,35 @@ pub(super) fn repeated(model: &Model) -> Vec<Diagnostic> {
 pub(super) fn redundant(model: &Model) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for schema in own_schemas(model) {
-        // One that leads back here may bring things only through the interface in question.
-        let whole_uses = || {
-            model[schema].interfaces.iter().filter(|it| {
-                it.kind == InterfaceKind::Use
-                    && it.items.is_none()
-                    && !model.uses_whole(it.schema, schema)
-            })
-        };
         for interface in &model[schema].interfaces {
-            let mut warn = |span, name, cover: Option<&Interface>| {
-                let warning = |cover: &Interface| {
-                    Diagnostic::new(
-                        codes::REDUNDANT_INTERFACE,
-                        span,
-                        format!("`{name}` is already interfaced"),
-                    )
-                    .also(cover.span, "through this")
-                };
-                warnings.extend(cover.map(warning));
-            };
-            if interface.items.is_none() && interface.kind == InterfaceKind::Use {
-                let covers = |other: &&Interface| {
+            if interface.is_whole(InterfaceKind::Use) {
+                let cover = whole_uses(model, schema).find(|other| {
                     model.uses_whole(other.schema, interface.schema)
                         && !model.uses_whole(interface.schema, other.schema)
-                };
-                warn(interface.span, model[interface.schema].name, whole_uses().find(covers));
+                });
+                let name = model[interface.schema].name;
+                warnings.extend(cover.map(|cover| already_interfaced(name, interface.span, cover)));
             }
             for (written, item) in interface.items.iter().flatten() {
-                let name = written.local_name();
-                warn(
-                    name.span,
-                    name.name,
-                    whole_uses()
-                        .find(|other| model.exports(other.schema, name.name).any(|it| it == *item)),
-                );
+                let Ident { name, span } = written.local_name();
+                let cover = whole_uses(model, schema)
+                    .find(|other| model.exports(other.schema, name).any(|export| export == *item));
+                warnings.extend(cover.map(|cover| already_interfaced(name, span, cover)));
             }
         }
     }
     warnings
+}
+
+/// Those that lead back to `schema` are left out: they may bring things only through the
+/// interface in question.
+fn whole_uses(model: &Model, schema: SchemaId) -> impl Iterator<Item = &Interface> {
+    model[schema].interfaces.iter().filter(move |interface| {
+        interface.is_whole(InterfaceKind::Use) && !model.uses_whole(interface.schema, schema)
+    })
+}
+
+fn already_interfaced(name: Name, at: Span, cover: &Interface) -> Diagnostic {
+    Diagnostic::new(codes::REDUNDANT_INTERFACE, at, format!("`{name}` is already interfaced"))
+        .also(cover.span, "through this")
 }

@@ -29,26 +29,10 @@ fn warning(repeat: &Repeat) -> Option<Diagnostic> {
     let increment = repeat.increment.as_deref()?;
     let variable = increment.variable;
     let body = LoopBody::of(repeat);
-    let (measured, is_used) = (measured(increment), body.read.contains(&variable.name));
-    let is_slip = |&&(aggregate, index): &&(Path<'_>, &Expr)| {
-        let is_literal = matches!(index.kind, ExprKind::Literal(Literal::Integer(_)));
-        let mut of_same =
-            body.indexings.iter().filter(|(other, _)| other.names() == aggregate.names());
-        let is_counted = measured.iter().any(|other| other.names() == aggregate.names());
-        let is_suspect = if is_used {
-            is_counted && is_literal
-        } else {
-            is_counted || measured.is_empty() && is_literal
-        };
-        is_suspect
-            && aggregate.root().is_some_and(|root| !body.changed.contains(&root.name))
-            && !aggregate
-                .1
-                .iter()
-                .any(|step| matches!(step.kind, QualifierKind::Index(..)) && is_used)
-            && of_same.all(|(_, index)| body.is_fixed(index, variable.name))
-    };
-    let (_, index) = body.indexings.iter().find(is_slip)?;
+    let measured = measured(increment);
+    let (_, index) = body.indexings.iter().find(|&&(aggregate, index)| {
+        body.is_meant_to_advance(aggregate, index, variable.name, &measured)
+    })?;
     let message =
         format!("this reads the same element in each round, and never the one at `{variable}`");
     let warning = Diagnostic::new(codes::UNUSED_LOOP_VARIABLE, index.span, message);
@@ -57,23 +41,30 @@ fn warning(repeat: &Repeat) -> Option<Diagnostic> {
 
 /// A value and some qualifiers after it.
 #[derive(Clone, Copy)]
-struct Path<'e>(&'e Expr, &'e [Qualifier]);
+struct Path<'e> {
+    base: &'e Expr,
+    qualifiers: &'e [Qualifier],
+}
 
 impl<'e> Path<'e> {
     fn of(expr: &'e Expr) -> Self {
         match &expr.kind {
-            ExprKind::Qualified(base, qualifiers) => Self(base, qualifiers),
-            _ => Self(expr, &[]),
+            ExprKind::Qualified(base, qualifiers) => Self { base, qualifiers },
+            _ => Self { base: expr, qualifiers: &[] },
         }
     }
 
     fn root(self) -> Option<Ident> {
-        if let ExprKind::Name(name) = self.0.kind { Some(name) } else { None }
+        if let ExprKind::Name(name) = self.base.kind { Some(name) } else { None }
+    }
+
+    fn has_index(self) -> bool {
+        self.qualifiers.iter().any(|qualifier| matches!(qualifier.kind, QualifierKind::Index(..)))
     }
 
     /// The variable and the attributes, which is enough to tell the aggregates of one loop apart.
     fn names(self) -> Vec<Option<Name>> {
-        let steps = self.1.iter().filter_map(|qualifier| match qualifier.kind {
+        let steps = self.qualifiers.iter().filter_map(|qualifier| match qualifier.kind {
             QualifierKind::Attribute(name) => Some(Some(name.name)),
             QualifierKind::Index(..) => Some(None),
             QualifierKind::Group(_) => None,
@@ -118,11 +109,37 @@ impl<'e> LoopBody<'e> {
         body
     }
 
+    /// Whether `aggregate[index]` is the same element in each round, but seems meant to follow
+    /// `variable`. The loop counts to or from the sizes of `measured`.
+    fn is_meant_to_advance(
+        &self,
+        aggregate: Path<'_>,
+        index: &Expr,
+        variable: Name,
+        measured: &[Path<'_>],
+    ) -> bool {
+        let is_used = self.read.contains(&variable);
+        let is_literal = matches!(index.kind, ExprKind::Literal(Literal::Integer(_)));
+        let is_counted = measured.iter().any(|other| other.names() == aggregate.names());
+        let is_suspect = if is_used {
+            is_counted && is_literal && !aggregate.has_index()
+        } else {
+            is_counted || measured.is_empty() && is_literal
+        };
+        let mut of_same =
+            self.indexings.iter().filter(|(other, _)| other.names() == aggregate.names());
+        is_suspect
+            && aggregate.root().is_some_and(|root| !self.changed.contains(&root.name))
+            && of_same.all(|(_, index)| self.is_fixed(index, variable))
+    }
+
     /// Whether `index` is the same in each round of the loop over `variable`.
     fn is_fixed(&self, index: &Expr, variable: Name) -> bool {
         let mut is_fixed = true;
         index.walk(&mut |part| {
-            is_fixed &= !matches!(&part.kind, ExprKind::Name(name) if name.name == variable || self.changed.contains(&name.name));
+            if let ExprKind::Name(read) = &part.kind {
+                is_fixed &= read.name != variable && !self.changed.contains(&read.name);
+            }
         });
         is_fixed
     }
@@ -153,7 +170,8 @@ impl<'e> LoopBody<'e> {
             ExprKind::Qualified(base, qualifiers) => {
                 for (position, qualifier) in qualifiers.iter().enumerate() {
                     if let QualifierKind::Index(index, None) = &qualifier.kind {
-                        self.indexings.push((Path(base, &qualifiers[..position]), index));
+                        let aggregate = Path { base, qualifiers: &qualifiers[..position] };
+                        self.indexings.push((aggregate, index));
                     }
                 }
             }

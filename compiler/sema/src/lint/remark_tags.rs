@@ -7,11 +7,11 @@ use crate::model::*;
 
 /// Warns of the tags in `file`, whose source is `text`, that name no declaration.
 pub fn lint_remark_tags(model: &Model, file: &ast::File, text: &str) -> Vec<Diagnostic> {
-    let is_sound = |schema: &std::sync::Arc<ast::Schema>| {
+    let is_undamaged = |schema: &std::sync::Arc<ast::Schema>| {
         !schema.damaged && !schema.declarations.iter().any(ast::Declaration::is_damaged)
     };
     let mut tags = file.remarks.iter().filter_map(|remark| remark.tag(text)).peekable();
-    if tags.peek().is_none() || !file.schemas.iter().all(is_sound) {
+    if tags.peek().is_none() || !file.schemas.iter().all(is_undamaged) {
         return Vec::new();
     }
     // One quoted word, as in `--"green" is the default`, is more likely prose than a tag.
@@ -38,18 +38,18 @@ pub fn near_tag(model: &Model, tag: &str, at: Span) -> Option<String> {
     let mut steps: Vec<&str> = tag.split('.').collect();
     let resolve =
         |length: usize| model.resolve_tag(&steps[..length].join("."), at).map(|(target, _)| target);
-    let sound = (1..steps.len()).take_while(|&length| resolve(length).is_some()).count();
-    let names: Vec<Name> = match resolve(sound) {
+    let resolved = (1..steps.len()).take_while(|&length| resolve(length).is_some()).count();
+    let names: Vec<Name> = match resolve(resolved) {
         None => model.schemas.iter().map(|schema| schema.name).collect(),
         Some(Tagged::Schema(schema)) => {
             model[schema].items.iter().map(|&item| model.name(item)).collect()
         }
         Some(Tagged::Item(ItemId::Entity(entity))) => {
-            model[entity].attributes.iter().map(|&it| model[it].name.name).collect()
+            model[entity].attributes.iter().map(|&attribute| model[attribute].name.name).collect()
         }
         Some(Tagged::Item(item)) => model.parts(item).iter().map(|part| part.name).collect(),
         Some(_) => return None,
     };
-    steps[sound] = closest(steps[sound], names.iter().map(|name| name.as_str()))?;
+    steps[resolved] = closest(steps[resolved], names.iter().map(|name| name.as_str()))?;
     Some(steps.join("."))
 }

@@ -11,8 +11,8 @@ const BUILT_IN: [&str; 11] = [
     "STRING",
 ];
 
-/// Why a string is dead, and the string that was probably meant.
-struct Death {
+/// Why a string can never match, and the string that was probably meant.
+struct Mismatch {
     cause: String,
     meant: Option<String>,
 }
@@ -20,14 +20,14 @@ struct Death {
 pub(super) fn dead(model: &Model) -> Vec<Diagnostic> {
     let own = model.type_strings().iter().filter(|string| !model[string.schema].in_library);
     // Most strings recur many times in their schema.
-    let mut alive = FxHashSet::default();
+    let mut accepted = FxHashSet::default();
     own.filter_map(|string| {
         let key = (string.schema, string.kind, string.text.as_str());
-        if !alive.insert(key) {
+        if !accepted.insert(key) {
             return None;
         }
-        let Death { cause, meant } = examine(model, string, &string.text).err()?;
-        alive.remove(&key);
+        let Mismatch { cause, meant } = examine(model, string, &string.text).err()?;
+        accepted.remove(&key);
         let never = if string.kind == TypeStringKind::Type {
             "is never in a TYPEOF"
         } else {
@@ -41,34 +41,33 @@ pub(super) fn dead(model: &Model) -> Vec<Diagnostic> {
         Some(
             warning
                 .label(cause)
-                .suggest(alive_from(model, string, meant).map(|meant| format!("'{meant}'"))),
+                .suggest(corrected(model, string, meant).map(|meant| format!("'{meant}'"))),
         )
     })
     .collect()
 }
 
-/// Mends `guess` further until it is alive, since one string may have several faults.
-fn alive_from(model: &Model, string: &TypeString, mut guess: Option<String>) -> Option<String> {
+/// Mends `guess` further until it can match, since one string may have several faults.
+fn corrected(model: &Model, string: &TypeString, mut guess: Option<String>) -> Option<String> {
     const MOST_FAULTS: usize = 4;
     for _ in 0..MOST_FAULTS {
         match examine(model, string, guess.as_ref()?) {
             Ok(()) => return guess,
-            Err(death) => guess = death.meant,
+            Err(Mismatch { meant, .. }) => guess = meant,
         }
     }
     None
 }
 
 /// Tests `text` as if it stood in place of `string`.
-fn examine(model: &Model, string: &TypeString, text: &str) -> Result<(), Death> {
-    let dead = |cause: &str, meant: Option<String>| Err(Death { cause: cause.into(), meant });
+fn examine(model: &Model, string: &TypeString, text: &str) -> Result<(), Mismatch> {
     let is_role = string.kind == TypeStringKind::Role;
     let needs_no_schema = if is_role { text.is_empty() } else { BUILT_IN.contains(&text) };
     if needs_no_schema {
         return Ok(());
     }
     if text.contains(char::is_whitespace) {
-        return dead("it holds a space", Some(without_spaces(model, text)));
+        return mismatch("it holds a space", Some(without_spaces(model, text)));
     }
     let parts: Vec<&str> = text.split('.').collect();
     let is_name = |part: &&str| {
@@ -82,14 +81,14 @@ fn examine(model: &Model, string: &TypeString, text: &str) -> Result<(), Death> 
         } else {
             model.resolve_type_string(&qualified).is_some()
         };
-        return dead(&format!("its form must be {form}"), exists.then_some(qualified));
+        return mismatch(&format!("its form must be {form}"), exists.then_some(qualified));
     }
     match Name::existing(parts[0]).and_then(|name| model.schema_named(name)) {
         Some(schema) => examine_in(model, string, schema, &parts)?,
         None => examine_absent_schema(model, string, &parts)?,
     }
     if !is_role && text.bytes().any(|byte| byte.is_ascii_lowercase()) {
-        return dead(
+        return mismatch(
             "type names are in upper case; expressc overlooks this, but other tools do not",
             Some(text.to_ascii_uppercase()),
         );
@@ -97,24 +96,33 @@ fn examine(model: &Model, string: &TypeString, text: &str) -> Result<(), Death> 
     Ok(())
 }
 
+fn mismatch(cause: &str, meant: Option<String>) -> Result<(), Mismatch> {
+    Err(Mismatch { cause: cause.into(), meant })
+}
+
 /// A space stands for `_` or for nothing. Each part takes the reading that some text has as a name.
 fn without_spaces(model: &Model, text: &str) -> String {
-    let mend = |part: &str| {
-        let words: Vec<&str> = part.split_whitespace().collect();
-        let joined = words.join("_");
-        let is_known = Name::existing(&joined).is_some_and(|name| {
-            model.schema_named(name).is_some()
-                || model.scopes.exporters.contains_key(&name)
-                || model.attributes_named.contains_key(&name)
-        });
-        if is_known { joined } else { words.concat() }
-    };
-    text.split('.').map(mend).collect::<Vec<_>>().join(".")
+    text.split('.').map(|part| joined_words(model, part)).collect::<Vec<_>>().join(".")
+}
+
+fn joined_words(model: &Model, part: &str) -> String {
+    let words: Vec<&str> = part.split_whitespace().collect();
+    let joined = words.join("_");
+    let is_known = Name::existing(&joined).is_some_and(|name| {
+        model.schema_named(name).is_some()
+            || model.scopes.exporters.contains_key(&name)
+            || model.attributes_named.contains_key(&name)
+    });
+    if is_known { joined } else { words.concat() }
 }
 
 /// A schema that is not loaded may join this one in some larger application. So it is doubted only if
 /// this schema has the item from elsewhere, or the name is a letter away from that of a schema which has it.
-fn examine_absent_schema(model: &Model, string: &TypeString, parts: &[&str]) -> Result<(), Death> {
+fn examine_absent_schema(
+    model: &Model,
+    string: &TypeString,
+    parts: &[&str],
+) -> Result<(), Mismatch> {
     let (own, Some(name)) = (string.schema, Name::existing(parts[1])) else { return Ok(()) };
     if model.causes_of_hidden_names(own).next().is_some() || imports(model, own, parts[0]) {
         return Ok(());
@@ -130,7 +138,7 @@ fn examine_absent_schema(model: &Model, string: &TypeString, parts: &[&str]) -> 
         model.scopes.exporters.get(&name).into_iter().flatten().map(|&(schema, _)| schema);
     let near = exporters.chain(named.map(|_| own)).find(is_near);
     let Some(schema) = near.or(named) else { return Ok(()) };
-    Err(Death {
+    Err(Mismatch {
         cause: format!(
             "no schema here is named `{}`, and `{}` has `{name}`",
             parts[0].to_ascii_lowercase(),
@@ -153,38 +161,24 @@ fn examine_in(
     string: &TypeString,
     schema: SchemaId,
     parts: &[&str],
-) -> Result<(), Death> {
-    let with_part = |position: usize, part: &str| {
-        let mut parts = parts.to_vec();
-        parts[position] = part;
-        parts.join(".").to_ascii_uppercase()
-    };
+) -> Result<(), Mismatch> {
     let name = Name::existing(parts[1]);
     let Some(item) = name.and_then(|name| model.lookup_in_view(schema, name)) else {
         if model.may_have_lost(schema, name.unwrap_or(model[schema].name)) {
             return Ok(());
         }
         let here = name.and_then(|name| model.lookup(string.schema, name));
-        let exported = || {
-            model
-                .scopes
-                .exporters
-                .get(&name?)?
-                .iter()
-                .map(|&(_, item)| item)
-                .find(|&item| model.reaches(string.schema, model.home(item).schema))
-        };
-        let meant = match here.or_else(exported) {
+        let meant = match here.or_else(|| reached_export(model, string.schema, name?)) {
             Some(item) if model.name(item).lower() == parts[1].to_ascii_lowercase() => {
-                Some(with_part(0, model[model.home(item).schema].name.as_str()))
+                Some(with_part(parts, 0, model[model.home(item).schema].name.as_str()))
             }
             _ => closest(
                 parts[1],
                 model.scopes.bindings[schema.index()].keys().map(|name| name.as_str()),
             )
-            .map(|it| with_part(1, it)),
+            .map(|near| with_part(parts, 1, near)),
         };
-        return Err(Death {
+        return Err(Mismatch {
             cause: format!(
                 "`{}` neither declares nor interfaces `{}`",
                 model[schema].name,
@@ -202,19 +196,33 @@ fn examine_in(
             Some(found) if model.is_explicit(model[found].origin) => return Ok(()),
             Some(found) => (format!("`{}` is not an explicit attribute", model[found].name), None),
             None => {
-                let known =
-                    model.declared_attributes(entity).map(|it| model[it].name.name.as_str());
+                let known = model
+                    .declared_attributes(entity)
+                    .map(|declared| model[declared].name.name.as_str());
                 (
                     format!(
                         "`{}` has no attribute `{}`",
                         model[entity].name,
                         attribute.to_ascii_lowercase()
                     ),
-                    closest(attribute, known).map(|it| with_part(2, it)),
+                    closest(attribute, known).map(|near| with_part(parts, 2, near)),
                 )
             }
         },
         _ => (format!("`{}` is {}", model.name(item), model.a_kind(item)), None),
     };
-    Err(Death { cause, meant })
+    Err(Mismatch { cause, meant })
+}
+
+/// An entity or type called `name` whose home `schema` reaches.
+fn reached_export(model: &Model, schema: SchemaId, name: Name) -> Option<ItemId> {
+    let mut items = model.scopes.exporters.get(&name)?.iter().map(|&(_, item)| item);
+    items.find(|&item| model.reaches(schema, model.home(item).schema))
+}
+
+/// The string of `parts`, with `part` in place of the one at `position`.
+fn with_part(parts: &[&str], position: usize, part: &str) -> String {
+    let mut parts = parts.to_vec();
+    parts[position] = part;
+    parts.join(".").to_ascii_uppercase()
 }

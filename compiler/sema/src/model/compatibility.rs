@@ -25,7 +25,8 @@ impl Model {
         }
         let (mut leaves, extensible) = self.expand(&Type::Defined(self.fundamental(ty)), &|_| true);
         if !extensible.is_empty() {
-            let only_entities = extensible.iter().all(|&it| self.generic_entity_base(it).is_some());
+            let only_entities =
+                extensible.iter().all(|&select| self.generic_entity_base(select).is_some());
             leaves.push(if only_entities { Type::GenericEntity(None) } else { Type::UNKNOWN });
         }
         // An empty select is reported where it is declared.

@@ -79,21 +79,26 @@ impl Model {
 impl SupertypeExpr {
     /// The expression as EXPRESS, with each subtype called what `name` says.
     pub fn display(&self, name: &dyn Fn(EntityId) -> String) -> String {
-        let operands = |separator: &str, in_parentheses: bool| {
-            let operand = |operand: &SupertypeExpr| match (operand, operand.display(name)) {
-                (SupertypeExpr::And(_) | SupertypeExpr::AndOr(_), text) if in_parentheses => {
-                    format!("({text})")
-                }
-                (_, text) => text,
-            };
-            self.operands().iter().map(operand).collect::<Vec<_>>().join(separator)
-        };
         match self {
-            SupertypeExpr::Entity(entity) => name(*entity),
-            SupertypeExpr::OneOf(_) => format!("ONEOF ({})", operands(", ", false)),
-            SupertypeExpr::And(_) => operands(" AND ", true),
-            SupertypeExpr::AndOr(_) => operands(" ANDOR ", true),
+            Self::Entity(entity) => name(*entity),
+            Self::OneOf(_) => format!("ONEOF ({})", self.display_operands(", ", name)),
+            Self::And(_) => self.display_operands(" AND ", name),
+            Self::AndOr(_) => self.display_operands(" ANDOR ", name),
         }
+    }
+
+    fn display_operands(&self, separator: &str, name: &dyn Fn(EntityId) -> String) -> String {
+        let mut texts = Vec::new();
+        for operand in self.operands() {
+            let text = operand.display(name);
+            let needs_parentheses = self.is_infix() && operand.is_infix();
+            texts.push(if needs_parentheses { format!("({text})") } else { text });
+        }
+        texts.join(separator)
+    }
+
+    fn is_infix(&self) -> bool {
+        matches!(self, Self::And(_) | Self::AndOr(_))
     }
 }
 

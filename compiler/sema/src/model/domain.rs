@@ -4,7 +4,7 @@ use expressc_syntax::Name;
 use expressc_syntax::ast::Ident;
 use rustc_hash::FxHashSet;
 
-use super::{Model, NamedType, Type, TypeBody, TypeId};
+use super::{Model, NamedType, SchemaId, Type, TypeBody, TypeId};
 
 /// One member of a domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,8 +47,14 @@ impl Model {
 
     /// The nearest of `ty` and its bases that is marked GENERIC_ENTITY.
     pub(crate) fn generic_entity_base(&self, ty: TypeId) -> Option<TypeId> {
-        let is_marked = |body: &TypeBody| matches!(body, TypeBody::Select(it) if it.generic_entity);
+        let is_marked =
+            |body: &TypeBody| matches!(body, TypeBody::Select(select) if select.generic_entity);
         self.bases(ty).find(|&base| is_marked(&self[base].body))
+    }
+
+    /// Whether `extension` adds its items in `schema`, which it does if `schema` reaches its home.
+    pub(crate) fn counts_in(&self, schema: SchemaId, extension: TypeId) -> bool {
+        self.reaches(schema, self[extension].home.schema)
     }
 
     /// The types whose lists make up the domain of `ty`: its bases from the top, itself, and the
@@ -106,7 +112,9 @@ impl Model {
     ) -> Vec<Member<Item>> {
         let mut seen = FxHashSet::default();
         let listed = |listed_by: TypeId| {
-            list(&self[listed_by].body).iter().map(move |&it| Member { item: item(it), listed_by })
+            list(&self[listed_by].body)
+                .iter()
+                .map(move |&written| Member { item: item(written), listed_by })
         };
         self.contributors(ty, counts)
             .into_iter()

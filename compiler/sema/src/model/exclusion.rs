@@ -27,15 +27,9 @@ impl Model {
             let own = leaves.iter().filter_map(Type::as_entity);
             own.flat_map(|a| entities.clone().map(move |b| (a, b)))
         };
-        let is_plain = |(a, b): (EntityId, EntityId)| {
-            self.is_subtype(a, b)
-                || self.is_subtype(b, a)
-                || self[a].incomplete
-                || self[b].incomplete
-        };
         let is_open =
             leaves.iter().any(|leaf| matches!(leaf, Type::Generic(_) | Type::GenericEntity(_)));
-        if is_open || pairs().any(is_plain) {
+        if is_open || pairs().any(|(a, b)| may_inherit_either_way(self, a, b)) {
             return None;
         }
         let applies = |constraint: ConstraintId| self.reaches(schema, self[constraint].home.schema);
@@ -47,6 +41,11 @@ impl Model {
         }
         Some(exclusion)
     }
+}
+
+/// Whether one is a subtype of the other, or an error may have hidden that it is.
+fn may_inherit_either_way(model: &Model, a: EntityId, b: EntityId) -> bool {
+    model.is_subtype(a, b) || model.is_subtype(b, a) || model[a].incomplete || model[b].incomplete
 }
 
 impl Exclusion {

@@ -8,6 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::{AttributeId, AttributeKind, EntityId, Model};
 
+/// A guess, to choose the shorter search: all attributes of one name, or all those of a lineage.
+const ATTRIBUTES_PER_ENTITY: usize = 4;
+
 /// An entity's supertypes in Part 21 order and then itself, as a slice.
 ///
 /// It starts with the lineage of the first supertype, so the entities of a chain share one list.
@@ -54,28 +57,29 @@ impl Model {
         let lineage = &self[entity].lineage;
         let named = self.attributes_named.get(&name).map_or(&[][..], Vec::as_slice);
         let mut found: Vec<AttributeId> = Vec::new();
-        let mut keep = |attribute: AttributeId| match found
-            .iter_mut()
-            .find(|it| self[**it].origin == self[attribute].origin)
-        {
+        if named.len() <= ATTRIBUTES_PER_ENTITY * lineage.len() {
+            named
+                .iter()
+                .copied()
+                .filter(|&attribute| self.is_subtype(entity, self[attribute].owner))
+                .for_each(|attribute| self.keep_latest(&mut found, attribute));
+        } else {
+            self.declared_attributes(entity)
+                .filter(|&attribute| self[attribute].name.name == name)
+                .for_each(|attribute| self.keep_latest(&mut found, attribute));
+        }
+        found
+    }
+
+    /// Adds `attribute` to `found`, which holds only the latest declaration of each attribute.
+    fn keep_latest(&self, found: &mut Vec<AttributeId>, attribute: AttributeId) {
+        match found.iter_mut().find(|known| self[**known].origin == self[attribute].origin) {
             Some(known) if self.is_subtype(self[attribute].owner, self[*known].owner) => {
                 *known = attribute
             }
             Some(_) => {}
             None => found.push(attribute),
-        };
-        if named.len() <= 4 * lineage.len() {
-            named
-                .iter()
-                .copied()
-                .filter(|&it| self.is_subtype(entity, self[it].owner))
-                .for_each(&mut keep);
-        } else {
-            self.declared_attributes(entity)
-                .filter(|&it| self[it].name.name == name)
-                .for_each(&mut keep);
         }
-        found
     }
 
     /// Every declaration and redeclaration of an attribute in the lineage of `entity`, in order.

@@ -42,6 +42,13 @@ pub struct Interface {
     pub span: Span,
 }
 
+impl Interface {
+    /// Whether it is of `kind`, and lists no items.
+    pub(crate) fn is_whole(&self, kind: InterfaceKind) -> bool {
+        self.kind == kind && self.items.is_none()
+    }
+}
+
 /// Where something is declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

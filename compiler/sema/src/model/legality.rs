@@ -1,6 +1,42 @@
-//! Whether a set of entities can be one instance.
+//! Legal instances: whether a set of entities can be one instance.
 //!
-//! Annex B lists every legal set, which takes exponential time. This tests one set directly.
+//! # The problem
+//!
+//! An instance may be of several entities at once, and the schema restricts which of them go
+//! together. Annex B defines this by listing every legal set. That takes exponential time: 30
+//! subtypes with no restriction give a thousand million sets.
+//!
+//! # The idea
+//!
+//! No list is made. [`check`] tests one set directly. It is legal if
+//!
+//! 1. it holds the supertypes of each member, and subtype links connect all its members;
+//! 2. each abstract member has a subtype in it;
+//! 3. it has a subtype from each TOTAL_OVER of a member;
+//! 4. it satisfies each supertype expression of a member.
+//!
+//! [`evaluate`] works through an expression from the names upwards. A part that names no member of
+//! the set is *absent*, and restricts nothing. For the other parts:
+//!
+//! - ONEOF holds if one operand holds, and names all the members that the whole ONEOF names. (To
+//!   count the operands would be wrong, since an entity may stand in several of them.)
+//! - AND holds if no operand is absent, and all of them hold.
+//! - ANDOR holds if all the operands that are not absent hold.
+//!
+//! The lints ask a wider question: can *any* instance hold these entities, perhaps with others?
+//! A larger set can mend only a broken AND or TOTAL_OVER. So [`obstacle`] adds the subtypes that
+//! those name, one at a time and each with its supertypes, and tests 3 and 4 again.
+//!
+//! # An example
+//!
+//! ```text
+//! ENTITY vehicle SUPERTYPE OF (ONEOF (car, boat) ANDOR (leased AND insured));
+//!
+//! set                     ONEOF    AND      check     obstacle
+//! vehicle, car            holds    absent   legal     none
+//! vehicle, car, leased    holds    broken   illegal   none: adding `insured` mends it
+//! vehicle, car, boat      broken   absent   illegal   the expression of `vehicle`
+//! ```
 
 use expressc_syntax::ast::Abstractness;
 
@@ -39,8 +75,10 @@ pub(crate) fn check(
     set: &[EntityId],
     applies: &dyn Fn(ConstraintId) -> bool,
 ) -> Result<(), Illegal> {
-    if let Some(&missing) =
-        set.iter().flat_map(|&member| &model[member].supertypes).find(|it| !set.contains(it))
+    if let Some(&missing) = set
+        .iter()
+        .flat_map(|&member| &model[member].supertypes)
+        .find(|supertype| !set.contains(supertype))
     {
         return Err(Illegal::MissingSupertype(missing));
     }
@@ -57,7 +95,7 @@ pub(crate) fn check(
         if let Some(&constraint) = model[member]
             .constraints
             .iter()
-            .find(|&&it| applies(it) && model[it].syntax.is_abstract)
+            .find(|&&id| applies(id) && model[id].syntax.is_abstract)
         {
             return Err(Illegal::Abstract(Restriction::Constraint(constraint)));
         }
@@ -72,7 +110,7 @@ fn check_combination(
     applies: &dyn Fn(ConstraintId) -> bool,
 ) -> Result<(), Illegal> {
     let breaks = |expression: &Option<SupertypeExpr>| {
-        expression.as_ref().is_some_and(|it| !test(it, set).holds)
+        expression.as_ref().is_some_and(|expression| !evaluate(expression, set).holds)
     };
     for &member in set {
         if breaks(&model[member].supertype_of) {
@@ -91,7 +129,7 @@ fn check_combination(
     Ok(())
 }
 
-/// Past this many sets, an instance is given the benefit of the doubt.
+/// After trying this many sets, the search takes an instance to be possible.
 const SEARCH_LIMIT: u32 = 64;
 
 /// What keeps every instance from holding all of `set`, whichever other entities it holds too.
@@ -119,7 +157,7 @@ fn search(
     tried: &mut u32,
 ) -> Result<(), Restriction> {
     *tried += 1;
-    let (restriction, remedies) = match check_combination(model, set, applies) {
+    let (restriction, additions) = match check_combination(model, set, applies) {
         Err(Illegal::NotTotal(constraint)) => {
             (Restriction::Constraint(constraint), model[constraint].total_over.clone())
         }
@@ -132,10 +170,10 @@ fn search(
         }
         _ => return Ok(()),
     };
-    for remedy in remedies.into_iter().filter(|remedy| !set.contains(remedy)) {
+    for addition in additions.into_iter().filter(|addition| !set.contains(addition)) {
         let larger: Vec<EntityId> = set
             .iter()
-            .chain(model[remedy].lineage.iter().filter(|it| !set.contains(it)))
+            .chain(model[addition].lineage.iter().filter(|entity| !set.contains(entity)))
             .copied()
             .collect();
         if *tried > SEARCH_LIMIT || search(model, &larger, applies, tried).is_ok() {
@@ -165,7 +203,7 @@ struct Outcome {
     holds: bool,
 }
 
-fn test(expression: &SupertypeExpr, set: &[EntityId]) -> Outcome {
+fn evaluate(expression: &SupertypeExpr, set: &[EntityId]) -> Outcome {
     if let SupertypeExpr::Entity(entity) = expression {
         return Outcome {
             named: if set.contains(entity) { vec![*entity] } else { Vec::new() },
@@ -173,22 +211,22 @@ fn test(expression: &SupertypeExpr, set: &[EntityId]) -> Outcome {
         };
     }
     let operands = expression.operands();
-    let touched: Vec<Outcome> = operands
+    let present: Vec<Outcome> = operands
         .iter()
-        .map(|operand| test(operand, set))
-        .filter(|it| !it.named.is_empty())
+        .map(|operand| evaluate(operand, set))
+        .filter(|outcome| !outcome.named.is_empty())
         .collect();
     let mut named: Vec<EntityId> =
-        touched.iter().flat_map(|outcome| &outcome.named).copied().collect();
+        present.iter().flat_map(|outcome| &outcome.named).copied().collect();
     named.sort_unstable();
     named.dedup();
     let holds = named.is_empty()
         || match expression {
             SupertypeExpr::OneOf(_) => {
-                touched.iter().any(|operand| operand.holds && operand.named.len() == named.len())
+                present.iter().any(|operand| operand.holds && operand.named.len() == named.len())
             }
-            SupertypeExpr::And(_) if touched.len() < operands.len() => false,
-            _ => touched.iter().all(|operand| operand.holds),
+            SupertypeExpr::And(_) if present.len() < operands.len() => false,
+            _ => present.iter().all(|operand| operand.holds),
         };
     Outcome { named, holds }
 }

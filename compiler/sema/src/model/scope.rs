@@ -139,25 +139,13 @@ impl Model {
     /// Everything that `schema` can name, sorted by name. Where two whole-schema interfaces clash,
     /// both items are here.
     pub fn visible_items(&self, schema: SchemaId) -> Vec<Visible> {
-        let mut all = Vec::new();
-        let mut add = |from: SchemaId, route: Option<Route>, wanted: &dyn Fn(&Binding) -> bool| {
-            let bindings =
-                self.scopes.bindings[from.index()].values().filter(|binding| wanted(binding));
-            all.extend(bindings.map(|it| Visible {
-                name: it.name.name,
-                item: it.item,
-                route: route.unwrap_or(it.route),
-            }));
-        };
-        add(schema, None, &|_| true);
-        for used in self.used_whole(schema) {
-            add(used, Some(Route::Use), &Binding::is_exported);
-        }
+        let mut all: Vec<Visible> =
+            self.bindings(schema).map(|binding| binding.seen_through(binding.route)).collect();
+        all.extend(self.used_bindings(schema).map(|binding| binding.seen_through(Route::Use)));
         for &referenced in &self.scopes.whole_references[schema.index()] {
-            add(referenced, Some(Route::Reference), &|binding| self.is_referable(binding));
-            for used in self.used_whole(referenced) {
-                add(used, Some(Route::Reference), &Binding::is_exported);
-            }
+            let own = self.bindings(referenced).filter(|binding| self.is_referable(binding));
+            let offered = own.chain(self.used_bindings(referenced));
+            all.extend(offered.map(|binding| binding.seen_through(Route::Reference)));
         }
         all.sort_by_key(|visible| (visible.name, visible.item, visible.route));
         all.dedup_by_key(|visible| (visible.name, visible.item));
@@ -192,15 +180,15 @@ impl Model {
         let (mut queue, mut seen) = (VecDeque::from([schema]), FxHashSet::from_iter([schema]));
         while let Some(at) = queue.pop_front().filter(|_| !seen.contains(&home)) {
             for interface in &self[at].interfaces {
-                let lists_it = interface
+                let lists_item = interface
                     .items
                     .as_ref()
-                    .is_none_or(|items| items.iter().any(|&(_, it)| it == item));
-                let carries_it = match interface.kind {
+                    .is_none_or(|items| items.iter().any(|&(_, listed)| listed == item));
+                let carries_item = match interface.kind {
                     InterfaceKind::Use => item.as_named_type().is_some(),
                     InterfaceKind::Reference => at == schema,
                 };
-                if lists_it && carries_it && seen.insert(interface.schema) {
+                if lists_item && carries_item && seen.insert(interface.schema) {
                     came_from.insert(interface.schema, (at, interface.kind));
                     queue.push_back(interface.schema);
                 }
@@ -215,6 +203,16 @@ impl Model {
 
     pub(crate) fn binding(&self, schema: SchemaId, name: Name) -> Option<&Binding> {
         self.scopes.bindings[schema.index()].get(&name)
+    }
+
+    fn bindings(&self, schema: SchemaId) -> impl Iterator<Item = &Binding> {
+        self.scopes.bindings[schema.index()].values()
+    }
+
+    /// What a whole-schema USE of `schema` brings.
+    fn used_bindings(&self, schema: SchemaId) -> impl Iterator<Item = &Binding> {
+        let bindings = self.used_whole(schema).flat_map(move |used| self.bindings(used));
+        bindings.filter(|binding| binding.is_exported())
     }
 
     /// `schema` and those that it reaches through whole-schema USEs.
@@ -287,6 +285,10 @@ impl Model {
 }
 
 impl Binding {
+    fn seen_through(&self, route: Route) -> Visible {
+        Visible { name: self.name.name, item: self.item, route }
+    }
+
     /// Whether a whole-schema USE passes it on.
     pub(crate) fn is_exported(&self) -> bool {
         self.route != Route::Reference && self.item.as_named_type().is_some()

@@ -30,7 +30,10 @@ pub(super) fn resolve(model: &mut Model, supertypes_first: &[EntityId], findings
     for entity in model.entities() {
         let mut names = Names { model, home: model[entity].home, findings };
         let mut resolve = |rule: &ast::UniqueRule| {
-            rule.attributes.iter().filter_map(|&it| names.inherited_attribute(entity, it)).collect()
+            rule.attributes
+                .iter()
+                .filter_map(|&written| names.inherited_attribute(entity, written))
+                .collect()
         };
         model[entity].unique_rules =
             model[entity].syntax.unique_rules.iter().map(&mut resolve).collect();

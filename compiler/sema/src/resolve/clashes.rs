@@ -12,8 +12,8 @@ use crate::model::*;
 pub(super) fn report(model: &Model, findings: &mut Findings) {
     let mut users = vec![Vec::new(); model.schemas.len()];
     for schema in model.schemas() {
-        for it in whole(model, schema).filter(|it| it.kind == InterfaceKind::Use) {
-            users[it.schema.index()].push(schema.index());
+        for used in used_directly(model, schema) {
+            users[used.index()].push(schema.index());
         }
     }
     let users = Reach::new(&users);
@@ -22,23 +22,18 @@ pub(super) fn report(model: &Model, findings: &mut Findings) {
         if exporters.iter().any(|&(_, item)| item != exporters[0].1) {
             let sees_two = seeing_two(exporters, &users);
             // Report a clash where the two first meet, not in every schema above.
-            let inherits_it = |schema| {
-                let mut used = whole(model, schema).filter(|it| it.kind == InterfaceKind::Use);
-                used.any(|it| {
-                    sees_two.contains(it.schema.index()) && !model.uses_whole(it.schema, schema)
-                })
-            };
-            suspects.extend(
-                sees_two
-                    .iter()
-                    .map(SchemaId::new)
-                    .filter(|&it| !inherits_it(it))
-                    .map(|it| (it, name)),
-            );
+            for schema in sees_two.iter().map(SchemaId::new) {
+                let is_inherited = used_directly(model, schema)
+                    .any(|used| sees_two.contains(used.index()) && !model.uses_whole(used, schema));
+                if !is_inherited {
+                    suspects.push((schema, name));
+                }
+            }
         }
     }
-    for schema in
-        model.schemas().filter(|&it| !model[it].in_library && whole(model, it).next().is_some())
+    for schema in model
+        .schemas()
+        .filter(|&schema| !model[schema].in_library && whole(model, schema).next().is_some())
     {
         if model.scopes.whole_references[schema.index()].is_empty() {
             let private = model.scopes.bindings[schema.index()]
@@ -80,6 +75,12 @@ fn seeing_two(exporters: &[(SchemaId, ItemId)], users: &Reach) -> NodeSet {
 
 fn whole(model: &Model, schema: SchemaId) -> impl Iterator<Item = &Interface> {
     model[schema].interfaces.iter().filter(|interface| interface.items.is_none())
+}
+
+/// The targets of the whole-schema USEs of `schema`.
+fn used_directly(model: &Model, schema: SchemaId) -> impl Iterator<Item = SchemaId> {
+    let uses = whole(model, schema).filter(|interface| interface.kind == InterfaceKind::Use);
+    uses.map(|interface| interface.schema)
 }
 
 fn clash(model: &Model, schema: SchemaId, name: Name) -> Option<Diagnostic> {

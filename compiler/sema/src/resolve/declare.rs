@@ -14,8 +14,11 @@ pub(super) fn declare(model: &mut Model, sources: &[Source], findings: &mut Find
     for Source { syntax, in_library } in sources {
         let schema = SchemaId::new(model.schemas.len());
         let home = Home { schema, algorithm: None };
-        let items: Vec<ItemId> =
-            syntax.declarations.iter().map(|it| allocate(model, it, home)).collect();
+        let items: Vec<ItemId> = syntax
+            .declarations
+            .iter()
+            .map(|declaration| allocate(model, declaration, home))
+            .collect();
         let mut bindings = FxHashMap::with_capacity_and_hasher(items.len(), Default::default());
         for &item in &items {
             let binding = Binding { name: model.ident(item), item, route: Route::Local };
@@ -33,7 +36,7 @@ pub(super) fn declare(model: &mut Model, sources: &[Source], findings: &mut Find
                 Entry::Occupied(first) => {
                     let (first, second) = (*first.get(), binding.name);
                     findings.report(names::duplicate(first.name, second, syntax.name.name));
-                    doubt(model, first, second, findings);
+                    note_declared_twice(model, first, second, findings);
                 }
             }
         }
@@ -53,7 +56,7 @@ pub(super) fn declare(model: &mut Model, sources: &[Source], findings: &mut Find
 }
 
 /// Notes that a use of `first` may be meant for the declaration named `second`.
-fn doubt(model: &mut Model, first: Binding, second: Ident, findings: &mut Findings) {
+fn note_declared_twice(model: &mut Model, first: Binding, second: Ident, findings: &mut Findings) {
     model.scopes.declared_twice.insert(first.item);
     if let ItemId::Entity(entity) = first.item {
         model[entity].incomplete = true;

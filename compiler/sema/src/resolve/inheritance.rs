@@ -93,7 +93,7 @@ fn trace_lineages(model: &mut Model, supertypes_first: &[EntityId]) {
             let added: Vec<_> = others
                 .flat_map(|(list, length)| &lists[list][..length])
                 .copied()
-                .filter(|&it| seen.insert(it))
+                .filter(|&ancestor| seen.insert(ancestor))
                 .collect();
             lists[list].extend(added);
         }
@@ -127,7 +127,7 @@ fn resolve_constraints(model: &mut Model, findings: &mut Findings) {
             .syntax
             .supertype_of
             .as_ref()
-            .and_then(|it| expression(&mut names, entity, it));
+            .and_then(|written| expression(&mut names, entity, written));
     }
     for id in model.constraints() {
         let syntax = model[id].syntax.clone();
@@ -139,7 +139,7 @@ fn resolve_constraints(model: &mut Model, findings: &mut Findings) {
             .filter_map(|&name| subtype(&mut names, entity, name))
             .collect();
         model[id].expression =
-            syntax.expression.as_ref().and_then(|it| expression(&mut names, entity, it));
+            syntax.expression.as_ref().and_then(|written| expression(&mut names, entity, written));
         (model[id].entity, model[id].total_over) = (Some(entity), total_over);
         model[entity].constraints.push(id);
     }

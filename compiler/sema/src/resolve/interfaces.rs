@@ -30,18 +30,14 @@ pub(super) fn link(model: &mut Model, findings: &mut Findings) {
             model[schema].interfaces.push(interface);
         }
     }
-    let targets = |wanted: &dyn Fn(&Interface) -> bool| -> Vec<Vec<usize>> {
-        let targets = |schema: &Schema| {
-            schema.interfaces.iter().filter(|it| wanted(it)).map(|it| it.schema.index()).collect()
-        };
-        model.schemas.iter().map(targets).collect()
-    };
-    let references = targets(&|it| it.items.is_none() && it.kind == InterfaceKind::Reference);
-    let uses = Reach::new(&targets(&|it| it.items.is_none() && it.kind == InterfaceKind::Use));
-    model.scopes.reaches = Reach::new(&targets(&|_| true));
-    model.scopes.uses = uses;
-    model.scopes.whole_references =
-        references.into_iter().map(|it| it.into_iter().map(SchemaId::new).collect()).collect();
+    let references = edges(model, |interface| interface.is_whole(InterfaceKind::Reference));
+    let uses = edges(model, |interface| interface.is_whole(InterfaceKind::Use));
+    model.scopes.reaches = Reach::new(&edges(model, |_| true));
+    model.scopes.uses = Reach::new(&uses);
+    model.scopes.whole_references = references
+        .into_iter()
+        .map(|targets| targets.into_iter().map(SchemaId::new).collect())
+        .collect();
 
     // A least fixed point. In this order only cycles need a second round.
     requests.sort_by_key(|request| model.scopes.reaches.rank(request.schema.index()));
@@ -60,6 +56,16 @@ pub(super) fn link(model: &mut Model, findings: &mut Findings) {
             items.sort_by_key(|(written, _)| written.name.span);
         }
     }
+}
+
+/// For each schema, the targets of its interfaces that are `wanted`.
+fn edges(model: &Model, wanted: fn(&Interface) -> bool) -> Vec<Vec<usize>> {
+    let mut edges = Vec::with_capacity(model.schemas.len());
+    for schema in &model.schemas {
+        let interfaces = schema.interfaces.iter().filter(|&interface| wanted(interface));
+        edges.push(interfaces.map(|interface| interface.schema.index()).collect());
+    }
+    edges
 }
 
 fn find_schema(
@@ -184,8 +190,10 @@ fn not_offered(model: &Model, source: SchemaId, name: ast::Ident) -> Diagnostic 
             let mut offered = model.visible_items(source);
             offered.retain(|visible| visible.route != Route::Reference);
             let message = format!("`{source_name}` neither declares nor uses `{name}`");
-            Diagnostic::new(codes::NOT_EXPORTED, name.span, message)
-                .suggest(closest(name.name.as_str(), offered.iter().map(|it| it.name.as_str())))
+            Diagnostic::new(codes::NOT_EXPORTED, name.span, message).suggest(closest(
+                name.name.as_str(),
+                offered.iter().map(|visible| visible.name.as_str()),
+            ))
         }
     }
 }

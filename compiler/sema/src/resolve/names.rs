@@ -6,6 +6,9 @@ use expressc_syntax::{Diagnostic, Name, closest};
 use crate::codes;
 use crate::model::*;
 
+/// A longer list would bury the message.
+const SUPERTYPES_SHOWN: usize = 8;
+
 /// Resolves names at one place, noting each use.
 pub(crate) struct Names<'a> {
     pub(crate) model: &'a Model,
@@ -108,7 +111,7 @@ impl Names<'_> {
         let nested = model.enclosing_algorithms(home).flat_map(|algorithm| &model[algorithm].items);
         let items = visible
             .iter()
-            .map(|it| (it.name, it.item))
+            .map(|visible| (visible.name, visible.item))
             .chain(nested.map(|&item| (model.name(item), item)));
         let fitting = items.filter(|&(_, item)| wanted.admits(&model.declaration(item)));
         let candidates = fitting.map(|(name, _)| name).chain(others);
@@ -191,8 +194,8 @@ impl Names<'_> {
                 .iter()
                 .rev()
                 .skip(1)
-                .take(8)
-                .map(|&it| format!("`{}`", model[it].name));
+                .take(SUPERTYPES_SHOWN)
+                .map(|&ancestor| format!("`{}`", model[ancestor].name));
             self.findings.report(match expressc_syntax::list(supertypes, "and") {
                 none if none.is_empty() => {
                     error.note(format!("`{}` has no SUBTYPE OF clause", model[entity].name))
@@ -235,8 +238,8 @@ pub(crate) fn ambiguous_attribute(
         "say which with a group qualifier, as in `SELF\\{}.{name}`",
         owner(&found[0])
     ));
-    Some(found.iter().fold(error, |error, it| {
-        error.also(model[*it].name.span, format!("one from `{}`", owner(it)))
+    Some(found.iter().fold(error, |error, attribute| {
+        error.also(model[*attribute].name.span, format!("one from `{}`", owner(attribute)))
     }))
 }
 

@@ -27,20 +27,27 @@ pub(super) fn resolve(model: &mut Model, findings: &mut Findings) {
                 entities.iter().filter_map(|&name| names.entity(name)).collect(),
             ),
         };
-        let mut variables = |declared: &[Ident],
-                             ty: &ast::Type,
-                             by_reference: bool|
-         -> Vec<Variable> {
-            let ty = resolve_type(&mut names, None, ty);
-            declared.iter().map(|&name| Variable { name, ty: ty.clone(), by_reference }).collect()
-        };
         let parameters = syntax
             .parameters
             .iter()
-            .flat_map(|it| variables(&it.names, &it.ty, it.by_reference))
+            .flat_map(|group| variables(&mut names, &group.names, &group.ty, group.by_reference))
             .collect();
-        let locals =
-            syntax.locals.iter().flat_map(|it| variables(&it.names, &it.ty, false)).collect();
+        let locals = syntax
+            .locals
+            .iter()
+            .flat_map(|line| variables(&mut names, &line.names, &line.ty, false))
+            .collect();
         (model[id].kind, model[id].parameters, model[id].locals) = (kind, parameters, locals);
     }
+}
+
+/// The variables of `a, b : written`.
+fn variables(
+    names: &mut Names<'_>,
+    declared: &[Ident],
+    written: &ast::Type,
+    by_reference: bool,
+) -> Vec<Variable> {
+    let ty = resolve_type(names, None, written);
+    declared.iter().map(|&name| Variable { name, ty: ty.clone(), by_reference }).collect()
 }

@@ -13,22 +13,16 @@ pub(super) fn resolve_type(
     entity: Option<EntityId>,
     written: &ast::Type,
 ) -> Type {
-    let bound = |names: &Names<'_>, expr: &Arc<ast::Expr>| match expr.unparenthesized().kind {
-        ExprKind::Literal(Literal::Indeterminate) => Bound::Unlimited,
-        _ => {
-            let mut folder = Folder { model: names.model, constants_left: 64 };
-            folder
-                .fold(names.home, entity, expr)
-                .map_or_else(|| Bound::Computed(expr.clone()), Bound::Known)
-        }
-    };
     let label = |label: &Option<Ident>| label.map(|label| label.name);
     match &written.kind {
         TypeKind::Named(name) => names.named_type(*name).map_or(Type::UNKNOWN, Type::from),
         TypeKind::Simple(simple, width) => Type::Simple(
             *simple,
             width.as_ref().map(|width| {
-                Arc::new(Width { value: bound(names, &width.value), fixed: width.fixed })
+                Arc::new(Width {
+                    value: resolve_bound(names, entity, &width.value),
+                    fixed: width.fixed,
+                })
             }),
         ),
         TypeKind::Generic(name) => Type::Generic(label(name)),
@@ -39,13 +33,26 @@ pub(super) fn resolve_type(
             bounds: aggregate
                 .bounds
                 .as_ref()
-                .map(|bounds| bounds.each_ref().map(|expr| bound(names, expr))),
+                .map(|bounds| bounds.each_ref().map(|expr| resolve_bound(names, entity, expr))),
             optional: aggregate.optional,
             unique: aggregate.unique,
             element: resolve_type(names, entity, &aggregate.element),
         })),
     }
 }
+
+fn resolve_bound(names: &Names<'_>, entity: Option<EntityId>, expr: &Arc<ast::Expr>) -> Bound {
+    if matches!(expr.unparenthesized().kind, ExprKind::Literal(Literal::Indeterminate)) {
+        return Bound::Unlimited;
+    }
+    let mut folder = Folder { model: names.model, constants_left: MOST_CONSTANTS };
+    folder
+        .fold(names.home, entity, expr)
+        .map_or_else(|| Bound::Computed(expr.clone()), Bound::Known)
+}
+
+/// Far more than a real bound names. One that needs more counts as computed.
+const MOST_CONSTANTS: u32 = 64;
 
 /// Works out integer arithmetic on literals and constants.
 struct Folder<'m> {
@@ -89,15 +96,15 @@ impl Folder<'_> {
         let lines = entity
             .iter()
             .flat_map(|&entity| &model[entity].lineage)
-            .flat_map(|&it| &model[it].syntax.attributes);
+            .flat_map(|&owner| &model[owner].syntax.attributes);
         let attributes = lines.flat_map(|line| &line.names).map(ast::AttributeName::local_name);
         let variables = model.enclosing_algorithms(home).flat_map(|algorithm| {
             let syntax = &model[algorithm].syntax;
             syntax
                 .parameters
                 .iter()
-                .flat_map(|it| &it.names)
-                .chain(syntax.locals.iter().flat_map(|it| &it.names))
+                .flat_map(|group| &group.names)
+                .chain(syntax.locals.iter().flat_map(|line| &line.names))
         });
         attributes.chain(variables.copied()).any(|other| other.name == name.name)
     }

@@ -7,18 +7,19 @@ use super::Body;
 use crate::codes;
 use crate::model::*;
 
-/// The type that the arguments give each label, and the argument that gave it.
-type Labels = Vec<(Name, Type, Span)>;
+/// The type that the arguments of one call give a type label.
+struct BoundLabel {
+    name: Name,
+    ty: Type,
+    /// The first argument to give it.
+    argument: Span,
+}
 
 impl Body<'_> {
     pub(super) fn call(&mut self, call: &Call, at: Span) -> Type {
         let model = self.model;
-        let is_callable = |item| match item {
-            ItemId::Algorithm(id) => matches!(model[id].kind, AlgorithmKind::Function(_)),
-            _ => matches!(item, ItemId::Entity(_)),
-        };
         let callee = match model.lookup_at(self.home, call.callee.name) {
-            Some(item) if is_callable(item) => {
+            Some(item) if is_callable(model, item) => {
                 self.findings.refer(call.callee, Target::Item(item));
                 Some(item)
             }
@@ -27,7 +28,7 @@ impl Body<'_> {
                 Some(function)
             }
             _ => {
-                let accept = |item| is_callable(item).then_some(item);
+                let accept = |item| is_callable(model, item).then_some(item);
                 self.names().item(call.callee, Wanted::Callable, accept)
             }
         };
@@ -101,7 +102,7 @@ impl Body<'_> {
         if syntax.damaged || self.model.is_declared_twice(id.into()) {
             return self.unchecked(arguments);
         }
-        let mut labels = Labels::new();
+        let mut labels = Vec::new();
         if arguments.len() == parameters.len() {
             for (parameter, argument) in parameters.iter().zip(arguments) {
                 let found = self.expect_declared(argument, &parameter.ty, parameter.name.span);
@@ -120,7 +121,7 @@ impl Body<'_> {
         }
     }
 
-    fn bind(&mut self, formal: &Type, actual: &Type, at: Span, labels: &mut Labels) {
+    fn bind(&mut self, formal: &Type, actual: &Type, at: Span, labels: &mut Vec<BoundLabel>) {
         match formal {
             Type::Aggregate(formal)
                 if matches!(
@@ -133,12 +134,16 @@ impl Body<'_> {
                 }
             }
             Type::Generic(Some(label)) | Type::GenericEntity(Some(label)) => {
-                match labels.iter_mut().find(|(known, ..)| known == label) {
-                    None => labels.push((*label, actual.clone(), at)),
-                    Some((_, bound, _)) if self.model.overlaps_in_kind(bound, actual) => {
+                match labels.iter_mut().find(|bound| bound.name == *label) {
+                    None => {
+                        labels.push(BoundLabel { name: *label, ty: actual.clone(), argument: at })
+                    }
+                    Some(BoundLabel { ty: bound, .. })
+                        if self.model.overlaps_in_kind(bound, actual) =>
+                    {
                         *bound = self.model.either([bound.clone(), actual.clone()])
                     }
-                    Some((_, bound, first)) => {
+                    Some(BoundLabel { ty: bound, argument: first, .. }) => {
                         let (bound, actual) =
                             (self.model.display(bound), self.model.display(actual));
                         let error = Diagnostic::new(
@@ -196,6 +201,13 @@ impl Body<'_> {
     }
 }
 
+fn is_callable(model: &Model, item: ItemId) -> bool {
+    match item {
+        ItemId::Algorithm(id) => matches!(model[id].kind, AlgorithmKind::Function(_)),
+        _ => matches!(item, ItemId::Entity(_)),
+    }
+}
+
 pub(super) fn wrong_count(
     callee: impl std::fmt::Display,
     wanted: usize,
@@ -206,12 +218,12 @@ pub(super) fn wrong_count(
     Diagnostic::new(codes::ARGUMENT_COUNT, at, message)
 }
 
-fn substitute(result: &Type, labels: &Labels) -> Type {
+fn substitute(result: &Type, labels: &[BoundLabel]) -> Type {
     match result {
         Type::Generic(Some(label)) | Type::GenericEntity(Some(label)) => labels
             .iter()
-            .find(|(known, ..)| known == label)
-            .map_or_else(|| result.clone(), |(_, bound, _)| bound.clone()),
+            .find(|bound| bound.name == *label)
+            .map_or_else(|| result.clone(), |bound| bound.ty.clone()),
         Type::Aggregate(aggregate) if !labels.is_empty() => {
             Type::aggregate(aggregate.kind, substitute(&aggregate.element, labels))
         }

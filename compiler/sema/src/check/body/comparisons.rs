@@ -53,20 +53,10 @@ impl Body<'_> {
     pub(super) fn compare(&mut self, op: BinaryOp, at: Span, left: &Operand, right: &Operand) {
         use BinaryOp::*;
         let model = self.model;
-        let is_ordered = |ty| {
-            model.alternatives(ty).iter().any(|leaf| match leaf {
-                Type::Entity(_) | Type::GenericEntity(_) => false,
-                Type::Defined(enumeration) => {
-                    !model[*enumeration].is_extensible() && model[*enumeration].base().is_none()
-                }
-                Type::Aggregate(_) => matches!(op, LessOrEqual | GreaterOrEqual),
-                _ => true,
-            })
-        };
         let is_ordering = matches!(op, Less | Greater | LessOrEqual | GreaterOrEqual);
         let is_enumeration =
             |ty| model.alternatives(ty).iter().all(|leaf| matches!(leaf, Type::Defined(_)));
-        if is_ordering && !(is_ordered(&left.ty) && is_ordered(&right.ty)) {
+        if is_ordering && !(is_ordered(model, op, &left.ty) && is_ordered(model, op, &right.ty)) {
             let note = if is_enumeration(&left.ty) {
                 "an extensible enumeration and its extensions have no order"
             } else {
@@ -83,4 +73,16 @@ impl Body<'_> {
             });
         }
     }
+}
+
+/// Whether some values of `ty` can be compared with `op`, one of `<`, `>`, `<=` and `>=`.
+fn is_ordered(model: &Model, op: BinaryOp, ty: &Type) -> bool {
+    model.alternatives(ty).iter().any(|leaf| match leaf {
+        Type::Entity(_) | Type::GenericEntity(_) => false,
+        Type::Defined(enumeration) => {
+            !model[*enumeration].is_extensible() && model[*enumeration].base().is_none()
+        }
+        Type::Aggregate(_) => matches!(op, BinaryOp::LessOrEqual | BinaryOp::GreaterOrEqual),
+        _ => true,
+    })
 }

@@ -2,6 +2,7 @@
 //!
 //! Only what no value could satisfy is an error. After one, the type is unknown, which fits everywhere.
 
+mod aggregates;
 mod builtins;
 mod calls;
 mod comparisons;
@@ -16,7 +17,7 @@ mod type_strings;
 use std::fmt::Display;
 
 use expressc_syntax::ast::{
-    self, AggregateKind, Expr, ExprKind, Ident, Literal, Precedence, SimpleType, TypeKind,
+    self, Expr, ExprKind, Ident, Literal, Precedence, SimpleType, TypeKind,
 };
 use expressc_syntax::{Diagnostic, Span};
 
@@ -213,65 +214,6 @@ impl<'a> Body<'a> {
         })
     }
 
-    fn initialiser(
-        &mut self,
-        whole: &Expr,
-        elements: &[ast::Element],
-        hint: Option<&Type>,
-    ) -> Type {
-        let mut types = Vec::new();
-        for element in elements {
-            let ty = match (&element.value.kind, hint) {
-                (ExprKind::Aggregate(_), Some(hint)) => {
-                    self.expr(&element.value, self.elements(hint).as_ref())
-                }
-                _ => self.expr(&element.value, hint),
-            };
-            if types.last() != Some(&ty) {
-                types.push(ty);
-            }
-            if let Some(count) = &element.repetition {
-                self.expect(count, &Type::INTEGER, "a repetition");
-            }
-        }
-        let wanted = match hint.map(|hint| self.model.alternatives(hint)) {
-            Some([Type::Aggregate(wanted)]) => Some(wanted),
-            _ => None,
-        };
-        if let Some(wanted) = wanted
-            && self.has_comma_for_colon(whole, &types, wanted)
-        {
-            return Type::aggregate(AggregateKind::Any, types.swap_remove(0));
-        }
-        // Each element must fit, which one type for all of them cannot express.
-        if let Some(wanted) = wanted
-            && types.iter().any(|ty| self.model.overlaps(ty, &wanted.element))
-            && let Some(misfit) =
-                types.iter().find(|ty| !self.model.overlaps_in_kind(ty, &wanted.element))
-        {
-            return Type::aggregate(AggregateKind::Any, misfit.clone());
-        }
-        Type::aggregate(AggregateKind::Any, self.model.either(types))
-    }
-
-    fn query(&mut self, query: &ast::Query) -> Type {
-        let source = self.expr(&query.source, None);
-        let element = self.element_type(&source, query.source.span, "the source of a QUERY");
-        self.with_variable(
-            query.variable,
-            element.clone().unwrap_or(Type::UNKNOWN),
-            false,
-            |body| {
-                body.condition(&query.condition, "the condition of a QUERY");
-            },
-        );
-        match (&source, element) {
-            (Type::Aggregate(aggregate), _) if aggregate.bounds.is_none() => source,
-            (_, Some(element)) => Type::aggregate(self.aggregate_kind(&source), element),
-            (_, None) => Type::UNKNOWN,
-        }
-    }
-
     fn with_variable(
         &mut self,
         name: Ident,
@@ -283,38 +225,6 @@ impl<'a> Body<'a> {
         self.implicit.push(Implicit { name, ty, is_assignable });
         check(self);
         self.implicit.pop();
-    }
-
-    /// The type of the elements of `ty`, if it can be an aggregate.
-    fn elements(&self, ty: &Type) -> Option<Type> {
-        let mut elements = self
-            .model
-            .alternatives(ty)
-            .iter()
-            .filter_map(|leaf| match leaf {
-                Type::Aggregate(aggregate) => Some(aggregate.element.clone()),
-                Type::Generic(_) => Some(Type::UNKNOWN),
-                _ => None,
-            })
-            .peekable();
-        elements.peek().is_some().then(|| self.model.either(elements))
-    }
-
-    /// Like [`Body::elements`], but reports a value that cannot be an aggregate.
-    fn element_type(&mut self, ty: &Type, at: Span, what: impl Display) -> Option<Type> {
-        let element = self.elements(ty);
-        if element.is_none() {
-            let message = format!("{what} must be an aggregate, not `{}`", self.model.display(ty));
-            self.report(Diagnostic::new(codes::TYPE_MISMATCH, at, message));
-        }
-        element
-    }
-
-    fn aggregate_kind(&self, ty: &Type) -> AggregateKind {
-        match self.model.alternatives(ty) {
-            [Type::Aggregate(aggregate)] => aggregate.kind,
-            _ => AggregateKind::Any,
-        }
     }
 
     fn may_be(&self, ty: &Type, simple: SimpleType) -> bool {

@@ -136,23 +136,35 @@ impl Body<'_> {
     /// The enumerations with an item `name` that can be named here, directly or through a type built on them.
     fn visible_enumerations(&self, name: Name) -> Vec<TypeId> {
         let (model, schema) = (self.model, self.home.schema);
-        let is_visible = |ty: TypeId| {
-            model.lookup_at(self.home, model[ty].name) == Some(ty.into())
-                || model.visibility(schema, ty).is_some()
-        };
         let listing = model.enumerations_with.get(&name).map_or(&[][..], Vec::as_slice);
         let listing =
             || listing.iter().copied().filter(|&ty| model.reaches(schema, model[ty].home.schema));
         let direct: Vec<TypeId> = listing()
-            .filter(|&ty| model.contributors(ty, &|_| true).into_iter().any(is_visible))
+            .filter(|&ty| {
+                model.contributors(ty, &|_| true).into_iter().any(|other| self.can_name(other))
+            })
             .collect();
         if !direct.is_empty() {
             return direct;
         }
-        let is_renamed = |enumeration: TypeId| {
-            model.types().any(|ty| model.fundamental(ty) == enumeration && is_visible(ty))
-        };
-        listing().filter(|&enumeration| is_renamed(enumeration)).collect()
+        listing().filter(|&enumeration| self.can_name_renaming_of(enumeration)).collect()
+    }
+
+    fn can_name(&self, ty: TypeId) -> bool {
+        let model = self.model;
+        model.lookup_at(self.home, model[ty].name) == Some(ty.into())
+            || model.visibility(self.home.schema, ty).is_some()
+    }
+
+    fn can_name_renaming_of(&self, enumeration: TypeId) -> bool {
+        self.model.types().any(|ty| self.model.fundamental(ty) == enumeration && self.can_name(ty))
+    }
+
+    /// Whether an item of `enumeration` can be a value of type `hint`, or an element of one.
+    fn fits_hint(&self, enumeration: TypeId, hint: &Type) -> bool {
+        let ty = Type::Defined(enumeration);
+        self.model.overlaps(&ty, hint)
+            || self.elements(hint).is_some_and(|element| self.model.overlaps(&ty, &element))
     }
 
     fn enumeration_item(&mut self, name: Ident, hint: Option<&Type>) -> Type {
@@ -162,12 +174,8 @@ impl Body<'_> {
             self.unknown_value(name, hint);
             return Type::UNKNOWN;
         };
-        let fits_hint = |&ty: &TypeId| {
-            let (ty, Some(hint)) = (Type::Defined(ty), hint) else { return false };
-            model.overlaps(&ty, hint)
-                || self.elements(hint).is_some_and(|element| model.overlaps(&ty, &element))
-        };
-        let chosen = candidates.iter().copied().find(fits_hint);
+        let chosen =
+            hint.and_then(|hint| candidates.iter().copied().find(|&ty| self.fits_hint(ty, hint)));
         let is_shared = candidates.iter().any(|&other| !model.share_a_base(first, other));
         let enumeration = chosen.unwrap_or(first);
         self.findings.refer(name, Target::EnumerationItem(enumeration, name.name));

@@ -94,7 +94,9 @@ impl Body<'_> {
     /// An instance has each entity once.
     fn refuse_repeated_part(&mut self, first: &Expr, chain: &[Operation]) {
         let mut parts = FxHashMap::default();
-        for operand in std::iter::once(first).chain(chain.iter().map(|it| &it.operand)) {
+        for operand in
+            std::iter::once(first).chain(chain.iter().map(|operation| &operation.operand))
+        {
             if let ExprKind::Call(call) = &operand.kind
                 && let Some(ItemId::Entity(entity)) =
                     self.model.lookup_at(self.home, call.callee.name)
@@ -125,8 +127,9 @@ impl Body<'_> {
             }
             _ => {
                 let number = both(SimpleType::Number).then(|| self.numeric_result(a, b));
-                let texts = [SimpleType::String, SimpleType::Binary]
-                    .map(|it| (op == BinaryOp::Add && both(it)).then_some(Type::Simple(it, None)));
+                let texts = [SimpleType::String, SimpleType::Binary].map(|simple| {
+                    (op == BinaryOp::Add && both(simple)).then_some(Type::Simple(simple, None))
+                });
                 let aggregate = self.aggregate_operation(op, left, right);
                 let mut results = number
                     .into_iter()

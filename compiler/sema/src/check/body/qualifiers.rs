@@ -52,10 +52,13 @@ impl Body<'_> {
             return None;
         }
         self.findings.refer(prefix, Target::Item(ty.into()));
-        let counts =
-            |extension: TypeId| model.reaches(self.home.schema, model[extension].home.schema);
+        let counts = |extension: TypeId| model.counts_in(self.home.schema, extension);
         let listing = model.enumerations_with.get(&item.name).map_or(&[][..], Vec::as_slice);
-        match model.contributors(ty, &counts).into_iter().find(|it| listing.contains(it)) {
+        match model
+            .contributors(ty, &counts)
+            .into_iter()
+            .find(|contributor| listing.contains(contributor))
+        {
             Some(lister) => self.findings.refer(item, Target::EnumerationItem(lister, item.name)),
             None if model.has_lost_items(model.fundamental(ty)) => {
                 self.findings.note_lost(item, item.span)
@@ -93,13 +96,13 @@ impl Body<'_> {
         let entities = || leaves.iter().filter_map(Type::as_entity);
         let is_open =
             leaves.iter().any(|leaf| matches!(leaf, Type::Generic(_) | Type::GenericEntity(_)))
-                || entities().any(|it| model[it].incomplete);
+                || entities().any(|entity| model[entity].incomplete);
         let mut families: Vec<EntityId> = entities().map(|entity| model[entity].family).collect();
         families.sort_unstable();
         let named = model.attributes_named.get(&name.name).into_iter().flatten().copied();
         let candidates: Vec<AttributeId> = named
-            .filter(|&it| {
-                let owner = &model[model[it].owner];
+            .filter(|&attribute| {
+                let owner = &model[model[attribute].owner];
                 families.binary_search(&owner.family).is_ok()
                     || owner.incomplete && !families.is_empty()
             })
@@ -112,15 +115,15 @@ impl Body<'_> {
                         .iter()
                         .all(|&other| model[other].origin == model[first].origin) =>
             {
-                let is_origin = |&it: &AttributeId| model[it].origin == it;
+                let is_origin = |&attribute: &AttributeId| model[attribute].origin == attribute;
                 self.findings.refer(
                     name,
                     Target::Attribute(candidates.iter().copied().find(is_origin).unwrap_or(first)),
                 );
             }
             _ => {
-                let is_inherited = |&it: &AttributeId| {
-                    entities().any(|entity| model.is_subtype(entity, model[it].owner))
+                let is_inherited = |&attribute: &AttributeId| {
+                    entities().any(|entity| model.is_subtype(entity, model[attribute].owner))
                 };
                 let likeliest =
                     candidates.iter().copied().find(is_inherited).or(candidates.first().copied());
@@ -169,7 +172,7 @@ impl Body<'_> {
         let related = model
             .attributes
             .iter()
-            .filter(|it| families.binary_search(&model[it.owner].family).is_ok());
+            .filter(|attribute| families.binary_search(&model[attribute.owner].family).is_ok());
         error.suggest(closest(
             name.name.as_str(),
             related.map(|attribute| attribute.name.name.as_str()),

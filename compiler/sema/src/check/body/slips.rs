@@ -158,9 +158,7 @@ fn unlisted_warning(
 ) -> Diagnostic {
     let reference = format!("REFERENCE FROM {} ({name});", model[model.home(item).schema].name);
     let through = model[schema].interfaces.iter().find(|interface| {
-        interface.kind == InterfaceKind::Use
-            && interface.items.is_none()
-            && model.uses_whole(interface.schema, used)
+        interface.is_whole(InterfaceKind::Use) && model.uses_whole(interface.schema, used)
     });
     let at: Span = through.map_or(model[schema].syntax.header.at_end(), |interface| interface.span);
     let kind = model.kind_name(item);

@@ -32,7 +32,7 @@ impl Body<'_> {
             StatementKind::Repeat(repeat) => self.repeat(repeat),
             StatementKind::Alias(alias) => {
                 let ty = self.expr(&alias.target, None);
-                let is_assignable = self.obstacle(&alias.target).is_none();
+                let is_assignable = self.describe_unassignable(&alias.target).is_none();
                 self.with_variable(alias.variable, ty, is_assignable, |body| {
                     body.statements(&alias.body)
                 });
@@ -80,25 +80,27 @@ impl Body<'_> {
     }
 
     fn repeat(&mut self, repeat: &ast::Repeat) {
-        let check_loop = |body: &mut Self| {
-            if let Some(it) = &repeat.while_condition {
-                body.condition(it, "the condition of WHILE");
-            }
-            if let Some(it) = &repeat.until_condition {
-                body.condition(it, "the condition of UNTIL");
-            }
-            let was_in_repeat = std::mem::replace(&mut body.in_repeat, true);
-            body.statements(&repeat.body);
-            body.in_repeat = was_in_repeat;
-        };
-        let Some(increment) = &repeat.increment else { return check_loop(self) };
+        let Some(increment) = &repeat.increment else { return self.loop_body(repeat) };
         let mut counter = Type::INTEGER;
         for control in [&increment.from, &increment.to].into_iter().chain(&increment.step) {
             let ty = self.expr(control, None);
             self.require(control.span, &ty, &Type::NUMBER, "a bound or step of REPEAT");
             counter = self.numeric_result(&counter, &ty);
         }
-        self.with_variable(increment.variable, counter, false, check_loop);
+        self.with_variable(increment.variable, counter, false, |body| body.loop_body(repeat));
+    }
+
+    /// The conditions and statements, in which the loop variable is in scope.
+    fn loop_body(&mut self, repeat: &ast::Repeat) {
+        if let Some(condition) = &repeat.while_condition {
+            self.condition(condition, "the condition of WHILE");
+        }
+        if let Some(condition) = &repeat.until_condition {
+            self.condition(condition, "the condition of UNTIL");
+        }
+        let was_in_repeat = std::mem::replace(&mut self.in_repeat, true);
+        self.statements(&repeat.body);
+        self.in_repeat = was_in_repeat;
     }
 
     fn return_statement(&mut self, value: Option<&Expr>, at: Span) {
@@ -146,8 +148,8 @@ impl Body<'_> {
 
     /// Whether `target` is a variable or a part of one. `action` completes "cannot be …".
     pub(super) fn require_assignable(&mut self, target: &Expr, action: &str) -> bool {
-        let Some(obstacle) = self.obstacle(target) else { return true };
-        let message = format!("{obstacle} cannot be {action}");
+        let Some(what) = self.describe_unassignable(target) else { return true };
+        let message = format!("{what} cannot be {action}");
         self.report(
             Diagnostic::new(codes::NOT_ASSIGNABLE, target.span, message)
                 .note("only a local variable, a parameter or a part of one can change"),
@@ -156,17 +158,17 @@ impl Body<'_> {
     }
 
     /// What `target` is, if it is not a variable or a part of one.
-    fn obstacle(&self, target: &Expr) -> Option<String> {
+    fn describe_unassignable(&self, target: &Expr) -> Option<String> {
         let name = match &target.kind {
             ExprKind::Name(name) => *name,
-            ExprKind::Qualified(base, _) => return self.obstacle(base),
+            ExprKind::Qualified(base, _) => return self.describe_unassignable(base),
             _ => return Some("the result of an expression".into()),
         };
         let what = match self.find(name) {
             Some((Target::Variable(VariableId(declared)), _)) => self
                 .implicit
                 .iter()
-                .find(|it| it.name.span == declared && !it.is_assignable)
+                .find(|implicit| implicit.name.span == declared && !implicit.is_assignable)
                 .map(|_| "read-only variable")?,
             Some((Target::Item(item), _)) => self.model.kind_name(item),
             Some((Target::Population(_), _)) => "population",
