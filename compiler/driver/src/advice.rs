@@ -1,17 +1,21 @@
 //! Improves errors with what the checker cannot know: the source text, and the unread parts of libraries.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use expressc_module::Role;
 use expressc_sema::{Model, SchemaId, Wanted, codes};
 use expressc_syntax::ast::{self, AlgorithmKind, Declaration, InterfaceKind};
-use expressc_syntax::{Diagnostic, FileId, Name, Span, closest, explain_hyphenation, list, parse};
+use expressc_syntax::{
+    Code, Diagnostic, FileId, Name, Span, closest, explain_hyphenation, list, parse,
+};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::library::Tree;
 use crate::{Decoded, Options, Sources};
 
+/// The errors that a search of the libraries may explain.
+const ADVISED_CODES: [Code; 3] = [codes::UNKNOWN_SCHEMA, codes::UNKNOWN_NAME, codes::NOT_EXPORTED];
 /// Advice searches whole libraries, so a file full of errors gets only this much.
 const ADVICE_LIMIT: usize = 100;
 /// How many further uses of an unknown name are shown.
@@ -72,11 +76,8 @@ impl Advisor<'_> {
         }
         diagnostics.dedup();
         self.merge_unknown_names(diagnostics);
-        let wants_advice = |diagnostic: &&mut Diagnostic| {
-            [codes::UNKNOWN_SCHEMA, codes::UNKNOWN_NAME, codes::NOT_EXPORTED]
-                .contains(&diagnostic.code)
-        };
-        for diagnostic in diagnostics.iter_mut().filter(wants_advice).take(ADVICE_LIMIT) {
+        let advised = diagnostics.iter_mut().filter(|error| ADVISED_CODES.contains(&error.code));
+        for diagnostic in advised.take(ADVICE_LIMIT) {
             let name = Name::new(self.sources.text(diagnostic.primary.span));
             *diagnostic = match self.model.schema_at(diagnostic.primary.span) {
                 Some(schema) if diagnostic.code == codes::UNKNOWN_SCHEMA => {
@@ -174,11 +175,15 @@ impl Advisor<'_> {
     /// Whether the checker has found the item itself: under another name, or referenced by the other schema.
     fn is_explained(&self, error: &Diagnostic, name: Name, schema: SchemaId) -> bool {
         let model = self.model;
-        match model[schema].interfaces.iter().find(|it| it.span.contains(error.primary.span)) {
+        match model[schema]
+            .interfaces
+            .iter()
+            .find(|interface| interface.span.contains(error.primary.span))
+        {
             Some(interface) => model.lookup(interface.schema, name).is_some(),
             None => model
                 .items()
-                .any(|it| model.name(it) == name && model.visibility(schema, it).is_some()),
+                .any(|item| model.name(item) == name && model.visibility(schema, item).is_some()),
         }
     }
 
@@ -253,11 +258,6 @@ fn interface_for(declaration: &Declaration) -> Option<InterfaceKind> {
 }
 
 fn catalogue(libraries: &[Tree], options: &Options) -> Catalogue {
-    // Long forms and concatenations only repeat the rest, at great length.
-    let is_copy = |file: &PathBuf| {
-        let stem = file.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-        stem.contains("concatenated") || stem == "arm_lf" || stem == "mim_lf"
-    };
     let files: Vec<&PathBuf> =
         libraries.iter().flat_map(|tree| &tree.files).filter(|file| !is_copy(file)).collect();
     let schemas = files
@@ -274,4 +274,10 @@ fn catalogue(libraries: &[Tree], options: &Options) -> Catalogue {
         }
     }
     catalogue
+}
+
+/// Long forms and concatenations only repeat the rest, at great length.
+fn is_copy(file: &Path) -> bool {
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    stem.contains("concatenated") || stem == "arm_lf" || stem == "mim_lf"
 }

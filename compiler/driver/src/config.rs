@@ -61,8 +61,10 @@ impl Config {
     pub fn find(folder: &Path) -> Result<Self, Error> {
         let absolute = std::path::absolute(folder.join("."))
             .map_err(|error| Error::io("find", folder, &error))?;
-        let Some((levels, found)) =
-            absolute.ancestors().enumerate().find(|(_, it)| it.join(Self::FILE_NAME).is_file())
+        let Some((levels, found)) = absolute
+            .ancestors()
+            .enumerate()
+            .find(|(_, ancestor)| ancestor.join(Self::FILE_NAME).is_file())
         else {
             return Ok(Self::default());
         };
@@ -76,12 +78,12 @@ impl Config {
 
     fn read(base: &Path) -> Result<Self, Error> {
         let path = base.join(Self::FILE_NAME);
-        let decoded = Decoded::read(&path, None).map_err(|it| it.into_error(&path))?;
+        let decoded = Decoded::read(&path, None).map_err(|cause| cause.into_error(&path))?;
         let text = decoded.text.trim_end_matches('\u{1A}').to_owned();
         let source = SourceFile::new(path, text);
         let written: Written =
             toml::from_str(source.text()).map_err(|error| toml_error(&source, &error))?;
-        let edition = written.edition.map(|it| edition(&source, &it)).transpose()?;
+        let edition = written.edition.map(|number| edition(&source, &number)).transpose()?;
         let encoding = written.encoding.map(|label| {
             label.get_ref().parse().map_err(|cause| source.error_at(label.span().start, cause))
         });

@@ -169,16 +169,10 @@ impl Decoded {
             }
             _ => UTF_8,
         };
-        let decode = |encoding: &'static encoding_rs::Encoding, bytes: &[u8]| match encoding
-            .decode_without_bom_handling_and_without_replacement(bytes)
-        {
-            Some(text) => Ok((text.into_owned(), encoding)),
-            None => Err(Unreadable::NotText(Some(encoding.name()))),
-        };
         let fallback = code_page.map_or(WINDOWS_1252, |Encoding(encoding)| encoding);
         let mut stray_letters = Vec::new();
         let (mut text, encoding) = if unicode != UTF_8 {
-            decode(unicode, &bytes)?
+            (decode_strictly(unicode, &bytes)?, unicode)
         } else {
             match String::from_utf8(bytes).map_err(FromUtf8Error::into_bytes) {
                 Ok(text) => (text, UTF_8),
@@ -190,7 +184,7 @@ impl Decoded {
                     (text, stray_letters) = decode_mixed(&bytes, fallback);
                     (text, UTF_8)
                 }
-                Err(bytes) => decode(fallback, &bytes)?,
+                Err(bytes) => (decode_strictly(fallback, &bytes)?, fallback),
             }
         };
         if is_binary(&text) {
@@ -234,15 +228,26 @@ impl Decoded {
     }
 }
 
+fn decode_strictly(
+    encoding: &'static encoding_rs::Encoding,
+    bytes: &[u8],
+) -> Result<String, Unreadable> {
+    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Ok(text.into_owned()),
+        None => Err(Unreadable::NotText(Some(encoding.name()))),
+    }
+}
+
 /// Whether `bytes`, which are not all UTF-8, are meant as that. Windows-1252 text is almost never valid
 /// UTF-8 by chance, but a named code page may be, so that must be outnumbered.
 fn is_mixed(bytes: &[u8], code_page: Option<Encoding>) -> bool {
+    const MOST_INVALID_PER_VALID: usize = 10;
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         valid += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
         invalid += chunk.invalid().len();
     }
-    valid >= if code_page.is_some() { invalid } else { invalid.div_ceil(10) }
+    valid >= if code_page.is_some() { invalid } else { invalid.div_ceil(MOST_INVALID_PER_VALID) }
 }
 
 /// Whether `text` has too many NULs for them to be strays. Those that pad its end do not count.

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use expressc_sema::Source;
-use expressc_syntax::{Diagnostic, FileId, Name, ast};
+use expressc_syntax::{Diagnostic, FileId, Name, Span, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::Files;
@@ -74,7 +74,8 @@ impl Loader<'_> {
             let (chosen, in_library) = match in_inputs.remove(&name) {
                 Some(mut schemas) if schemas.len() == 1 => (schemas.pop(), false),
                 Some(schemas) => {
-                    let copies = schemas.into_iter().map(|it| (self.claim(&it), it)).collect();
+                    let copies =
+                        schemas.into_iter().map(|schema| (self.claim(&schema), schema)).collect();
                     (self.choose(copies, &mut loaded.diagnostics), false)
                 }
                 None => {
@@ -132,7 +133,7 @@ impl Loader<'_> {
 
     /// How strongly a schema among the inputs claims to be the true copy.
     fn claim(&self, schema: &ast::Schema) -> Claim {
-        let path = self.files.sources[schema.span.file].path();
+        let path = self.path_of(schema);
         if self.files.is_edited(path) {
             return Claim::Edited;
         }
@@ -153,22 +154,13 @@ impl Loader<'_> {
         let mut rivals =
             copies.into_iter().filter(|&(claim, _)| claim == strongest).map(|(_, schema)| schema);
         let first = rivals.next()?;
-        let path = |schema: &ast::Schema| self.files.sources[schema.span.file].path();
-        // A link to a file is not a second copy.
-        let is_link = |other: &ast::Schema| {
-            other.span.file != first.span.file
-                && path(other)
-                    .canonicalize()
-                    .ok()
-                    .is_some_and(|it| Some(it) == path(&first).canonicalize().ok())
-        };
-        if let Some(second) = rivals.find(|other| !is_link(other)) {
+        if let Some(second) = rivals.find(|other| !self.is_link_to(other, &first)) {
             let places = match first.span.file == second.span.file {
-                true => format!("twice in `{}`", path(&first).display()),
+                true => format!("twice in `{}`", self.path_of(&first).display()),
                 false => format!(
                     "in both `{}` and `{}`",
-                    path(&first).display(),
-                    path(&second).display()
+                    self.path_of(&first).display(),
+                    self.path_of(&second).display()
                 ),
             };
             let message = format!("the schema `{}` is declared {places}", first.name);
@@ -184,6 +176,17 @@ impl Loader<'_> {
         Some(first)
     }
 
+    fn path_of(&self, schema: &ast::Schema) -> &Path {
+        self.files.sources[schema.span.file].path()
+    }
+
+    /// Whether the two were read from one file under two paths. A link is not a second copy.
+    fn is_link_to(&self, other: &ast::Schema, first: &ast::Schema) -> bool {
+        let target = |schema: &ast::Schema| self.path_of(schema).canonicalize().ok();
+        other.span.file != first.span.file
+            && target(other).is_some_and(|file| Some(file) == target(first))
+    }
+
     /// Adds those in the schemas compiled, and those between the schemas of an input file.
     fn add_syntax_errors(&self, loaded: &mut Loaded) {
         let compiled: FxHashSet<_> =
@@ -194,19 +197,23 @@ impl Loader<'_> {
         files.sort_unstable();
         files.dedup();
         for parsed in files.into_iter().map(|id| &self.files.parsed[id.index()]) {
-            let matters = |diagnostic: &&Diagnostic| {
+            for diagnostic in &parsed.diagnostics {
                 let at = diagnostic.primary.span;
-                let schemas = &parsed.syntax.schemas;
-                match schemas[..schemas.partition_point(|schema| schema.span.start <= at.start)]
-                    .last()
-                {
-                    Some(schema) if schema.damaged || at.start <= schema.span.end => {
-                        compiled.contains(&schema.span)
-                    }
-                    _ => inputs.contains(&at.file),
+                let matters = match schema_of_error(&parsed.syntax.schemas, at) {
+                    Some(schema) => compiled.contains(&schema),
+                    None => inputs.contains(&at.file),
+                };
+                if matters {
+                    loaded.diagnostics.push(diagnostic.clone());
                 }
-            };
-            loaded.diagnostics.extend(parsed.diagnostics.iter().filter(matters).cloned());
+            }
         }
     }
+}
+
+/// The text of the schema that a syntax error at `at` belongs to. A damaged one may have lost its end.
+fn schema_of_error(schemas: &[Arc<ast::Schema>], at: Span) -> Option<Span> {
+    let after = schemas.partition_point(|schema| schema.span.start <= at.start);
+    let schema = schemas[..after].last()?;
+    (schema.damaged || at.start <= schema.span.end).then_some(schema.span)
 }

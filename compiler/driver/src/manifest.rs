@@ -13,41 +13,69 @@ pub(crate) const FILE_NAMES: [&str; 2] = ["schemas.yml", "schemas.yaml"];
 pub(crate) fn read(path: &Path) -> Result<Vec<(String, PathBuf)>, Error> {
     let decoded = Decoded::read(path, None).map_err(|cause| cause.into_error(path))?;
     let source = SourceFile::new(path, decoded.text);
-    let fault = |at: Span, message: &str| source.error_at(at.range().start, message);
     let root = yaml::parse(FileId::default(), source.text())
-        .map_err(|error| fault(error.primary.span, &error.message))?;
-    let text_of = |node: &Node| match node.get("path") {
-        Some(written) if !matches!(written.value, Value::Null) => {
-            let text =
-                written.text().ok_or_else(|| fault(written.span, "a `path` must be text"))?;
-            expanded(text)
-                .map(Some)
-                .map_err(|name| fault(written.span, &format!("`{name}` is not set")))
-        }
-        _ => Ok(None),
-    };
-    let folder = path.parent().unwrap_or(Path::new("")).join(text_of(&root)?.unwrap_or_default());
-    let listed = |name: Option<&Node>, entry: &Node, has_default: bool| {
-        let name = name.and_then(Node::text).unwrap_or_default();
-        let is_empty = match &entry.value {
-            Value::Map(keys) => keys.iter().all(|(key, _)| key.text() == Some("path")),
-            other => matches!(other, Value::Null),
-        };
-        let default = (has_default && is_empty).then(|| PathBuf::from(format!("{name}.exp")));
-        let written = text_of(entry)?.or(default);
-        let file =
-            folder.join(written.ok_or_else(|| fault(entry.span, "this entry has no `path`"))?);
-        Ok((name.to_owned(), file.strip_prefix(".").unwrap_or(&file).components().collect()))
-    };
+        .map_err(|error| fault(&source, error.primary.span, &error.message))?;
+    let base = written_path(&source, &root)?.unwrap_or_default();
+    let folder = path.parent().unwrap_or(Path::new("")).join(base);
+    let mut listed = Vec::new();
     match root.get("schemas").map(|schemas| &schemas.value) {
         Some(Value::Map(entries)) => {
-            entries.iter().map(|(name, entry)| listed(Some(name), entry, true)).collect()
+            for (key, entry) in entries {
+                let name = key.text().unwrap_or_default();
+                let default = has_only_path(entry).then(|| PathBuf::from(format!("{name}.exp")));
+                listed.push((name.to_owned(), file_of(&source, &folder, entry, default)?));
+            }
         }
         Some(Value::List(entries)) => {
-            entries.iter().map(|entry| listed(entry.get("id"), entry, false)).collect()
+            for entry in entries {
+                let name = entry.get("id").and_then(Node::text).unwrap_or_default();
+                listed.push((name.to_owned(), file_of(&source, &folder, entry, None)?));
+            }
         }
-        _ => Err(fault(root.span, "a manifest needs the key `schemas`, with a map or a list")),
+        _ => {
+            let message = "a manifest needs the key `schemas`, with a map or a list";
+            return Err(fault(&source, root.span, message));
+        }
     }
+    Ok(listed)
+}
+
+/// Whether `entry` is empty, or has no key other than `path`.
+fn has_only_path(entry: &Node) -> bool {
+    match &entry.value {
+        Value::Map(keys) => keys.iter().all(|(key, _)| key.text() == Some("path")),
+        other => matches!(other, Value::Null),
+    }
+}
+
+/// The file in `folder` that `entry` names, or else `default`.
+fn file_of(
+    source: &SourceFile,
+    folder: &Path,
+    entry: &Node,
+    default: Option<PathBuf>,
+) -> Result<PathBuf, Error> {
+    let Some(written) = written_path(source, entry)?.or(default) else {
+        return Err(fault(source, entry.span, "this entry has no `path`"));
+    };
+    let file = folder.join(written);
+    Ok(file.strip_prefix(".").unwrap_or(&file).components().collect())
+}
+
+/// The value of the key `path` in `node`, if it has one.
+fn written_path(source: &SourceFile, node: &Node) -> Result<Option<PathBuf>, Error> {
+    let Some(written) = node.get("path").filter(|path| !matches!(path.value, Value::Null)) else {
+        return Ok(None);
+    };
+    let text =
+        written.text().ok_or_else(|| fault(source, written.span, "a `path` must be text"))?;
+    expanded(text)
+        .map(Some)
+        .map_err(|name| fault(source, written.span, &format!("`{name}` is not set")))
+}
+
+fn fault(source: &SourceFile, at: Span, message: &str) -> Error {
+    source.error_at(at.range().start, message)
 }
 
 /// A path with a leading `~`, `$NAME` or `${NAME}` replaced as a shell would. Fails with the one that is not set.

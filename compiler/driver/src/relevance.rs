@@ -21,20 +21,22 @@ pub(crate) fn drop_unneeded(
         .map(|schema| (model[schema].syntax.span, model[schema].in_library))
         .collect();
     texts.sort_unstable();
-    // A syntax error may stand just past the schema that it cuts short.
-    let is_in_library = |diagnostic: &Diagnostic| {
-        let at = diagnostic.primary.span;
-        let before = &texts[..texts.partition_point(|(span, _)| span.at_start() <= at.at_start())];
-        diagnostic.is_error()
-            && !codes::ALL.contains(&diagnostic.code)
-            && before.last().is_some_and(|&(span, in_library)| in_library && span.file == at.file)
-    };
-    if diagnostics.iter().any(is_in_library) {
+    if diagnostics.iter().any(|diagnostic| is_library_error(&texts, diagnostic)) {
         let causes = causes(model, roots, needs);
         diagnostics.retain(|diagnostic| {
-            !is_in_library(diagnostic) || causes.contains(&diagnostic.primary.span)
+            !is_library_error(&texts, diagnostic) || causes.contains(&diagnostic.primary.span)
         });
     }
+}
+
+/// `texts` are those of all schemas, in order, each with whether it is in a library.
+fn is_library_error(texts: &[(Span, bool)], diagnostic: &Diagnostic) -> bool {
+    let at = diagnostic.primary.span;
+    // A syntax error may stand just past the schema that it cuts short.
+    let before = &texts[..texts.partition_point(|(span, _)| span.at_start() <= at.at_start())];
+    diagnostic.is_error()
+        && !codes::ALL.contains(&diagnostic.code)
+        && before.last().is_some_and(|&(span, in_library)| in_library && span.file == at.file)
 }
 
 /// The primary places of the errors that matter.
@@ -72,5 +74,6 @@ fn causes(model: &Model, roots: &[SchemaId], needs: Needs) -> FxHashSet<Span> {
 }
 
 fn is_in_unique_rule(model: &Model, item: ItemId, at: Span) -> bool {
-    matches!(item, ItemId::Entity(id) if model[id].syntax.unique_rules.iter().any(|rule| rule.span.contains(at)))
+    let ItemId::Entity(id) = item else { return false };
+    model[id].syntax.unique_rules.iter().any(|rule| rule.span.contains(at))
 }

@@ -49,25 +49,12 @@ impl Reporter {
         if self.format == MessageFormat::Json {
             return format!("{}\n", to_json(sources, diagnostic));
         }
-        let label = |style, label: &Label| {
-            codespan::Label::new(style, label.span.file, label.span.range())
-                .with_message(&label.message)
-        };
-        let fits = |label: &&Label| {
-            let file = &sources[label.span.file];
-            let lines =
-                [label.span.start, label.span.end].map(|offset| file.line_index(offset as usize));
-            lines.iter().all(|&line| {
-                sources
-                    .line_range(label.span.file, line)
-                    .is_ok_and(|line| line.len() <= LONGEST_EXCERPT)
-            })
-        };
+        let primary = codespan_label(codespan::LabelStyle::Primary, &diagnostic.primary);
         let secondary = diagnostic
             .secondary
             .iter()
-            .filter(fits)
-            .map(|it| label(codespan::LabelStyle::Secondary, it));
+            .filter(|label| has_short_lines(sources, label.span))
+            .map(|label| codespan_label(codespan::LabelStyle::Secondary, label));
         let severity = if diagnostic.is_error() {
             codespan::Severity::Error
         } else {
@@ -77,13 +64,12 @@ impl Reporter {
         let rendered = codespan::Diagnostic::new(severity)
             .with_code(diagnostic.code)
             .with_message(&diagnostic.message)
-            .with_labels_iter(
-                std::iter::once(label(codespan::LabelStyle::Primary, &diagnostic.primary))
-                    .chain(secondary),
-            )
+            .with_labels_iter(std::iter::once(primary).chain(secondary))
             .with_notes_iter(diagnostic.notes.iter().cloned().chain(lint));
         let style = match self.format {
-            MessageFormat::Human if fits(&&diagnostic.primary) => DisplayStyle::Rich,
+            MessageFormat::Human if has_short_lines(sources, diagnostic.primary.span) => {
+                DisplayStyle::Rich
+            }
             MessageFormat::Human => DisplayStyle::Medium,
             _ => DisplayStyle::Short,
         };
@@ -149,28 +135,41 @@ impl Reporter {
     }
 }
 
+fn codespan_label(style: codespan::LabelStyle, label: &Label) -> codespan::Label<FileId> {
+    codespan::Label::new(style, label.span.file, label.span.range()).with_message(&label.message)
+}
+
+/// Whether the first and the last line of `span` are short enough for an excerpt.
+fn has_short_lines(sources: &Sources, span: Span) -> bool {
+    [span.start, span.end].into_iter().all(|offset| {
+        let line = sources[span.file].line_index(offset as usize);
+        sources.line_range(span.file, line).is_ok_and(|bytes| bytes.len() <= LONGEST_EXCERPT)
+    })
+}
+
+/// `object` with the keys that say where `span` is.
+fn with_place(sources: &Sources, span: Span, mut object: Value) -> Value {
+    let (start, end) = (sources.location(span), sources.location(span.at_end()));
+    object["file"] = sources[span.file].path().to_string_lossy().into();
+    for (key, value) in [
+        ("line", start.line),
+        ("column", start.column),
+        ("end_line", end.line),
+        ("end_column", end.column),
+    ] {
+        object[key] = value.into();
+    }
+    object
+}
+
 fn to_json(sources: &Sources, diagnostic: &Diagnostic) -> Value {
-    let placed = |span: Span, mut object: Value| {
-        let (start, end) = (sources.location(span), sources.location(span.at_end()));
-        object["file"] = sources[span.file].path().to_string_lossy().into();
-        for (key, value) in [
-            ("line", start.line),
-            ("column", start.column),
-            ("end_line", end.line),
-            ("end_column", end.column),
-        ] {
-            object[key] = value.into();
-        }
-        object
-    };
     let related = diagnostic
         .secondary
         .iter()
-        .map(|label| placed(label.span, json!({ "message": label.message })));
-    let fixes = diagnostic
-        .fixes
-        .iter()
-        .map(|fix| placed(fix.span, json!({ "title": fix.title, "replacement": fix.replacement })));
+        .map(|label| with_place(sources, label.span, json!({ "message": label.message })));
+    let fixes = diagnostic.fixes.iter().map(|fix| {
+        with_place(sources, fix.span, json!({ "title": fix.title, "replacement": fix.replacement }))
+    });
     let object = json!({
         "severity": if diagnostic.severity == Severity::Error { "error" } else { "warning" },
         "code": diagnostic.code.id(),
@@ -181,7 +180,7 @@ fn to_json(sources: &Sources, diagnostic: &Diagnostic) -> Value {
         "related": related.collect::<Vec<_>>(),
         "fixes": fixes.collect::<Vec<_>>(),
     });
-    placed(diagnostic.primary.span, object)
+    with_place(sources, diagnostic.primary.span, object)
 }
 
 impl<'a> Files<'a> for Sources {

@@ -12,13 +12,13 @@ use crate::plan::Plan;
 
 /// One token among its neighbours, which are reached by their distance from it.
 #[derive(Clone, Copy)]
-struct Place<'t> {
+struct Cursor<'t> {
     text: &'t str,
     lexemes: &'t [Lexeme],
     position: usize,
 }
 
-impl<'t> Place<'t> {
+impl<'t> Cursor<'t> {
     fn lexeme(self, distance: isize) -> Option<&'t Lexeme> {
         self.lexemes.get(self.position.checked_add_signed(distance)?)
     }
@@ -62,8 +62,8 @@ impl Plan<'_> {
                 replaced_until = string.span.end;
                 continue;
             }
-            let place = Place { text, lexemes: &lexemes, position };
-            out.extend([&*self.spelling(place, reference.map(|reference| reference.target)), " "]);
+            let cursor = Cursor { text, lexemes: &lexemes, position };
+            out.extend([&*self.spelling(cursor, reference.map(|reference| reference.target)), " "]);
         }
         out.extend(edits.flat_map(|(_, new)| [new, " "]));
         out
@@ -90,25 +90,25 @@ impl Plan<'_> {
         edits
     }
 
-    /// How the long form writes the token at `place`, which may be a name for `target`.
-    fn spelling<'t>(&'t self, place: Place<'t>, target: Option<Target>) -> Cow<'t, str> {
-        let (model, written) = (self.model, place.text(0));
+    /// How the long form writes the token at `cursor`, which may be a name for `target`.
+    fn spelling<'t>(&'t self, cursor: Cursor<'t>, target: Option<Target>) -> Cow<'t, str> {
+        let (model, written) = (self.model, cursor.text(0));
         // The items of an extension belong to its base now.
         let base = |ty| self.name(model.bases(model.fundamental(ty)).last().unwrap_or(ty));
-        match (place.token(0), target) {
-            (_, Some(Target::Item(ItemId::Type(ty)))) if place.has(1, Dot) => base(ty).into(),
+        match (cursor.token(0), target) {
+            (_, Some(Target::Item(ItemId::Type(ty)))) if cursor.has(1, Dot) => base(ty).into(),
             (_, Some(Target::Item(item))) => self.name(item).into(),
             (_, Some(Target::Population(entity))) => self.name(entity).into(),
             (_, Some(Target::EnumerationItem(ty, item)))
-                if !place.has(-1, Dot) && self.is_contested(item) =>
+                if !cursor.has(-1, Dot) && self.is_contested(item) =>
             {
                 format!("{}.{written}", base(ty)).into()
             }
             (Some(Token::Keyword(Keyword::GenericEntity)), _) => "GENERIC".into(),
             (Some(Token::String), _) => {
-                let continues_with_dot = place.text(2).starts_with("'.");
-                let is_argument = (place.has(-1, OpenParen) || place.has(-1, Comma))
-                    && (place.has(1, CloseParen) || place.has(1, Comma));
+                let continues_with_dot = cursor.text(2).starts_with("'.");
+                let is_argument = (cursor.has(-1, OpenParen) || cursor.has(-1, Comma))
+                    && (cursor.has(1, CloseParen) || cursor.has(1, Comma));
                 self.rewritten_literal(written, continues_with_dot || is_argument)
             }
             _ => written.into(),
@@ -119,8 +119,9 @@ impl Plan<'_> {
     pub(crate) fn unconverted(&self, item: ItemId, text: &str) -> Option<Diagnostic> {
         // Only the declarations inside an algorithm are copied as they are.
         let ItemId::Algorithm(algorithm) = item else { return None };
-        let edition = Some(self.compilation.options.edition)
-            .filter(|&it| it != Edition::First && !self.model[algorithm].items.is_empty())?;
+        let edition = Some(self.compilation.options.edition).filter(|&edition| {
+            edition != Edition::First && !self.model[algorithm].items.is_empty()
+        })?;
         let keyword =
             tokenize(FileId::default(), text, edition).lexemes.iter().find_map(|lexeme| {
                 match lexeme.token {

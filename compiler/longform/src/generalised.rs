@@ -38,24 +38,25 @@ impl Plan<'_> {
         depth: usize,
     ) -> Option<String> {
         let (model, origin) = (self.model, self.model[attribute].origin);
-        let is_open = |it: &Aggregate| match it.kind {
-            AggregateKind::Array => it.bounds.is_none(),
-            kind => kind == AggregateKind::Any,
-        };
         let at_depth = |ty| aggregates(model, ty).nth(depth);
         at_depth(&model[origin].ty).filter(|first| is_open(first))?;
         let mut concrete: Vec<&Aggregate> =
             self.specialisations(origin).filter_map(at_depth).collect();
-        concrete.retain(|it| !is_open(it));
+        concrete.retain(|aggregate| !is_open(aggregate));
         let common = common_kind(&concrete);
         if is_open(at_depth(&model[attribute].ty)?) {
-            return Some(match (common, concrete.first().and_then(|it| it.bounds.as_ref())) {
-                (AggregateKind::Array, Some([lower, upper])) => {
-                    let optional = concrete.iter().any(|it| it.optional);
-                    format!("ARRAY [{lower}:{upper}] OF {}", if optional { "OPTIONAL" } else { "" })
-                }
-                _ => format!("{common} OF"),
-            });
+            return Some(
+                match (common, concrete.first().and_then(|aggregate| aggregate.bounds.as_ref())) {
+                    (AggregateKind::Array, Some([lower, upper])) => {
+                        let optional = concrete.iter().any(|aggregate| aggregate.optional);
+                        format!(
+                            "ARRAY [{lower}:{upper}] OF {}",
+                            if optional { "OPTIONAL" } else { "" }
+                        )
+                    }
+                    _ => format!("{common} OF"),
+                },
+            );
         }
         if common != AggregateKind::List || written.kind == AggregateKind::List {
             return None;
@@ -88,7 +89,9 @@ impl Plan<'_> {
         let referred = self.attributes().filter(|&other| model[other].kind == inverse);
         let mut members: Vec<NamedType> = self
             .specialisations(attribute)
-            .filter_map(|ty| aggregates(model, ty).last().map_or(ty, |it| &it.element).as_named())
+            .filter_map(|ty| {
+                aggregates(model, ty).last().map_or(ty, |innermost| &innermost.element).as_named()
+            })
             .chain(referred.map(|other| NamedType::Entity(model[other].owner)))
             .collect();
         members.sort_unstable();
@@ -112,6 +115,14 @@ impl Plan<'_> {
     }
 }
 
+/// Whether it leaves its kind, or the bounds of an ARRAY, to the subtypes.
+fn is_open(aggregate: &Aggregate) -> bool {
+    match aggregate.kind {
+        AggregateKind::Array => aggregate.bounds.is_none(),
+        kind => kind == AggregateKind::Any,
+    }
+}
+
 /// The kind that all of `aggregates` narrow. Failing one, it is LIST, which Part 21 writes the same way.
 fn common_kind(aggregates: &[&Aggregate]) -> AggregateKind {
     use AggregateKind::*;
@@ -121,7 +132,7 @@ fn common_kind(aggregates: &[&Aggregate]) -> AggregateKind {
     };
     if aggregates.iter().all(is_alike) {
         first.kind
-    } else if aggregates.iter().all(|it| matches!(it.kind, Bag | Set)) {
+    } else if aggregates.iter().all(|aggregate| matches!(aggregate.kind, Bag | Set)) {
         Bag
     } else {
         List

@@ -11,8 +11,10 @@ pub(crate) struct Invalid {
     message: String,
     /// The declaration that it stands in.
     declaration: Option<Name>,
-    /// Its first token in lower case, and how often that occurs earlier in the declaration.
-    token: (String, usize),
+    /// Its first token, in lower case.
+    word: String,
+    /// How often that token occurs earlier in the declaration.
+    earlier: usize,
 }
 
 impl Invalid {
@@ -28,13 +30,14 @@ impl Invalid {
         Self {
             message: error.message.clone(),
             declaration: declaration.map(|declaration| declaration.name().name),
-            token: (first, earlier),
+            word: first,
+            earlier,
         }
     }
 
     /// One that has no place.
     pub(crate) fn of_whole(message: String) -> Self {
-        Self { message, declaration: None, token: Default::default() }
+        Self { message, declaration: None, word: String::new(), earlier: 0 }
     }
 }
 
@@ -50,16 +53,16 @@ fn words(text: &str, edition: Edition) -> Vec<(String, std::ops::Range<usize>)> 
 impl Plan<'_> {
     pub(crate) fn invalid(
         &self,
-        Invalid { message, declaration, token: (word, earlier) }: &Invalid,
+        Invalid { message, declaration, word, earlier }: &Invalid,
     ) -> Diagnostic {
         let model = self.model;
-        let is_it = |name: Name| {
+        let kept_item = |name: Name| {
             self.kept
                 .iter()
                 .copied()
                 .find(|&item| self.name(item).eq_ignore_ascii_case(name.as_str()))
         };
-        let Some(item) = declaration.and_then(is_it) else {
+        let Some(item) = declaration.and_then(kept_item) else {
             let root = model[self.view.root()].syntax.name;
             let headline = format!("the long form of `{root}` would not be valid");
             return Diagnostic::new(codes::NO_LONG_FORM, root.span, headline).note(message);

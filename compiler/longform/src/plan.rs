@@ -62,15 +62,8 @@ impl<'a> Plan<'a> {
     /// Keeps the entities and rules, what the root declares or USEs, and all that those need.
     fn keep(&mut self) {
         let (model, view) = (self.model, self.view);
-        let is_wanted = |&item: &ItemId| match (item, view.presence(item)) {
-            (ItemId::Entity(_), _) => true,
-            (ItemId::Type(ty), Some(Presence::Visible(Route::Local | Route::Use))) => {
-                model[ty].base().is_none() && !self.selects.is_empty(ty)
-            }
-            (ItemId::Constant(_), Some(Presence::Visible(Route::Local))) => true,
-            _ => model.is_rule(item),
-        };
-        let mut pending: Vec<ItemId> = view.items().iter().copied().filter(is_wanted).collect();
+        let mut pending: Vec<ItemId> =
+            view.items().iter().copied().filter(|&item| self.is_always_kept(item)).collect();
         let mut kept = FxHashSet::default();
         while let Some(item) = pending.pop() {
             if view.contains(item) && model.home(item).algorithm.is_none() && kept.insert(item) {
@@ -79,6 +72,17 @@ impl<'a> Plan<'a> {
         }
         self.kept = kept.into_iter().collect();
         self.kept.sort_by_key(|&item| (model.name(item), model[model.home(item).schema].name));
+    }
+
+    fn is_always_kept(&self, item: ItemId) -> bool {
+        match (item, self.view.presence(item)) {
+            (ItemId::Entity(_), _) => true,
+            (ItemId::Type(ty), Some(Presence::Visible(Route::Local | Route::Use))) => {
+                self.model[ty].base().is_none() && !self.selects.is_empty(ty)
+            }
+            (ItemId::Constant(_), Some(Presence::Visible(Route::Local))) => true,
+            _ => self.model.is_rule(item),
+        }
     }
 
     fn needs(&self, item: ItemId) -> Vec<ItemId> {
@@ -151,31 +155,33 @@ impl<'a> Plan<'a> {
     fn captured(&self) -> Vec<ItemId> {
         let (model, mut found) = (self.model, Vec::new());
         for &user in &self.kept {
-            let references = model.references_in(model.span(user));
-            for reference in references {
+            for reference in model.references_in(model.span(user)) {
                 let Target::Item(item @ (ItemId::Constant(_) | ItemId::Algorithm(_))) =
                     reference.target
                 else {
                     continue;
                 };
                 let name = model.name(item);
-                let is_spelled = |span: Span| {
-                    self.compilation.sources.text(span).eq_ignore_ascii_case(name.as_str())
-                };
-                let is_attribute_of = |entity| !model.find_attributes(entity, name).is_empty();
-                let is_hidden = || {
-                    matches!(user, ItemId::Entity(entity) if is_attribute_of(entity))
-                        || model.parts(user).iter().any(|part| part.name == name)
-                        || references.iter().any(|other| {
-                            matches!(other.target, Target::Variable(_)) && is_spelled(other.span)
-                        })
-                };
-                if !is_spelled(reference.span) && is_hidden() {
+                if !self.spells(reference.span, name) && self.hides(user, name) {
                     found.push(item);
                 }
             }
         }
         found
+    }
+
+    /// Whether `item` has an attribute, a variable or another part called `name`.
+    fn hides(&self, item: ItemId, name: Name) -> bool {
+        let model = self.model;
+        matches!(item, ItemId::Entity(entity) if !model.find_attributes(entity, name).is_empty())
+            || model.parts(item).iter().any(|part| part.name == name)
+            || model.references_in(model.span(item)).iter().any(|reference| {
+                matches!(reference.target, Target::Variable(_)) && self.spells(reference.span, name)
+            })
+    }
+
+    fn spells(&self, span: Span, name: Name) -> bool {
+        self.compilation.sources.text(span).eq_ignore_ascii_case(name.as_str())
     }
 
     /// What the long form calls an item.

@@ -1,6 +1,7 @@
 //! Supertype expressions and subtype constraints, pruned to the view (annex C).
 
 use expressc_sema::{EntityId, SupertypeExpr};
+use rustc_hash::FxHashSet;
 
 use crate::plan::Plan;
 
@@ -10,7 +11,7 @@ impl Plan<'_> {
         let mut parts: Vec<String> = self
             .expressions(entity)
             .filter_map(|expression| self.pruned(expression))
-            .map(|it| self.written(&it))
+            .map(|pruned| self.written(&pruned))
             .collect();
         if parts.len() > 1 {
             for part in &mut parts {
@@ -33,15 +34,15 @@ impl Plan<'_> {
 
     /// The subtypes that can stand only beside one that the view lacks.
     pub(crate) fn ruled_out(&self, entity: EntityId) -> Vec<EntityId> {
-        let lost = |expression: &SupertypeExpr| {
-            let left: rustc_hash::FxHashSet<EntityId> =
+        let mut subtypes: Vec<EntityId> = Vec::new();
+        for expression in self.expressions(entity) {
+            let left: FxHashSet<EntityId> =
                 self.pruned(expression).iter().flat_map(SupertypeExpr::entities).collect();
-            expression
-                .entities()
-                .into_iter()
-                .filter(move |&subtype| self.view.contains(subtype) && !left.contains(&subtype))
-        };
-        let mut subtypes: Vec<EntityId> = self.expressions(entity).flat_map(lost).collect();
+            let named = expression.entities().into_iter();
+            subtypes.extend(
+                named.filter(|&subtype| self.view.contains(subtype) && !left.contains(&subtype)),
+            );
+        }
         subtypes.sort_unstable();
         subtypes.dedup();
         subtypes

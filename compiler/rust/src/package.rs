@@ -104,7 +104,7 @@ fn package_name(compilation: &Compilation, options: &CrateOptions) -> Result<Str
 fn runtime_path(path: &Path, folder: &Path) -> Result<String, Error> {
     let runtime = [path.join("runtime"), path.to_owned()]
         .into_iter()
-        .find(|it| it.join("Cargo.toml").is_file());
+        .find(|candidate| candidate.join("Cargo.toml").is_file());
     let runtime = runtime.ok_or_else(|| {
         Error::new(format!("`{}` holds no Cargo.toml", path.display()))
             .help("name the `runtime` folder of a checkout of expressc")

@@ -9,19 +9,25 @@ use super::{Generator, id};
 
 impl Generator<'_> {
     pub(super) fn constants(&self) -> TokenStream {
-        let constants: Vec<_> = self.dictionary.constants().filter(|(_, it)| !it.nested).collect();
-        let names = Namespace::new(Kind::Function).grant(constants.iter().map(|(_, it)| &it.name));
-        let items = constants.iter().zip(names).filter_map(|(&(id, _), it)| self.constant(id, &it));
+        let constants: Vec<_> =
+            self.dictionary.constants().filter(|(_, constant)| !constant.nested).collect();
+        let names = Namespace::new(Kind::Function)
+            .grant(constants.iter().map(|(_, constant)| &constant.name));
+        let items =
+            constants.iter().zip(names).filter_map(|(&(id, _), name)| self.constant(id, &name));
         submodule(quote!(constants), " The constants of the schema.", items.collect())
     }
 
     pub(super) fn functions(&self) -> TokenStream {
-        let is_callable =
-            |it: &Algorithm| matches!(it.kind, AlgorithmKind::Function(_)) && !it.nested;
+        let is_callable = |algorithm: &Algorithm| {
+            matches!(algorithm.kind, AlgorithmKind::Function(_)) && !algorithm.nested
+        };
         let functions: Vec<_> =
-            self.dictionary.algorithms().filter(|(_, it)| is_callable(it)).collect();
-        let names = Namespace::new(Kind::Function).grant(functions.iter().map(|(_, it)| &it.name));
-        let items = functions.iter().zip(names).filter_map(|(&(id, _), it)| self.function(id, &it));
+            self.dictionary.algorithms().filter(|(_, algorithm)| is_callable(algorithm)).collect();
+        let names = Namespace::new(Kind::Function)
+            .grant(functions.iter().map(|(_, function)| &function.name));
+        let items =
+            functions.iter().zip(names).filter_map(|(&(id, _), name)| self.function(id, &name));
         let doc = " The functions of the schema. Each gives `None` for an indeterminate result.";
         submodule(quote!(functions), doc, items.collect())
     }
@@ -49,8 +55,10 @@ impl Generator<'_> {
             return None;
         }
         let in_model = self.lowering.algorithms[function.index()];
-        let wishes =
-            self.lowering.model[in_model].parameters.iter().map(|it| it.name.name.as_str());
+        let wishes = self.lowering.model[in_model]
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.name.as_str());
         let parameters = Namespace::new(Kind::Parameter).grant(wishes);
         let types = types.iter().map(|ty| self.rust_type(ty));
         let doc = self.item_doc(in_model.into());

@@ -100,11 +100,11 @@ impl Generator<'_> {
     fn enumeration(&self, ty: TypeId, name: &Ident, items: &[String]) -> Parts {
         let members = self.lowering.view.enumeration_domain(self.lowering.types[ty.index()]);
         let variants =
-            Namespace::new(Kind::Variant).grant(members.iter().map(|it| it.item.as_str()));
-        let docs = members.iter().map(|it| {
+            Namespace::new(Kind::Variant).grant(members.iter().map(|member| member.item.as_str()));
+        let docs = members.iter().map(|member| {
             self.remarks
-                .tagged(Tagged::Part(it.listed_by.into(), it.item))
-                .and(format!("`.{}.`", it.item.upper()))
+                .tagged(Tagged::Part(member.listed_by.into(), member.item))
+                .and(format!("`.{}.`", member.item.upper()))
         });
         let (keyword, number) = (self.dictionary.keyword(NamedType::Defined(ty)), id(ty.0));
         Parts {

@@ -6,6 +6,9 @@ use expressc_syntax::Span;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+const DAMAGED: &str =
+    "**Damaged:** the schema has errors here, and what depends on them is not evaluated.";
+
 /// The remarks that describe something.
 pub(crate) struct Remarks<'c>(Descriptions<'c>);
 
@@ -44,7 +47,7 @@ fn without_markup(text: &str) -> String {
         let is_word =
             |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_');
         let link = expressc_driver::split_link(rest).map(|(_, label, after)| (label, after));
-        let bold = rest.strip_prefix('*').and_then(|it| it.split_once('*'));
+        let bold = rest.strip_prefix('*').and_then(|after_star| after_star.split_once('*'));
         let bold =
             bold.filter(|(word, _)| is_word(word) && !plain.ends_with(char::is_alphanumeric));
         let (kept, after) = link.or(bold).unwrap_or(rest.split_at(1));
@@ -71,23 +74,6 @@ impl Doc {
 
     /// Adds a user's text, so that none of it is markup or a doctest.
     fn prose(&mut self, text: &str) {
-        let escaped = |line: &str| {
-            let line = line.trim();
-            let after_number = line.trim_start_matches(|c: char| c.is_ascii_digit());
-            let starts_block =
-                |at: usize, c| at == line.len() - after_number.len() && "-+=.)".contains(c);
-            let is_markup = |at: usize, c| match c {
-                '_' => {
-                    !(line[..at].ends_with(char::is_alphanumeric)
-                        && line[at + 1..].starts_with(char::is_alphanumeric))
-                }
-                ':' => line[at..].starts_with("://"),
-                _ => "\\`*[]<>#&|~".contains(c) || starts_block(at, c),
-            };
-            line.char_indices()
-                .flat_map(|(at, c)| is_markup(at, c).then_some('\\').into_iter().chain([c]))
-                .collect()
-        };
         if !text.trim().is_empty() {
             self.0.push(text.trim().lines().map(escaped).collect::<Vec<String>>().join("\n"));
         }
@@ -107,7 +93,7 @@ impl Doc {
         let mut reasons: Vec<&str> = damage.map(|damage| &*damage.reason).collect();
         reasons.dedup();
         if !reasons.is_empty() {
-            self.0.push("**Damaged:** the schema has errors here, and what depends on them is not evaluated.".into());
+            self.0.push(DAMAGED.into());
         }
         reasons.into_iter().take(SHOWN).for_each(|reason| self.prose(&reason.replace('`', "'")));
         self
@@ -128,4 +114,28 @@ impl quote::ToTokens for Doc {
         let lines = self.lines();
         tokens.extend(quote!(#(#[doc = #lines])*));
     }
+}
+
+/// `line` with a backslash before each character that Markdown would take for markup.
+fn escaped(line: &str) -> String {
+    let line = line.trim();
+    let mut escaped = String::with_capacity(line.len());
+    let number_length = line.len() - line.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    for (at, c) in line.char_indices() {
+        let is_markup = match c {
+            '_' => {
+                !(line[..at].ends_with(char::is_alphanumeric)
+                    && line[at + 1..].starts_with(char::is_alphanumeric))
+            }
+            ':' => line[at..].starts_with("://"),
+            // These start a list or underline a heading.
+            '-' | '+' | '=' | '.' | ')' => at == number_length,
+            _ => "\\`*[]<>#&|~".contains(c),
+        };
+        if is_markup {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
 }

@@ -42,7 +42,8 @@ impl Kind {
             Self::Function => (name.to_snake_case(), ""),
             Self::Parameter => (name.to_snake_case(), "model"),
         };
-        let is_reserved = reserved.split(' ').chain(KEYWORDS.split(' ')).any(|it| it == spelled);
+        let is_reserved =
+            reserved.split(' ').chain(KEYWORDS.split(' ')).any(|word| word == spelled);
         if is_reserved { spelled + "_" } else { spelled }
     }
 }

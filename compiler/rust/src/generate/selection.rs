@@ -36,12 +36,12 @@ impl Selection {
                         dictionary[entity]
                             .supertypes
                             .iter()
-                            .map(|&it| (NamedType::Entity(it), depth)),
+                            .map(|&supertype| (NamedType::Entity(supertype), depth)),
                     );
                     for attribute in dictionary[entity]
                         .attributes
                         .iter()
-                        .map(|&it| &dictionary[it])
+                        .map(|&attribute| &dictionary[attribute])
                         .filter(|_| depth == Depth::Full)
                     {
                         let depth = if matches!(attribute.kind, AttributeKind::Explicit(_)) {
