@@ -107,6 +107,16 @@ impl<'a> Side<'a> {
 
 /// Compares the chosen schemas of two compilations. Text with a syntax error is compared as text.
 /// They pair up by name, except that one lone schema is compared with another whatever their names.
+///
+/// ```no_run
+/// let [old, new] = ["old/arm.exp", "arm.exp"].map(|file| {
+///     let mut options = expressc_driver::Options::default();
+///     options.inputs.push(file.into());
+///     expressc_driver::compile(&options)
+/// });
+/// print!("{}", expressc_diff::diff(&old?, &new?));
+/// # Ok::<(), expressc_driver::Error>(())
+/// ```
 pub fn diff(old: &Compilation, new: &Compilation) -> Diff {
     let [mut old, new] = [old, new].map(|compilation| -> Vec<(Name, Side<'_>)> {
         let side =

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::codes;
 use crate::designation::{self, Designation};
-use crate::texts::Texts;
+use crate::texts::{Texts, labelled_rules};
 
 pub(crate) fn check(texts: &Texts<'_>, modules: &Modules) -> Vec<Diagnostic> {
     let (compilation, model) = (texts.compilation, &texts.compilation.model);
@@ -51,7 +51,7 @@ fn undescribed(texts: &Texts<'_>, item: ItemId) -> Vec<Diagnostic> {
             }
         }
     }
-    for (label, written) in crate::site::labelled_rules(model, item) {
+    for (label, written) in labelled_rules(model, item) {
         if texts.description(Tagged::Part(item, label.name), Some(written)).is_empty() {
             warnings.push(no_description(schema, &format!("{name}.{label}"), label.span));
         }

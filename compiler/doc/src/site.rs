@@ -5,8 +5,7 @@ use expressc_driver::{Compilation, Descriptions};
 use expressc_mapping::Mappings;
 use expressc_module::{Role, module_name};
 use expressc_sema::{ItemId, Model, SchemaId, Tagged, Target};
-use expressc_syntax::ast::Ident;
-use expressc_syntax::{Name, Span};
+use expressc_syntax::Name;
 use rustc_hash::FxHashMap;
 
 use crate::Companions;
@@ -103,17 +102,6 @@ impl<'a> Site<'a> {
             format!("Figure {annex}.{}", position + 1),
         ))
     }
-}
-
-/// The UNIQUE and WHERE rules of `item` that have labels.
-pub(crate) fn labelled_rules(model: &Model, item: ItemId) -> Vec<(Ident, Span)> {
-    let unique = match item {
-        ItemId::Entity(id) => &model[id].syntax.unique_rules[..],
-        _ => &[],
-    };
-    let unique = unique.iter().map(|rule| (rule.label, rule.span));
-    let domain = model.where_rules(item).iter().map(|rule| (rule.label, rule.span));
-    unique.chain(domain).filter_map(|(label, span)| Some((label?, span))).collect()
 }
 
 fn described_parts(texts: &Texts<'_>) -> FxHashMap<ItemId, Vec<Name>> {

@@ -83,6 +83,14 @@ impl fmt::Display for Refusal {
 }
 
 /// Formats `text`, whose lines end in `\n`, and verifies that only its layout has changed.
+///
+/// ```
+/// use expressc_syntax::{Edition, FileId};
+///
+/// let text = "schema s; end_schema;";
+/// let tidy = expressc_format::format(FileId::default(), text, Edition::Second, Default::default());
+/// assert!(tidy.is_ok_and(|tidy| tidy.starts_with("SCHEMA s;\n")));
+/// ```
 pub fn format(file: FileId, text: &str, edition: Edition, style: Style) -> Result<String, Refusal> {
     let ((_, errors), tokens) =
         rayon::join(|| parse(file, text, edition), || tokenize(file, text, edition));

@@ -54,6 +54,13 @@ pub struct Mapping {
 
 impl Mappings {
     /// Reads and checks them, adding their files to the compilation's sources.
+    ///
+    /// ```no_run
+    /// # let mut compilation = expressc_driver::compile(&Default::default())?;
+    /// let mappings = expressc_mapping::Mappings::read(&mut compilation)?;
+    /// println!("{} findings", mappings.diagnostics().len());
+    /// # Ok::<(), expressc_driver::Error>(())
+    /// ```
     pub fn read(compilation: &mut Compilation) -> Result<Self, Error> {
         Self::read_where(compilation, &|_| true)
     }

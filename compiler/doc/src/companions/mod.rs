@@ -3,22 +3,18 @@
 
 mod labels;
 mod links;
-mod module;
 mod passages;
 mod pictures;
 mod unshown;
 
 use expressc_driver::{Compilation, Descriptions, Error};
-use expressc_module::{Modules, Version};
-use expressc_sema::{SchemaId, Tagged};
+use expressc_module::Modules;
 use expressc_syntax::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
 
 use self::labels::Labels;
-pub(crate) use self::module::{Citation, Cited, ModuleFile};
 use self::pictures::{Image, Pictures};
-use crate::prose::{self, Block, Inline, Node, stepmod};
-use crate::texts::Texts;
+use crate::prose::{self, Inline, Node};
+use crate::texts::{Texts, Written};
 use crate::{codes, publish};
 
 /// The descriptions, documents and histories of the chosen schemas with their prose parsed, and the
@@ -29,16 +25,6 @@ pub struct Companions {
     pictures: Pictures,
     labels: Labels,
     diagnostics: Vec<Diagnostic>,
-}
-
-/// What the files beside the schemas say.
-#[derive(Debug, Default)]
-pub(crate) struct Written {
-    pub(crate) descriptions: FxHashMap<Tagged, Vec<Block>>,
-    /// Each list of versions with what it is about. Those of a whole module go with its first schema.
-    pub(crate) histories: FxHashMap<SchemaId, Vec<(String, Vec<Version>)>>,
-    /// By the first schema of the module.
-    pub(crate) modules: FxHashMap<SchemaId, ModuleFile>,
 }
 
 impl Companions {
@@ -56,7 +42,7 @@ impl Companions {
     pub fn new(compilation: &Compilation, modules: &Modules) -> Result<Self, Error> {
         let (model, written) = (&compilation.model, Written::new(compilation, modules));
         let mut files: Vec<_> =
-            compilation.chosen.iter().map(|&it| model[it].syntax.span.file).collect();
+            compilation.chosen.iter().map(|&schema| model[schema].syntax.span.file).collect();
         files.sort_unstable();
         files.dedup();
         let texts = Texts::new(compilation, &written, Descriptions::in_files(compilation, files));
@@ -101,28 +87,6 @@ impl Companions {
 
     pub(crate) fn images(&self) -> impl Iterator<Item = &Image> {
         self.pictures.images()
-    }
-}
-
-impl Written {
-    fn new(compilation: &Compilation, modules: &Modules) -> Self {
-        let mut written = Self::default();
-        for (_, description) in modules.descriptions() {
-            let Some(subject) = description.subject else { continue };
-            let blocks = stepmod::parse(&description.content);
-            written.descriptions.entry(subject).or_default().extend(blocks);
-        }
-        for module in modules.iter() {
-            let Some(schema) = module.arm.or(module.mim) else { continue };
-            written.histories.insert(schema, module::histories(module));
-            written.modules.extend(module.document.iter().map(|it| (schema, ModuleFile::new(it))));
-        }
-        for &schema in &compilation.chosen {
-            let own =
-                (compilation.model[schema].name.to_string(), modules.history(schema).to_vec());
-            written.histories.entry(schema).or_default().push(own);
-        }
-        written
     }
 }
 

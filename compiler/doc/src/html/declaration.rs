@@ -7,7 +7,7 @@ use maud::{Markup, html};
 
 use super::chapter::Chapter;
 use super::{concat, definitions, titled};
-use crate::site::labelled_rules;
+use crate::texts::labelled_rules;
 
 impl Chapter<'_> {
     pub(super) fn declaration(&self, item: ItemId) -> Markup {

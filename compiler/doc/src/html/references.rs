@@ -9,9 +9,9 @@ use maud::{Markup, html};
 
 use super::chapter::Chapter;
 use super::front::SERIES;
-use crate::companions::{Citation, Cited};
 use crate::designation::Designation;
 use crate::prose::{self, Block};
+use crate::texts::{Citation, Cited};
 use crate::texts::{Part, title_case};
 
 /// The parts on which every module rests.

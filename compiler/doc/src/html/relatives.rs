@@ -6,6 +6,9 @@ use maud::{Markup, html};
 use super::chapter::Chapter;
 use super::{bullets, concat, titled};
 
+/// Listing all of them would make the page of a long chain of subtypes grow with the square of its length.
+const INHERITED_SHOWN: usize = 100;
+
 impl Chapter<'_> {
     pub(super) fn relatives(&self, item: ItemId) -> Markup {
         let model = self.model;
@@ -32,14 +35,16 @@ impl Chapter<'_> {
         let model = self.model;
         let mut inherited = model.effective_attributes(entity);
         inherited.retain(|&attribute| model[attribute].owner != entity);
-        bullets(inherited.into_iter().map(|attribute| {
+        let nearest = inherited.split_off(inherited.len().saturating_sub(INHERITED_SHOWN));
+        let others = inherited.last().map(|&last| html! { (inherited.len()) " more, from " (self.link(model[last].owner)) " and above" });
+        bullets(others.into_iter().chain(nearest.into_iter().map(|attribute| {
             html! {
                 (self.link_to(Tagged::Attribute(attribute), model[attribute].name.name.as_str()))
                 " " small {
                     (self.attribute_type(attribute)) ", from " (self.link(model[attribute].owner))
                 }
             }
-        }))
+        })))
     }
 
     /// As the declaring schema sees it, and then what the schemas that build on it add.

@@ -267,7 +267,10 @@ fn is_constraint(kind: GroupKind) -> bool {
 }
 
 /// The elements that a walk through `elements`, and then on to `after`, may reach first.
-fn leading<'p, 't>(elements: &'p [Element<'t>], after: &[&'p Element<'t>]) -> Vec<&'p Element<'t>> {
+fn first_targets<'p, 't>(
+    elements: &'p [Element<'t>],
+    after: &[&'p Element<'t>],
+) -> Vec<&'p Element<'t>> {
     let mut main = elements
         .iter()
         .filter(|element| !matches!(element, Element::Group(kind, _) if is_constraint(*kind)));

@@ -17,7 +17,7 @@ pub(crate) struct Builder<'t> {
     file: FileId,
     text: &'t str,
     /// Whether the piece was already known to have lost some of its parts when parsing began.
-    tainted: bool,
+    is_damaged: bool,
     pub(super) failures: Vec<Failure>,
     pub(super) diagnostics: Vec<Diagnostic>,
 }
@@ -46,8 +46,8 @@ pub(super) struct AlgorithmHead {
 }
 
 impl<'t> Builder<'t> {
-    pub(super) fn new(file: FileId, text: &'t str, tainted: bool) -> Self {
-        Self { file, text, tainted, failures: Vec::new(), diagnostics: Vec::new() }
+    pub(super) fn new(file: FileId, text: &'t str, is_damaged: bool) -> Self {
+        Self { file, text, is_damaged, failures: Vec::new(), diagnostics: Vec::new() }
     }
 
     pub(super) fn span(&self, start: u32, end: u32) -> Span {
@@ -70,7 +70,7 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn damaged(&self) -> bool {
-        self.tainted || !self.failures.is_empty()
+        self.is_damaged || !self.failures.is_empty()
     }
 
     pub(super) fn constant(&self, name: Ident, ty: Type, value: Expr, span: Span) -> Declaration {

@@ -50,6 +50,15 @@ use crate::lexer::{ERROR_LIMIT, Lexeme, tokenize_part};
 use crate::{Diagnostic, Edition, FileId, Remark, Span, codes};
 
 /// Parses a file. Whatever is wrong with it, the tree holds all that could be read.
+///
+/// ```
+/// use expressc_syntax::{Edition, FileId, parse};
+///
+/// let text = "SCHEMA s; ENTITY tool; size REAL; END_ENTITY; END_SCHEMA;";
+/// let (file, errors) = parse(FileId::default(), text, Edition::Second);
+/// assert_eq!(file.schemas[0].declarations[0].name().name.as_str(), "tool");
+/// assert_eq!(errors.len(), 1);
+/// ```
 pub fn parse(file: FileId, text: &str, edition: Edition) -> (File, Vec<Diagnostic>) {
     let source = Source { file, text, edition };
     let parts = split::parts(text);

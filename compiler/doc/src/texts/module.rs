@@ -3,8 +3,8 @@
 use expressc_module::{self as source, Document, Element, Module, Source, Text, Version};
 use rustc_hash::FxHashMap;
 
+use super::Part;
 use crate::prose::{Block, Inline, Style, on_one_line, stepmod};
-use crate::texts::Part;
 
 #[derive(Debug)]
 pub(crate) struct ModuleFile {

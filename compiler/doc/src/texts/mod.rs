@@ -1,11 +1,16 @@
 //! Finds the text for a declaration or for a part of the document, in remarks or in the files beside them.
 
+mod module;
+mod written;
+
 use expressc_driver::{Compilation, Descriptions, TaggedRemark};
 use expressc_module::module_schemas;
-use expressc_sema::{Model, SchemaId, Tagged};
+use expressc_sema::{ItemId, Model, SchemaId, Tagged};
+use expressc_syntax::ast::Ident;
 use expressc_syntax::{Remark, Span};
 
-use crate::companions::{ModuleFile, Written};
+pub(crate) use self::module::{Citation, Cited, ModuleFile};
+pub(crate) use self::written::Written;
 use crate::designation::{self, Designation};
 use crate::prose::{self, AsideKind, Block, asciidoc, plain};
 
@@ -236,6 +241,17 @@ impl<'a> Texts<'a> {
         let title = title_case(tagged.or(module).or_else(|| self.title_in_header(schema))?);
         Some(title).filter(|title| title.starts_with(char::is_alphabetic))
     }
+}
+
+/// The UNIQUE and WHERE rules of `item` that have labels.
+pub(crate) fn labelled_rules(model: &Model, item: ItemId) -> Vec<(Ident, Span)> {
+    let unique = match item {
+        ItemId::Entity(id) => &model[id].syntax.unique_rules[..],
+        _ => &[],
+    };
+    let unique = unique.iter().map(|rule| (rule.label, rule.span));
+    let domain = model.where_rules(item).iter().map(|rule| (rule.label, rule.span));
+    unique.chain(domain).filter_map(|(label, span)| Some((label?, span))).collect()
 }
 
 /// `time_interval` as `Time interval`.
