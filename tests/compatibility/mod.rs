@@ -63,8 +63,13 @@ fn a_project_builds_whole() {
 #[test]
 fn part_21_output_is_valid() {
     let [data, schemas] = ["written.stp", "schemas.exp"].map(stored);
-    let run =
-        Project::new().run_args([Path::new("validate"), &data, Path::new("--express"), &schemas]);
+    let run = Project::new().run_args([
+        Path::new("validate"),
+        &data,
+        Path::new("--schema=workshop"),
+        Path::new("--express"),
+        &schemas,
+    ]);
     run.exits(0).says("3 instances, no errors\n");
 }
 
