@@ -5,6 +5,7 @@ pub(crate) mod cargo;
 pub(crate) mod cases;
 pub(crate) mod editor;
 pub(crate) mod packing;
+pub(crate) mod sampling;
 pub(crate) mod server;
 
 use std::ffi::OsStr;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use expressc_doc::Companions;
-use expressc_driver::{Compilation, Config, Options};
+use expressc_driver::{Compilation, Config, Level, Lints, Options};
 use expressc_mapping::Mappings;
 
 use crate::console::{Console, Outcome};
@@ -49,6 +49,14 @@ impl<'a> Context<'a> {
         let all = [&compilation.diagnostics, mappings.diagnostics(), companions.diagnostics()];
         let has_errors = self.console.report(&compilation.sources, &all.concat()).is_err();
         Ok(Checked { compilation, mappings, companions, has_errors })
+    }
+
+    /// The same as [`Self::compile`] without warnings, for the commands that are about data.
+    pub(crate) fn compile_quietly(&self, inputs: &Inputs) -> Outcome<Compilation> {
+        let mut options = inputs.options(&self.config)?;
+        options.lints = Lints::default();
+        options.lints.set(Lints::WARNINGS, Level::Allow);
+        self.compile_with(&options)
     }
 
     pub(crate) fn compile_with(&self, options: &Options) -> Outcome<Compilation> {

@@ -9,6 +9,7 @@ use expressc_syntax::Name;
 use rustc_hash::FxHashMap;
 
 use crate::Companions;
+use crate::companions::Examples;
 use crate::sitemap::{Page, Sitemap};
 use crate::texts::{TITLE_TAG, Texts, title_case};
 
@@ -17,6 +18,7 @@ pub(crate) struct Site<'a> {
     pub(crate) model: &'a Model,
     pub(crate) mappings: &'a Mappings,
     pub(crate) companions: &'a Companions,
+    pub(crate) examples: &'a Examples,
     pub(crate) texts: Texts<'a>,
     pub(crate) map: Sitemap<'a>,
     diagrams: &'a Diagrams,
@@ -42,6 +44,7 @@ impl<'a> Site<'a> {
             model,
             mappings,
             companions,
+            examples: companions.examples(compilation),
             texts,
             map,
             diagrams,

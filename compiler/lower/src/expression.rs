@@ -264,6 +264,16 @@ fn chain(mut first: Expr, mut rest: Vec<(Operator, Expr)>) -> Expr {
         [(Operator::Multiply, second)] => {
             types_among(&first, second).or_else(|| types_among(second, &mut first))
         }
+        // `TYPEOF(SELF\entity) <> TYPEOF(SELF)` is how the modules ask for a subtype.
+        [(Operator::Equal | Operator::NotEqual, second)] => {
+            if let (Some(left), Some(right)) =
+                (typeof_argument(&mut first), typeof_argument(second))
+            {
+                make_partial(left);
+                make_partial(right);
+            }
+            None
+        }
         _ => None,
     };
     if rest.iter().all(|&(operator, _)| operator == Operator::Combine) {
@@ -296,7 +306,7 @@ fn is_quick(expr: &Expr) -> bool {
     })
 }
 
-/// As an operand of `||`, `value\entity` gives only that entity's attributes.
+/// Makes `value\entity` stand for that entity's part alone, as an operand of `||` does.
 fn make_partial(operand: &mut Expr) {
     if let Expr::Path(_, steps) = operand
         && let Some(&Step::Group(entity)) = steps.last()

@@ -119,7 +119,7 @@ impl<'a, E: From<Error>> Schemas<'a, E> {
 }
 
 /// A short form and its long form describe the same data.
-fn spellings(name: &str) -> [Name; 2] {
+pub(crate) fn spellings(name: &str) -> [Name; 2] {
     let upper = name.to_ascii_uppercase();
     let other = upper.strip_suffix("_LF").map_or_else(|| format!("{upper}_LF"), String::from);
     [Name::new(name), Name::new(&other)]

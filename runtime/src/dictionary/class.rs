@@ -7,14 +7,14 @@ use crate::hash::{Map, hash_ignoring_case};
 
 /// A set of entities with all their supertypes.
 #[derive(Debug, Default)]
-pub(crate) struct Class {
+pub struct Class {
     /// Supertypes before their subtypes; for a single leaf, Part 21 order.
-    pub(crate) entities: Vec<EntityId>,
+    pub entities: Vec<EntityId>,
     /// The entities that are no supertype of another.
-    pub(crate) leaves: Vec<EntityId>,
+    pub leaves: Vec<EntityId>,
     pub(crate) types: TypeSet,
     /// The attributes first declared as explicit, in order, and then the others.
-    pub(crate) members: Vec<Member>,
+    pub members: Vec<Member>,
     /// How many members are first declared as explicit. The index of such a member is its slot.
     pub(crate) slots: usize,
     /// An error in the schema has left the members in doubt, so no value belongs to any of them.
@@ -27,16 +27,16 @@ pub(crate) struct Class {
 
 /// One attribute of a class, under all its redeclarations.
 #[derive(Debug)]
-pub(crate) struct Member {
-    pub(crate) origin: AttributeId,
+pub struct Member {
+    pub origin: AttributeId,
     /// The declarations that no other overrides. The value must satisfy them all.
-    pub(crate) declarations: Vec<AttributeId>,
-    pub(crate) access: Access,
+    pub declarations: Vec<AttributeId>,
+    pub access: Access,
 }
 
 /// How an attribute gets its value, with the declaration that says so.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Access {
+pub enum Access {
     Stored { slot: usize, declaration: AttributeId },
     Computed(AttributeId),
 }
@@ -101,17 +101,22 @@ impl Class {
     }
 
     #[inline]
-    pub(crate) fn is(&self, entity: EntityId) -> bool {
+    pub fn is(&self, entity: EntityId) -> bool {
         self.types.contains(NamedType::Entity(entity))
     }
 
+    /// Whether it has this entity, or this select admits it.
+    pub fn belongs_to(&self, ty: NamedType) -> bool {
+        self.types.contains(ty)
+    }
+
     #[inline]
-    pub(crate) fn member(&self, origin: AttributeId) -> Option<&Member> {
+    pub fn member(&self, origin: AttributeId) -> Option<&Member> {
         self.by_origin.get(&origin).map(|&index| &self.members[index as usize])
     }
 
     /// The member that the last of the entities to have one calls `name`, in any letter case.
-    pub(crate) fn member_named(&self, dictionary: &Dictionary, name: &str) -> Option<&Member> {
+    pub fn member_named(&self, dictionary: &Dictionary, name: &str) -> Option<&Member> {
         let by_name = self.by_name.get_or_init(|| {
             let attributes =
                 self.entities.iter().flat_map(|&entity| &dictionary[entity].attributes);
@@ -129,12 +134,12 @@ impl Class {
     }
 
     /// The members that have a slot.
-    pub(crate) fn explicit(&self) -> &[Member] {
+    pub fn explicit(&self) -> &[Member] {
         &self.members[..self.slots]
     }
 
     /// `a`, or `a & b` for a complex instance.
-    pub(crate) fn name(&self, dictionary: &Dictionary) -> String {
+    pub fn name(&self, dictionary: &Dictionary) -> String {
         let names: Vec<_> =
             self.leaves.iter().map(|&leaf| &*dictionary[leaf].names.declared).collect();
         names.join(" & ")
@@ -148,7 +153,8 @@ impl Dictionary {
     }
 
     /// The class of some entities and their supertypes.
-    pub(crate) fn class(&self, entities: &[EntityId]) -> Arc<Class> {
+    #[doc(hidden)]
+    pub fn class(&self, entities: &[EntityId]) -> Arc<Class> {
         let mut distinct = entities.to_vec();
         distinct.sort_unstable();
         distinct.dedup();

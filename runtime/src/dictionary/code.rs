@@ -146,7 +146,7 @@ impl Expr {
 impl Operator {
     /// Whether it compares, or tests for membership or for a pattern.
     #[inline]
-    pub(crate) fn is_relational(self) -> bool {
+    pub fn is_relational(self) -> bool {
         use Operator::*;
         matches!(
             self,

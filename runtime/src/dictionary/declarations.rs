@@ -263,14 +263,14 @@ impl AggregateKind {
 }
 
 impl NamedType {
-    pub(crate) fn defined(self) -> Option<TypeId> {
+    pub fn defined(self) -> Option<TypeId> {
         if let Self::Defined(ty) = self { Some(ty) } else { None }
     }
 }
 
 impl Type {
     /// The type inside all the aggregates written here.
-    pub(crate) fn innermost(&self) -> &Type {
+    pub fn innermost(&self) -> &Type {
         if let Type::Aggregate(aggregate) = self { aggregate.element.innermost() } else { self }
     }
 
@@ -283,7 +283,7 @@ impl Type {
 }
 
 impl Bound {
-    pub(crate) fn known(&self) -> Option<i64> {
+    pub fn known(&self) -> Option<i64> {
         if let Self::Known(value) = self { Some(*value) } else { None }
     }
 }

@@ -44,7 +44,8 @@ impl Dictionary {
 
     /// Whether any instance can be one of which nothing is certain.
     #[inline]
-    pub(crate) fn has_gaps(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_gaps(&self) -> bool {
         !self.gaps.is_empty()
     }
 }

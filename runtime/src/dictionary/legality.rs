@@ -11,13 +11,14 @@ use super::{Class, Constraint, Dictionary, EntityId, Subtypes};
 use crate::wording;
 
 /// Why a class can have no instance.
-pub(crate) struct Illegal<'d> {
-    pub(crate) constraint: Option<&'d Constraint>,
-    pub(crate) message: String,
+pub struct Illegal<'d> {
+    pub constraint: Option<&'d Constraint>,
+    pub message: String,
 }
 
 impl Dictionary {
-    pub(crate) fn illegalities(&self, class: &Class) -> Vec<Illegal<'_>> {
+    #[doc(hidden)]
+    pub fn illegalities(&self, class: &Class) -> Vec<Illegal<'_>> {
         let mut found = Vec::new();
         if let Some((a, b)) = self.unrelated_leaves(class) {
             let message = format!(

@@ -18,7 +18,7 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock};
 
-pub(crate) use self::class::{Access, Class, Member};
+pub use self::class::{Access, Class, Member};
 pub use self::code::*;
 use self::codec::Codec;
 use self::compiled::Compiled;
@@ -28,6 +28,7 @@ pub(crate) use self::compiled::{
 pub use self::compiled::{Query, Shortcut};
 pub use self::declarations::*;
 pub use self::gaps::Gaps;
+pub use self::legality::Illegal;
 use self::names::NameIndex;
 pub use self::supplement::{CodeOwner, Supplement};
 pub(crate) use self::traversal::any_expression;
@@ -130,7 +131,8 @@ impl Dictionary {
     }
 
     /// The type itself, and then each defined type that it is built on.
-    pub(crate) fn chain(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
+    #[doc(hidden)]
+    pub fn chain(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
         std::iter::successors(Some(ty), |&ty| match self[ty].body {
             TypeBody::Underlying(Type::Defined(next)) => Some(next),
             _ => None,
@@ -149,13 +151,15 @@ impl Dictionary {
         &self[self.chain(ty).last().unwrap_or(ty)].body
     }
 
-    pub(crate) fn is_select(&self, ty: TypeId) -> bool {
+    #[doc(hidden)]
+    pub fn is_select(&self, ty: TypeId) -> bool {
         matches!(self.base(ty), TypeBody::Select(_))
     }
 
     /// The aggregate that a type is, under any names.
     #[inline]
-    pub(crate) fn aggregate_type<'a>(&'a self, ty: &'a Type) -> Option<&'a AggregateType> {
+    #[doc(hidden)]
+    pub fn aggregate_type<'a>(&'a self, ty: &'a Type) -> Option<&'a AggregateType> {
         match ty {
             Type::Aggregate(aggregate) => Some(aggregate),
             Type::Defined(ty)
@@ -168,7 +172,8 @@ impl Dictionary {
     }
 
     #[inline]
-    pub(crate) fn is_derived_by_subtype(&self, origin: AttributeId) -> bool {
+    #[doc(hidden)]
+    pub fn is_derived_by_subtype(&self, origin: AttributeId) -> bool {
         self.is_derived_by_subtype[origin.index()]
     }
 
@@ -245,7 +250,8 @@ impl Dictionary {
     }
 
     /// `Entity.attribute`
-    pub(crate) fn attribute_name(&self, attribute: AttributeId) -> String {
+    #[doc(hidden)]
+    pub fn attribute_name(&self, attribute: AttributeId) -> String {
         let attribute = &self[attribute];
         format!("{}.{}", self[attribute.owner].names.declared, attribute.name)
     }

@@ -68,7 +68,8 @@ impl Dictionary {
     }
 
     /// The entity that Part 21 calls `keyword`, in any letter case.
-    pub(crate) fn entity_named(&self, keyword: &str) -> Option<EntityId> {
+    #[doc(hidden)]
+    pub fn entity_named(&self, keyword: &str) -> Option<EntityId> {
         match self.named(keyword)? {
             NamedType::Entity(entity) => Some(*entity),
             NamedType::Defined(_) => None,
@@ -76,7 +77,8 @@ impl Dictionary {
     }
 
     /// The defined type that Part 21 calls `keyword`, in any letter case.
-    pub(crate) fn type_named(&self, keyword: &str) -> Option<TypeId> {
+    #[doc(hidden)]
+    pub fn type_named(&self, keyword: &str) -> Option<TypeId> {
         match self.named(keyword)? {
             NamedType::Defined(ty) => Some(*ty),
             NamedType::Entity(_) => None,
@@ -84,7 +86,8 @@ impl Dictionary {
     }
 
     /// The type that TYPEOF calls `SCHEMA.NAME`, in any letter case, as IFC4X3 needs.
-    pub(crate) fn qualified_type(&self, text: &str) -> Option<NamedType> {
+    #[doc(hidden)]
+    pub fn qualified_type(&self, text: &str) -> Option<NamedType> {
         let text = text.to_ascii_uppercase();
         let (schema, name) = text.split_once('.')?;
         let schema = self.names.schemas.get(schema)?;
@@ -107,7 +110,8 @@ impl Dictionary {
     }
 
     /// The role that USEDIN calls `SCHEMA.ENTITY.ATTRIBUTE`, in any letter case.
-    pub(crate) fn role(&self, text: &str) -> Option<Role> {
+    #[doc(hidden)]
+    pub fn role(&self, text: &str) -> Option<Role> {
         let (entity, name) = text.rsplit_once('.')?;
         let NamedType::Entity(entity) = self.qualified_type(entity)? else {
             return None;

@@ -59,6 +59,12 @@ impl Dictionary {
         set
     }
 
+    /// Whether a value of a defined type is also one of `other`.
+    #[doc(hidden)]
+    pub fn belongs_to(&self, ty: TypeId, other: NamedType) -> bool {
+        self.type_set(ty).contains(other)
+    }
+
     /// The types that a value of a defined type belongs to.
     pub(crate) fn type_set(&self, ty: TypeId) -> &TypeSet {
         self.type_sets[ty.index()]

@@ -41,6 +41,12 @@ impl<'m> Evaluator<'m> {
         operator: Operator,
         right: &'m Expr,
     ) -> Outcome<Logical> {
+        if matches!(left, Expr::Builtin(..))
+            && matches!(operator, Operator::Equal | Operator::NotEqual)
+            && let Some(same) = self.have_same_entities(left, right)?
+        {
+            return Ok((same == (operator == Operator::Equal)).into());
+        }
         let (a, b) = (self.evaluate(left)?, self.evaluate(right)?);
         if let (&Data::Integer(a), &Data::Integer(b)) = (&a.data, &b.data)
             && let Some(holds) = compares(operator, a, b)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Aggregate, Data, Evaluator, Outcome, Stop, Val};
 use crate::Logical;
-use crate::dictionary::{AggregateKind, Expr, NamedType, Type, TypeName, TypeSet};
+use crate::dictionary::{AggregateKind, Builtin, Expr, NamedType, Type, TypeName, TypeSet};
 
 /// The simple and aggregate types that a value belongs to.
 fn built_in_names(value: &Val<'_>) -> &'static [&'static str] {
@@ -78,6 +78,27 @@ impl<'m> Evaluator<'m> {
         self.allocate(names.len())?;
         let found = names.iter().filter(|name| self.is_named(&value, name));
         Ok(set_of(found.map(|name| name.text.as_str().into()).collect()))
+    }
+
+    /// Settles `TYPEOF(a) = TYPEOF(b)` for two instances, without their thousands of names.
+    pub(super) fn have_same_entities(
+        &mut self,
+        left: &'m Expr,
+        right: &'m Expr,
+    ) -> Outcome<Option<bool>> {
+        let (Expr::Builtin(Builtin::TypeOf, left), Expr::Builtin(Builtin::TypeOf, right)) =
+            (left, right)
+        else {
+            return Ok(None);
+        };
+        let ([left], [right], false) = (&left[..], &right[..], self.is_plain) else {
+            return Ok(None);
+        };
+        let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
+        Ok(self
+            .class(&left)
+            .zip(self.class(&right))
+            .map(|(left, right)| left.leaves == right.leaves))
     }
 
     pub(super) fn type_of(&mut self, value: &Val<'m>) -> Outcome<Val<'m>> {

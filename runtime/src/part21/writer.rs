@@ -34,12 +34,18 @@ impl Store {
     /// The same with its values as they were read, to quote it in a message.
     #[doc(hidden)]
     pub fn excerpt(&self, id: InstanceId) -> impl Display {
-        fmt::from_fn(move |f| Writer { store: self, mends: false }.any_instance(id, f))
+        fmt::from_fn(move |f| Writer::literal(self).any_instance(id, f))
+    }
+
+    /// The file with each value on a line of its own, after a comment that names its attribute.
+    #[doc(hidden)]
+    pub fn to_commented_part21(&self) -> String {
+        fmt::from_fn(|f| Writer { comments: true, ..Writer::legal(self) }.file(f)).to_string()
     }
 
     /// One value as it was read.
     pub(crate) fn display_value(&self, value: &Value) -> impl Display {
-        fmt::from_fn(move |f| Writer { store: self, mends: false }.value(value, f))
+        fmt::from_fn(move |f| Writer::literal(self).value(value, f))
     }
 }
 
@@ -47,11 +53,17 @@ struct Writer<'s> {
     store: &'s Store,
     /// Whether to mend what the reader only warns of.
     mends: bool,
+    /// Whether to name the attribute of each value.
+    comments: bool,
 }
 
 impl<'s> Writer<'s> {
     fn legal(store: &'s Store) -> Self {
-        Self { store, mends: true }
+        Self { store, mends: true, comments: false }
+    }
+
+    fn literal(store: &'s Store) -> Self {
+        Self { store, mends: false, comments: false }
     }
 
     fn file(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -149,9 +161,18 @@ impl<'s> Writer<'s> {
         }
         f.write_str(if shape.external { "=(" } else { "=" })?;
         for (part, positions) in parts {
+            if self.comments && shape.external {
+                f.write_str("\n  ")?;
+            }
             f.write_str(&part.keyword)?;
             list(positions, f, |position, f| {
                 let attribute = shape.attributes[position].filter(|_| self.mends);
+                if let Some(origin) = attribute.filter(|_| self.comments) {
+                    let last =
+                        shape.class.member(origin).and_then(|member| member.declarations.last());
+                    let name = &store.dictionary[*last.unwrap_or(&origin)].name;
+                    write!(f, "\n{}/* {name} */ ", if shape.external { "    " } else { "  " })?;
+                }
                 let ty = attribute.map_or(&Type::Generic, |origin| &store.dictionary[origin].ty);
                 self.cell(cells[position], ty, f)
             })?;

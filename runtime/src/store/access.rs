@@ -160,7 +160,8 @@ impl Store {
     }
 
     /// The class of a stored or transient instance that a program names.
-    pub(crate) fn class_of(&self, id: InstanceId) -> Result<Arc<Class>, Error> {
+    #[doc(hidden)]
+    pub fn class_of(&self, id: InstanceId) -> Result<Arc<Class>, Error> {
         match self.transient(self.own(id)?) {
             Some(transient) => Ok(Arc::clone(&transient.class)),
             None => self.stored(id).map(|record| Arc::clone(&self.shape(record).class)),

@@ -1,7 +1,7 @@
 //! Makes, changes and removes instances.
 
 use super::ids::FIRST_TRANSIENT;
-use super::{Cell, Heap, InstanceId, Record, RecordId, Shape, State, Store};
+use super::{Cell, Heap, InstanceId, Record, RecordId, Shape, ShapeId, State, Store};
 use crate::dictionary::{Access, AttributeId, Class, EntityId};
 use crate::{Error, Value};
 
@@ -97,6 +97,22 @@ impl Store {
         Ok(())
     }
 
+    /// Gives an instance other entities, and unsets all its attributes. References to it stay.
+    #[doc(hidden)]
+    pub fn reset_instance(&mut self, id: InstanceId, class: &Class) -> Result<(), Error> {
+        let id = self.stored(id)?;
+        self.check_known(class)?;
+        let (shape, values) = self.packed(class, &vec![Value::Unset; class.slots]);
+        let members = &mut self.shape_members[self.records[id.index()].shape.index()];
+        let found = members.iter().position(|&position| self.order[position as usize] == id);
+        let position = members.remove(found.ok_or(Error::NoSuchInstance)?);
+        let members = &mut self.shape_members[shape.index()];
+        members.insert(members.partition_point(|&other| other < position), position);
+        let record = Record { shape, values, ..*self.record(id) };
+        self.editing(id, |store| store.records[id.index()] = record);
+        Ok(())
+    }
+
     fn stored_slot(&self, class: &Class, attribute: AttributeId) -> Result<usize, Error> {
         self.check_known(class)?;
         let member = class.member(self.dictionary[attribute].origin);
@@ -115,6 +131,14 @@ impl Store {
         values.iter_mut().try_for_each(|value| self.store_constructed(value))?;
         let has_room = self.records.len() < FIRST_TRANSIENT;
         let number = self.numbers.highest.checked_add(1).filter(|_| has_room).ok_or(Error::Full)?;
+        let ((shape, values), id) = (self.packed(class, &values), self.mention(number));
+        let record = Record { state: State::Defined, shape, values, ..Record::missing(number) };
+        self.editing(id, |store| store.define(id, record));
+        Ok(id)
+    }
+
+    /// The shape that Part 21 prescribes for a class, and the values of its slots in that order.
+    fn packed(&mut self, class: &Class, values: &[Value]) -> (ShapeId, Cell) {
         let (parts, external) = Shape::parts_of(&self.dictionary, class);
         let shape = self.shape_id(parts, external);
         let mut cells = vec![Cell::DERIVED; class.slots];
@@ -123,10 +147,7 @@ impl Store {
                 cells[position] = self.heap.pack(&values[slot], &self.dictionary);
             }
         }
-        let (id, values) = (self.mention(number), self.heap.list(&cells));
-        let record = Record { state: State::Defined, shape, values, ..Record::missing(number) };
-        self.editing(id, |store| store.define(id, record));
-        Ok(id)
+        (shape, self.heap.list(&cells))
     }
 
     /// Replaces each instance that an expression constructed by a stored copy.

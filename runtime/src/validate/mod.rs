@@ -159,6 +159,11 @@ impl Store {
             (options.rules && matches!(algorithm.kind, AlgorithmKind::Rule(_)))
                 .then_some(Job::Global(id))
         });
+        global.chain(self.local_jobs()).collect()
+    }
+
+    /// All but the global rules.
+    fn local_jobs(&self) -> Vec<Job<'_>> {
         let ruled = self
             .dictionary
             .entities()
@@ -167,7 +172,7 @@ impl Store {
             entity.unique_rules.iter().map(move |rule| Job::Unique(id, rule))
         });
         let batches = self.order.chunks(BATCH).map(Job::Instances);
-        global.chain(unique).chain([Job::Dependence]).chain(batches).collect()
+        unique.chain([Job::Dependence]).chain(batches).collect()
     }
 
     /// A finding about an instance, whose message starts by naming it.

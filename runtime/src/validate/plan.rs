@@ -1,10 +1,10 @@
 //! What is worked out once for a whole validation.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::{Validation, derived};
 use crate::dictionary::{AttributeId, AttributeKind, CodeOwner, NamedType, Role, Type, TypeId};
-use crate::hash::Set;
+use crate::hash::{Map, Set};
 use crate::store::{RecordId, Shape};
 use crate::{Finding, FindingKind, Severity, Store};
 
@@ -16,9 +16,19 @@ pub(super) struct Plan<'m> {
     pub(super) options: Validation,
     /// Whether to count the verdicts of each rule.
     pub(super) covers: bool,
-    shapes: Vec<OnceLock<ShapePlan>>,
+    shapes: Vec<OnceLock<Arc<ShapePlan>>>,
     /// The selects that have WHERE rules, or that may list one that has.
-    pub(super) selects_with_rules: Set<TypeId>,
+    pub(super) selects_with_rules: Arc<Set<TypeId>>,
+    cache: Option<&'m PlanCache>,
+}
+
+/// What one validation has worked out and the next can use. It serves the stores of one dictionary
+/// that skip the same rules, and whose instances a program made.
+#[derive(Default)]
+pub struct PlanCache {
+    selects_with_rules: OnceLock<Arc<Set<TypeId>>>,
+    /// By the address of the class.
+    shapes: Mutex<Map<usize, Arc<ShapePlan>>>,
 }
 
 /// What holds for every instance of a shape.
@@ -33,25 +43,33 @@ pub(super) struct ShapePlan {
 
 impl<'m> Plan<'m> {
     pub(super) fn new(store: &'m Store, options: Validation) -> Self {
-        let dictionary = &store.dictionary;
-        let ruled = dictionary.types().filter(|&(id, ty)| {
-            options.rules && !ty.where_rules.is_empty() && dictionary.is_select(id)
-        });
-        let above = ruled.flat_map(|(id, _)| dictionary.type_set(id).iter());
-        Self {
-            store,
-            options,
-            covers: false,
-            shapes: store.shapes.iter().map(|_| OnceLock::new()).collect(),
-            selects_with_rules: above.filter_map(NamedType::defined).collect(),
-        }
+        Self::with_cache(store, options, None)
+    }
+
+    pub(super) fn with_cache(
+        store: &'m Store,
+        options: Validation,
+        cache: Option<&'m PlanCache>,
+    ) -> Self {
+        let selects_with_rules = match cache {
+            Some(cache) => Arc::clone(
+                cache.selects_with_rules.get_or_init(|| selects_with_rules(store, options)),
+            ),
+            None => selects_with_rules(store, options),
+        };
+        let shapes = store.shapes.iter().map(|_| OnceLock::new()).collect();
+        Self { store, options, covers: false, shapes, selects_with_rules, cache }
     }
 
     #[inline]
     pub(super) fn for_instance(&self, id: RecordId) -> &ShapePlan {
         let index = self.store.record(id).shape.index();
         self.shapes[index].get_or_init(|| {
-            self.for_shape(&self.store.shapes[index], index < SHAPES_WITH_SUGGESTIONS)
+            let (shape, suggests) = (&self.store.shapes[index], index < SHAPES_WITH_SUGGESTIONS);
+            let Some(cache) = self.cache else { return self.for_shape(shape, suggests).into() };
+            let mut known = cache.shapes.lock().unwrap_or_else(PoisonError::into_inner);
+            let entry = known.entry(Arc::as_ptr(&shape.class).addr());
+            Arc::clone(entry.or_insert_with(|| self.for_shape(shape, suggests).into()))
         })
     }
 
@@ -116,4 +134,13 @@ impl<'m> Plan<'m> {
         }
         findings
     }
+}
+
+fn selects_with_rules(store: &Store, options: Validation) -> Arc<Set<TypeId>> {
+    let dictionary = &store.dictionary;
+    let ruled = dictionary.types().filter(|&(id, ty)| {
+        options.rules && !ty.where_rules.is_empty() && dictionary.is_select(id)
+    });
+    let above = ruled.flat_map(|(id, _)| dictionary.type_set(id).iter());
+    Arc::new(above.filter_map(NamedType::defined).collect())
 }

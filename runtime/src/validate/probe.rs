@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::instance::Checker;
 use super::plan::Plan;
-use super::{Results, Validation};
+pub use super::plan::PlanCache;
+use super::{Job, Results, Validation};
 use crate::dictionary::{AlgorithmId, CodeOwner, Expr, Type};
 use crate::eval::{Evaluator, Outcome};
 use crate::{Error, Finding, InstanceId, Logical, Store, Value};
@@ -105,7 +106,15 @@ impl<'m> Probe<'m> {
             let this = evaluator.import(this)?;
             evaluator.with_self(this, |evaluator| {
                 for (slot, value) in (0..).zip(variables) {
-                    *evaluator.local(slot) = evaluator.import(value)?;
+                    *evaluator.local(slot) = match value {
+                        // An item of an enumeration comes with the name of its type.
+                        Value::Enumeration(item)
+                            if let Some(logical) = Logical::from_item(item) =>
+                        {
+                            logical.into()
+                        }
+                        _ => evaluator.import(value)?,
+                    };
                 }
                 let value = evaluator.evaluate(expr)?;
                 evaluator.export(&value, &Type::Generic)
@@ -128,6 +137,16 @@ impl<'m> Probe<'m> {
         self.store
             .combined(plan.options, jobs.iter().map(|job| job.run(&mut self.evaluator, plan)))
             .findings
+    }
+
+    /// The faults in the instances, and those of the global rules given. It is quick enough to be
+    /// called after each edit.
+    pub fn faults(&mut self, cache: &'m PlanCache, global_rules: &[AlgorithmId]) -> Vec<Finding> {
+        let plan = Plan::with_cache(self.store, Validation::default(), Some(cache));
+        let mut jobs = self.store.local_jobs();
+        jobs.extend(global_rules.iter().copied().map(Job::Global));
+        let findings = jobs.iter().flat_map(|job| job.run(&mut self.evaluator, &plan).findings);
+        findings.filter(Finding::is_fault).collect()
     }
 
     fn budgeted<T>(

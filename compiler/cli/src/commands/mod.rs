@@ -15,8 +15,10 @@ mod lsp;
 mod mapping;
 mod new;
 mod rust;
+mod sample;
 mod serve;
 mod show;
+mod test;
 mod validate;
 
 use crate::console::{Console, Outcome};
@@ -28,6 +30,8 @@ pub(crate) enum Command {
     Build(build::Args),
     Rust(rust::Args),
     Validate(validate::Args),
+    Sample(sample::Args),
+    Test(test::Args),
     Diagram(diagram::Args),
     Layout(layout::Args),
     Doc(doc::Args),
@@ -52,6 +56,8 @@ impl Command {
             Self::Build(args) => build::run(args, &context()?),
             Self::Rust(args) => rust::run(args, &context()?),
             Self::Validate(args) => validate::run(args, &context()?),
+            Self::Sample(args) => sample::run(args, &context()?),
+            Self::Test(args) => test::run(args, &context()?),
             Self::Diagram(args) => diagram::run(args, &context()?),
             Self::Layout(args) => layout::run(args, &context()?),
             Self::Doc(args) => doc::run(args, &context()?),

@@ -8,15 +8,18 @@ use expressc_syntax::{Edition, is_name};
 
 use crate::console::{Console, Outcome};
 
-/// `{name}` and `{Name}` stand for the spellings of the module's name.
-const TEMPLATE: [(&str, &str); 4] = [
+/// `{name}`, `{Name}` and `{NAME}` stand for the spellings of the module's name.
+const TEMPLATE: [(&str, &str); 7] = [
     ("arm.exp", include_str!("../../template/arm.exp")),
     ("mim.exp", include_str!("../../template/mim.exp")),
     ("mapping.yaml", include_str!("../../template/mapping.yaml")),
     ("expressc.toml", include_str!("../../template/expressc.toml")),
+    ("tests/note.stp", include_str!("../../template/tests/note.stp")),
+    ("tests/empty-note.stp", include_str!("../../template/tests/empty-note.stp")),
+    ("tests/same-id.stp", include_str!("../../template/tests/same-id.stp")),
 ];
 
-/// Start an application module: ARM, MIM, mapping and expressc.toml
+/// Start an application module: ARM, MIM, mapping, examples and expressc.toml
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  expressc new tool_loan && cd tool_loan && expressc build")]
 pub(crate) struct Args {
@@ -42,7 +45,10 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     }
     let capitalised = name[..1].to_ascii_uppercase() + &name[1..];
     for (file, template) in TEMPLATE {
-        let text = template.replace("{name}", &name).replace("{Name}", &capitalised);
+        let text = template
+            .replace("{name}", &name)
+            .replace("{Name}", &capitalised)
+            .replace("{NAME}", &name.to_ascii_uppercase());
         write_file(&args.name.join(file), text.as_bytes())?;
     }
     console

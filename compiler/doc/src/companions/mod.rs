@@ -1,16 +1,20 @@
 //! What the pages need besides the model: the prose of the files beside a schema, the pictures that it
 //! shows, and the labels of its figures and anchors. All of it is checked as it is gathered.
 
+mod examples;
 mod labels;
 mod links;
 mod passages;
 mod pictures;
 mod unshown;
 
+use std::sync::OnceLock;
+
 use expressc_driver::{Compilation, Descriptions, Error};
 use expressc_module::Modules;
 use expressc_syntax::{Diagnostic, Span};
 
+pub(crate) use self::examples::Examples;
 use self::labels::Labels;
 use self::pictures::{Image, Pictures};
 use crate::prose::{self, Inline, Node};
@@ -24,6 +28,8 @@ pub struct Companions {
     pub(crate) written: Written,
     pictures: Pictures,
     labels: Labels,
+    /// Read when a page first needs them, so that a check does not pay for them.
+    examples: OnceLock<Examples>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -68,12 +74,20 @@ impl Companions {
         compilation.options.lints.apply(&mut findings);
         findings.sort_by_key(|finding| finding.primary.span);
         findings.dedup();
-        Ok(Self { written, pictures, labels, diagnostics: findings })
+        Ok(Self { written, pictures, labels, examples: OnceLock::new(), diagnostics: findings })
     }
 
     /// What is wrong with the files.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    pub(crate) fn examples(&self, compilation: &Compilation) -> &Examples {
+        // They are read outside the lock, since this thread may take up other work while it waits.
+        self.examples.get().unwrap_or_else(|| {
+            let examples = Examples::read(compilation);
+            self.examples.get_or_init(|| examples)
+        })
     }
 
     pub(crate) fn labels(&self) -> &Labels {

@@ -46,9 +46,17 @@ impl Chapter<'_> {
             titled("Result", concat(result)),
             titled("Formal propositions", definitions(formal)),
             titled("Informal propositions", definitions(informal)),
+            self.examples(item),
             self.nested(item),
             self.relatives(item),
         ])
+    }
+
+    fn examples(&self, item: ItemId) -> Markup {
+        let examples = self.site.examples.of(item).iter().map(|example| {
+            html! { details.data { summary { code { (example.file_name) } } pre { (example.text) } } }
+        });
+        titled("Example data", concat(examples))
     }
 
     /// What is said of the declarations inside an algorithm, whose listing holds their text.

@@ -1,6 +1,6 @@
 //! `expressc validate`
 
-mod report;
+pub(super) mod report;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};

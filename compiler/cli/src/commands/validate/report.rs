@@ -18,16 +18,16 @@ const SHOWN_FOR_EACH_RULE: usize = 5;
 const EXCERPT_CHARACTERS: usize = 200;
 const EXCERPT_LINES: usize = 20;
 
-pub(super) struct Report<'a> {
-    pub(super) console: &'a Console,
-    pub(super) path: &'a Path,
-    pub(super) verdict: &'a Verdict,
-    pub(super) shows_all: bool,
+pub(crate) struct Report<'a> {
+    pub(crate) console: &'a Console,
+    pub(crate) path: &'a Path,
+    pub(crate) verdict: &'a Verdict,
+    pub(crate) shows_all: bool,
 }
 
 impl Report<'_> {
     /// Prints the findings and a summary.
-    pub(super) fn print(&self) {
+    pub(crate) fn print(&self) {
         match self.console.reporter.format {
             MessageFormat::Json => {
                 self.each_finding(Self::json);
@@ -85,13 +85,13 @@ impl Report<'_> {
         format!("{summary}\n")
     }
 
-    fn short(&self, finding: &Finding) -> String {
+    pub(crate) fn short(&self, finding: &Finding) -> String {
         let reasons = finding.explanation.iter().map(|line| printable(line.trim_start()));
         let parts: Vec<_> = [self.headline(finding)].into_iter().chain(reasons).collect();
         format!("{}: {}\n", self.place(finding), parts.join("; "))
     }
 
-    fn json(&self, finding: &Finding) -> String {
+    pub(crate) fn json(&self, finding: &Finding) -> String {
         let mut object = json!({
             "severity": finding.severity.as_str(),
             "kind": finding.kind.as_str(),
@@ -146,7 +146,7 @@ impl Report<'_> {
         }
     }
 
-    fn excerpt(&self, finding: &Finding) -> String {
+    pub(crate) fn excerpt(&self, finding: &Finding) -> String {
         let frame = |text| self.paint("34", text);
         let mut text =
             format!("{}\n  {} {}\n", self.headline(finding), frame("┌─"), self.place(finding));
@@ -185,7 +185,7 @@ impl Report<'_> {
         format!("{}{}", self.path.display(), position.unwrap_or_default())
     }
 
-    fn paint(&self, style: &str, text: &str) -> String {
+    pub(crate) fn paint(&self, style: &str, text: &str) -> String {
         if self.console.reporter.color {
             format!("\x1b[{style}m{text}\x1b[0m")
         } else {
@@ -196,7 +196,12 @@ impl Report<'_> {
 
 /// Warns of a rule that `expressc.toml` skips, and that no schema of this run has.
 pub(super) fn idle_waiver(console: &Console, why: &str) {
-    let message = printable(&format!("expressc.toml skips a rule in vain: {why}"));
+    warning(console, &format!("expressc.toml skips a rule in vain: {why}"));
+}
+
+/// A warning that has no place in a file.
+pub(crate) fn warning(console: &Console, message: &str) {
+    let message = printable(message);
     console.messages(&match console.reporter.format {
         MessageFormat::Json => {
             format!("{}\n", json!({ "severity": "warning", "message": message }))
@@ -206,6 +211,6 @@ pub(super) fn idle_waiver(console: &Console, why: &str) {
 }
 
 /// Text from a file must not steer the terminal.
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }

@@ -1,0 +1,216 @@
+//! `expressc test`
+
+use std::path::{Path, PathBuf};
+
+use expressc_driver::MessageFormat;
+use expressc_sample::{Generated, Shortfall, generate};
+use expressc_sema::SchemaId;
+use expressc_validate::{Example, Status, Suite, waivers};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+
+use super::sample::SearchArgs;
+use super::validate::report::{Report, printable};
+use crate::console::{Console, Failure, Outcome};
+use crate::context::Context;
+use crate::inputs::Inputs;
+
+/// Run the examples in each module's tests/ folder, and list the rules that they leave untried
+#[derive(clap::Args)]
+#[command(after_help = "\
+An example is a Part 21 file. It must be valid, unless a comment names the findings that it expects:
+  /* expect: Loan.WR1 */
+
+Example:
+  expressc test --generate")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// Add the missing examples: one for each entity, and one for each verdict of each rule
+    #[arg(long)]
+    generate: bool,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
+    let (printer, compilation) = (Printer(context.console), context.compile_quietly(&args.inputs)?);
+    let mut suite = Suite::new(&compilation, waivers(&context.config, &[])?);
+    let mut shortfalls = Vec::new();
+    if args.generate {
+        suite.files()?.iter().for_each(|path| _ = suite.run(path));
+        for &schema in &compilation.chosen {
+            let generated = generate_with_progress(args, context.console, &mut suite, schema)?;
+            generated.files.iter().try_for_each(|path| printer.written(path))?;
+            shortfalls
+                .extend(generated.shortfalls.into_iter().map(|shortfall| (schema, shortfall)));
+        }
+    }
+    let files = suite.files()?;
+    printer.text(format!("running {}\n", expressc_syntax::count(files.len(), "test")))?;
+    let (mut failures, mut ignored) = (Vec::new(), 0);
+    for path in &files {
+        let example = suite.run(path);
+        printer.example(path, &example)?;
+        match example.status {
+            Status::Failed => failures.push((path.clone(), example)),
+            Status::Ignored => ignored += 1,
+            Status::Passed => {}
+        }
+    }
+    printer.failures(&failures)?;
+    printer.result(files.len() - failures.len() - ignored, failures.len(), ignored)?;
+    for &schema in &compilation.chosen {
+        let name = compilation.model[schema].name.as_str();
+        if args.generate {
+            let own = shortfalls.iter().filter(|(owner, _)| *owner == schema);
+            printer.shortfalls(name, &own.map(|(_, shortfall)| shortfall).collect::<Vec<_>>())?;
+        } else {
+            printer.untried_rules(&mut suite, schema)?;
+        }
+    }
+    if failures.is_empty() { Ok(()) } else { Err(Failure::Faults) }
+}
+
+/// The bar is drawn only if standard error is a terminal.
+fn generate_with_progress(
+    args: &Args,
+    console: &Console,
+    suite: &mut Suite<'_>,
+    schema: SchemaId,
+) -> Outcome<Generated> {
+    let bar = match ProgressStyle::with_template("Generating [{bar:30}] {pos}/{len} {wide_msg}") {
+        Ok(style) if console.is_interactive() => {
+            ProgressBar::new(1).with_style(style.progress_chars("=> "))
+        }
+        _ => ProgressBar::hidden(),
+    };
+    let generated = generate(suite, schema, &args.search.request(), |name, done, total| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+        bar.set_message(name.to_owned());
+    });
+    bar.finish_and_clear();
+    Ok(generated?)
+}
+
+/// Prints on standard output, as text or as JSON.
+struct Printer<'a>(&'a Console);
+
+impl Printer<'_> {
+    fn is_json(&self) -> bool {
+        self.0.reporter.format == MessageFormat::Json
+    }
+
+    fn text(&self, text: String) -> Outcome {
+        if self.is_json() { Ok(()) } else { self.0.print(text) }
+    }
+
+    fn either(&self, text: String, object: serde_json::Value) -> Outcome {
+        self.0.print(if self.is_json() { format!("{object}\n") } else { text })
+    }
+
+    fn written(&self, path: &Path) -> Outcome {
+        self.either(
+            format!("wrote {}\n", path.display()),
+            json!({ "kind": "written", "file": path.to_string_lossy() }),
+        )
+    }
+
+    fn example(&self, path: &Path, example: &Example) -> Outcome {
+        let report =
+            Report { console: self.0, path, verdict: &example.unexpected, shows_all: true };
+        let (status, shown) = match example.status {
+            Status::Passed => ("passed", report.paint("32", "ok")),
+            Status::Failed => ("failed", report.paint("31", "FAILED")),
+            Status::Ignored => {
+                ("ignored", format!("ignored, {}", printable(&example.problems.join("; "))))
+            }
+        };
+        if self.is_json() {
+            example
+                .unexpected
+                .findings
+                .iter()
+                .try_for_each(|finding| self.0.print(report.json(finding)))?;
+        }
+        self.either(
+            format!("test {} ... {shown}\n", path.display()),
+            json!({ "kind": "test", "file": path.to_string_lossy(), "status": status, "expected": example.expected, "problems": example.problems }),
+        )
+    }
+
+    fn failures(&self, failures: &[(PathBuf, Example)]) -> Outcome {
+        if failures.is_empty() {
+            return Ok(());
+        }
+        let (mut details, mut names) = (String::new(), String::new());
+        for (path, example) in failures {
+            let report =
+                Report { console: self.0, path, verdict: &example.unexpected, shows_all: true };
+            details += &format!("---- {} ----\n", path.display());
+            details.extend(example.unexpected.findings.iter().map(|finding| {
+                match self.0.reporter.format {
+                    MessageFormat::Human => report.excerpt(finding),
+                    _ => report.short(finding),
+                }
+            }));
+            details.extend(
+                example.problems.iter().map(|problem| format!("error: {}\n\n", printable(problem))),
+            );
+            names += &format!("    {}\n", path.display());
+        }
+        self.text(format!("\nfailures:\n\n{details}failures:\n{names}"))
+    }
+
+    fn result(&self, passed: usize, failed: usize, ignored: usize) -> Outcome {
+        let word = if failed == 0 { "ok" } else { "FAILED" };
+        self.either(
+            format!("\ntest result: {word}. {passed} passed; {failed} failed; {ignored} ignored\n"),
+            json!({ "kind": "summary", "passed": passed, "failed": failed, "ignored": ignored }),
+        )
+    }
+
+    fn untried_rules(&self, suite: &mut Suite<'_>, schema: SchemaId) -> Outcome {
+        let name = suite.compilation.model[schema].name.as_str();
+        let mut heading = Some(format!(
+            "\nrules of {name} that the examples leave untried; `--generate` adds what it can:\n"
+        ));
+        for rule in suite.own_rules(schema) {
+            let mut missing = vec![("TRUE", true), ("FALSE", false)];
+            missing.retain(|&(_, verdict)| !suite.has_verdict(schema, &rule, verdict));
+            let missing: Vec<_> = missing.into_iter().map(|(word, _)| word).collect();
+            if !missing.is_empty() {
+                self.either(
+                    format!(
+                        "{}    {rule}: never {}\n",
+                        heading.take().unwrap_or_default(),
+                        missing.join(" or ")
+                    ),
+                    json!({ "kind": "untried", "schema": name, "rule": rule, "never": missing }),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn shortfalls(&self, schema: &str, shortfalls: &[&Shortfall]) -> Outcome {
+        let groups = [
+            (None, "unbuilt", "entities", "built"),
+            (Some(false), "unbroken", "rules", "broken"),
+            (Some(true), "unsatisfied", "rules", "made TRUE"),
+        ];
+        for (verdict, kind, noun, verb) in groups {
+            let mut heading = Some(format!("\n{noun} of {schema} that could not be {verb}:\n"));
+            for Shortfall { name, is_proved, reason, .. } in
+                shortfalls.iter().filter(|shortfall| shortfall.verdict == verdict)
+            {
+                self.either(
+                    format!("{}    {name}: {}\n", heading.take().unwrap_or_default(), printable(reason)),
+                    json!({ "kind": kind, "schema": schema, "name": name, "proved": is_proved, "reason": reason }),
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

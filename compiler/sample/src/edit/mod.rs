@@ -1,0 +1,107 @@
+//! One move of the search: a few edits that aim to mend one fault.
+//!
+//! The methods named `want…` take something that has a value, and a [`Goal`] for it. They pass the
+//! goal on to where the value comes from, until it reaches an attribute that can be set or an
+//! instance that can be added. Where there are several ways, they take one at random. They tell
+//! whether they found something to do, not whether it worked: the search validates the result.
+
+mod aggregates;
+mod calls;
+mod classes;
+mod conditions;
+mod goal;
+mod instances;
+mod numbers;
+mod repair;
+mod slots;
+mod terms;
+mod users;
+
+use expressc_runtime::dictionary::EntityId;
+use expressc_runtime::{Dictionary, InstanceId};
+use rustc_hash::FxHashMap;
+
+use crate::catalog::Catalog;
+use crate::draft::Draft;
+use crate::random::Random;
+
+/// The stack that one evaluation may use.
+pub(crate) const STACK: usize = 1 << 20;
+
+/// The work that one move may do, in values made.
+const FUEL: usize = 200_000;
+const FUEL_FOR_INSTANCE: usize = 100;
+const FUEL_FOR_GOAL: usize = 400;
+
+/// What a search has learnt about entities, as amounts to add to their costs.
+#[derive(Default)]
+pub(crate) struct Penalties {
+    /// For an entity whose rule is hard to satisfy, and so for its subtypes too.
+    pub(crate) inherited: FxHashMap<EntityId, f32>,
+    /// For an entity whose instance was in trouble. A subtype may be the way out.
+    pub(crate) own: FxHashMap<EntityId, f32>,
+}
+
+pub(crate) struct Editor<'a, 'd> {
+    catalog: &'a Catalog<'d>,
+    dictionary: &'d Dictionary,
+    pub(crate) draft: Draft,
+    random: &'a mut Random,
+    penalties: &'a Penalties,
+    /// Whether the plain ways have been tried, so that dearer entities and subtypes of roots may be.
+    is_bold: bool,
+    /// The instances whose attributes are being filled, outermost first.
+    building: Vec<InstanceId>,
+    /// How many function calls deep the goal has gone.
+    calls: usize,
+    fuel: usize,
+}
+
+impl<'a, 'd> Editor<'a, 'd> {
+    pub(crate) fn new(
+        catalog: &'a Catalog<'d>,
+        draft: Draft,
+        random: &'a mut Random,
+        penalties: &'a Penalties,
+        is_bold: bool,
+    ) -> Self {
+        let dictionary = catalog.dictionary;
+        Self {
+            catalog,
+            dictionary,
+            draft,
+            random,
+            penalties,
+            is_bold,
+            building: Vec::new(),
+            calls: 0,
+            fuel: FUEL,
+        }
+    }
+
+    fn spend(&mut self, fuel: usize) -> Option<()> {
+        self.fuel = self.fuel.saturating_sub(fuel);
+        (self.fuel > 0).then_some(())
+    }
+
+    /// Tries the options in a random order, until one has something to do.
+    fn any_of<T>(
+        &mut self,
+        options: impl IntoIterator<Item = T>,
+        mut attempt: impl FnMut(&mut Self, T) -> bool,
+    ) -> bool {
+        self.random.shuffled(options).into_iter().any(|option| attempt(self, option))
+    }
+
+    /// The same for two ways.
+    fn either(
+        &mut self,
+        first: impl FnOnce(&mut Self) -> bool,
+        second: impl FnOnce(&mut Self) -> bool,
+    ) -> bool {
+        match self.random.one_in(2) {
+            true => first(self) || second(self),
+            false => second(self) || first(self),
+        }
+    }
+}

@@ -1,0 +1,363 @@
+//! Values that know where they come from, and the way of a goal from a value to its source.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use expressc_runtime::dictionary::{
+    Access, AggregateKind, AttributeId, AttributeKind, Builtin, Expr, NamedType, Operator, Step,
+    Variable,
+};
+use expressc_runtime::probe::Probe;
+use expressc_runtime::{InstanceId, Value};
+
+use super::goal::Goal;
+use super::{Editor, FUEL_FOR_GOAL, STACK};
+use crate::values::{holds, instance, items, new_position, number, text};
+
+/// How seldom a path gets an instance of its own in place of one that it shares with others.
+const UNSHARE_ONE_IN: usize = 5;
+
+/// A value with its source. Clones see the value change together.
+#[derive(Clone)]
+pub(super) struct Term<'d>(Rc<(RefCell<Value>, Source<'d>)>);
+
+enum Source<'d> {
+    /// Nothing can put another value in its place.
+    Fixed,
+    Expression(&'d Expr, Frame<'d>),
+    Attribute(InstanceId, AttributeId),
+    Element(Term<'d>, usize),
+}
+
+impl Term<'_> {
+    pub(super) fn fixed(value: Value) -> Self {
+        Self(Rc::new((value.into(), Source::Fixed)))
+    }
+
+    pub(super) fn value(&self) -> Value {
+        self.0.0.borrow().clone()
+    }
+
+    pub(super) fn items(&self) -> Vec<Value> {
+        items(&self.0.0.borrow()).to_vec()
+    }
+
+    pub(super) fn element(&self, position: usize) -> Self {
+        let value = items(&self.0.0.borrow()).get(position).cloned().unwrap_or(Value::Unset);
+        Self(Rc::new((value.into(), Source::Element(self.clone(), position))))
+    }
+}
+
+/// SELF, and the variables by slot.
+#[derive(Clone)]
+pub(super) struct Frame<'d> {
+    this: Term<'d>,
+    variables: Vec<Term<'d>>,
+}
+
+impl<'d> Frame<'d> {
+    pub(super) fn new(this: Term<'d>) -> Self {
+        Self { this, variables: Vec::new() }
+    }
+
+    pub(super) fn of_instance(id: InstanceId) -> Self {
+        Self::new(Term::fixed(Value::Instance(id)))
+    }
+
+    pub(super) fn of_algorithm(arguments: Vec<Term<'d>>) -> Self {
+        Self { this: Term::fixed(Value::Unset), variables: arguments }
+    }
+
+    pub(super) fn with(&self, slot: u32, term: Term<'d>) -> Self {
+        let (mut frame, slot) = (self.clone(), slot as usize);
+        frame.variables.resize(frame.variables.len().max(slot + 1), Term::fixed(Value::Unset));
+        frame.variables[slot] = term;
+        frame
+    }
+}
+
+impl<'d> Editor<'_, 'd> {
+    /// `?` if it cannot be evaluated.
+    pub(super) fn evaluate(&self, expr: &'d Expr, frame: &Frame<'d>) -> Value {
+        let variables: Vec<_> = frame.variables.iter().map(Term::value).collect();
+        Probe::new(&self.draft.store, STACK)
+            .evaluate(expr, &frame.this.value(), &variables)
+            .unwrap_or(Value::Unset)
+    }
+
+    pub(super) fn term(&self, expr: &'d Expr, frame: &Frame<'d>) -> Term<'d> {
+        match expr {
+            Expr::SelfValue => frame.this.clone(),
+            Expr::Variable(Variable::Local(slot))
+                if let Some(term) = frame.variables.get(*slot as usize) =>
+            {
+                term.clone()
+            }
+            _ => Term(Rc::new((
+                self.evaluate(expr, frame).into(),
+                Source::Expression(expr, frame.clone()),
+            ))),
+        }
+    }
+
+    pub(super) fn attribute(&self, id: InstanceId, attribute: AttributeId) -> Term<'d> {
+        Term(Rc::new((self.draft.get(id, attribute).into(), Source::Attribute(id, attribute))))
+    }
+
+    pub(super) fn want_of(&mut self, expr: &'d Expr, frame: &Frame<'d>, goal: &Goal) -> bool {
+        self.want(&self.term(expr, frame), goal)
+    }
+
+    /// Works towards a goal, and then brings the value of the term up to date.
+    pub(super) fn want(&mut self, term: &Term<'d>, goal: &Goal) -> bool {
+        if self.spend(FUEL_FOR_GOAL).is_none() {
+            return false;
+        }
+        let (before, history) = (term.value(), self.draft.history);
+        let (is_done, after) = match &term.0.1 {
+            Source::Fixed => (false, None),
+            Source::Expression(expr, frame) => {
+                let is_done = self.want_expression(expr, frame, &before, goal);
+                (is_done, (self.draft.history != history).then(|| self.evaluate(expr, frame)))
+            }
+            &Source::Attribute(id, attribute) => {
+                (self.want_attribute(id, attribute, goal), Some(self.draft.get(id, attribute)))
+            }
+            Source::Element(aggregate, position) => {
+                self.want_element(aggregate, *position, &before, goal)
+            }
+        };
+        term.0.0.replace(after.unwrap_or_else(|| before.clone()));
+        is_done || instance(&before).is_some_and(|id| self.want_instance(id, goal))
+    }
+
+    /// Also gives the value that has taken the element's place.
+    fn want_element(
+        &mut self,
+        aggregate: &Term<'d>,
+        position: usize,
+        element: &Value,
+        goal: &Goal,
+    ) -> (bool, Option<Value>) {
+        let before = aggregate.items();
+        let is_done = match goal {
+            Goal::Exists(false) => self.want(aggregate, &Goal::Without(element.clone())),
+            _ => {
+                self.want(aggregate, &Goal::Element(position, element.clone(), goal.clone().into()))
+            }
+        };
+        let after = aggregate.items();
+        let position = match instance(element) {
+            Some(_) if holds(&after, element) => None,
+            Some(_) => new_position(&before, &after),
+            None => Some(position),
+        };
+        (is_done, position.and_then(|position| after.get(position).cloned()))
+    }
+
+    fn want_attribute(&mut self, id: InstanceId, attribute: AttributeId, goal: &Goal) -> bool {
+        let access = self.draft.class(id).and_then(|class| Some(class.member(attribute)?.access));
+        match access {
+            Some(Access::Stored { .. }) => self.want_stored(id, attribute, goal),
+            Some(Access::Computed(declaration)) => match &self.dictionary[declaration].kind {
+                AttributeKind::Derived(value) => self.want_of(value, &Frame::of_instance(id), goal),
+                AttributeKind::Inverse(role) => self.want_users(id, Some(*role), goal),
+                AttributeKind::Explicit(_) => false,
+            },
+            None => false,
+        }
+    }
+
+    /// `value` is what the expression gives now.
+    fn want_expression(
+        &mut self,
+        expr: &'d Expr,
+        frame: &Frame<'d>,
+        value: &Value,
+        goal: &Goal,
+    ) -> bool {
+        if let Some(is_done) =
+            goal.as_verdict().and_then(|verdict| self.want_condition(expr, frame, verdict))
+        {
+            return is_done;
+        }
+        match expr {
+            Expr::Path(base, steps) => self.want_path(base, steps, frame, goal),
+            Expr::Partial(value, _) => self.want_of(value, frame, goal),
+            Expr::Negate(operand) => self.want_negation(operand, frame, goal),
+            Expr::Chain(first, rest) => match goal {
+                Goal::Compare(operator, bound) => {
+                    self.want_arithmetic(first, rest, frame, *operator, bound)
+                }
+                _ => self.want_set_operation(first, rest, frame, value, goal),
+            },
+            Expr::Aggregate(elements) => self.want_initialiser(elements, frame, goal),
+            Expr::Query(slot, source, condition) => {
+                self.want_query(*slot, source, condition, frame, goal)
+            }
+            Expr::TypesAmong(subject, names) => {
+                self.want_types_among(subject, names, frame, value, goal)
+            }
+            Expr::UsedIn(target, role) => self.want_used_in(target, &role.text, frame, goal),
+            Expr::Population(entity) => self.want_population(*entity, goal),
+            Expr::Call(function, arguments) => {
+                self.want_call(expr, *function, arguments, frame, goal)
+            }
+            Expr::Builtin(function, arguments) => {
+                self.want_builtin(*function, arguments, frame, goal)
+            }
+            _ => false,
+        }
+    }
+
+    fn want_builtin(
+        &mut self,
+        function: Builtin,
+        arguments: &'d [Expr],
+        frame: &Frame<'d>,
+        goal: &Goal,
+    ) -> bool {
+        let Some(first) = arguments.first() else { return false };
+        match (function, goal) {
+            (Builtin::SizeOf | Builtin::HiIndex, Goal::Compare(operator, bound)) => self
+                .count_that(*operator, bound)
+                .is_some_and(|size| self.resize(&self.term(first, frame), size)),
+            (Builtin::Length | Builtin::Blength, Goal::Compare(operator, bound)) => self
+                .count_that(*operator, bound)
+                .is_some_and(|length| self.want_of(first, frame, &Goal::Length(length))),
+            (Builtin::Nvl, _) => {
+                arguments.iter().any(|argument| self.want_of(argument, frame, goal))
+            }
+            (Builtin::TypeOf, Goal::Contains(name) | Goal::Without(name)) => {
+                let wanted = matches!(goal, Goal::Contains(_));
+                text(name).is_some_and(|name| self.want_type(first, name, wanted, frame))
+            }
+            (Builtin::TypeOf, _) => self.want_of(first, frame, &Goal::OtherClass),
+            (Builtin::UsedIn, _) if let [_, role] = arguments => text(&self.evaluate(role, frame))
+                .is_some_and(|role| self.want_used_in(first, role, frame, goal)),
+            (Builtin::RolesOf, Goal::Contains(role)) => {
+                text(role).is_some_and(|role| self.want_used_in(first, role, frame, &Goal::Grow))
+            }
+            (Builtin::RolesOf, Goal::Grow) => self.want_used_in(first, "", frame, goal),
+            (Builtin::Sqrt, Goal::Compare(operator, bound)) if let Some(root) = number(bound) => {
+                self.want_of(first, frame, &Goal::Compare(*operator, Value::Real(root * root)))
+            }
+            (Builtin::Abs, _) | (_, Goal::Exists(_)) => self.want_of(first, frame, goal),
+            _ => self.want_change(&self.term(first, frame)),
+        }
+    }
+
+    /// For where nothing tells which value would do.
+    pub(super) fn want_change(&mut self, term: &Term<'d>) -> bool {
+        match term.value() {
+            Value::Unset => self.want(term, &Goal::Exists(true)),
+            value => self.want(term, &Goal::Compare(Operator::NotEqual, value)),
+        }
+    }
+
+    /// Makes each step lead somewhere, and passes the goal to the last.
+    fn want_path(
+        &mut self,
+        base: &'d Expr,
+        steps: &'d [Step],
+        frame: &Frame<'d>,
+        goal: &Goal,
+    ) -> bool {
+        let (mut term, history) = (self.term(base, frame), self.draft.history);
+        for step in steps {
+            match self.follow(&term, step, frame) {
+                Some(next) => term = next,
+                None => return self.draft.history != history,
+            }
+        }
+        let is_met = match goal {
+            Goal::Exists(_) | Goal::Compare(Operator::Same, _) => {
+                goal.is_met(&Value::Unset, &term.value())
+            }
+            _ => goal.is_negative() && term.value() == Value::Unset,
+        };
+        if !is_met && self.want(&term, goal) {
+            return true;
+        }
+        // What lacks the attribute or the group has no value for it.
+        let lacks = matches!((steps, goal), ([Step::Group(entity), ..], Goal::Exists(false))
+            if !is_met && self.want_of(base, frame, &Goal::IsA(NamedType::Entity(*entity), false)));
+        lacks || self.draft.history != history
+    }
+
+    fn follow(&mut self, term: &Term<'d>, step: &'d Step, frame: &Frame<'d>) -> Option<Term<'d>> {
+        let dictionary = self.dictionary;
+        if term.value() == Value::Unset {
+            self.want(term, &Goal::Exists(true));
+        }
+        match step {
+            Step::Group(entity) => {
+                let class = instance(&term.value()).and_then(|id| self.draft.class(id));
+                let is_there = class.is_some_and(|class| class.is(*entity));
+                (is_there || self.want(term, &Goal::IsA(NamedType::Entity(*entity), true)))
+                    .then(|| term.clone())
+            }
+            Step::Attribute(origin) => {
+                self.follow_attribute(term, Some(*origin), &dictionary[*origin].name)
+            }
+            Step::Named(name) => self.follow_attribute(term, None, name),
+            Step::Index(index) => {
+                let index = number(&self.evaluate(index, frame))? as i64;
+                let position = usize::try_from(index.checked_sub(self.first_index(term))?).ok()?;
+                if position >= term.items().len() {
+                    self.resize(term, position + 1);
+                }
+                (position < term.items().len()).then(|| term.element(position))
+            }
+            Step::Range(..) => None,
+        }
+    }
+
+    fn follow_attribute(
+        &mut self,
+        owner: &Term<'d>,
+        origin: Option<AttributeId>,
+        name: &str,
+    ) -> Option<Term<'d>> {
+        let value = owner.value();
+        let is_shared = instance(&value).is_some_and(|id| self.draft.store.users(id).len() > 1);
+        if is_shared && self.is_bold && self.random.one_in(UNSHARE_ONE_IN) {
+            self.want(owner, &Goal::other_than(&value));
+        }
+        if self.member(owner, origin, name).is_none() {
+            let namesakes = self
+                .dictionary
+                .attributes()
+                .filter(|(_, attribute)| attribute.name.eq_ignore_ascii_case(name));
+            let candidates: Vec<_> =
+                origin.map_or_else(|| namesakes.map(|(id, _)| id).collect(), |origin| vec![origin]);
+            self.any_of(candidates, |editor, attribute| {
+                editor.want(
+                    owner,
+                    &Goal::IsA(NamedType::Entity(editor.dictionary[attribute].owner), true),
+                )
+            });
+        }
+        self.member(owner, origin, name)
+    }
+
+    fn member(
+        &self,
+        owner: &Term<'d>,
+        origin: Option<AttributeId>,
+        name: &str,
+    ) -> Option<Term<'d>> {
+        let id = instance(&owner.value())?;
+        let class = self.draft.class(id)?;
+        let member = origin
+            .and_then(|origin| class.member(origin))
+            .or_else(|| class.member_named(self.dictionary, name))?;
+        Some(self.attribute(id, member.origin))
+    }
+
+    fn first_index(&self, aggregate: &Term<'d>) -> i64 {
+        let Source::Attribute(_, attribute) = aggregate.0.1 else { return 1 };
+        let ty = self.dictionary.aggregate_type(&self.dictionary[attribute].ty);
+        ty.filter(|ty| ty.kind == AggregateKind::Array).and_then(|ty| ty.low.known()).unwrap_or(1)
+    }
+}

@@ -1,0 +1,48 @@
+//! Writes a draft as a Part 21 file for people to read and to change.
+
+use std::sync::Arc;
+
+use expressc_runtime::{Store, Value};
+use rustc_hash::FxHashMap;
+
+use crate::draft::Draft;
+use crate::values::map_references;
+
+/// What FILE_NAME gives as the program that wrote the file.
+const PROGRAM: &str = "expressc sample";
+const PROGRAM_POSITION: usize = 4;
+
+/// Whether a file was written as a sample, so that another may replace it.
+pub fn is_sample(bytes: &[u8]) -> bool {
+    String::from_utf8_lossy(bytes).contains(&format!(",'{PROGRAM}',"))
+}
+
+/// The instances are numbered from 1, the roots first.
+pub(crate) fn text(draft: &Draft, description: &str) -> String {
+    let (mut store, order) = (Store::new(Arc::clone(draft.store.dictionary())), draft.needed());
+    let copies: FxHashMap<_, _> = order
+        .iter()
+        .filter_map(|&id| {
+            Some((id, store.create_instance(&draft.class(id)?.leaves, Vec::new()).ok()?))
+        })
+        .collect();
+    for (&id, &copy) in order.iter().filter_map(|id| copies.get_key_value(id)) {
+        for (attribute, value) in draft.stored_values(id) {
+            let value = map_references(&value, &|target| copies.get(&target).copied());
+            // A value that is refused stays unset, and validation reports that.
+            _ = store.set_attribute(copy, attribute, &value.unwrap_or(Value::Unset));
+        }
+    }
+    if let Some(entry) = store.header_mut().get_mut("FILE_DESCRIPTION") {
+        entry.values[0] = Value::List(vec![Value::String(description.into())]);
+    }
+    if let Some(entry) = store.header_mut().get_mut("FILE_NAME") {
+        entry.values[PROGRAM_POSITION] = Value::String(PROGRAM.into());
+    }
+    store.to_commented_part21()
+}
+
+/// Puts a comment on the second line.
+pub(crate) fn with_comment(text: &str, comment: &str) -> String {
+    text.replacen('\n', &format!("\n/* {comment} */\n"), 1)
+}

@@ -1,0 +1,167 @@
+//! What follows the search: taking out all that is not needed, and then filling in what is optional.
+
+use expressc_runtime::dictionary::{AttributeId, AttributeKind};
+use expressc_runtime::{InstanceId, Value};
+use rustc_hash::FxHashSet;
+
+use crate::draft::{Demand, Draft, Fault};
+use crate::search::{Candidate, Search, is_empty};
+use crate::values::items;
+
+/// The trials for making a result smaller.
+const TRIALS_TO_SHRINK: usize = 600;
+/// The trials, and the steps without progress, for filling one attribute.
+const TRIALS_TO_FILL: usize = 80;
+const PATIENCE_TO_FILL: usize = 8;
+/// Past this many instances, only the attributes of the roots are filled.
+const MOST_INSTANCES_TO_FILL: usize = 60;
+
+impl Search<'_, '_> {
+    /// Keeps each simplification that adds no fault.
+    pub(crate) fn shrink(&mut self, mut best: Candidate) -> Candidate {
+        self.trials_left = TRIALS_TO_SHRINK;
+        loop {
+            let history = best.draft.history;
+            for id in best.draft.instances().into_iter().rev().take(self.trials_left) {
+                self.remove_or_merge(&mut best, id);
+            }
+            for id in best.draft.instances().into_iter().take(self.trials_left) {
+                self.simplify_class(&mut best, id);
+                self.simplify_values(&mut best, id);
+            }
+            if best.draft.history == history {
+                return best;
+            }
+        }
+    }
+
+    fn keep_if_no_worse(
+        &mut self,
+        best: &mut Candidate,
+        edit: impl FnOnce(&mut Draft) -> bool,
+    ) -> bool {
+        let mut draft = best.draft.clone();
+        edit(&mut draft) && self.adopt_if_no_worse(best, draft)
+    }
+
+    fn adopt_if_no_worse(&mut self, best: &mut Candidate, draft: Draft) -> bool {
+        if self.trials_left == 0 {
+            return false;
+        }
+        let next = self.assess(draft);
+        let is_no_worse = next.faults.iter().all(|fault| best.faults.contains(fault))
+            && next.draft.store.instances().count() <= best.draft.store.instances().count();
+        if is_no_worse {
+            *best = next;
+        }
+        is_no_worse
+    }
+
+    fn remove_or_merge(&mut self, best: &mut Candidate, id: InstanceId) {
+        if self.trials_left == 0
+            || best.draft.is_root(id)
+            || best.draft.class(id).is_none()
+            || self.keep_if_no_worse(best, |draft| draft.redirect(id, None))
+        {
+            return;
+        }
+        // An instance above this one would come to refer to itself.
+        let above = best.draft.with_all_users(vec![id]);
+        let Some(&(user, attribute)) = best.draft.uses(id).first() else { return };
+        let declared = best
+            .draft
+            .class(user)
+            .and_then(|class| class.member(attribute)?.declarations.last().copied());
+        let needed = declared
+            .and_then(|declared| self.catalog.element_type(&self.catalog.dictionary[declared].ty));
+        for other in best.draft.instances().into_iter().filter(|other| !above.contains(other)) {
+            let fits = best
+                .draft
+                .class(other)
+                .is_some_and(|class| needed.is_none_or(|ty| class.belongs_to(ty)));
+            if fits && self.keep_if_no_worse(best, |draft| draft.redirect(id, Some(other))) {
+                return;
+            }
+        }
+    }
+
+    /// Tries the entity that was asked for in place of a subtype, and a complex instance without one part.
+    fn simplify_class(&mut self, best: &mut Candidate, id: InstanceId) {
+        let Some(class) = best.draft.class(id) else { return };
+        let asked =
+            best.draft.roots.iter().find(|&&(root, _)| root == id).map(|&(_, entity)| entity);
+        let without_one = (0..class.leaves.len())
+            .map(|at| [&class.leaves[..at], &class.leaves[at + 1..]].concat());
+        for entities in asked.map(|entity| vec![entity]).into_iter().chain(without_one) {
+            let Some(simpler) = self.catalog.complete(&entities) else { continue };
+            if entities.is_empty()
+                || simpler.entities.len() >= class.entities.len()
+                || asked.is_some_and(|entity| !simpler.is(entity))
+            {
+                continue;
+            }
+            let mut editor = self.editor(&best.draft, false);
+            let (is_set, simplified) = (editor.set_class(id, &simpler), editor.draft);
+            if is_set && self.adopt_if_no_worse(best, simplified) {
+                return;
+            }
+        }
+    }
+
+    fn simplify_values(&mut self, best: &mut Candidate, id: InstanceId) {
+        let dictionary = self.catalog.dictionary;
+        for (attribute, value) in best.draft.stored_values(id) {
+            let is_optional = matches!(dictionary[attribute].kind, AttributeKind::Explicit(true));
+            if is_optional
+                && value != Value::Unset
+                && self.keep_if_no_worse(best, |draft| draft.set(id, attribute, &Value::Unset))
+            {
+                continue;
+            }
+            let least = dictionary
+                .aggregate_type(&dictionary[attribute].ty)
+                .and_then(|ty| ty.low.known())
+                .unwrap_or(0);
+            if let [shorter @ .., _] = items(&value)
+                && shorter.len() as i64 >= least
+            {
+                self.keep_if_no_worse(best, |draft| {
+                    draft.set(id, attribute, &Value::List(shorter.to_vec()))
+                });
+            }
+        }
+    }
+
+    /// Gives a value to each optional attribute and empty aggregate for which the rules allow one.
+    pub(crate) fn fill_optional(&mut self, mut best: Candidate) -> Candidate {
+        let mut tried = FxHashSet::default();
+        while let Some((id, attribute)) = next_empty(&best.draft, &tried) {
+            tried.insert((id, attribute));
+            self.trials_left = TRIALS_TO_FILL;
+            let mut start = best.clone();
+            start.draft.demands.push(Demand::Filled(id, attribute));
+            start.faults.push(Fault::Unmet(Demand::Filled(id, attribute)));
+            let found = self.improve(start, PATIENCE_TO_FILL);
+            if found.rank() <= best.rank() && found.draft.class(id).is_some() {
+                best = found;
+            }
+        }
+        best
+    }
+}
+
+fn next_empty(
+    draft: &Draft,
+    tried: &FxHashSet<(InstanceId, AttributeId)>,
+) -> Option<(InstanceId, AttributeId)> {
+    let mut instances = draft.needed();
+    if instances.len() > MOST_INSTANCES_TO_FILL {
+        instances.truncate(draft.roots.len());
+    }
+    instances.into_iter().find_map(|id| {
+        let mut values = draft.stored_values(id).into_iter();
+        values
+            .find(|(attribute, value)| is_empty(value) && !tried.contains(&(id, *attribute)))
+            .map(|(attribute, _)| (id, attribute))
+    })
+}

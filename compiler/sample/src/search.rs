@@ -1,0 +1,290 @@
+//! Looks for instances that satisfy every rule.
+//!
+//! # The problem
+//!
+//! A rule can be any program, so nothing solves them all. Trying values blindly gets nowhere either:
+//! no random string is `'top'`. But a rule that is FALSE says what it wants.
+//!
+//! # The idea
+//!
+//! Start from instances that have the right types and little else. Validate them, and pick one fault.
+//! Read the rule behind it from the top down, with the values that it has now, and carry the wish
+//! "be TRUE" to the attributes and instances that can grant it. That is a *move*, and `edit` makes it.
+//! A move chooses at random where a rule leaves a choice, and may break other rules. So try a few,
+//! validate each, and go on from the best. This is the repair loop of local search for constraints,
+//! as in WalkSAT. To break a rule, the wish for that one is "be FALSE".
+//!
+//! # An example
+//!
+//! ```text
+//! ENTITY Loan;  tool : Tool;  days : INTEGER;
+//! WHERE WR1: SIZEOF(QUERY(n <* USEDIN(tool, 'S.NOTE.ABOUT') | n.text = 'checked')) = 1;
+//! ```
+//!
+//! The first draft is `#1=LOAN(#2,4); #2=TOOL();`, and WR1 is FALSE. The move goes:
+//!
+//! | Expression | Is | Goal |
+//! |---|---|---|
+//! | `SIZEOF(…) = 1` | FALSE | TRUE |
+//! | `SIZEOF(…)` | 0 | equal to 1 |
+//! | `QUERY(…)` | `[]` | one more element |
+//! | `USEDIN(tool, …)` | `[]` | one more element, so add `#3=NOTE('text 1',#2)` |
+//! | `n.text = 'checked'` for `#3` | FALSE | TRUE |
+//! | `n.text` | `'text 1'` | equal to `'checked'`, so set it |
+//!
+//! If Note has rules of its own, they are the next faults.
+//!
+//! # When it is stuck
+//!
+//! A fault that comes back weighs more each time, so that moves which cause it lose. The entities
+//! that it is about become dearer, so that others are chosen. Some moves then only disturb the
+//! instance. After many steps without progress the search starts again, and keeps what it has learnt.
+
+use expressc_runtime::dictionary::{AlgorithmId, CodeOwner};
+use expressc_runtime::probe::{PlanCache, Probe};
+use expressc_runtime::{Finding, FindingKind, Logical, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::catalog::{Catalog, Rule};
+use crate::draft::{Demand, Draft, Fault};
+use crate::edit::{Editor, Penalties, STACK};
+use crate::random::Random;
+use crate::values::{is_list, items};
+
+/// The moves that are tried for one fault. The first few are not bold.
+const MOVES: usize = 6;
+const PLAIN_MOVES: usize = 2;
+/// The steps without progress after which the search starts again. Each start adds as many.
+const PATIENCE: usize = 15;
+/// A fault weighs 1 at first. These weigh so much beside it.
+const DEMAND_WEIGHT: f32 = 4.0;
+const INSTANCE_WEIGHT: f32 = 0.15;
+const ENTITY_WEIGHT: f32 = 0.005;
+/// Taken off the score of a move that mends the fault at hand.
+const MENDED_BONUS: f32 = 2.0;
+/// A draft with this many instances counts as one more trial, so that the budget limits the time.
+const INSTANCES_PER_TRIAL: usize = 40;
+
+/// A draft that has been validated.
+#[derive(Clone)]
+pub(crate) struct Candidate {
+    pub(crate) draft: Draft,
+    pub(crate) faults: Vec<Fault>,
+}
+
+impl Candidate {
+    /// The unmet demands, the faults that are not of WHERE or global rules, and all faults. Less is better.
+    pub(crate) fn rank(&self) -> [usize; 3] {
+        let unmet = self.faults.iter().filter(|fault| matches!(fault, Fault::Unmet(_)));
+        let of_structure = self.faults.iter().filter(|fault| {
+            matches!(fault, Fault::Finding { kind, .. } if !matches!(kind, FindingKind::Where | FindingKind::Global))
+        });
+        [unmet.count(), of_structure.count(), self.faults.len()]
+    }
+}
+
+pub(crate) struct Search<'a, 'd> {
+    pub(crate) catalog: &'a Catalog<'d>,
+    plans: &'a PlanCache,
+    /// The global rules that an empty file breaks. The others hold until their populations have instances.
+    demanding_rules: &'a [AlgorithmId],
+    random: Random,
+    penalties: Penalties,
+    /// What the faults of a rule weigh beyond 1.
+    weights: FxHashMap<String, f32>,
+    pub(crate) trials_left: usize,
+}
+
+impl<'a, 'd> Search<'a, 'd> {
+    pub(crate) fn new(
+        catalog: &'a Catalog<'d>,
+        plans: &'a PlanCache,
+        demanding_rules: &'a [AlgorithmId],
+        seed: u64,
+        trials: usize,
+    ) -> Self {
+        let (random, penalties, weights) =
+            (Random::new(seed), Penalties::default(), FxHashMap::default());
+        Self { catalog, plans, demanding_rules, random, penalties, weights, trials_left: trials }
+    }
+
+    pub(crate) fn editor(&mut self, draft: &Draft, is_bold: bool) -> Editor<'_, 'd> {
+        Editor::new(self.catalog, draft.clone(), &mut self.random, &self.penalties, is_bold)
+    }
+
+    /// `start` adds what was asked for to an empty draft, and is told how often it has done so before.
+    pub(crate) fn run(
+        &mut self,
+        empty: &Draft,
+        start: impl Fn(&mut Editor<'_, 'd>, usize),
+    ) -> Candidate {
+        let (mut best, mut starts) = (None::<Candidate>, 0);
+        loop {
+            let mut editor = self.editor(empty, starts > 0);
+            start(&mut editor, starts);
+            starts += 1;
+            let draft = editor.draft;
+            let first = self.assess(draft);
+            let found = self.improve(first, PATIENCE * (starts + 1));
+            let better = best.take().filter(|best| best.rank() <= found.rank()).unwrap_or(found);
+            if better.faults.is_empty() || self.trials_left == 0 {
+                return better;
+            }
+            best = Some(better);
+        }
+    }
+
+    /// The best candidate on the way from one.
+    pub(crate) fn improve(&mut self, mut current: Candidate, patience: usize) -> Candidate {
+        let (mut best, mut idle_steps) = (current.clone(), 0);
+        let mut visits = FxHashMap::<Fault, usize>::default();
+        while idle_steps < patience
+            && self.trials_left > 0
+            && let Some(fault) = self.pick_fault(&current)
+        {
+            let earlier_visits =
+                *visits.entry(fault.clone()).and_modify(|count| *count += 1).or_default();
+            if earlier_visits > 0 {
+                self.blame(&current.draft, &fault);
+            }
+            if let Some(next) = self.step(&current, &fault, earlier_visits > 0) {
+                current = next;
+            }
+            idle_steps += 1;
+            if current.rank() < best.rank() {
+                (best, idle_steps) = (current.clone(), 0);
+            }
+        }
+        best
+    }
+
+    /// An unmet demand comes first more often than not, since meeting it may replace the rest.
+    fn pick_fault(&mut self, candidate: &Candidate) -> Option<Fault> {
+        let demand = candidate.faults.iter().find(|fault| matches!(fault, Fault::Unmet(_)));
+        demand
+            .filter(|_| !self.random.one_in(3))
+            .or_else(|| self.random.pick(&candidate.faults))
+            .cloned()
+    }
+
+    /// The best of a few moves, if it mends the fault or at least does no harm.
+    fn step(&mut self, current: &Candidate, fault: &Fault, is_stubborn: bool) -> Option<Candidate> {
+        let (mut seen, mut best) = (vec![current.draft.history], None::<(f32, Candidate)>);
+        for attempt in 0..MOVES {
+            let mut editor = self.editor(&current.draft, is_stubborn || attempt >= PLAIN_MOVES);
+            if is_stubborn && attempt % 3 == 2 {
+                editor.disturb(fault.instance());
+            } else {
+                editor.repair(fault);
+            }
+            let draft = editor.draft;
+            if seen.contains(&draft.history) {
+                self.trials_left = self.trials_left.saturating_sub(1);
+                continue;
+            }
+            seen.push(draft.history);
+            let next = self.assess(draft);
+            let is_mended = !next.faults.contains(fault);
+            if is_mended && next.faults.iter().all(|other| current.faults.contains(other)) {
+                return Some(next);
+            }
+            let score = self.score(&next) - if is_mended { MENDED_BONUS } else { 0.0 };
+            let is_acceptable = is_mended || score <= self.score(current);
+            if is_acceptable && best.as_ref().is_none_or(|(least, _)| score < *least) {
+                best = Some((score, next));
+            }
+        }
+        best.map(|(_, candidate)| candidate)
+    }
+
+    fn score(&self, Candidate { draft, faults }: &Candidate) -> f32 {
+        let of_faults = faults.iter().map(|fault| match fault {
+            Fault::Finding { rule, .. } => 1.0 + self.weights.get(rule).unwrap_or(&0.0),
+            Fault::Unmet(_) => DEMAND_WEIGHT + self.weights.values().copied().fold(0.0, f32::max),
+        });
+        let classes = draft.store.instances().filter_map(|id| draft.class(id));
+        of_faults
+            .chain(
+                classes.map(|class| INSTANCE_WEIGHT + ENTITY_WEIGHT * class.entities.len() as f32),
+            )
+            .sum()
+    }
+
+    fn blame(&mut self, draft: &Draft, fault: &Fault) {
+        let Fault::Finding { rule, instance, .. } = fault else { return };
+        *self.weights.entry(rule.clone()).or_default() += 1.0;
+        for rule in self.catalog.rules_named(rule) {
+            if let Rule::Where(CodeOwner::Entity(entity), _) = *rule {
+                *self.penalties.inherited.entry(entity).or_default() += 1.0;
+            }
+        }
+        for &leaf in instance.and_then(|id| draft.class(id)).iter().flat_map(|class| &class.leaves)
+        {
+            *self.penalties.own.entry(leaf).or_default() += 1.0;
+        }
+    }
+
+    /// Drops the instances that nothing needs, and finds the faults of the rest.
+    pub(crate) fn assess(&mut self, mut draft: Draft) -> Candidate {
+        draft.sweep();
+        let trials = 1 + draft.store.instances().count() / INSTANCES_PER_TRIAL;
+        self.trials_left = self.trials_left.saturating_sub(trials);
+        let mut findings =
+            Probe::new(&draft.store, STACK).faults(self.plans, &self.global_rules_for(&draft));
+        let mut faults = Vec::new();
+        for &demand in &draft.demands {
+            if !self.is_met(demand, &draft, &mut findings) {
+                faults.push(Fault::Unmet(demand));
+            }
+        }
+        faults.extend(findings.into_iter().map(|Finding { kind, rule, instance, .. }| {
+            Fault::Finding {
+                kind,
+                rule: rule.unwrap_or_default(),
+                instance: instance
+                    .filter(|_| kind != FindingKind::Global)
+                    .and_then(|number| draft.store.find(number)),
+            }
+        }));
+        Candidate { draft, faults }
+    }
+
+    fn global_rules_for(&self, draft: &Draft) -> Vec<AlgorithmId> {
+        let mut present = FxHashSet::default();
+        for class in draft.store.instances().filter_map(|id| draft.class(id)) {
+            present.extend(class.entities.iter().copied());
+        }
+        let concerned = self.catalog.global_rules.iter().filter(|(rule, populations)| {
+            self.demanding_rules.contains(rule)
+                || populations.iter().any(|entity| present.contains(entity))
+        });
+        concerned.map(|&(rule, _)| rule).collect()
+    }
+
+    /// Takes out of `findings` those that the demand asks for.
+    fn is_met(&mut self, demand: Demand, draft: &Draft, findings: &mut Vec<Finding>) -> bool {
+        match demand {
+            Demand::Verdict(rule, false, _) => {
+                let (name, before) = (self.catalog.rule_name(rule), findings.len());
+                findings
+                    .retain(|finding| !finding.evaluated || finding.rule.as_deref() != Some(name));
+                findings.len() < before
+            }
+            Demand::Verdict(Rule::Where(CodeOwner::Algorithm(rule), clause), true, _) => {
+                Probe::new(&draft.store, STACK)
+                    .global_rule(rule)
+                    .is_ok_and(|verdicts| verdicts[clause] == Logical::True)
+            }
+            Demand::Verdict(Rule::Where(owner, position), true, instance) => instance
+                .is_some_and(|id| self.editor(draft, false).is_confirmed(owner, position, id)),
+            Demand::Verdict(Rule::Unique(..), true, instance) => instance.is_some(),
+            Demand::Filled(id, attribute) => {
+                draft.class(id).is_none() || !is_empty(&draft.get(id, attribute))
+            }
+        }
+    }
+}
+
+pub(crate) fn is_empty(value: &Value) -> bool {
+    *value == Value::Unset || is_list(value) && items(value).is_empty()
+}
