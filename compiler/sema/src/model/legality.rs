@@ -15,17 +15,20 @@
 //! 3. it has a subtype from each TOTAL_OVER of a member;
 //! 4. it satisfies each supertype expression of a member.
 //!
+//! The caller says which subtype constraints count, since that depends on the view.
+//!
 //! [`evaluate`] works through an expression from the names upwards. A part that names no member of
 //! the set is *absent*, and restricts nothing. For the other parts:
 //!
-//! - ONEOF holds if one operand holds, and names all the members that the whole ONEOF names. (To
-//!   count the operands would be wrong, since an entity may stand in several of them.)
+//! - ONEOF holds if some operand holds, and that operand names every member that the ONEOF names.
+//!   (To count the operands would be wrong, since an entity may stand in several of them.)
 //! - AND holds if no operand is absent, and all of them hold.
 //! - ANDOR holds if all the operands that are not absent hold.
 //!
 //! The lints ask a wider question: can *any* instance hold these entities, perhaps with others?
 //! A larger set can mend only a broken AND or TOTAL_OVER. So [`obstacle`] adds the subtypes that
-//! those name, one at a time and each with its supertypes, and tests 3 and 4 again.
+//! those name, one at a time and each with its supertypes, and tests 3 and 4 again. If one
+//! addition fails, it tries the next. After [`SEARCH_LIMIT`] sets it takes an instance as possible.
 //!
 //! # An example
 //!

@@ -13,13 +13,14 @@
 //! comes here, and [`Recovery::run`] takes it through three steps, the most exact one first:
 //!
 //! 1. **Repair.** [`repair()`] tries likely edits at the first failure, such as a missing `;` or
-//!    keyword. An edit is accepted if the grammar then gets past the failure. This is repeated
-//!    until no failure is left, or no edit helps.
+//!    keyword. It may also put `?` for a faulty expression, or drop a line of an entity. An edit is
+//!    accepted if the grammar then gets past the failure. This is repeated until no failure is
+//!    left or no edit helps, at most [`REPAIR_LIMIT`] times.
 //! 2. **Skip.** At each failure that is left, the grammar skips to the next semicolon. Once it has
 //!    skipped a keyword that opens or closes a block, it no longer knows which block it is in. So
 //!    the failures after that are not reported.
-//! 3. **Salvage.** [`salvage`] closes the blocks that are still open and parses once more, to keep
-//!    the lines without errors. If that fails too, it keeps only the declared name.
+//! 3. **Salvage.** [`salvage::lines_without_errors`] closes the blocks that are still open and
+//!    parses once more. If that fails too, [`salvage::piece`] keeps only the declared name.
 //!
 //! [`SyntaxError`] puts a failure into words. At the end, [`super::slips`] records in the schema
 //! what was lost, so that the checker does not report what only follows from the loss.

@@ -18,11 +18,11 @@ use crate::inputs::Settings;
 /// Check Part 21 files against their schema, rules included
 #[derive(clap::Args)]
 #[command(after_help = "\
-The schema is the one that a file's FILE_SCHEMA names, unless --schema names another.
 Exit status 1 means that a file has a fault, or that a rule could not be evaluated.
 
 Example:
   expressc validate part.stp --express ap242_mim_lf.exp")]
+#[command(mut_arg("schemas", |schema| schema.help("Use this schema [default: the one that FILE_SCHEMA names]")))]
 pub(crate) struct Args {
     /// Exchange files, such as *.stp or *.ifc, also in zip or gzip
     #[arg(value_name = "DATA", required = true)]
