@@ -163,7 +163,16 @@ fn each_exchange_file_in_an_archive_gets_a_verdict() {
     let run = project.run("validate all.zip none.zip --express s.exp").exits(1);
     run.says("all.zip/a.stp: 1 instance, no errors")
         .says("all.zip/more/B.STEP: 1 instance, 1 error")
+        .says("not checked in this archive: texture.png")
         .says("it holds no *.stp");
+}
+
+#[test]
+fn a_gzip_file_may_have_several_members_and_padding() {
+    let (project, text) = (Project::with(&[("s.exp", SCHEMA)]), file("#1=BOX(1.);"));
+    let (start, end) = text.as_bytes().split_at(40);
+    project.write("d.stpZ", [packing::gzip(start), packing::gzip(end), vec![0; 512]].concat());
+    project.run("validate d.stpZ --express s.exp").exits(0).says("1 instance, no errors");
 }
 
 #[test]

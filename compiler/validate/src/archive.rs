@@ -3,8 +3,9 @@
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use expressc_runtime::{Finding, FindingKind, MAX_FILE_BYTES, TOO_LARGE};
-use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
+use expressc_runtime::{Finding, FindingKind, MAX_FILE_BYTES, Severity, TOO_LARGE};
+use expressc_syntax::list;
+use flate2::bufread::{DeflateDecoder, GzDecoder};
 use rawzip::{CompressionMethod, ZipArchive, ZipSliceEntry};
 
 /// What unpacks to more than this is measured before it is kept, so that refusing it takes no memory.
@@ -13,12 +14,17 @@ const KEPT_UNMEASURED: u64 = 256 << 20;
 /// The extensions of the exchange files in an archive.
 const EXTENSIONS: [&str; 5] = ["stp", "step", "p21", "ifc", "spf"];
 
+/// A note names this many of the members that are not checked.
+const MOST_NAMES: usize = 5;
+
 /// One exchange file.
 pub struct Exchange {
     /// The file on disk, and below it the member if that is an archive of several.
     pub path: PathBuf,
     /// Its bytes, or why they cannot be had.
     pub content: Result<Vec<u8>, Box<Finding>>,
+    /// For the first file of an archive: which members are not checked.
+    pub note: Option<Finding>,
 }
 
 /// The exchange files at `path`. What they are packed in is known by its first bytes, not by its name.
@@ -26,7 +32,7 @@ pub fn read(path: &Path) -> io::Result<Vec<Exchange>> {
     let content = match expressc_runtime::read_file(path) {
         Err(error) if error.kind() != ErrorKind::FileTooLarge => return Err(error),
         Ok(bytes) if bytes.starts_with(&[0x1f, 0x8b]) => {
-            unpack(|| MultiGzDecoder::new(&bytes[..]), MAX_FILE_BYTES, KEPT_UNMEASURED)
+            unpack(|| GzipMembers(GzDecoder::new(&bytes)), MAX_FILE_BYTES, KEPT_UNMEASURED)
         }
         Ok(bytes) if bytes.starts_with(b"PK") => match unzip(path, &bytes) {
             Ok(members) => return Ok(members),
@@ -34,7 +40,23 @@ pub fn read(path: &Path) -> io::Result<Vec<Exchange>> {
         },
         plain => plain,
     };
-    Ok(vec![Exchange { path: path.into(), content: content.map_err(refusal) }])
+    Ok(vec![Exchange { path: path.into(), content: content.map_err(refusal), note: None }])
+}
+
+/// Reads one gzip member after another. Like `gzip`, it ignores zeros after the last.
+struct GzipMembers<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for GzipMembers<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let length = self.0.read(buffer)?;
+            let rest = *self.0.get_ref();
+            if length > 0 || buffer.is_empty() || rest.iter().all(|&byte| byte == 0) {
+                return Ok(length);
+            }
+            self.0 = GzDecoder::new(rest);
+        }
+    }
 }
 
 fn refusal(error: io::Error) -> Box<Finding> {
@@ -72,7 +94,8 @@ fn unzip(path: &Path, bytes: &[u8]) -> io::Result<Vec<Exchange>> {
     let archive = ZipArchive::from_slice(bytes).map_err(io::Error::other)?;
     let (mut entries, mut members) = (archive.entries(), Vec::new());
     while let Some(entry) = entries.next_entry().map_err(io::Error::other)? {
-        let name = String::from_utf8_lossy(entry.file_path().as_bytes()).into_owned();
+        let name = String::from_utf8_lossy(entry.file_path().as_bytes())
+            .replace(char::is_control, "\u{fffd}");
         // macOS adds a twin of each file, with its attributes.
         if !entry.is_dir() && !name.starts_with("__MACOSX/") {
             members.push(Member {
@@ -84,9 +107,10 @@ fn unzip(path: &Path, bytes: &[u8]) -> io::Result<Vec<Exchange>> {
             });
         }
     }
-    if members.len() > 1 {
-        members.retain(Member::has_known_extension);
-    }
+    let has_several = members.len() > 1;
+    let (members, others): (Vec<_>, Vec<_>) =
+        members.into_iter().partition(|member| !has_several || member.has_known_extension());
+    let mut note = (!others.is_empty()).then(|| note_of_unchecked(&others));
     if members.is_empty() {
         return Err(io::Error::other(format!("it holds no *.{}", EXTENSIONS.join(", *."))));
     } else if members.iter().map(|member| member.size).fold(0, u64::saturating_add) > MAX_FILE_BYTES
@@ -95,12 +119,21 @@ fn unzip(path: &Path, bytes: &[u8]) -> io::Result<Vec<Exchange>> {
     }
     let exchanges = members.iter().map(|member| {
         let mut path = path.as_os_str().to_owned();
-        if members.len() > 1 {
-            path.push(format!("/{}", member.name.replace(char::is_control, "\u{fffd}")));
+        if has_several {
+            path.push(format!("/{}", member.name));
         }
-        Exchange { path: path.into(), content: member.unpack().map_err(refusal) }
+        Exchange { path: path.into(), content: member.unpack().map_err(refusal), note: note.take() }
     });
     Ok(exchanges.collect())
+}
+
+fn note_of_unchecked(members: &[Member<'_>]) -> Finding {
+    let names = members.iter().take(MOST_NAMES).map(|member| member.name.clone());
+    let more = (members.len() > MOST_NAMES).then(|| format!("{} more", members.len() - MOST_NAMES));
+    let message = format!("not checked in this archive: {}", list(names.chain(more), "and"));
+    let mut note = Finding::new(FindingKind::Syntax, message);
+    note.severity = Severity::Note;
+    note
 }
 
 impl Member<'_> {

@@ -55,7 +55,7 @@ impl<'a, E: From<Error>> Validator<'a, E> {
         exchange: Exchange,
         progress: impl Fn(usize, usize) + Sync,
     ) -> Result<Verdict, E> {
-        let mut verdict = Verdict::default();
+        let mut verdict = Verdict { findings: Vec::from_iter(exchange.note), ..Verdict::default() };
         match exchange.content {
             Ok(bytes) => {
                 let bytes = self.decoded(bytes, &mut verdict);
@@ -113,7 +113,13 @@ impl<'a, E: From<Error>> Validator<'a, E> {
         }
         of_sections.retain(|other| !Arc::ptr_eq(other, &dictionary));
         let others = of_sections.into_iter().map(|other| Store::from_part21(other, &bytes));
-        Ok(is_named.then_some(first).into_iter().chain(others).collect())
+        let mut stores: Vec<Store> = is_named.then_some(first).into_iter().chain(others).collect();
+        for at in 0..stores.len() {
+            let mut store = stores.remove(at);
+            stores.iter().for_each(|other| store.learn_supertypes_from(other));
+            stores.insert(at, store);
+        }
+        Ok(stores)
     }
 
     fn check(

@@ -176,6 +176,7 @@ impl<'m> Evaluator<'m> {
         }
         let Data::Built(built) = &mut whole.data else { return Ok(()) };
         self.allocate(built.values.len())?;
+        self.effects.instances_made += 1;
         let built = Rc::make_mut(built);
         let ty = &self.dictionary[built.class.members[slot].origin].ty;
         self.put(&mut built.values[slot], (!ty.has_computed_bounds()).then_some(ty), rest, value)?;

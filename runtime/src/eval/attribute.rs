@@ -220,6 +220,11 @@ impl<'m> Evaluator<'m> {
         })
     }
 
+    fn new_instance(&mut self, class: Arc<Class>) -> Built<'m> {
+        self.effects.instances_made += 1;
+        Built::new(class)
+    }
+
     /// `entity(a, b)`, which gives values to the entity's own attributes alone.
     #[inline(never)]
     pub(super) fn construct(
@@ -228,7 +233,7 @@ impl<'m> Evaluator<'m> {
         arguments: &'m [Expr],
     ) -> Outcome<Val<'m>> {
         let dictionary = self.dictionary;
-        let mut built = Built::new(Arc::clone(dictionary.simple_class(entity)));
+        let mut built = self.new_instance(Arc::clone(dictionary.simple_class(entity)));
         self.allocate(built.values.len())?;
         // The entity is the last of its lineage, so its slots are the last.
         let first = built.values.len().saturating_sub(arguments.len());
@@ -262,7 +267,7 @@ impl<'m> Evaluator<'m> {
             (_, true) => Arc::clone(b),
             _ => self.dictionary.class(&[&a.leaves[..], &b.leaves].concat()),
         };
-        let mut built = Built::new(class);
+        let mut built = self.new_instance(class);
         self.copy_into(&mut built, left, |_| true)?;
         self.copy_into(&mut built, right, |_| true)?;
         Ok(built.into())
@@ -274,7 +279,7 @@ impl<'m> Evaluator<'m> {
         if !self.class(&value).is_some_and(|class| class.is(entity)) {
             return Ok(Val::NONE);
         }
-        let mut built = Built::new(Arc::clone(dictionary.simple_class(entity)));
+        let mut built = self.new_instance(Arc::clone(dictionary.simple_class(entity)));
         self.copy_into(&mut built, &value, |origin| dictionary[origin].owner == entity)?;
         Ok(built.into())
     }

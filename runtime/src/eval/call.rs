@@ -51,13 +51,15 @@ impl<'m> Evaluator<'m> {
             self.arguments.truncate(first);
             return Ok(known);
         }
-        let steps_before = self.steps_left;
+        let (steps_before, effects_before) = (self.steps_left, self.effects);
         let quick = strategy.map(|strategy| self.by_strategy(id, strategy, first)).transpose()?;
         let result = match quick.flatten() {
             Some(result) => result,
             None => self.run(id, first, |this, result| this.coerce_result(id, result))?,
         };
-        let is_worthwhile = has_key && steps_before - self.steps_left >= WORTH_REMEMBERING;
+        let is_worthwhile = has_key
+            && steps_before - self.steps_left >= WORTH_REMEMBERING
+            && !self.effects.made_part_of(&result, effects_before);
         Ok(if is_worthwhile { self.memo.calls.keep(key.words().into(), result) } else { result })
     }
 

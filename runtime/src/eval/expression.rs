@@ -127,17 +127,27 @@ impl<'m> Evaluator<'m> {
                         .map(|value| self.memo.literals.keep(address, value)),
                 }
             }
-            Shortcut::Hoisted(slot, value) => {
-                if !self.local(*slot).exists() {
-                    *self.local(*slot) = self.evaluate(value)?;
-                }
-                Ok(self.local(*slot).clone())
-            }
+            Shortcut::Hoisted(slot, value) => self.hoisted(*slot, value),
             Shortcut::Converted(value, ty) => {
                 let value = self.evaluate(value)?;
                 self.coerce(value, ty, Source::Assignment)
             }
         }
+    }
+
+    /// Evaluates `expr` once for all rounds of a loop, if it would give the same value in each.
+    fn hoisted(&mut self, slot: u32, expr: &'m Expr) -> Outcome<Val<'m>> {
+        if self.local(slot).exists() {
+            return Ok(self.local(slot).clone());
+        }
+        let before = self.effects;
+        let value = self.evaluate(expr)?;
+        if self.effects.searches_of_variables == before.searches_of_variables
+            && !self.effects.made_part_of(&value, before)
+        {
+            *self.local(slot) = value.clone();
+        }
+        Ok(value)
     }
 
     #[inline(never)]

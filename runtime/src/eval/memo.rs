@@ -48,6 +48,23 @@ pub(super) struct Memo<'m> {
     recent_lists: Vec<(Cell, Val<'m>)>,
 }
 
+/// Counts the two things that give an expression another value each time, for the same inputs.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effects {
+    /// Each constructed instance is distinct from all earlier ones.
+    pub(super) instances_made: u64,
+    /// The users of a constructed instance depend on what all variables hold.
+    pub(super) searches_of_variables: u64,
+}
+
+impl Effects {
+    /// Whether `value` may hold an instance that was made since `before`.
+    #[inline]
+    pub(super) fn made_part_of(self, value: &Val<'_>, before: Self) -> bool {
+        self.instances_made != before.instances_made && value.may_hold_constructed()
+    }
+}
+
 /// What a join knows of the aggregate that it met last.
 #[derive(Default)]
 pub(super) struct JoinIndex {

@@ -31,7 +31,7 @@ pub use self::budget::Budget;
 pub(crate) use self::budget::Stop;
 use self::budget::{CountedBytes, stack_address};
 use self::explain::Watch;
-use self::memo::Memo;
+use self::memo::{Effects, Memo};
 pub(crate) use self::program::{SMALL_STACK, for_program};
 use self::value::{Built, Tag, Text};
 pub(crate) use self::value::{Data, Val};
@@ -55,6 +55,7 @@ pub(crate) struct Evaluator<'m> {
     frame: Frame<'m>,
     callers: Vec<Frame<'m>>,
     memo: Memo<'m>,
+    effects: Effects,
     /// The pairs of instances under comparison, which count as equal when a cycle meets them again.
     comparing: Set<(RecordId, RecordId)>,
     /// Whether a bound of a LIST, SET or BAG is being computed.
@@ -92,6 +93,7 @@ impl<'m> Evaluator<'m> {
             frame: Frame::default(),
             callers: Vec::new(),
             memo: Memo::default(),
+            effects: Effects::default(),
             comparing: Set::default(),
             in_size_bound: false,
             is_plain: false,

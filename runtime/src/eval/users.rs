@@ -200,6 +200,7 @@ impl<'m> Evaluator<'m> {
         target: &Rc<Built<'m>>,
         wanted: Wanted,
     ) -> Outcome<Vec<(Val<'m>, AttributeId)>> {
+        self.effects.searches_of_variables += 1;
         let selves = self.callers.iter().chain([&self.frame]).map(|frame| &frame.this);
         let holders =
             constructed_in(self.variables.iter().chain(&self.arguments).chain(selves), true);

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::header::schema_names;
+use crate::dictionary::NamedType;
+use crate::store::State;
 use crate::{Position, Store, Value};
 
 #[derive(Clone)]
@@ -41,6 +43,19 @@ impl Store {
             for id in &self.order[section.instances.clone()] {
                 self.records[id.index()].is_foreign = section.is_foreign;
             }
+        }
+    }
+
+    /// Learns what the instances of `other`'s sections are, where this schema lacks their entities.
+    /// `other` is the same file, read by another schema. It may declare subtypes of this one's entities.
+    #[doc(hidden)]
+    pub fn learn_supertypes_from(&mut self, other: &Store) {
+        let own_records = other.order.iter().filter(|&&id| !other.record(id).is_foreign);
+        for &id in own_records.filter(|&&id| other.record(id).state == State::Defined) {
+            let entities = other.class(id).entities.iter().filter_map(|&entity| {
+                self.dictionary.entity_named(other.dictionary.keyword(NamedType::Entity(entity)))
+            });
+            self.foreign_supertypes.insert(other.record(id).number, entities.collect());
         }
     }
 

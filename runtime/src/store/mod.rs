@@ -25,7 +25,7 @@ pub(crate) use self::transient::Transient;
 use self::transient::Transients;
 use self::usage::Usage;
 pub(crate) use self::usage::{DerivedUses, Use, UseIndex};
-use crate::dictionary::{Class, Dictionary};
+use crate::dictionary::{Class, Dictionary, EntityId};
 use crate::hash::{Map, Set};
 use crate::part21::Frame;
 use crate::{Budget, Error, Finding, Header, Position, Value};
@@ -84,6 +84,8 @@ pub struct Store {
     pub(crate) budget: Budget,
     /// The rules that validation leaves out, as the dictionary spells them.
     pub(crate) skipped_rules: Set<String>,
+    /// By the number of an instance in another schema's section: the entities of this schema that it is.
+    pub(crate) foreign_supertypes: Map<u64, Vec<EntityId>>,
     pub(crate) derived_uses: DerivedUses,
     /// For each shape, the positions in `order` of its instances.
     shape_members: Vec<Vec<u32>>,
@@ -110,6 +112,7 @@ impl Store {
             syntax_warnings: Vec::new(),
             budget: Budget::default(),
             skipped_rules: Set::default(),
+            foreign_supertypes: Map::default(),
             derived_uses: DerivedUses::default(),
             shape_members: vec![Vec::new()],
             marks: Marks::new(),

@@ -60,10 +60,24 @@ impl Dictionary {
         }
         let is_sibling = |rule: &&str| declaration(rule).eq_ignore_ascii_case(declaration(name));
         let hint = match &self.rule_names().filter(is_sibling).collect::<Vec<_>>()[..] {
+            _ if let Some(rule) = self.inherited_rule(name) => format!("; did you mean {rule}?"),
             [] => wording::suggestion(name, self.rule_names()),
             siblings => format!("; it has only {}", wording::list(siblings, "and")),
         };
         Err(Error::NoSuchName(format!("rule {name} in {}{hint}", self.name())))
+    }
+
+    /// For `cube.wr1`, the rule `box.wr1` of a supertype.
+    fn inherited_rule(&self, name: &str) -> Option<&str> {
+        let (entity, label) = name.split_once('.')?;
+        let class = self.simple_class(self.entity_named(&entity.to_ascii_uppercase())?);
+        let mut rules = class.entities.iter().flat_map(|&entity| {
+            let unique = self[entity].unique_rules.iter().map(|rule| &*rule.name);
+            self[entity].where_rules.iter().map(|rule| &*rule.name).chain(unique)
+        });
+        rules.rfind(|rule| {
+            rule.split_once('.').is_some_and(|(_, own)| own.eq_ignore_ascii_case(label))
+        })
     }
 }
 

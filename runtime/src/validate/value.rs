@@ -69,8 +69,15 @@ impl<'m> Checker<'m, '_> {
             // Nothing is known of these, and the text that cannot be read has its own finding.
             State::External | State::Damaged => {}
             State::Defined if self.store.gap(id).is_some() => {}
-            // Its entity is one of the schema that its own section names.
-            State::Defined if record.is_foreign && self.store.class(id).leaves.is_empty() => {}
+            // If the schema of its section is missing, that section has a finding.
+            State::Defined if record.is_foreign && self.store.class(id).leaves.is_empty() => {
+                let supertypes = self.store.foreign_supertypes.get(&record.number);
+                return ty.zip(supertypes).is_none_or(|(ty, supertypes)| {
+                    let mut classes =
+                        supertypes.iter().map(|&entity| self.store.dictionary.simple_class(entity));
+                    classes.any(|class| class.types.contains(ty))
+                });
+            }
             State::Defined => return ty.is_none_or(|ty| self.store.class(id).types.contains(ty)),
         }
         true

@@ -58,7 +58,11 @@ pub(super) fn outline(dictionary: &Dictionary, function: &Algorithm) -> Option<V
 
 fn is_local_set(dictionary: &Dictionary, function: &Algorithm, slot: u32) -> bool {
     let ty = function.variables.get(slot as usize).and_then(|ty| dictionary.aggregate_type(ty));
-    slot as usize >= function.parameters.len() && ty.is_some_and(|ty| ty.kind == AggregateKind::Set)
+    // To a set of aggregates, `+` adds an aggregate as one element.
+    let is_flat_set = ty.is_some_and(|ty| {
+        ty.kind == AggregateKind::Set && dictionary.aggregate_type(&ty.element).is_none()
+    });
+    slot as usize >= function.parameters.len() && is_flat_set
 }
 
 struct Outliner<'d> {

@@ -75,7 +75,13 @@ impl<'m> Evaluator<'m> {
         } else if out.is_cut {
             out.lines.push("…".into());
         } else if out.lines.is_empty() {
-            out.lines.push("the rule is FALSE whatever the data says".into());
+            let is_data = |expr: &Expr| {
+                matches!(expr, Expr::SelfValue | Expr::Population(_) | Expr::Variable(_))
+            };
+            out.lines.push(match condition.contains(&is_data) {
+                true => "no single value is to blame".into(),
+                false => "the rule is FALSE whatever the data says".into(),
+            });
         }
         out.lines
     }

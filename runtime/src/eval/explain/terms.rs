@@ -24,7 +24,11 @@ impl<'m> Evaluator<'m> {
         if let [count] = open[..]
             && is_explained_count(count)
         {
-            return self.explain_expression(count, scope, out);
+            let lines_before = out.lines.len();
+            self.explain_expression(count, scope, out)?;
+            if out.lines.len() > lines_before {
+                return Ok(());
+            }
         }
         let mut terms = Vec::new();
         for &operand in &open {

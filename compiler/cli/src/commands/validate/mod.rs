@@ -23,6 +23,7 @@ Exit status 1 means that a file has a fault, or that a rule could not be evaluat
 Example:
   expressc validate part.stp --express ap242_mim_lf.exp")]
 #[command(mut_arg("schemas", |schema| schema.help("Use this schema [default: the one that FILE_SCHEMA names]")))]
+#[command(mut_arg("encoding", |encoding| encoding.help("The code page of files that are not Unicode [default: Latin-1, or windows-1252 for schemas]")))]
 pub(crate) struct Args {
     /// Exchange files, such as *.stp or *.ifc, also in zip or gzip
     #[arg(value_name = "DATA", required = true)]
