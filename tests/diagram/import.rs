@@ -27,7 +27,8 @@ fn declarations_take_their_pages_and_places_from_the_maps() {
     let second = map(&[("ship", "400,300,520,380"), ("ferry", "10,10,130,60")]);
     let project =
         Project::with(&[("arm.exp", ARM), ("armexpg2.xml", &first), ("armexpg3.xml", &second)]);
-    project.run("layout arm.exp --import").succeeds_quietly();
+    let run = project.run("layout arm.exp --import").exits(0);
+    run.says("no longer declared: `gone`").says("in no map, so placed as new: `Tug`");
     project.run("layout arm.exp --check").succeeds_quietly();
     let pages = drawn(&project, "arm.exp", "yard_arm");
     pages.iter().for_each(assert_sound);
@@ -46,6 +47,8 @@ fn a_missing_or_damaged_map_writes_nothing() {
     project.run("layout arm.exp --import").exits(1).says("armexpg2.xml:1").says("`coords`");
     project.write("armexpg2.xml", "<img>");
     project.run("layout arm.exp --import").exits(1).says("armexpg2.xml");
+    project.write("armexpg2.xml", map(&[("dock", "10,10,90,50")]).replace("yard_arm", "old_arm"));
+    project.run("layout arm.exp --import").exits(2).says("show none of its declarations");
     assert!(!project.path("arm.layout.toml").exists());
 }
 

@@ -219,3 +219,83 @@ fn a_save_under_errors_loses_no_place() {
         assert_eq!(project.read(FILE), good.replace("[300, 200]", "[310, 260]"), "{to}");
     }
 }
+
+#[test]
+fn a_layout_follows_its_schema_to_another_name_or_file() {
+    let project = saved();
+    let dock = place(&pages(&project), "dock");
+    let renamed = YARD.replace("SCHEMA s;", "SCHEMA t;").replace("lib", "firms");
+    project.write("s.exp", &renamed);
+    project.run("layout s.exp").succeeds_quietly();
+    assert_eq!(place(&drawn(&project, "s.exp", "t"), "dock"), dock);
+
+    let (first, second) = renamed.split_once('\n').unwrap();
+    project.write("s.exp", first);
+    project.write("t.exp", second);
+    project.run("layout s.exp").exits(0).says("a layout of `t`, which the file beside it does not");
+    project.run("layout s.exp t.exp").succeeds_quietly();
+    assert!(!project.read(FILE).contains("dock"));
+    assert_eq!(place(&drawn(&project, "s.exp t.exp", "t"), "dock"), dock);
+
+    std::fs::rename(project.path("t.exp"), project.path("u.exp")).unwrap();
+    project
+        .run("check s.exp u.exp")
+        .exits(0)
+        .says("`t.layout.toml` is not used")
+        .says("`u.layout.toml`");
+}
+
+#[test]
+fn a_reset_of_one_schema_does_not_replace_a_damaged_file_of_several() {
+    let project = saved();
+    let damaged = project.read(FILE) + "<<<<<<< HEAD\n";
+    project.write(FILE, &damaged);
+    project.run("layout s.exp --reset --schema lib").exits(2).says("lay out all its schemas");
+    assert_eq!(project.read(FILE), damaged);
+}
+
+#[test]
+fn a_file_keeps_its_line_endings() {
+    let project = saved();
+    let before = project.read(FILE).replace('\n', "\r\n");
+    project.write(FILE, &before);
+    project.run("layout s.exp --move dock=2:310,260").succeeds_quietly();
+    assert_eq!(project.read(FILE), before.replace("[300, 200]", "[310, 260]"));
+}
+
+#[test]
+fn a_tree_keeps_its_shape_when_its_root_is_nudged_or_comes_back() {
+    let project = Project::with(&[("s.exp", YARD)]);
+    project.run("layout s.exp").succeeds_quietly();
+    let (_, (x, y)) = place(&pages(&project), "ship");
+    let corners = || {
+        let text = project.read(FILE);
+        let branches = text.lines().filter(|line| line.starts_with("\"subtype"));
+        branches.map(|line| line.matches(',').count()).collect::<Vec<_>>()
+    };
+    let before = corners();
+    for to in [format!("1:{},{}", x + 1.0, y + 1.0), "2:0,0".into(), format!("1:{x},{y}")] {
+        project.run(&format!("layout s.exp --move ship={to}")).succeeds_quietly();
+        if to.starts_with('1') {
+            assert_eq!(corners(), before, "{to}");
+        }
+    }
+}
+
+#[test]
+fn renamed_enumerations_are_told_apart_by_their_attributes() {
+    let text = "SCHEMA s; TYPE colour = ENUMERATION OF (red); END_TYPE;
+        TYPE side = ENUMERATION OF (port); END_TYPE;
+        ENTITY ship; a : colour; b : side; END_ENTITY; END_SCHEMA;";
+    let project = Project::with(&[("s.exp", text)]);
+    project.run("layout s.exp").succeeds_quietly();
+    project.write("s.exp", text.replace("colour", "tint").replace("side", "hand"));
+    project.run("check s.exp").says("`colour` to `tint` and `side` to `hand`");
+    let unrelated = text.replace("a : colour;", "");
+    project.write(
+        "s.exp",
+        unrelated
+            .replace("TYPE colour = ENUMERATION OF (red); END_TYPE;", "ENTITY bill; END_ENTITY;"),
+    );
+    project.run("check s.exp").says("no longer declared: `colour`").says("new: `bill`");
+}

@@ -25,6 +25,13 @@ impl Compilation {
         Some(folder.join(self.listings.find(folder, names)?))
     }
 
+    /// The names of the files beside that of `schema` that end in `suffix`, without it.
+    #[doc(hidden)]
+    pub fn stems_beside(&self, schema: SchemaId, suffix: &str) -> Vec<String> {
+        let folder = self.path_of(schema).parent();
+        folder.map(|folder| self.listings.stems(folder, suffix)).unwrap_or_default()
+    }
+
     /// The text of a file beside the schemas, with all that is needed to save it again as it was.
     #[doc(hidden)]
     pub fn decode_companion(&self, path: &Path) -> Result<Decoded, Unreadable> {

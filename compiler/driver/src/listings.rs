@@ -21,15 +21,28 @@ impl Listings {
 
     /// The first of `names` that a file in `folder` has in some letter case, as that file spells it.
     pub(crate) fn find(&self, folder: &Path, names: &[&str]) -> Option<OsString> {
+        self.with_listing(folder, |listing| {
+            names.iter().map(OsStr::new).find_map(|name| {
+                let end = listing.partition_point(|other| lower_case(other).le(lower_case(name)));
+                listing[..end].last().filter(|last| last.eq_ignore_ascii_case(name)).cloned()
+            })
+        })
+    }
+
+    /// The names in `folder` that end in `suffix`, without it.
+    pub(crate) fn stems(&self, folder: &Path, suffix: &str) -> Vec<String> {
+        self.with_listing(folder, |listing| {
+            let stems = listing.iter().filter_map(|name| name.to_str()?.strip_suffix(suffix));
+            stems.map(String::from).collect()
+        })
+    }
+
+    fn with_listing<T>(&self, folder: &Path, read: impl FnOnce(&[OsString]) -> T) -> T {
         let mut listings = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if !listings.contains_key(folder.as_os_str()) {
             listings.insert(folder.into(), sorted(files_in(folder)));
         }
-        let listing = listings.get(folder.as_os_str())?;
-        names.iter().map(OsStr::new).find_map(|name| {
-            let end = listing.partition_point(|other| lower_case(other).le(lower_case(name)));
-            listing[..end].last().filter(|last| last.eq_ignore_ascii_case(name)).cloned()
-        })
+        read(&listings[folder.as_os_str()])
     }
 }
 

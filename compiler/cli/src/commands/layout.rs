@@ -22,7 +22,7 @@ pub(crate) struct Args {
     /// Take the pages and places from STEPmod's image maps beside the schemas
     #[arg(long)]
     import: bool,
-    /// Lay out afresh, even over a damaged file
+    /// Lay out again, even over a damaged file
     #[arg(long)]
     reset: bool,
     /// Reset only this page: a number, or `schema`

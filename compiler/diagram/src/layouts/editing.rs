@@ -8,8 +8,8 @@ use expressc_syntax::ast::Ident;
 use expressc_syntax::{Diagnostic, Name, Severity, Span, list};
 use rayon::prelude::*;
 
+use super::schemas_in_file_of;
 use super::{Edit, Laid, Layouts, Move, PageId, has_errors, key_of};
-use super::{may_hide_schemas, schemas_in_file_of};
 use crate::graph::{self, Graph};
 use crate::saved::{FARTHEST, LAST_PAGE, Pushing, Restorer, SavedLevel, SavedSchema};
 use crate::saved::{apply_moves, record};
@@ -99,13 +99,20 @@ impl Layouts {
         schemas
     }
 
+    /// Whether all the schemas that share the layout file of `schema` are chosen.
+    fn has_whole_file(&self, compilation: &Compilation, schema: SchemaId) -> bool {
+        let chosen =
+            self.file_of.values().filter(|&index| Some(index) == self.file_of.get(&schema));
+        chosen.count() >= schemas_in_file_of(compilation, schema).len()
+    }
+
     pub(super) fn refuse_if_damaged(&self, schema: SchemaId) -> Result<(), Error> {
         match self.file(schema) {
             Some(file) if file.is_damaged => Err(Error::new(format!(
                 "`{}` is damaged, so it is left as it is",
                 file.path.display()
             ))
-            .help("mend it, or lay out afresh with `expressc layout --reset`")),
+            .help("fix it, or lay out all its schemas again with `expressc layout --reset`")),
             _ => Ok(()),
         }
     }
@@ -119,14 +126,12 @@ impl Layouts {
         let Some(file) = self.file_of.get(&schema).map(|&index| &mut self.files[index]) else {
             return;
         };
-        if !may_hide_schemas(compilation, schema) {
-            let present = schemas_in_file_of(compilation, schema);
-            file.current.schemas.retain(|name, _| present.contains(name));
-        }
         file.current.schemas.insert(key_of(compilation, schema), saved);
         file.is_damaged = false;
-        self.diagnostics
-            .retain(|fault| compilation.sources[fault.primary.span.file].path() != file.path);
+        self.diagnostics.retain(|fault| {
+            fault.code == codes::STALE_LAYOUT
+                || compilation.sources[fault.primary.span.file].path() != file.path
+        });
     }
 
     fn edited(
@@ -136,8 +141,10 @@ impl Layouts {
         edit: &Edit,
     ) -> Result<(SavedSchema, Diagram), Error> {
         let mut stored = SavedSchema::default();
-        if *edit != Edit::Reset {
+        if *edit != Edit::Reset || !self.has_whole_file(compilation, schema) {
             self.refuse_if_damaged(schema)?;
+        }
+        if *edit != Edit::Reset {
             stored = self.saved(compilation, schema).cloned().unwrap_or_default();
         }
         let model = &compilation.model;

@@ -1,11 +1,14 @@
 //! Finds the image maps beside schemas, and takes their layouts from those.
 
+use std::collections::BTreeSet;
+
 use expressc_driver::{Compilation, Error};
 use expressc_sema::SchemaId;
 use expressc_syntax::Diagnostic;
 
-use super::{Layouts, PageId, schemas_in_file_of, warnings};
-use crate::saved::{ImageMap, SavedSchema, import_entity_level, import_schema_level};
+use super::{Layouts, PageId, key_of, schemas_in_file_of, warnings};
+use crate::graph::Key;
+use crate::saved::{ImageMap, import_entity_level, import_schema_level};
 use crate::{Level, graph};
 
 /// The highest N of `armexpgN.xml` that is looked for.
@@ -25,25 +28,7 @@ impl Layouts {
                 continue;
             }
             self.refuse_if_damaged(schema)?;
-            let model = &compilation.model;
-            let (entity_level, crowded) = import_entity_level(
-                &graph::of_schema(model, schema),
-                model[schema].name.as_str(),
-                &maps,
-            );
-            let schema_level = import_schema_level(&graph::of_interfaces(model, schema), &maps);
-            let mut pages: Vec<PageId> =
-                crowded.into_iter().map(|number| PageId { level: Level::Entity, number }).collect();
-            if schema_level.is_none() && maps.iter().any(ImageMap::is_schema_level) {
-                pages.insert(0, PageId { level: Level::Schema, number: 1 });
-            }
-            diagnostics
-                .extend(pages.into_iter().map(|page| warnings::not_imported(model, schema, page)));
-            self.store(
-                compilation,
-                schema,
-                SavedSchema { entity_level, schema_level: schema_level.unwrap_or_default() },
-            );
+            diagnostics.extend(self.import_maps(compilation, schema, &maps)?);
         }
         compilation.options.lints.apply(&mut diagnostics);
         if has_maps {
@@ -52,6 +37,46 @@ impl Layouts {
             Err(Error::new("there is no image map to import")
                 .help("they lie beside the schema, as `armexpg2.xml` lies beside `arm.exp`"))
         }
+    }
+
+    /// A level that the maps do not show keeps the layout that it has.
+    fn import_maps(
+        &mut self,
+        compilation: &Compilation,
+        schema: SchemaId,
+        maps: &[ImageMap],
+    ) -> Result<Vec<Diagnostic>, Error> {
+        let (model, name) = (&compilation.model, compilation.model[schema].name);
+        let (graph, key) = (graph::of_schema(model, schema), key_of(compilation, schema));
+        let (entity_level, crowded) = import_entity_level(&graph, name.as_str(), maps);
+        if entity_level.is_empty() && !maps.iter().all(ImageMap::is_schema_level) {
+            return Err(Error::new(format!(
+                "the image maps beside `{name}` show none of its declarations"
+            ))
+            .help(format!("their links must end like `#{name}.NAME`")));
+        }
+        let schema_level = import_schema_level(&graph::of_interfaces(model, schema), maps);
+        let mut pages: Vec<PageId> =
+            crowded.into_iter().map(|number| PageId { level: Level::Entity, number }).collect();
+        if schema_level.is_none() && maps.iter().any(ImageMap::is_schema_level) {
+            pages.insert(0, PageId { level: Level::Schema, number: 1 });
+        }
+        let mut warnings: Vec<Diagnostic> =
+            pages.into_iter().map(|page| warnings::not_imported(model, schema, page)).collect();
+        let mut saved = self.saved(compilation, schema).cloned().unwrap_or_default();
+        if !entity_level.is_empty() {
+            let declared: BTreeSet<Key> =
+                graph.unique_nodes().map(|node| graph.key(node)).collect();
+            let shown: BTreeSet<&Key> =
+                maps.iter().flat_map(|map| map.declarations_of(&key)).collect();
+            let gone = shown.into_iter().filter(|name| !declared.contains(name));
+            let new = declared.iter().filter(|name| !entity_level.contains_key(name));
+            warnings.extend(warnings::stale_maps(model, schema, gone, new));
+            saved.entity_level = entity_level;
+        }
+        saved.schema_level = schema_level.unwrap_or(saved.schema_level);
+        self.store(compilation, schema, saved);
+        Ok(warnings)
     }
 }
 

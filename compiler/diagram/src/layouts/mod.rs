@@ -4,6 +4,7 @@ mod editing;
 mod edits;
 mod hints;
 mod import;
+mod strays;
 mod warnings;
 
 use std::collections::BTreeMap;
@@ -32,9 +33,11 @@ pub struct Layouts {
     diagnostics: Vec<Diagnostic>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 struct File {
     path: PathBuf,
+    /// One of the chosen schemas in the file beside it.
+    schema: SchemaId,
     /// Nothing if there is no such file.
     source: Option<FileId>,
     /// What the file says. Nothing if it is absent or damaged.
@@ -42,6 +45,8 @@ struct File {
     /// What it says with the edits since.
     current: LayoutFile,
     is_damaged: bool,
+    /// Whether its lines end as on Windows.
+    has_crlf: bool,
 }
 
 /// The figures of several schemas.
@@ -100,7 +105,7 @@ impl Layouts {
             }
             let name = usual.file_name().and_then(|name| name.to_str());
             let found = name.and_then(|name| compilation.find_beside(schema, &[name]));
-            let mut file = File { path: found.clone().unwrap_or(usual), ..File::default() };
+            let mut file = File::absent(found.clone().unwrap_or(usual), schema);
             if let Some(path) = found {
                 file.stored = compilation.read_companion(
                     &path,
@@ -111,10 +116,15 @@ impl Layouts {
                     },
                 )?;
                 file.is_damaged = file.stored.is_none();
+                file.has_crlf = compilation
+                    .decode_companion(&path)
+                    .is_ok_and(|decoded| decoded.text.contains("\r\n"));
             }
-            file.start_from_stored(compilation, schema);
+            file.current = file.stored.clone().unwrap_or_default();
             layouts.files.push(file);
         }
+        layouts.adopt_strays(compilation);
+        layouts.diagnostics.extend(layouts.stray_warnings(compilation));
         compilation.options.lints.apply(&mut layouts.diagnostics);
         Ok(layouts)
     }
@@ -131,7 +141,9 @@ impl Layouts {
 
     /// The text that the layout file of a chosen schema should have, after the edits so far.
     pub fn text(&self, schema: SchemaId) -> String {
-        self.file(schema).map(|file| file.current.to_string()).unwrap_or_default()
+        let Some(file) = self.file(schema) else { return String::new() };
+        let text = file.current.to_string();
+        if file.has_crlf { text.replace('\n', "\r\n") } else { text }
     }
 
     /// Whether the edits so far have changed what the layout file of a chosen schema says.
@@ -158,7 +170,8 @@ impl Layouts {
         file.stored =
             parsed.and_then(|parsed| parsed.map_err(|fault| self.diagnostics.push(*fault)).ok());
         file.is_damaged = text.is_some() && file.stored.is_none();
-        file.start_from_stored(compilation, schema);
+        file.current = file.stored.clone().unwrap_or_default();
+        self.adopt_strays(compilation);
     }
 
     /// Draws a schema as its layout file and the page hints say.
@@ -275,20 +288,16 @@ impl Layouts {
 }
 
 impl File {
-    /// Forgets the edits. A schema that has been renamed keeps its layout.
-    fn start_from_stored(&mut self, compilation: &Compilation, schema: SchemaId) {
-        self.current = self.stored.clone().unwrap_or_default();
-        let (present, schemas) =
-            (schemas_in_file_of(compilation, schema), &mut self.current.schemas);
-        let gone: Vec<Key> =
-            schemas.keys().filter(|name| !present.contains(name)).cloned().collect();
-        let new: Vec<Key> =
-            present.into_iter().filter(|name| !schemas.contains_key(name)).collect();
-        if let ([old], [new]) = (&gone[..], &new[..])
-            && !may_hide_schemas(compilation, schema)
-            && let Some(saved) = schemas.remove(old)
-        {
-            schemas.insert(new.clone(), saved);
+    fn absent(path: PathBuf, schema: SchemaId) -> Self {
+        let current = LayoutFile::default();
+        Self {
+            path,
+            schema,
+            source: None,
+            stored: None,
+            current,
+            is_damaged: false,
+            has_crlf: false,
         }
     }
 }

@@ -42,28 +42,46 @@ pub(super) fn stale(
         .find_map(|key| old.get(key)?.source.0);
     let symbol = &compilation.model[schema];
     let message = format!("the layout of `{}` in `{}` is out of date", symbol.name, path.display());
-    let mut warning =
-        Diagnostic::new(codes::STALE_LAYOUT, in_file.unwrap_or(symbol.syntax.name.span), message);
-    for (what, names) in [
-        ("no longer declared", quoted(gone.into_iter())),
-        ("new", quoted(added.into_iter())),
-        ("renamed", renames.iter().map(|(old, new)| format!("`{old}` to `{new}`")).collect()),
-        ("with other lines", quoted(changed.map(|(key, _)| key))),
-    ] {
-        if !names.is_empty() {
-            let more =
-                (names.len() > MOST_NAMES).then(|| format!("{} more", names.len() - MOST_NAMES));
-            warning = warning.note(format!(
-                "{what}: {}",
-                list(names.into_iter().take(MOST_NAMES).chain(more), "and")
-            ));
-        }
-    }
-    Some(
-        warning.help(
-            "the figures follow the schema; run `expressc layout` to keep them as they are now",
-        ),
-    )
+    let warning =
+        Diagnostic::new(codes::STALE_LAYOUT, in_file.unwrap_or(symbol.syntax.name.span), message)
+            .help(
+                "the figures follow the schema; run `expressc layout` to keep them as they are now",
+            );
+    Some(with_lists(
+        warning,
+        [
+            ("no longer declared", quoted(gone.into_iter())),
+            ("new", quoted(added.into_iter())),
+            ("renamed", renames.iter().map(|(old, new)| format!("`{old}` to `{new}`")).collect()),
+            ("with other lines", quoted(changed.map(|(key, _)| key))),
+        ],
+    ))
+}
+
+/// A warning if image maps show declarations that are `gone`, or lack some that are `new`.
+pub(super) fn stale_maps<'a>(
+    model: &Model,
+    schema: SchemaId,
+    gone: impl Iterator<Item = &'a Key>,
+    new: impl Iterator<Item = &'a Key>,
+) -> Option<Diagnostic> {
+    let lists =
+        [("no longer declared", quoted(gone)), ("in no map, so placed as new", quoted(new))];
+    let message = format!("the image maps of `{}` are out of date", model[schema].name);
+    let warning = Diagnostic::new(codes::STALE_LAYOUT, model[schema].syntax.name.span, message);
+    lists.iter().any(|(_, names)| !names.is_empty()).then(|| with_lists(warning, lists))
+}
+
+/// Adds a note for each list of names that is not empty.
+fn with_lists<const N: usize>(warning: Diagnostic, lists: [(&str, Vec<String>); N]) -> Diagnostic {
+    let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
+    lists.fold(warning, |warning, (what, names)| {
+        let more = (names.len() > MOST_NAMES).then(|| format!("{} more", names.len() - MOST_NAMES));
+        warning.note(format!(
+            "{what}: {}",
+            list(names.into_iter().take(MOST_NAMES).chain(more), "and")
+        ))
+    })
 }
 
 fn only_in<'a>(one: &'a SavedLevel, other: &SavedLevel) -> impl Iterator<Item = &'a Key> {
@@ -167,7 +185,7 @@ impl Reporter<'_> {
             }
         };
         Diagnostic::new(codes::CROWDED_FIGURE, self.span(graph, node), message).help(format!(
-            "move a box, or lay the page out afresh with `expressc layout --reset --page {page}`"
+            "move a box, or lay the page out again with `expressc layout --reset --page {page}`"
         ))
     }
 

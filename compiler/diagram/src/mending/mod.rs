@@ -17,7 +17,7 @@
 //!   5. a route past the edge of the page, or through what is in the way. That is a fault.
 //! ```
 //!
-//! `new_boxes` finds a place for a declaration that the file does not know.
+//! A tree that is missing altogether first tries its usual shape (`trees`). `new_boxes` finds a place for a declaration that the file does not know.
 
 mod keeping;
 mod new_boxes;
@@ -25,6 +25,7 @@ mod pushing;
 mod routes;
 mod rows;
 mod sharing;
+mod trees;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -233,7 +234,8 @@ impl<'a> Mender<'a> {
         }
         // An author who moves a box expects its lines to follow, even a long way.
         let effort = if may_push { Effort::Neat } else { Effort::Long };
-        self.route(role, Area::Page, effort)
+        self.draw_tree(role)
+            || self.route(role, Area::Page, effort)
             || may_push && self.route_from_taller_box(role, effort)
             || may_push && self.route(role, Area::Page, Effort::Plain)
             || self.refer(role, may_push)

@@ -4,11 +4,14 @@ use expressc_driver::Error;
 use expressc_syntax::closest;
 
 use super::{SavedBox, SavedLevel, SavedLine, entry_key};
-use crate::Move;
 use crate::geometry::{Point, Rect, point};
 use crate::graph::{Key, LinkId, NodeId, Part};
 use crate::page::{Arrangement, Connection, Content, Role};
 use crate::symbols::{BoxKind, PAGE};
+use crate::{Level, Move};
+
+/// After a move of at most this much, a line keeps its shape.
+const NUDGE: i32 = 60;
 
 /// A box that could be meant.
 #[derive(Clone, Copy)]
@@ -41,6 +44,7 @@ pub(crate) fn apply_moves(
             _ => mover.move_capsule(found, page, corner)?,
         }
     }
+    mover.stretch_lines();
     Ok(())
 }
 
@@ -82,18 +86,25 @@ impl Mover<'_> {
                 found.rect.corner().distance(point(near.x, near.y)),
             )
         });
-        best.map(|(_, found)| found).or_else(|| self.attribute_end(&request.name)).ok_or_else(
-            || {
-                let graph = &self.arrangement.graph;
-                let near =
-                    closest(&request.name, graph.all_nodes().map(|node| graph[node].name.as_str()));
-                Error::new(format!(
-                    "the figures of `{}` have no box named `{}`",
-                    self.schema, request.name
-                ))
-                .suggest(near)
-            },
-        )
+        let found = best.map(|(_, found)| found).or_else(|| self.attribute_end(&request.name));
+        found.ok_or_else(|| self.no_such_box(request))
+    }
+
+    fn no_such_box(&self, request: &Move) -> Error {
+        let (graph, schema, name) = (&self.arrangement.graph, self.schema, &request.name);
+        let figures = match request.to.page.level {
+            Level::Schema => format!("the schema-level figure of `{schema}` has"),
+            Level::Entity => format!("the figures of `{schema}` have"),
+        };
+        let error = Error::new(format!("{figures} no box named `{name}`"));
+        match self.attribute_line(name).and_then(|(_, line)| line.role.link()) {
+            Some(link) => error.help(format!(
+                "that attribute leads to `{}`; move it by that name",
+                graph[graph[link].to].name
+            )),
+            None => error
+                .suggest(closest(name, graph.all_nodes().map(|node| graph[node].name.as_str()))),
+        }
     }
 
     /// The names of a box: that of the SVG first, and then those that an author may write.
@@ -114,32 +125,32 @@ impl Mover<'_> {
         Vec::from_iter(numbers.map(|(page, number)| format!("{page},{number}")))
     }
 
+    /// The line of `entity.attribute`, and the number of its page.
+    fn attribute_line(&self, name: &str) -> Option<(usize, &Connection)> {
+        let graph = &self.arrangement.graph;
+        let (entity, attribute) = name.split_once('.')?;
+        let is_named = |line: &&Connection| {
+            line.role.link().map(|link| &graph[link]).is_some_and(|link| {
+                graph[link.from].name.eq_ignore_ascii_case(entity)
+                    && link
+                        .attribute
+                        .is_some_and(|name| name.as_str().eq_ignore_ascii_case(attribute))
+            })
+        };
+        let mut pages = self.arrangement.pages.iter();
+        pages.find_map(|(&number, page)| Some((number, page.connections.iter().find(is_named)?)))
+    }
+
     /// The simple type, import or capsule at the end of `entity.attribute`.
     fn attribute_end(&self, name: &str) -> Option<Found> {
         let graph = &self.arrangement.graph;
-        let (entity, attribute) = name.split_once('.')?;
-        self.arrangement.pages.iter().find_map(|(&number, page)| {
-            let line = page.connections.iter().find(|line| {
-                line.role.link().map(|link| &graph[link]).is_some_and(|link| {
-                    graph[link.from].name.eq_ignore_ascii_case(entity)
-                        && link
-                            .attribute
-                            .is_some_and(|name| name.as_str().eq_ignore_ascii_case(attribute))
-                })
-            })?;
-            let target = graph[line.role.link()?].to;
-            match line.role.end_content(graph).zip(line.end_box) {
-                _ if matches!(graph[target].part, Part::Copy(_)) => {
-                    self.boxes().find(|found| found.content == Content::Node(target))
-                }
-                end_box => end_box.map(|(content, rect)| Found {
-                    page: number,
-                    rect,
-                    content,
-                    is_end_box: true,
-                }),
-            }
-        })
+        let (page, line) = self.attribute_line(name)?;
+        let target = graph[line.role.link()?].to;
+        if matches!(graph[target].part, Part::Copy(_)) {
+            return self.boxes().find(|found| found.content == Content::Node(target));
+        }
+        let (content, rect) = line.role.end_content(graph).zip(line.end_box)?;
+        Some(Found { page, rect, content, is_end_box: true })
     }
 
     /// What is saved of a line, and the corner of its owner.
@@ -235,6 +246,29 @@ impl Mover<'_> {
         }
     }
 
+    /// A line moves with its owner. Where its other box has been nudged, that end is pulled along.
+    fn stretch_lines(&mut self) {
+        let Arrangement { graph, pages, .. } = self.arrangement;
+        for (&number, page) in pages {
+            for connection in &page.connections {
+                let Role::Whole(link) = connection.role else { continue };
+                let shift = |node: NodeId| {
+                    let saved =
+                        self.saved.get(&graph.key(node)).filter(|saved| saved.page == number)?;
+                    Some(saved.corner - page.boxes.get(&node)?.corner())
+                };
+                let owner = graph.owner(link);
+                let shifts = shift(owner).zip(shift(graph[link].other_end(owner)));
+                if let Some((own, other)) = shifts
+                    && (1..=NUDGE).contains(&own.distance(other))
+                    && let Some((line, _)) = self.line(connection.role)
+                {
+                    pull_end(&mut line.path, owner == graph[link].to, other - own);
+                }
+            }
+        }
+    }
+
     fn lines_to(&self, found: Found) -> Vec<Role> {
         let graph = &self.arrangement.graph;
         let lines = self.arrangement.pages[&found.page].connections.iter();
@@ -272,5 +306,21 @@ impl Mover<'_> {
             }
         }
         Ok(())
+    }
+}
+
+/// Moves one end of a path, and keeps its right angles. A straight line slides along the box.
+fn pull_end(path: &mut [Point], is_start: bool, by: Point) {
+    let (end, bend, is_straight) = match (is_start, path) {
+        (true, [end, bend, rest @ ..]) | (false, [rest @ .., bend, end]) => {
+            (end, bend, rest.is_empty())
+        }
+        _ => return,
+    };
+    let across = if end.x == bend.x { point(by.x, 0) } else { point(0, by.y) };
+    if is_straight {
+        *end = *end + by - across;
+    } else {
+        (*end, *bend) = (*end + by, *bend + across);
     }
 }

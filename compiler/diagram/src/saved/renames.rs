@@ -2,18 +2,20 @@
 //!
 //! A declaration is known by its lines: `attribute id`, `subtype bolt`, and the lines of others that
 //! name it. A name that has gone and one that is new are taken for the same declaration if they have
-//! mostly the same lines, or if the names are alike.
+//! mostly the same lines, if the same attribute leads to both, or if the names are alike.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use expressc_syntax::closest;
 
-use super::{SavedLevel, SavedLine};
+use super::{SavedBox, SavedLevel, SavedLine};
+use crate::geometry::Rect;
 use crate::graph::{Graph, Key, LinkId, NodeId, Part};
 
 /// In hundredths of the lines of both.
 const LEAST_LIKENESS: usize = 34;
 const LIKE_NAME: usize = 34;
+const SAME_USE: usize = 34;
 /// With more names gone, the file belongs to another schema and comparing all pairs is wasted.
 const MOST_PAIRS: usize = 250_000;
 
@@ -38,17 +40,32 @@ pub(super) fn follow_renames(graph: &Graph, saved: &mut SavedLevel) -> Vec<(Key,
     });
     let (before, now) = (traits(saved_lines, &unknown), traits(present_lines, &unknown));
     let (none, is_only_pair) = (BTreeSet::new(), gone.len() == 1 && new.len() == 1);
+    let is_only_bare_pair = gone.iter().filter(|&&old| !before.contains_key(old)).count() == 1
+        && new.iter().filter(|(key, _)| !now.contains_key(key)).count() == 1;
     let mut pairs = Vec::new();
     for &old in &gone {
         let like_name = closest(old.as_str(), new.iter().map(|(key, _)| key.as_str()));
-        for &(key, _) in &new {
+        let uses = lines_to(saved, &saved[old]);
+        let was_used = !uses.is_empty() || saved[old].lines.keys().any(SavedLine::is_entry);
+        for &(key, &node) in &new {
             let (a, b) = (before.get(old).unwrap_or(&none), now.get(key).unwrap_or(&none));
             let lines = match a.union(b).count() {
-                0 => LEAST_LIKENESS,
+                0 if is_only_bare_pair && was_used != graph[node].incoming.is_empty() => {
+                    LEAST_LIKENESS
+                }
+                0 => 0,
                 _ if is_only_pair && !a.is_disjoint(b) => LEAST_LIKENESS,
+                _ if is_only_pair && has_same_target(graph, node, saved, old) => LEAST_LIKENESS,
                 all => 100 * a.intersection(b).count() / all,
             };
-            let likeness = lines + usize::from(like_name == Some(key.as_str())) * LIKE_NAME;
+            let has_same_use = graph[node].incoming.iter().any(|&link| {
+                graph[link].attribute.is_some_and(|name| {
+                    uses.contains(&(&graph.key(graph[link].from), Key::new(name.as_str())))
+                })
+            });
+            let likeness = lines
+                + usize::from(has_same_use) * SAME_USE
+                + usize::from(like_name == Some(key.as_str())) * LIKE_NAME;
             pairs
                 .extend((likeness >= LEAST_LIKENESS).then(|| (likeness, old.clone(), key.clone())));
         }
@@ -62,6 +79,35 @@ pub(super) fn follow_renames(graph: &Graph, saved: &mut SavedLevel) -> Vec<(Key,
     }
     rename(saved, &renames);
     renames.into_iter().collect()
+}
+
+/// Whether a line of `owner` ends at `target`. The file tells that only by its points.
+fn ends_at(owner: &SavedBox, line: &SavedLine, target: &SavedBox) -> bool {
+    let rect = target.size.map(|size| Rect::at(target.corner.x, target.corner.y, size));
+    owner.page == target.page
+        && rect.zip(line.path.last()).is_some_and(|(rect, &end)| rect.touches(owner.corner + end))
+}
+
+/// The owner and the name of each attribute that led to `target` on its page.
+fn lines_to<'s>(saved: &'s SavedLevel, target: &SavedBox) -> Vec<(&'s Key, Key)> {
+    let mut uses = Vec::new();
+    for (key, owner) in saved.iter().filter(|(_, owner)| owner.page == target.page) {
+        for (line_key, line) in &owner.lines {
+            if let ("attribute", name) = line_key.relation_and_name()
+                && ends_at(owner, line, target)
+            {
+                uses.push((key, Key::new(name)));
+            }
+        }
+    }
+    uses
+}
+
+/// Whether a line of `node` leads to a box that a line of `old` led to.
+fn has_same_target(graph: &Graph, node: NodeId, saved: &SavedLevel, old: &Key) -> bool {
+    let links = graph[node].outgoing.iter();
+    let mut targets = links.filter_map(|&link| saved.get(&graph.key(graph[link].to)));
+    targets.any(|target| saved[old].lines.values().any(|line| ends_at(&saved[old], line, target)))
 }
 
 /// What the lines say of each of the `unknown` names, without using any such name.

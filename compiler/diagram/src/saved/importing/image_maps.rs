@@ -55,7 +55,16 @@ impl ImageMap {
     }
 
     pub(crate) fn is_schema_level(&self) -> bool {
-        !self.areas.iter().any(|(target, _)| matches!(target, Target::Declaration(..)))
+        !self.areas.is_empty()
+            && !self.areas.iter().any(|(target, _)| matches!(target, Target::Declaration(..)))
+    }
+
+    /// The names of the declarations of `schema` that it shows.
+    pub(crate) fn declarations_of<'a>(&'a self, schema: &'a Key) -> impl Iterator<Item = &'a Key> {
+        self.areas.iter().filter_map(move |(target, _)| match target {
+            Target::Declaration(home, name) if home == schema => Some(name),
+            _ => None,
+        })
     }
 }
 
