@@ -7,6 +7,7 @@ mod compatibility;
 mod diagram;
 mod diff;
 mod doc;
+mod files;
 mod format;
 mod growth;
 mod longform;

@@ -1,6 +1,7 @@
 //! The language server, through a bare client. `test_client.py` drives it through a real one.
 
 mod mappings;
+mod protocol;
 
 use serde_json::{Value, json};
 
@@ -106,6 +107,9 @@ fn completion_offers_the_kind_of_name_that_the_place_takes() {
         ("ENTITY e;\nINVERSE i : SET OF craft FOR ¦\nEND_ENTITY;", &["beam"]),
         ("ENTITY e; code : STRING;\nUNIQUE ¦\nEND_ENTITY;", &["code"]),
         ("ENTITY ¦", &[]),
+        ("TYPE t = EXTENSIBLE SELECT BASED_ON ¦\nEND_TYPE;", &["cargo"]),
+        ("TYPE t = SELECT BASED_ON c¦ WITH (barge); END_TYPE;", &["cargo"]),
+        ("TYPE a = EXTENSIBLE ENUMERATION; END_TYPE; TYPE t = ENUMERATION BASED_ON ¦", &["a"]),
     ] {
         assert_eq!(session.completions(&harbour(text)), names, "{text}");
     }

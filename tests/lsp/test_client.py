@@ -70,7 +70,7 @@ async def client(lsp_client: LanguageClient, tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
     root = (tmp_path / "my café").as_uri()
-    await lsp_client.initialize_session(types.InitializeParams(types.ClientCapabilities(), root_uri=root))
+    await lsp_client.initialize_session(types.InitializeParams(pytest_lsp.client_capabilities("neovim"), root_uri=root))
     yield
     await lsp_client.shutdown_session()
 

@@ -11,6 +11,8 @@ pub(crate) struct Editor {
     output: BufReader<ChildStdout>,
     /// The notifications that came while waiting for something else.
     pub(crate) notifications: Vec<Value>,
+    /// The server's.
+    pub(crate) capabilities: Value,
 }
 
 pub(crate) fn uri(path: &Path) -> String {
@@ -18,15 +20,26 @@ pub(crate) fn uri(path: &Path) -> String {
 }
 
 impl Editor {
-    /// Starts `command`, which runs the server, on the workspace `root`.
+    /// Starts `command`, which runs the server, on the workspace `root`, as a recent editor would.
     pub(crate) fn start(command: &mut Command, root: &Path) -> Self {
+        let capabilities = json!({ "textDocument": {
+            "hover": { "contentFormat": ["markdown"] },
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+        } });
+        Self::start_with(command, json!({ "rootUri": uri(root), "capabilities": capabilities }))
+    }
+
+    pub(crate) fn start_with(command: &mut Command, initialize: Value) -> Self {
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut editor = Self {
             output: BufReader::new(server.stdout.take().unwrap()),
             server,
             notifications: Vec::new(),
+            capabilities: Value::Null,
         };
-        editor.request("initialize", json!({ "rootUri": uri(root), "capabilities": {} }));
+        editor.capabilities =
+            editor.request("initialize", initialize)["result"]["capabilities"].take();
         editor.notify("initialized", json!({}));
         editor
     }

@@ -131,9 +131,10 @@ impl Project {
         fs::read_to_string(self.path(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
     }
 
-    /// `expressc` with this folder as its working folder.
+    /// `expressc` with this folder as its working folder. `EXPRESSC_UNDER_TEST` may name another build.
     pub(crate) fn command(&self) -> Command {
-        let mut command = Command::new(EXPRESSC);
+        let other = std::env::var_os("EXPRESSC_UNDER_TEST");
+        let mut command = Command::new(other.as_deref().unwrap_or(EXPRESSC.as_ref()));
         command.current_dir(self.0.path()).env_remove("EXPRESS_PATH");
         command
     }

@@ -34,7 +34,8 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    // On Windows it is the program that expands `*.exp`, not the shell.
+    let cli = Cli::parse_from(wild::args_os());
     let console = Console::new(&cli.console);
     match expressc_driver::with_deep_stack(|| cli.command.run(&console)) {
         Ok(()) if !console.has_kept_going() => ExitCode::SUCCESS,

@@ -14,10 +14,12 @@
 //! | `saved` | Reads, writes and changes layout files |
 //! | `sheet`, `svg`, `print` | Write the result. PNG and PDF need the `print` feature |
 //! | `layouts` | Draws the schemas of a project, as its hints and layout files say |
+//! | `files` | Gives the results their file names |
 
 mod automatic;
 pub mod codes;
 mod drawing;
+mod files;
 mod focus;
 mod geometry;
 mod graph;
@@ -38,6 +40,8 @@ mod text;
 use expressc_sema::{ItemId, Model, SchemaId};
 use expressc_syntax::Diagnostic;
 
+#[doc(hidden)]
+pub use crate::files::Format;
 #[doc(hidden)]
 pub use crate::focus::find_focus;
 #[doc(hidden)]

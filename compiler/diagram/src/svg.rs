@@ -2,14 +2,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::geometry::{Point, Rect, point, size};
-use crate::sheet::{Run, Sheet, SheetBox, SheetLine};
-use crate::symbols::{BAR, BoxKind, CAPSULE_PADDING, LineKind, Tip, Weight};
-use crate::text::{BASELINE, FONT_SIZE, LINE_HEIGHT, Text, width};
+use crate::geometry::{Point, Rect};
+use crate::sheet::{Shape, Sheet, SheetBox, SheetLine};
+use crate::symbols::{BoxKind, LineKind, Weight};
+use crate::text::{FONT_SIZE, width};
 use crate::{Destination, Links};
 
 const OUTLINE: &str = r#"fill="white" stroke="black""#;
-const DASHES: &str = r#" stroke-dasharray="4 2""#;
 
 pub(crate) struct Svg<'a> {
     pub(crate) sheet: &'a Sheet,
@@ -49,64 +48,22 @@ impl Display for Svg<'_> {
 }
 
 fn symbol(f: &mut Formatter<'_>, shown: &SheetBox) -> fmt::Result {
-    let SheetBox { kind, rect, .. } = *shown;
-    let (name, dashes) = match kind {
-        BoxKind::Entity => ("entity", ""),
-        BoxKind::Select => ("select", DASHES),
-        BoxKind::Enumeration => ("enumeration", DASHES),
-        BoxKind::Type => ("type", DASHES),
-        BoxKind::Simple => ("simple", ""),
-        BoxKind::Use => ("use", ""),
-        BoxKind::Reference => ("reference", DASHES),
-        BoxKind::Constraint => ("constraint", ""),
-        BoxKind::Schema => ("schema", ""),
-        BoxKind::ToPage => ("to-page", ""),
-        BoxKind::FromPage => ("from-page", ""),
+    let name = match shown.kind {
+        BoxKind::Entity => "entity",
+        BoxKind::Select => "select",
+        BoxKind::Enumeration => "enumeration",
+        BoxKind::Type => "type",
+        BoxKind::Simple => "simple",
+        BoxKind::Use => "use",
+        BoxKind::Reference => "reference",
+        BoxKind::Constraint => "constraint",
+        BoxKind::Schema => "schema",
+        BoxKind::ToPage => "to-page",
+        BoxKind::FromPage => "from-page",
     };
     write!(f, r#"<g class="box" data-kind="{name}" data-name="{}">"#, Escaped(&shown.name))?;
-    let Point { x, y } = rect.centre();
-    match kind {
-        BoxKind::Constraint => {
-            let (rx, ry) = (rect.width() / 2, rect.height() / 2);
-            write!(f, r#"<ellipse cx="{x}" cy="{y}" rx="{rx}" ry="{ry}" {OUTLINE}/>"#)?;
-        }
-        BoxKind::ToPage | BoxKind::FromPage => capsule(f, rect)?,
-        _ => write!(f, "<rect {} {OUTLINE}{dashes}/>", Placed(rect))?,
-    }
-    let mut rule = |Point { x: x1, y: y1 }, Point { x: x2, y: y2 }| {
-        write!(f, r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" stroke="black"{dashes}/>"#)
-    };
-    let mut room = rect;
-    match kind {
-        BoxKind::Select => {
-            room.left += BAR;
-            rule(point(room.left, rect.top), point(room.left, rect.bottom))?;
-        }
-        BoxKind::Simple | BoxKind::Enumeration => {
-            room.right -= BAR;
-            rule(point(room.right, rect.top), point(room.right, rect.bottom))?;
-        }
-        BoxKind::Schema => {
-            room.bottom = y;
-            rule(point(rect.left, y), point(rect.right, y))?;
-        }
-        BoxKind::Use | BoxKind::Reference => {
-            let height = shown.text.size.height + CAPSULE_PADDING;
-            room = Rect::at(rect.left, y - height / 2, size(rect.width(), height));
-            capsule(f, room)?;
-            let strip =
-                Rect::at(rect.left, room.bottom, size(rect.width(), shown.alias.size.height));
-            text(f, &shown.alias, strip, true)?;
-        }
-        _ => {}
-    }
-    text(f, &shown.text, room, true)?;
+    shown.shapes().into_iter().try_for_each(|shape| element(f, shape))?;
     write!(f, "</g>")
-}
-
-fn capsule(f: &mut Formatter<'_>, rect: Rect) -> fmt::Result {
-    let radius = f64::from(rect.height().min(34)) / 2.0;
-    write!(f, r#"<rect {} rx="{radius}" {OUTLINE}/>"#, Placed(rect))
 }
 
 fn line(f: &mut Formatter<'_>, group: &SheetLine) -> fmt::Result {
@@ -121,51 +78,62 @@ fn line(f: &mut Formatter<'_>, group: &SheetLine) -> fmt::Result {
         LineKind::Reference => "reference",
     };
     write!(f, r#"<g class="line" data-kind="{name}">"#)?;
-    group.runs.iter().try_for_each(|run| polyline(f, group, run))?;
-    for &[tail, head] in &group.leaders {
-        write!(f, r#"<path d="M{tail} {head}" stroke="black"/>"#)?;
-        write!(f, r#"<path d="M{}Z"/>"#, Arrowhead(tail, head))?;
-    }
-    group.labels.iter().try_for_each(|label| text(f, &label.text, label.rect, label.centred))?;
+    group.shapes().into_iter().try_for_each(|shape| element(f, shape))?;
     writeln!(f, "</g>")
 }
 
-fn polyline(f: &mut Formatter<'_>, line: &SheetLine, run: &Run) -> fmt::Result {
-    let [ref start @ .., before, end] = run.points[..] else { return Ok(()) };
-    let (radius, diameter, weight) = match line.kind.weight() {
-        Weight::Thin => (3.5, 7, ""),
-        Weight::Thick => (4.0, 10, r#" stroke-width="3" stroke-linecap="square""#),
-    };
-    let back = end.towards(before);
-    let stop = if run.tip == Tip::Circle { end + back.times(diameter) } else { end };
-    write!(f, r#"<polyline points=""#)?;
-    start.iter().try_for_each(|at| write!(f, "{at} "))?;
-    let dashes = if line.dashed { DASHES } else { "" };
-    write!(f, r#"{before} {stop}" fill="none" stroke="black"{weight}{dashes}/>"#)?;
-    match run.tip {
-        Tip::Bare => Ok(()),
-        Tip::Circle => {
-            let along = |end: i32, back: i32| f64::from(2 * end + back * diameter) / 2.0;
-            let (x, y) = (along(end.x, back.x), along(end.y, back.y));
-            write!(f, r#"<circle cx="{x}" cy="{y}" r="{radius}" {OUTLINE}{weight}/>"#)
+fn element(f: &mut Formatter<'_>, shape: Shape<'_>) -> fmt::Result {
+    match shape {
+        Shape::Rectangle { rect, dashed } => {
+            write!(f, "<rect {} {OUTLINE}{}/>", Placed(rect), dashes(dashed))
         }
-        Tip::Arrow => {
-            write!(f, r#"<path d="M{}" fill="none" stroke="black"/>"#, Arrowhead(before, end))
+        Shape::Capsule { rect, radius } => {
+            write!(f, r#"<rect {} rx="{radius}" {OUTLINE}/>"#, Placed(rect))
+        }
+        Shape::Ellipse { centre: Point { x, y }, radii } => {
+            let (rx, ry) = (radii.width, radii.height);
+            write!(f, r#"<ellipse cx="{x}" cy="{y}" rx="{rx}" ry="{ry}" {OUTLINE}/>"#)
+        }
+        Shape::Circle { x, y, radius, weight } => {
+            write!(f, r#"<circle cx="{x}" cy="{y}" r="{radius}" {OUTLINE}{}/>"#, thickness(weight))
+        }
+        Shape::Divider { from: Point { x: x1, y: y1 }, to: Point { x: x2, y: y2 }, dashed } => {
+            let dashes = dashes(dashed);
+            write!(f, r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" stroke="black"{dashes}/>"#)
+        }
+        Shape::Polyline { points, weight, dashed } => {
+            let (points, thickness, dashes) = (Points(&points), thickness(weight), dashes(dashed));
+            write!(
+                f,
+                r#"<polyline points="{points}" fill="none" stroke="black"{thickness}{dashes}/>"#
+            )
+        }
+        Shape::Leader { tail, head } => write!(f, r#"<path d="M{tail} {head}" stroke="black"/>"#),
+        Shape::Arrowhead { corners, filled: true } => {
+            write!(f, r#"<path d="M{}Z"/>"#, Points(&corners))
+        }
+        Shape::Arrowhead { corners, filled: false } => {
+            write!(f, r#"<path d="M{}" fill="none" stroke="black"/>"#, Points(&corners))
+        }
+        Shape::Text { line, anchor: Point { x, y }, centred } => {
+            let anchor = if centred { r#" text-anchor="middle""# } else { "" };
+            // The length keeps the text in its room where the viewer has only a wider font.
+            let fit =
+                format_args!(r#"textLength="{}" lengthAdjust="spacingAndGlyphs""#, width(line));
+            write!(f, r#"<text x="{x}" y="{y}"{anchor} {fit}>{}</text>"#, Escaped(line))
         }
     }
 }
 
-/// Writes `text` at the middle height of `room`.
-fn text(f: &mut Formatter<'_>, text: &Text, room: Rect, centred: bool) -> fmt::Result {
-    let (x, anchor) =
-        if centred { (room.centre().x, r#" text-anchor="middle""#) } else { (room.left, "") };
-    let first = room.top + (room.height() - text.size.height + 1) / 2 + BASELINE;
-    for (y, line) in (first..).step_by(LINE_HEIGHT as usize).zip(&text.lines) {
-        // The length keeps the text in its room where the viewer has only a wider font.
-        let fit = format_args!(r#"textLength="{}" lengthAdjust="spacingAndGlyphs""#, width(line));
-        write!(f, r#"<text x="{x}" y="{y}"{anchor} {fit}>{}</text>"#, Escaped(line))?;
+fn dashes(dashed: bool) -> &'static str {
+    if dashed { r#" stroke-dasharray="4 2""# } else { "" }
+}
+
+fn thickness(weight: Weight) -> &'static str {
+    match weight {
+        Weight::Thin => "",
+        Weight::Thick => r#" stroke-width="3" stroke-linecap="square""#,
     }
-    Ok(())
 }
 
 impl Display for Point {
@@ -174,14 +142,13 @@ impl Display for Point {
     }
 }
 
-/// The three corners of the head of an arrow from the first point to the second.
-struct Arrowhead(Point, Point);
+struct Points<'a>(&'a [Point]);
 
-impl Display for Arrowhead {
+impl Display for Points<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let back = self.1.towards(self.0);
-        let (base, across) = (self.1 + back.times(8), point(back.y, back.x));
-        write!(f, "{} {} {}", base + across.times(4), self.1, base + across.times(-4))
+        let Some((last, others)) = self.0.split_last() else { return Ok(()) };
+        others.iter().try_for_each(|point| write!(f, "{point} "))?;
+        last.fmt(f)
     }
 }
 

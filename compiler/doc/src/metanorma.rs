@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use expressc_diagram::{Destination, Diagrams, Figure, Level};
-use expressc_driver::{Compilation, Error, Output, write_file};
+use expressc_driver::{Compilation, Error, Output, portable_name, write_file};
 use expressc_module::{Role, module_name};
 use expressc_sema::{Model, SchemaId};
 use expressc_syntax::{Edition, FileId, tokenize};
@@ -141,7 +141,7 @@ impl SchemaFile {
             figures.push((prefix.to_owned(), svgs));
         }
         let folder = module.unwrap_or(model[schemas[0]].name.as_str()).to_ascii_lowercase();
-        let copy = format!("{folder}/{}.exp", figures[0].0);
+        let copy = format!("{}/{}.exp", portable_name(&folder), portable_name(&figures[0].0));
         Ok(Self { source: source.to_owned(), copy, bytes: decoded.encode(&text), figures })
     }
 

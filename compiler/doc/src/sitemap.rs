@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use expressc_driver::portable_name;
 use expressc_module::{module_name, module_schemas};
 use expressc_sema::{AlgorithmKind, ItemId, Model, SchemaId, Tagged};
 use rustc_hash::FxHashMap;
@@ -35,7 +36,7 @@ impl Page {
                 (format!("{}.schema.html", model[schema].name.lower()), Subject::Schema(schema))
             }
         };
-        Self { file, subject, first: first_on_page(model, schema) }
+        Self { file: portable_name(&file), subject, first: first_on_page(model, schema) }
     }
 
     pub(crate) fn schemas(&self) -> impl Iterator<Item = SchemaId> + use<> {

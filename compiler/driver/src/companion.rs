@@ -104,7 +104,7 @@ impl Folders for Compilation {
     }
 
     fn find_shared(&self, schema: SchemaId, name: &str) -> Option<PathBuf> {
-        self.path_of(schema).with_file_name("../../basic").join(name).canonicalize().ok()
+        dunce::canonicalize(self.path_of(schema).with_file_name("../../basic").join(name)).ok()
     }
 
     fn load(

@@ -21,8 +21,15 @@ impl Error {
 
     /// A failure to `action` the file or folder at `path`, as in "cannot read".
     pub fn io(action: &str, path: &Path, error: &io::Error) -> Self {
+        if is_held_open(error) {
+            let message =
+                format!("cannot {action} `{}`: another program has it open", path.display());
+            return Self::new(message).help("close it there, and try again");
+        }
         let reason = error.to_string();
-        let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
+        let reason = reason.split(" (os error").next().unwrap_or_default();
+        // Windows ends its reasons with a full stop.
+        let reason = reason.trim_end_matches('.').to_lowercase();
         Self::new(format!("cannot {action} `{}`: {reason}", path.display()))
     }
 
@@ -51,6 +58,13 @@ impl Error {
         self.place = Some((path.to_owned(), location));
         self
     }
+}
+
+/// Whether Windows refuses because of another program, such as a viewer of PDF files.
+pub(crate) fn is_held_open(error: &io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(SHARING_VIOLATION | LOCK_VIOLATION))
 }
 
 impl fmt::Display for Error {

@@ -10,6 +10,7 @@ mod compiler;
 mod config;
 mod encoding;
 mod error;
+mod file_names;
 mod files;
 mod library;
 mod listings;
@@ -19,10 +20,15 @@ mod options;
 mod output;
 mod relevance;
 mod report;
+#[doc(hidden)]
+pub mod restart;
 mod sources;
+mod staging;
 mod stray_bytes;
 mod threads;
 
+#[doc(hidden)]
+pub use expressc_module::without_markup;
 pub use expressc_module::{TaggedRemark, split_link, xml, yaml};
 
 pub use self::companion::Descriptions;
@@ -31,6 +37,8 @@ pub use self::compiler::{Compiler, compile, library_schemas};
 pub use self::config::Config;
 pub use self::encoding::{Decoded, Encoding, SIZE_LIMIT, Unreadable};
 pub use self::error::Error;
+#[doc(hidden)]
+pub use self::file_names::portable_name;
 pub use self::library::find_files;
 pub use self::options::{Level, Lints, Needs, Options};
 pub use self::output::{Output, write_file};

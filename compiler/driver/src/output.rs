@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
 use crate::Error;
+use crate::staging::{self, Staging};
 
 const LEDGER_HEADER: &str =
     "# The files that expressc wrote here, and may therefore replace or remove.\n";
@@ -71,17 +72,22 @@ impl Output {
             .filter(is_inside)
             .map(str::to_owned)
             .collect();
+        let names = earlier.iter().chain(self.files.keys());
+        let subfolders: BTreeSet<&str> =
+            names.filter_map(|name| Some(name.rsplit_once('/')?.0)).collect();
+        staging::remove_leftovers(&self.folder);
+        subfolders.into_iter().for_each(|name| staging::remove_leftovers(&self.folder.join(name)));
         // The ledger goes first and lists both runs, so that an interrupted run still owns all that it left.
         let both = ledger_text(earlier.iter().chain(self.files.keys()).collect::<BTreeSet<_>>());
         if both.as_bytes() != ledger {
-            staging.add(&self.ledger, both.as_bytes())?;
+            staging.add(&self.folder, &self.ledger, both.as_bytes())?;
         }
         for (name, contents) in &self.files {
             let path = self.folder.join(name);
             match read_if_present(&path)? {
                 Some(existing) if existing == *contents => {}
                 Some(_) if !earlier.contains(name) => return Err(Error::in_the_way(&path)),
-                _ => staging.add(&path, contents)?,
+                _ => staging.add(&self.folder, &path, contents)?,
             }
         }
         Ok(earlier)
@@ -120,8 +126,11 @@ pub fn write_file(path: &Path, contents: &[u8]) -> Result<(), Error> {
         return Ok(());
     }
     let target = if path.is_symlink() { path.canonicalize().ok() } else { None };
+    let path = target.as_deref().unwrap_or(path);
+    let folder = path.parent().unwrap_or(path);
+    staging::remove_leftovers(folder);
     let mut staging = Staging::default();
-    staging.add(target.as_deref().unwrap_or(path), contents)?;
+    staging.add(folder, path, contents)?;
     staging.commit()
 }
 
@@ -134,69 +143,5 @@ fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>, Error> {
         Ok(contents) => Ok(Some(contents)),
         Err(error) if is_absence(&error) => Ok(None),
         Err(error) => Err(Error::io("replace", path, &error)),
-    }
-}
-
-/// Files written beside their places, to be renamed once all are. Dropped before that, it leaves no trace.
-#[derive(Default)]
-struct Staging {
-    /// Each temporary file and its destination.
-    files: Vec<(PathBuf, PathBuf)>,
-    new_folders: Vec<PathBuf>,
-}
-
-impl Staging {
-    fn add(&mut self, path: &Path, contents: &[u8]) -> Result<(), Error> {
-        let missing: Vec<&Path> = path
-            .ancestors()
-            .skip(1)
-            .take_while(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
-            .collect();
-        for folder in missing.into_iter().rev() {
-            match fs::create_dir(folder) {
-                Ok(()) => self.new_folders.push(folder.to_owned()),
-                Err(_) if folder.is_dir() => {}
-                Err(error) => return Err(Error::io("create the folder", folder, &error)),
-            }
-        }
-        let temporary = path.with_file_name(format!(
-            ".expressc-{}-{}.tmp",
-            std::process::id(),
-            next_temporary()
-        ));
-        self.files.push((temporary.clone(), path.to_owned()));
-        let keep_permissions = |()| {
-            path.metadata().map_or(Ok(()), |old| fs::set_permissions(&temporary, old.permissions()))
-        };
-        fs::write(&temporary, contents)
-            .and_then(keep_permissions)
-            .map_err(|error| Error::io("write", path, &error))
-    }
-
-    fn commit(mut self) -> Result<(), Error> {
-        for (temporary, path) in &self.files {
-            fs::rename(temporary, path).map_err(|error| Error::io("replace", path, &error))?;
-        }
-        self.files.clear();
-        self.new_folders.clear();
-        Ok(())
-    }
-}
-
-fn next_temporary() -> usize {
-    use std::sync::atomic::{AtomicUsize, Ordering};
-    static NEXT: AtomicUsize = AtomicUsize::new(0);
-    NEXT.fetch_add(1, Ordering::Relaxed)
-}
-
-impl Drop for Staging {
-    fn drop(&mut self) {
-        // The failure that led here is the one worth reporting.
-        for (temporary, _) in &self.files {
-            let _ = fs::remove_file(temporary);
-        }
-        for folder in self.new_folders.iter().rev() {
-            let _ = fs::remove_dir(folder);
-        }
     }
 }

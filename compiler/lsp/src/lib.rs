@@ -4,6 +4,10 @@
 //! no incremental state to go stale.
 
 mod analysis;
+mod client;
+mod client_paths;
+mod columns;
+mod documents;
 mod features;
 mod occurrences;
 mod protocol;
@@ -14,7 +18,11 @@ mod workspace;
 
 use std::io::{self, BufRead, Write};
 
+use expressc_driver::restart::{Input, Restart};
 use expressc_driver::{Config, Error, Options};
+
+use crate::server::Server;
+use crate::transport::Listener;
 
 /// How a session ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,5 +43,17 @@ pub fn serve(
     mut output: impl Write,
     configure: Configure<'_>,
 ) -> io::Result<Exit> {
-    server::Server::new(&mut output, configure).run(&transport::listen(input))
+    Server::new(&mut output, configure).run(&Listener::start(input), None)
+}
+
+/// The same on the standard streams. Now and then the process gives way to a new one, to free memory.
+#[doc(hidden)]
+pub fn serve_standard_streams(configure: Configure<'_>) -> io::Result<Exit> {
+    let (restart, state) = Restart::prepare(Input::Read);
+    let (listener, mut output) = (Listener::start(transport::standard_input()?), io::stdout());
+    let mut server = Server::new(&mut output, configure);
+    if let Some(state) = state {
+        server.resume(serde_json::from_str(&state)?);
+    }
+    server.run(&listener, Some(restart))
 }

@@ -30,8 +30,8 @@ pub(crate) enum Role {
 }
 
 /// The occurrences in one file, in order of place.
-pub(crate) fn in_file(compilation: &Analysis, file: FileId) -> Vec<Occurrence> {
-    let (model, text) = (&compilation.model, compilation.sources[file].text());
+pub(crate) fn in_file(analysis: &Analysis, file: FileId) -> Vec<Occurrence> {
+    let (model, text) = (&analysis.model, analysis.sources[file].text());
     let mut found = Vec::new();
     let mut add =
         |span: Span, target: Target, role: Role| found.push(Occurrence { span, target, role });
@@ -72,10 +72,10 @@ pub(crate) fn in_file(compilation: &Analysis, file: FileId) -> Vec<Occurrence> {
             add(span, target, Role::InString)
         });
     }
-    for (tag, span) in compilation.remarks(file).iter().filter_map(|remark| remark.tag(text)) {
+    for (tag, span) in analysis.remarks(file).iter().filter_map(|remark| remark.tag(text)) {
         in_tag(model, tag, span, &mut |span, target| add(span, target, Role::InTag));
     }
-    in_links_and_mappings(compilation, file, &mut add);
+    in_links_and_mappings(analysis, file, &mut add);
     // The name in `SELF\a.b` is both; the use, which came first, leads somewhere.
     found.sort_by_key(|occurrence| occurrence.span);
     found.dedup_by_key(|occurrence| occurrence.span);
@@ -130,10 +130,10 @@ fn target_of(subject: Tagged) -> Option<Target> {
 }
 
 /// The occurrence that holds or ends at `offset`.
-pub(crate) fn at(compilation: &Analysis, file: FileId, offset: usize) -> Option<Occurrence> {
-    in_file(compilation, file)
+pub(crate) fn at(analysis: &Analysis, file: FileId, offset: usize) -> Option<Occurrence> {
+    in_file(analysis, file)
         .into_iter()
-        .rfind(|it| (it.span.start as usize..=it.span.end as usize).contains(&offset))
+        .rfind(|found| (found.span.start as usize..=found.span.end as usize).contains(&offset))
 }
 
 /// The name that declares `target`.
@@ -189,7 +189,7 @@ fn in_string(model: &Model, string: &TypeString, written: &str, add: &mut dyn Fn
         Name::existing(parts[0]).and_then(|name| model.schema_named(name)).map(Target::Schema),
         parts
             .get(..2)
-            .and_then(|it| model.resolve_type_string(&it.join(".")))
+            .and_then(|names| model.resolve_type_string(&names.join(".")))
             .map(|named| Target::Item(named.into())),
         model
             .resolve_role_string(&string.text)
@@ -198,16 +198,21 @@ fn in_string(model: &Model, string: &TypeString, written: &str, add: &mut dyn Fn
     ];
     let mut rest = written;
     for (part, target) in parts.iter().zip(targets).rev() {
-        let is_whole = |&(at, _): &(usize, &str)| {
-            rest[..at].ends_with(['\'', '.']) && written[at + part.len()..].starts_with(['\'', '.'])
+        let mut offsets = rest.rmatch_indices(part).map(|(at, _)| at);
+        let Some(at) = offsets.find(|&at| is_whole_name(written, at..at + part.len())) else {
+            continue;
         };
-        let Some((at, _)) = rest.rmatch_indices(part).find(is_whole) else { continue };
         let start = string.span.start as usize + at;
         if let Some(target) = target {
             add(Span::new(string.span.file, start..start + part.len()), target);
         }
         rest = &written[..at];
     }
+}
+
+/// Whether `range` of a type string lies between quotes or dots.
+fn is_whole_name(string: &str, range: std::ops::Range<usize>) -> bool {
+    string[..range.start].ends_with(['\'', '.']) && string[range.end..].starts_with(['\'', '.'])
 }
 
 fn in_tag(model: &Model, tag: &str, span: Span, add: &mut dyn FnMut(Span, Target)) {
@@ -220,7 +225,7 @@ fn in_tag(model: &Model, tag: &str, span: Span, add: &mut dyn FnMut(Span, Target
             None if name != step => tag
                 .split_once('.')
                 .and_then(|(schema, _)| model.resolve_type_string(&format!("{schema}.{name}")))
-                .map(|it| Target::Item(it.into())),
+                .map(|named| Target::Item(named.into())),
             _ => None,
         };
         let at = span.start as usize + end;

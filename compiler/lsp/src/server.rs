@@ -3,16 +3,23 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{Receiver, TryRecvError};
+use std::path::Path;
+use std::sync::mpsc::TryRecvError;
 
-use expressc_driver::Config;
+use expressc_driver::restart::Restart;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use rustc_hash::FxHashSet;
+use lsp_types::{
+    Diagnostic, DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams,
+    DidOpenTextDocumentParams, InitializeResult, MessageType, PublishDiagnosticsParams,
+    Registration, RegistrationParams, ServerInfo, ShowMessageParams, TextDocumentItem, Uri,
+};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::features::{self, Client, Session};
-use crate::protocol::{Columns, Params, Refusal};
-use crate::transport::{Incoming, Malformed};
+use crate::client::{Client, strings};
+use crate::features::{self, Session};
+use crate::protocol::{self, Refusal, read};
+use crate::transport::{Event, Listener, Malformed};
 use crate::workspace::Workspace;
 use crate::{Configure, Exit, uri};
 
@@ -27,12 +34,30 @@ pub(crate) struct Server<'a> {
     output: &'a mut dyn Write,
     session: Session<'a>,
     phase: Phase,
+    initialize_params: Value,
     /// Whether the diagnostics that the client has may be out of date.
     is_stale: bool,
-    /// The documents changed since then, which get an answer even if it is the same.
-    touched: FxHashSet<String>,
-    published: BTreeMap<String, Vec<Value>>,
-    shown_troubles: FxHashSet<String>,
+    /// The URIs of the documents changed since then, which get an answer even if it is the same.
+    touched: BTreeSet<String>,
+    sent: Sent,
+}
+
+/// What the client has been told.
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Sent {
+    /// By URI.
+    diagnostics: BTreeMap<String, Vec<Diagnostic>>,
+    failures: BTreeSet<String>,
+    request_count: i32,
+}
+
+/// What a new process needs to carry on with a session.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Handover {
+    initialize_params: Value,
+    folders: Vec<Uri>,
+    documents: Vec<TextDocumentItem>,
+    sent: Sent,
 }
 
 impl<'a> Server<'a> {
@@ -41,32 +66,73 @@ impl<'a> Server<'a> {
             output,
             session: Session { workspace: Workspace::new(configure), client: Client::default() },
             phase: Phase::Starting,
+            initialize_params: Value::Null,
             is_stale: false,
-            touched: FxHashSet::default(),
-            published: BTreeMap::new(),
-            shown_troubles: FxHashSet::default(),
+            touched: BTreeSet::new(),
+            sent: Sent::default(),
         }
     }
 
-    pub(crate) fn run(mut self, incoming: &Receiver<Incoming>) -> io::Result<Exit> {
+    pub(crate) fn run(
+        mut self,
+        listener: &Listener,
+        mut restart: Option<Restart>,
+    ) -> io::Result<Exit> {
         loop {
-            let message = match incoming.try_recv() {
+            let event = match listener.events.try_recv() {
                 // A burst of edits is checked once, when it is over.
-                Err(TryRecvError::Empty) => self.publish().map(|()| incoming.recv().ok())?,
+                Err(TryRecvError::Empty) => {
+                    self.publish()?;
+                    let has_compiled = !self.session.workspace.projects.is_empty();
+                    if has_compiled && restart.as_mut().is_some_and(Restart::is_due) {
+                        listener.request_pause();
+                    }
+                    listener.events.recv().ok()
+                }
                 other => other.ok(),
             };
-            match message {
-                Some(Ok(Message::Request(request))) => self.request(request)?,
-                Some(Ok(Message::Notification(notification))) if notification.method != "exit" => {
-                    self.notification(notification)?
+            match event {
+                Some(Event::Message(Ok(message))) => match message {
+                    Message::Request(request) => self.request(request)?,
+                    Message::Notification(exit) if exit.method == "exit" => break,
+                    Message::Notification(notification) => self.notification(notification)?,
+                    Message::Response(_) => {}
+                },
+                Some(Event::Message(Err(malformed))) => self.reject(malformed)?,
+                Some(Event::Paused(_pause)) => {
+                    self.publish()?;
+                    if let Some(restart) = restart.as_mut().filter(|_| self.phase == Phase::Serving)
+                    {
+                        restart.hand_over(&serde_json::to_string(&self.handover())?);
+                    }
                 }
-                Some(Ok(Message::Response(_))) => {}
-                Some(Err(malformed)) => self.reject(malformed)?,
-                _ => break,
+                None => break,
             }
         }
         self.publish()?;
         Ok(if self.phase == Phase::ShutDown { Exit::AfterShutdown } else { Exit::Abrupt })
+    }
+
+    fn handover(&self) -> Handover {
+        let workspace = &self.session.workspace;
+        Handover {
+            initialize_params: self.initialize_params.clone(),
+            folders: workspace.folders.iter().map(|(uri, _)| uri.clone()).collect(),
+            documents: workspace.documents.iter().map(|document| document.item.clone()).collect(),
+            sent: self.sent.clone(),
+        }
+    }
+
+    pub(crate) fn resume(&mut self, handover: Handover) {
+        self.initialize(handover.initialize_params);
+        let workspace = &mut self.session.workspace;
+        workspace.folders.clear();
+        handover.folders.into_iter().for_each(|folder| workspace.add_folder(folder));
+        workspace.reload();
+        for document in handover.documents {
+            workspace.open(document);
+        }
+        (self.sent, self.is_stale) = (handover.sent, true);
     }
 
     /// Written by hand, because a [`Response`] cannot have a null id.
@@ -80,21 +146,28 @@ impl<'a> Server<'a> {
     fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
         // A client may send a request to learn that the diagnostics before it are complete.
         self.publish()?;
+        let params = protocol::completed(&method, params);
         let result = match (self.phase, method.as_str()) {
-            (Phase::Starting, "initialize") => {
-                Params::read(params).map(|params| self.initialize(params))
-            }
+            (Phase::Starting, "initialize") => Ok(json!(self.initialize(params))),
             (Phase::Starting, _) => {
                 Err(Refusal::new(ErrorCode::ServerNotInitialized, "`initialize` must come first"))
+            }
+            (Phase::Serving, "initialize") | (Phase::ShutDown, _) => {
+                Err(Refusal::new(ErrorCode::InvalidRequest, format!("`{method}` comes too late")))
             }
             (Phase::Serving, "shutdown") => {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            (Phase::Serving, _) if method != "initialize" => {
+            (Phase::Serving, "workspace/executeCommand") if self.session.client.applies_edits => {
+                match read(params).and_then(features::edit_of_command) {
+                    Ok(edit) => self.ask("workspace/applyEdit", edit).map(|()| Ok(Value::Null))?,
+                    Err(refusal) => Err(refusal),
+                }
+            }
+            (Phase::Serving, _) => {
                 guarded(|| features::answer(&mut self.session, &method, params)).flatten()
             }
-            _ => Err(Refusal::new(ErrorCode::InvalidRequest, format!("`{method}` comes too late"))),
         };
         self.send(match result {
             Ok(result) => Response::new_ok(id, result),
@@ -102,60 +175,61 @@ impl<'a> Server<'a> {
         })
     }
 
-    fn initialize(&mut self, params: Params) -> Value {
+    fn initialize(&mut self, params: Value) -> InitializeResult {
         let Session { workspace, client } = &mut self.session;
-        let capability =
-            |path: &str| params.capabilities.pointer(path).cloned().unwrap_or_default();
-        let offers: Vec<String> =
-            serde_json::from_value(capability("/general/positionEncodings")).unwrap_or_default();
-        client.columns = Columns::negotiate(&offers);
-        client.registers_watchers =
-            capability("/workspace/didChangeWatchedFiles/dynamicRegistration") == true;
-        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
-        workspace.folders =
-            folders.chain(&params.root_uri).map(|folder| uri::to_path(folder)).collect();
-        let libraries: Vec<String> =
-            serde_json::from_value(params.initialization_options["libraries"].clone())
-                .unwrap_or_default();
-        let root = workspace.folders.first().cloned().unwrap_or_default();
-        workspace.libraries = libraries.iter().map(|library| root.join(library)).collect();
-        self.phase = Phase::Serving;
-        json!({
-            "capabilities": features::capabilities(client.columns),
-            "serverInfo": { "name": "expressc", "version": env!("CARGO_PKG_VERSION") },
-        })
+        *client = Client::new(&params["capabilities"]);
+        folders_in(&params).into_iter().for_each(|folder| workspace.add_folder(folder));
+        let root = workspace.folders.first().map_or(Path::new(""), |(_, path)| path);
+        let libraries = strings(&params["initializationOptions"]["libraries"]);
+        workspace.libraries = libraries.map(|library| root.join(library)).collect();
+        (self.phase, self.initialize_params) = (Phase::Serving, params);
+        let server = ServerInfo::new("expressc".into(), Some(env!("CARGO_PKG_VERSION").into()));
+        InitializeResult::new(features::capabilities(client), Some(server))
     }
 
     fn notification(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
-        let (Phase::Serving, Ok(params)) = (self.phase, Params::read(params)) else {
+        if self.phase != Phase::Serving {
             return Ok(());
-        };
+        }
+        if method == "initialized" && self.session.client.registers_watchers {
+            self.watch_files()?;
+        }
+        match self.update(&method, protocol::completed(&method, params)) {
+            Ok(()) => Ok(()),
+            Err(refusal) => {
+                let message = format!("`{method}` is ignored: {}", refusal.message);
+                self.notify(
+                    "window/logMessage",
+                    ShowMessageParams::new(MessageType::Error, message),
+                )
+            }
+        }
+    }
+
+    fn update(&mut self, method: &str, params: Value) -> Result<(), Refusal> {
         let Session { workspace, client } = &mut self.session;
-        let is_source = |uri: &str| !uri.ends_with(Config::FILE_NAME);
-        match (method.as_str(), params.text_document) {
-            ("initialized", _) => {
-                workspace.open_folders();
-                if client.registers_watchers {
-                    self.watch_files()?;
-                }
+        match method {
+            "textDocument/didOpen" => {
+                let document = read::<DidOpenTextDocumentParams>(params)?.text_document;
+                let uri = document.uri.0.clone();
+                self.touched.extend(workspace.open(document).then_some(uri));
             }
-            ("textDocument/didOpen", Some(document)) if is_source(&document.uri) => {
-                self.touched.insert(document.uri.clone());
-                workspace.open(document.uri, document.version, document.text.unwrap_or_default());
+            "textDocument/didChange" => {
+                let changed = workspace.change(read(params)?, client.columns);
+                self.touched.extend(changed.map(|uri| uri.0));
             }
-            ("textDocument/didChange", Some(document)) if is_source(&document.uri) => {
-                workspace.change(
-                    &uri::to_path(&document.uri),
-                    document.version,
-                    params.content_changes,
-                    client.columns,
-                );
-                self.touched.insert(document.uri);
+            "textDocument/didClose" => {
+                workspace.close(&read::<DidCloseTextDocumentParams>(params)?.text_document.uri);
             }
-            ("textDocument/didClose", Some(document)) => {
-                workspace.close(&uri::to_path(&document.uri))
+            "workspace/didChangeWorkspaceFolders" => {
+                let event = read::<DidChangeWorkspaceFoldersParams>(params)?.event;
+                event.removed.iter().for_each(|folder| workspace.remove_folder(&folder.uri));
+                event.added.into_iter().for_each(|folder| workspace.add_folder(folder.uri));
+                workspace.reload();
             }
-            ("textDocument/didSave" | "workspace/didChangeWatchedFiles", _) => workspace.reload(),
+            "initialized" | "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
+                workspace.reload();
+            }
             _ => return Ok(()),
         }
         self.is_stale = true;
@@ -163,17 +237,14 @@ impl<'a> Server<'a> {
     }
 
     fn watch_files(&mut self) -> io::Result<()> {
-        let watchers = json!([{ "globPattern": "**/*.{exp,EXP,toml,yml,yaml,xml}" }]);
-        let registration = json!({
-            "id": "files",
-            "method": "workspace/didChangeWatchedFiles",
-            "registerOptions": { "watchers": watchers },
-        });
-        self.send(Request::new(
-            0.into(),
-            "client/registerCapability".into(),
-            json!({ "registrations": [registration] }),
-        ))
+        let registration = Registration {
+            id: "files".into(),
+            method: "workspace/didChangeWatchedFiles".into(),
+            register_options: Some(json!({
+                "watchers": [{ "globPattern": "**/*.{exp,EXP,toml,yml,yaml,xml}" }],
+            })),
+        };
+        self.ask("client/registerCapability", RegistrationParams::new(vec![registration]))
     }
 
     /// Sends the diagnostics of each file where they have changed.
@@ -183,39 +254,55 @@ impl<'a> Server<'a> {
         }
         let current =
             guarded(|| features::diagnostics(&mut self.session)).unwrap_or_else(|refusal| {
-                self.session.workspace.troubles.push(refusal.message);
+                self.session.workspace.failures.push(refusal.message);
                 BTreeMap::new()
             });
-        let (before, touched) =
-            (std::mem::take(&mut self.published), std::mem::take(&mut self.touched));
-        let uris: BTreeSet<&String> = before.keys().chain(current.keys()).chain(&touched).collect();
-        for uri in uris
-            .into_iter()
-            .filter(|&uri| touched.contains(uri) || before.get(uri) != current.get(uri))
-        {
-            let diagnostics = current.get(uri).map_or(&[][..], Vec::as_slice);
-            let mut params = json!({ "uri": uri, "diagnostics": diagnostics });
-            let document = self.session.workspace.documents.get(&uri::to_path(uri));
-            if let Some(version) = document.and_then(|document| document.version) {
-                params["version"] = version.into();
-            }
-            self.send(Notification::new("textDocument/publishDiagnostics".into(), params))?;
+        let (earlier, mut due) = (&self.sent.diagnostics, std::mem::take(&mut self.touched));
+        let known = earlier.keys().chain(current.keys());
+        due.extend(known.filter(|&uri| earlier.get(uri) != current.get(uri)).cloned());
+        for uri in due {
+            let version = self.session.workspace.documents.version_of(&uri);
+            let diagnostics = current.get(&uri).cloned().unwrap_or_default();
+            let params = PublishDiagnosticsParams { uri: uri.into(), version, diagnostics };
+            self.notify("textDocument/publishDiagnostics", params)?;
         }
-        self.published = current;
-        for trouble in std::mem::take(&mut self.session.workspace.troubles) {
-            if self.shown_troubles.insert(trouble.clone()) {
-                self.send(Notification::new(
-                    "window/showMessage".into(),
-                    json!({ "type": 1, "message": trouble }),
-                ))?;
+        self.sent.diagnostics = current;
+        for failure in std::mem::take(&mut self.session.workspace.failures) {
+            if self.sent.failures.insert(failure.clone()) {
+                self.notify(
+                    "window/showMessage",
+                    ShowMessageParams::new(MessageType::Error, failure),
+                )?;
             }
         }
         Ok(())
     }
 
+    fn notify(&mut self, method: &str, params: impl Serialize) -> io::Result<()> {
+        self.send(Notification::new(method.into(), params))
+    }
+
+    /// The server needs none of the answers.
+    fn ask(&mut self, method: &str, params: impl Serialize) -> io::Result<()> {
+        self.sent.request_count += 1;
+        self.send(Request::new(self.sent.request_count.into(), method.into(), params))
+    }
+
     fn send(&mut self, message: impl Into<Message>) -> io::Result<()> {
         message.into().write(&mut self.output)
     }
+}
+
+/// The workspace folders of `initialize`, from the newest of three fields that the client has set.
+fn folders_in(params: &Value) -> Vec<Uri> {
+    let listed = params["workspaceFolders"].as_array().into_iter().flatten();
+    let folders: Vec<Uri> =
+        listed.filter_map(|folder| folder["uri"].as_str()).map(Uri::from).collect();
+    if !folders.is_empty() {
+        return folders;
+    }
+    let by_path = params["rootPath"].as_str().map(|path| uri::from_path(Path::new(path)));
+    params["rootUri"].as_str().map(Uri::from).or(by_path).into_iter().collect()
 }
 
 /// A fault in one feature must not cost the author the session.

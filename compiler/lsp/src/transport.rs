@@ -1,7 +1,8 @@
-//! Reads messages off a stream, and finds its footing again after a malformed one.
+//! Reads messages off a stream, and goes on after a malformed one.
 
-use std::io::{BufRead, Read};
-use std::sync::mpsc::{Receiver, channel};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::sync::mpsc::{Receiver, Sender, channel};
 
 use lsp_server::{ErrorCode, Message};
 use serde_json::Value;
@@ -17,18 +18,58 @@ pub(crate) struct Malformed {
     pub(crate) reason: String,
 }
 
-pub(crate) type Incoming = Result<Message, Malformed>;
-
-/// Reads on a thread of its own, so that the server can tell when edits are waiting.
-pub(crate) fn listen(mut input: impl BufRead + Send + 'static) -> Receiver<Incoming> {
-    let (sender, receiver) = channel();
-    std::thread::spawn(move || {
-        while read_body(&mut input).is_some_and(|body| sender.send(decode(&body)).is_ok()) {}
-    });
-    receiver
+pub(crate) enum Event {
+    Message(Result<Message, Malformed>),
+    /// Every byte read so far has been delivered, and no more is read until this is dropped.
+    Paused(Sender<()>),
 }
 
-/// The next body, skipping whatever is not a header with a sound length. Nothing at the end of the stream.
+/// Reads on a thread of its own, so that the server can tell when edits are waiting.
+pub(crate) struct Listener {
+    pub(crate) events: Receiver<Event>,
+    pause_requests: Sender<()>,
+}
+
+impl Listener {
+    pub(crate) fn start(input: impl Read + Send + 'static) -> Self {
+        let ((sender, events), (pause_requests, requested)) = (channel(), channel());
+        std::thread::spawn(move || deliver(BufReader::new(input), &sender, &requested));
+        Self { events, pause_requests }
+    }
+
+    /// The pause comes after the next message that has none right behind it.
+    pub(crate) fn request_pause(&self) {
+        // The input may have ended.
+        let _ = self.pause_requests.send(());
+    }
+}
+
+/// Standard input without the buffer of the standard library, whose bytes a new process would miss.
+pub(crate) fn standard_input() -> io::Result<File> {
+    #[cfg(not(windows))]
+    let stream = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()?;
+    #[cfg(windows)]
+    let stream = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned()?;
+    Ok(stream.into())
+}
+
+/// Ends with the input or with the server.
+fn deliver(
+    mut input: BufReader<impl Read>,
+    events: &Sender<Event>,
+    pause_requests: &Receiver<()>,
+) -> Option<()> {
+    loop {
+        events.send(Event::Message(decode(&read_body(&mut input)?))).ok()?;
+        if input.buffer().is_empty() && pause_requests.try_iter().count() > 0 {
+            let (pause, ended) = channel();
+            events.send(Event::Paused(pause)).ok()?;
+            let _ = ended.recv();
+        }
+    }
+}
+
+/// The next body, skipping whatever is not a header with a valid length. Nothing at the end of the stream.
 fn read_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
     let (mut length, mut bytes) = (None, Vec::new());
     loop {
@@ -48,7 +89,7 @@ fn read_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
     }
 }
 
-fn decode(body: &[u8]) -> Incoming {
+fn decode(body: &[u8]) -> Result<Message, Malformed> {
     let value: Value = serde_json::from_slice(body).map_err(|error| Malformed {
         id: Value::Null,
         code: ErrorCode::ParseError,

@@ -32,7 +32,7 @@ pub use self::{
     document::{Abbreviation, Citation, Document, ShortName, Source, Term, UnitOfFunctionality},
     files::{Folders, SchemaFiles},
     history::{Action, Change, History, Move, Version, VersionSummary, versions_in, with_version},
-    links::{WrittenLink, link_at, links_in},
+    links::{WrittenLink, link_at, links_in, without_markup},
     mapping::{NewAttribute, NewEntity, Table, with_entries},
     markup::{Content, Element, Prose},
     modules::{Module, Modules},

@@ -53,3 +53,25 @@ pub fn split_link(text: &str) -> Option<(&str, &str, &str)> {
         link_at(text).filter(|_| text.starts_with(OPENER))?;
     Some((&text[target.clone()], &text[label.unwrap_or(target)], &text[whole.end..]))
 }
+
+/// A tagged remark is AsciiDoc. This keeps the labels of its links and the words of `*word*`.
+pub fn without_markup(text: &str) -> String {
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some(at) = rest.find(['<', '*']) {
+        plain.push_str(&rest[..at]);
+        rest = &rest[at..];
+        let link = split_link(rest).map(|(_, label, after)| (label, after));
+        let bold = split_bold(rest).filter(|_| !plain.ends_with(char::is_alphanumeric));
+        let (kept, after) = link.or(bold).unwrap_or(rest.split_at(1));
+        plain.push_str(kept);
+        rest = after;
+    }
+    plain + rest
+}
+
+/// The word and the text after it, if `text` starts with `*word*`.
+fn split_bold(text: &str) -> Option<(&str, &str)> {
+    let (word, after) = text.strip_prefix('*')?.split_once('*')?;
+    let is_word = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_');
+    is_word.then_some((word, after))
+}

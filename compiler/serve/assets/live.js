@@ -31,6 +31,7 @@ export class LivePage {
 
   /** Never returns. */
   async follow() {
+    let hasFailed = false;
     for (;;) {
       // A browser opens only six connections to a server, so hidden tabs must not hold any.
       while (document.hidden) {
@@ -41,9 +42,14 @@ export class LivePage {
       try {
         const status = await nextStatus(this.state.status.version, hidden.signal);
         await this.#inTurn(() => this.#catchUp(status));
+        hasFailed = false;
       } catch {
         if (!hidden.signal.aborted) {
-          this.#show(UNREACHABLE, "");
+          // The server starts afresh now and then, and is back at once.
+          if (hasFailed) {
+            this.#show(UNREACHABLE, "");
+          }
+          hasFailed = true;
           await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
         }
       }

@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use expressc_driver::{Decoded, Encoding, Error, SourceFile, write_file};
+use serde::{Deserialize, Serialize};
 
 /// How many edits of one file can be undone.
 const UNDO_LIMIT: usize = 200;
@@ -26,8 +27,10 @@ impl From<Error> for Refusal {
     }
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct LayoutFile {
     path: PathBuf,
+    #[serde(skip)]
     code_page: Option<Encoding>,
     /// What the figures are drawn from, or `None` if there is no file.
     text: Option<String>,
@@ -55,6 +58,13 @@ impl LayoutFile {
 
     pub(crate) fn can_redo(&self) -> bool {
         !self.redo.is_empty()
+    }
+
+    /// Takes over what `earlier` can undo and redo, unless the file has changed since.
+    pub(crate) fn inherit_history(&mut self, earlier: Self) {
+        if self.text == earlier.text {
+            (self.undo, self.redo) = (earlier.undo, earlier.redo);
+        }
     }
 
     /// Whether the disk holds what the figures are drawn from.

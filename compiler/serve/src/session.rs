@@ -2,15 +2,17 @@
 
 use std::net::SocketAddr;
 use std::sync::Arc;
-use std::sync::mpsc::{Sender, channel};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, SystemTime};
 
+use expressc_driver::restart::{Input, Restart};
 use expressc_driver::{Compiler, Config, Error, Options, Reporter, Sources};
 use expressc_syntax::Diagnostic;
 use oxhttp::model::StatusCode;
+use serde::{Deserialize, Serialize};
 
 use crate::http::{self, Question, StatusBoard};
-use crate::layout_file::Refusal;
+use crate::layout_file::{LayoutFile, Refusal};
 use crate::page;
 use crate::protocol::{EditRequest, PageState, Reply, Status};
 use crate::snapshot::{Attempt, Snapshot};
@@ -18,6 +20,8 @@ use crate::watch::{Notice, Watched, Watcher};
 
 /// Long enough for the steps of one save, and short beside a build. A slower save causes two builds.
 const SETTLING_TIME: Duration = Duration::from_millis(2);
+/// After so long without a change or a request, no page is being loaded.
+const QUIET_TIME: Duration = Duration::from_secs(2);
 /// One slip can cause thousands of errors, and only the first are worth reading.
 const MOST_ERRORS_SHOWN: usize = 50;
 
@@ -38,9 +42,20 @@ enum Message {
     Question(Question, Sender<Reply>),
 }
 
+/// What a new process needs to carry on.
+#[derive(Serialize, Deserialize)]
+struct Handover {
+    port: u16,
+    /// Those with something to undo or redo.
+    layout_files: Vec<LayoutFile>,
+}
+
 /// Serves until the process ends. Fails only at the start, and not for faults in the sources.
 /// Port 0 is any free one. Without a port it takes 10303 if that is free.
 pub fn serve(port: Option<u16>, host: &dyn Host) -> Result<(), Error> {
+    let (mut restart, state) = Restart::prepare(Input::Unused);
+    let handover: Option<Handover> = state.and_then(|state| serde_json::from_str(&state).ok());
+    let port = handover.as_ref().map(|handover| handover.port).or(port);
     let (sender, messages) = channel();
     let mut session = Session::new(host, sender.clone())?;
     let ask = Arc::new(move |question: Question| {
@@ -49,9 +64,14 @@ pub fn serve(port: Option<u16>, host: &dyn Host) -> Result<(), Error> {
         reply.recv().ok()
     });
     let address = http::listen(port, session.board.clone(), ask)?;
-    session.try_rebuild()?;
-    host.listening(address);
-    while let Ok(first) = messages.recv() {
+    match handover {
+        Some(handover) => session.resume(handover),
+        None => {
+            session.try_rebuild()?;
+            host.listening(address);
+        }
+    }
+    while let Some(first) = session.next_message(&messages, &mut restart, address.port()) {
         if matches!(first, Message::Notice(_)) {
             std::thread::sleep(SETTLING_TIME);
         }
@@ -98,6 +118,34 @@ impl<'a> Session<'a> {
         Ok(Self { host, compiler: Compiler::new(options), watcher, snapshot: None, status, board })
     }
 
+    fn resume(&mut self, handover: Handover) {
+        self.rebuild();
+        if let Some(snapshot) = &mut self.snapshot {
+            snapshot.inherit_history(handover.layout_files);
+        }
+    }
+
+    /// Waits for it, and starts afresh meanwhile if that is due. While the sources have errors it
+    /// does not, since a new process could not show the last good site.
+    fn next_message(
+        &self,
+        messages: &Receiver<Message>,
+        restart: &mut Restart,
+        port: u16,
+    ) -> Option<Message> {
+        let is_site_lost = self.status.is_stale && self.snapshot.is_some();
+        if restart.is_due() && !is_site_lost && self.host.settings().is_ok() {
+            if let Ok(message) = messages.recv_timeout(QUIET_TIME) {
+                return Some(message);
+            }
+            let layout_files = self.snapshot.as_ref().map(Snapshot::history).unwrap_or_default();
+            if let Ok(state) = serde_json::to_string(&Handover { port, layout_files }) {
+                restart.hand_over(&state);
+            }
+        }
+        messages.recv().ok()
+    }
+
     fn follow(&mut self, notices: Vec<Notice>) {
         let mut changes = self.watcher.changes(notices);
         changes.errors.iter().for_each(|error| self.host.failed(error));
@@ -136,7 +184,7 @@ impl<'a> Session<'a> {
         let mut replaced = None;
         if let Some(mut snapshot) = snapshot {
             replaced = self.snapshot.take();
-            replaced.iter_mut().for_each(|earlier| snapshot.inherit_history(earlier));
+            replaced.iter().for_each(|earlier| snapshot.inherit_history(earlier.history()));
             self.snapshot = Some(snapshot);
             self.status.build = self.status.version + 1;
         }

@@ -54,13 +54,17 @@ impl Snapshot {
         Ok(Attempt { sources, diagnostics, snapshot: has_site.then_some(snapshot) })
     }
 
-    /// Takes over what can be undone in each layout file that is still as `earlier` left it.
-    pub(crate) fn inherit_history(&mut self, earlier: &mut Self) {
-        for (path, old) in earlier.layout_files.drain() {
-            if let Some(new) = self.layout_files.get_mut(&path)
-                && new.text() == old.text()
-            {
-                *new = old;
+    /// The layout files with something to undo or redo.
+    pub(crate) fn history(&self) -> Vec<LayoutFile> {
+        let edited = self.layout_files.values().filter(|file| file.can_undo() || file.can_redo());
+        edited.cloned().collect()
+    }
+
+    /// Takes over what can be undone in each layout file that is still as it is in `earlier`.
+    pub(crate) fn inherit_history(&mut self, earlier: Vec<LayoutFile>) {
+        for old in earlier {
+            if let Some(new) = self.layout_files.get_mut(old.path()) {
+                new.inherit_history(old);
             }
         }
     }

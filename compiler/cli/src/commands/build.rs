@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use expressc_diagram::Format;
 use expressc_driver::{Config, Error, Output};
 use expressc_serve::watch::{Watched, rerun};
 use expressc_syntax::count;
@@ -64,7 +65,7 @@ fn build(args: &Args, context: &Context<'_>) -> Outcome {
     let compilation = &checked.compilation;
     let mut outputs = vec![
         args.rust.generate(compilation, &folder.join("rust"))?,
-        diagram::output(compilation, &diagrams, &folder.join("diagrams"), diagram::Format::Svg)?,
+        Format::Svg.output_of_schemas(&diagrams, &compilation.chosen, &folder.join("diagrams"))?,
     ];
     let site = super::doc::output(&checked, &diagrams, context, &folder.join("doc"));
     let is_faulty = site.is_none() || checked.has_errors;

@@ -1,13 +1,12 @@
 //! `expressc diagram`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
-use expressc_diagram::{Destination, Diagram, Diagrams, Layouts, Level, find_focus};
+use expressc_diagram::{Diagram, Diagrams, Layouts, find_focus};
 use expressc_doc::Metanorma;
-use expressc_driver::{Compilation, Error, Needs, Output};
+use expressc_driver::{Compilation, Needs};
 use expressc_syntax::count;
-use rayon::prelude::*;
 
 use crate::console::{Console, Outcome};
 use crate::context::Context;
@@ -43,7 +42,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum Format {
+enum Format {
     /// One file for each page
     Svg,
     /// One picture for each page
@@ -54,7 +53,17 @@ pub(crate) enum Format {
     Pdf,
 }
 
-type Files = Vec<(String, Vec<u8>)>;
+impl From<Format> for expressc_diagram::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Svg => Self::Svg,
+            #[cfg(feature = "print")]
+            Format::Png => Self::Png,
+            #[cfg(feature = "print")]
+            Format::Pdf => Self::Pdf,
+        }
+    }
+}
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let mut options = args.inputs.options(&context.config)?;
@@ -62,6 +71,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     options.needs = if args.focus.is_some() { Needs::Views } else { Needs::Names };
     let mut compilation = context.compile_with(&options)?;
     let Some(folder) = &args.output else { return export_in_place(&mut compilation, context) };
+    let format = expressc_diagram::Format::from(args.format);
     let output = match &args.focus {
         None if args.metanorma => {
             let diagrams = draw(&mut compilation, context)?;
@@ -69,14 +79,12 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         }
         None => {
             let diagrams = draw(&mut compilation, context)?;
-            output(&compilation, &diagrams, folder, args.format)?
+            format.output_of_schemas(&diagrams, &compilation.chosen, folder)?
         }
         Some(name) => {
             let item = find_focus(&compilation.model, &compilation.chosen, name)?;
             let diagram = Diagram::around(&compilation.model, item, args.depth as usize);
-            // A list of its own, so that the pages of whole schemas and of other foci stay.
-            let folder = folder.join(diagram.title.to_lowercase());
-            collect(&folder, args.format, args.format.files(&diagram)?)
+            format.output_of_one(&diagram, folder)?
         }
     };
     let files = count(output.file_count(), "file");
@@ -110,22 +118,6 @@ pub(crate) fn draw(compilation: &mut Compilation, context: &Context<'_>) -> Outc
     Ok(diagrams)
 }
 
-/// A folder of files for each chosen schema.
-pub(crate) fn output(
-    compilation: &Compilation,
-    diagrams: &Diagrams,
-    folder: &Path,
-    format: Format,
-) -> Result<Output, Error> {
-    let diagrams = compilation.chosen.par_iter().filter_map(|&schema| diagrams.get(schema));
-    let folders = diagrams.map(|diagram| {
-        let (name, files) = (diagram.title.to_lowercase(), format.files(diagram)?.into_iter());
-        Ok(files.map(|(file, bytes)| (format!("{name}/{file}"), bytes)).collect())
-    });
-    let folders: Vec<Files> = folders.collect::<Result<_, Error>>()?;
-    Ok(collect(folder, format, folders.into_iter().flatten()))
-}
-
 fn progress_bar(console: &Console, schemas: usize) -> indicatif::ProgressBar {
     if !console.is_interactive() {
         return indicatif::ProgressBar::hidden();
@@ -136,51 +128,4 @@ fn progress_bar(console: &Console, schemas: usize) -> indicatif::ProgressBar {
         .with_style(style.unwrap_or_else(|_| indicatif::ProgressStyle::default_bar()));
     bar.enable_steady_tick(std::time::Duration::from_millis(150));
     bar
-}
-
-/// Each format keeps its own list of files, so several can share a folder.
-fn collect(
-    folder: &Path,
-    format: Format,
-    files: impl IntoIterator<Item = (String, Vec<u8>)>,
-) -> Output {
-    let mut output = Output::new(folder, &format!("diagram-{}", format.extension()));
-    files.into_iter().for_each(|(path, bytes)| output.add(path, bytes));
-    output
-}
-
-impl Format {
-    fn extension(self) -> &'static str {
-        match self {
-            Self::Svg => "svg",
-            #[cfg(feature = "print")]
-            Self::Png => "png",
-            #[cfg(feature = "print")]
-            Self::Pdf => "pdf",
-        }
-    }
-
-    fn files(self, diagram: &Diagram) -> Result<Files, Error> {
-        let name = |stem: String| format!("{stem}.{}", self.extension());
-        let page = |destination| match destination {
-            Destination::Page(number) => Some(name(Level::Entity.file_stem(number))),
-            _ => None,
-        };
-        #[cfg(feature = "print")]
-        let failure = |error: expressc_diagram::PrintError| Error::new(error.to_string());
-        let figures = diagram.figures.par_iter();
-        match self {
-            Self::Svg => {
-                Ok(figures.map(|it| (name(it.file_stem()), it.svg(&page).into())).collect())
-            }
-            #[cfg(feature = "print")]
-            Self::Png => {
-                figures.map(|it| Ok((name(it.file_stem()), it.png().map_err(failure)?))).collect()
-            }
-            #[cfg(feature = "print")]
-            Self::Pdf => {
-                Ok(vec![(name(diagram.title.to_lowercase()), diagram.pdf().map_err(failure)?)])
-            }
-        }
-    }
 }

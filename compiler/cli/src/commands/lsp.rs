@@ -1,7 +1,5 @@
 //! `expressc lsp`
 
-use std::io;
-
 use expressc_driver::{Config, Error};
 
 use crate::console::{Failure, Outcome};
@@ -20,7 +18,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Outcome {
     let options = |config: &Config| args.settings.options(&[], config);
-    match expressc_lsp::serve(io::BufReader::new(io::stdin()), io::stdout(), &options) {
+    match expressc_lsp::serve_standard_streams(&options) {
         Ok(expressc_lsp::Exit::AfterShutdown) => Ok(()),
         Ok(_) => Err(Failure::Faults),
         Err(error) => Err(Error::io("write to", "standard output".as_ref(), &error).into()),

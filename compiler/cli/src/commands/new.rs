@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use expressc_driver::{Error, write_file};
+use expressc_driver::{Error, portable_name, write_file};
 use expressc_module::Role;
 use expressc_syntax::{Edition, is_name};
 
@@ -37,6 +37,12 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
         let error = Error::new(format!("`{written}` cannot name a module"))
             .help("a name is a letter, then letters, digits or `_`");
         return Err(error.suggest(is_name(&mended, Edition::Second).then_some(mended)).into());
+    }
+    if portable_name(&name) != name {
+        let error = Error::new(format!("`{written}` cannot name a module"));
+        return Err(error
+            .help("Windows keeps that name for a device, so no folder can have it")
+            .into());
     }
     if args.name.exists()
         && args.name.read_dir().map_or(true, |mut entries| entries.next().is_some())

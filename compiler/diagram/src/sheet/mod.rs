@@ -1,8 +1,10 @@
 //! A finished figure: everything has its place, and every capsule its number.
 
 mod of_page;
+mod shapes;
 
 pub(crate) use self::of_page::sheets;
+pub(crate) use self::shapes::Shape;
 use crate::Destination;
 use crate::geometry::{Point, Rect};
 use crate::symbols::{BoxKind, LineKind, MARGIN, PAGE, Tip};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use expressc_driver::Error;
+use expressc_driver::{Error, portable_name};
 use expressc_sema::SchemaId;
 use expressc_syntax::{Diagnostic, Span, closest};
 use rustc_hash::FxHashMap;
@@ -49,12 +49,14 @@ impl Pictures {
         let mut pictures = Self::default();
         for (schema, names) in wanted {
             let folders = PictureFolders::new(texts, schema);
-            let folder = texts.compilation.model[schema].name.lower();
+            let folder = portable_name(texts.compilation.model[schema].name.lower());
             for (name, at) in names {
                 match folders.find(name, at) {
-                    Ok(path) => {
-                        pictures.add(&path, format!("images/{folder}/{}", spelled_out(name)), at)?
-                    }
+                    Ok(path) => pictures.add(
+                        &path,
+                        format!("images/{folder}/{}", portable_name(&spelled_out(name))),
+                        at,
+                    )?,
                     Err(warning) => findings.push(*warning),
                 }
             }

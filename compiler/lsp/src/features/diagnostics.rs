@@ -1,27 +1,24 @@
-//! Diagnostics and their quick fixes.
+//! The compiler's diagnostics in the protocol's form.
 
 use std::collections::BTreeMap;
 
 use expressc_driver::Compilation;
-use expressc_syntax::Diagnostic;
-use serde_json::{Value, json};
+use lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity};
 
-use super::{Answer, Query, Session};
+use super::Session;
 
 /// The diagnostics of every project, by the URI of their file.
-pub(crate) fn diagnostics(session: &mut Session<'_>) -> BTreeMap<String, Vec<Value>> {
-    let mut all = BTreeMap::new();
-    for key in session.workspace.keys() {
-        let Some(compilation) = session.workspace.compilation(&key) else { continue };
-        let mut own: BTreeMap<String, Vec<Value>> = BTreeMap::new();
-        for diagnostic in &compilation.diagnostics {
-            own.entry(session.uri(&compilation, diagnostic.primary.span.file))
-                .or_default()
-                .push(convert(session, &compilation, diagnostic));
+pub(crate) fn diagnostics(session: &mut Session<'_>) -> BTreeMap<String, Vec<Diagnostic>> {
+    let mut all: BTreeMap<String, Vec<Diagnostic>> = BTreeMap::new();
+    for analysis in session.workspace.analyses() {
+        let mut own: BTreeMap<String, Vec<Diagnostic>> = BTreeMap::new();
+        for diagnostic in &analysis.diagnostics {
+            let uri = session.uri(&analysis, diagnostic.primary.span.file);
+            own.entry(uri.0).or_default().push(convert(session, &analysis, diagnostic));
         }
         // Of two projects that share a file, the one for which it is an input has more to say.
         for (uri, diagnostics) in own {
-            let known: &mut Vec<Value> = all.entry(uri).or_default();
+            let known = all.entry(uri).or_default();
             if diagnostics.len() > known.len() {
                 *known = diagnostics;
             }
@@ -30,62 +27,28 @@ pub(crate) fn diagnostics(session: &mut Session<'_>) -> BTreeMap<String, Vec<Val
     all
 }
 
-fn convert(session: &Session<'_>, compilation: &Compilation, diagnostic: &Diagnostic) -> Value {
+pub(super) fn convert(
+    session: &Session<'_>,
+    compilation: &Compilation,
+    diagnostic: &expressc_syntax::Diagnostic,
+) -> Diagnostic {
     let lines = [&diagnostic.message, &diagnostic.primary.message]
         .into_iter()
         .chain(&diagnostic.notes)
         .filter(|line| !line.is_empty());
-    let related = diagnostic.secondary.iter().map(|label| {
-        json!({
-            "location": session.location(compilation, label.span),
-            "message": label.message,
-        })
+    let related = diagnostic.secondary.iter().map(|label| DiagnosticRelatedInformation {
+        location: session.location(compilation, label.span),
+        message: label.message.clone(),
     });
-    json!({
-        "range": session.range(compilation, diagnostic.primary.span),
-        "severity": if diagnostic.is_error() { 1 } else { 2 },
-        "code": diagnostic.code.id(),
-        "source": "expressc",
-        "message": lines.map(String::as_str).collect::<Vec<_>>().join("\n"),
-        "relatedInformation": related.collect::<Value>(),
-    })
-}
-
-pub(super) fn fixes(session: &mut Session<'_>, query: &Query) -> Answer {
-    let compilation = &*query.compilation;
-    let is_asked = |span: expressc_syntax::Span| {
-        let range = || session.range(compilation, span);
-        span.file == query.file
-            && query
-                .params
-                .range
-                .is_none_or(|asked| asked.start <= range().end && range().start <= asked.end)
-    };
-    let nearby = compilation
-        .diagnostics
-        .iter()
-        .filter(|it| it.secondary.iter().chain([&it.primary]).any(|label| is_asked(label.span)));
-    let actions = nearby
-        .flat_map(|diagnostic| diagnostic.fixes.iter().map(move |fix| (diagnostic, fix)))
-        .map(|(diagnostic, fix)| {
-            // An unknown name is reported once, with its other uses as labels, and a correction mends them all.
-            let written = compilation.sources.text(diagnostic.primary.span);
-            let is_repeat = |span| {
-                diagnostic.code == expressc_sema::codes::UNKNOWN_NAME
-                    && fix.span == diagnostic.primary.span
-                    && compilation.sources.text(span).eq_ignore_ascii_case(written)
-            };
-            let spans = std::iter::once(fix.span).chain(
-                diagnostic.secondary.iter().map(|label| label.span).filter(|&span| is_repeat(span)),
-            );
-            let edits: Value =
-                spans.map(|span| session.text_edit(compilation, span, &fix.replacement)).collect();
-            json!({
-                "title": fix.title,
-                "kind": "quickfix",
-                "diagnostics": [convert(session, compilation, diagnostic)],
-                "edit": { "changes": { session.uri(compilation, fix.span.file): edits } },
-            })
-        });
-    Ok(actions.collect())
+    let severity =
+        if diagnostic.is_error() { DiagnosticSeverity::Error } else { DiagnosticSeverity::Warning };
+    Diagnostic {
+        range: session.range(compilation, diagnostic.primary.span),
+        severity: Some(severity),
+        code: Some(diagnostic.code.id().into()),
+        source: Some("expressc".into()),
+        message: lines.map(String::as_str).collect::<Vec<_>>().join("\n").into(),
+        related_information: session.client.shows_related_places.then(|| related.collect()),
+        ..Diagnostic::default()
+    }
 }

@@ -2,29 +2,23 @@
 
 use expressc_format::{Refusal as Unformatted, Style, format};
 use expressc_syntax::Span;
-use lsp_server::ErrorCode;
 use serde_json::{Value, json};
 
 use super::{Answer, Query, Refusal, Session};
 
 pub(super) fn document(session: &mut Session<'_>, query: &Query) -> Answer {
-    let failed = |message: String| Refusal::new(ErrorCode::RequestFailed, message);
-    let style = session
-        .workspace
-        .project(&query.project)
-        .map(|project| project.config.section::<Style>("fmt"));
-    let style = style.transpose().map_err(|error| failed(error.to_string()))?.unwrap_or_default();
+    let style = match session.workspace.projects.get(&query.project) {
+        Some(project) => project.config.section("fmt").map_err(Refusal::failed)?,
+        None => Style::default(),
+    };
     let text = query.text();
-    let formatted = match format(query.file, text, query.compilation.options.edition, style) {
+    let formatted = match format(query.file, text, query.analysis.options.edition, style) {
         Ok(formatted) if formatted == text => return Ok(json!([])),
         Ok(formatted) => formatted,
         // The diagnostics say why, and formatting on save should not nag.
         Err(Unformatted::Syntax(_)) => return Ok(Value::Null),
-        Err(refusal) => return Err(failed(refusal.to_string())),
+        Err(refusal) => return Err(Refusal::failed(refusal)),
     };
-    Ok(json!([session.text_edit(
-        &query.compilation,
-        Span::new(query.file, 0..text.len()),
-        &formatted
-    )]))
+    let whole = Span::new(query.file, 0..text.len());
+    Ok(json!([session.text_edit(&query.analysis, whole, &formatted)]))
 }

@@ -1,8 +1,10 @@
-//! The protocol's numbers for the kinds of named thing.
+//! The kinds of named thing, as symbols and as completions.
 
 use expressc_sema::{ItemId, Model, TypeBody};
+use lsp_types::{CompletionItemKind, SymbolKind};
 
-/// Symbols and completions are numbered differently.
+use crate::client::KnownKinds;
+
 #[derive(Clone, Copy)]
 pub(super) enum Kind {
     Schema,
@@ -34,28 +36,45 @@ impl Kind {
         }
     }
 
-    fn numbers(self) -> (u8, u8) {
+    pub(super) fn as_symbol(self, known: &KnownKinds) -> SymbolKind {
+        use SymbolKind::*;
+        let best_or = |best, older| if known.contains(best) { best } else { older };
         match self {
-            Self::Schema => (2, 9),
-            Self::Entity => (5, 7),
-            Self::Select => (11, 8),
-            Self::Enumeration => (10, 13),
-            Self::Type => (23, 22),
-            Self::Constant => (14, 21),
-            Self::Algorithm => (12, 3),
-            Self::Constraint => (25, 24),
-            Self::Attribute => (8, 5),
-            Self::EnumerationItem => (22, 20),
-            Self::Variable => (13, 6),
-            Self::Keyword => (20, 14),
+            Self::Schema => Module,
+            Self::Entity => Class,
+            Self::Select => Interface,
+            Self::Enumeration => Enum,
+            Self::Type => best_or(Struct, Class),
+            Self::Constant | Self::Keyword => Constant,
+            Self::Algorithm => Function,
+            Self::Constraint => best_or(Operator, Function),
+            Self::Attribute => Field,
+            Self::EnumerationItem => best_or(EnumMember, Constant),
+            Self::Variable => Variable,
         }
     }
 
-    pub(super) fn symbol_number(self) -> u8 {
-        self.numbers().0
+    pub(super) fn as_completion(self, known: &KnownKinds) -> CompletionItemKind {
+        use CompletionItemKind::*;
+        let best_or = |best, older| if known.contains(best) { best } else { older };
+        match self {
+            Self::Schema => Module,
+            Self::Entity => Class,
+            Self::Select => Interface,
+            Self::Enumeration => Enum,
+            Self::Type => best_or(Struct, Class),
+            Self::Constant => best_or(Constant, Value),
+            Self::Algorithm => Function,
+            Self::Constraint => best_or(Operator, Function),
+            Self::Attribute => Field,
+            Self::EnumerationItem => best_or(EnumMember, Value),
+            Self::Variable => Variable,
+            Self::Keyword => Keyword,
+        }
     }
+}
 
-    pub(super) fn completion_number(self) -> u8 {
-        self.numbers().1
-    }
+/// As in `entity in action_schema`.
+pub(super) fn item_detail(model: &Model, item: ItemId) -> String {
+    format!("{} in {}", model.kind_name(item), model[model.home(item).schema].name)
 }

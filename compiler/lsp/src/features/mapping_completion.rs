@@ -3,13 +3,15 @@
 use expressc_mapping::Completion;
 use expressc_sema::{Model, Tagged};
 use expressc_syntax::Span;
-use serde_json::{Value, json};
+use lsp_types::{CompletionItem, CompletionList};
+use serde_json::json;
 
-use super::kind::Kind;
+use super::completion::ranked_item;
+use super::kind::{Kind, item_detail};
 use super::{Answer, Query, Session};
 
 pub(super) fn complete(session: &mut Session<'_>, query: &Query) -> Answer {
-    let (analysis, text) = (&*query.compilation, query.text());
+    let (analysis, text) = (&*query.analysis, query.text());
     let mut modules = analysis.mappings.modules().iter();
     let arm = modules.find_map(|module| {
         module.arm.filter(|&arm| analysis.path_of(arm).parent() == query.path.parent())
@@ -22,24 +24,16 @@ pub(super) fn complete(session: &mut Session<'_>, query: &Query) -> Answer {
         arm.map(|arm| analysis.mappings.completions(analysis, arm, typed)).unwrap_or_default();
     let items = completions.into_iter().enumerate().map(|(rank, Completion { text, target })| {
         let (kind, detail) = describe(&analysis.model, target);
-        json!({
-            "label": text,
-            "kind": kind.completion_number(),
-            "detail": detail,
-            "sortText": format!("{rank:06}"),
-            "textEdit": session.text_edit(analysis, typed, &text),
-        })
+        let text_edit = Some(session.text_edit(analysis, typed, &text).into());
+        CompletionItem { text_edit, ..ranked_item(&session.client, rank, text, kind, detail) }
     });
     // What is offered depends on whether a dot has been typed.
-    Ok(json!({ "isIncomplete": true, "items": items.collect::<Value>() }))
+    Ok(json!(CompletionList { is_incomplete: true, items: items.collect(), ..Default::default() }))
 }
 
 fn describe(model: &Model, target: Option<Tagged>) -> (Kind, String) {
     match target {
-        Some(Tagged::Item(item)) => (
-            Kind::of(model, item),
-            format!("{} in {}", model.kind_name(item), model[model.home(item).schema].name),
-        ),
+        Some(Tagged::Item(item)) => (Kind::of(model, item), item_detail(model, item)),
         Some(Tagged::Attribute(id)) => (Kind::Attribute, model.display(&model[id].ty).to_string()),
         Some(Tagged::Part(ty, _)) => (Kind::EnumerationItem, model.name(ty).to_string()),
         _ => (Kind::Keyword, "keyword".into()),

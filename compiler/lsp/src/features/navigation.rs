@@ -1,43 +1,50 @@
 //! Definitions and references.
 
 use expressc_sema::Target;
+use lsp_types::{DocumentHighlight, ReferenceParams};
 use serde_json::{Value, json};
 
 use super::{Answer, Query, Session};
 use crate::analysis::{Analysis, Reach};
 use crate::occurrences::{self, Occurrence, Role};
+use crate::protocol::read;
 
 pub(super) fn definition(session: &mut Session<'_>, query: &Query) -> Answer {
-    let declared = query
-        .occurrence()
-        .and_then(|it| occurrences::declaration(&query.compilation.model, it.target));
-    Ok(declared.map_or(Value::Null, |span| json!([session.location(&query.compilation, span)])))
+    let target = query.occurrence().map(|occurrence| occurrence.target);
+    let declared =
+        target.and_then(|target| occurrences::declaration(&query.analysis.model, target));
+    Ok(json!(declared.map(|span| [session.location(&query.analysis, span)])))
 }
 
 pub(super) fn references(session: &mut Session<'_>, query: &Query) -> Answer {
-    let Some((wide, origin)) = widen(session, query) else { return Ok(Value::Null) };
-    let wanted = uses(&wide, origin.target).into_iter().filter(|found| match found.role {
-        Role::Declaration => query.params.context.include_declaration,
+    let ReferenceParams { context, .. } = read(query.params.clone())?;
+    let Some((whole, origin)) = in_whole_project(session, query) else { return Ok(Value::Null) };
+    let wanted = uses(&whole, origin.target).into_iter().filter(|found| match found.role {
+        Role::Declaration => context.include_declaration,
         role => role != Role::Label,
     });
-    Ok(wanted.map(|found| session.location(&wide, found.span)).collect())
+    Ok(wanted.map(|found| json!(session.location(&whole, found.span))).collect())
 }
 
 pub(super) fn highlights(session: &mut Session<'_>, query: &Query) -> Answer {
-    let (compilation, Some(origin)) = (&query.compilation, query.occurrence()) else {
+    let (analysis, Some(origin)) = (&query.analysis, query.occurrence()) else {
         return Ok(Value::Null);
     };
-    let same = occurrences::in_file(compilation, query.file)
+    let ranges = occurrences::in_file(analysis, query.file)
         .into_iter()
-        .filter(|it| occurrences::are_same(&compilation.model, it.target, origin.target));
-    Ok(same.map(|it| json!({ "range": session.range(compilation, it.span) })).collect())
+        .filter(|found| occurrences::are_same(&analysis.model, found.target, origin.target))
+        .map(|found| session.range(analysis, found.span));
+    Ok(ranges.map(|range| json!(DocumentHighlight { range, kind: None })).collect())
 }
 
 /// An analysis of all that is in the project's folder, and the occurrence asked about in it.
-pub(super) fn widen(session: &mut Session<'_>, query: &Query) -> Option<(Analysis, Occurrence)> {
-    let wide = session.workspace.compile_with(&query.project, &[], Reach::Folder)?;
-    let origin = occurrences::at(&wide, wide.file_at(&query.path)?, query.offset)?;
-    Some((wide, origin))
+pub(super) fn in_whole_project(
+    session: &mut Session<'_>,
+    query: &Query,
+) -> Option<(Analysis, Occurrence)> {
+    let whole = session.workspace.analyse_with(&query.project, &[], Reach::Folder)?;
+    let origin = occurrences::at(&whole, whole.file_at(&query.path)?, query.offset)?;
+    Some((whole, origin))
 }
 
 /// Every occurrence of `target`, in order.

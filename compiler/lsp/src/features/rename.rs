@@ -1,96 +1,121 @@
 //! Renames a name wherever it stands for the same thing, in type strings, tags, links and mappings too.
 
+use std::collections::HashMap;
+
 use expressc_sema::{Target, codes};
 use expressc_syntax::{Diagnostic, Name, Span, Token, is_name, tokenize};
-use lsp_server::ErrorCode;
-use serde_json::{Map, Value, json};
+use lsp_types::{RenameOptions, RenameParams, RenameProvider, WorkspaceEdit};
+use serde_json::json;
 
-use super::navigation::{uses, widen};
+use super::navigation::{in_whole_project, uses};
 use super::{Answer, Query, Refusal, Session};
 use crate::analysis::{Analysis, Reach};
+use crate::client::Client;
 use crate::occurrences::{self, Occurrence, Role};
+use crate::protocol::read;
 
-pub(super) fn prepare(session: &mut Session<'_>, query: &Query) -> Answer {
-    Ok(query
-        .occurrence()
-        .map_or(Value::Null, |it| json!(session.range(&query.compilation, it.span))))
+pub(super) fn provider(client: &Client) -> RenameProvider {
+    match client.prepares_renames {
+        true => RenameOptions { prepare_provider: Some(true), ..Default::default() }.into(),
+        false => true.into(),
+    }
 }
 
+pub(super) fn prepare(session: &mut Session<'_>, query: &Query) -> Answer {
+    Ok(json!(query.occurrence().map(|found| session.range(&query.analysis, found.span))))
+}
+
+/// The project is compiled with the new name before the edits are given out, to see that nothing breaks.
 pub(super) fn rename(session: &mut Session<'_>, query: &Query) -> Answer {
-    let refuse = |message: String| Refusal::new(ErrorCode::RequestFailed, message);
-    let new_name = query.params.new_name.as_str();
-    if !is_name(new_name, query.compilation.options.edition) {
-        return Err(refuse(format!("`{new_name}` is reserved or is not a name")));
+    let RenameParams { new_name, .. } = read(query.params.clone())?;
+    if !is_name(&new_name, query.analysis.options.edition) {
+        return Err(Refusal::failed(format!("`{new_name}` is reserved or is not a name")));
     }
-    let (wide, origin) =
-        widen(session, query).ok_or_else(|| refuse("there is nothing to rename here".into()))?;
-    // An alias and the original name are renamed apart.
-    let old_name = wide.sources.text(origin.span);
-    let mut places = uses(&wide, origin.target);
-    places.retain(|it| wide.sources.text(it.span).eq_ignore_ascii_case(old_name));
-    if let Some(span) =
-        unreadable_mention(&wide, Name::new(old_name)).or_else(|| unreadable_file(&wide, old_name))
+    let (whole, origin) = in_whole_project(session, query)
+        .ok_or_else(|| Refusal::failed("there is nothing to rename here"))?;
+    let places = places_to_rename(session, query, &whole, origin)?;
+    let (mut changes, mut trials) = (HashMap::new(), Vec::new());
+    for in_file in places.chunk_by(|a, b| a.span.file == b.span.file) {
+        let file = in_file[0].span.file;
+        let (mut text, mut edits) = (whole.sources[file].text().to_owned(), Vec::new());
+        for place in in_file.iter().rev() {
+            let spelled = spelling(&whole, place, &new_name);
+            text.replace_range(place.span.range(), &spelled);
+            edits.push(session.text_edit(&whole, place.span, &spelled));
+        }
+        edits.reverse();
+        changes.insert(session.uri(&whole, file), edits);
+        trials.push((whole.sources[file].path().to_owned(), text));
+    }
+    let renamed = session.workspace.analyse_with(&query.project, &trials, Reach::Folder);
+    if let Some(harm) =
+        renamed.and_then(|renamed| harm(&whole, &renamed, origin.target, places[0].span))
     {
-        let (path, place) = (wide.sources[span.file].path().display(), wide.sources.location(span));
-        return Err(refuse(format!(
+        return Err(Refusal::failed(format!("`{new_name}` would not do: {harm}")));
+    }
+    let mut edit = json!(WorkspaceEdit { changes: Some(changes), ..Default::default() });
+    // The order of a hash map must not show.
+    edit.sort_all_objects();
+    Ok(edit)
+}
+
+/// Refuses if some place would be left behind.
+fn places_to_rename(
+    session: &Session<'_>,
+    query: &Query,
+    whole: &Analysis,
+    origin: Occurrence,
+) -> Result<Vec<Occurrence>, Refusal> {
+    let old_name = whole.sources.text(origin.span);
+    let hidden = unreadable_mention(whole, Name::new(old_name));
+    if let Some(span) = hidden.or_else(|| unreadable_file(whole, old_name)) {
+        let (path, place) =
+            (whole.sources[span.file].path().display(), whole.sources.location(span));
+        return Err(Refusal::failed(format!(
             "a syntax error hides what `{old_name}` means at {path}:{place}"
         )));
     }
-    let project = session.workspace.project(&query.project);
-    if let Some(foreign) = places
-        .iter()
-        .map(|it| wide.sources[it.span.file].path())
-        .find(|path| !project.is_some_and(|it| it.owns(path)))
-    {
-        return Err(refuse(format!(
+    // An alias and the original name are renamed apart.
+    let mut places = uses(whole, origin.target);
+    places.retain(|place| whole.sources.text(place.span).eq_ignore_ascii_case(old_name));
+    let mut paths = places.iter().map(|place| whole.sources[place.span.file].path());
+    match paths.find(|path| !session.workspace.owns(&query.project, path)) {
+        Some(foreign) => Err(Refusal::failed(format!(
             "`{old_name}` also stands in the library file {}, which cannot be changed",
             foreign.display()
-        )));
+        ))),
+        None => Ok(places),
     }
-    let spelling = |place: &Occurrence| {
-        let is_item_in_path = wide.sources[place.span.file].text()[place.span.end as usize..]
-            .starts_with('.')
-            && matches!(place.target, Target::EnumerationItem(..));
-        if place.role == Role::InString || is_item_in_path {
-            new_name.to_ascii_uppercase()
-        } else {
-            new_name.to_owned()
-        }
-    };
-    let (mut changes, mut trials) = (Map::new(), Vec::new());
-    for places in places.chunk_by(|a, b| a.span.file == b.span.file) {
-        let file = places[0].span.file;
-        changes.insert(
-            session.uri(&wide, file),
-            places.iter().map(|it| session.text_edit(&wide, it.span, &spelling(it))).collect(),
-        );
-        let mut text = wide.sources[file].text().to_owned();
-        for it in places.iter().rev() {
-            text.replace_range(it.span.range(), &spelling(it));
-        }
-        trials.push((wide.sources[file].path().to_owned(), text));
-    }
-    let renamed = session.workspace.compile_with(&query.project, &trials, Reach::Folder);
-    match renamed.and_then(|renamed| harm(&wide, &renamed, origin.target, places[0].span)) {
-        Some(harm) => Err(refuse(format!("`{new_name}` would not do: {harm}"))),
-        None => Ok(json!({ "changes": changes })),
+}
+
+/// A type string and the `.ITEM.` of a reference path are in capitals.
+fn spelling(analysis: &Analysis, place: &Occurrence, name: &str) -> String {
+    let after = &analysis.sources[place.span.file].text()[place.span.end as usize..];
+    let is_item_in_path =
+        after.starts_with('.') && matches!(place.target, Target::EnumerationItem(..));
+    if place.role == Role::InString || is_item_in_path {
+        name.to_ascii_uppercase()
+    } else {
+        name.to_owned()
     }
 }
 
 /// A place where `name` stands in text that could not be parsed, and so would be left behind.
-fn unreadable_mention(compilation: &Analysis, name: Name) -> Option<Span> {
-    let model = &compilation.model;
+fn unreadable_mention(analysis: &Analysis, name: Name) -> Option<Span> {
+    let model = &analysis.model;
     let schemas = model.schemas().map(|schema| &model[schema].syntax);
-    let mut damaged = schemas.flat_map(|schema| &schema.declarations).filter(|it| it.is_damaged());
+    let mut damaged = schemas
+        .flat_map(|schema| &schema.declarations)
+        .filter(|declaration| declaration.is_damaged());
     damaged.find_map(|declaration| {
         let whole = declaration.span();
-        let known = occurrences::in_file(compilation, whole.file);
-        let text = compilation.sources[whole.file].text();
-        let lexemes = tokenize(whole.file, text, compilation.options.edition).lexemes;
+        let known = occurrences::in_file(analysis, whole.file);
+        let text = analysis.sources[whole.file].text();
+        let lexemes = tokenize(whole.file, text, analysis.options.edition).lexemes;
         let mentions = lexemes.iter().filter(|lexeme| lexeme.token == Token::Name(name));
         mentions
             .map(|lexeme| Span::new(whole.file, lexeme.range()))
-            .find(|&span| whole.contains(span) && known.iter().all(|it| it.span != span))
+            .find(|&span| whole.contains(span) && known.iter().all(|found| found.span != span))
     })
 }
 
@@ -106,24 +131,19 @@ fn unreadable_file(analysis: &Analysis, name: &str) -> Option<Span> {
 
 /// What the renaming would break. `first` is the earliest place renamed, whose start has not moved.
 fn harm(before: &Analysis, after: &Analysis, target: Target, first: Span) -> Option<String> {
-    let is_grave =
-        |diagnostic: &&Diagnostic| diagnostic.is_error() || diagnostic.code == codes::NAME_CLASH;
-    let grave = |compilation: &Analysis| compilation.diagnostics.iter().filter(is_grave).count();
-    if grave(after) > grave(before) {
-        let is_new = |diagnostic: &&Diagnostic| {
-            before.diagnostics.iter().all(|old| old.message != diagnostic.message)
-        };
-        return Some(
-            after
-                .diagnostics
-                .iter()
-                .filter(is_grave)
-                .find(is_new)
-                .map_or("it adds an error".into(), |it| it.message.clone()),
-        );
+    if grave_faults(after).count() > grave_faults(before).count() {
+        // The words serve only to pick the message that is shown.
+        let is_new =
+            |fault: &&Diagnostic| grave_faults(before).all(|old| old.message != fault.message);
+        let added = grave_faults(after).find(is_new);
+        return Some(added.map_or("it adds an error".into(), |fault| fault.message.clone()));
     }
     let renamed = occurrences::at(after, first.file, first.start as usize);
     let is_captured =
-        renamed.is_none_or(|it| uses(after, it.target).len() != uses(before, target).len());
+        renamed.is_none_or(|found| uses(after, found.target).len() != uses(before, target).len());
     is_captured.then(|| "it would hide, or be hidden by, another declaration of that name".into())
+}
+
+fn grave_faults(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
+    analysis.diagnostics.iter().filter(|fault| fault.is_error() || fault.code == codes::NAME_CLASH)
 }

@@ -1,6 +1,6 @@
 //! Doc comments, from the schema's remarks and text.
 
-use expressc_driver::{Compilation, Descriptions};
+use expressc_driver::{Compilation, Descriptions, without_markup};
 use expressc_sema::{Damage, Tagged};
 use expressc_syntax::Span;
 use proc_macro2::TokenStream;
@@ -36,25 +36,6 @@ impl<'c> Remarks<'c> {
         }
         doc
     }
-}
-
-/// A tagged remark is AsciiDoc. This keeps the labels of `<<target,label>>` and the words of `*word*`.
-fn without_markup(text: &str) -> String {
-    let (mut plain, mut rest) = (String::new(), text);
-    while let Some(at) = rest.find(['<', '*']) {
-        plain.push_str(&rest[..at]);
-        rest = &rest[at..];
-        let is_word =
-            |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let link = expressc_driver::split_link(rest).map(|(_, label, after)| (label, after));
-        let bold = rest.strip_prefix('*').and_then(|after_star| after_star.split_once('*'));
-        let bold =
-            bold.filter(|(word, _)| is_word(word) && !plain.ends_with(char::is_alphanumeric));
-        let (kept, after) = link.or(bold).unwrap_or(rest.split_at(1));
-        plain.push_str(kept);
-        rest = after;
-    }
-    plain + rest
 }
 
 /// The paragraphs of one doc comment, in Markdown.

@@ -10,7 +10,7 @@ mod entity;
 pub(crate) mod names;
 mod selection;
 
-use expressc_driver::{Compilation, Error};
+use expressc_driver::{Compilation, Error, portable_name};
 use expressc_lower::Lowering;
 use expressc_runtime::dictionary::{Dictionary, NamedType, Type};
 use expressc_sema::{ItemId, SchemaId, Tagged};
@@ -59,15 +59,26 @@ pub(crate) fn modules(compilation: &Compilation, only: &[String]) -> Result<Modu
             Namespace::new(Kind::Module).grant(wishes).iter().map(Ident::to_string).collect();
         let remarks = Remarks::new(compilation);
         let files = lowerings.par_iter().zip(&names).flat_map_iter(|(lowering, name)| {
-            let (dictionary, stored) = (lowering.dictionary(), format!("{name}.dictionary"));
+            let (dictionary, stored) =
+                (lowering.dictionary(), portable_name(&format!("{name}.dictionary")));
             let code = Generator::new(lowering, &dictionary, &remarks, only).module(&stored);
-            [(format!("{name}.rs"), code.into_bytes()), (stored, dictionary.to_bytes())]
+            [
+                (portable_name(&format!("{name}.rs")), code.into_bytes()),
+                (stored, dictionary.to_bytes()),
+            ]
         });
         Ok(Modules {
-            declarations: names.iter().map(|name| format!("pub mod {name};\n")).collect(),
+            declarations: names.iter().map(|name| module_declaration(name)).collect(),
             files: files.collect(),
         })
     })
+}
+
+fn module_declaration(name: &str) -> String {
+    match portable_name(name) {
+        stem if stem == name => format!("pub mod {name};\n"),
+        stem => format!("#[path = \"{stem}.rs\"]\npub mod {name};\n"),
+    }
 }
 
 fn check_entity_names(lowerings: &[Lowering<'_>], only: &[String]) -> Result<(), Error> {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 
+use expressc_driver::restart::{Input, Restart};
 use expressc_driver::{Config, Error, Options};
 use notify::{ErrorKind, Event, EventKindMask, PollWatcher, RecommendedWatcher};
 
@@ -56,11 +57,13 @@ pub fn rerun(
     job: &dyn Fn(),
     report: &dyn Fn(&Error),
 ) -> Result<(), Error> {
+    let (mut restart, _) = Restart::prepare(Input::Unused);
     let (sender, notices) = channel();
     let recipient = Arc::new(move |notice: Notice| drop(sender.send(notice)));
     let mut watcher = Watcher::start(plan()?, recipient)?;
     job();
     while let Ok(first) = notices.recv() {
+        let is_restart_due = restart.is_due();
         let (start, mut burst) = (Instant::now(), vec![first]);
         while start.elapsed() < LONGEST_SETTLING
             && let Ok(notice) = notices.recv_timeout(SETTLING_TIME)
@@ -70,8 +73,12 @@ pub fn rerun(
         let changes = watcher.changes(burst);
         changes.errors.iter().for_each(report);
         if changes.needs_rescan || !changes.files.is_empty() {
-            // Faulty settings are reported by the job.
+            // Faulty settings are reported by the job. They would end a new process.
             if let Ok(watched) = plan() {
+                if is_restart_due {
+                    // A new process starts with the job.
+                    restart.hand_over("");
+                }
                 watcher.switch_to(watched).unwrap_or_else(|error| report(&error));
             }
             job();

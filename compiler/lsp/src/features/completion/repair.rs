@@ -1,8 +1,10 @@
 //! Finishes the half-typed text at the cursor, so that the checker can say what is in scope there.
+//!
+//! `WR1: SIZEOF(QUERY(b <* boats | b.` does not parse, so nothing knows the type of `b`. A name is put
+//! at the cursor, and then each of a few endings is tried, first alone and then after the closing
+//! brackets. Here `b.name_being_typed));` parses, and the checker finds the type of `b` as usual.
 
-use std::sync::Arc;
-
-use expressc_syntax::ast::{Declaration, Schema};
+use expressc_syntax::ast::Schema;
 use expressc_syntax::{Edition, FileId, Keyword, Lexeme, Symbol, Token, parse};
 
 /// Stands for the name being typed.
@@ -21,6 +23,10 @@ const ENDINGS: [&str; 9] = [
     " TO 1; ; END_REPEAT;",
 ];
 
+/// What an entity, a type or an algorithm that was only just opened lacks.
+const DECLARATION_ENDINGS: [&str; 4] =
+    ["; END_ENTITY;", "; END_TYPE;", "; END_FUNCTION;", "; END_RULE;"];
+
 /// `text` with a name in place of `word`, and the ending that leaves the fewest syntax errors.
 /// `before` holds the tokens ahead of the word.
 pub(super) fn finish(
@@ -30,31 +36,30 @@ pub(super) fn finish(
     edition: Edition,
 ) -> String {
     let closers = closers(before);
-    let endings = ["", &closers]
-        .into_iter()
-        .flat_map(|closers| ENDINGS.map(|ending| format!("{closers}{ending}")));
-    let mut best = (usize::MAX, String::new());
-    // Entities, types and blocks that were only just opened also lack their ends.
-    for ending in endings.chain(
-        ["; END_ENTITY;", "; END_TYPE;", "; END_FUNCTION;", "; END_RULE;"]
-            .map(|ending| format!("{closers}{ending}")),
-    ) {
+    let closed =
+        ENDINGS.iter().chain(&DECLARATION_ENDINGS).map(|ending| format!("{closers}{ending}"));
+    let (mut least_cost, mut best) = (usize::MAX, String::new());
+    for ending in ENDINGS.map(String::from).into_iter().chain(closed) {
         let candidate =
             format!("{}{PLACEHOLDER}{ending}{}", &text[..word.start], &text[word.end..]);
         let (file, errors) = parse(FileId::default(), &candidate, edition);
-        let is_damaged_here = |schema: &Arc<Schema>| {
-            let holds_word = |it: &&Declaration| it.span().range().contains(&word.start);
-            schema.declarations.iter().find(holds_word).map_or(schema.damaged, |it| it.is_damaged())
-        };
-        let cost = 2 * errors.len() + usize::from(file.schemas.iter().any(is_damaged_here));
-        if cost < best.0 {
-            best = (cost, candidate);
+        let is_damaged = file.schemas.iter().any(|schema| is_damaged_at(schema, word.start));
+        // Damage at the cursor decides only between equal numbers of errors.
+        let cost = 2 * errors.len() + usize::from(is_damaged);
+        if cost < least_cost {
+            (least_cost, best) = (cost, candidate);
         }
         if cost == 0 {
             break;
         }
     }
-    best.1
+    best
+}
+
+fn is_damaged_at(schema: &Schema, offset: usize) -> bool {
+    let mut declarations = schema.declarations.iter();
+    let holder = declarations.find(|declaration| declaration.span().range().contains(&offset));
+    holder.map_or(schema.damaged, |declaration| declaration.is_damaged())
 }
 
 /// The tokens since the last semicolon.

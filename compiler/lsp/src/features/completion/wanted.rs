@@ -12,6 +12,8 @@ pub(super) enum Wanted {
     NamedType,
     /// The same, or a keyword such as STRING.
     Type,
+    /// The type after BASED_ON.
+    Base,
     AttributeOf(EntityId),
 }
 
@@ -29,6 +31,11 @@ pub(super) fn wanted(model: &Model, item: ItemId, at: Span) -> Option<Wanted> {
         ItemId::Type(id) => match &model[id].syntax.body {
             TypeBody::Underlying(ty) => in_type(ty, at),
             TypeBody::Enumeration(list) if is_in(&list.items) => Some(Wanted::NewName),
+            TypeBody::Select(list) | TypeBody::Enumeration(list)
+                if is_in(list.based_on.as_slice()) =>
+            {
+                Some(Wanted::Base)
+            }
             TypeBody::Select(list) | TypeBody::Enumeration(list) => {
                 list.span.contains(at).then_some(Wanted::NamedType)
             }

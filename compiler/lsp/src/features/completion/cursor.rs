@@ -1,5 +1,7 @@
 //! Lists the names that are in scope at the cursor.
 
+use std::mem::discriminant;
+
 use expressc_sema::{
     EntityId, ItemId, Model, Route, SchemaId, Target, Type, TypeBody, View, Visible,
 };
@@ -9,7 +11,7 @@ use expressc_syntax::{
 
 use super::wanted::{Wanted, wanted};
 use super::{Candidate, repair};
-use crate::features::kind::Kind;
+use crate::features::kind::{Kind, item_detail};
 
 const TYPE_KEYWORDS: [Keyword; 19] = {
     use Keyword::*;
@@ -37,13 +39,13 @@ const TYPE_KEYWORDS: [Keyword; 19] = {
 };
 
 /// The cursor in the repaired text. Each method lists the likeliest names first.
-pub(super) struct Site<'a> {
+pub(super) struct Cursor<'a> {
     pub(super) model: &'a Model,
     pub(super) before: &'a [Lexeme],
     pub(super) at: Span,
 }
 
-impl Site<'_> {
+impl Cursor<'_> {
     /// The last schema to start before the cursor, since it may lack its end.
     fn schema(&self) -> Option<SchemaId> {
         let start = |&schema: &SchemaId| self.model[schema].syntax.span.at_start();
@@ -53,14 +55,14 @@ impl Site<'_> {
 
     /// The declarations around the cursor, outermost first.
     fn enclosing(&self) -> Vec<ItemId> {
-        let holder = |items: &[ItemId]| {
-            items.iter().copied().find(|&item| self.model.span(item).contains(self.at))
-        };
-        let outermost = self.schema().and_then(|schema| holder(&self.model[schema].items));
-        std::iter::successors(outermost, |item| {
-            if let ItemId::Algorithm(id) = item { holder(&self.model[*id].items) } else { None }
-        })
-        .collect()
+        let mut enclosing = Vec::new();
+        let mut items = self.schema().map_or(&[][..], |schema| &self.model[schema].items);
+        while let Some(&item) = items.iter().find(|&&item| self.model.span(item).contains(self.at))
+        {
+            enclosing.push(item);
+            items = if let ItemId::Algorithm(id) = item { &self.model[id].items } else { &[] };
+        }
+        enclosing
     }
 
     /// The type of what stands before the `.` or `\`.
@@ -89,15 +91,14 @@ impl Site<'_> {
             && model.is_enumeration(*id)
         {
             let items = View::new(model, schema).enumeration_domain(*id).into_iter();
-            return items
-                .map(|it| {
-                    Candidate::new(
-                        it.item.as_str(),
-                        Kind::EnumerationItem,
-                        model[it.listed_by].name,
-                    )
-                })
-                .collect();
+            let candidates = items.map(|held| {
+                Candidate::new(
+                    held.item.as_str(),
+                    Kind::EnumerationItem,
+                    model[held.listed_by].name,
+                )
+            });
+            return candidates.collect();
         }
         self.entities(&ty).into_iter().flat_map(|entity| self.attributes(entity)).collect()
     }
@@ -112,7 +113,7 @@ impl Site<'_> {
         above
             .chain(below)
             .filter_map(|entity| model.visibility(schema, entity))
-            .map(|it| self.item(it.name, it.item))
+            .map(|visible| self.item(visible.name, visible.item))
             .collect()
     }
 
@@ -146,26 +147,34 @@ impl Site<'_> {
         };
         let mut offered: Vec<_> = offered
             .into_iter()
-            .filter(|it| it.route != Route::Reference && is_listable(it.item))
+            .filter(|visible| visible.route != Route::Reference && is_listable(visible.item))
             .collect();
-        offered.sort_by_key(|it| it.route);
-        Some(offered.iter().map(|it| self.item(it.name, it.item)).collect())
+        offered.sort_by_key(|visible| visible.route);
+        Some(offered.iter().map(|visible| self.item(visible.name, visible.item)).collect())
     }
 
     /// The names that fit, if the cursor is where a declaration takes only one kind.
     pub(super) fn in_declaration(&self) -> Option<Vec<Candidate>> {
-        let items = |fits: fn(ItemId) -> bool| -> Vec<Candidate> {
-            let items = self.items_in_scope().into_iter().filter(|&(_, item)| fits(item));
-            items.map(|(name, item)| self.item(name, item)).collect()
-        };
-        let named_types = || items(|item| item.as_named_type().is_some());
-        Some(match wanted(self.model, *self.enclosing().last()?, self.at)? {
+        let (model, own) = (self.model, *self.enclosing().last()?);
+        Some(match wanted(model, own, self.at)? {
             Wanted::NewName => Vec::new(),
-            Wanted::Entity => items(|item| matches!(item, ItemId::Entity(_))),
-            Wanted::NamedType => named_types(),
-            Wanted::Type => named_types().into_iter().chain(keywords(&TYPE_KEYWORDS)).collect(),
+            Wanted::Entity => self.items_where(|item| matches!(item, ItemId::Entity(_))),
+            Wanted::NamedType => self.named_types(),
+            Wanted::Type => {
+                self.named_types().into_iter().chain(keywords(&TYPE_KEYWORDS)).collect()
+            }
+            Wanted::Base => self.items_where(|item| can_be_based_on(model, own, item)),
             Wanted::AttributeOf(entity) => self.attributes(entity).collect(),
         })
+    }
+
+    fn named_types(&self) -> Vec<Candidate> {
+        self.items_where(|item| item.as_named_type().is_some())
+    }
+
+    fn items_where(&self, fits: impl Fn(ItemId) -> bool) -> Vec<Candidate> {
+        let items = self.items_in_scope().into_iter().filter(|&(_, item)| fits(item));
+        items.map(|(name, item)| self.item(name, item)).collect()
     }
 
     pub(super) fn in_scope(&self) -> Vec<Candidate> {
@@ -176,7 +185,9 @@ impl Site<'_> {
                 ItemId::Entity(entity) => found.extend(self.attributes(entity)),
                 ItemId::Algorithm(id) => {
                     found.extend(
-                        model[id].variables().map(|it| self.variable(it.name.name, &it.ty)),
+                        model[id]
+                            .variables()
+                            .map(|local| self.variable(local.name.name, &local.ty)),
                     );
                 }
                 _ => {}
@@ -191,8 +202,9 @@ impl Site<'_> {
                 found.extend(items.map(|item| Candidate::new(item, Kind::EnumerationItem, name)));
             }
         }
-        let functions = BuiltinFunction::ALL.iter().map(|it| it.as_str());
-        let built_in = functions.chain(BuiltinProcedure::ALL.iter().map(|it| it.as_str()));
+        let functions = BuiltinFunction::ALL.iter().map(|built_in| built_in.as_str());
+        let built_in =
+            functions.chain(BuiltinProcedure::ALL.iter().map(|built_in| built_in.as_str()));
         found.extend(built_in.map(|name| Candidate::new(name, Kind::Algorithm, "built in")));
         found.extend(keywords(Keyword::ALL));
         found
@@ -202,17 +214,20 @@ impl Site<'_> {
     fn implicit_variables(&self) -> Vec<Candidate> {
         let start = self.enclosing().last().map_or(u32::MAX, |&item| self.model.span(item).start);
         let inside = &self.before[self.before.partition_point(|lexeme| lexeme.start < start)..];
-        let variable = |pair: &[Lexeme]| {
-            let (name, at) = match (pair[0].token, pair[1].token) {
-                (Token::Name(name), Token::Symbol(Symbol::DrawnFrom)) => (name, pair[0]),
-                (Token::Keyword(Keyword::Repeat | Keyword::Alias), Token::Name(name)) => {
-                    (name, pair[1])
-                }
-                _ => return None,
-            };
-            Some(self.variable(name, self.model.type_of(Span::new(self.at.file, at.range()))?))
+        inside
+            .windows(2)
+            .rev()
+            .filter_map(|pair| self.variable_declared_by(pair[0], pair[1]))
+            .collect()
+    }
+
+    fn variable_declared_by(&self, first: Lexeme, second: Lexeme) -> Option<Candidate> {
+        let (name, lexeme) = match (first.token, second.token) {
+            (Token::Name(name), Token::Symbol(Symbol::DrawnFrom)) => (name, first),
+            (Token::Keyword(Keyword::Repeat | Keyword::Alias), Token::Name(name)) => (name, second),
+            _ => return None,
         };
-        inside.windows(2).rev().filter_map(variable).collect()
+        Some(self.variable(name, self.model.type_of(Span::new(self.at.file, lexeme.range()))?))
     }
 
     /// The nested items, then those of the schema, then the interfaced ones.
@@ -226,8 +241,8 @@ impl Site<'_> {
         }
         let mut visible: Vec<Visible> =
             self.schema().map(|schema| model.visible_items(schema)).unwrap_or_default();
-        visible.sort_by_key(|it| it.route);
-        items.extend(visible.iter().map(|it| (it.name, it.item)));
+        visible.sort_by_key(|visible| visible.route);
+        items.extend(visible.iter().map(|visible| (visible.name, visible.item)));
         items.retain(|&(_, item)| model.is_listable(item));
         items
     }
@@ -249,13 +264,17 @@ impl Site<'_> {
     }
 
     fn item(&self, name: Name, item: ItemId) -> Candidate {
-        let model = self.model;
-        let detail =
-            format!("{} in {}", model.kind_name(item), model[model.home(item).schema].name);
-        Candidate::new(name.as_str(), Kind::of(model, item), detail)
+        Candidate::new(name.as_str(), Kind::of(self.model, item), item_detail(self.model, item))
     }
 }
 
 fn keywords(keywords: &[Keyword]) -> impl Iterator<Item = Candidate> {
     keywords.iter().map(|keyword| Candidate::new(keyword.as_str(), Kind::Keyword, "keyword"))
+}
+
+/// A select extends an extensible select, and an enumeration an extensible enumeration.
+fn can_be_based_on(model: &Model, extension: ItemId, base: ItemId) -> bool {
+    let (ItemId::Type(extension), ItemId::Type(base)) = (extension, base) else { return false };
+    let is_same_kind = discriminant(&model[extension].body) == discriminant(&model[base].body);
+    extension != base && is_same_kind && model[base].is_extensible()
 }
