@@ -14,6 +14,7 @@ mod longform;
 mod lsp;
 mod mapping;
 mod rust;
+mod sample;
 mod serve;
 mod support;
 mod validate;

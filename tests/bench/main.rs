@@ -14,6 +14,7 @@ mod format;
 mod lsp;
 mod measure;
 mod rust;
+mod sample;
 mod serve;
 #[path = "../support/mod.rs"]
 mod support;
@@ -38,6 +39,9 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("validate", validate::beside_ifcopenshell),
     ("data", validate::real_files),
     ("contexts", validate::many_contexts),
+    ("sample", sample::entities),
+    ("break", sample::broken_rules),
+    ("sample-time", sample::beside_check),
     ("rust", rust::published),
 ];
 

@@ -73,6 +73,10 @@ fn assert_did_its_work(command: &Command, output: &Output) {
     let is_validation = command.get_args().any(|argument| argument == "validate");
     let is_done = match output.status.code() {
         Some(0 | 1) if is_validation => has_summary,
+        // A search that fails is work too.
+        Some(1) if command.get_args().any(|argument| argument == "sample") => {
+            messages.contains("no valid instance")
+        }
         status => status == Some(0),
     };
     assert!(is_done, "{command:?} ended with {}:\n{messages}", output.status);

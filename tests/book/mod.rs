@@ -98,6 +98,11 @@ fn the_layout_page_shows_a_real_file() {
 }
 
 #[test]
+fn the_page_on_examples_shows_real_output() {
+    assert_eq!(follow("examples.md", Project::new().path("")), 4);
+}
+
+#[test]
 fn every_link_between_pages_leads_somewhere() {
     let pages = fs::read_dir(repository("book/src")).unwrap().map(|entry| entry.unwrap().path());
     for page in pages

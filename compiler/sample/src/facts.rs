@@ -1,8 +1,8 @@
 //! What can be said of attributes and rules without any data.
 
 use expressc_runtime::dictionary::{
-    AggregateKind, AggregateType, AttributeId, AttributeKind, Builtin, EntityId, Expr, NamedType,
-    Operator, Step, Type, TypeName,
+    AggregateKind, AggregateType, Attribute, AttributeId, AttributeKind, Builtin, EntityId, Expr,
+    NamedType, Operator, Step, Type, TypeName,
 };
 use expressc_runtime::{Dictionary, Logical, Value};
 
@@ -37,7 +37,7 @@ pub(crate) fn is_always_false(dictionary: &Dictionary, entity: EntityId, conditi
 }
 
 /// The verdicts that a condition may have, in the order FALSE, UNKNOWN, TRUE.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Verdicts {
     pub(crate) least: Logical,
     pub(crate) most: Logical,
@@ -66,6 +66,15 @@ impl<'d> Analysis<'d> {
     }
 
     pub(crate) fn verdicts(&mut self, condition: &Expr) -> Verdicts {
+        let known_reasons = self.reasons.len();
+        let verdicts = self.verdicts_by_form(condition);
+        if verdicts == Verdicts::ANY {
+            self.reasons.truncate(known_reasons);
+        }
+        verdicts
+    }
+
+    fn verdicts_by_form(&mut self, condition: &Expr) -> Verdicts {
         match condition {
             Expr::Logical(verdict) => Verdicts::only(*verdict),
             Expr::Not(operand) => {
@@ -78,6 +87,9 @@ impl<'d> Analysis<'d> {
             {
                 Verdicts::only(true)
             }
+            Expr::IsA(value, name) if self.is_aggregate_and_entity(value, name) => {
+                Verdicts::only(false)
+            }
             Expr::Builtin(Builtin::Exists, arguments)
                 if arguments.iter().any(|value| self.is_mandatory(value)) =>
             {
@@ -88,10 +100,14 @@ impl<'d> Analysis<'d> {
                     if operator.is_relational()
                         && let [aggregate] = &arguments[..] =>
                 {
-                    self.size_verdicts(
-                        aggregate,
-                        compares(&Value::Integer(0), operator, &Value::Integer(size)),
-                    )
+                    let holds_for =
+                        |count| compares(&Value::Integer(count), operator, &Value::Integer(size));
+                    let asks_if_empty =
+                        size <= 1 && holds_for(0) != holds_for(1) && holds_for(1) == holds_for(2);
+                    if asks_if_empty && self.selects_some(aggregate) {
+                        return Verdicts::only(holds_for(1));
+                    }
+                    self.size_verdicts(aggregate, holds_for(0))
                 }
                 _ => self.chain_verdicts(first, rest),
             },
@@ -129,6 +145,14 @@ impl<'d> Analysis<'d> {
                 ));
                 or_unknown(if_empty)
             }
+            Expr::UsedIn(_, role)
+                if self
+                    .dictionary
+                    .role(&role.text)
+                    .is_some_and(|role| self.takes_nothing(role.attribute)) =>
+            {
+                or_unknown(if_empty)
+            }
             Expr::Query(_, _, condition) if self.verdicts(condition).most != Logical::True => {
                 or_unknown(if_empty)
             }
@@ -164,33 +188,85 @@ impl<'d> Analysis<'d> {
         entity.lineage.contains(&named)
     }
 
-    fn is_mandatory(&mut self, value: &Expr) -> bool {
-        let (Some(entity), Expr::Path(base, steps), dictionary) =
-            (self.entity, value, self.dictionary)
-        else {
-            return false;
-        };
+    /// The attribute of SELF that an expression is, by its first declaration.
+    fn own_attribute(&self, value: &Expr) -> Option<(EntityId, AttributeId)> {
+        let (Some(entity), Expr::Path(base, steps)) = (self.entity, value) else { return None };
+        let lineage = &self.dictionary[entity].lineage;
         let origin = match (&**base, &steps[..]) {
             (Expr::SelfValue, &[Step::Attribute(origin)]) => origin,
             (Expr::SelfValue, &[Step::Group(group), Step::Attribute(origin)])
-                if dictionary[entity].lineage.contains(&group) =>
+                if lineage.contains(&group) =>
             {
                 origin
             }
-            _ => return false,
+            _ => return None,
         };
-        let is_mandatory = !dictionary.is_derived_by_subtype(origin)
-            && mandatory_attributes(dictionary, entity).into_iter().any(|id| {
-                dictionary[id].origin == origin
-                    && matches!(dictionary[id].kind, AttributeKind::Explicit(_))
-            });
-        if is_mandatory {
+        lineage.contains(&self.dictionary[origin].owner).then_some((entity, origin))
+    }
+
+    /// The same by its last declaration, if it is mandatory and no subtype derives it.
+    fn mandatory_attribute(&self, value: &Expr) -> Option<&'d Attribute> {
+        let ((entity, origin), dictionary) = (self.own_attribute(value)?, self.dictionary);
+        let mut mandatory =
+            mandatory_attributes(dictionary, entity).into_iter().map(|id| &dictionary[id]);
+        mandatory.find(|attribute| {
+            attribute.origin == origin && !dictionary.is_derived_by_subtype(origin)
+        })
+    }
+
+    fn is_mandatory(&mut self, value: &Expr) -> bool {
+        let explicit = self
+            .mandatory_attribute(value)
+            .filter(|attribute| matches!(attribute.kind, AttributeKind::Explicit(_)));
+        explicit
+            .inspect(|attribute| self.note(format!("{} is not OPTIONAL", attribute.name)))
+            .is_some()
+    }
+
+    /// Whether it is a QUERY that takes every element of an attribute which must have some.
+    fn selects_some(&mut self, aggregate: &Expr) -> bool {
+        let Expr::Query(_, source, condition) = aggregate else { return false };
+        let has_elements = |attribute: &&Attribute| {
+            self.dictionary.aggregate_type(&attribute.ty).is_some_and(needs_elements)
+        };
+        let Some(attribute) = self.mandatory_attribute(source).filter(has_elements) else {
+            return false;
+        };
+        let selects_all = self.verdicts(condition).least == Logical::True;
+        if selects_all {
+            self.note(format!("{} cannot be empty", attribute.name));
+        }
+        selects_all
+    }
+
+    fn is_aggregate_and_entity(&mut self, value: &Expr, name: &TypeName) -> bool {
+        let Some(attribute) = self.own_attribute(value).map(|(_, origin)| &self.dictionary[origin])
+        else {
+            return false;
+        };
+        let differs = matches!(attribute.ty, Type::Aggregate(_))
+            && matches!(self.dictionary.qualified_type(&name.text), Some(NamedType::Entity(_)));
+        if differs {
+            self.note(format!("{} is an aggregate, and so is no '{}'", attribute.name, name.text));
+        }
+        differs
+    }
+
+    fn takes_nothing(&mut self, attribute: AttributeId) -> bool {
+        let (&Type::Defined(ty), dictionary) =
+            (self.dictionary[attribute].ty.innermost(), self.dictionary)
+        else {
+            return false;
+        };
+        let is_empty = dictionary.is_select(ty) && dictionary.leaves(ty).is_empty();
+        if is_empty {
             self.note(format!(
-                "{} is not OPTIONAL in {}",
-                dictionary[origin].name, dictionary[entity].names.declared
+                "the select {} is empty in {}",
+                dictionary[ty].names.declared,
+                dictionary.name()
             ));
         }
-        is_mandatory
+        is_empty
     }
 
     fn note(&mut self, reason: String) {

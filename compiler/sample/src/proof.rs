@@ -35,6 +35,11 @@ impl<'a, 'd> Prover<'a, 'd> {
         self.why_empty(NamedType::Entity(entity))
     }
 
+    /// Why the populations that a global rule reads are empty in every valid file.
+    pub(crate) fn why_no_populations(&mut self, populations: &[EntityId]) -> Option<String> {
+        self.why_all_empty(populations.iter().copied().map(NamedType::Entity))
+    }
+
     /// Why a rule never has this verdict.
     pub(crate) fn why_never(&self, rule: Rule, verdict: bool) -> Option<String> {
         let (Rule::Where(owner, position), dictionary) = (rule, self.catalog.dictionary) else {

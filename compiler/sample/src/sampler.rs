@@ -8,9 +8,9 @@ use expressc_runtime::dictionary::{
     AlgorithmId, AttributeKind, CodeOwner, EntityId, NamedType, TypeId,
 };
 use expressc_runtime::probe::{Coverage, PlanCache, Probe};
-use expressc_runtime::{Budget, Dictionary, Finding, Logical, Store, Validation};
+use expressc_runtime::{Budget, Dictionary, Finding, Store, Validation};
 use expressc_syntax::{closest, list};
-use expressc_validate::{EXPECT, Verdict, finding_names};
+use expressc_validate::{EXPECT, Verdict, finding_name, finding_names};
 
 use crate::catalog::{Catalog, Rule, is_concrete};
 use crate::draft::{Demand, Draft};
@@ -22,7 +22,7 @@ use crate::search::Search;
 /// How many drafts a search tries.
 pub const DEFAULT_TRIALS: usize = 3000;
 /// Where no answer exists, these are enough for a best attempt.
-const TRIALS_AFTER_PROOF: usize = 150;
+const TRIALS_AFTER_PROOF: usize = 500;
 /// What one rule may spend on a draft. A draft is small, so a rule that needs more is in a cycle.
 const STEPS: u64 = 200_000;
 const DEPTH: usize = 100;
@@ -77,7 +77,10 @@ pub struct Sampler<'d> {
     /// With the rules to skip, and a small budget.
     empty: Store,
     plans: PlanCache,
+    /// The global rules that an empty file breaks, but for those that every file does.
     demanding_rules: Vec<AlgorithmId>,
+    /// Why no file at all is valid, if that is so. The search goes on without that rule.
+    dead_end: Option<String>,
 }
 
 impl<'d> Sampler<'d> {
@@ -88,14 +91,23 @@ impl<'d> Sampler<'d> {
         (budget.steps, budget.depth) = (STEPS, DEPTH);
         empty.set_budget(budget);
         skipped.iter().for_each(|rule| _ = empty.skip_rule(rule));
-        let mut demanding_rules: Vec<_> =
-            catalog.global_rules.iter().map(|&(rule, _)| rule).collect();
-        demanding_rules.retain(|&rule| {
-            !Probe::new(&empty, STACK)
-                .global_rule(rule)
-                .is_ok_and(|verdicts| !verdicts.contains(&Logical::False))
-        });
-        Self { catalog, empty, plans: PlanCache::default(), demanding_rules }
+        let (mut demanding_rules, mut dead_end, plans) = (Vec::new(), None, PlanCache::default());
+        for (rule, populations) in &catalog.global_rules {
+            let findings = Probe::new(&empty, STACK).faults(&plans, &[*rule]);
+            let Some(first) = findings.first() else { continue };
+            let prover = Prover::new(&catalog, empty.skipped_rules()).filter(|_| first.evaluated);
+            match prover.and_then(|mut prover| prover.why_no_populations(populations)) {
+                Some(reason) => {
+                    let (name, entity) =
+                        (finding_name(first), &dictionary[populations[0]].names.declared);
+                    dead_end.get_or_insert(format!(
+                        "the global rule {name} fails unless there is a {entity}, but {reason}"
+                    ));
+                }
+                None => demanding_rules.push(*rule),
+            }
+        }
+        Self { catalog, empty, plans, demanding_rules, dead_end }
     }
 
     /// The entity with a name, in any letter case.
@@ -165,7 +177,7 @@ impl<'d> Sampler<'d> {
         }
         let is_clean = sample.is_success
             && names_only_aim(&sample.verdict.findings, request.aim.map(|aim| self.rule_name(aim)));
-        Sample { proof: proof.filter(|_| !is_clean), ..sample }
+        Sample { proof: proof.or(self.dead_end.clone()).filter(|_| !is_clean), ..sample }
     }
 
     fn judged(&self, text: String, request: &Request, has_roots: bool) -> Sample {

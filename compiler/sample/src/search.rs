@@ -62,8 +62,9 @@ const INSTANCE_WEIGHT: f32 = 0.15;
 const ENTITY_WEIGHT: f32 = 0.005;
 /// Taken off the score of a move that mends the fault at hand.
 const MENDED_BONUS: f32 = 2.0;
-/// A draft with this many instances counts as one more trial, so that the budget limits the time.
-const INSTANCES_PER_TRIAL: usize = 40;
+/// So many instances in a draft, or goals in a move, count as one more trial. The budget then limits the time.
+const INSTANCES_PER_TRIAL: usize = 25;
+const GOALS_PER_TRIAL: usize = 20;
 
 /// A draft that has been validated.
 #[derive(Clone)]
@@ -86,7 +87,7 @@ impl Candidate {
 pub(crate) struct Search<'a, 'd> {
     pub(crate) catalog: &'a Catalog<'d>,
     plans: &'a PlanCache,
-    /// The global rules that an empty file breaks. The others hold until their populations have instances.
+    /// The global rules that need checking even while their populations are empty.
     demanding_rules: &'a [AlgorithmId],
     random: Random,
     penalties: Penalties,
@@ -177,7 +178,8 @@ impl<'a, 'd> Search<'a, 'd> {
             } else {
                 editor.repair(fault);
             }
-            let draft = editor.draft;
+            let (work, draft) = (editor.goals_pursued() / GOALS_PER_TRIAL, editor.draft);
+            self.trials_left = self.trials_left.saturating_sub(work);
             if seen.contains(&draft.history) {
                 self.trials_left = self.trials_left.saturating_sub(1);
                 continue;

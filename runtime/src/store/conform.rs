@@ -18,10 +18,33 @@ impl Store {
             })
         };
         for &redeclaration in member.declarations.iter().filter(|&&id| id != member.origin) {
-            conform(redeclaration)?;
+            if !self.fits_under_other_name(member.origin, redeclaration, value) {
+                conform(redeclaration)?;
+            }
         }
         // The first declaration decides the form.
         conform(member.origin).or_else(|error| self.renamed_for_origin(member, value).ok_or(error))
+    }
+
+    /// Whether a value has been renamed for the first declaration already, as one that was read has.
+    fn fits_under_other_name(
+        &self,
+        origin: AttributeId,
+        redeclaration: AttributeId,
+        value: &Value,
+    ) -> bool {
+        let dictionary = &self.dictionary;
+        let (&Type::Defined(first), &Type::Defined(narrower), Value::Typed(..)) =
+            (&dictionary[origin].ty, &dictionary[redeclaration].ty, value)
+        else {
+            return false;
+        };
+        let mut members = dictionary.leaves(narrower).iter().filter_map(|leaf| leaf.defined());
+        dictionary.is_select(first)
+            && members.any(|ty| {
+                !dictionary.belongs_to(ty, NamedType::Defined(first))
+                    && self.conform_typed(value, ty, 1).is_ok()
+            })
     }
 
     /// A value of a redeclared type that the first declaration's select lacks, as a member that it has.

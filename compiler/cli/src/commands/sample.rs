@@ -35,6 +35,9 @@ pub(crate) struct Args {
     /// Fill optional attributes too
     #[arg(long)]
     full: bool,
+    /// Leave out a rule, named as in its findings
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    skip_rule: Vec<String>,
     #[command(flatten)]
     search: SearchArgs,
 }
@@ -59,7 +62,7 @@ impl SearchArgs {
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let (console, compilation) = (context.console, context.compile_quietly(&args.inputs)?);
     let names: Vec<_> = args.entity.iter().chain(&args.broken).map(String::as_str).collect();
-    let mut suite = Suite::new(&compilation, waivers(&context.config, &[])?);
+    let mut suite = Suite::new(&compilation, waivers(&context.config, &args.skip_rule)?);
     let (dictionary, skipped) =
         (suite.dictionary(choose_schema(&compilation, &names)?), suite.skipped_rules());
     let skipped: Vec<_> = skipped
@@ -67,6 +70,11 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         .map(String::as_str)
         .filter(|rule| !names.iter().any(|name| name.eq_ignore_ascii_case(rule)))
         .collect();
+    for rule in &args.skip_rule {
+        dictionary
+            .rules_named(rule)
+            .map_err(|error| Error::new(format!("`--skip-rule`: {error}")))?;
+    }
     let sampler = Sampler::new(&dictionary, &skipped);
     let request = Request {
         entities: args.entity.iter().map(|name| sampler.entity(name)).collect::<Result<_, _>>()?,

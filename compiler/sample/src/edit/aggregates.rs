@@ -1,37 +1,58 @@
 //! Adds to and takes from aggregates that expressions compute.
 
+use std::ops::RangeInclusive;
+
 use expressc_runtime::Value;
 use expressc_runtime::dictionary::{Builtin, Expr, Operator, TypeName};
 
 use super::Editor;
 use super::goal::Goal;
 use super::terms::{Frame, Term};
-use crate::values::{holds, instance, is_list, items, new_position, position, same, truth};
+use crate::values::{holds, instance, is_list, items, new_position, number, position, same, truth};
 
 /// How many goals may leave the size as it was before resizing gives up.
 const IDLE_STEPS: usize = 2;
 
 impl<'d> Editor<'_, 'd> {
-    pub(super) fn resize(&mut self, aggregate: &Term<'d>, size: usize) -> bool {
+    /// Stops at the first size that is allowed. One step may add or take several elements.
+    pub(super) fn resize(&mut self, aggregate: &Term<'d>, sizes: RangeInclusive<usize>) -> bool {
         let (history, mut idle_steps) = (self.draft.history, 0);
         if aggregate.value() == Value::Unset {
             self.want(aggregate, &Goal::Exists(true));
         }
         while let before = aggregate.items().len()
-            && before != size
+            && !sizes.contains(&before)
             && idle_steps < IDLE_STEPS
         {
-            if !(if before < size {
-                self.want(aggregate, &Goal::Grow)
-            } else {
-                self.shrink(aggregate)
-            }) {
+            let grows = before < *sizes.start();
+            if !(if grows { self.want(aggregate, &Goal::Grow) } else { self.shrink(aggregate) }) {
                 break;
             }
             idle_steps +=
-                usize::from(aggregate.items().len().abs_diff(size) >= before.abs_diff(size));
+                usize::from(distance(aggregate.items().len(), &sizes) >= distance(before, &sizes));
         }
         self.draft.history != history
+    }
+
+    pub(super) fn grow_to(&mut self, aggregate: &Term<'d>, least: usize) -> bool {
+        self.resize(aggregate, least..=usize::MAX)
+    }
+
+    /// `SIZEOF(aggregate) operator bound`
+    pub(super) fn want_size(
+        &mut self,
+        aggregate: &Term<'d>,
+        operator: Operator,
+        bound: &Value,
+    ) -> bool {
+        let Some(nearest) = self.count_that(operator, bound) else { return false };
+        let is_above = number(bound).is_some_and(|bound| nearest as f64 > bound);
+        let sizes = match operator {
+            Operator::Equal | Operator::Same => nearest..=nearest,
+            _ if is_above || operator == Operator::GreaterOrEqual => nearest..=usize::MAX,
+            _ => 0..=nearest,
+        };
+        self.resize(aggregate, sizes)
     }
 
     /// Takes an element out, or makes two the same, which a set then holds once.
@@ -118,7 +139,7 @@ impl<'d> Editor<'_, 'd> {
 
     fn admit_new(&mut self, query: &Query<'_, 'd>) -> bool {
         let before = query.source.items();
-        let is_added = self.resize(query.source, before.len() + 1);
+        let is_added = self.grow_to(query.source, before.len() + 1);
         new_position(&before, &query.source.items())
             .map_or(is_added, |at| self.want_selected(query, at, true))
     }
@@ -226,6 +247,10 @@ impl<'d> Editor<'_, 'd> {
             _ => false,
         })
     }
+}
+
+fn distance(size: usize, sizes: &RangeInclusive<usize>) -> usize {
+    sizes.start().saturating_sub(size) + size.saturating_sub(*sizes.end())
 }
 
 struct Query<'a, 'd> {

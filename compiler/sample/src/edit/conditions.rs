@@ -225,7 +225,7 @@ impl<'d> Editor<'_, 'd> {
 
     fn want_unique(&mut self, aggregate: &Term<'d>, verdict: bool) -> bool {
         if !verdict {
-            self.resize(aggregate, aggregate.items().len().max(2));
+            self.grow_to(aggregate, 2);
             return self.want(&aggregate.element(1), &Goal::equal(&aggregate.element(0).value()));
         }
         let items = aggregate.items();

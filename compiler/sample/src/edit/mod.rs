@@ -1,6 +1,6 @@
 //! One move of the search: a few edits that aim to mend one fault.
 //!
-//! The methods named `want…` take something that has a value, and a [`Goal`] for it. They pass the
+//! The methods named `want…` take something that has a value, and a `Goal` for it. They pass the
 //! goal on to where the value comes from, until it reaches an attribute that can be set or an
 //! instance that can be added. Where there are several ways, they take one at random. They tell
 //! whether they found something to do, not whether it worked: the search validates the result.
@@ -12,6 +12,7 @@ mod conditions;
 mod goal;
 mod instances;
 mod numbers;
+mod paths;
 mod repair;
 mod slots;
 mod terms;
@@ -77,6 +78,11 @@ impl<'a, 'd> Editor<'a, 'd> {
             calls: 0,
             fuel: FUEL,
         }
+    }
+
+    /// Roughly, since other work counts too.
+    pub(crate) fn goals_pursued(&self) -> usize {
+        (FUEL - self.fuel) / FUEL_FOR_GOAL
     }
 
     fn spend(&mut self, fuel: usize) -> Option<()> {

@@ -144,7 +144,7 @@ impl<'d> Editor<'_, 'd> {
             (AttributeKind::Explicit(_), _) => self.renew(id, attribute.origin),
             (_, Some(aggregate)) => {
                 let (least, most) = self.sizes(&[aggregate], id);
-                self.resize(&term, term.items().len().max(least).min(most))
+                self.resize(&term, least..=most)
             }
             (&AttributeKind::Inverse(role), None) => {
                 let mut uses = self.draft.uses(id);

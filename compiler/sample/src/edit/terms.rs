@@ -4,8 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use expressc_runtime::dictionary::{
-    Access, AggregateKind, AttributeId, AttributeKind, Builtin, Expr, NamedType, Operator, Step,
-    Variable,
+    Access, AttributeId, AttributeKind, Builtin, Expr, Operator, Variable,
 };
 use expressc_runtime::probe::Probe;
 use expressc_runtime::{InstanceId, Value};
@@ -14,12 +13,14 @@ use super::goal::Goal;
 use super::{Editor, FUEL_FOR_GOAL, STACK};
 use crate::values::{holds, instance, items, new_position, number, text};
 
-/// How seldom a path gets an instance of its own in place of one that it shares with others.
-const UNSHARE_ONE_IN: usize = 5;
-
 /// A value with its source. Clones see the value change together.
 #[derive(Clone)]
-pub(super) struct Term<'d>(Rc<(RefCell<Value>, Source<'d>)>);
+pub(super) struct Term<'d>(Rc<Sourced<'d>>);
+
+struct Sourced<'d> {
+    value: RefCell<Value>,
+    source: Source<'d>,
+}
 
 enum Source<'d> {
     /// Nothing can put another value in its place.
@@ -29,22 +30,34 @@ enum Source<'d> {
     Element(Term<'d>, usize),
 }
 
-impl Term<'_> {
+impl<'d> Term<'d> {
+    fn new(value: Value, source: Source<'d>) -> Self {
+        Self(Rc::new(Sourced { value: value.into(), source }))
+    }
+
     pub(super) fn fixed(value: Value) -> Self {
-        Self(Rc::new((value.into(), Source::Fixed)))
+        Self::new(value, Source::Fixed)
     }
 
     pub(super) fn value(&self) -> Value {
-        self.0.0.borrow().clone()
+        self.0.value.borrow().clone()
     }
 
     pub(super) fn items(&self) -> Vec<Value> {
-        items(&self.0.0.borrow()).to_vec()
+        items(&self.0.value.borrow()).to_vec()
+    }
+
+    pub(super) fn as_attribute(&self) -> Option<(InstanceId, AttributeId)> {
+        if let Source::Attribute(id, attribute) = self.0.source {
+            Some((id, attribute))
+        } else {
+            None
+        }
     }
 
     pub(super) fn element(&self, position: usize) -> Self {
-        let value = items(&self.0.0.borrow()).get(position).cloned().unwrap_or(Value::Unset);
-        Self(Rc::new((value.into(), Source::Element(self.clone(), position))))
+        let value = items(&self.0.value.borrow()).get(position).cloned().unwrap_or(Value::Unset);
+        Self::new(value, Source::Element(self.clone(), position))
     }
 }
 
@@ -93,15 +106,12 @@ impl<'d> Editor<'_, 'd> {
             {
                 term.clone()
             }
-            _ => Term(Rc::new((
-                self.evaluate(expr, frame).into(),
-                Source::Expression(expr, frame.clone()),
-            ))),
+            _ => Term::new(self.evaluate(expr, frame), Source::Expression(expr, frame.clone())),
         }
     }
 
     pub(super) fn attribute(&self, id: InstanceId, attribute: AttributeId) -> Term<'d> {
-        Term(Rc::new((self.draft.get(id, attribute).into(), Source::Attribute(id, attribute))))
+        Term::new(self.draft.get(id, attribute), Source::Attribute(id, attribute))
     }
 
     pub(super) fn want_of(&mut self, expr: &'d Expr, frame: &Frame<'d>, goal: &Goal) -> bool {
@@ -114,7 +124,7 @@ impl<'d> Editor<'_, 'd> {
             return false;
         }
         let (before, history) = (term.value(), self.draft.history);
-        let (is_done, after) = match &term.0.1 {
+        let (is_done, after) = match &term.0.source {
             Source::Fixed => (false, None),
             Source::Expression(expr, frame) => {
                 let is_done = self.want_expression(expr, frame, &before, goal);
@@ -127,7 +137,7 @@ impl<'d> Editor<'_, 'd> {
                 self.want_element(aggregate, *position, &before, goal)
             }
         };
-        term.0.0.replace(after.unwrap_or_else(|| before.clone()));
+        term.0.value.replace(after.unwrap_or_else(|| before.clone()));
         is_done || instance(&before).is_some_and(|id| self.want_instance(id, goal))
     }
 
@@ -219,9 +229,9 @@ impl<'d> Editor<'_, 'd> {
     ) -> bool {
         let Some(first) = arguments.first() else { return false };
         match (function, goal) {
-            (Builtin::SizeOf | Builtin::HiIndex, Goal::Compare(operator, bound)) => self
-                .count_that(*operator, bound)
-                .is_some_and(|size| self.resize(&self.term(first, frame), size)),
+            (Builtin::SizeOf | Builtin::HiIndex, Goal::Compare(operator, bound)) => {
+                self.want_size(&self.term(first, frame), *operator, bound)
+            }
             (Builtin::Length | Builtin::Blength, Goal::Compare(operator, bound)) => self
                 .count_that(*operator, bound)
                 .is_some_and(|length| self.want_of(first, frame, &Goal::Length(length))),
@@ -253,111 +263,5 @@ impl<'d> Editor<'_, 'd> {
             Value::Unset => self.want(term, &Goal::Exists(true)),
             value => self.want(term, &Goal::Compare(Operator::NotEqual, value)),
         }
-    }
-
-    /// Makes each step lead somewhere, and passes the goal to the last.
-    fn want_path(
-        &mut self,
-        base: &'d Expr,
-        steps: &'d [Step],
-        frame: &Frame<'d>,
-        goal: &Goal,
-    ) -> bool {
-        let (mut term, history) = (self.term(base, frame), self.draft.history);
-        for step in steps {
-            match self.follow(&term, step, frame) {
-                Some(next) => term = next,
-                None => return self.draft.history != history,
-            }
-        }
-        let is_met = match goal {
-            Goal::Exists(_) | Goal::Compare(Operator::Same, _) => {
-                goal.is_met(&Value::Unset, &term.value())
-            }
-            _ => goal.is_negative() && term.value() == Value::Unset,
-        };
-        if !is_met && self.want(&term, goal) {
-            return true;
-        }
-        // What lacks the attribute or the group has no value for it.
-        let lacks = matches!((steps, goal), ([Step::Group(entity), ..], Goal::Exists(false))
-            if !is_met && self.want_of(base, frame, &Goal::IsA(NamedType::Entity(*entity), false)));
-        lacks || self.draft.history != history
-    }
-
-    fn follow(&mut self, term: &Term<'d>, step: &'d Step, frame: &Frame<'d>) -> Option<Term<'d>> {
-        let dictionary = self.dictionary;
-        if term.value() == Value::Unset {
-            self.want(term, &Goal::Exists(true));
-        }
-        match step {
-            Step::Group(entity) => {
-                let class = instance(&term.value()).and_then(|id| self.draft.class(id));
-                let is_there = class.is_some_and(|class| class.is(*entity));
-                (is_there || self.want(term, &Goal::IsA(NamedType::Entity(*entity), true)))
-                    .then(|| term.clone())
-            }
-            Step::Attribute(origin) => {
-                self.follow_attribute(term, Some(*origin), &dictionary[*origin].name)
-            }
-            Step::Named(name) => self.follow_attribute(term, None, name),
-            Step::Index(index) => {
-                let index = number(&self.evaluate(index, frame))? as i64;
-                let position = usize::try_from(index.checked_sub(self.first_index(term))?).ok()?;
-                if position >= term.items().len() {
-                    self.resize(term, position + 1);
-                }
-                (position < term.items().len()).then(|| term.element(position))
-            }
-            Step::Range(..) => None,
-        }
-    }
-
-    fn follow_attribute(
-        &mut self,
-        owner: &Term<'d>,
-        origin: Option<AttributeId>,
-        name: &str,
-    ) -> Option<Term<'d>> {
-        let value = owner.value();
-        let is_shared = instance(&value).is_some_and(|id| self.draft.store.users(id).len() > 1);
-        if is_shared && self.is_bold && self.random.one_in(UNSHARE_ONE_IN) {
-            self.want(owner, &Goal::other_than(&value));
-        }
-        if self.member(owner, origin, name).is_none() {
-            let namesakes = self
-                .dictionary
-                .attributes()
-                .filter(|(_, attribute)| attribute.name.eq_ignore_ascii_case(name));
-            let candidates: Vec<_> =
-                origin.map_or_else(|| namesakes.map(|(id, _)| id).collect(), |origin| vec![origin]);
-            self.any_of(candidates, |editor, attribute| {
-                editor.want(
-                    owner,
-                    &Goal::IsA(NamedType::Entity(editor.dictionary[attribute].owner), true),
-                )
-            });
-        }
-        self.member(owner, origin, name)
-    }
-
-    fn member(
-        &self,
-        owner: &Term<'d>,
-        origin: Option<AttributeId>,
-        name: &str,
-    ) -> Option<Term<'d>> {
-        let id = instance(&owner.value())?;
-        let class = self.draft.class(id)?;
-        let member = origin
-            .and_then(|origin| class.member(origin))
-            .or_else(|| class.member_named(self.dictionary, name))?;
-        Some(self.attribute(id, member.origin))
-    }
-
-    fn first_index(&self, aggregate: &Term<'d>) -> i64 {
-        let Source::Attribute(_, attribute) = aggregate.0.1 else { return 1 };
-        let ty = self.dictionary.aggregate_type(&self.dictionary[attribute].ty);
-        ty.filter(|ty| ty.kind == AggregateKind::Array).and_then(|ty| ty.low.known()).unwrap_or(1)
     }
 }

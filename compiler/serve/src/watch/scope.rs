@@ -10,8 +10,10 @@ use notify::{EventKind, PathOp};
 use super::Watched;
 
 /// Schemas, the files beside them, and the pictures that descriptions show.
-const SOURCE_EXTENSIONS: [&str; 11] =
-    ["exp", "toml", "yaml", "yml", "xml", "gif", "jpeg", "jpg", "png", "svg", "webp"];
+const SOURCE_EXTENSIONS: [&str; 15] = [
+    "exp", "toml", "yaml", "yml", "xml", "gif", "jpeg", "jpg", "png", "svg", "webp", "stp", "step",
+    "p21", "ifc",
+];
 
 pub(super) struct Scope {
     /// The inputs and libraries that are folders.

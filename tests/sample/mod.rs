@@ -1,0 +1,6 @@
+//! `expressc sample` and `expressc test`.
+
+mod command;
+mod modules;
+mod search;
+mod testing;
