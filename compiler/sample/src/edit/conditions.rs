@@ -5,6 +5,7 @@ use expressc_runtime::dictionary::{Builtin, Expr, Interval, Operator};
 
 use super::Editor;
 use super::goal::{Goal, mirrored, negated};
+use super::strings::text_like;
 use super::terms::{Frame, Term};
 use crate::values::{compares, holds, is_list, number, position, text, truth};
 
@@ -233,20 +234,4 @@ impl<'d> Editor<'_, 'd> {
         let position = repeated.unwrap_or_else(|| self.random.below(items.len()));
         self.want_change(&aggregate.element(position))
     }
-}
-
-/// A string that a pattern of LIKE matches.
-fn text_like(pattern: &str) -> String {
-    let (mut text, mut symbols) = (String::new(), pattern.chars());
-    while let Some(symbol) = symbols.next() {
-        match symbol {
-            '@' | '?' | '$' | '*' | '&' => text.push('a'),
-            '^' => text.push('A'),
-            '#' => text.push('1'),
-            '\\' => text.extend(symbols.next()),
-            '!' => text.push(if symbols.next() == Some('-') { '_' } else { '-' }),
-            other => text.push(other),
-        }
-    }
-    text
 }

@@ -15,6 +15,7 @@ mod numbers;
 mod paths;
 mod repair;
 mod slots;
+mod strings;
 mod terms;
 mod users;
 

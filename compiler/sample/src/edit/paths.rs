@@ -6,7 +6,7 @@ use expressc_runtime::{InstanceId, Value};
 use super::Editor;
 use super::goal::Goal;
 use super::terms::{Frame, Term};
-use crate::values::{instance, number};
+use crate::values::{instance, number, text};
 
 /// How seldom a path gets an instance of its own in place of one that it shares with others.
 const UNSHARE_ONE_IN: usize = 5;
@@ -24,6 +24,9 @@ impl<'d> Editor<'_, 'd> {
         let (mut term, history) = (self.term(base, frame), self.draft.history);
         let mut last_stored = None;
         for step in steps {
+            if text(&term.value()).is_some() {
+                return self.want_substring(&term, step, frame, goal);
+            }
             last_stored = instance(&term.value())
                 .filter(|&id| self.draft.store.number(id).is_some())
                 .or(last_stored);

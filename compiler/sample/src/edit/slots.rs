@@ -35,6 +35,13 @@ impl<'d> Editor<'_, 'd> {
         match goal {
             Goal::Exists(false) => slot.is_optional.then_some(Value::Unset),
             Goal::Exists(true) => (*old == Value::Unset).then(|| self.new_value(slot))?,
+            // Two instances can be equal in value and yet not the same.
+            Goal::Compare(Operator::Equal, value)
+                if let Some((id, model)) = instance(old).zip(instance(value)) && self.is_bold && self.random.one_in(3) =>
+            {
+                let mut values = self.draft.stored_values(model).into_iter();
+                values.all(|(attribute, value)| self.draft.set(id, attribute, &value)).then(|| old.clone())
+            }
             Goal::Compare(Operator::Equal | Operator::Same, value) => self.fitted(value, old, slot),
             Goal::IsA(..) | Goal::OtherClass => self.retyped(old, slot, goal),
             Goal::Grow | Goal::Contains(_) | Goal::Without(_) | Goal::Element(..) => {

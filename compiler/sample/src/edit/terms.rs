@@ -252,7 +252,9 @@ impl<'d> Editor<'_, 'd> {
             (Builtin::Sqrt, Goal::Compare(operator, bound)) if let Some(root) = number(bound) => {
                 self.want_of(first, frame, &Goal::Compare(*operator, Value::Real(root * root)))
             }
-            (Builtin::Abs, _) | (_, Goal::Exists(_)) => self.want_of(first, frame, goal),
+            (Builtin::Abs, Goal::Compare(operator, bound)) if let Some(bound) = number(bound) => self.want_magnitude(&self.term(first, frame), *operator, bound),
+            (Builtin::Value, Goal::Compare(operator, bound)) if let Some(bound) = number(bound) => self.want_numeral(&self.term(first, frame), *operator, bound),
+            (_, Goal::Exists(_)) => self.want_of(first, frame, goal),
             _ => self.want_change(&self.term(first, frame)),
         }
     }
