@@ -1,6 +1,8 @@
 //! `expressc test`
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use expressc_driver::MessageFormat;
 use expressc_sample::{Generated, Shortfall, generate};
@@ -14,6 +16,8 @@ use super::validate::report::{Report, printable};
 use crate::console::{Console, Failure, Outcome};
 use crate::context::Context;
 use crate::inputs::Inputs;
+
+const TIME_BETWEEN_LINES: Duration = Duration::from_secs(5);
 
 /// Run the examples in each module's tests/ folder, and list the rules that they leave untried
 #[derive(clap::Args)]
@@ -72,7 +76,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     if failures.is_empty() { Ok(()) } else { Err(Failure::Faults) }
 }
 
-/// The bar is drawn only if standard error is a terminal.
+/// A terminal gets a bar, and a log a line now and then.
 fn generate_with_progress(
     args: &Args,
     console: &Console,
@@ -85,10 +89,18 @@ fn generate_with_progress(
         }
         _ => ProgressBar::hidden(),
     };
+    let last_line = Cell::new(Instant::now());
     let generated = generate(suite, schema, &args.search.request(), |name, done, total| {
         bar.set_length(total as u64);
         bar.set_position(done as u64);
         bar.set_message(name.to_owned());
+        if bar.is_hidden()
+            && console.reporter.format != MessageFormat::Json
+            && last_line.get().elapsed() > TIME_BETWEEN_LINES
+        {
+            last_line.set(Instant::now());
+            console.messages(&format!("Generating {done}/{total} {name}\n"));
+        }
     });
     bar.finish_and_clear();
     Ok(generated?)

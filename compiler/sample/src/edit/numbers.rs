@@ -68,7 +68,9 @@ impl<'d> Editor<'_, 'd> {
         if let Some(unset) = terms.iter().find(|term| term.value() == Value::Unset) {
             return self.want(unset, &Goal::Exists(true));
         }
-        if let Some(whole) = text(bound).filter(|_| matches!(relation, Operator::Equal | Operator::Same)) {
+        if let Some(whole) =
+            text(bound).filter(|_| matches!(relation, Operator::Equal | Operator::Same))
+        {
             return self.want_concatenation(&terms, whole);
         }
         let numbers: Option<Vec<_>> = terms.iter().map(|term| number(&term.value())).collect();
@@ -77,16 +79,24 @@ impl<'d> Editor<'_, 'd> {
         let result = number(bound).map(|bound| self.number_that(relation, bound, are_integers));
         self.any_of(0..terms.len(), |editor, unknown| {
             let turns = editor.random.below(3) as f64;
-            let solution = result.and_then(|result| solve(numbers.as_ref()?, &operators, unknown, result, turns));
+            let solution = result
+                .and_then(|result| solve(numbers.as_ref()?, &operators, unknown, result, turns));
             match solution.filter(|solution| solution.abs() < LARGEST) {
-                Some(solution) => editor.want(&terms[unknown], &Goal::equal(&Value::Real(solution))),
+                Some(solution) => {
+                    editor.want(&terms[unknown], &Goal::equal(&Value::Real(solution)))
+                }
                 None => editor.want_change(&terms[unknown]),
             }
         })
     }
 
     /// `ABS(operand) operator bound`
-    pub(super) fn want_magnitude(&mut self, operand: &Term<'d>, operator: Operator, bound: f64) -> bool {
+    pub(super) fn want_magnitude(
+        &mut self,
+        operand: &Term<'d>,
+        operator: Operator,
+        bound: f64,
+    ) -> bool {
         // It is most often a difference, within a tolerance.
         let is_upper_bound = matches!(operator, Operator::Less | Operator::LessOrEqual);
         let magnitude = match is_upper_bound && !self.random.one_in(3) {
@@ -100,14 +110,23 @@ impl<'d> Editor<'_, 'd> {
 
 /// The value of the operand at `unknown` with which operations from the left give `result`. Of the
 /// numbers that have one remainder, it takes the one so many `turns` above the present.
-fn solve(operands: &[f64], operators: &[Operator], unknown: usize, mut result: f64, turns: f64) -> Option<f64> {
+fn solve(
+    operands: &[f64],
+    operators: &[Operator],
+    unknown: usize,
+    mut result: f64,
+    turns: f64,
+) -> Option<f64> {
     if operators == [Operator::Multiply] && operands[0] == operands[1] {
         return Some(result.max(0.0).sqrt());
     }
     for later in (unknown + 1..operands.len()).rev() {
         let (operator, operand) = (operators[later - 1], operands[later]);
         result = match operator {
-            Operator::Mod => ((fold(&operands[..later], operators)? / operand).floor() + turns) * operand + result,
+            Operator::Mod => {
+                ((fold(&operands[..later], operators)? / operand).floor() + turns) * operand
+                    + result
+            }
             Operator::Power => result.max(0.0).powf(operand.recip()),
             _ => apply(result, inverse(operator)?, operand)?,
         };
@@ -122,7 +141,10 @@ fn solve(operands: &[f64], operators: &[Operator], unknown: usize, mut result: f
 
 fn fold(operands: &[f64], operators: &[Operator]) -> Option<f64> {
     let (&first, rest) = operands.split_first()?;
-    operators.iter().zip(rest).try_fold(first, |left, (&operator, &right)| apply(left, operator, right))
+    operators
+        .iter()
+        .zip(rest)
+        .try_fold(first, |left, (&operator, &right)| apply(left, operator, right))
 }
 
 fn inverse(operator: Operator) -> Option<Operator> {

@@ -37,10 +37,14 @@ impl<'d> Editor<'_, 'd> {
             Goal::Exists(true) => (*old == Value::Unset).then(|| self.new_value(slot))?,
             // Two instances can be equal in value and yet not the same.
             Goal::Compare(Operator::Equal, value)
-                if let Some((id, model)) = instance(old).zip(instance(value)) && self.is_bold && self.random.one_in(3) =>
+                if let Some((id, model)) = instance(old).zip(instance(value))
+                    && self.is_bold
+                    && self.random.one_in(3) =>
             {
                 let mut values = self.draft.stored_values(model).into_iter();
-                values.all(|(attribute, value)| self.draft.set(id, attribute, &value)).then(|| old.clone())
+                values
+                    .all(|(attribute, value)| self.draft.set(id, attribute, &value))
+                    .then(|| old.clone())
             }
             Goal::Compare(Operator::Equal | Operator::Same, value) => self.fitted(value, old, slot),
             Goal::IsA(..) | Goal::OtherClass => self.retyped(old, slot, goal),

@@ -10,12 +10,23 @@ use crate::values::{number, text};
 
 impl<'d> Editor<'_, 'd> {
     /// `whole[first]` or `whole[first:last]`
-    pub(super) fn want_substring(&mut self, whole: &Term<'d>, step: &'d Step, frame: &Frame<'d>, goal: &Goal) -> bool {
+    pub(super) fn want_substring(
+        &mut self,
+        whole: &Term<'d>,
+        step: &'d Step,
+        frame: &Frame<'d>,
+        goal: &Goal,
+    ) -> bool {
         let (Step::Index(first) | Step::Range(first, _)) = step else { return false };
-        let start = number(&self.evaluate(first, frame)).and_then(|first| (first as usize).checked_sub(1));
+        let start =
+            number(&self.evaluate(first, frame)).and_then(|first| (first as usize).checked_sub(1));
         let Some(start) = start.filter(|&start| self.spend(start).is_some()) else { return false };
         let part = match goal {
-            Goal::Compare(Operator::Equal | Operator::Same, part) if let Some(part) = text(part) => part.to_owned(),
+            Goal::Compare(Operator::Equal | Operator::Same, part)
+                if let Some(part) = text(part) =>
+            {
+                part.to_owned()
+            }
             _ => char::from(b'a' + self.random.below(26) as u8).to_string(),
         };
         let old = whole.value();
@@ -25,25 +36,36 @@ impl<'d> Editor<'_, 'd> {
         self.want(whole, &Goal::equal(&Value::String(new.collect())))
     }
 
-    /// One part takes all that the others do not give. Another that is in the way becomes empty.
+    /// Cuts `whole` at the literals among the parts, and gives each other part its piece.
     pub(super) fn want_concatenation(&mut self, parts: &[Term<'d>], whole: &str) -> bool {
-        self.any_of(0..parts.len(), |editor, open| {
-            let mut rest = whole;
-            for position in (0..open).chain((open + 1..parts.len()).rev()) {
-                let value = parts[position].value();
-                let own = text(&value).unwrap_or_default();
-                match if position < open { rest.strip_prefix(own) } else { rest.strip_suffix(own) } {
-                    Some(shorter) => rest = shorter,
-                    None if editor.want(&parts[position], &Goal::equal(&Value::String(String::new()))) => {}
-                    None => return false,
+        let (mut rest, history) = (whole, self.draft.history);
+        for (position, part) in parts.iter().enumerate() {
+            let value = part.value();
+            let own = text(&value).unwrap_or_default();
+            let end = match parts.get(position + 1) {
+                None => Some(rest.len()),
+                Some(next) if next.is_literal() && !part.is_literal() => {
+                    text(&next.value()).and_then(|literal| rest.find(literal))
                 }
+                Some(_) if rest.starts_with(own) => Some(own.len()),
+                Some(_) => Some(rest.floor_char_boundary(self.random.below(rest.len() + 1))),
+            };
+            let Some((piece, after)) = end.map(|end| rest.split_at(end)) else { break };
+            if piece != own && !self.want(part, &Goal::equal(&Value::String(piece.into()))) {
+                break;
             }
-            editor.want(&parts[open], &Goal::equal(&Value::String(rest.into())))
-        })
+            rest = after;
+        }
+        self.draft.history != history
     }
 
     /// `VALUE(digits) operator bound`
-    pub(super) fn want_numeral(&mut self, digits: &Term<'d>, operator: Operator, bound: f64) -> bool {
+    pub(super) fn want_numeral(
+        &mut self,
+        digits: &Term<'d>,
+        operator: Operator,
+        bound: f64,
+    ) -> bool {
         let number = self.number_that(operator, bound, bound.fract() == 0.0);
         self.want(digits, &Goal::equal(&Value::String(number.to_string())))
     }

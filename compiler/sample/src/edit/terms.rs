@@ -47,6 +47,10 @@ impl<'d> Term<'d> {
         items(&self.0.value.borrow()).to_vec()
     }
 
+    pub(super) fn is_literal(&self) -> bool {
+        matches!(self.0.source, Source::Expression(Expr::String(_) | Expr::Constant(_), _))
+    }
+
     pub(super) fn as_attribute(&self) -> Option<(InstanceId, AttributeId)> {
         if let Source::Attribute(id, attribute) = self.0.source {
             Some((id, attribute))
@@ -252,8 +256,12 @@ impl<'d> Editor<'_, 'd> {
             (Builtin::Sqrt, Goal::Compare(operator, bound)) if let Some(root) = number(bound) => {
                 self.want_of(first, frame, &Goal::Compare(*operator, Value::Real(root * root)))
             }
-            (Builtin::Abs, Goal::Compare(operator, bound)) if let Some(bound) = number(bound) => self.want_magnitude(&self.term(first, frame), *operator, bound),
-            (Builtin::Value, Goal::Compare(operator, bound)) if let Some(bound) = number(bound) => self.want_numeral(&self.term(first, frame), *operator, bound),
+            (Builtin::Abs, Goal::Compare(operator, bound)) if let Some(bound) = number(bound) => {
+                self.want_magnitude(&self.term(first, frame), *operator, bound)
+            }
+            (Builtin::Value, Goal::Compare(operator, bound)) if let Some(bound) = number(bound) => {
+                self.want_numeral(&self.term(first, frame), *operator, bound)
+            }
             (_, Goal::Exists(_)) => self.want_of(first, frame, goal),
             _ => self.want_change(&self.term(first, frame)),
         }
