@@ -254,3 +254,16 @@ fn a_module_is_edited_together_with_its_mapping() {
     let published = editor.wait_for(|message| message["params"]["uri"] == mapping);
     assert_eq!(published["params"]["diagnostics"][0]["code"], "E0702");
 }
+
+#[test]
+fn the_grammar_for_editors_has_every_reserved_word() {
+    use expressc_syntax::{BuiltinFunction, BuiltinProcedure, Keyword};
+    let path = crate::support::repository("compiler/lsp/vscode/languages/express.tmLanguage.json");
+    let grammar = std::fs::read_to_string(path).unwrap();
+    let listed: Vec<&str> = grammar.split([':', '|', ')']).collect();
+    let mut words: Vec<&str> = Keyword::ALL.iter().map(|word| word.as_str()).collect();
+    words.extend(BuiltinFunction::ALL.iter().map(|word| word.as_str()));
+    words.extend(BuiltinProcedure::ALL.iter().map(|word| word.as_str()));
+    words.retain(|word| !listed.contains(word));
+    assert_eq!(words, [""; 0]);
+}
