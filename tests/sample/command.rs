@@ -46,6 +46,12 @@ fn it_replaces_only_its_own_files() {
     project.run("sample tool --entity Tool_item -o a.stp").succeeds_quietly();
     project.run("sample tool --entity Tool_note --entity Tool_item -o a.stp").succeeds_quietly();
     project.run("validate a.stp --express tool").exits(0).says("2 instances, no errors");
+    project.write("a.stp", project.read("a.stp").replace("text 1", "my own words"));
+    project.run("sample tool --entity Tool_item -o a.stp").exits(2).says("has been changed");
+    assert_eq!(
+        project.run("sample tool --entity Tool_item --message-format json").json()[0]["kind"],
+        "sample"
+    );
     project
         .run("sample tool --entity Tool_item -o tool/tests/note.stp")
         .exits(2)

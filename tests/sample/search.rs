@@ -118,6 +118,11 @@ fn what_cannot_exist_is_given_its_reason() {
             "the subtype constraints contradict each other: the SUPERTYPE clause of r does not allow b and c in one instance",
         ),
         (
+            "ENTITY r SUPERTYPE OF (ONEOF (b, c) AND d); END_ENTITY; ENTITY b SUBTYPE OF (r); END_ENTITY;
+          ENTITY c SUBTYPE OF (r); END_ENTITY; ENTITY d SUBTYPE OF (r); END_ENTITY; ENTITY a SUBTYPE OF (b, c); END_ENTITY;",
+            "the subtype constraints contradict each other: the SUPERTYPE clause of r does not allow b and c in one instance",
+        ),
+        (
             "ENTITY a; v : INTEGER; WHERE wr1: NOT EXISTS(v); END_ENTITY;",
             "a.wr1 is always FALSE, because v is not OPTIONAL",
         ),
@@ -149,7 +154,10 @@ fn a_search_that_fails_claims_no_proof_and_keeps_its_best_attempt() {
     );
     assert!(!found.is_success && found.proof.is_none());
     assert_eq!(finding_names(&found.verdict.findings), ["a.wr1"]);
-    assert!(found.text.contains("/* not valid: a.wr1 */") && found.text.contains("/* w */ 77"));
+    assert!(
+        found.text.contains("/* failed attempt: it breaks a.wr1 */")
+            && found.text.contains("/* w */ 77")
+    );
 }
 
 #[test]

@@ -83,3 +83,46 @@ fn the_site_shows_valid_examples_as_text() {
     assert!(page.contains("good.stp") && page.contains("#1=A(6,'&lt;script&gt;');"));
     assert!(!page.contains("breaking.stp") && !page.contains("failing.stp"));
 }
+
+#[test]
+fn a_comment_that_was_meant_as_an_expectation_is_never_passed_over() {
+    let comments = [
+        "/* Too low.\n * expect: a.wr3,\n * a.wr1 */",
+        "/** expects : a.wr1 */",
+        "/* expect: */",
+        "/* expect a.wr1 */",
+        "/* failed attempt: it lacks b */",
+    ];
+    for comment in comments {
+        let project =
+            Project::with(&[("s.exp", SCHEMA), ("tests/a.stp", &file(comment, "#1=A(6,$);"))]);
+        project.run("test s.exp").exits(1);
+    }
+    let project = Project::with(&[
+        ("s.exp", SCHEMA),
+        ("tests/a.stp", &file(comments[0], "#1=A(/* expected */ 1,'x');")),
+        ("tests/b.stp.gz", ""),
+    ]);
+    assert!(project.run("test s.exp").exits(0).stdout.contains("1 passed; 0 failed; 1 ignored"));
+}
+
+#[test]
+fn generate_finds_rules_that_contradict_or_imply_each_other() {
+    let schema =
+        "SCHEMA s; ENTITY a; v : OPTIONAL INTEGER; WHERE wr1: v > 5; wr2: v < 3; END_ENTITY;
+        ENTITY b; v : INTEGER; WHERE wr1: v > 5; wr2: v > 3; END_ENTITY; END_SCHEMA;";
+    let project = Project::with(&[("s.exp", schema)]);
+    let output = project.run("test s.exp --generate --max-trials 200").exits(0).stdout;
+    assert!(
+        output.contains("broken alone:\n    b.wr2: its example also breaks b.wr1\n"),
+        "{output}"
+    );
+    assert!(
+        output.contains("in valid data:\n    a.wr1: ") && output.contains("\n    a.wr2: "),
+        "{output}"
+    );
+    project
+        .run("sample s.exp --entity a --full")
+        .exits(0)
+        .says("found no value that the rules allow for a.v");
+}

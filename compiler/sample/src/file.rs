@@ -8,13 +8,26 @@ use rustc_hash::FxHashMap;
 use crate::draft::Draft;
 use crate::values::map_references;
 
-/// What FILE_NAME gives as the program that wrote the file.
-const PROGRAM: &str = "expressc sample";
+/// What FILE_NAME gives as the program that wrote the file. The eight digits become a checksum.
+const PROGRAM: &str = "expressc sample ";
+const NO_CHECKSUM: &str = "00000000";
 const PROGRAM_POSITION: usize = 4;
 
-/// Whether a file was written as a sample, so that another may replace it.
-pub fn is_sample(bytes: &[u8]) -> bool {
-    String::from_utf8_lossy(bytes).contains(&format!(",'{PROGRAM}',"))
+/// Whether a file is a sample that nobody has changed, so that another may replace it.
+pub fn is_unedited_sample(bytes: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
+    let Some((before, after)) = text.split_once(PROGRAM) else { return false };
+    after
+        .get(NO_CHECKSUM.len()..)
+        .is_some_and(|after| sealed(&format!("{before}{PROGRAM}{NO_CHECKSUM}{after}")) == text)
+}
+
+/// Fills in the checksum, which is 32-bit FNV-1a.
+pub(crate) fn sealed(text: &str) -> String {
+    let checksum = text
+        .bytes()
+        .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    text.replacen(&format!("{PROGRAM}{NO_CHECKSUM}"), &format!("{PROGRAM}{checksum:08x}"), 1)
 }
 
 /// The instances are numbered from 1, the roots first.
@@ -37,7 +50,7 @@ pub(crate) fn text(draft: &Draft, description: &str) -> String {
         entry.values[0] = Value::List(vec![Value::String(description.into())]);
     }
     if let Some(entry) = store.header_mut().get_mut("FILE_NAME") {
-        entry.values[PROGRAM_POSITION] = Value::String(PROGRAM.into());
+        entry.values[PROGRAM_POSITION] = Value::String(format!("{PROGRAM}{NO_CHECKSUM}"));
     }
     store.to_commented_part21()
 }

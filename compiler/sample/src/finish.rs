@@ -1,5 +1,7 @@
 //! What follows the search: taking out all that is not needed, and then filling in what is optional.
 
+use std::collections::BTreeSet;
+
 use expressc_runtime::dictionary::{AttributeId, AttributeKind};
 use expressc_runtime::{InstanceId, Value};
 use rustc_hash::FxHashSet;
@@ -133,7 +135,8 @@ impl Search<'_, '_> {
     }
 
     /// Gives a value to each optional attribute and empty aggregate for which the rules allow one.
-    pub(crate) fn fill_optional(&mut self, mut best: Candidate) -> Candidate {
+    /// Also gives the attributes that were tried and stay empty.
+    pub(crate) fn fill_optional(&mut self, mut best: Candidate) -> (Candidate, Vec<AttributeId>) {
         let mut tried = FxHashSet::default();
         while let Some((id, attribute)) = next_empty(&best.draft, &tried) {
             tried.insert((id, attribute));
@@ -146,7 +149,12 @@ impl Search<'_, '_> {
                 best = found;
             }
         }
-        best
+        let still_empty = tried.into_iter().filter(|&(id, attribute)| {
+            best.draft.class(id).is_some_and(|class| class.member(attribute).is_some())
+                && is_empty(&best.draft.get(id, attribute))
+        });
+        let attributes: BTreeSet<_> = still_empty.map(|(_, attribute)| attribute).collect();
+        (best, attributes.into_iter().collect())
     }
 }
 

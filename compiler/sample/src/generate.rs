@@ -9,98 +9,135 @@ use expressc_validate::{Suite, finding_names, tests_folder};
 
 use crate::{Request, Sample, Sampler};
 
+/// What kind of example could not be made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Missing {
+    /// A valid one of an entity.
+    Instance,
+    /// One that breaks a rule.
+    Break,
+    /// One that breaks a rule and no other.
+    BreakAlone,
+    /// A valid one in which a rule is TRUE.
+    Truth,
+}
+
 /// An example that could not be made, which hints at a mistake in the schema.
 pub struct Shortfall {
     /// The entity or the rule.
     pub name: String,
-    /// The verdict that the rule could not be given. `None` for an entity.
-    pub verdict: Option<bool>,
+    /// What was sought.
+    pub missing: Missing,
     /// Whether no such example can exist.
     pub is_proved: bool,
     /// The proof, or what was wrong with the best attempt.
     pub reason: String,
 }
 
-/// What [`generate`] did.
-#[derive(Default)]
-pub struct Generated {
-    /// The new files.
-    pub files: Vec<PathBuf>,
-    /// What is still missing.
-    pub shortfalls: Vec<Shortfall>,
+/// What [`generate`] is doing.
+pub enum Event<'a> {
+    /// It turns to an entity or a rule. So many of so many are done.
+    Next(&'a str, usize, usize),
+    /// It has written a file.
+    Written(&'a Path),
 }
 
 /// Writes a valid example for each concrete entity of a schema, and one for each verdict of each of its
-/// rules, unless the suite has one. `progress` is told what is next, and how many of how many are done.
+/// rules, unless the suite has one.
 pub fn generate(
     suite: &mut Suite<'_>,
     schema: SchemaId,
     settings: &Request,
-    progress: impl Fn(&str, usize, usize),
-) -> Result<Generated, Error> {
+    mut tell: impl FnMut(Event<'_>),
+) -> Result<Vec<Shortfall>, Error> {
     let (dictionary, skipped) = (suite.dictionary(schema), suite.skipped_rules());
     let sampler =
         Sampler::new(&dictionary, &skipped.iter().map(String::as_str).collect::<Vec<_>>());
-    let entities = suite.own_entities(schema).into_iter().map(|entity| (entity.to_owned(), None));
+    let entities = suite.own_entities(schema).into_iter().map(|entity| (entity, Missing::Instance));
     let rules = suite.own_rules(schema);
-    let verdicts = [false, true]
+    let verdicts = [Missing::Break, Missing::Truth]
         .into_iter()
-        .flat_map(|verdict| rules.iter().map(move |rule| (rule.clone(), Some(verdict))));
-    let (wanted, mut generated) =
-        (entities.chain(verdicts).collect::<Vec<_>>(), Generated::default());
-    for (done, (name, verdict)) in wanted.iter().enumerate() {
-        progress(name, done, wanted.len());
+        .flat_map(|missing| rules.iter().map(move |rule| (rule.as_str(), missing)));
+    let (wanted, mut shortfalls) = (entities.chain(verdicts).collect::<Vec<_>>(), Vec::new());
+    for (done, &(name, missing)) in wanted.iter().enumerate() {
+        tell(Event::Next(name, done, wanted.len()));
+        if is_covered(suite, schema, name, missing)
+            || missing == Missing::Truth && is_of_unbuilt_entity(name, &shortfalls)
+        {
+            continue;
+        }
         let mut request = settings.clone();
-        match *verdict {
-            Some(verdict) if !suite.has_verdict(schema, name, verdict) => {
-                request.aim = Some(sampler.aim(name, verdict)?)
-            }
-            None if let Ok(entity) = sampler.entity(name)
-                && sampler.is_concrete(entity)
-                && !suite.has_example(schema, name) =>
+        match missing {
+            Missing::Instance
+                if let Ok(entity) = sampler.entity(name)
+                    && sampler.is_concrete(entity) =>
             {
                 request.entities.push(entity)
             }
-            _ => continue,
+            Missing::Instance => continue,
+            _ => request.aim = Some(sampler.aim(name, missing == Missing::Truth)?),
         }
         let sample = sampler.sample(&request);
         // An example in which some rule is not evaluated would fail as a test.
-        if sample.is_success && sample.verdict.findings.iter().all(|finding| finding.evaluated) {
-            let path = free_path(
-                &tests_folder(suite.compilation, schema),
-                &file_stem(suite, schema, name, *verdict),
-            );
-            write_file(&path, sample.text.as_bytes())?;
-            suite.run(&path);
-            generated.files.push(path);
-        } else {
-            generated.shortfalls.push(shortfall(name, *verdict, sample));
+        if !sample.is_success || sample.verdict.findings.iter().any(|finding| !finding.evaluated) {
+            shortfalls.push(shortfall(name, missing, sample));
+            continue;
+        }
+        let path = free_path(
+            &tests_folder(suite.compilation, schema),
+            &file_stem(suite, schema, name, missing),
+        );
+        write_file(&path, sample.text.as_bytes())?;
+        suite.run(&path);
+        tell(Event::Written(&path));
+        if finding_names(&sample.verdict.findings).len() > 1 {
+            shortfalls.push(shortfall(name, Missing::BreakAlone, sample));
         }
     }
     // A later example may have done by the way what an earlier search could not.
-    generated.shortfalls.retain(|Shortfall { name, verdict, .. }| match *verdict {
-        Some(verdict) => !suite.has_verdict(schema, name, verdict),
-        None => !suite.has_example(schema, name),
-    });
-    Ok(generated)
+    shortfalls.retain(|shortfall| !is_covered(suite, schema, &shortfall.name, shortfall.missing));
+    Ok(shortfalls)
 }
 
-fn shortfall(name: &str, verdict: Option<bool>, sample: Sample) -> Shortfall {
-    let is_proved = sample.proof.is_some();
-    let broken = finding_names(&sample.verdict.findings).join(", ");
-    let reason =
-        sample.proof.unwrap_or_else(|| match verdict == Some(false) || broken.is_empty() {
-            true => "the search found no way".into(),
-            false => format!("the best attempt breaks {broken}"),
-        });
-    Shortfall { name: name.into(), verdict, is_proved, reason }
+fn is_covered(suite: &Suite<'_>, schema: SchemaId, name: &str, missing: Missing) -> bool {
+    match missing {
+        Missing::Instance => suite.has_example(schema, name),
+        Missing::Break => suite.has_verdict(schema, name, false),
+        Missing::BreakAlone => false,
+        // Two rules that contradict each other are each TRUE in the example that breaks the other.
+        Missing::Truth => suite.holds_in_valid_example(schema, name),
+    }
+}
+
+fn is_of_unbuilt_entity(rule: &str, shortfalls: &[Shortfall]) -> bool {
+    shortfalls.iter().any(|shortfall| {
+        shortfall.missing == Missing::Instance && rule.split('.').next() == Some(&shortfall.name)
+    })
+}
+
+fn shortfall(name: &str, missing: Missing, sample: Sample) -> Shortfall {
+    let mut others = finding_names(&sample.verdict.findings);
+    others.retain(|&other| missing != Missing::BreakAlone || other != name);
+    let (others, proof) =
+        (others.join(", "), sample.proof.filter(|_| missing != Missing::BreakAlone));
+    let is_proved = proof.is_some();
+    let reason = proof.unwrap_or_else(|| match missing {
+        Missing::BreakAlone => format!("its example also breaks {others}"),
+        _ if missing == Missing::Break || others.is_empty() => "the search found no way".into(),
+        _ => format!("the best attempt breaks {others}"),
+    });
+    Shortfall { name: name.into(), missing, is_proved, reason }
 }
 
 /// `arm-loan`, `arm-loan-wr1-false`, or with the name of a schema that is no part of a module.
-fn file_stem(suite: &Suite<'_>, schema: SchemaId, name: &str, verdict: Option<bool>) -> String {
+fn file_stem(suite: &Suite<'_>, schema: SchemaId, name: &str, missing: Missing) -> String {
     let schema = suite.compilation.model[schema].name;
     let prefix = Role::of(schema).map_or(schema.as_str(), Role::file_stem);
-    let suffix = verdict.map(|verdict| format!("-{verdict}")).unwrap_or_default();
+    let suffix = match missing {
+        Missing::Instance => "",
+        Missing::Truth => "-true",
+        _ => "-false",
+    };
     format!("{prefix}-{}{suffix}", name.replace('.', "-")).to_lowercase()
 }
 

@@ -10,7 +10,7 @@ use expressc_runtime::dictionary::{
 use expressc_runtime::probe::{Coverage, PlanCache, Probe};
 use expressc_runtime::{Budget, Dictionary, Finding, Store, Validation};
 use expressc_syntax::{closest, list};
-use expressc_validate::{EXPECT, Verdict, finding_name, finding_names};
+use expressc_validate::{ATTEMPT, EXPECT, Verdict, finding_name, finding_names};
 
 use crate::catalog::{Catalog, Rule, is_concrete};
 use crate::draft::{Demand, Draft};
@@ -28,6 +28,7 @@ const STEPS: u64 = 200_000;
 const DEPTH: usize = 100;
 /// The strings of one seed are numbered from a multiple of this.
 const SERIALS_PER_SEED: usize = 10;
+const SEEDS_WITH_OWN_SERIALS: u64 = 1000;
 
 /// The verdict that one rule is to have.
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +70,8 @@ pub struct Sample {
     pub is_success: bool,
     /// Why no valid file can answer the request, where that can be shown.
     pub proof: Option<String>,
+    /// The attributes that were to be filled, and for which no valid value was found.
+    pub unfilled: Vec<String>,
 }
 
 /// Makes samples of one schema.
@@ -151,33 +154,34 @@ impl<'d> Sampler<'d> {
             if proof.is_some() { request.trials.min(TRIALS_AFTER_PROOF) } else { request.trials };
         let mut search =
             Search::new(&self.catalog, &self.plans, &self.demanding_rules, request.seed, trials);
-        let empty =
-            Draft::new(self.empty.clone(), (request.seed % 1000) as usize * SERIALS_PER_SEED);
+        let empty = Draft::new(
+            self.empty.clone(),
+            (request.seed % SEEDS_WITH_OWN_SERIALS) as usize * SERIALS_PER_SEED,
+        );
         let best = search.run(&empty, |editor, starts| {
             start(editor, request, hosts.get(starts % hosts.len().max(1)).copied())
         });
-        let mut best = search.shrink(best);
-        if request.full {
-            best = search.fill_optional(best);
-        }
+        let best = search.shrink(best);
+        let (best, unfilled) =
+            if request.full { search.fill_optional(best) } else { (best, Vec::new()) };
         let has_roots = request
             .entities
             .iter()
             .all(|entity| best.draft.roots.iter().any(|(_, root)| root == entity));
         let mut sample =
             self.judged(file::text(&best.draft, &self.description(request)), request, has_roots);
-        let names = finding_names(&sample.verdict.findings).join(", ");
-        if !names.is_empty() {
-            let label = if sample.is_success { EXPECT } else { "not valid:" };
-            sample = self.judged(
-                file::with_comment(&sample.text, &format!("{label} {names}")),
-                request,
-                has_roots,
-            );
-        }
+        add_comment(&mut sample);
         let is_clean = sample.is_success
             && names_only_aim(&sample.verdict.findings, request.aim.map(|aim| self.rule_name(aim)));
-        Sample { proof: proof.or(self.dead_end.clone()).filter(|_| !is_clean), ..sample }
+        Sample {
+            text: file::sealed(&sample.text),
+            proof: proof.or(self.dead_end.clone()).filter(|_| !is_clean),
+            unfilled: unfilled
+                .into_iter()
+                .map(|attribute| self.catalog.dictionary.attribute_name(attribute))
+                .collect(),
+            ..sample
+        }
     }
 
     fn judged(&self, text: String, request: &Request, has_roots: bool) -> Sample {
@@ -198,7 +202,7 @@ impl<'d> Sampler<'d> {
                 None => findings.is_empty(),
             };
         let verdict = Verdict { findings, store: Some(store), skipped: Vec::new() };
-        Sample { text, verdict, coverage, is_success, proof: None }
+        Sample { text, verdict, coverage, is_success, proof: None, unfilled: Vec::new() }
     }
 
     fn description(&self, request: &Request) -> String {
@@ -255,6 +259,23 @@ impl<'d> Sampler<'d> {
             }
         }
         entities.into_iter().find_map(|entity| prover.why_no_instance(entity))
+    }
+}
+
+/// Says in the file what it breaks on purpose, or that it is only an attempt.
+fn add_comment(sample: &mut Sample) {
+    let names = finding_names(&sample.verdict.findings).join(", ");
+    let comment = match (sample.is_success, names.is_empty()) {
+        (true, true) => return,
+        (true, false) => format!("{EXPECT} {names}"),
+        (false, true) => format!("{ATTEMPT} it lacks what was asked for"),
+        (false, false) => format!("{ATTEMPT} it breaks {names}"),
+    };
+    sample.text = file::with_comment(&sample.text, &comment);
+    for finding in &mut sample.verdict.findings {
+        finding.position.iter_mut().for_each(|position| position.line += 1);
+        // The budget of the validator is not the caller's to raise.
+        finding.cause = None;
     }
 }
 

@@ -8,11 +8,11 @@
 //! # The idea
 //!
 //! Start from instances that have the right types and little else. Validate them, and pick one fault.
-//! Read the rule behind it from the top down, with the values that it has now, and carry the wish
-//! "be TRUE" to the attributes and instances that can grant it. That is a *move*, and `edit` makes it.
+//! Read the rule behind it from the top down, with the values that it has now, and carry the goal
+//! "be TRUE" to the attributes and instances that can meet it. That is a *move*, and `edit` makes it.
 //! A move chooses at random where a rule leaves a choice, and may break other rules. So try a few,
 //! validate each, and go on from the best. This is the repair loop of local search for constraints,
-//! as in WalkSAT. To break a rule, the wish for that one is "be FALSE".
+//! as in WalkSAT. To break a rule, the goal for that one is "be FALSE".
 //!
 //! # An example
 //!
@@ -42,7 +42,7 @@
 
 use expressc_runtime::dictionary::{AlgorithmId, CodeOwner};
 use expressc_runtime::probe::{PlanCache, Probe};
-use expressc_runtime::{Finding, FindingKind, Logical, Value};
+use expressc_runtime::{Cause, Finding, FindingKind, Logical, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::catalog::{Catalog, Rule};
@@ -54,6 +54,10 @@ use crate::values::{is_list, items};
 /// The moves that are tried for one fault. The first few are not bold.
 const MOVES: usize = 6;
 const PLAIN_MOVES: usize = 2;
+/// For a fault that has come back, each so many of the moves only disturbs its instance.
+const DISTURB_EVERY: usize = 3;
+/// How seldom another fault is picked while a demand is not met.
+const OTHER_FAULT_ONE_IN: usize = 3;
 /// The steps without progress after which the search starts again. Each start adds as many.
 const PATIENCE: usize = 15;
 /// A fault weighs 1 at first. These weigh so much beside it.
@@ -65,6 +69,8 @@ const MENDED_BONUS: f32 = 2.0;
 /// So many instances in a draft, or goals in a move, count as one more trial. The budget then limits the time.
 const INSTANCES_PER_TRIAL: usize = 25;
 const GOALS_PER_TRIAL: usize = 20;
+/// For each rule that ran out of its own budget.
+const TRIALS_FOR_ENDLESS_RULE: usize = 20;
 
 /// A draft that has been validated.
 #[derive(Clone)]
@@ -146,7 +152,7 @@ impl<'a, 'd> Search<'a, 'd> {
             let earlier_visits =
                 *visits.entry(fault.clone()).and_modify(|count| *count += 1).or_default();
             if earlier_visits > 0 {
-                self.blame(&current.draft, &fault);
+                self.learn_from(&current.draft, &fault);
             }
             if let Some(next) = self.step(&current, &fault, earlier_visits > 0) {
                 current = next;
@@ -163,17 +169,22 @@ impl<'a, 'd> Search<'a, 'd> {
     fn pick_fault(&mut self, candidate: &Candidate) -> Option<Fault> {
         let demand = candidate.faults.iter().find(|fault| matches!(fault, Fault::Unmet(_)));
         demand
-            .filter(|_| !self.random.one_in(3))
+            .filter(|_| !self.random.one_in(OTHER_FAULT_ONE_IN))
             .or_else(|| self.random.pick(&candidate.faults))
             .cloned()
     }
 
     /// The best of a few moves, if it mends the fault or at least does no harm.
-    fn step(&mut self, current: &Candidate, fault: &Fault, is_stubborn: bool) -> Option<Candidate> {
+    fn step(
+        &mut self,
+        current: &Candidate,
+        fault: &Fault,
+        has_come_back: bool,
+    ) -> Option<Candidate> {
         let (mut seen, mut best) = (vec![current.draft.history], None::<(f32, Candidate)>);
         for attempt in 0..MOVES {
-            let mut editor = self.editor(&current.draft, is_stubborn || attempt >= PLAIN_MOVES);
-            if is_stubborn && attempt % 3 == 2 {
+            let mut editor = self.editor(&current.draft, has_come_back || attempt >= PLAIN_MOVES);
+            if has_come_back && (attempt + 1) % DISTURB_EVERY == 0 {
                 editor.disturb(fault.instance());
             } else {
                 editor.repair(fault);
@@ -212,7 +223,7 @@ impl<'a, 'd> Search<'a, 'd> {
             .sum()
     }
 
-    fn blame(&mut self, draft: &Draft, fault: &Fault) {
+    fn learn_from(&mut self, draft: &Draft, fault: &Fault) {
         let Fault::Finding { rule, instance, .. } = fault else { return };
         *self.weights.entry(rule.clone()).or_default() += 1.0;
         for rule in self.catalog.rules_named(rule) {
@@ -233,6 +244,9 @@ impl<'a, 'd> Search<'a, 'd> {
         self.trials_left = self.trials_left.saturating_sub(trials);
         let mut findings =
             Probe::new(&draft.store, STACK).faults(self.plans, &self.global_rules_for(&draft));
+        let endless =
+            findings.iter().filter(|finding| finding.cause == Some(Cause::Budget)).count();
+        self.trials_left = self.trials_left.saturating_sub(endless * TRIALS_FOR_ENDLESS_RULE);
         let mut faults = Vec::new();
         for &demand in &draft.demands {
             if !self.is_met(demand, &draft, &mut findings) {

@@ -4,6 +4,8 @@ use expressc_runtime::Finding;
 
 /// How the comment starts.
 pub const EXPECT: &str = "expect:";
+/// How the comment starts that marks the best attempt of a search that failed.
+pub const ATTEMPT: &str = "failed attempt:";
 
 /// Its rule or attribute, or else its kind.
 pub fn finding_name(finding: &Finding) -> &str {
@@ -19,15 +21,68 @@ pub fn finding_names(findings: &[Finding]) -> Vec<&str> {
     names
 }
 
-/// The names in all such comments of a file.
-pub(crate) fn expected(text: &str) -> Vec<String> {
-    let lists = comments(text).filter_map(|comment| {
-        let (start, names) = comment.trim_start().split_at_checked(EXPECT.len())?;
-        start.eq_ignore_ascii_case(EXPECT).then_some(names)
-    });
-    let names =
-        lists.flat_map(|names| names.split(|symbol: char| symbol == ',' || symbol.is_whitespace()));
-    names.filter(|name| !name.is_empty()).map(String::from).collect()
+/// What the comments of a file say.
+#[derive(Default)]
+pub(crate) struct Expectation {
+    pub(crate) names: Vec<String>,
+    /// Each comment that keeps the test from passing.
+    pub(crate) problems: Vec<String>,
+}
+
+impl Expectation {
+    /// Any line of a comment may have the list. It goes on in the next line after a comma.
+    pub(crate) fn read(text: &str) -> Self {
+        let mut expectation = Self::default();
+        for comment in comments(text) {
+            let mut lines = comment
+                .split(['\n', '\r'])
+                .map(|line| line.trim_matches([' ', '\t', '*']))
+                .filter(|line| !line.is_empty());
+            while let Some(line) = lines.next() {
+                if line.starts_with(ATTEMPT) {
+                    expectation.problems.push("it is marked as the best attempt of a search that failed; mend it, and remove that comment".into());
+                } else if let Some(rest) = after_keyword(line) {
+                    expectation.read_list(rest, &mut lines);
+                }
+            }
+        }
+        expectation
+    }
+
+    fn read_list<'t>(&mut self, after_keyword: &'t str, lines: &mut impl Iterator<Item = &'t str>) {
+        let Some(first) = after_keyword.strip_prefix(':') else {
+            if after_keyword
+                .split([' ', ','])
+                .next()
+                .is_some_and(|word| word.trim_end_matches('.').contains('.'))
+            {
+                self.problems
+                    .push(format!("a comment lacks its colon; write `{EXPECT} {after_keyword}`"));
+            }
+            return;
+        };
+        let mut list = first.trim().to_owned();
+        while (list.is_empty() || list.ends_with(','))
+            && let Some(next) = lines.next()
+        {
+            list += next;
+        }
+        if list.is_empty() {
+            self.problems.push(format!(
+                "`{EXPECT}` names no finding; a valid example needs no such comment"
+            ));
+        }
+        self.names
+            .extend(list.split([',', ' ', '\t']).filter(|name| !name.is_empty()).map(String::from));
+    }
+}
+
+fn after_keyword(line: &str) -> Option<&str> {
+    let (word, rest) = line.split_at(line.find([':', ' ', '\t'])?);
+    ["expect", "expects", "expected"]
+        .iter()
+        .any(|known| word.eq_ignore_ascii_case(known))
+        .then_some(rest.trim_start())
 }
 
 fn comments(mut rest: &str) -> impl Iterator<Item = &str> {

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 mod archive;
+mod coverage;
 mod expectation;
 mod schemas;
 mod suite;
@@ -13,7 +14,7 @@ mod verdict;
 mod waivers;
 
 pub use self::archive::{Exchange, read};
-pub use self::expectation::{EXPECT, finding_name, finding_names};
+pub use self::expectation::{ATTEMPT, EXPECT, finding_name, finding_names};
 pub use self::schemas::ReportSchemas;
 pub use self::suite::{Example, Status, Suite, tests_folder};
 pub use self::validator::{Settings, Validator};

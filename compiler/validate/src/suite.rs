@@ -1,4 +1,4 @@
-//! Runs the examples in the `tests` folders of some schemas, and keeps count of what they cover.
+//! Runs the examples in the `tests` folders of some schemas.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
@@ -14,11 +14,12 @@ use expressc_sema::{ItemId, SchemaId};
 use expressc_syntax::{Name, list};
 use walkdir::WalkDir;
 
-use crate::expectation::{expected, finding_name};
+use crate::expectation::{Expectation, finding_name};
 use crate::schemas::spellings;
 use crate::{Verdict, Waiver};
 
 const EXTENSIONS: [&str; 4] = ["stp", "step", "p21", "ifc"];
+const COMPRESSED: [&str; 4] = ["gz", "zip", "stpz", "ifczip"];
 
 /// Where the examples of a schema are: `tests`, beside its file.
 pub fn tests_folder(compilation: &Compilation, schema: SchemaId) -> PathBuf {
@@ -33,7 +34,7 @@ pub enum Status {
     /// It has not, or it could not be run.
     #[default]
     Failed,
-    /// It is for a schema that this run leaves out.
+    /// It is for a schema that this run leaves out, or it is compressed.
     Ignored,
 }
 
@@ -58,12 +59,14 @@ pub struct Example {
 pub struct Suite<'c> {
     /// The schemas.
     pub compilation: &'c Compilation,
-    waivers: Vec<Waiver>,
+    pub(crate) waivers: Vec<Waiver>,
     dictionaries: BTreeMap<SchemaId, Arc<Dictionary>>,
     /// The verdicts in the examples that passed, by the schema that each names.
-    coverage: BTreeMap<SchemaId, Coverage>,
+    pub(crate) coverage: BTreeMap<SchemaId, Coverage>,
+    /// The same in those that expect no finding.
+    pub(crate) valid_coverage: BTreeMap<SchemaId, Coverage>,
     /// The entities that a valid example has.
-    exemplified: BTreeSet<ItemId>,
+    pub(crate) exemplified: BTreeSet<ItemId>,
 }
 
 impl<'c> Suite<'c> {
@@ -74,6 +77,7 @@ impl<'c> Suite<'c> {
             waivers,
             dictionaries: BTreeMap::new(),
             coverage: BTreeMap::new(),
+            valid_coverage: BTreeMap::new(),
             exemplified: BTreeSet::new(),
         }
     }
@@ -91,9 +95,8 @@ impl<'c> Suite<'c> {
             for entry in WalkDir::new(folder) {
                 let path =
                     entry.map_err(|error| Error::io("read", folder, &error.into()))?.into_path();
-                let extension = path.extension().unwrap_or_default();
-                if EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-                    && path.is_file()
+                if (has_extension(&path, EXTENSIONS) || has_extension(&path, COMPRESSED))
+                    && !path.is_dir()
                 {
                     files.insert(path);
                 }
@@ -117,6 +120,10 @@ impl<'c> Suite<'c> {
 
     /// Validates one file, and holds its findings against those that it expects.
     pub fn run(&mut self, path: &Path) -> Example {
+        if has_extension(path, COMPRESSED) {
+            let problems = vec!["an example must be a plain text file".into()];
+            return Example { status: Status::Ignored, problems, ..Example::default() };
+        }
         let text = match Decoded::read(path, self.compilation.options.encoding) {
             Ok(decoded) => decoded.text,
             Err(unreadable) => {
@@ -126,7 +133,8 @@ impl<'c> Suite<'c> {
                 };
             }
         };
-        let mut example = Example { expected: expected(&text), text, ..Example::default() };
+        let Expectation { names: expected, problems } = Expectation::read(&text);
+        let mut example = Example { expected, problems, text, ..Example::default() };
         let (header, faults) = Header::from_part21(example.text.as_bytes());
         let names = header.schema_names();
         match names
@@ -170,12 +178,7 @@ impl<'c> Suite<'c> {
         let (mut findings, coverage) = store.validate_with_coverage(options);
         for name in &example.expected {
             if !findings.iter().any(|finding| finding_name(finding).eq_ignore_ascii_case(name)) {
-                example.problems.push(match store.dictionary().rules_named(name) {
-                    Err(error) => {
-                        format!("it expects {name}, but has no such finding, and {error}")
-                    }
-                    Ok(_) => format!("it expects {name}, but does not break that rule"),
-                });
+                example.problems.push(why_unmet(store.dictionary(), name));
             }
         }
         findings.retain(|finding| {
@@ -188,9 +191,11 @@ impl<'c> Suite<'c> {
         example.entities = self.entities_in(&store, schema);
         if findings.is_empty() && example.problems.is_empty() {
             example.status = Status::Passed;
+            if example.expected.is_empty() {
+                self.valid_coverage.entry(schema).or_default().absorb(coverage.clone());
+                self.exemplified.extend(&example.entities);
+            }
             self.coverage.entry(schema).or_default().absorb(coverage);
-            self.exemplified
-                .extend(example.entities.iter().filter(|_| example.expected.is_empty()));
         }
         example.unexpected = Verdict { findings, store: Some(store), skipped: Vec::new() };
     }
@@ -208,52 +213,26 @@ impl<'c> Suite<'c> {
         }
         entities
     }
+}
 
-    /// The names of the entities that a schema declares.
-    pub fn own_entities(&self, schema: SchemaId) -> Vec<&'static str> {
-        let model = &self.compilation.model;
-        let entities = model[schema].items.iter().filter(|item| matches!(item, ItemId::Entity(_)));
-        entities.map(|&item| model.name(item).as_str()).collect()
-    }
+fn has_extension(path: &Path, known: [&str; 4]) -> bool {
+    path.extension()
+        .is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
 
-    /// The names of the rules that a schema declares, but for those that are skipped.
-    pub fn own_rules(&mut self, schema: SchemaId) -> Vec<String> {
-        let (dictionary, model) = (self.dictionary(schema), &self.compilation.model);
-        let skipped: Vec<_> = self
-            .waivers
-            .iter()
-            .flat_map(|waiver| dictionary.rules_named(&waiver.rule).unwrap_or_default())
-            .collect();
-        let mut by_declaration = BTreeMap::<_, Vec<_>>::new();
-        for rule in dictionary.rule_names().filter(|rule| !skipped.contains(rule)) {
-            by_declaration.entry(rule.split('.').next()).or_default().push(rule.to_owned());
+/// For a name that an example expects in vain.
+fn why_unmet(dictionary: &Dictionary, name: &str) -> String {
+    let is_attribute = dictionary
+        .attributes()
+        .any(|(id, _)| dictionary.attribute_name(id).eq_ignore_ascii_case(name));
+    match dictionary.rules_named(name) {
+        Ok(rules) if !rules[0].eq_ignore_ascii_case(name) => {
+            format!("it expects {name}, but a finding names one clause, such as {}", rules[0])
         }
-        let rules = model[schema]
-            .items
-            .iter()
-            .filter_map(|&item| by_declaration.remove(&Some(model.name(item).as_str())));
-        rules.flatten().collect()
-    }
-
-    /// Whether an example that passed has given this verdict to a rule of a schema.
-    pub fn has_verdict(&self, schema: SchemaId, rule: &str, verdict: bool) -> bool {
-        let model = &self.compilation.model;
-        let views = self
-            .coverage
-            .iter()
-            .filter(|&(&root, _)| root == schema || model.reaches(root, schema));
-        let mut counts = views.filter_map(|(_, coverage)| coverage.0.get(rule));
-        counts.any(|counts| (if verdict { counts.true_count } else { counts.false_count }) > 0)
-    }
-
-    /// Whether a valid example has an instance of an entity of a schema, or of a subtype.
-    pub fn has_example(&self, schema: SchemaId, entity: &str) -> bool {
-        let model = &self.compilation.model;
-        let Some(ItemId::Entity(entity)) = model.lookup(schema, Name::new(entity)) else {
-            return false;
-        };
-        self.exemplified.iter().any(
-            |item| matches!(*item, ItemId::Entity(leaf) if model[leaf].lineage.contains(&entity)),
-        )
+        Ok(_) => format!("it expects {name}, but does not break that rule"),
+        Err(error) if name.contains('.') && !is_attribute => {
+            format!("it expects {name}, but {error}")
+        }
+        Err(_) => format!("it expects {name}, but has no such finding"),
     }
 }

@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc_driver::{Error, write_file};
-use expressc_sample::{DEFAULT_TRIALS, Request, Sample, Sampler, choose_schema, is_sample};
+use expressc_driver::{Error, MessageFormat, write_file};
+use expressc_sample::{
+    DEFAULT_TRIALS, Request, Sample, Sampler, choose_schema, is_unedited_sample,
+};
 use expressc_syntax::list;
 use expressc_validate::{Suite, finding_names, waivers};
+use serde_json::json;
 
 use super::validate::report::{Report, warning};
 use crate::console::{Console, Failure, Outcome};
@@ -86,11 +89,19 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     match &args.output {
         Some(path)
             if path.is_file()
-                && std::fs::read(path).is_ok_and(|old| !old.is_empty() && !is_sample(&old)) =>
+                && std::fs::read(path)
+                    .is_ok_and(|old| !old.is_empty() && !is_unedited_sample(&old)) =>
         {
-            return Err(Error::in_the_way(path).into());
+            let message = format!(
+                "`{}` is in the way: it is no sample, or it has been changed",
+                path.display()
+            );
+            return Err(Error::new(message).help("remove it, or write somewhere else").into());
         }
         Some(path) => write_file(path, sample.text.as_bytes())?,
+        None if console.reporter.format == MessageFormat::Json => {
+            console.print(format!("{}\n", json!({ "kind": "sample", "text": sample.text })))?
+        }
         None => console.print(&sample.text)?,
     }
     let outcome = report(console, args, &sample, request.aim.map(|aim| sampler.rule_name(aim)));
@@ -104,6 +115,15 @@ fn report(console: &Console, args: &Args, sample: &Sample, broken: Option<&str>)
     let mut others = finding_names(&sample.verdict.findings);
     others.retain(|&name| Some(name) != broken);
     if sample.is_success {
+        if !sample.unfilled.is_empty() {
+            warning(
+                console,
+                &format!(
+                    "found no value that the rules allow for {}",
+                    list(&sample.unfilled, "or")
+                ),
+            );
+        }
         if !others.is_empty() {
             let reason =
                 sample.proof.as_ref().map(|proof| format!("; {proof}")).unwrap_or_default();
@@ -119,6 +139,7 @@ fn report(console: &Console, args: &Args, sample: &Sample, broken: Option<&str>)
     );
     console.error(&match &sample.proof {
         Some(proof) => Error::new(format!("there is no {what}: {proof}")),
+        None if !others.is_empty() && sample.verdict.totals().errors == 0 => Error::new(format!("found no {what}, because a rule cannot be evaluated")),
         None => Error::new(format!("found no {what} in {trials} trials"))
             .help("the best attempt is written; another `--seed` or a larger `--max-trials` may do better"),
     });

@@ -1,11 +1,10 @@
 //! `expressc test`
 
-use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use expressc_driver::MessageFormat;
-use expressc_sample::{Generated, Shortfall, generate};
+use expressc_sample::{Event, Missing, Shortfall, generate};
 use expressc_sema::SchemaId;
 use expressc_validate::{Example, Status, Suite, waivers};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -44,10 +43,8 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     if args.generate {
         suite.files()?.iter().for_each(|path| _ = suite.run(path));
         for &schema in &compilation.chosen {
-            let generated = generate_with_progress(args, context.console, &mut suite, schema)?;
-            generated.files.iter().try_for_each(|path| printer.written(path))?;
-            shortfalls
-                .extend(generated.shortfalls.into_iter().map(|shortfall| (schema, shortfall)));
+            let own = generate_with_progress(args, &printer, &mut suite, schema)?;
+            shortfalls.extend(own.into_iter().map(|shortfall| (schema, shortfall)));
         }
     }
     let files = suite.files()?;
@@ -79,31 +76,33 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
 /// A terminal gets a bar, and a log a line now and then.
 fn generate_with_progress(
     args: &Args,
-    console: &Console,
+    printer: &Printer<'_>,
     suite: &mut Suite<'_>,
     schema: SchemaId,
-) -> Outcome<Generated> {
+) -> Outcome<Vec<Shortfall>> {
     let bar = match ProgressStyle::with_template("Generating [{bar:30}] {pos}/{len} {wide_msg}") {
-        Ok(style) if console.is_interactive() => {
+        Ok(style) if printer.0.is_interactive() => {
             ProgressBar::new(1).with_style(style.progress_chars("=> "))
         }
         _ => ProgressBar::hidden(),
     };
-    let last_line = Cell::new(Instant::now());
-    let generated = generate(suite, schema, &args.search.request(), |name, done, total| {
-        bar.set_length(total as u64);
-        bar.set_position(done as u64);
-        bar.set_message(name.to_owned());
-        if bar.is_hidden()
-            && console.reporter.format != MessageFormat::Json
-            && last_line.get().elapsed() > TIME_BETWEEN_LINES
-        {
-            last_line.set(Instant::now());
-            console.messages(&format!("Generating {done}/{total} {name}\n"));
+    let (mut last_line, mut failure) = (Instant::now(), None);
+    let shortfalls = generate(suite, schema, &args.search.request(), |event| match event {
+        Event::Written(path) => {
+            failure = bar.suspend(|| printer.written(path)).err().or(failure.take())
+        }
+        Event::Next(name, done, total) => {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+            bar.set_message(name.to_owned());
+            if bar.is_hidden() && !printer.is_json() && last_line.elapsed() > TIME_BETWEEN_LINES {
+                last_line = Instant::now();
+                printer.0.messages(&format!("Generating {done}/{total} {name}\n"));
+            }
         }
     });
     bar.finish_and_clear();
-    Ok(generated?)
+    failure.map_or(Ok(shortfalls?), Err)
 }
 
 /// Prints on standard output, as text or as JSON.
@@ -208,14 +207,15 @@ impl Printer<'_> {
 
     fn shortfalls(&self, schema: &str, shortfalls: &[&Shortfall]) -> Outcome {
         let groups = [
-            (None, "unbuilt", "entities", "built"),
-            (Some(false), "unbroken", "rules", "broken"),
-            (Some(true), "unsatisfied", "rules", "made TRUE"),
+            (Missing::Instance, "unbuilt", "entities", "built"),
+            (Missing::Break, "unbroken", "rules", "broken"),
+            (Missing::BreakAlone, "unbroken-alone", "rules", "broken alone"),
+            (Missing::Truth, "unsatisfied", "rules", "made TRUE in valid data"),
         ];
-        for (verdict, kind, noun, verb) in groups {
+        for (missing, kind, noun, verb) in groups {
             let mut heading = Some(format!("\n{noun} of {schema} that could not be {verb}:\n"));
             for Shortfall { name, is_proved, reason, .. } in
-                shortfalls.iter().filter(|shortfall| shortfall.verdict == verdict)
+                shortfalls.iter().filter(|shortfall| shortfall.missing == missing)
             {
                 self.either(
                     format!("{}    {name}: {}\n", heading.take().unwrap_or_default(), printable(reason)),

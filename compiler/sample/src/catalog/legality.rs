@@ -11,7 +11,7 @@ const MOST_SETS: usize = 200;
 
 struct Attempt {
     sets_left: usize,
-    /// The first objection to which nothing can be added.
+    /// The first objection that nothing added seems able to meet.
     dead_end: Option<String>,
 }
 
@@ -43,7 +43,13 @@ impl Catalog<'_> {
         else {
             return Some(class);
         };
-        if remedies.is_empty() {
+        let mut constraints =
+            class.entities.iter().flat_map(|&entity| &self.dictionary[entity].constraints);
+        if remedies.is_empty()
+            || constraints.any(|constraint| {
+                constraint.expression.iter().any(|expression| has_rivals(expression, &class))
+            })
+        {
             attempt.dead_end.get_or_insert(message);
         }
         remedies.sort_by(|&left, &right| self.least_cost(left).total_cmp(&self.least_cost(right)));
@@ -97,4 +103,16 @@ fn lacking(expression: &Subtypes, class: &Class) -> Vec<EntityId> {
         }
         _ => Vec::new(),
     }
+}
+
+/// Whether the class has two operands of some ONEOF.
+fn has_rivals(expression: &Subtypes, class: &Class) -> bool {
+    let (Subtypes::OneOf(operands) | Subtypes::And(operands) | Subtypes::AndOr(operands)) =
+        expression
+    else {
+        return false;
+    };
+    matches!(expression, Subtypes::OneOf(_))
+        && operands.iter().filter(|operand| is_present(operand, class)).count() > 1
+        || operands.iter().any(|operand| has_rivals(operand, class))
 }

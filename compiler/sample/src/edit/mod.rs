@@ -11,6 +11,7 @@ mod classes;
 mod conditions;
 mod goal;
 mod instances;
+mod new_values;
 mod numbers;
 mod paths;
 mod repair;
@@ -18,6 +19,8 @@ mod slots;
 mod strings;
 mod terms;
 mod users;
+
+use std::cell::Cell;
 
 use expressc_runtime::dictionary::EntityId;
 use expressc_runtime::{Dictionary, InstanceId};
@@ -34,6 +37,8 @@ pub(crate) const STACK: usize = 1 << 20;
 const FUEL: usize = 200_000;
 const FUEL_FOR_INSTANCE: usize = 100;
 const FUEL_FOR_GOAL: usize = 400;
+/// It may have been an endless loop.
+const FUEL_FOR_FAILED_EVALUATION: usize = FUEL / 4;
 
 /// What a search has learnt about entities, as amounts to add to their costs.
 #[derive(Default)]
@@ -56,7 +61,7 @@ pub(crate) struct Editor<'a, 'd> {
     building: Vec<InstanceId>,
     /// How many function calls deep the goal has gone.
     calls: usize,
-    fuel: usize,
+    fuel: Cell<usize>,
 }
 
 impl<'a, 'd> Editor<'a, 'd> {
@@ -77,18 +82,18 @@ impl<'a, 'd> Editor<'a, 'd> {
             is_bold,
             building: Vec::new(),
             calls: 0,
-            fuel: FUEL,
+            fuel: FUEL.into(),
         }
     }
 
     /// Roughly, since other work counts too.
     pub(crate) fn goals_pursued(&self) -> usize {
-        (FUEL - self.fuel) / FUEL_FOR_GOAL
+        (FUEL - self.fuel.get()) / FUEL_FOR_GOAL
     }
 
-    fn spend(&mut self, fuel: usize) -> Option<()> {
-        self.fuel = self.fuel.saturating_sub(fuel);
-        (self.fuel > 0).then_some(())
+    fn spend(&self, fuel: usize) -> Option<()> {
+        self.fuel.set(self.fuel.get().saturating_sub(fuel));
+        (self.fuel.get() > 0).then_some(())
     }
 
     /// Tries the options in a random order, until one has something to do.

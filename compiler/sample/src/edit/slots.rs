@@ -7,7 +7,8 @@ use expressc_runtime::{InstanceId, Value};
 
 use super::Editor;
 use super::goal::Goal;
-use super::instances::{Slot, is_unique};
+use super::instances::Slot;
+use super::new_values::is_unique;
 use crate::values::{
     holds, instance, is_integer, items, number, plain, position, same, text, typed_like,
 };

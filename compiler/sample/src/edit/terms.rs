@@ -10,7 +10,7 @@ use expressc_runtime::probe::Probe;
 use expressc_runtime::{InstanceId, Value};
 
 use super::goal::Goal;
-use super::{Editor, FUEL_FOR_GOAL, STACK};
+use super::{Editor, FUEL_FOR_FAILED_EVALUATION, FUEL_FOR_GOAL, STACK};
 use crate::values::{holds, instance, items, new_position, number, text};
 
 /// A value with its source. Clones see the value change together.
@@ -96,10 +96,13 @@ impl<'d> Frame<'d> {
 impl<'d> Editor<'_, 'd> {
     /// `?` if it cannot be evaluated.
     pub(super) fn evaluate(&self, expr: &'d Expr, frame: &Frame<'d>) -> Value {
+        if self.spend(0).is_none() {
+            return Value::Unset;
+        }
         let variables: Vec<_> = frame.variables.iter().map(Term::value).collect();
-        Probe::new(&self.draft.store, STACK)
-            .evaluate(expr, &frame.this.value(), &variables)
-            .unwrap_or(Value::Unset)
+        let value =
+            Probe::new(&self.draft.store, STACK).evaluate(expr, &frame.this.value(), &variables);
+        value.inspect_err(|_| _ = self.spend(FUEL_FOR_FAILED_EVALUATION)).unwrap_or(Value::Unset)
     }
 
     pub(super) fn term(&self, expr: &'d Expr, frame: &Frame<'d>) -> Term<'d> {
