@@ -58,7 +58,7 @@ def test_wildcards_are_expanded(tmp_path):
     (tmp_path / "src").mkdir()
     (tmp_path / "src/yard.exp").write_text(YARD)
     (tmp_path / "src/DOCK.EXP").write_text(DOCK.replace("craft", "raft"))
-    assert "unknown name `raft`" in run(WINDOWS, tmp_path, r"check src\*.exp", status=1)
+    assert "did you mean `craft`?" in run(WINDOWS, tmp_path, r"check src\*.exp", status=1)
 
 
 def test_a_file_that_a_viewer_holds_stops_the_whole_write(tmp_path):
