@@ -13,6 +13,7 @@ use std::sync::OnceLock;
 use expressc_driver::{Compilation, Descriptions, Error};
 use expressc_module::Modules;
 use expressc_syntax::{Diagnostic, Span};
+use rustc_hash::FxHashSet;
 
 pub(crate) use self::examples::Examples;
 use self::labels::Labels;
@@ -65,7 +66,7 @@ impl Companions {
 
         // An author cannot mend a library.
         let own = model.schemas().filter(|&schema| !model[schema].in_library);
-        let folders: Vec<_> =
+        let folders: FxHashSet<_> =
             own.filter_map(|schema| compilation.path_of(schema).parent()).collect();
         findings.retain(|finding| {
             let path = compilation.sources[finding.primary.span.file].path();
