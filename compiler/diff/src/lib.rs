@@ -15,10 +15,10 @@ use std::collections::BTreeMap;
 
 #[doc(hidden)]
 pub use self::change_file::Refusal;
-use expressc_driver::Compilation;
+use expressc_driver::{Compilation, Error};
 use expressc_sema::{ItemId, SchemaId};
-use expressc_syntax::Name;
 use expressc_syntax::ast::{Ident, Schema};
+use expressc_syntax::{Name, closest};
 
 /// Every difference between two sets of schemas.
 #[derive(Debug)]
@@ -130,6 +130,25 @@ pub fn diff(old: &Compilation, new: &Compilation) -> Diff {
     Diff {
         schemas: pairs.filter_map(|(name, [old, new])| schema::compare(name, old, new)).collect(),
     }
+}
+
+/// Narrows both versions to the schemas called `names`, if there are any.
+#[doc(hidden)]
+pub fn keep_named(versions: &mut [Compilation; 2], names: &[String]) -> Result<(), Error> {
+    let known: Vec<Name> = versions
+        .iter()
+        .flat_map(|version| version.chosen.iter().map(|&schema| version.model[schema].name))
+        .collect();
+    let wanted: Vec<Name> = names.iter().map(|name| Name::new(name)).collect();
+    if let Some(missing) = wanted.iter().find(|name| !known.contains(name)) {
+        let near_miss = closest(missing.as_str(), known.iter().map(|name| name.as_str()));
+        let error = Error::new(format!("neither version has a schema named `{missing}`"));
+        return Err(error.suggest(near_miss));
+    }
+    for Compilation { chosen, model, .. } in versions {
+        chosen.retain(|&schema| wanted.is_empty() || wanted.contains(&model[schema].name));
+    }
+    Ok(())
 }
 
 impl Action {

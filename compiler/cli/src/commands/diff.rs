@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use expressc_diff::{Diff, Refusal};
 use expressc_driver::{Compilation, Error, MessageFormat, SourceFile, Sources, write_file};
-use expressc_syntax::{Name, closest};
 
 use crate::console::{Failure, Outcome};
 use crate::context::Context;
@@ -43,7 +42,7 @@ enum Format {
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let mut versions = [read(&args.old, args, context)?, read(&args.new, args, context)?];
-    keep_named(&mut versions, args.settings.schemas())?;
+    expressc_diff::keep_named(&mut versions, args.settings.schemas())?;
     let [old, new] = versions;
     let mut diff = expressc_diff::diff(&old, &new);
     diff.schemas.iter_mut().for_each(|schema| schema.version = args.as_version.or(schema.version));
@@ -112,22 +111,4 @@ fn read(version: &Path, args: &Args, context: &Context<'_>) -> Outcome<Compilati
         &options,
     )?;
     Ok(compilation)
-}
-
-/// Narrows both versions to the schemas called `names`, if there are any.
-fn keep_named(versions: &mut [Compilation; 2], names: &[String]) -> Result<(), Error> {
-    let known: Vec<Name> = versions
-        .iter()
-        .flat_map(|version| version.chosen.iter().map(|&schema| version.model[schema].name))
-        .collect();
-    let wanted: Vec<Name> = names.iter().map(|name| Name::new(name)).collect();
-    if let Some(missing) = wanted.iter().find(|name| !known.contains(name)) {
-        let near_miss = closest(missing.as_str(), known.iter().map(|name| name.as_str()));
-        let error = Error::new(format!("neither version has a schema named `{missing}`"));
-        return Err(error.suggest(near_miss));
-    }
-    for Compilation { chosen, model, .. } in versions {
-        chosen.retain(|&schema| wanted.is_empty() || wanted.contains(&model[schema].name));
-    }
-    Ok(())
 }
