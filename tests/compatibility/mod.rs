@@ -1,5 +1,7 @@
 //! The two promises, held against files from each release. `README.md` says how they were made.
 
+mod moved;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
