@@ -173,9 +173,12 @@ impl<'d> Sampler<'d> {
         add_comment(&mut sample);
         let is_clean = sample.is_success
             && names_only_aim(&sample.verdict.findings, request.aim.map(|aim| self.rule_name(aim)));
+        // That no file is valid does not show that a rule cannot be broken.
+        let is_unbroken = !sample.is_success && request.aim.is_some_and(|aim| !aim.verdict);
+        let dead_end = self.dead_end.clone().filter(|_| !is_unbroken);
         Sample {
             text: file::sealed(&sample.text),
-            proof: proof.or(self.dead_end.clone()).filter(|_| !is_clean),
+            proof: proof.or(dead_end).filter(|_| !is_clean),
             unfilled: unfilled
                 .into_iter()
                 .map(|attribute| self.catalog.dictionary.attribute_name(attribute))
