@@ -1,7 +1,7 @@
 //! Names a file as the client would, though the server knows it by its canonical path.
 //!
-//! If the client's folder `/home/ann/work` is a link to `/mnt/disk/work`, then the file
-//! `/mnt/disk/work/mim.exp` must be `file:///home/ann/work/mim.exp` in an answer. Or else the editor
+//! If the client's folder `/link` is a link to `/real`, then the file
+//! `/real/mim.exp` must be `file:///link/mim.exp` in an answer. Or else the editor
 //! opens it a second time. So each folder that the client names is kept with its URI, and a file is
 //! named from the nearest such folder above it. That also keeps the client's letter case and drive.
 

@@ -3,11 +3,11 @@
 import { spawn } from "node:child_process";
 import { basename, delimiter, dirname } from "node:path";
 import { createInterface } from "node:readline";
-import { Uri, ViewColumn, env, window, workspace } from "vscode";
+import { Uri, ViewColumn, commands, env, window, workspace } from "vscode";
 
 import { libraryArguments, program, reportMissingProgram } from "./settings.js";
 
-/** @import { TextDocument, WebviewPanel } from "vscode" */
+/** @import { DocumentSymbol, TextEditor, WebviewPanel } from "vscode" */
 
 /**
  * One panel and one server for each folder. The address is missing if the server did not start.
@@ -16,17 +16,17 @@ import { libraryArguments, program, reportMissingProgram } from "./settings.js";
 const shown = new Map();
 
 export async function showFigures() {
-  const document = window.activeTextEditor?.document;
-  if (document?.uri.scheme !== "file") {
+  const editor = window.activeTextEditor;
+  if (editor?.document.uri.scheme !== "file") {
     void window.showInformationMessage("Open a saved schema first.");
     return;
   }
-  const folder = dirname(document.uri.fsPath);
+  const folder = dirname(editor.document.uri.fsPath);
   const { panel, address } = shown.get(folder) ?? open(folder);
   panel.reveal(panel.viewColumn, true);
   const site = await address;
   if (site) {
-    const page = await pageOf(document, site);
+    const page = await pageOf(await schemaAtCursor(editor), site);
     const external = await env.asExternalUri(Uri.parse(site));
     // A tunnel to a remote machine works. A proxy that puts the site under a path does not.
     panel.webview.html = frame(new URL(page, external.path === "/" ? external.toString() : site));
@@ -92,12 +92,21 @@ function addressOf(server) {
 }
 
 /**
- * The place of the first figure of the document's schema, or else the index.
- * @param {TextDocument} document
+ * The name of the schema that the cursor is in, or else of the first, as the language server knows them.
+ * @param {TextEditor} editor
+ */
+async function schemaAtCursor({ document, selection }) {
+  /** @type {DocumentSymbol[]} */
+  const schemas = (await commands.executeCommand("vscode.executeDocumentSymbolProvider", document.uri)) ?? [];
+  return (schemas.find(({ range }) => range.contains(selection.active)) ?? schemas.at(0))?.name.toLowerCase();
+}
+
+/**
+ * The place of the first figure of a schema, or else the index.
+ * @param {string | undefined} schema
  * @param {string} site
  */
-async function pageOf(document, site) {
-  const schema = /^\s*SCHEMA\s+(\w+)/im.exec(document.getText())?.[1].toLowerCase();
+async function pageOf(schema, site) {
   if (!schema) {
     return "";
   }
