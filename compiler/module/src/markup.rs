@@ -57,6 +57,10 @@ impl Element {
             attributes.push((attribute.name().to_owned(), text));
         }
         let mut content = Vec::new();
+        // A line break parts the words around it, also where only the characters are read.
+        if node.has_tag_name("br") {
+            content.push(Content::Text(read_text("\n", Span::new(file, node.range()), source)));
+        }
         for child in node.children() {
             if child.is_element() {
                 content.push(Content::Element(Self::from_node(child, file, source)));
