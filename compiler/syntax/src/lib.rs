@@ -20,4 +20,4 @@ pub use parser::{NESTING_LIMIT, clause_of_label, parse};
 pub use remark::{Remark, RemarkKind};
 pub use span::{FileId, Span};
 pub use token::{BuiltinFunction, BuiltinProcedure, Edition, Keyword, Symbol, Token};
-pub use wording::{closest, count, list};
+pub use wording::{closest, count, list, short_list};

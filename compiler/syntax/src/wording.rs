@@ -92,6 +92,14 @@ pub fn list<T: Display>(items: impl IntoIterator<Item = T>, conjunction: &str) -
     }
 }
 
+/// `a, b and 3 more`: the first few of a list that may be long.
+#[doc(hidden)]
+pub fn short_list(items: impl ExactSizeIterator<Item: Display>) -> String {
+    const SHOWN: usize = 5;
+    let more = (items.len() > SHOWN).then(|| format!("{} more", items.len() - SHOWN));
+    list(items.take(SHOWN).map(|item| item.to_string()).chain(more), "and")
+}
+
 /// `1 error` or `2 errors`, for a noun whose plural adds an s.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
@@ -100,6 +108,12 @@ pub fn count(number: usize, noun: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_short_list_counts_what_it_leaves_out() {
+        assert_eq!(short_list(1..6), "1, 2, 3, 4 and 5");
+        assert_eq!(short_list(1..8), "1, 2, 3, 4, 5 and 2 more");
+    }
 
     #[test]
     fn near_misses_are_found_and_strangers_are_not() {

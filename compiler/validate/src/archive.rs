@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use expressc_runtime::{Finding, FindingKind, MAX_FILE_BYTES, Severity, TOO_LARGE};
-use expressc_syntax::list;
+use expressc_syntax::short_list;
 use flate2::bufread::{DeflateDecoder, GzDecoder};
 use rawzip::{CompressionMethod, ZipArchive, ZipSliceEntry};
 
@@ -13,9 +13,6 @@ const KEPT_UNMEASURED: u64 = 256 << 20;
 
 /// The extensions of the exchange files in an archive.
 const EXTENSIONS: [&str; 5] = ["stp", "step", "p21", "ifc", "spf"];
-
-/// A note names this many of the members that are not checked.
-const MOST_NAMES: usize = 5;
 
 /// One exchange file.
 pub struct Exchange {
@@ -128,9 +125,8 @@ fn unzip(path: &Path, bytes: &[u8]) -> io::Result<Vec<Exchange>> {
 }
 
 fn note_of_unchecked(members: &[Member<'_>]) -> Finding {
-    let names = members.iter().take(MOST_NAMES).map(|member| member.name.clone());
-    let more = (members.len() > MOST_NAMES).then(|| format!("{} more", members.len() - MOST_NAMES));
-    let message = format!("not checked in this archive: {}", list(names.chain(more), "and"));
+    let names = short_list(members.iter().map(|member| &member.name));
+    let message = format!("not checked in this archive: {names}");
     let mut note = Finding::new(FindingKind::Syntax, message);
     note.severity = Severity::Note;
     note

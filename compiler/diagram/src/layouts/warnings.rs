@@ -4,7 +4,7 @@ use std::path::Path;
 
 use expressc_driver::Compilation;
 use expressc_sema::{Model, SchemaId};
-use expressc_syntax::{Diagnostic, Span, list};
+use expressc_syntax::{Diagnostic, Span, short_list};
 
 use super::PageId;
 use crate::graph::{Graph, Key, NodeId, Part};
@@ -15,7 +15,6 @@ use crate::{Level, codes};
 
 /// A page with more faults has one cause, which the first few show.
 const MOST_FAULTS: usize = 5;
-const MOST_NAMES: usize = 5;
 
 /// A warning if the figures as they are drawn `now` are not what the file says.
 pub(super) fn stale(
@@ -76,11 +75,7 @@ pub(super) fn stale_maps<'a>(
 fn with_lists<const N: usize>(warning: Diagnostic, lists: [(&str, Vec<String>); N]) -> Diagnostic {
     let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
     lists.fold(warning, |warning, (what, names)| {
-        let more = (names.len() > MOST_NAMES).then(|| format!("{} more", names.len() - MOST_NAMES));
-        warning.note(format!(
-            "{what}: {}",
-            list(names.into_iter().take(MOST_NAMES).chain(more), "and")
-        ))
+        warning.note(format!("{what}: {}", short_list(names.iter())))
     })
 }
 
