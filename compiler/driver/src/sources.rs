@@ -29,13 +29,16 @@ impl fmt::Display for Location {
 pub struct SourceFile {
     path: PathBuf,
     text: String,
+    had_crlf: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl SourceFile {
     /// The file at `path`, which is shown as given.
     pub fn new(path: impl Into<PathBuf>, mut text: String) -> Self {
+        let mut had_crlf = false;
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
+            had_crlf = text.contains("\r\n");
             let mut pieces = text.split('\r');
             let mut plain = String::with_capacity(text.len());
             plain.extend(pieces.next());
@@ -44,7 +47,13 @@ impl SourceFile {
             }
             text = plain;
         }
-        Self { path: path.into(), text, line_starts: OnceLock::new() }
+        Self { path: path.into(), text, had_crlf, line_starts: OnceLock::new() }
+    }
+
+    /// Whether a line ended as on Windows before the line ends were made plain.
+    #[doc(hidden)]
+    pub fn had_crlf(&self) -> bool {
+        self.had_crlf
     }
 
     /// Where it was read from.

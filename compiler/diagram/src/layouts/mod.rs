@@ -116,9 +116,8 @@ impl Layouts {
                     },
                 )?;
                 file.is_damaged = file.stored.is_none();
-                file.has_crlf = compilation
-                    .decode_companion(&path)
-                    .is_ok_and(|decoded| decoded.text.contains("\r\n"));
+                file.has_crlf =
+                    file.source.is_some_and(|source| compilation.sources[source].had_crlf());
             }
             file.current = file.stored.clone().unwrap_or_default();
             layouts.files.push(file);
