@@ -24,6 +24,11 @@ fn the_readers_of_the_driver() {
 }
 
 #[test]
+fn the_line_ends_of_the_formatter() {
+    assert_eq!(expressc_format::with_line_ends_of("a\r\n", "b\n".into()), "b\r\n");
+}
+
+#[test]
 fn descriptions_and_the_dictionary() {
     let compilation = compile_valid("SCHEMA s; END_SCHEMA; (*\"s\" A yard. *)");
     let root = schema(&compilation.model, "s");

@@ -1,23 +1,6 @@
-//! Every diagnostic code, and its explanation.
+//! The explanation of each diagnostic code.
 
 use expressc_syntax::Code;
-
-/// Those of every crate, in order.
-pub(crate) fn all() -> Vec<Code> {
-    let mut codes = [
-        expressc_syntax::codes::ALL,
-        expressc_sema::codes::ALL,
-        expressc_driver::codes::ALL,
-        expressc_longform::codes::ALL,
-        expressc_module::codes::ALL,
-        expressc_mapping::codes::ALL,
-        expressc_doc::codes::ALL,
-        expressc_diagram::codes::ALL,
-    ]
-    .concat();
-    codes.sort();
-    codes
-}
 
 /// The book includes these files too. Each code has a section that starts `### CODE: title`.
 const EXPLANATIONS: &[&str] = &[
@@ -46,7 +29,7 @@ mod tests {
 
     #[test]
     fn codes_and_explanations_pair_up() {
-        let codes = all();
+        let codes = expressc_project::codes::all();
         assert!(codes.windows(2).all(|pair| pair[0].id() != pair[1].id()));
         assert_eq!(
             codes.len(),

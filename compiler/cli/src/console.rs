@@ -1,19 +1,30 @@
 //! Standard output and standard error.
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU8, Ordering};
 
 use clap::{ColorChoice, ValueEnum};
+use expressc_driver::codes::CANNOT_RUN;
 use expressc_driver::{Error, MessageFormat, Options, Reporter, Sources};
 use expressc_syntax::{Diagnostic, count};
+use serde_json::{Value, json};
 
 /// Why a command ends with a status other than 0.
 pub(crate) enum Failure {
     /// The input has faults, which have been reported.
     Faults,
+    /// Some file could not be read, which has been reported.
+    Unreadable,
     /// The work could not be done.
     Fatal(Error),
+}
+
+impl Failure {
+    fn status(&self) -> u8 {
+        if matches!(self, Self::Faults) { 1 } else { 2 }
+    }
 }
 
 impl From<Error> for Failure {
@@ -48,8 +59,8 @@ enum Format {
 
 pub(crate) struct Console {
     pub(crate) reporter: Reporter,
-    /// Whether the work has gone on after errors, which must still fail the run.
-    has_kept_going: AtomicBool,
+    /// The exit status that the failures so far call for, since the work may go on after them.
+    status: AtomicU8,
 }
 
 impl Console {
@@ -66,15 +77,46 @@ impl Console {
             }
             choice => choice == ColorChoice::Always,
         };
-        Self { reporter: Reporter::new(format, color), has_kept_going: AtomicBool::new(false) }
+        Self { reporter: Reporter::new(format, color), status: AtomicU8::new(0) }
     }
 
-    /// Prints a result on standard output. A reader that has left early, as `head` does, is no failure.
-    pub(crate) fn print(&self, bytes: impl AsRef<[u8]>) -> Outcome {
-        self.print_with(|output| output.write_all(bytes.as_ref()))
+    /// A console for a command line that cannot be parsed, if that asks for JSON.
+    pub(crate) fn for_unparsed(arguments: &[OsString]) -> Option<Self> {
+        let asks_for_json = arguments.iter().any(|argument| argument == "--message-format=json")
+            || arguments.windows(2).any(|pair| pair == ["--message-format", "json"]);
+        asks_for_json
+            .then(|| Self::new(&Args { message_format: Format::Json, color: ColorChoice::Never }))
     }
 
-    /// The same for a result that is made as it is printed.
+    /// Whether standard output may hold only JSON, one object a line.
+    pub(crate) fn is_json(&self) -> bool {
+        self.reporter.format == MessageFormat::Json
+    }
+
+    /// Prints a result on standard output: `text` for people, or else `object`.
+    pub(crate) fn print(&self, text: impl AsRef<[u8]>, object: impl FnOnce() -> Value) -> Outcome {
+        self.print_with(|output| match self.is_json() {
+            true => writeln!(output, "{}", object()),
+            false => output.write_all(text.as_ref()),
+        })
+    }
+
+    /// Prints a result that is a text. In JSON it is an object of this `kind`.
+    pub(crate) fn result(&self, kind: &str, text: &str) -> Outcome {
+        self.print(text, || json!({ "kind": kind, "text": text }))
+    }
+
+    /// Prints on standard output what JSON has no need of, such as a heading.
+    pub(crate) fn print_for_people(&self, text: &str) -> Outcome {
+        if self.is_json() {
+            Ok(())
+        } else {
+            self.print_with(|output| output.write_all(text.as_bytes()))
+        }
+    }
+
+    /// Prints a result that is made as it is printed, and is JSON if that is asked for. A reader that
+    /// has left early, as `head` does, is no failure.
     pub(crate) fn print_with(
         &self,
         write: impl FnOnce(&mut io::BufWriter<io::StdoutLock<'_>>) -> io::Result<()>,
@@ -132,7 +174,13 @@ impl Console {
             );
         }
         self.messages(&text);
-        if errors > 0 { Err(Failure::Faults) } else { Ok(()) }
+        match errors {
+            0 => Ok(()),
+            _ if diagnostics.iter().any(|found| found.code == CANNOT_RUN) => {
+                Err(Failure::Unreadable)
+            }
+            _ => Err(Failure::Faults),
+        }
     }
 
     /// Reports on what some output is made from. Errors stop the work, unless `options` say to keep going.
@@ -143,13 +191,14 @@ impl Console {
         options: &Options,
     ) -> Outcome {
         let outcome = self.report(sources, diagnostics);
-        if outcome.is_err() { self.keep_going(options) } else { outcome }
+        let has_errors = outcome.is_err();
+        self.fail_later(outcome, options);
+        if has_errors { self.keep_going(options) } else { Ok(()) }
     }
 
     /// Decides what follows errors that have been reported.
     pub(crate) fn keep_going(&self, options: &Options) -> Outcome {
         if options.keep_going {
-            self.has_kept_going.store(true, Ordering::Relaxed);
             return Ok(());
         }
         if self.reporter.format == MessageFormat::Human {
@@ -158,8 +207,27 @@ impl Console {
         Err(Failure::Faults)
     }
 
-    pub(crate) fn has_kept_going(&self) -> bool {
-        self.has_kept_going.load(Ordering::Relaxed)
+    /// Lets the work go on, and the run end as `outcome` says. To a run that keeps going, a file that
+    /// cannot be read is a fault like any other.
+    pub(crate) fn fail_later(&self, outcome: Outcome, options: &Options) {
+        self.note(match outcome {
+            Err(Failure::Unreadable) if options.keep_going => Err(Failure::Faults),
+            other => other,
+        });
+    }
+
+    /// Reports a failure if that is still to do, and makes it count for the exit status.
+    pub(crate) fn note(&self, outcome: Outcome) {
+        let Err(failure) = outcome else { return };
+        if let Failure::Fatal(error) = &failure {
+            self.error(error);
+        }
+        self.status.fetch_max(failure.status(), Ordering::Relaxed);
+    }
+
+    /// The worst that has been noted.
+    pub(crate) fn exit_status(&self) -> u8 {
+        self.status.load(Ordering::Relaxed)
     }
 
     pub(crate) fn error(&self, error: &Error) {

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use expressc_driver::{Config, Encoding, Error, Level, Lints, Options};
-use expressc_syntax::{Edition, closest};
+use expressc_driver::{Encoding, LintLevels};
+use expressc_project::Overrides;
+use expressc_syntax::Edition;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -17,7 +18,7 @@ pub(crate) struct Inputs {
 }
 
 /// All but the inputs themselves, for commands that name those in another way.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone)]
 #[group(skip)]
 pub(crate) struct Settings {
     /// A library, of which only the schemas reached are compiled [env: EXPRESS_PATH]
@@ -43,7 +44,7 @@ pub(crate) struct Settings {
 }
 
 /// How to read a file, for commands that resolve nothing.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone)]
 #[group(skip)]
 pub(crate) struct Text {
     /// The edition of EXPRESS; 1 frees the words that edition 2 reserved [default: 2]
@@ -60,73 +61,22 @@ fn edition_parser() -> impl TypedValueParser<Value = Edition> {
 }
 
 impl Inputs {
-    pub(crate) fn options(&self, config: &Config) -> Result<Options, Error> {
-        self.settings.options(&self.paths, config)
+    pub(crate) fn overrides(&self) -> Overrides {
+        self.settings.overrides(&self.paths)
     }
 }
 
 impl Settings {
-    /// The names after `--schema`.
-    pub(crate) fn schemas(&self) -> &[String] {
-        &self.schemas
-    }
-
-    /// The command line laid over the project's settings.
-    pub(crate) fn options(&self, inputs: &[PathBuf], config: &Config) -> Result<Options, Error> {
-        let mut options = self.text.options(inputs, config);
-        options.keep_going |= self.keep_going;
-        if !self.schemas.is_empty() {
-            options.schemas.clone_from(&self.schemas);
-        }
-        let from_environment = std::env::var_os("EXPRESS_PATH").unwrap_or_default();
-        options.libraries.splice(0..0, self.libraries.iter().cloned());
-        options
-            .libraries
-            .extend(std::env::split_paths(&from_environment).filter(|path| path.exists()));
-        for (lints, level) in
-            [(&self.warn, Level::Warn), (&self.allow, Level::Allow), (&self.deny, Level::Deny)]
-        {
-            for lint in lints {
-                options.lints.set(lint, level);
-            }
-        }
-        check_lint_names(&options.lints)?;
-        Ok(options)
+    pub(crate) fn overrides(&self, inputs: &[PathBuf]) -> Overrides {
+        let Self { libraries, schemas, text, keep_going, allow, warn, deny } = self.clone();
+        let lints = LintLevels { allow, warn, deny };
+        Overrides { libraries, schemas, keep_going, lints, ..text.overrides(inputs) }
     }
 }
 
 impl Text {
-    pub(crate) fn options(&self, inputs: &[PathBuf], config: &Config) -> Options {
-        let mut options = config.options.clone();
-        if !inputs.is_empty() {
-            // The rest of the project is still there to be imported.
-            let project = std::mem::replace(&mut options.inputs, inputs.to_vec());
-            options.libraries.splice(0..0, project.into_iter().filter(|path| path.exists()));
-            options.schemas.clear();
-        }
-        options.edition = self.edition.unwrap_or(options.edition);
-        options.encoding = self.encoding.or(options.encoding);
-        options
+    pub(crate) fn overrides(&self, inputs: &[PathBuf]) -> Overrides {
+        let Self { edition, encoding } = *self;
+        Overrides { inputs: inputs.to_vec(), edition, encoding, ..Overrides::default() }
     }
-}
-
-fn check_lint_names(lints: &Lints) -> Result<(), Error> {
-    let codes = crate::codes::all();
-    let known = || {
-        codes
-            .iter()
-            .filter_map(|code| {
-                Some([code.lint_name()?, code.id(), code.group().unwrap_or(code.id())])
-            })
-            .flatten()
-            .chain([Lints::WARNINGS])
-    };
-    let Some(unknown) =
-        lints.names().find(|name| !known().any(|known| known.eq_ignore_ascii_case(name)))
-    else {
-        return Ok(());
-    };
-    let error = Error::new(format!("there is no lint named `{unknown}`"))
-        .help("`expressc explain` lists them");
-    Err(error.suggest(closest(unknown, known())))
 }

@@ -6,11 +6,13 @@ mod console;
 mod context;
 mod inputs;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
+use expressc_driver::Error;
 
-use crate::console::{Console, Failure};
+use crate::console::Console;
 
 // A check makes many small allocations and ends at once, so the system allocator's page faults dominate it.
 #[global_allocator]
@@ -35,14 +37,28 @@ struct Cli {
 
 fn main() -> ExitCode {
     // On Windows it is the program that expands `*.exp`, not the shell.
-    let cli = Cli::parse_from(wild::args_os());
+    let arguments: Vec<OsString> = wild::args_os().collect();
+    let cli = match Cli::try_parse_from(&arguments) {
+        Ok(cli) => cli,
+        Err(usage) => return refuse(&usage, &arguments),
+    };
     let console = Console::new(&cli.console);
-    match expressc_driver::with_deep_stack(|| cli.command.run(&console)) {
-        Ok(()) if !console.has_kept_going() => ExitCode::SUCCESS,
-        Ok(()) | Err(Failure::Faults) => ExitCode::from(1),
-        Err(Failure::Fatal(error)) => {
-            console.error(&error);
-            ExitCode::from(2)
+    console.note(expressc_driver::with_deep_stack(|| cli.command.run(&console)));
+    ExitCode::from(console.exit_status())
+}
+
+/// Prints the help that was asked for, or what is wrong with the arguments.
+fn refuse(usage: &clap::Error, arguments: &[OsString]) -> ExitCode {
+    let Some(console) = Console::for_unparsed(arguments) else { usage.exit() };
+    let text = usage.render().to_string();
+    console.note(match usage.use_stderr() {
+        true => {
+            // A program that reads only standard error still learns why.
+            let _ = usage.print();
+            let problem = text.split("\n\n").next().unwrap_or_default();
+            Err(Error::new(problem.trim_start_matches("error: ")).into())
         }
-    }
+        false => console.result("help", &text),
+    });
+    ExitCode::from(console.exit_status())
 }

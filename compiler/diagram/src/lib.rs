@@ -45,7 +45,7 @@ pub use crate::files::Format;
 #[doc(hidden)]
 pub use crate::focus::find_focus;
 #[doc(hidden)]
-pub use crate::layouts::{Diagrams, Edit, Layouts, Move, PageId, Position};
+pub use crate::layouts::{Diagrams, Edit, Layouts, Move, PageId, Position, Update, Updated};
 use crate::page::Arrangement;
 #[cfg(feature = "print")]
 pub use crate::print::PrintError;

@@ -2,17 +2,29 @@
 
 use std::path::Path;
 
-use expressc_driver::Compilation;
+use expressc_driver::{
+    Compilation, Encoding, Error, Rewrite, SourceFile, Sources, TextFile, retry_on_conflict,
+};
 use expressc_module::{versions_in, with_version};
 use expressc_syntax::{Diagnostic, FileId};
 use serde_json::{Map, Value};
 
 use crate::{Action, Change, Detail, Diff, SchemaDiff};
 
-/// Why a version cannot be added to a change file.
+/// What came of adding a version to a change file.
 #[derive(Debug)]
 #[doc(hidden)]
-pub enum Refusal {
+pub enum Addition {
+    /// The file has it now.
+    Added,
+    /// The file had it already.
+    Known,
+    /// The file has these errors, and is left as it is.
+    Malformed(Sources, Vec<Diagnostic>),
+}
+
+/// Why a version cannot be added to a change file.
+enum Refusal {
     /// The file has errors.
     Malformed(Vec<Diagnostic>),
     /// It tells of that version of that schema already.
@@ -48,9 +60,37 @@ impl Diff {
         self.schemas.retain(|schema| names.is_empty() || names.contains(&schema.name));
     }
 
-    /// The change file `source`, with one more version for each schema that does not have it yet.
+    /// Adds the changes to the change file at `path`, which need not exist, and keeps what it has.
     #[doc(hidden)]
-    pub fn add_to(&self, file: FileId, source: &str) -> Result<String, Refusal> {
+    pub fn add_to(&self, path: &Path, code_page: Option<Encoding>) -> Result<Addition, Error> {
+        let refusal =
+            |reason: &str| Error::new(format!("cannot add to `{}`: {reason}", path.display()));
+        retry_on_conflict(|| {
+            let old =
+                TextFile::read_or_new(path, code_page).map_err(|cause| cause.into_error(path))?;
+            let mut sources = Sources::default();
+            let file = sources.add(SourceFile::new(path, old.text().to_owned()));
+            let mut rewrite = Rewrite::default();
+            match self.with_versions(file, old.text()) {
+                Ok(text) => rewrite.edit(&old, &text)?,
+                Err(Refusal::Malformed(errors)) => return Ok(Addition::Malformed(sources, errors)),
+                Err(Refusal::Taken(schema, number)) => {
+                    return Err(refusal(&format!("it has another version {number} of `{schema}`"))
+                        .help(
+                            "raise the version in the object identifier, or use `--as-version`",
+                        ));
+                }
+                Err(Refusal::Layout) => {
+                    return Err(refusal("its layout leaves no place for a version")
+                        .help("paste in what `--format yaml` prints"));
+                }
+            }
+            Ok(if rewrite.commit()?.is_empty() { Addition::Known } else { Addition::Added })
+        })
+    }
+
+    /// The change file `source`, with one more version for each schema that does not have it yet.
+    fn with_versions(&self, file: FileId, source: &str) -> Result<String, Refusal> {
         let mut text = source.to_owned();
         for schema in &self.schemas {
             let name = schema.name.as_str();
@@ -58,7 +98,7 @@ impl Diff {
             let last = known.iter().map(|version| version.number).max();
             let number = schema.version_after(last);
             let version = schema.to_version(number);
-            let (flow, block) = (version.to_string(), block_list(&[version]));
+            let (flow, block) = (flow(&version), block_list(&[version]));
             let new = versions_in(file, &format!("versions:\n{block}"), name).unwrap_or_default();
             // A second run must not tell the same again.
             let earlier =
@@ -154,12 +194,29 @@ fn block_map(pairs: &Map<String, Value>) -> String {
     lines.collect()
 }
 
-/// A JSON string is a YAML scalar too.
 fn scalar(value: &Value) -> String {
     const SPECIAL: [&str; 9] = ["null", "yes", "no", "on", "off", "y", "n", "true", "false"];
     let is_plain = |text: &&str| {
         !SPECIAL.iter().any(|word| word.eq_ignore_ascii_case(text))
             && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
     };
-    value.as_str().filter(is_plain).map_or_else(|| value.to_string(), String::from)
+    value.as_str().filter(is_plain).map_or_else(|| flow(value), String::from)
+}
+
+/// `value` as JSON, which is YAML too once the characters are escaped that only JSON allows raw.
+fn flow(value: &Value) -> String {
+    let is_forbidden = |character| {
+        matches!(
+            character,
+            '\u{7F}'..='\u{9F}' | '\u{2028}' | '\u{2029}' | '\u{FEFF}' | '\u{FFFE}' | '\u{FFFF}'
+        )
+    };
+    let mut text = String::new();
+    for character in value.to_string().chars() {
+        match is_forbidden(character) {
+            true => text += &format!("\\u{:04x}", u32::from(character)),
+            false => text.push(character),
+        }
+    }
+    text
 }

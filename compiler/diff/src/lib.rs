@@ -14,7 +14,7 @@ mod schema;
 use std::collections::BTreeMap;
 
 #[doc(hidden)]
-pub use self::change_file::Refusal;
+pub use self::change_file::Addition;
 use expressc_driver::{Compilation, Error};
 use expressc_sema::{ItemId, SchemaId};
 use expressc_syntax::ast::{Ident, Schema};

@@ -3,12 +3,11 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use expressc_diagram::{Destination, Diagrams, Figure, Level};
-use expressc_driver::{Compilation, Error, Output, portable_name, write_file};
+use expressc_driver::{Compilation, Error, Original, Output, Rewrite, TextFile, portable_name};
 use expressc_module::{Role, module_name};
 use expressc_sema::{Model, SchemaId};
 use expressc_syntax::{Edition, FileId, tokenize};
@@ -27,7 +26,7 @@ pub struct Metanorma {
 
 #[derive(Debug)]
 struct SchemaFile {
-    source: PathBuf,
+    source: Original,
     /// The path of the copy, in the folder of its module or resource.
     copy: String,
     bytes: Vec<u8>,
@@ -62,9 +61,11 @@ impl Metanorma {
         let mut output = Output::new(folder, "metanorma");
         for file in &self.files {
             let copy = folder.join(&file.copy).canonicalize().ok();
-            if copy.is_some() && copy == file.source.canonicalize().ok() {
-                let error =
-                    Error::new(format!("the copy of `{}` would replace it", file.source.display()));
+            if copy.is_some() && copy == file.source.path().canonicalize().ok() {
+                let error = Error::new(format!(
+                    "the copy of `{}` would replace it",
+                    file.source.path().display()
+                ));
                 return Err(error.help("name another folder, or use `--in-place`"));
             }
             let folder = file.copy.split('/').next().unwrap_or_default();
@@ -78,22 +79,12 @@ impl Metanorma {
     /// Writes beside the sources. A figure from elsewhere that is in the way is kept with `.orig` added to
     /// its name, and those names are returned.
     pub fn write_in_place(&self) -> Result<Vec<PathBuf>, Error> {
-        let mut kept = Vec::new();
+        let (mut rewrite, mut kept) = (Rewrite::default(), Vec::new());
         for file in &self.files {
-            let paths = file.named_figures().map(|(name, _)| file.source.with_file_name(name));
-            for path in paths.filter(|path| path.exists() && !has_signature(path)) {
-                let backup = path.with_extension("svg.orig");
-                if backup.exists() {
-                    return Err(Error::in_the_way(&backup));
-                }
-                kept.push((path, backup));
-            }
+            kept.extend(file.add_figures(&mut rewrite)?);
+            rewrite.replace(file.source.clone(), &file.bytes[..]);
         }
-        for (path, backup) in &kept {
-            fs::rename(path, backup).map_err(|error| Error::io("rename", path, &error))?;
-        }
-        self.files.iter().try_for_each(SchemaFile::write_in_place)?;
-        Ok(kept.into_iter().map(|(_, backup)| backup).collect())
+        rewrite.commit().map(|_| kept)
     }
 }
 
@@ -106,18 +97,13 @@ impl SchemaFile {
         is_in_place: bool,
     ) -> Result<Self, Error> {
         let (model, source) = (&compilation.model, compilation.path_of(schemas[0]));
-        let decoded =
-            compilation.decode_companion(source).map_err(|error| error.into_error(source))?;
+        let file = TextFile::read(source, compilation.options.encoding)
+            .map_err(|error| error.into_error(source))?;
         let refusal = |reason: &str| {
             Error::new(format!("cannot add remarks to `{}`: {reason}", source.display()))
         };
-        let original = fs::read(source).map_err(|error| Error::io("read", source, &error))?;
-        if decoded.encode(&decoded.text) != original {
-            return Err(refusal("its other bytes would change")
-                .help("name its code page with `--encoding`"));
-        }
         let module = module_name(model, schemas[0]);
-        let (mut text, mut figures) = (decoded.text.clone(), Vec::new());
+        let (mut text, mut figures) = (file.text().to_owned(), Vec::new());
         for &schema in schemas {
             let own = model[schema].name;
             // The short name is only safe in a folder that one module has to itself.
@@ -142,7 +128,7 @@ impl SchemaFile {
         }
         let folder = module.unwrap_or(model[schemas[0]].name.as_str()).to_ascii_lowercase();
         let copy = format!("{}/{}.exp", portable_name(&folder), portable_name(&figures[0].0));
-        Ok(Self { source: source.to_owned(), copy, bytes: decoded.encode(&text), figures })
+        Ok(Self { source: file.original().clone(), copy, bytes: file.edited(&text)?, figures })
     }
 
     fn named_figures(&self) -> impl Iterator<Item = (String, &str)> {
@@ -153,18 +139,31 @@ impl SchemaFile {
         })
     }
 
-    fn write_in_place(&self) -> Result<(), Error> {
+    /// Puts the figures beside the source, and removes those of an earlier run that has had more.
+    /// Returns the copies that it makes of figures from elsewhere.
+    fn add_figures(&self, rewrite: &mut Rewrite) -> Result<Vec<PathBuf>, Error> {
+        let beside = |name: String| Original::read(&self.source.path().with_file_name(name));
+        let mut kept = Vec::new();
         for (name, svg) in self.named_figures() {
-            write_file(&self.source.with_file_name(name), svg.as_bytes())?;
-        }
-        write_file(&self.source, &self.bytes)?;
-        for (prefix, svgs) in &self.figures {
-            let later = (svgs.len()..).map(|at| self.source.with_file_name(file_name(prefix, at)));
-            for stale in later.take_while(|path| has_signature(path)) {
-                fs::remove_file(&stale).map_err(|error| Error::io("remove", &stale, &error))?;
+            let old = beside(name)?;
+            if let Some(theirs) = old.bytes().filter(|bytes| !has_signature(bytes)) {
+                let backup = old.path().with_extension("svg.orig");
+                if backup.exists() {
+                    return Err(Error::in_the_way(&backup));
+                }
+                rewrite.replace(Original::absent(&backup), theirs);
+                kept.push(backup);
             }
+            rewrite.replace(old, svg);
         }
-        Ok(())
+        for (prefix, svgs) in &self.figures {
+            let later =
+                (svgs.len()..).map_while(|position| beside(file_name(prefix, position)).ok());
+            later
+                .take_while(|old| old.bytes().is_some_and(has_signature))
+                .for_each(|old| rewrite.remove(old));
+        }
+        Ok(kept)
     }
 }
 
@@ -172,8 +171,8 @@ fn file_name(prefix: &str, position: usize) -> String {
     format!("{prefix}expg{}.svg", position + 1)
 }
 
-fn has_signature(path: &Path) -> bool {
-    fs::read_to_string(path).is_ok_and(|text| text.trim_end().ends_with(SIGNATURE.trim_end()))
+fn has_signature(figure: &[u8]) -> bool {
+    figure.trim_ascii_end().ends_with(SIGNATURE.trim_end().as_bytes())
 }
 
 /// The SVG of one of `figures`, and its remark.
@@ -238,12 +237,11 @@ fn tagged_remarks(text: &str, tag: &str, edition: Edition) -> Vec<Range<usize>> 
 /// `text` with `remarks` in place of those tagged `tag`, or else at its end. Nothing if they would not be
 /// read as remarks there.
 fn with_remarks(text: &str, tag: &str, remarks: &[String], edition: Edition) -> Option<String> {
-    let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
     let (old, mut edited) = (tagged_remarks(text, tag, edition), text.to_owned());
     let (replacing, added) = remarks.split_at(old.len().min(remarks.len()));
     let content = text.trim_end_matches(['\u{1A}', '\0']);
     let (at, addition): (usize, String) = match old.last() {
-        None if content.ends_with(line_end) => {
+        None if content.ends_with('\n') => {
             (content.len(), added.iter().map(|remark| format!("\n{remark}\n")).collect())
         }
         last => (
@@ -251,16 +249,15 @@ fn with_remarks(text: &str, tag: &str, remarks: &[String], edition: Edition) -> 
             added.iter().map(|remark| format!("\n\n{remark}")).collect(),
         ),
     };
-    edited.insert_str(at, &addition.replace('\n', line_end));
+    edited.insert_str(at, &addition);
     for (position, range) in old.into_iter().enumerate().rev() {
         match replacing.get(position) {
             Some(remark) => {
                 let remark = with_own_lines(remark, &text[range.clone()]);
-                edited.replace_range(range, &remark.replace('\n', line_end));
+                edited.replace_range(range, &remark);
             }
             None => {
-                let gap = line_end.repeat(2);
-                let start = text[..range.start].strip_suffix(&gap).map_or(range.start, str::len);
+                let start = text[..range.start].strip_suffix("\n\n").map_or(range.start, str::len);
                 edited.replace_range(start..range.end, "");
             }
         }
@@ -276,7 +273,7 @@ fn with_own_lines(new: &str, old: &str) -> String {
         new.lines().any(|own| own == *line)
             || ["* <<", "image::"].iter().any(|start| line.starts_with(start))
     };
-    let own_lines = body.split(['\r', '\n']).map(str::trim).filter(|line| !is_generated(line));
+    let own_lines = body.split('\n').map(str::trim).filter(|line| !is_generated(line));
     let (mut anchors, mut titles, mut others) = (String::new(), String::new(), String::new());
     for line in own_lines {
         let kept = match line.as_bytes() {

@@ -1,8 +1,8 @@
 //! Improves errors with what the checker cannot know: the source text, and the unread parts of libraries.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use expressc_module::Role;
+use expressc_module::{Layer, is_derived_file};
 use expressc_sema::{Model, SchemaId, Wanted, codes};
 use expressc_syntax::ast::{self, AlgorithmKind, Declaration, InterfaceKind};
 use expressc_syntax::{
@@ -25,35 +25,6 @@ const PROVIDERS_SHOWN: usize = 4;
 
 /// The library schemas that declare each name, with that declaration.
 pub(crate) type Catalogue = FxHashMap<Name, Vec<(Name, Declaration)>>;
-
-/// The layers of the STEP library, as the names of its schemas tell them. An ARM imports only ARMs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Layer {
-    Arm,
-    Mim,
-    /// A resource, or a schema outside STEP.
-    Other,
-    LongForm,
-}
-
-impl Layer {
-    fn of(schema: Name) -> Self {
-        match Role::of(schema) {
-            Some(Role::Arm) => Self::Arm,
-            Some(Role::Mim) => Self::Mim,
-            None if schema.lower().ends_with("_lf") => Self::LongForm,
-            None => Self::Other,
-        }
-    }
-
-    fn may_import(self, other: Self) -> bool {
-        match self {
-            Self::Arm => other == Self::Arm,
-            Self::Mim => matches!(other, Self::Mim | Self::Other),
-            Self::Other | Self::LongForm => true,
-        }
-    }
-}
 
 pub(crate) struct Advisor<'a> {
     pub(crate) model: &'a Model,
@@ -136,8 +107,10 @@ impl Advisor<'_> {
             model.schemas().map(|schema| model[schema].name).chain(in_libraries).collect();
         known.retain(|&other| other != model[user].name && layer.may_import(Layer::of(other)));
         known.sort_by_key(|&other| (Layer::of(other) != layer, other));
-        let completed =
-            known.iter().find(|&&other| stem(other) == stem(name)).map(|other| other.as_str());
+        let completed = known
+            .iter()
+            .find(|&&other| Layer::stem(other) == Layer::stem(name))
+            .map(|other| other.as_str());
         match completed.or_else(|| closest(name.as_str(), known.iter().map(|other| other.as_str())))
         {
             None => error.help("name the folder that holds it with `-I DIR`"),
@@ -239,12 +212,6 @@ impl Advisor<'_> {
     }
 }
 
-/// The name of a schema without the ending that says its layer.
-fn stem(schema: Name) -> &'static str {
-    let name = schema.lower();
-    Role::of(schema).map_or(name.trim_end_matches("_schema"), |role| role.module_of(name))
-}
-
 /// The kind of interface that lists such a declaration, if one can.
 fn interface_for(declaration: &Declaration) -> Option<InterfaceKind> {
     match declaration {
@@ -258,8 +225,11 @@ fn interface_for(declaration: &Declaration) -> Option<InterfaceKind> {
 }
 
 fn catalogue(libraries: &[Tree], options: &Options) -> Catalogue {
-    let files: Vec<&PathBuf> =
-        libraries.iter().flat_map(|tree| &tree.files).filter(|file| !is_copy(file)).collect();
+    let files: Vec<&PathBuf> = libraries
+        .iter()
+        .flat_map(|tree| &tree.files)
+        .filter(|file| !is_derived_file(file))
+        .collect();
     let schemas = files
         .into_par_iter()
         .filter_map(|file| Decoded::read(file, options.encoding).ok())
@@ -274,10 +244,4 @@ fn catalogue(libraries: &[Tree], options: &Options) -> Catalogue {
         }
     }
     catalogue
-}
-
-/// Long forms and concatenations only repeat the rest, at great length.
-fn is_copy(file: &Path) -> bool {
-    let stem = file.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    stem.contains("concatenated") || stem == "arm_lf" || stem == "mim_lf"
 }

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use expressc_module::{Folders, SchemaFiles};
 use expressc_sema::{Model, SchemaId};
-use expressc_syntax::{Diagnostic, FileId, Remark, Span};
+use expressc_syntax::{Diagnostic, FileId, Name, Remark, Span};
 
 use crate::encoding::guess_warning;
-use crate::{Compilation, Decoded, Encoding, Error, SourceFile, Unreadable};
+use crate::{Compilation, Decoded, Error, Original, SourceFile, TextFile, Unreadable};
 
 /// Finds what the remarks of a compilation say about each declaration.
 pub type Descriptions<'c> = expressc_module::Descriptions<'c, Compilation>;
@@ -32,40 +32,80 @@ impl Compilation {
         folder.map(|folder| self.listings.stems(folder, suffix)).unwrap_or_default()
     }
 
-    /// The text of a file beside the schemas, with all that is needed to save it again as it was.
+    /// The short names that the module of `schema` gives to entities, each with the entity's own name.
     #[doc(hidden)]
-    pub fn decode_companion(&self, path: &Path) -> Result<Decoded, Unreadable> {
-        decode(path, self.options.encoding)
+    pub fn short_names(&self, schema: SchemaId) -> Vec<(String, Name)> {
+        expressc_module::short_names(self, schema, |path| Some(self.read_text(path).ok()?.text))
+    }
+
+    /// The text of any file of the project, as the editor has it or else as the disk does.
+    #[doc(hidden)]
+    pub fn read_text(&self, path: &Path) -> Result<Decoded, Unreadable> {
+        self.unsaved.read(path, self.options.encoding)
+    }
+
+    /// Reads a file again in order to rewrite it. It is a conflict if the file differs from the one among
+    /// the sources, or if it exists and none was read.
+    #[doc(hidden)]
+    pub fn reopen(&self, path: &Path) -> Result<TextFile, Error> {
+        let file = match TextFile::read_or_new(path, self.options.encoding) {
+            Err(Unreadable::NotText(_)) => TextFile::blank(Original::read(path)?),
+            other => other.map_err(|cause| cause.into_error(path))?,
+        };
+        let latest = self.sources.iter().filter(|(_, source)| source.path() == path).last();
+        match latest.map(|(_, source)| source.text()) == file.exists().then(|| file.text()) {
+            true => Ok(file),
+            false => Err(Error::conflict(path)),
+        }
+    }
+
+    /// Runs `work`, which reads files beside the schemas and rewrites them, again while someone else changes
+    /// them first. Each attempt reads them anew.
+    #[doc(hidden)]
+    pub fn retry_on_conflict<T>(
+        &mut self,
+        mut work: impl FnMut(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let schema_files = self.sources.clone();
+        crate::retry_on_conflict(|| {
+            self.sources = schema_files.clone();
+            self.listings.forget();
+            work(self)
+        })
     }
 
     /// Adds the file at `path` to the sources and gives its text to `parse`.
-    /// A fault in the file goes to `diagnostics`, and then there is no result.
+    /// A fault in the file, or a failure to read it, goes to `diagnostics`, and then there is no result.
     pub fn read_companion<T>(
         &mut self,
         path: &Path,
         diagnostics: &mut Vec<Diagnostic>,
         parse: impl FnOnce(FileId, &str) -> Result<T, Box<Diagnostic>>,
     ) -> Result<Option<T>, Error> {
-        let known = self.sources.iter().find(|(_, source)| source.path() == path).map(|(id, _)| id);
-        let file = match known {
-            Some(file) => file,
-            None => match decode(path, self.options.encoding) {
-                Ok(decoded) => {
-                    let file = self.sources.add(SourceFile::new(path, decoded.text.clone()));
-                    diagnostics.extend(decoded.warnings(file));
-                    if decoded.is_guess {
-                        diagnostics.extend(guessed(file, self.sources[file].text()));
-                    }
-                    file
-                }
-                Err(unreadable) => {
-                    let file = self.sources.add(SourceFile::new(path, String::new()));
-                    diagnostics.push(unreadable.into_diagnostic(path, file)?);
-                    return Ok(None);
-                }
-            },
+        let Some(file) = self.sources.find(path).or_else(|| self.add_source(path, diagnostics))
+        else {
+            return Ok(None);
         };
         Ok(parse(file, self.sources[file].text()).map_err(|fault| diagnostics.push(*fault)).ok())
+    }
+
+    fn add_source(&mut self, path: &Path, diagnostics: &mut Vec<Diagnostic>) -> Option<FileId> {
+        match self.read_text(path) {
+            Ok(mut decoded) => {
+                let file =
+                    self.sources.add(SourceFile::new(path, std::mem::take(&mut decoded.text)));
+                diagnostics.extend(decoded.warnings(file));
+                if decoded.is_guess {
+                    diagnostics.extend(guessed(file, self.sources[file].text()));
+                }
+                Some(file)
+            }
+            Err(unreadable) => {
+                let file = self.sources.add(SourceFile::new(path, String::new()));
+                diagnostics.push(unreadable.reported(path, file));
+                None
+            }
+        }
     }
 }
 
@@ -114,24 +154,6 @@ impl Folders for Compilation {
     ) -> Result<Option<FileId>, Error> {
         self.read_companion(path, findings, |file, _| Ok(file))
     }
-}
-
-/// An XML file may name its own code page.
-fn decode(path: &Path, code_page: Option<Encoding>) -> Result<Decoded, Unreadable> {
-    let guess = Decoded::read(path, None);
-    let declared = match &guess {
-        Ok(decoded) if !decoded.is_guess => return guess,
-        Ok(decoded) => declared_code_page(&decoded.text),
-        Err(_) => None,
-    };
-    declared.or(code_page).map_or(guess, |code_page| Decoded::read(path, Some(code_page)))
-}
-
-/// As in `<?xml version="1.0" encoding="windows-1251"?>`. Unicode is known from the bytes.
-fn declared_code_page(text: &str) -> Option<Encoding> {
-    let declaration = text.strip_prefix("<?xml")?.split_once("?>")?.0;
-    let name = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    name.parse().ok().filter(|_| !name.to_ascii_lowercase().starts_with("utf"))
 }
 
 /// The text of these files is published, so a wrong guess would be too.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::files::Parsed;
 use crate::listings::Listings;
-use crate::{Error, Options, Sources};
+use crate::{Error, Options, Sources, Unsaved};
 
 /// A model, the text that it came from, and what is wrong with it.
 #[derive(Debug)]
@@ -26,6 +26,7 @@ pub struct Compilation {
     pub chosen: Vec<SchemaId>,
     pub(crate) parsed: Vec<Arc<Parsed>>,
     pub(crate) listings: Listings,
+    pub(crate) unsaved: Unsaved,
 }
 
 impl Compilation {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use expressc_sema::codes::HOUSE_STYLE;
 use expressc_sema::{analyze, lint, lint_remark_tags};
 use expressc_syntax::{Diagnostic, Name, closest};
 use rustc_hash::FxHashSet;
@@ -11,7 +12,9 @@ use crate::files::Files;
 use crate::library::Tree;
 use crate::listings::Listings;
 use crate::load::{Loaded, Loader};
-use crate::{Compilation, Error, Level, Options, compilation, relevance, with_deep_stack};
+use crate::{
+    Compilation, Error, Level, Options, Unsaved, codes, compilation, relevance, with_deep_stack,
+};
 
 /// Compiles once. Faults in the schemas are not an `Err`, but diagnostics in the result.
 ///
@@ -29,16 +32,16 @@ use crate::{Compilation, Error, Level, Options, compilation, relevance, with_dee
 /// # Ok::<(), expressc_driver::Error>(())
 /// ```
 pub fn compile(options: &Options) -> Result<Compilation, Error> {
-    Compiler::with_files(options.clone(), Files::default()).compile()
+    Compiler::for_one_run(options.clone()).compile()
 }
 
 /// The names of all schemas in the libraries of `options`, sorted. Nothing is compiled.
 pub fn library_schemas(options: &Options) -> Result<Vec<Name>, Error> {
-    Ok(declared_names(&list_libraries(options)?, options))
+    Ok(declared_names(&list_libraries(options, &Unsaved::default())?, options))
 }
 
-fn list_libraries(options: &Options) -> Result<Vec<Tree>, Error> {
-    options.libraries.iter().map(|path| Tree::new(path)).collect()
+fn list_libraries(options: &Options, unsaved: &Unsaved) -> Result<Vec<Tree>, Error> {
+    options.libraries.iter().map(|path| Tree::new(path, unsaved)).collect()
 }
 
 fn declared_names(libraries: &[Tree], options: &Options) -> Vec<Name> {
@@ -65,6 +68,12 @@ impl Compiler {
         Self::with_files(options, files)
     }
 
+    /// A compiler that reads each file once, and so saves asking the system when it was changed.
+    #[doc(hidden)]
+    pub fn for_one_run(options: Options) -> Self {
+        Self::with_files(options, Files::default())
+    }
+
     fn with_files(options: Options, files: Files) -> Self {
         Self { options, files, libraries: None, catalogue: None }
     }
@@ -74,6 +83,20 @@ impl Compiler {
         &self.options
     }
 
+    /// Replaces the settings, and forgets only what depends on those that differ.
+    #[doc(hidden)]
+    pub fn set_options(&mut self, options: Options) {
+        let old = std::mem::replace(&mut self.options, options);
+        let reads_alike =
+            (old.edition, old.encoding) == (self.options.edition, self.options.encoding);
+        if !reads_alike {
+            self.files.forget_contents();
+        }
+        if !reads_alike || old.libraries != self.options.libraries {
+            self.rescan();
+        }
+    }
+
     /// Replaces the inputs.
     pub fn set_inputs(&mut self, inputs: Vec<std::path::PathBuf>) {
         self.options.inputs = inputs;
@@ -81,7 +104,11 @@ impl Compiler {
 
     /// Makes `text` stand in for the file at `path`, which need not exist, or with `None` goes back to the disk.
     pub fn edit(&mut self, path: &Path, text: Option<String>) {
-        self.files.edit(path, text);
+        self.files.edit(path, text.as_deref());
+        let mut manifests = self.libraries.iter().flatten().flat_map(|tree| &tree.manifest);
+        if manifests.any(|manifest| manifest.path() == path) {
+            self.rescan();
+        }
     }
 
     /// Forgets which files and schemas the libraries hold.
@@ -96,35 +123,42 @@ impl Compiler {
 
     /// See [`compile`].
     pub fn compile(&mut self) -> Result<Compilation, Error> {
-        with_deep_stack(|| self.load().map(|(loaded, listings)| self.check(loaded, listings)))
+        with_deep_stack(|| {
+            let inputs = self.list_inputs()?;
+            let was_listed = self.libraries.is_some();
+            let mut loaded = self.load(&inputs)?;
+            // A file may have gone since the libraries were listed.
+            if was_listed && !loaded.unreadable.is_empty() {
+                self.rescan();
+                loaded = self.load(&inputs)?;
+            }
+            self.check_chosen(&loaded)?;
+            Ok(self.check(loaded, inputs))
+        })
     }
 
-    /// Also returns what was seen in the folders of the inputs.
-    fn load(&mut self) -> Result<(Loaded, Listings), Error> {
-        let Self { options, files, .. } = self;
-        if options.inputs.is_empty() && options.schemas.is_empty() {
+    fn list_inputs(&self) -> Result<Vec<Tree>, Error> {
+        if self.options.inputs.is_empty() && self.options.schemas.is_empty() {
             return Err(Error::new("there is nothing to compile")
                 .help("name a file or folder, or list `inputs` in an expressc.toml"));
         }
-        let input = |path: &Path| {
-            if files.is_edited(path) {
-                Ok(Tree::of_files(vec![path.to_owned()]))
-            } else {
-                Tree::input(path)
-            }
-        };
-        let inputs =
-            options.inputs.iter().map(|path| input(path)).collect::<Result<Vec<_>, _>>()?;
-        if self.libraries.is_none() {
-            self.libraries = Some(list_libraries(options)?);
+        self.options.inputs.iter().map(|path| Tree::input(path, &self.files.unsaved)).collect()
+    }
+
+    fn load(&mut self, inputs: &[Tree]) -> Result<Loaded, Error> {
+        let Self { options, files, libraries, .. } = self;
+        if libraries.is_none() {
+            *libraries = Some(list_libraries(options, &files.unsaved)?);
         }
-        let loaded = Loader {
-            options,
-            files,
-            inputs: &inputs,
-            libraries: self.libraries.as_deref().unwrap_or_default(),
+        let libraries = libraries.as_deref().unwrap_or_default();
+        Ok(Loader { options, files, inputs, libraries }.load())
+    }
+
+    /// Fails if a schema that the options name is not there, unless a file that cannot be read may hold it.
+    fn check_chosen(&self, loaded: &Loaded) -> Result<(), Error> {
+        if loaded.diagnostics.iter().any(|diagnostic| diagnostic.code == codes::CANNOT_RUN) {
+            return Ok(());
         }
-        .load()?;
         let is_found = |name: &&String| {
             loaded.schemas[..loaded.chosen]
                 .iter()
@@ -141,18 +175,21 @@ impl Compiler {
             ));
             return Err(error.suggest(closest(missing, known.map(Name::as_str))));
         }
-        Ok((loaded, Listings::new(inputs.into_iter().flat_map(|tree| tree.listings))))
+        Ok(())
     }
 
     fn check(
         &mut self,
-        Loaded { schemas, chosen, input_files, mut diagnostics }: Loaded,
-        listings: Listings,
+        Loaded { schemas, chosen, input_files, mut diagnostics, .. }: Loaded,
+        inputs: Vec<Tree>,
     ) -> Compilation {
         let (model, found) = analyze(&schemas);
         let lints = &self.options.lints;
         diagnostics.extend(found);
         diagnostics.extend(lint(&model, &|code| lints.level(code) != Level::Allow));
+        if lints.level(HOUSE_STYLE) != Level::Allow {
+            diagnostics.extend(expressc_module::misplaced_capitals(&model));
+        }
         let compiled: FxHashSet<_> = schemas.iter().map(|source| source.syntax.span).collect();
         let own_files: FxHashSet<_> = input_files.into_iter().collect();
         for &id in &own_files {
@@ -168,7 +205,7 @@ impl Compiler {
         let roots = compilation::roots(&model, &self.options, &chosen);
         relevance::drop_unneeded(&model, &roots, self.options.needs, &mut diagnostics);
         lints.apply(&mut diagnostics);
-        let sources = self.files.sources.clone();
+        let mut sources = self.files.sources.clone();
         let order = |found: &Diagnostic| {
             (!own_files.contains(&found.primary.span.file), found.primary.span, found.code)
         };
@@ -182,6 +219,11 @@ impl Compiler {
             catalogue: &mut self.catalogue,
         }
         .improve(&mut diagnostics);
+        for failure in diagnostics.iter_mut().filter(|found| found.code == codes::CANNOT_RUN) {
+            let manifests = inputs.iter().chain(libraries).flat_map(|tree| &tree.manifest);
+            manifests.for_each(|manifest| manifest.claim(failure, &mut sources));
+        }
+        let unsaved = self.files.unsaved.clone();
         Compilation {
             options: self.options.clone(),
             sources,
@@ -189,7 +231,11 @@ impl Compiler {
             diagnostics,
             chosen,
             parsed: self.files.parsed.clone(),
-            listings,
+            listings: Listings::new(
+                inputs.into_iter().flat_map(|tree| tree.listings),
+                unsaved.clone(),
+            ),
+            unsaved,
         }
     }
 }

@@ -7,10 +7,10 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
-use crate::{Decoded, Error, Level, Options, SourceFile};
+use crate::{Error, LintLevels, Options, SourceFile, Unsaved};
 
 /// The settings of a project. The default is that of a folder with no `expressc.toml`.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Config {
     /// What to compile, with paths that work from where the search began.
@@ -35,7 +35,7 @@ struct Written {
     #[serde(default, rename = "keep-going", alias = "keep_going")]
     keep_going: bool,
     #[serde(default)]
-    lints: WrittenLints,
+    lints: LintLevels,
     // Read by the commands that they belong to.
     #[serde(rename = "diagram")]
     _diagram: Option<IgnoredAny>,
@@ -45,26 +45,24 @@ struct Written {
     _validate: Option<IgnoredAny>,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct WrittenLints {
-    allow: Vec<String>,
-    warn: Vec<String>,
-    deny: Vec<String>,
-}
-
 impl Config {
     /// The name of the file.
     pub const FILE_NAME: &str = "expressc.toml";
 
     /// Reads the nearest `expressc.toml` in or above `folder`, where the empty path is the working folder.
     pub fn find(folder: &Path) -> Result<Self, Error> {
+        Self::find_with(folder, &Unsaved::default())
+    }
+
+    /// Like [`Config::find`], with `unsaved` laid over the disk.
+    #[doc(hidden)]
+    pub fn find_with(folder: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
         let absolute = std::path::absolute(folder.join("."))
             .map_err(|error| Error::io("find", folder, &error))?;
         let Some((levels, found)) = absolute
             .ancestors()
             .enumerate()
-            .find(|(_, ancestor)| ancestor.join(Self::FILE_NAME).is_file())
+            .find(|(_, ancestor)| unsaved.is_file(&ancestor.join(Self::FILE_NAME)))
         else {
             return Ok(Self::default());
         };
@@ -73,12 +71,12 @@ impl Config {
         } else {
             folder.iter().chain(std::iter::repeat_n("..".as_ref(), levels)).collect()
         };
-        Self::read(&base)
+        Self::read(&base, unsaved)
     }
 
-    fn read(base: &Path) -> Result<Self, Error> {
+    fn read(base: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
         let path = base.join(Self::FILE_NAME);
-        let decoded = Decoded::read(&path, None).map_err(|cause| cause.into_error(&path))?;
+        let decoded = unsaved.read(&path, None).map_err(|cause| cause.into_error(&path))?;
         let text = decoded.text.trim_end_matches('\u{1A}').to_owned();
         let source = SourceFile::new(path, text);
         let written: Written =
@@ -98,12 +96,7 @@ impl Config {
             keep_going: written.keep_going,
             ..Options::default()
         };
-        let WrittenLints { allow, warn, deny } = written.lints;
-        for (lints, level) in [(allow, Level::Allow), (warn, Level::Warn), (deny, Level::Deny)] {
-            for lint in lints {
-                options.lints.set(lint, level);
-            }
-        }
+        options.lints.set_together(&written.lints);
         Ok(Self { options, output: written.output.as_ref().map(resolve), source: Some(source) })
     }
 

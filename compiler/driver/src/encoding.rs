@@ -86,6 +86,13 @@ impl Unreadable {
         }
     }
 
+    /// An error in the file at `path`, known as `file`, whatever is to blame.
+    pub(crate) fn reported(self, path: &Path, file: FileId) -> Diagnostic {
+        self.into_diagnostic(path, file).unwrap_or_else(|error| {
+            Diagnostic::new(codes::CANNOT_RUN, Span::new(file, 0..0), error.message)
+        })
+    }
+
     /// A failure to read the file at `path`.
     pub fn into_error(self, path: &Path) -> Error {
         match self {
@@ -148,11 +155,27 @@ impl Decoded {
     ) -> Result<Self, Unreadable> {
         let mut bytes = Vec::with_capacity(size + 1);
         reader.take(SIZE_LIMIT + 1).read_to_end(&mut bytes).map_err(Unreadable::Io)?;
-        if bytes.len() as u64 > SIZE_LIMIT {
-            Err(Unreadable::TooLarge)
-        } else {
-            Self::new(bytes, code_page)
+        Self::of_file(bytes, code_page)
+    }
+
+    /// Text that needs no decoding, and is saved as UTF-8.
+    pub(crate) fn of_text(text: String) -> Self {
+        Self {
+            text,
+            encoding: UTF_8,
+            has_mark: false,
+            is_guess: false,
+            strays: StrayBytes::default(),
         }
+    }
+
+    /// Decodes a whole file. An XML file may name its own code page.
+    pub(crate) fn of_file(bytes: Vec<u8>, code_page: Option<Encoding>) -> Result<Self, Unreadable> {
+        if bytes.len() as u64 > SIZE_LIMIT {
+            return Err(Unreadable::TooLarge);
+        }
+        let code_page = declared_code_page(&bytes).or(code_page);
+        Self::new(bytes, code_page)
     }
 
     /// Decodes by the byte order mark, or else as UTF-16 or UTF-8 if the bytes fit, or else by the code page.
@@ -217,6 +240,16 @@ impl Decoded {
         bytes
     }
 
+    /// The first character of `text` that this file's encoding lacks.
+    pub(crate) fn first_unencodable(&self, text: &str) -> Option<char> {
+        let lacks = |character: &char| self.encoding.encode(character.encode_utf8(&mut [0; 4])).2;
+        text.chars().filter(|character| !character.is_ascii()).find(lacks)
+    }
+
+    pub(crate) fn encoding_name(&self) -> &'static str {
+        self.encoding.name()
+    }
+
     fn encode_part(&self, text: &str) -> Vec<u8> {
         if self.encoding == UTF_16LE {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()
@@ -226,6 +259,13 @@ impl Decoded {
             self.encoding.encode(text).0.into_owned()
         }
     }
+}
+
+/// As in `<?xml version="1.0" encoding="windows-1251"?>`. Unicode is known from the bytes.
+fn declared_code_page(bytes: &[u8]) -> Option<Encoding> {
+    let start = bytes.strip_prefix(b"<?xml")?.utf8_chunks().next()?.valid();
+    let name = start.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    name.parse().ok().filter(|_| !name.to_ascii_lowercase().starts_with("utf"))
 }
 
 fn decode_strictly(

@@ -6,17 +6,18 @@ use std::{fmt, io};
 use crate::Location;
 
 /// Bad usage, a bad setting or a failure to read or write: the work could not be done at all.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Error {
     pub(crate) message: String,
     pub(crate) help: Option<String>,
     pub(crate) place: Option<(PathBuf, Location)>,
+    is_conflict: bool,
 }
 
 impl Error {
     /// A failure that `message` describes.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), help: None, place: None }
+        Self { message: message.into(), help: None, place: None, is_conflict: false }
     }
 
     /// A failure to `action` the file or folder at `path`, as in "cannot read".
@@ -37,6 +38,32 @@ impl Error {
     pub fn in_the_way(path: &Path) -> Self {
         Self::new(format!("`{}` is in the way, and expressc did not write it", path.display()))
             .help("move it away, or write somewhere else")
+    }
+
+    /// A refusal to replace the file at `path`, which has changed since it was read.
+    #[doc(hidden)]
+    pub fn conflict(path: &Path) -> Self {
+        let message = format!("`{}` has changed meanwhile, so no file was changed", path.display());
+        Self { is_conflict: true, ..Self::new(message).help("try again") }
+    }
+
+    /// Whether the work may succeed if it starts again from the files as they are now.
+    #[doc(hidden)]
+    pub fn is_conflict(&self) -> bool {
+        self.is_conflict
+    }
+
+    /// The file of settings that is the cause, and the place in it.
+    #[doc(hidden)]
+    pub fn place(&self) -> Option<(&Path, Location)> {
+        self.place.as_ref().map(|(path, location)| (path.as_path(), *location))
+    }
+
+    /// The message and the advice, without the place.
+    #[doc(hidden)]
+    pub fn text(&self) -> String {
+        let help = self.help.iter().map(|help| format!("\nhelp: {help}"));
+        std::iter::once(self.message.clone()).chain(help).collect()
     }
 
     /// Adds advice.

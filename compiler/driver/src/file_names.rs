@@ -1,4 +1,12 @@
-//! File names that every system accepts.
+//! File names that every system accepts, and those that are never sources.
+
+use std::ffi::OsStr;
+
+/// Whether a search passes over a file or folder of this name. It is hidden, such as `.git`, or it is
+/// the lock, backup or swap file of an editor: `.#a.exp`, `#a.exp#`, `a.exp~`, `~$a.exp`, `._a.exp`.
+pub fn is_ignored(name: &OsStr) -> bool {
+    matches!(name.as_encoded_bytes(), [b'.', ..] | [b'~', b'$', ..] | [b'#', .., b'#'] | [.., b'~'])
+}
 
 /// `name`, with `-` after its first part if Windows keeps that for a device: `aux.rs` becomes
 /// `aux-.rs`. It is the same on every system, so that output can be copied or checked out anywhere.

@@ -9,13 +9,20 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::encoding::guess_warning;
-use crate::{Decoded, Error, Options, SourceFile, Sources, codes};
+use crate::{Options, SourceFile, Sources, Unsaved, codes};
 
 /// A file's tree, and its lexical and syntax errors.
 #[derive(Debug, Default)]
 pub(crate) struct Parsed {
     pub(crate) syntax: ast::File,
     pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+impl Parsed {
+    /// The error that says why the system would not hand the file over.
+    pub(crate) fn read_failure(&self) -> Option<&Diagnostic> {
+        self.diagnostics.iter().find(|diagnostic| diagnostic.code == codes::CANNOT_RUN)
+    }
 }
 
 /// What a file was when it was read.
@@ -33,48 +40,41 @@ pub(crate) struct Files {
     pub(crate) parsed: Vec<Arc<Parsed>>,
     versions: Vec<Version>,
     ids: FxHashMap<PathBuf, FileId>,
-    /// Text that stands in for what is on disk.
-    edits: FxHashMap<PathBuf, String>,
+    pub(crate) unsaved: Unsaved,
     /// Whether to notice changes on disk, which costs a system call for each file.
     pub(crate) watches_disk: bool,
 }
 
 impl Files {
-    pub(crate) fn edit(&mut self, path: &Path, text: Option<String>) {
-        match text {
-            Some(text) => self.edits.insert(path.to_owned(), text),
-            None => self.edits.remove(path),
-        };
+    pub(crate) fn edit(&mut self, path: &Path, text: Option<&str>) {
+        self.unsaved.set(path, text);
         if let Some(id) = self.ids.get(path) {
             self.versions[id.index()] = Version::Unread;
         }
     }
 
+    pub(crate) fn forget_contents(&mut self) {
+        self.versions.fill(Version::Unread);
+    }
+
     pub(crate) fn is_edited(&self, path: &Path) -> bool {
-        self.edits.contains_key(path)
+        self.unsaved.get(path).is_some()
     }
 
     /// Brings the files at `paths` up to date, on all cores.
-    pub(crate) fn load(
-        &mut self,
-        paths: &[&Path],
-        options: &Options,
-    ) -> Result<Vec<FileId>, Error> {
+    pub(crate) fn load(&mut self, paths: &[&Path], options: &Options) -> Vec<FileId> {
         let ids: Vec<FileId> = paths.iter().map(|path| self.id(path)).collect();
         let mut distinct = ids.clone();
         distinct.sort_unstable();
         distinct.dedup();
-        let fresh: Vec<_> = distinct
-            .into_par_iter()
-            .filter_map(|id| self.refresh(id, options).transpose())
-            .collect();
-        for result in fresh {
-            let (version, source, parsed) = result?;
+        let fresh: Vec<_> =
+            distinct.into_par_iter().filter_map(|id| self.refresh(id, options)).collect();
+        for (version, source, parsed) in fresh {
             let id = parsed.syntax.id;
             self.sources.replace(id, source);
             (self.versions[id.index()], self.parsed[id.index()]) = (version, Arc::new(parsed));
         }
-        Ok(ids)
+        ids
     }
 
     fn id(&mut self, path: &Path) -> FileId {
@@ -85,40 +85,27 @@ impl Files {
         })
     }
 
-    fn refresh(
-        &self,
-        id: FileId,
-        options: &Options,
-    ) -> Result<Option<(Version, SourceFile, Parsed)>, Error> {
+    fn refresh(&self, id: FileId, options: &Options) -> Option<(Version, SourceFile, Parsed)> {
         let path = self.sources[id].path();
-        let edit = self.edits.get(path);
         let stamp =
             || path.metadata().and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok();
-        let version = if edit.is_some() {
-            Version::Edited
-        } else {
-            Version::Disk(self.watches_disk.then(stamp).flatten())
+        let mut version = match self.is_edited(path) {
+            true => Version::Edited,
+            false => Version::Disk(self.watches_disk.then(stamp).flatten()),
         };
         if version == self.versions[id.index()] {
-            return Ok(None);
+            return None;
         }
-        let (text, is_guess, of_bytes) = match edit {
-            Some(text) => (text.clone(), false, Vec::new()),
-            None => match Decoded::read(path, options.encoding) {
-                Ok(decoded) => {
-                    let warnings = decoded.warnings(id);
-                    (decoded.text, decoded.is_guess, warnings)
-                }
-                Err(unreadable) => {
-                    let error = match unreadable.into_diagnostic(path, id) {
-                        Err(error) if options.keep_going => {
-                            Diagnostic::new(codes::CANNOT_RUN, Span::new(id, 0..0), error.message)
-                        }
-                        other => other?,
-                    };
-                    (String::new(), false, vec![error])
-                }
-            },
+        let (text, is_guess, of_bytes) = match self.unsaved.read(path, options.encoding) {
+            Ok(decoded) => {
+                let warnings = decoded.warnings(id);
+                (decoded.text, decoded.is_guess, warnings)
+            }
+            Err(unreadable) => {
+                // New permissions leave the stamp as it is.
+                version = Version::Unread;
+                (String::new(), false, vec![unreadable.reported(path, id)])
+            }
         };
         let source = SourceFile::new(path, text);
         let (syntax, mut diagnostics) = parse(id, source.text(), options.edition);
@@ -136,7 +123,7 @@ impl Files {
                 diagnostics.push(error.help("a schema runs from `SCHEMA name;` to `END_SCHEMA;`"));
             }
         }
-        Ok(Some((version, source, Parsed { syntax, diagnostics })))
+        Some((version, source, Parsed { syntax, diagnostics }))
     }
 }
 

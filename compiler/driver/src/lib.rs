@@ -13,6 +13,8 @@ mod error;
 mod file_names;
 mod files;
 mod library;
+mod line_ends;
+mod lints;
 mod listings;
 mod load;
 mod manifest;
@@ -22,10 +24,12 @@ mod relevance;
 mod report;
 #[doc(hidden)]
 pub mod restart;
+mod rewrite;
 mod sources;
 mod staging;
 mod stray_bytes;
 mod threads;
+mod unsaved;
 
 #[doc(hidden)]
 pub use expressc_module::without_markup;
@@ -37,11 +41,19 @@ pub use self::compiler::{Compiler, compile, library_schemas};
 pub use self::config::Config;
 pub use self::encoding::{Decoded, Encoding, SIZE_LIMIT, Unreadable};
 pub use self::error::Error;
-#[doc(hidden)]
-pub use self::file_names::portable_name;
 pub use self::library::find_files;
-pub use self::options::{Level, Lints, Needs, Options};
+pub use self::line_ends::with_line_ends_of;
+pub use self::lints::{Level, Lints};
+pub use self::options::{Needs, Options};
 pub use self::output::{Output, write_file};
 pub use self::report::{MessageFormat, Reporter};
 pub use self::sources::{Location, SourceFile, Sources};
 pub use self::threads::{enlist_main_thread, with_deep_stack};
+#[doc(hidden)]
+pub use self::{
+    file_names::{is_ignored, portable_name},
+    lints::LintLevels,
+    output::write_result,
+    rewrite::{Original, Rewrite, TextFile, retry_on_conflict},
+    unsaved::Unsaved,
+};

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
 use crate::listings::Listing;
-use crate::{Decoded, Encoding, Error, manifest};
+use crate::manifest::{self, Manifest};
+use crate::{Decoded, Encoding, Error, Unsaved, is_ignored};
 
 /// How strongly a file's place says that it is the true copy of a schema.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +31,7 @@ pub(crate) struct Tree {
     pub(crate) files: Vec<PathBuf>,
     /// All that the folders hold, if they were searched.
     pub(crate) listings: Vec<Listing>,
+    pub(crate) manifest: Option<Manifest>,
     /// The schema that each file's place promises, in lower case, with the file's position.
     promised: FxHashMap<String, Vec<(Claim, usize)>>,
     /// The schemas really in the files. Filled only when no promise is kept, since that reads them all.
@@ -38,7 +40,10 @@ pub(crate) struct Tree {
 
 /// The schema files that `inputs` name: each file itself, every `*.exp` under a folder, and what a manifest lists.
 pub fn find_files(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
-    let trees = inputs.iter().map(|input| Tree::input(input)).collect::<Result<Vec<_>, _>>()?;
+    let trees = inputs
+        .iter()
+        .map(|input| Tree::input(input, &Unsaved::default()))
+        .collect::<Result<Vec<_>, _>>()?;
     Ok(distinct_files(&trees).into_iter().map(Path::to_owned).collect())
 }
 
@@ -55,8 +60,8 @@ pub(crate) fn distinct_files(trees: &[Tree]) -> Vec<&Path> {
 
 impl Tree {
     /// A tree that must not be empty.
-    pub(crate) fn input(root: &Path) -> Result<Self, Error> {
-        let tree = Self::new(root)?;
+    pub(crate) fn input(root: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
+        let tree = Self::new(root, unsaved)?;
         if tree.files.is_empty() {
             return Err(Error::new(format!("`{}` holds no schema file", root.display()))
                 .help("schema files end in `.exp`"));
@@ -64,35 +69,37 @@ impl Tree {
         Ok(tree)
     }
 
-    pub(crate) fn new(root: &Path) -> Result<Self, Error> {
-        let is_folder = root.metadata().map_err(|error| Error::io("read", root, &error))?.is_dir();
+    pub(crate) fn new(root: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
+        let is_folder = unsaved.get(root).is_none()
+            && root.metadata().map_err(|error| Error::io("read", root, &error))?.is_dir();
         if is_folder {
             let (files, listings) = walk(root)?;
             let tree = Self { listings, ..Self::of_files(files) };
             let mut manifests = manifest::FILE_NAMES.iter().map(|name| root.join(name));
-            match manifests.find(|path| path.is_file()) {
-                Some(path) => tree.with_manifest(&path),
+            match manifests.find(|path| unsaved.is_file(path)) {
+                Some(path) => tree.with_manifest(&path, unsaved),
                 None => Ok(tree),
             }
-        } else if has_extension(root, "yml") || has_extension(root, "yaml") {
-            Self::of_files(Vec::new()).with_manifest(root)
+        } else if manifest::could_be(root) {
+            Self::of_files(Vec::new()).with_manifest(root, unsaved)
         } else {
             Ok(Self::of_files(vec![root.to_owned()]))
         }
     }
 
-    fn with_manifest(mut self, path: &Path) -> Result<Self, Error> {
+    fn with_manifest(mut self, path: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
         let mut positions: FxHashMap<PathBuf, usize> =
             self.files.iter().cloned().zip(0..).collect();
-        for (name, file) in manifest::read(path)? {
+        let manifest = Manifest::read(path, unsaved)?;
+        for manifest::Entry { name, file, .. } in &manifest.entries {
             let position = *positions.entry(file.clone()).or_insert_with(|| {
-                self.files.push(file);
+                self.files.push(file.clone());
                 self.files.len() - 1
             });
             let promises = self.promised.entry(name.to_ascii_lowercase()).or_default();
             promises.push((Claim::Manifest, position));
         }
-        Ok(self)
+        Ok(Self { manifest: Some(manifest), ..self })
     }
 
     pub(crate) fn of_files(files: Vec<PathBuf>) -> Self {
@@ -102,7 +109,7 @@ impl Tree {
                 promised.entry(name).or_default().push((claim, position));
             }
         }
-        Self { files, listings: Vec::new(), promised, declared: OnceLock::new() }
+        Self { files, listings: Vec::new(), manifest: None, promised, declared: OnceLock::new() }
     }
 
     /// How strongly `file` claims to be the file of `schema`.
@@ -155,15 +162,13 @@ impl Tree {
     }
 }
 
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 /// The schema files under `root`, and the names of all files in each folder.
 fn walk(root: &Path) -> Result<(Vec<PathBuf>, Vec<Listing>), Error> {
-    let is_hidden = |entry: &walkdir::DirEntry| {
-        entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".")
-    };
+    let is_hidden = |entry: &walkdir::DirEntry| entry.depth() > 0 && is_ignored(entry.file_name());
     let (mut files, mut listings) = (Vec::new(), FxHashMap::<OsString, Vec<OsString>>::default());
     for entry in
         WalkDir::new(root).follow_links(true).into_iter().filter_entry(|entry| !is_hidden(entry))
@@ -177,9 +182,12 @@ fn walk(root: &Path) -> Result<(Vec<PathBuf>, Vec<Listing>), Error> {
             }
             Ok(_) => {}
             Err(error) => match (error.path(), error.io_error()) {
-                // A link that leads nowhere matters only if it stands for a schema file, and a loop never does.
-                (Some(path), Some(cause)) if has_extension(path, "exp") || !path.is_symlink() => {
+                (Some(path), Some(cause)) if error.depth() == 0 => {
                     return Err(Error::io("read", path, cause));
+                }
+                // Whoever reads it will report it, and the other files are still compiled.
+                (Some(path), Some(_)) if may_hide_schemas(path) => {
+                    files.push(path.strip_prefix(".").unwrap_or(path).to_owned());
                 }
                 _ => {}
             },
@@ -187,6 +195,13 @@ fn walk(root: &Path) -> Result<(Vec<PathBuf>, Vec<Listing>), Error> {
     }
     files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
     Ok((files, listings.into_iter().collect()))
+}
+
+/// Whether it matters that `path` cannot be read. A file that has gone meanwhile does not, nor does a link
+/// that leads nowhere, unless it stands for a schema file.
+fn may_hide_schemas(path: &Path) -> bool {
+    !path.file_name().is_some_and(is_ignored)
+        && if path.is_symlink() { has_extension(path, "exp") } else { path.exists() }
 }
 
 /// The schema that STEPmod's layout puts at `file`.
@@ -202,8 +217,5 @@ fn convention(file: &Path) -> Option<(String, Claim)> {
     } else {
         Claim::Folder
     };
-    match stem.as_str() {
-        "arm" | "mim" | "arm_lf" | "mim_lf" => Some((format!("{folder}_{stem}"), claim)),
-        _ => (stem == folder).then_some((stem, claim)),
-    }
+    Some((expressc_module::schema_at(&folder, &stem)?, claim))
 }

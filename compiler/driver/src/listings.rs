@@ -6,17 +6,31 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use crate::{Unsaved, is_ignored};
+
 /// A folder, and the names of its files.
 pub(crate) type Listing = (OsString, Vec<OsString>);
 
-/// By the folder, in the order of [`sorted`]. One folder may hold thousands of schemas.
-#[derive(Debug, Default)]
-pub(crate) struct Listings(Mutex<FxHashMap<OsString, Vec<OsString>>>);
+#[derive(Debug)]
+pub(crate) struct Listings {
+    /// By the folder, in the order of [`sorted`]. One folder may hold thousands of schemas.
+    known: Mutex<FxHashMap<OsString, Vec<OsString>>>,
+    unsaved: Unsaved,
+}
 
 impl Listings {
     /// With the folders that have been read already.
-    pub(crate) fn new(known: impl Iterator<Item = Listing>) -> Self {
-        Self(Mutex::new(known.map(|(folder, names)| (folder, sorted(names))).collect()))
+    pub(crate) fn new(known: impl Iterator<Item = Listing>, unsaved: Unsaved) -> Self {
+        let known = known.map(|(folder, names)| {
+            let names = sorted(names, unsaved.names_in(folder.as_ref()));
+            (folder, names)
+        });
+        Self { known: Mutex::new(known.collect()), unsaved }
+    }
+
+    /// Has each folder read again when it is next needed.
+    pub(crate) fn forget(&mut self) {
+        self.known = Mutex::default();
     }
 
     /// The first of `names` that a file in `folder` has in some letter case, as that file spells it.
@@ -38,17 +52,19 @@ impl Listings {
     }
 
     fn with_listing<T>(&self, folder: &Path, read: impl FnOnce(&[OsString]) -> T) -> T {
-        let mut listings = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut listings = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if !listings.contains_key(folder.as_os_str()) {
-            listings.insert(folder.into(), sorted(files_in(folder)));
+            listings.insert(folder.into(), sorted(files_in(folder), self.unsaved.names_in(folder)));
         }
         read(&listings[folder.as_os_str()])
     }
 }
 
 /// Without regard to case. Of two spellings of one name, that in lower case comes last.
-fn sorted(mut names: Vec<OsString>) -> Vec<OsString> {
+fn sorted<'u>(mut names: Vec<OsString>, unsaved: impl Iterator<Item = &'u OsStr>) -> Vec<OsString> {
+    names.extend(unsaved.map(OsStr::to_owned));
     names.sort_by(|a, b| lower_case(a).cmp(lower_case(b)).then_with(|| a.cmp(b)));
+    names.dedup();
     names
 }
 
@@ -61,5 +77,5 @@ fn files_in(folder: &Path) -> Vec<OsString> {
     let files = entries.filter(|entry| {
         entry.file_type().is_ok_and(|kind| kind.is_file()) || entry.path().is_file()
     });
-    files.map(|entry| entry.file_name()).collect()
+    files.map(|entry| entry.file_name()).filter(|name| !is_ignored(name)).collect()
 }

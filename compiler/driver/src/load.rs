@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::Files;
 use crate::library::{Claim, Tree, distinct_files};
-use crate::{Error, Options, codes};
+use crate::{Options, codes};
 
 /// The schemas of one compilation.
 #[derive(Default)]
@@ -18,6 +18,8 @@ pub(crate) struct Loaded {
     pub(crate) schemas: Vec<Source>,
     pub(crate) chosen: usize,
     pub(crate) input_files: Vec<FileId>,
+    /// The files of libraries that were needed, and could not be read.
+    pub(crate) unreadable: Vec<FileId>,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
@@ -32,9 +34,9 @@ pub(crate) struct Loader<'a> {
 type Copies = Vec<(Claim, Arc<ast::Schema>)>;
 
 impl Loader<'_> {
-    pub(crate) fn load(&mut self) -> Result<Loaded, Error> {
+    pub(crate) fn load(&mut self) -> Loaded {
         let mut loaded = Loaded {
-            input_files: self.files.load(&distinct_files(self.inputs), self.options)?,
+            input_files: self.files.load(&distinct_files(self.inputs), self.options),
             ..Loaded::default()
         };
         let mut in_inputs: FxHashMap<Name, Vec<Arc<ast::Schema>>> = FxHashMap::default();
@@ -50,14 +52,14 @@ impl Loader<'_> {
         }
         let mut seen = FxHashSet::default();
         wanted.retain(|&name| seen.insert(name));
-        let mut wanted = self.add(wanted, &mut in_inputs, &mut loaded)?;
+        let mut wanted = self.add(wanted, &mut in_inputs, &mut loaded);
         loaded.chosen = loaded.schemas.len();
         while !wanted.is_empty() {
             wanted.retain(|&name| seen.insert(name));
-            wanted = self.add(wanted, &mut in_inputs, &mut loaded)?;
+            wanted = self.add(wanted, &mut in_inputs, &mut loaded);
         }
         self.add_syntax_errors(&mut loaded);
-        Ok(loaded)
+        loaded
     }
 
     /// Adds the schemas called `names`, and returns the names of those that they interface.
@@ -66,9 +68,9 @@ impl Loader<'_> {
         names: Vec<Name>,
         in_inputs: &mut FxHashMap<Name, Vec<Arc<ast::Schema>>>,
         loaded: &mut Loaded,
-    ) -> Result<Vec<Name>, Error> {
+    ) -> Vec<Name> {
         let elsewhere = names.iter().copied().filter(|name| !in_inputs.contains_key(name));
-        let mut in_libraries = self.search_libraries(elsewhere.collect())?;
+        let mut in_libraries = self.search_libraries(elsewhere.collect(), &mut loaded.unreadable);
         let mut interfaced = Vec::new();
         for name in names {
             let (chosen, in_library) = match in_inputs.remove(&name) {
@@ -88,21 +90,31 @@ impl Loader<'_> {
                 loaded.schemas.push(Source::new(syntax, in_library));
             }
         }
-        Ok(interfaced)
+        interfaced
     }
 
     /// The copies of each of `names` in the first library that has it.
-    fn search_libraries(&mut self, mut names: Vec<Name>) -> Result<FxHashMap<Name, Copies>, Error> {
+    fn search_libraries(
+        &mut self,
+        mut names: Vec<Name>,
+        unreadable: &mut Vec<FileId>,
+    ) -> FxHashMap<Name, Copies> {
         let mut found: FxHashMap<Name, Copies> = FxHashMap::default();
         for library in self.libraries {
             let code_page = self.options.encoding;
-            self.search(library, &|name| library.promised_files(name), &names, &mut found)?;
+            self.search(
+                library,
+                &|name| library.promised_files(name),
+                &names,
+                &mut found,
+                unreadable,
+            );
             names.retain(|name| !found.contains_key(name));
             let declaring_files = |name| library.declaring_files(name, code_page);
-            self.search(library, &declaring_files, &names, &mut found)?;
+            self.search(library, &declaring_files, &names, &mut found, unreadable);
             names.retain(|name| !found.contains_key(name));
         }
-        Ok(found)
+        found
     }
 
     /// Reads the `files` of each of `names`, and adds the copies that they really hold to `found`.
@@ -112,7 +124,8 @@ impl Loader<'_> {
         files: &dyn Fn(Name) -> Vec<&'t Path>,
         names: &[Name],
         found: &mut FxHashMap<Name, Copies>,
-    ) -> Result<(), Error> {
+        unreadable: &mut Vec<FileId>,
+    ) {
         let mut candidates: Vec<(Name, &Path)> = Vec::new();
         for &name in names {
             let mut paths = files(name);
@@ -121,14 +134,14 @@ impl Loader<'_> {
             candidates.extend(paths.into_iter().map(|path| (name, path)));
         }
         let paths: Vec<&Path> = candidates.iter().map(|&(_, path)| path).collect();
-        let ids = self.files.load(&paths, self.options)?;
+        let ids = self.files.load(&paths, self.options);
         for ((name, path), id) in candidates.into_iter().zip(ids) {
-            let schemas = &self.files.parsed[id.index()].syntax.schemas;
-            for schema in schemas.iter().filter(|schema| schema.name.name == name) {
+            let parsed = &self.files.parsed[id.index()];
+            unreadable.extend(parsed.read_failure().map(|_| id));
+            for schema in parsed.syntax.schemas.iter().filter(|schema| schema.name.name == name) {
                 found.entry(name).or_default().push((library.claim(path, name), schema.clone()));
             }
         }
-        Ok(())
     }
 
     /// How strongly a schema among the inputs claims to be the true copy.
@@ -191,7 +204,8 @@ impl Loader<'_> {
     fn add_syntax_errors(&self, loaded: &mut Loaded) {
         let compiled: FxHashSet<_> =
             loaded.schemas.iter().map(|source| source.syntax.span).collect();
-        let inputs: FxHashSet<FileId> = loaded.input_files.iter().copied().collect();
+        let inputs: FxHashSet<FileId> =
+            loaded.input_files.iter().chain(&loaded.unreadable).copied().collect();
         let mut files: Vec<FileId> =
             compiled.iter().map(|span| span.file).chain(inputs.iter().copied()).collect();
         files.sort_unstable();

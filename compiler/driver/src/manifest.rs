@@ -2,42 +2,88 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc_syntax::{FileId, Span};
+use expressc_syntax::{Diagnostic, FileId, Span};
 
+use crate::library::has_extension;
 use crate::yaml::{self, Node, Value};
-use crate::{Decoded, Error, SourceFile};
+use crate::{Error, SourceFile, Sources, Unsaved};
 
 pub(crate) const FILE_NAMES: [&str; 2] = ["schemas.yml", "schemas.yaml"];
 
-/// The schemas that the manifest at `path` lists, and their files.
-pub(crate) fn read(path: &Path) -> Result<Vec<(String, PathBuf)>, Error> {
-    let decoded = Decoded::read(path, None).map_err(|cause| cause.into_error(path))?;
-    let source = SourceFile::new(path, decoded.text);
-    let root = yaml::parse(FileId::default(), source.text())
-        .map_err(|error| fault(&source, error.primary.span, &error.message))?;
-    let base = written_path(&source, &root)?.unwrap_or_default();
-    let folder = path.parent().unwrap_or(Path::new("")).join(base);
-    let mut listed = Vec::new();
-    match root.get("schemas").map(|schemas| &schemas.value) {
-        Some(Value::Map(entries)) => {
-            for (key, entry) in entries {
-                let name = key.text().unwrap_or_default();
-                let default = has_only_path(entry).then(|| PathBuf::from(format!("{name}.exp")));
-                listed.push((name.to_owned(), file_of(&source, &folder, entry, default)?));
+/// Whether a file that is named as an input or a library is read as a manifest.
+pub(crate) fn could_be(path: &Path) -> bool {
+    has_extension(path, "yml") || has_extension(path, "yaml")
+}
+
+pub(crate) struct Manifest {
+    source: SourceFile,
+    pub(crate) entries: Vec<Entry>,
+}
+
+pub(crate) struct Entry {
+    /// The name of the schema.
+    pub(crate) name: String,
+    pub(crate) file: PathBuf,
+    written: Span,
+}
+
+impl Manifest {
+    pub(crate) fn read(path: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
+        let decoded = unsaved.read(path, None).map_err(|cause| cause.into_error(path))?;
+        let source = SourceFile::new(path, decoded.text);
+        let root = yaml::parse(FileId::default(), source.text())
+            .map_err(|error| fault(&source, error.primary.span, &error.message))?;
+        let base = written_path(&source, &root)?.unwrap_or_default();
+        let folder = path.parent().unwrap_or(Path::new("")).join(base);
+        let mut entries = Vec::new();
+        match root.get("schemas").map(|schemas| &schemas.value) {
+            Some(Value::Map(nodes)) => {
+                for (key, node) in nodes {
+                    let name = key.text().unwrap_or_default().to_owned();
+                    let default = has_only_path(node).then(|| PathBuf::from(format!("{name}.exp")));
+                    let file = file_of(&source, &folder, node, default)?;
+                    entries.push(Entry {
+                        name,
+                        file,
+                        written: node.get("path").unwrap_or(key).span,
+                    });
+                }
+            }
+            Some(Value::List(nodes)) => {
+                for node in nodes {
+                    let name = node.get("id").and_then(Node::text).unwrap_or_default().to_owned();
+                    let file = file_of(&source, &folder, node, None)?;
+                    entries.push(Entry {
+                        name,
+                        file,
+                        written: node.get("path").unwrap_or(node).span,
+                    });
+                }
+            }
+            _ => {
+                let message = "a manifest needs the key `schemas`, with a map or a list";
+                return Err(fault(&source, root.span, message));
             }
         }
-        Some(Value::List(entries)) => {
-            for entry in entries {
-                let name = entry.get("id").and_then(Node::text).unwrap_or_default();
-                listed.push((name.to_owned(), file_of(&source, &folder, entry, None)?));
-            }
-        }
-        _ => {
-            let message = "a manifest needs the key `schemas`, with a map or a list";
-            return Err(fault(&source, root.span, message));
-        }
+        Ok(Self { source, entries })
     }
-    Ok(listed)
+
+    pub(crate) fn path(&self) -> &Path {
+        self.source.path()
+    }
+
+    /// Moves `failure`, which says that a file cannot be read, to the line that lists the file.
+    pub(crate) fn claim(&self, failure: &mut Diagnostic, sources: &mut Sources) {
+        let unreadable = sources[failure.primary.span.file].path();
+        let Some(entry) = self.entries.iter().find(|entry| entry.file == unreadable) else {
+            return;
+        };
+        let file = sources.find(self.path()).unwrap_or_else(|| {
+            sources.add(SourceFile::new(self.path(), self.source.text().to_owned()))
+        });
+        failure.primary.span = Span { file, ..entry.written };
+        failure.primary.message = "the manifest lists it here".into();
+    }
 }
 
 /// Whether `entry` is empty, or has no key other than `path`.

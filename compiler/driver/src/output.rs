@@ -87,7 +87,7 @@ impl Output {
             match read_if_present(&path)? {
                 Some(existing) if existing == *contents => {}
                 Some(_) if !earlier.contains(name) => return Err(Error::in_the_way(&path)),
-                _ => staging.add(&self.folder, &path, contents)?,
+                _ => _ = staging.add(&self.folder, &path, contents)?,
             }
         }
         Ok(earlier)
@@ -134,8 +134,22 @@ pub fn write_file(path: &Path, contents: &[u8]) -> Result<(), Error> {
     staging.commit()
 }
 
-fn is_absence(error: &io::Error) -> bool {
+pub(crate) fn is_absence(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
+}
+
+/// Writes one result like [`write_file`], but over an older file only if that is empty or `is_ours` by its bytes.
+#[doc(hidden)]
+pub fn write_result(
+    path: &Path,
+    contents: &[u8],
+    is_ours: impl Fn(&[u8]) -> bool,
+) -> Result<(), Error> {
+    let old = if path.is_file() { read_if_present(path)? } else { None };
+    if old.is_some_and(|old| !old.is_empty() && !is_ours(&old)) {
+        return Err(Error::in_the_way(path));
+    }
+    write_file(path, contents)
 }
 
 fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>, Error> {

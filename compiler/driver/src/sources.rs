@@ -25,20 +25,17 @@ impl fmt::Display for Location {
 }
 
 /// One file's text, with every line end turned into `\n`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SourceFile {
     path: PathBuf,
     text: String,
-    had_crlf: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl SourceFile {
     /// The file at `path`, which is shown as given.
     pub fn new(path: impl Into<PathBuf>, mut text: String) -> Self {
-        let mut had_crlf = false;
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-            had_crlf = text.contains("\r\n");
             let mut pieces = text.split('\r');
             let mut plain = String::with_capacity(text.len());
             plain.extend(pieces.next());
@@ -47,13 +44,7 @@ impl SourceFile {
             }
             text = plain;
         }
-        Self { path: path.into(), text, had_crlf, line_starts: OnceLock::new() }
-    }
-
-    /// Whether a line ended as on Windows before the line ends were made plain.
-    #[doc(hidden)]
-    pub fn had_crlf(&self) -> bool {
-        self.had_crlf
+        Self { path: path.into(), text, line_starts: OnceLock::new() }
     }
 
     /// Where it was read from.
@@ -117,6 +108,12 @@ impl Sources {
     /// Every file, in order of id.
     pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
         self.0.iter().enumerate().map(|(index, file)| (FileId::new(index), &**file))
+    }
+
+    /// The first file that was read from `path`.
+    #[doc(hidden)]
+    pub fn find(&self, path: &Path) -> Option<FileId> {
+        self.0.iter().position(|file| file.path == path).map(FileId::new)
     }
 
     /// The text at `span`.

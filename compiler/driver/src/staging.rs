@@ -40,8 +40,13 @@ struct Marker {
 }
 
 impl Staging {
-    /// `top` is the folder of `path`, or one above it.
-    pub(crate) fn add(&mut self, top: &Path, path: &Path, contents: &[u8]) -> Result<(), Error> {
+    /// `top` is the folder of `path`, or one above it. Returns the temporary file.
+    pub(crate) fn add(
+        &mut self,
+        top: &Path,
+        path: &Path,
+        contents: &[u8],
+    ) -> Result<PathBuf, Error> {
         #[cfg(windows)]
         check_is_replaceable(path).map_err(|error| Error::io("replace", path, &error))?;
         self.create_folders_above(path)?;
@@ -64,16 +69,17 @@ impl Staging {
         Ok(())
     }
 
-    fn write_beside(&mut self, top: &Path, path: &Path, contents: &[u8]) -> io::Result<()> {
+    fn write_beside(&mut self, top: &Path, path: &Path, contents: &[u8]) -> io::Result<PathBuf> {
         let id = self.marker_in(top)?;
         let temporary = path.with_file_name(format!("{PREFIX}{id}.{}{SUFFIX}", self.files.len()));
         self.files.push((temporary.clone(), path.to_owned()));
         fs::write(&temporary, contents)?;
-        path.metadata().map_or(Ok(()), |old| fs::set_permissions(&temporary, old.permissions()))
+        path.metadata().map_or(Ok(()), |old| fs::set_permissions(&temporary, old.permissions()))?;
+        Ok(temporary)
     }
 
-    /// Returns its id.
-    fn marker_in(&mut self, folder: &Path) -> io::Result<String> {
+    /// Makes a marker in `folder` unless there is one, and returns its id.
+    pub(crate) fn marker_in(&mut self, folder: &Path) -> io::Result<String> {
         static COUNT: AtomicUsize = AtomicUsize::new(0);
         if let Some(marker) = self.markers.iter().find(|marker| marker.folder == folder) {
             return Ok(marker.id.clone());

@@ -4,6 +4,7 @@
 //! order, and chooses only the space between them.
 
 mod blocks;
+mod files;
 mod spacing;
 #[cfg(test)]
 mod tests;
@@ -13,9 +14,12 @@ mod writer;
 use std::fmt;
 use std::str::FromStr;
 
+pub use expressc_driver::with_line_ends_of;
 use expressc_syntax::{Diagnostic, Edition, FileId, Token, Tokens, parse, tokenize};
 use serde::Deserialize;
 
+#[doc(hidden)]
+pub use self::files::{Formatted, Formatter, Unformatted};
 use self::writer::Writer;
 
 /// How to lay text out. This is also the `[fmt]` table of `expressc.toml`.
@@ -137,18 +141,4 @@ fn contents<'t>(
             .iter()
             .map(move |remark| (None, position(remark.span.start), &text[remark.span.range()])),
     )
-}
-
-/// Gives `formatted` the line ends that most lines of `original` have.
-pub fn with_line_ends_of(original: &str, formatted: String) -> String {
-    let count = |byte: u8| original.bytes().filter(|&other| other == byte).count();
-    let (returns, feeds) = (count(b'\r'), count(b'\n'));
-    let both = if returns == 0 { 0 } else { original.matches("\r\n").count() };
-    match [(returns - both, "\r"), (both, "\r\n"), (feeds - both, "\n")]
-        .into_iter()
-        .max_by_key(|&(lines, _)| lines)
-    {
-        Some((_, line_end)) if line_end != "\n" => formatted.replace('\n', line_end),
-        _ => formatted,
-    }
 }

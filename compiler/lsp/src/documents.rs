@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc_driver::Config;
+use expressc_project::FileKind;
 use lsp_types::{TextDocumentContentChangeEvent as Change, TextDocumentItem, Uri};
 
 use crate::columns::{BYTE_ORDER_MARK, Columns};
@@ -24,7 +24,7 @@ impl Address {
         if uri.starts_with("untitled:") {
             return Some(Self { named: uri.into(), path: uri.into() });
         }
-        let named = uri::to_path(uri).filter(|named| !named.ends_with(Config::FILE_NAME))?;
+        let named = uri::to_path(uri)?;
         Some(Self { path: canonical(&named), named })
     }
 
@@ -36,6 +36,11 @@ impl Address {
         let by_name = self.named.ancestors().skip(1).map(canonical);
         by_name.chain(self.path.ancestors().skip(1).map(Path::to_owned)).collect()
     }
+}
+
+/// Whether the file at `path` holds EXPRESS. An editor may open a schema under any name.
+pub(crate) fn is_schema(path: &Path) -> bool {
+    FileKind::of(path).is_none_or(|kind| kind == FileKind::Schema)
 }
 
 pub(crate) struct Document {

@@ -1,9 +1,8 @@
-//! A language server for EXPRESS schemas, on the same driver as `expressc check`.
+//! A language server for EXPRESS schemas, on the same pipeline as `expressc check`.
 //!
 //! Each edit parses one file again and checks the whole model anew. That is quick enough, and leaves
 //! no incremental state to go stale.
 
-mod analysis;
 mod client;
 mod client_paths;
 mod columns;

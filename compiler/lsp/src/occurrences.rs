@@ -2,12 +2,11 @@
 //! mappings.
 
 use expressc_module::links_in;
+use expressc_project::Analysis;
 use expressc_sema::{
     ItemId, Model, Tagged, Target, TypeBody, TypeString, TypeStringKind, VariableId,
 };
 use expressc_syntax::{FileId, Name, Span};
-
-use crate::analysis::Analysis;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Occurrence {

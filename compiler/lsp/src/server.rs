@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::mpsc::TryRecvError;
 
 use expressc_driver::restart::Restart;
+use expressc_project::FileKind;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::{
     Diagnostic, DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams,
@@ -237,11 +238,12 @@ impl<'a> Server<'a> {
     }
 
     fn watch_files(&mut self) -> io::Result<()> {
+        let extensions: Vec<&str> = FileKind::extensions().chain(["EXP"]).collect();
         let registration = Registration {
             id: "files".into(),
             method: "workspace/didChangeWatchedFiles".into(),
             register_options: Some(json!({
-                "watchers": [{ "globPattern": "**/*.{exp,EXP,toml,yml,yaml,xml}" }],
+                "watchers": [{ "globPattern": format!("**/*.{{{}}}", extensions.join(",")) }],
             })),
         };
         self.ask("client/registerCapability", RegistrationParams::new(vec![registration]))

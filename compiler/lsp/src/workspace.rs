@@ -1,27 +1,50 @@
 //! The projects that the open documents belong to, and their analyses.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use expressc_driver::{Compilation, Compiler, Config, Error, SourceFile, find_files};
-use expressc_mapping::Mappings;
+use expressc_driver::{Config, Error, Location, Options, Unsaved, find_files};
+use expressc_module::Role;
+use expressc_project::{Analysis, Extent, FileKind, Project};
 use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 
-use crate::analysis::{Analysis, Reach, is_companion};
 use crate::client_paths::ClientPaths;
 use crate::columns::Columns;
-use crate::documents::{Address, Document, Documents};
+use crate::documents::{Address, Document, Documents, is_schema};
 use crate::{Configure, uri};
 
+/// In a project with more folders of schemas, an edit has only the open ones checked beyond their schemas.
+const MOST_FOLDERS_FOR_EACH_EDIT: usize = 24;
+
 /// The schemas that are compiled together: those under one `expressc.toml`, or else in one folder.
-pub(crate) struct Project {
-    pub(crate) compiler: Compiler,
-    pub(crate) config: Config,
+pub(crate) struct OpenProject {
+    pub(crate) project: Project,
     /// What the settings name, or else the folder's schema files that are not in a library.
     inputs: Vec<PathBuf>,
     /// Nothing if the documents have changed since.
     analysis: Option<Arc<Analysis>>,
+    /// In a large project, the last analysis of all its folders. It speaks for those that are not open.
+    pub(crate) whole_analysis: Option<Arc<Analysis>>,
+    pub(crate) settings_errors: Vec<Error>,
+    /// What kept the last analysis from being made, or from following the settings.
+    pub(crate) analysis_error: Option<Error>,
+}
+
+/// The settings of a project, as far as they can be followed.
+struct Settings {
+    config: Config,
+    options: Options,
+    errors: Vec<Error>,
+}
+
+/// What a request needs to know of a project.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// The inputs, and nothing beside them.
+    Schemas,
+    /// All that is in the project's folder, so that every user of a name is there.
+    Folder,
 }
 
 pub(crate) struct Workspace<'a> {
@@ -33,7 +56,7 @@ pub(crate) struct Workspace<'a> {
     pub(crate) documents: Documents,
     client_paths: ClientPaths,
     /// By folder.
-    pub(crate) projects: BTreeMap<PathBuf, Project>,
+    pub(crate) projects: BTreeMap<PathBuf, OpenProject>,
     /// What went wrong with settings or files since the last look, for the user to see.
     pub(crate) failures: Vec<String>,
 }
@@ -72,7 +95,9 @@ impl<'a> Workspace<'a> {
         if let Some((folder, _)) = item.uri.0.rsplit_once('/') {
             self.client_paths.add_folder(folder);
         }
-        self.close(&item.uri);
+        if let Some(earlier) = self.documents.remove(&address) {
+            self.propagate(&earlier.address.path);
+        }
         let (project, path) = (self.project_for(&address), address.path.clone());
         self.documents.add(Document { item, address, project });
         self.propagate(&path);
@@ -98,14 +123,22 @@ impl<'a> Workspace<'a> {
     pub(crate) fn close(&mut self, uri: &Uri) {
         if let Some(closed) = Address::of(uri).and_then(|address| self.documents.remove(&address)) {
             self.propagate(&closed.address.path);
+            self.projects.values_mut().for_each(|open| open.whole_analysis = None);
         }
     }
 
     /// Tells every project, since one may have another's file in a library.
     fn propagate(&mut self, path: &Path) {
-        for project in self.projects.values_mut() {
-            project.compiler.edit(path, self.documents.text_at(path));
-            project.analysis = None;
+        for open in self.projects.values_mut() {
+            open.project.edit(path, self.documents.text_at(path));
+            open.analysis = None;
+        }
+        if FileKind::of(path) == Some(FileKind::Settings) {
+            let below: Vec<PathBuf> = self.projects.keys().cloned().collect();
+            for folder in below.iter().filter(|folder| folder.starts_with(path.with_file_name("")))
+            {
+                self.follow_settings(folder);
+            }
         }
     }
 
@@ -142,7 +175,7 @@ impl<'a> Workspace<'a> {
     fn project_with_library_file(&self, path: &Path) -> Option<&PathBuf> {
         let mut projects = self.projects.iter();
         let found =
-            projects.find(|(_, project)| is_in_any(path, &project.compiler.options().libraries));
+            projects.find(|(_, project)| is_in_any(path, &project.project.options().libraries));
         found.map(|(folder, _)| folder)
     }
 
@@ -150,39 +183,80 @@ impl<'a> Workspace<'a> {
         if self.projects.contains_key(folder) {
             return;
         }
-        let config = self.unless_failed(Config::find(folder)).unwrap_or_default();
-        let mut options = self.unless_failed((self.configure)(&config)).unwrap_or_default();
-        options.libraries.extend(self.libraries.iter().cloned());
-        options.libraries = self.existing(&options.libraries);
-        // Every open file is checked, whatever a build would leave out.
-        options.schemas.clear();
-        let mut inputs = self.existing(&std::mem::take(&mut options.inputs));
-        if inputs.is_empty() {
-            inputs = schema_files(folder);
-            inputs.retain(|file| !is_in_any(&uri::canonical(file), &options.libraries));
-        }
-        let mut compiler = Compiler::new(options);
+        let mut project = Project::live(Config::default(), Options::default());
         for document in self.documents.iter() {
-            compiler.edit(&document.address.path, Some(document.source_text().to_owned()));
+            project.edit(&document.address.path, Some(document.source_text().to_owned()));
         }
-        self.projects
-            .insert(folder.to_owned(), Project { compiler, config, inputs, analysis: None });
+        let (inputs, analysis, whole_analysis, settings_errors, analysis_error) =
+            Default::default();
+        let open = OpenProject {
+            project,
+            inputs,
+            analysis,
+            whole_analysis,
+            settings_errors,
+            analysis_error,
+        };
+        self.projects.insert(folder.to_owned(), open);
+        self.follow_settings(folder);
     }
 
-    /// The canonical paths of those in `written` that exist. The others are reported.
-    fn existing(&mut self, written: &[PathBuf]) -> Vec<PathBuf> {
+    fn follow_settings(&mut self, folder: &Path) {
+        let Settings { config, options, mut errors } = self.settings(folder);
+        // A message box for each key that is pressed would keep the author from typing.
+        let file = folder.join(Config::FILE_NAME);
+        if self.documents.at(&file).is_some() {
+            for error in errors.iter_mut().filter(|error| error.place().is_none()) {
+                *error = error.clone().at(&file, Location { line: 1, column: 1 });
+            }
+        }
+        errors.iter().for_each(|error| self.announce(error));
+        let Some(open) = self.projects.get_mut(folder) else { return };
+        open.inputs.clone_from(&options.inputs);
+        open.project.reconfigure(config, options);
+        (open.settings_errors, open.analysis, open.whole_analysis) = (errors, None, None);
+    }
+
+    fn settings(&mut self, folder: &Path) -> Settings {
+        let (mut unsaved, mut errors) = (Unsaved::default(), Vec::new());
+        for document in self.documents.iter().filter(|document| !is_schema(&document.address.path))
+        {
+            unsaved.set(&document.address.path, Some(document.source_text()));
+        }
+        let config = Config::find_with(folder, &unsaved)
+            .map_err(|error| errors.push(error))
+            .unwrap_or_default();
+        let mut options =
+            (self.configure)(&config).map_err(|error| errors.push(error)).unwrap_or_default();
+        options.libraries.extend(self.libraries.iter().cloned());
+        options.libraries = self.existing(&options.libraries, &mut errors);
+        // Every open file is checked, whatever a build would leave out.
+        options.schemas.clear();
+        options.inputs = self.existing(&options.inputs, &mut errors);
+        if options.inputs.is_empty() {
+            options.inputs = schema_files(folder);
+            options.inputs.retain(|file| !is_in_any(&uri::canonical(file), &options.libraries));
+        }
+        Settings { config, options, errors }
+    }
+
+    /// The canonical paths of those in `written` that exist. The others go to `errors`.
+    fn existing(&mut self, written: &[PathBuf], errors: &mut Vec<Error>) -> Vec<PathBuf> {
         let mut found = Vec::new();
         for path in written {
-            let metadata = path.metadata().map_err(|error| Error::io("read", path, &error));
-            if self.unless_failed(metadata).is_some() {
-                found.push(self.client_paths.add_setting(path));
+            match path.metadata() {
+                Ok(_) => found.push(self.client_paths.add_setting(path)),
+                Err(error) => errors.push(Error::io("read", path, &error)),
             }
         }
         found
     }
 
-    fn unless_failed<T>(&mut self, result: Result<T, Error>) -> Option<T> {
-        result.map_err(|error| self.failures.push(error.to_string())).ok()
+    /// Has the user told of `error`, unless it is marked in a document that is open.
+    fn announce(&mut self, error: &Error) {
+        if error.place().is_none_or(|(path, _)| self.documents.at(path).is_none()) {
+            self.failures.push(error.to_string());
+        }
     }
 
     /// Every project as its documents now stand.
@@ -194,10 +268,20 @@ impl<'a> Workspace<'a> {
     /// The project in `folder` as its documents now stand.
     pub(crate) fn analysis(&mut self, folder: &Path) -> Option<Arc<Analysis>> {
         if self.projects.get(folder)?.analysis.is_none() {
-            let analysis = self.analyse_with(folder, &[], Reach::OpenModules)?;
-            self.projects.get_mut(folder)?.analysis = Some(Arc::new(analysis));
+            let (inputs, open_folders) = (self.inputs(folder)?, self.open_folders());
+            let open = self.projects.get_mut(folder)?;
+            open.analysis_error = open.analyse(inputs, open_folders).err();
+            open.analysis_error.clone().inspect(|error| self.announce(error));
         }
         self.projects.get(folder)?.analysis.clone()
+    }
+
+    /// The folders of the open documents.
+    pub(crate) fn open_folders(&self) -> Vec<PathBuf> {
+        self.documents
+            .iter()
+            .filter_map(|open| Some(open.address.path.parent()?.to_owned()))
+            .collect()
     }
 
     /// Analyses the project in `folder` as if its files held the texts of `trials`.
@@ -207,73 +291,43 @@ impl<'a> Workspace<'a> {
         trials: &[TrialText],
         reach: Reach,
     ) -> Option<Analysis> {
-        let inputs = self.inputs(folder, reach).filter(|inputs| !inputs.is_empty())?;
-        let compiler = &mut self.projects.get_mut(folder)?.compiler;
-        compiler.set_inputs(inputs);
+        let mut inputs = self.inputs(folder)?;
+        if reach == Reach::Folder {
+            inputs.extend(schema_files(folder));
+        }
+        let project = &mut self.projects.get_mut(folder)?.project;
+        project.set_inputs(inputs);
         for (path, text) in trials {
-            compiler.edit(path, Some(text.clone()));
+            project.edit(path, Some(text.clone()));
         }
-        let result = compiler.compile().or_else(|_| {
-            // A file may have gone since the libraries were listed.
-            compiler.rescan();
-            compiler.compile()
-        });
+        let result =
+            project.analyse(if reach == Reach::Folder { &Extent::Uses } else { &Extent::Schemas });
         for (path, _) in trials {
-            compiler.edit(path, self.documents.text_at(path));
+            project.edit(path, self.documents.text_at(path));
         }
-        let compilation = self.unless_failed(result)?;
-        Some(self.with_mappings(compilation, trials, reach))
+        result.inspect_err(|error| self.announce(error)).ok()
     }
 
-    fn inputs(&self, folder: &Path, reach: Reach) -> Option<Vec<PathBuf>> {
+    /// Nothing if there is nothing to compile.
+    fn inputs(&self, folder: &Path) -> Option<Vec<PathBuf>> {
         let mut inputs = Vec::new();
         for document in self.documents.iter().filter(|document| document.project == folder) {
             let path = &document.address.path;
-            // An open mapping stands for the schemas beside it.
-            match path.parent().filter(|_| is_companion(path)) {
-                Some(module) => inputs.extend(schema_files_of_module(module)),
-                None => inputs.push(path.clone()),
+            match FileKind::of(path) {
+                None | Some(FileKind::Schema) => inputs.push(path.clone()),
+                // An open mapping stands for the schemas beside it.
+                Some(FileKind::Companion) => {
+                    let beside = Role::BOTH.map(|role| path.with_file_name(role.file_name()));
+                    inputs.extend(beside.into_iter().filter(|file| file.is_file()));
+                }
+                Some(_) => {}
             }
         }
         // Which of two copies of a schema is reported must not depend on which was edited last.
         inputs.sort();
         inputs
             .extend(self.projects.get(folder)?.inputs.iter().filter(|path| path.exists()).cloned());
-        if reach == Reach::Folder {
-            inputs.extend(schema_files(folder));
-        }
-        Some(inputs)
-    }
-
-    fn with_mappings(
-        &mut self,
-        mut compilation: Compilation,
-        trials: &[TrialText],
-        reach: Reach,
-    ) -> Analysis {
-        // The first source with a path is the one that is read.
-        let open = self.documents.iter().rev().map(|open| (&open.address.path, open.source_text()));
-        let texts = trials.iter().map(|(path, text)| (path, text.as_str())).chain(open);
-        for (path, text) in texts.filter(|(path, _)| is_companion(path)) {
-            if compilation.sources.iter().all(|(_, source)| source.path() != path) {
-                compilation.sources.add(SourceFile::new(path, text.to_owned()));
-            }
-        }
-        let read = Mappings::read_where(&mut compilation, &|module| self.reaches(reach, module));
-        let mappings = self.unless_failed(read).unwrap_or_default();
-        compilation.diagnostics.extend_from_slice(mappings.diagnostics());
-        Analysis { compilation, mappings }
-    }
-
-    /// Whether the files beside the schemas in `folder` are read.
-    fn reaches(&self, reach: Reach, folder: &Path) -> bool {
-        match reach {
-            Reach::Schemas => false,
-            Reach::OpenModules => {
-                self.documents.iter().any(|open| open.address.path.parent() == Some(folder))
-            }
-            Reach::Folder => true,
-        }
+        Some(inputs).filter(|inputs| !inputs.is_empty())
     }
 
     /// Whether the file at `path` is the author's to change, in the project in `folder`.
@@ -292,6 +346,24 @@ impl<'a> Workspace<'a> {
     }
 }
 
+impl OpenProject {
+    fn analyse(&mut self, inputs: Vec<PathBuf>, open_folders: Vec<PathBuf>) -> Result<(), Error> {
+        self.project.set_inputs(inputs);
+        let extent = match self.whole_analysis {
+            Some(_) => Extent::Folders(open_folders),
+            None => Extent::Everything,
+        };
+        let analysis = Arc::new(self.project.analyse(&extent)?);
+        let folders: BTreeSet<_> =
+            analysis.chosen.iter().map(|&schema| analysis.path_of(schema).parent()).collect();
+        if folders.len() > MOST_FOLDERS_FOR_EACH_EDIT {
+            self.whole_analysis.get_or_insert_with(|| analysis.clone());
+        }
+        self.analysis = Some(analysis.clone());
+        analysis.settings_error.clone().map_or(Ok(()), Err)
+    }
+}
+
 fn has_settings(folder: &Path) -> bool {
     folder.join(Config::FILE_NAME).is_file()
 }
@@ -302,9 +374,4 @@ fn is_in_any(path: &Path, folders: &[PathBuf]) -> bool {
 
 fn schema_files(folder: &Path) -> Vec<PathBuf> {
     find_files(&[folder.to_owned()]).unwrap_or_default()
-}
-
-fn schema_files_of_module(folder: &Path) -> Vec<PathBuf> {
-    let files = ["arm.exp", "mim.exp"].map(|name| folder.join(name));
-    files.into_iter().filter(|file| file.is_file()).collect()
 }

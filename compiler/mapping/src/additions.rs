@@ -2,70 +2,72 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc_driver::{Compilation, Decoded, Error, write_file};
-use expressc_module::{Module, NewAttribute, NewEntity, module_name, with_entries};
+use expressc_driver::{Compilation, Error, Rewrite};
+use expressc_module::{MAPPING_FILES, Module, NewAttribute, NewEntity, module_name, with_entries};
 use expressc_sema::{AttributeId, EntityId, Model, NamedType, SchemaId, Type, TypeBody};
 
 use crate::Mappings;
 use crate::check::coverage::{Coverage, Gap, Missing};
 use crate::scope::Scope;
 
+/// What came of adding entries.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Completed {
+    /// The mappings as they were before.
+    pub mappings: Mappings,
+    /// Each file that has changed, with the number of its new entries.
+    pub added: Vec<(PathBuf, usize)>,
+}
+
 impl Mappings {
     /// Adds an entry for each entity, attribute and select member that has none, and changes nothing
-    /// else in the files. Returns each file with the number of its new entries.
+    /// else in the files. If a file is too faulty to be read whole, none is changed.
     #[doc(hidden)]
-    pub fn add_missing(&self, compilation: &Compilation) -> Result<Vec<(PathBuf, usize)>, Error> {
-        if !self
-            .modules
-            .iter()
-            .any(|module| module.arm.is_some_and(|arm| !compilation.model[arm].in_library))
-        {
+    pub fn add_missing(compilation: &mut Compilation) -> Result<Completed, Error> {
+        compilation.retry_on_conflict(|compilation| {
+            let mappings = Self::read(compilation)?;
+            let added = if mappings.has_unreadable() {
+                Vec::new()
+            } else {
+                mappings.complete(compilation)?
+            };
+            Ok(Completed { mappings, added })
+        })
+    }
+
+    fn complete(&self, compilation: &Compilation) -> Result<Vec<(PathBuf, usize)>, Error> {
+        let own = self.modules.iter().filter_map(|module| {
+            Some((module, module.arm.filter(|&arm| !compilation.model[arm].in_library)?))
+        });
+        let own: Vec<(&Module, SchemaId)> = own.collect();
+        if own.is_empty() {
             return Err(Error::new("there is no application module among the inputs")
                 .help("name a folder that holds an ARM and a MIM, as `expressc new` makes it"));
         }
-        let mut edits = Vec::new();
-        for module in self.modules.iter() {
-            let Some(arm) = module.arm.filter(|&arm| !compilation.model[arm].in_library) else {
-                continue;
+        let (mut rewrite, mut added) = (Rewrite::default(), Vec::new());
+        for (module, arm) in own {
+            let scope = Scope::new(compilation, arm);
+            let entities = match self.of(arm) {
+                Some(mapping) => new_entities(&scope, &mapping.gaps),
+                None => new_entities(&scope, &Coverage::default().gaps(&scope, Default::default())),
             };
-            edits.extend(self.completed(compilation, module, arm)?);
-        }
-        let written = edits
-            .into_iter()
-            .map(|(path, bytes, count)| write_file(&path, &bytes).map(|()| (path, count)));
-        written.collect()
-    }
-
-    fn completed(
-        &self,
-        compilation: &Compilation,
-        module: &Module,
-        arm: SchemaId,
-    ) -> Result<Option<(PathBuf, Vec<u8>, usize)>, Error> {
-        let scope = Scope::new(compilation, arm);
-        let entities = match self.of(arm) {
-            Some(mapping) => new_entities(&scope, &mapping.gaps),
-            None => new_entities(&scope, &Coverage::default().gaps(&scope, Default::default())),
-        };
-        let table = module.mapping.as_deref();
-        let path = match table {
-            Some(table) => compilation.sources[table.start.file].path().to_owned(),
-            None => compilation.path_of(arm).with_file_name("mapping.yaml"),
-        };
-        if entities.is_empty() {
-            return Ok(None);
-        }
-        let file = match table {
-            Some(_) => Some(compilation.decode_companion(&path).map_err(|_| refusal(&path))?),
-            None if path.exists() => return Err(refusal(&path)),
-            None => None::<Decoded>,
-        };
-        let (text, count) = with_entries(file.as_ref().map_or("", |file| &file.text), &entities)
-            .ok_or_else(|| {
+            if entities.is_empty() {
+                continue;
+            }
+            let path = match (&module.mapping, compilation.find_beside(arm, &MAPPING_FILES)) {
+                (Some(table), _) => compilation.sources[table.start.file].path().to_owned(),
+                (None, Some(unread)) => return Err(refusal(&unread)),
+                (None, None) => compilation.path_of(arm).with_file_name(MAPPING_FILES[0]),
+            };
+            let file = compilation.reopen(&path)?;
+            let (text, count) = with_entries(file.text(), &entities).ok_or_else(|| {
                 refusal(&path).help("it may use YAML aliases for its lists of entries")
             })?;
-        let bytes = file.map_or_else(|| text.clone().into_bytes(), |file| file.encode(&text));
-        Ok(Some((path, bytes, count)))
+            rewrite.edit(&file, &text)?;
+            added.push((path, count));
+        }
+        rewrite.commit().map(|_| added)
     }
 }
 

@@ -27,6 +27,8 @@ use expressc_sema::{SchemaId, Tagged};
 use expressc_syntax::Diagnostic;
 use rayon::prelude::*;
 
+#[doc(hidden)]
+pub use self::additions::Completed;
 use self::check::coverage::Gap;
 use self::check::{Subject, library};
 pub use self::completion::Completion;

@@ -10,7 +10,9 @@ mod descriptions;
 mod document;
 mod files;
 mod history;
+mod house_style;
 mod keys;
+mod library;
 mod links;
 mod mapping;
 mod markup;
@@ -18,6 +20,7 @@ mod modules;
 mod remarks;
 mod role;
 mod shared;
+mod short_names;
 mod text;
 pub mod xml;
 pub mod yaml;
@@ -32,10 +35,13 @@ pub use self::{
     document::{Abbreviation, Citation, Document, ShortName, Source, Term, UnitOfFunctionality},
     files::{Folders, SchemaFiles},
     history::{Action, Change, History, Move, Version, VersionSummary, versions_in, with_version},
+    house_style::misplaced_capitals,
+    library::{Layer, is_derived_file, schema_at},
     links::{WrittenLink, link_at, links_in, without_markup},
     mapping::{NewAttribute, NewEntity, Table, with_entries},
     markup::{Content, Element, Prose},
-    modules::{Module, Modules},
+    modules::{MAPPING_FILES, Module, Modules},
     role::{Role, module_name, module_schemas},
+    short_names::short_names,
     text::Word,
 };

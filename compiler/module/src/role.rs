@@ -13,11 +13,21 @@ pub enum Role {
 }
 
 impl Role {
-    const BOTH: [Self; 2] = [Self::Arm, Self::Mim];
+    /// The two roles, in the order of a module's document.
+    pub const BOTH: [Self; 2] = [Self::Arm, Self::Mim];
 
     /// That of the schema with this name, if it is part of a module.
     pub fn of(schema: Name) -> Option<Self> {
-        Self::BOTH.into_iter().find(|role| schema.lower().ends_with(role.suffix()))
+        Self::of_lower_case(schema.lower())
+    }
+
+    pub(crate) fn of_lower_case(schema: &str) -> Option<Self> {
+        Self::BOTH.into_iter().find(|role| schema.ends_with(role.suffix()))
+    }
+
+    /// The role of the schema in the file of a module that has this name, without `.exp`.
+    pub fn of_file_stem(stem: &str) -> Option<Self> {
+        Self::BOTH.into_iter().find(|role| role.file_stem().eq_ignore_ascii_case(stem))
     }
 
     /// The name of this schema of `module`.
@@ -38,6 +48,11 @@ impl Role {
     /// The name of this schema's file in a module's folder, without `.exp`.
     pub fn file_stem(self) -> &'static str {
         &self.suffix()[1..]
+    }
+
+    /// The name of this schema's file in a module's folder.
+    pub fn file_name(self) -> String {
+        format!("{}.exp", self.file_stem())
     }
 
     fn suffix(self) -> &'static str {

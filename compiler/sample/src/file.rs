@@ -1,10 +1,13 @@
 //! Writes a draft as a Part 21 file for people to read and to change.
 
+use std::path::Path;
 use std::sync::Arc;
 
+use expressc_driver::{Error, write_file};
 use expressc_runtime::{Store, Value};
 use rustc_hash::FxHashMap;
 
+use crate::Sample;
 use crate::draft::Draft;
 use crate::values::map_references;
 
@@ -12,6 +15,22 @@ use crate::values::map_references;
 const PROGRAM: &str = "expressc sample ";
 const NO_CHECKSUM: &str = "00000000";
 const PROGRAM_POSITION: usize = 4;
+
+impl Sample {
+    /// Writes it to `path`, where only a sample that nobody has changed is replaced.
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        if path.is_file()
+            && std::fs::read(path).is_ok_and(|old| !old.is_empty() && !is_unedited_sample(&old))
+        {
+            let message = format!(
+                "`{}` is in the way: it is no sample, or it has been changed",
+                path.display()
+            );
+            return Err(Error::new(message).help("remove it, or write somewhere else"));
+        }
+        write_file(path, self.text.as_bytes())
+    }
+}
 
 /// Whether a file is a sample that nobody has changed, so that another may replace it.
 pub fn is_unedited_sample(bytes: &[u8]) -> bool {

@@ -204,7 +204,7 @@ impl<'d> Sampler<'d> {
                 Some(_) => findings.is_empty() && counts.true_count > 0,
                 None => findings.is_empty(),
             };
-        let verdict = Verdict { findings, store: Some(store), skipped: Vec::new() };
+        let verdict = Verdict { findings, store: Some(store), ..Verdict::default() };
         Sample { text, verdict, coverage, is_success, proof: None, unfilled: Vec::new() }
     }
 

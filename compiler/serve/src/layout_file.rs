@@ -1,10 +1,8 @@
 //! A layout file as the server knows it. Nothing else in this crate writes to disk.
 
-use std::fs;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use expressc_driver::{Decoded, Encoding, Error, SourceFile, write_file};
+use expressc_driver::{Encoding, Error, Rewrite, TextFile, Unreadable};
 use serde::{Deserialize, Serialize};
 
 /// How many edits of one file can be undone.
@@ -76,7 +74,7 @@ impl LayoutFile {
         if self.text() == Some(text.as_str()) {
             return self.read_current().map(drop);
         }
-        let before = self.replace(Some(text.as_bytes()))?;
+        let before = self.replace(Some(&self.read_current()?.edited(&text)?))?;
         if self.undo.len() == UNDO_LIMIT {
             self.undo.remove(0);
         }
@@ -106,34 +104,29 @@ impl LayoutFile {
 
     /// Returns what the file held.
     fn replace(&mut self, bytes: Option<&[u8]>) -> Result<Contents, Refusal> {
-        let text = self.decode(bytes)?;
-        let before = self.read_current()?;
+        let new = bytes.map(|bytes| TextFile::from_reader(&self.path, bytes, self.code_page));
+        let new = new.transpose().map_err(|cause| cause.into_error(&self.path))?;
+        let (old, mut rewrite) = (self.read_current()?.original().clone(), Rewrite::default());
+        let before = old.bytes().map(<[u8]>::to_vec);
         match bytes {
-            Some(bytes) => write_file(&self.path, bytes)?,
-            None => fs::remove_file(&self.path)
-                .map_err(|error| Error::io("remove", &self.path, &error))?,
+            Some(bytes) => rewrite.replace(old, bytes),
+            None => rewrite.remove(old),
         }
-        self.text = text;
+        match rewrite.commit() {
+            Ok(_) => self.text = new.map(|file| file.text().to_owned()),
+            Err(error) if error.is_conflict() => {
+                return Err(Refusal::ChangedOnDisk(self.path.clone()));
+            }
+            Err(error) => return Err(error.into()),
+        }
         Ok(before)
     }
 
-    fn read_current(&self) -> Result<Contents, Refusal> {
-        let contents = match fs::read(&self.path) {
-            Ok(bytes) => Some(bytes),
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
-            Err(error) => return Err(Error::io("read", &self.path, &error).into()),
-        };
-        match self.decode(contents.as_deref()) {
-            Ok(text) if text == self.text => Ok(contents),
+    fn read_current(&self) -> Result<TextFile, Refusal> {
+        match TextFile::read_or_new(&self.path, self.code_page) {
+            Ok(file) if file.exists().then(|| file.text()) == self.text() => Ok(file),
+            Err(cause @ Unreadable::Io(_)) => Err(cause.into_error(&self.path).into()),
             _ => Err(Refusal::ChangedOnDisk(self.path.clone())),
         }
-    }
-
-    /// The text as the compiler reads it, with plain line ends.
-    fn decode(&self, bytes: Option<&[u8]>) -> Result<Option<String>, Error> {
-        let Some(bytes) = bytes else { return Ok(None) };
-        let decoded = Decoded::from_reader(bytes, bytes.len(), self.code_page)
-            .map_err(|cause| cause.into_error(&self.path))?;
-        Ok(Some(SourceFile::new(&self.path, decoded.text).text().to_owned()))
     }
 }

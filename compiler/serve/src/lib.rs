@@ -7,7 +7,7 @@
 //! disk ----> watch --+            --> layout_file  the only files written, with their undo
 //! ```
 //!
-//! `http` and `watch` run on threads of their own and send messages to `session`, which handles one
+//! `http` and the project's watcher run on threads of their own and send messages to `session`, which handles one
 //! at a time. The browser's side is in `assets`.
 
 mod http;
@@ -16,8 +16,6 @@ mod page;
 mod protocol;
 mod session;
 mod snapshot;
-#[doc(hidden)]
-pub mod watch;
 
 #[doc(hidden)]
 pub use self::session::{Host, serve};

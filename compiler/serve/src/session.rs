@@ -6,7 +6,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, SystemTime};
 
 use expressc_driver::restart::{Input, Restart};
-use expressc_driver::{Compiler, Config, Error, Options, Reporter, Sources};
+use expressc_driver::{Config, Error, Options, Reporter, Sources};
+use expressc_project::watch::{Notice, Watcher};
+use expressc_project::{Extent, Project};
 use expressc_syntax::Diagnostic;
 use oxhttp::model::StatusCode;
 use serde::{Deserialize, Serialize};
@@ -15,8 +17,7 @@ use crate::http::{self, Question, StatusBoard};
 use crate::layout_file::{LayoutFile, Refusal};
 use crate::page;
 use crate::protocol::{EditRequest, PageState, Reply, Status};
-use crate::snapshot::{Attempt, Snapshot};
-use crate::watch::{Notice, Watched, Watcher};
+use crate::snapshot::Snapshot;
 
 /// Long enough for the steps of one save, and short beside a build. A slower save causes two builds.
 const SETTLING_TIME: Duration = Duration::from_millis(2);
@@ -97,8 +98,7 @@ pub fn serve(port: Option<u16>, host: &dyn Host) -> Result<(), Error> {
 
 struct Session<'a> {
     host: &'a dyn Host,
-    /// Keeps the files that it has parsed.
-    compiler: Compiler,
+    project: Project,
     watcher: Watcher,
     /// The last good one.
     snapshot: Option<Snapshot>,
@@ -109,13 +109,14 @@ struct Session<'a> {
 impl<'a> Session<'a> {
     fn new(host: &'a dyn Host, sender: Sender<Message>) -> Result<Self, Error> {
         let (config, options) = host.settings()?;
+        let project = Project::live(config, options);
         let recipient = Arc::new(move |notice: Notice| drop(sender.send(Message::Notice(notice))));
-        let watcher = Watcher::start(watched(&config, &options), recipient)?;
+        let watcher = Watcher::start(project.watched(), recipient)?;
         // Counting from the clock tells a page that was left open that this is another run.
         let version = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
         let status = Status { version, build: version, errors: String::new(), is_stale: false };
         let board = Arc::new(StatusBoard::new(status.clone()));
-        Ok(Self { host, compiler: Compiler::new(options), watcher, snapshot: None, status, board })
+        Ok(Self { host, project, watcher, snapshot: None, status, board })
     }
 
     fn resume(&mut self, handover: Handover) {
@@ -155,7 +156,7 @@ impl<'a> Session<'a> {
             changes.files.retain(|path| !snapshot.is_current_layout(path));
         }
         if changes.needs_rescan {
-            self.compiler.rescan();
+            self.project.rescan();
         }
         if changes.needs_rescan || !changes.files.is_empty() {
             self.rebuild();
@@ -173,16 +174,19 @@ impl<'a> Session<'a> {
 
     fn try_rebuild(&mut self) -> Result<(), Error> {
         let (config, options) = self.host.settings()?;
-        self.watcher.switch_to(watched(&config, &options))?;
-        if options != *self.compiler.options() {
-            self.compiler = Compiler::new(options);
+        self.project.reconfigure(config, options);
+        self.watcher.switch_to(self.project.watched())?;
+        let mut analysis = self.project.analyse(&Extent::Everything)?;
+        let (sources, diagnostics) = (analysis.sources.clone(), analysis.diagnostics.clone());
+        if let Some(error) = analysis.settings_error.take() {
+            self.host.built(&sources, &diagnostics);
+            return Err(error);
         }
-        let Attempt { sources, diagnostics, snapshot } =
-            Snapshot::attempt(&mut self.compiler, &config)?;
         self.status.errors = render_errors(&sources, &diagnostics);
-        self.status.is_stale = snapshot.is_none();
+        self.status.is_stale = !analysis.options.keep_going && !analysis.has_whole_site();
         let mut replaced = None;
-        if let Some(mut snapshot) = snapshot {
+        if !self.status.is_stale {
+            let mut snapshot = Snapshot::new(analysis);
             replaced = self.snapshot.take();
             replaced.iter().for_each(|earlier| snapshot.inherit_history(earlier.history()));
             self.snapshot = Some(snapshot);
@@ -238,11 +242,6 @@ impl<'a> Session<'a> {
             }
         }
     }
-}
-
-/// A `build` may be running beside the server, and its files are no sources.
-fn watched(config: &Config, options: &Options) -> Watched {
-    Watched::new(config, options, config.output.as_deref())
 }
 
 fn render_errors(sources: &Sources, diagnostics: &[Diagnostic]) -> String {

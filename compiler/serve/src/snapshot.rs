@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc_diagram::{Diagram, Diagrams, Edit, Layouts, Level};
-use expressc_doc::Companions;
-use expressc_driver::{Compilation, Compiler, Config, Error, Sources};
-use expressc_mapping::Mappings;
+use expressc_diagram::{Diagram, Edit, Layouts, Level};
+use expressc_driver::{Compilation, Error};
+use expressc_project::Analysis;
+use expressc_project::watch::absolute;
 use expressc_sema::{Model, SchemaId};
 use expressc_syntax::{Diagnostic, Name};
 use rayon::prelude::*;
@@ -13,45 +13,16 @@ use rustc_hash::FxHashMap;
 
 use crate::layout_file::{LayoutFile, Refusal};
 use crate::protocol::{Action, LayoutState, Warning};
-use crate::watch::absolute;
-
-/// What came of compiling.
-pub(crate) struct Attempt {
-    pub(crate) sources: Sources,
-    pub(crate) diagnostics: Vec<Diagnostic>,
-    /// `None` where `expressc doc` would write no site.
-    pub(crate) snapshot: Option<Snapshot>,
-}
 
 pub(crate) struct Snapshot {
-    compilation: Compilation,
-    mappings: Mappings,
-    companions: Companions,
-    layouts: Layouts,
-    /// Those drawn so far.
-    diagrams: Diagrams,
+    analysis: Analysis,
     /// One for each file that holds a chosen schema, whether or not it exists.
     layout_files: FxHashMap<PathBuf, LayoutFile>,
 }
 
 impl Snapshot {
-    pub(crate) fn attempt(compiler: &mut Compiler, config: &Config) -> Result<Attempt, Error> {
-        let mut compilation = compiler.compile()?;
-        let mappings = Mappings::read(&mut compilation)?;
-        let mut diagnostics = [&compilation.diagnostics[..], mappings.diagnostics()].concat();
-        let keeps_going = compilation.options.keep_going;
-        if !keeps_going && (compilation.has_errors() || mappings.has_unreadable()) {
-            return Ok(Attempt { sources: compilation.sources, diagnostics, snapshot: None });
-        }
-        let companions = Companions::new(&compilation, mappings.modules())?;
-        let layouts = Layouts::read(config, &mut compilation)?;
-        let beside = [companions.diagnostics(), layouts.diagnostics()].concat();
-        let has_site = keeps_going || !beside.iter().any(Diagnostic::is_error);
-        diagnostics.extend(beside);
-        let sources = compilation.sources.clone();
-        let (diagrams, layout_files) = (Diagrams::default(), layout_files(&compilation, &layouts));
-        let snapshot = Self { compilation, mappings, companions, layouts, diagrams, layout_files };
-        Ok(Attempt { sources, diagnostics, snapshot: has_site.then_some(snapshot) })
+    pub(crate) fn new(analysis: Analysis) -> Self {
+        Self { layout_files: layout_files(&analysis.compilation, &analysis.layouts), analysis }
     }
 
     /// The layout files with something to undo or redo.
@@ -81,12 +52,12 @@ impl Snapshot {
 
     /// The file of the site that has this name, and the layouts of the figures on it.
     pub(crate) fn file(&mut self, name: &str) -> Option<(Vec<u8>, Vec<LayoutState>)> {
-        let mut schemas = expressc_doc::schemas_on(&self.compilation.model, name);
-        schemas.retain(|schema| self.compilation.chosen.contains(schema));
+        let mut schemas = expressc_doc::schemas_on(&self.analysis.compilation.model, name);
+        schemas.retain(|schema| self.analysis.compilation.chosen.contains(schema));
         let mut undrawn = schemas.clone();
-        undrawn.retain(|&schema| self.diagrams.get(schema).is_none());
+        undrawn.retain(|&schema| self.analysis.diagrams.get(schema).is_none());
         self.draw(&undrawn);
-        let Self { compilation, mappings, companions, diagrams, .. } = &*self;
+        let Analysis { compilation, mappings, companions, diagrams, .. } = &self.analysis;
         let bytes = expressc_doc::file(compilation, mappings, companions, diagrams, name)?;
         Some((bytes, schemas.into_iter().filter_map(|schema| self.layout_state(schema)).collect()))
     }
@@ -94,8 +65,8 @@ impl Snapshot {
     /// Changes the layout file and the figures, or else neither.
     pub(crate) fn edit(&mut self, schema: &str, action: Action) -> Result<(), Refusal> {
         let schema = Name::existing(schema)
-            .and_then(|name| self.compilation.model.schema_named(name))
-            .filter(|schema| self.compilation.chosen.contains(schema))
+            .and_then(|name| self.analysis.compilation.model.schema_named(name))
+            .filter(|schema| self.analysis.compilation.chosen.contains(schema))
             .ok_or_else(|| Error::new(format!("no schema named `{schema}` has figures here")))?;
         match action {
             Action::Move { level, moves } => {
@@ -109,11 +80,11 @@ impl Snapshot {
     }
 
     fn apply(&mut self, schema: SchemaId, edit: &Edit) -> Result<(), Refusal> {
-        let mut layouts = self.layouts.clone();
-        let diagram = layouts.edit(&self.compilation, schema, edit)?;
+        let mut layouts = self.analysis.layouts.clone();
+        let diagram = layouts.edit(&self.analysis.compilation, schema, edit)?;
         self.layout_file(schema)?.save(layouts.text(schema))?;
-        self.layouts = layouts;
-        self.diagrams.insert(schema, diagram);
+        self.analysis.layouts = layouts;
+        self.analysis.diagrams.insert(schema, diagram);
         Ok(())
     }
 
@@ -125,19 +96,19 @@ impl Snapshot {
         let file = self.layout_file(schema)?;
         step(file)?;
         let text = file.text().map(str::to_owned);
-        self.layouts.set_text(&mut self.compilation, schema, text.as_deref());
+        self.analysis.layouts.set_text(&mut self.analysis.compilation, schema, text.as_deref());
         // The step may have been an edit of another schema in the same file.
-        let mut affected = self.compilation.chosen.clone();
+        let mut affected = self.analysis.compilation.chosen.clone();
         affected.retain(|&other| {
-            self.layouts.path(other) == self.layouts.path(schema)
-                && self.diagrams.get(other).is_some()
+            self.analysis.layouts.path(other) == self.analysis.layouts.path(schema)
+                && self.analysis.diagrams.get(other).is_some()
         });
         self.draw(&affected);
         Ok(())
     }
 
     fn layout_file(&mut self, schema: SchemaId) -> Result<&mut LayoutFile, Error> {
-        let file = self.layout_files.get_mut(self.layouts.path(schema));
+        let file = self.layout_files.get_mut(self.analysis.layouts.path(schema));
         file.ok_or_else(|| Error::new("this schema has no layout file"))
     }
 
@@ -145,20 +116,21 @@ impl Snapshot {
         if schemas.is_empty() {
             return;
         }
-        let (compilation, layouts) = (&self.compilation, &self.layouts);
+        let (compilation, layouts) = (&self.analysis.compilation, &self.analysis.layouts);
         // The page will need the references for its links, and they take about as long.
         let (drawn, ()): (Vec<Diagram>, ()) = rayon::join(
             || schemas.par_iter().map(|&schema| layouts.draw(compilation, schema)).collect(),
             || compilation.model.prepare_references(),
         );
         for (&schema, diagram) in schemas.iter().zip(drawn) {
-            self.diagrams.insert(schema, diagram);
+            self.analysis.diagrams.insert(schema, diagram);
         }
     }
 
     fn layout_state(&self, schema: SchemaId) -> Option<LayoutState> {
-        let (model, diagram) = (&self.compilation.model, self.diagrams.get(schema)?);
-        let file = self.layout_files.get(self.layouts.path(schema))?;
+        let (model, diagram) =
+            (&self.analysis.compilation.model, self.analysis.diagrams.get(schema)?);
+        let file = self.layout_files.get(self.analysis.layouts.path(schema))?;
         Some(LayoutState {
             schema: model[schema].name.lower(),
             file: file.path().file_name()?.to_string_lossy().into_owned(),

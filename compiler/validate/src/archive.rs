@@ -93,8 +93,7 @@ fn unzip(path: &Path, bytes: &[u8]) -> io::Result<Vec<Exchange>> {
     while let Some(entry) = entries.next_entry().map_err(io::Error::other)? {
         let name = String::from_utf8_lossy(entry.file_path().as_bytes())
             .replace(char::is_control, "\u{fffd}");
-        // macOS adds a twin of each file, with its attributes.
-        if !entry.is_dir() && !name.starts_with("__MACOSX/") {
+        if !entry.is_dir() && !is_apple_twin(&name) {
             members.push(Member {
                 name,
                 size: entry.uncompressed_size_hint(),
@@ -122,6 +121,12 @@ fn unzip(path: &Path, bytes: &[u8]) -> io::Result<Vec<Exchange>> {
         Exchange { path: path.into(), content: member.unpack().map_err(refusal), note: note.take() }
     });
     Ok(exchanges.collect())
+}
+
+/// macOS adds a twin of each file with its attributes, beside it or in a folder of its own.
+fn is_apple_twin(name: &str) -> bool {
+    name.split(['/', '\\'])
+        .any(|part| part == "__MACOSX" || part.starts_with("._") || part == ".DS_Store")
 }
 
 fn note_of_unchecked(members: &[Member<'_>]) -> Finding {

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use expressc_driver::{Compilation, Decoded, Error};
+use expressc_driver::{Compilation, Error, is_ignored};
 use expressc_module::{Role, module_name};
 use expressc_runtime::dictionary::NamedType;
 use expressc_runtime::probe::Coverage;
@@ -92,7 +92,8 @@ impl<'c> Suite<'c> {
             .collect();
         let mut files = BTreeSet::new();
         for folder in folders.iter().filter(|folder| folder.is_dir()) {
-            for entry in WalkDir::new(folder) {
+            let entries = WalkDir::new(folder).into_iter();
+            for entry in entries.filter_entry(|entry| !is_ignored(entry.file_name())) {
                 let path =
                     entry.map_err(|error| Error::io("read", folder, &error.into()))?.into_path();
                 if (has_extension(&path, EXTENSIONS) || has_extension(&path, COMPRESSED))
@@ -124,7 +125,7 @@ impl<'c> Suite<'c> {
             let problems = vec!["an example must be a plain text file".into()];
             return Example { status: Status::Ignored, problems, ..Example::default() };
         }
-        let text = match Decoded::read(path, self.compilation.options.encoding) {
+        let text = match self.compilation.read_text(path) {
             Ok(decoded) => decoded.text,
             Err(unreadable) => {
                 return Example {
@@ -197,7 +198,7 @@ impl<'c> Suite<'c> {
             }
             self.coverage.entry(schema).or_default().absorb(coverage);
         }
-        example.unexpected = Verdict { findings, store: Some(store), skipped: Vec::new() };
+        example.unexpected = Verdict { findings, store: Some(store), ..Verdict::default() };
     }
 
     fn entities_in(&self, store: &Store, schema: SchemaId) -> Vec<ItemId> {

@@ -8,7 +8,7 @@ use expressc_runtime::{
     Budget, Cause, Dictionary, Finding, FindingKind, Header, Position, Severity, Store, Validation,
 };
 
-use crate::schemas::{ReportSchemas, Schemas};
+use crate::schemas::{Found, ReportSchemas, Schemas};
 use crate::{Exchange, Verdict, Waiver};
 
 /// How to validate, apart from which schemas to use.
@@ -22,9 +22,9 @@ pub struct Settings {
     pub waivers: Vec<Waiver>,
 }
 
-/// Validates files against the schemas of some options. `E` is how its caller fails.
-pub struct Validator<'a, E> {
-    schemas: Schemas<'a, E>,
+/// Validates files against the schemas of some options.
+pub struct Validator<'a> {
+    schemas: Schemas<'a>,
     settings: Settings,
     encoding: Option<Encoding>,
     warnings: Level,
@@ -32,13 +32,13 @@ pub struct Validator<'a, E> {
     misses: BTreeMap<usize, Option<String>>,
 }
 
-impl<'a, E: From<Error>> Validator<'a, E> {
+impl<'a> Validator<'a> {
     /// Compiles the inputs. Schemas from libraries are compiled when a file names them.
     pub fn new(
         options: Options,
         mut settings: Settings,
-        report: ReportSchemas<'a, E>,
-    ) -> Result<Self, E> {
+        report: ReportSchemas<'a>,
+    ) -> Result<Self, Error> {
         settings.validation.warnings = true;
         Ok(Self {
             encoding: options.encoding,
@@ -49,12 +49,17 @@ impl<'a, E: From<Error>> Validator<'a, E> {
         })
     }
 
+    /// Whether errors leave no schema against which a file could be validated.
+    pub fn has_only_faulty_schemas(&self) -> bool {
+        self.schemas.are_all_faulty()
+    }
+
     /// `progress` is told how many jobs of how many are done.
     pub fn validate(
         &mut self,
         exchange: Exchange,
         progress: impl Fn(usize, usize) + Sync,
-    ) -> Result<Verdict, E> {
+    ) -> Result<Verdict, Error> {
         let mut verdict = Verdict { findings: Vec::from_iter(exchange.note), ..Verdict::default() };
         match exchange.content {
             Ok(bytes) => {
@@ -89,23 +94,31 @@ impl<'a, E: From<Error>> Validator<'a, E> {
     }
 
     /// The file, read once for each schema that it has. Why it has none goes to `verdict`.
-    fn stores(&mut self, bytes: Vec<u8>, verdict: &mut Verdict) -> Result<Vec<Store>, E> {
+    fn stores(&mut self, bytes: Vec<u8>, verdict: &mut Verdict) -> Result<Vec<Store>, Error> {
         let (header, mut faults) = Header::from_part21(&bytes);
-        let Some(dictionary) = self.schemas.for_header(&header)? else {
-            // A header that cannot be read says enough.
-            if faults.is_empty() || !header.entities.is_empty() {
-                faults.push(self.schemas.unknown(&header));
+        let dictionary = match self.schemas.for_header(&header)? {
+            Some(Found::Usable(dictionary)) => dictionary,
+            Some(Found::Faulty(schema)) => {
+                verdict.faulty_schema = Some(schema);
+                return Ok(Vec::new());
             }
-            verdict.merge(faults);
-            return Ok(Vec::new());
+            None => {
+                // A header that cannot be read says enough.
+                if faults.is_empty() || !header.entities.is_empty() {
+                    faults.push(self.schemas.unknown(&header));
+                }
+                verdict.merge(faults);
+                return Ok(Vec::new());
+            }
         };
         let first = Store::from_part21(Arc::clone(&dictionary), &bytes);
         let mut of_sections: Vec<Arc<Dictionary>> = Vec::new();
         for name in first.section_schemas() {
-            let found = self.schemas.named(&[name])?;
-            of_sections.extend(
-                found.filter(|new| !of_sections.iter().any(|known| Arc::ptr_eq(known, new))),
-            );
+            if let Some(Found::Usable(new)) = self.schemas.named(&[name])?
+                && !of_sections.iter().any(|known| Arc::ptr_eq(known, &new))
+            {
+                of_sections.push(new);
+            }
         }
         let is_named = first.has_own_section();
         if of_sections.is_empty() || !is_named && self.schemas.overrides_headers() {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use expressc_driver::Level;
 use expressc_runtime::{Finding, FindingKind, Severity, Store};
+use expressc_syntax::Name;
 
 use crate::Waiver;
 
@@ -16,6 +17,8 @@ pub struct Verdict {
     pub store: Option<Store>,
     /// Each rule that was left out, as its schema spells it.
     pub skipped: Vec<Waiver>,
+    /// The schema of the file, if its errors have kept the file from being validated at all.
+    pub faulty_schema: Option<Name>,
 }
 
 /// The figures of a summary.
@@ -34,13 +37,17 @@ pub struct Totals {
 impl Verdict {
     /// Whether there is no error, and every rule that was not skipped has been evaluated.
     pub fn is_valid(&self) -> bool {
-        !self.findings.iter().any(Finding::is_fault)
+        self.faulty_schema.is_none() && !self.findings.iter().any(Finding::is_fault)
     }
 
     /// Counts the instances and the findings.
     pub fn totals(&self) -> Totals {
         let instances = self.store.as_ref().map_or(0, |store| store.instances().count());
-        let mut totals = Totals { instances, ..Totals::default() };
+        let mut totals = Totals {
+            instances,
+            not_evaluated: self.faulty_schema.iter().len(),
+            ..Totals::default()
+        };
         for finding in &self.findings {
             match finding.severity {
                 _ if !finding.evaluated => totals.not_evaluated += 1,

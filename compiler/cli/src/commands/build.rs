@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use expressc_diagram::Format;
 use expressc_driver::{Config, Error, Output};
-use expressc_serve::watch::{Watched, rerun};
+use expressc_project::watch::{Watched, rerun};
 use expressc_syntax::count;
 
-use super::diagram;
 use crate::console::{Console, Failure, Outcome};
 use crate::context::Context;
 use crate::inputs::Inputs;
@@ -42,39 +41,40 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         return build(args, context);
     }
     let console = context.console;
-    Ok(rerun(&|| watched(args), &|| build_and_wait(args, console), &|error| console.error(error))?)
+    Ok(rerun(&|| watched(args, console), &|| build_and_wait(args, console), &|error| {
+        console.error(error)
+    })?)
 }
 
-fn watched(args: &Args) -> Result<Watched, Error> {
-    let config = Config::find(Path::new(""))?;
-    Ok(Watched::new(&config, &args.inputs.options(&config)?, Some(args.folder(&config)?)))
+fn watched(args: &Args, console: &Console) -> Result<Watched, Error> {
+    let context = Context::new(console)?;
+    let project = context.project(&args.inputs.overrides())?;
+    Ok(project.watched().without_output(args.folder(&context.config)?))
 }
 
 fn build_and_wait(args: &Args, console: &Console) {
-    let outcome = Context::new(console).and_then(|context| build(args, &context));
-    if let Err(Failure::Fatal(error)) = outcome {
-        console.error(&error);
-    }
+    console.note(
+        Context::new(console).map_err(Failure::from).and_then(|context| build(args, &context)),
+    );
     console.status("Watching for changes. Press Ctrl-C to stop.");
 }
 
 fn build(args: &Args, context: &Context<'_>) -> Outcome {
-    let folder = args.folder(&context.config)?;
-    let mut checked = context.compile_modules(&args.inputs)?;
-    let diagrams = diagram::draw(&mut checked.compilation, context)?;
-    let compilation = &checked.compilation;
+    let (console, folder) = (context.console, args.folder(&context.config)?);
+    let analysis = super::doc::analyse_and_draw(&args.inputs, context)?;
     let mut outputs = vec![
-        args.rust.generate(compilation, &folder.join("rust"))?,
-        Format::Svg.output_of_schemas(&diagrams, &compilation.chosen, &folder.join("diagrams"))?,
+        args.rust.generate(&analysis.compilation, &folder.join("rust"))?,
+        Format::Svg.output_of_schemas(
+            &analysis.diagrams,
+            &analysis.chosen,
+            &folder.join("diagrams"),
+        )?,
     ];
-    let site = super::doc::output(&checked, &diagrams, context, &folder.join("doc"));
-    let is_faulty = site.is_none() || checked.has_errors;
-    outputs.extend(site);
+    if analysis.has_whole_site() || console.keep_going(&analysis.options).is_ok() {
+        outputs.push(analysis.site(&folder.join("doc")));
+    }
     Output::write_all(&outputs)?;
-    context.console.status(format_args!(
-        "Built {} into {}.",
-        count(compilation.chosen.len(), "schema"),
-        folder.display()
-    ));
-    if is_faulty { Err(Failure::Faults) } else { Ok(()) }
+    let schemas = count(analysis.chosen.len(), "schema");
+    console.status(format_args!("Built {schemas} into {}.", folder.display()));
+    Ok(())
 }

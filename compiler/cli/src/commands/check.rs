@@ -1,10 +1,9 @@
 //! `expressc check`
 
-use expressc_diagram::Layouts;
 use expressc_syntax::count;
 
-use crate::console::{Failure, Outcome};
-use crate::context::{Checked, Context};
+use crate::console::Outcome;
+use crate::context::Context;
 use crate::inputs::Inputs;
 
 /// Find the faults in schemas, their mappings and their descriptions
@@ -16,16 +15,11 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let Checked { mut compilation, has_errors, .. } = context.check(&args.inputs)?;
-    let layouts = Layouts::read(&context.config, &mut compilation)?;
-    context.console.report(&compilation.sources, &layouts.check(&compilation))?;
-    if has_errors {
-        return Err(Failure::Faults);
+    let (console, analysis) = (context.console, context.analyse(&args.inputs)?);
+    if console.exit_status() == 0 {
+        console.status(format_args!("No errors in {}.", count(analysis.chosen.len(), "schema")));
     }
-    context
-        .console
-        .status(format_args!("No errors in {}.", count(compilation.chosen.len(), "schema")));
     // Freeing the model would take a good part of the run.
-    std::mem::forget(compilation);
+    std::mem::forget(analysis);
     Ok(())
 }

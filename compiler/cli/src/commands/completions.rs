@@ -18,5 +18,5 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut crate::Cli::command(), "expressc", &mut script);
-    console.print(script)
+    console.result("completions", &String::from_utf8_lossy(&script))
 }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use expressc_diagram::{Diagram, Diagrams, Layouts, find_focus};
 use expressc_doc::Metanorma;
-use expressc_driver::{Compilation, Needs};
+use expressc_driver::{Compilation, retry_on_conflict};
+use expressc_project::Purpose;
 use expressc_syntax::count;
 
 use crate::console::{Console, Outcome};
@@ -66,10 +67,9 @@ impl From<Format> for expressc_diagram::Format {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let mut options = args.inputs.options(&context.config)?;
     // A focus opens the declarations of other schemas too.
-    options.needs = if args.focus.is_some() { Needs::Views } else { Needs::Names };
-    let mut compilation = context.compile_with(&options)?;
+    let purpose = if args.focus.is_some() { Purpose::Output } else { Purpose::Figures };
+    let mut compilation = context.compile(&args.inputs.overrides(), purpose)?;
     let Some(folder) = &args.output else { return export_in_place(&mut compilation, context) };
     let format = expressc_diagram::Format::from(args.format);
     let output = match &args.focus {
@@ -95,30 +95,31 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
 
 fn export_in_place(compilation: &mut Compilation, context: &Context<'_>) -> Outcome {
     let diagrams = draw(compilation, context)?;
-    let export = Metanorma::new(compilation, &diagrams, true)?;
-    for kept in export.write_in_place()? {
+    let (figures, kept) = retry_on_conflict(|| {
+        let export = Metanorma::new(compilation, &diagrams, true)?;
+        Ok((export.figure_count(), export.write_in_place()?))
+    })?;
+    for kept in kept {
         context.console.status(format_args!("Kept the earlier figure as {}.", kept.display()));
     }
-    context.console.status(format_args!(
-        "Drew {} beside the schemas.",
-        count(export.figure_count(), "figure")
-    ));
+    context.console.status(format_args!("Drew {} beside the schemas.", count(figures, "figure")));
     Ok(())
 }
 
 /// Draws the chosen schemas as their layouts say, and reports what is wrong with those.
-pub(crate) fn draw(compilation: &mut Compilation, context: &Context<'_>) -> Outcome<Diagrams> {
+fn draw(compilation: &mut Compilation, context: &Context<'_>) -> Outcome<Diagrams> {
     let layouts = Layouts::read(&context.config, compilation)?;
     let Compilation { sources, options, .. } = &*compilation;
     context.console.report_before_output(sources, layouts.diagnostics(), options)?;
     let progress = progress_bar(context.console, compilation.chosen.len());
-    let diagrams = layouts.draw_each(compilation, &|| progress.inc(1));
+    let mut diagrams = Diagrams::default();
+    layouts.draw_rest(compilation, &mut diagrams, &|| progress.inc(1));
     progress.finish_and_clear();
     context.console.report_before_output(sources, &diagrams.warnings(), options)?;
     Ok(diagrams)
 }
 
-fn progress_bar(console: &Console, schemas: usize) -> indicatif::ProgressBar {
+pub(super) fn progress_bar(console: &Console, schemas: usize) -> indicatif::ProgressBar {
     if !console.is_interactive() {
         return indicatif::ProgressBar::hidden();
     }

@@ -1,13 +1,13 @@
 //! `expressc doc`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use expressc_diagram::Diagrams;
-use expressc_driver::Output;
+use expressc_project::Analysis;
 use expressc_syntax::Diagnostic;
 
-use crate::console::{Failure, Outcome};
-use crate::context::{Checked, Context};
+use super::diagram::progress_bar;
+use crate::console::Outcome;
+use crate::context::Context;
 use crate::inputs::Inputs;
 
 /// Write the documentation of schemas and modules as a static site
@@ -22,25 +22,27 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let mut checked = context.compile_modules(&args.inputs)?;
-    let diagrams = super::diagram::draw(&mut checked.compilation, context)?;
-    output(&checked, &diagrams, context, &args.output).ok_or(Failure::Faults)?.write()?;
+    let analysis = analyse_and_draw(&args.inputs, context)?;
+    if !analysis.has_whole_site() {
+        context.console.keep_going(&analysis.options)?;
+    }
+    analysis.site(&args.output).write()?;
     context.console.status(format_args!("Wrote {}.", args.output.join("index.html").display()));
-    if checked.has_errors { Err(Failure::Faults) } else { Ok(()) }
+    Ok(())
 }
 
-/// Nothing after an error that would leave the site without something that an author wrote.
-pub(super) fn output(
-    checked: &Checked,
-    diagrams: &Diagrams,
-    context: &Context<'_>,
-    folder: &Path,
-) -> Option<Output> {
-    let Checked { compilation, mappings, companions, .. } = checked;
-    if mappings.has_unreadable() || companions.diagnostics().iter().any(Diagnostic::is_error) {
-        context.console.keep_going(&compilation.options).ok()?;
+/// Fails after errors in the schemas or the figures, unless told to keep going.
+pub(super) fn analyse_and_draw(inputs: &Inputs, context: &Context<'_>) -> Outcome<Analysis> {
+    let (console, mut analysis) = (context.console, context.analyse(inputs)?);
+    let reported = analysis.diagrams.warnings();
+    if !analysis.has_whole_figures() || reported.iter().any(Diagnostic::is_error) {
+        console.keep_going(&analysis.options)?;
     }
-    let mut output = Output::new(folder, "doc");
-    expressc_doc::generate_with(compilation, mappings, companions, diagrams, &mut output);
-    Some(output)
+    let progress = progress_bar(console, analysis.chosen.len());
+    analysis.draw_all(&|| progress.inc(1));
+    progress.finish_and_clear();
+    let mut warnings = analysis.diagrams.warnings();
+    warnings.retain(|warning| !reported.contains(warning));
+    console.report_before_output(&analysis.sources, &warnings, &analysis.options)?;
+    Ok(analysis)
 }

@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use expressc_project::Purpose;
+
 use crate::console::Outcome;
 use crate::context::Context;
 use crate::inputs::Inputs;
@@ -15,11 +17,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let compilation = context.compile(&args.inputs)?;
+    let compilation = context.compile(&args.inputs.overrides(), Purpose::Output)?;
     let model = expressc_inspect::streamed_dump(&compilation)?;
-    let is_one_line = context.console.reporter.format == expressc_driver::MessageFormat::Json;
     context.console.print_with(|output| {
-        match is_one_line {
+        match context.console.is_json() {
             true => serde_json::to_writer(&mut *output, &model)?,
             false => serde_json::to_writer_pretty(&mut *output, &model)?,
         }

@@ -15,19 +15,19 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
-    let all = codes::all();
-    let Some(wanted) = &args.code else { return console.print(titles(&all)) };
+    let all = expressc_project::codes::all();
+    let Some(wanted) = &args.code else { return console.result("explanation", &titles(&all)) };
     let mut group = all.clone();
     group.retain(|code| code.group().is_some_and(|name| name.eq_ignore_ascii_case(wanted)));
     if !group.is_empty() {
-        return console.print(titles(&group));
+        return console.result("explanation", &titles(&group));
     }
     let names = |code: &Code| std::iter::once(code.id()).chain(code.lint_name());
     let code = all
         .iter()
         .find(|code| names(code).any(|name| name.eq_ignore_ascii_case(&wanted.replace('_', "-"))));
     match code.and_then(|&code| codes::explanation(code)) {
-        Some(text) => console.print(format!("{}\n", text.trim_end())),
+        Some(text) => console.result("explanation", &format!("{}\n", text.trim_end())),
         None => {
             let error = Error::new(format!("there is no code or lint `{wanted}`"))
                 .help("`expressc explain` lists them all");

@@ -1,7 +1,7 @@
 //! `expressc layout`
 
-use expressc_diagram::{Edit, Layouts, Move, PageId};
-use expressc_driver::{Error, Needs, write_file};
+use expressc_diagram::{Layouts, Move, PageId, Update, Updated};
+use expressc_project::Purpose;
 use expressc_syntax::count;
 
 use crate::console::Outcome;
@@ -38,38 +38,23 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let console = context.console;
-    let mut options = args.inputs.options(&context.config)?;
-    options.needs = Needs::Names;
-    let mut compilation = context.compile_with(&options)?;
-    let mut layouts = Layouts::read(&context.config, &mut compilation)?;
-    if args.reset && args.page.is_empty() {
-        layouts.edit_all(&compilation, &Edit::Reset)?;
-    }
-    console.report(&compilation.sources, layouts.diagnostics())?;
+    let mut compilation = context.compile(&args.inputs.overrides(), Purpose::Figures)?;
     if args.check {
+        let layouts = Layouts::read(&context.config, &mut compilation)?;
+        console.report(&compilation.sources, layouts.diagnostics())?;
         console.report(&compilation.sources, &layouts.out_of_date(&compilation)?)?;
         console.status("The layout is up to date.");
         return Ok(());
     }
-    if args.import {
-        let diagnostics = layouts.import(&mut compilation)?;
-        console.report(&compilation.sources, &diagnostics)?;
-    }
-    for &page in &args.page {
-        let [schema] = compilation.chosen[..] else {
-            let error = Error::new("`--page` needs one schema").help("choose it with `--schema`");
-            return Err(error.into());
-        };
-        layouts.edit(&compilation, schema, &Edit::ResetPage(page))?;
-    }
-    layouts.move_boxes(&compilation, &args.moves)?;
-    let last = if args.renumber { Edit::Renumber } else { Edit::Save };
-    let warnings = layouts.edit_all(&compilation, &last)?;
-    console.report(&compilation.sources, &warnings)?;
-    let changed = layouts.changed_files(&compilation);
-    for &schema in &changed {
-        write_file(layouts.path(schema), layouts.text(schema).as_bytes())?;
-    }
-    console.status(format_args!("Wrote {}.", count(changed.len(), "layout file")));
+    let update = Update {
+        resets_all: args.reset && args.page.is_empty(),
+        imports: args.import,
+        pages_to_reset: args.page.clone(),
+        moves: args.moves.clone(),
+        renumbers: args.renumber,
+    };
+    let Updated { diagnostics, written } = update.save(&context.config, &mut compilation)?;
+    console.report(&compilation.sources, &diagnostics)?;
+    console.status(format_args!("Wrote {}.", count(written.len(), "layout file")));
     Ok(())
 }

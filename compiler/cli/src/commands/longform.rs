@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use expressc_driver::{Error, write_file};
+use expressc_driver::write_result;
 use expressc_longform::{MARK, concatenate, long_form};
+use expressc_project::Purpose;
 
 use crate::console::Outcome;
 use crate::context::Context;
@@ -26,7 +27,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let compilation = context.compile(&args.inputs)?;
+    let compilation = context.compile(&args.inputs.overrides(), Purpose::Output)?;
     let text = if args.concat {
         concatenate(&compilation, &compilation.roots())
     } else {
@@ -45,11 +46,10 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     };
     // Freeing the model would take a good part of the run.
     std::mem::forget(compilation);
-    let Some(path) = &args.output else { return context.console.print(text) };
-    if path.is_file()
-        && std::fs::read(path).is_ok_and(|old| !old.is_empty() && !old.starts_with(MARK.as_bytes()))
-    {
-        return Err(Error::in_the_way(path).into());
+    match &args.output {
+        Some(path) => {
+            Ok(write_result(path, text.as_bytes(), |old| old.starts_with(MARK.as_bytes()))?)
+        }
+        None => context.console.result("longform", &text),
     }
-    Ok(write_file(path, text.as_bytes())?)
 }

@@ -17,7 +17,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Outcome {
-    let options = |config: &Config| args.settings.options(&[], config);
+    let options = |config: &Config| args.settings.overrides(&[]).options(config);
     match expressc_lsp::serve_standard_streams(&options) {
         Ok(expressc_lsp::Exit::AfterShutdown) => Ok(()),
         Ok(_) => Err(Failure::Faults),

@@ -1,8 +1,9 @@
 //! `expressc mapping`
 
-use expressc_driver::{Level, Lints};
-use expressc_mapping::{Mappings, PathFinder};
+use expressc_mapping::{Completed, Mappings, PathFinder};
+use expressc_project::Purpose;
 use expressc_syntax::count;
+use serde_json::json;
 
 use crate::console::{Failure, Outcome};
 use crate::context::Context;
@@ -29,35 +30,30 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let mut options = args.inputs.options(&context.config)?;
-    // Warnings would bury the answer.
-    options.lints.set(Lints::WARNINGS, Level::Allow);
-    let mut compilation = context.compile_with(&options)?;
-    let console = context.console;
+    let (console, mut compilation) =
+        (context.console, context.compile(&args.inputs.overrides(), Purpose::Answer)?);
     if let [from, to] = &args.path[..] {
         let finder = PathFinder::for_chosen(&compilation)?;
         let paths = finder.paths(finder.place(from)?, finder.place(to)?, args.count);
+        let answer = || json!({ "kind": "paths", "from": from, "to": to, "paths": paths });
         if paths.is_empty() {
-            console.messages(&format!("no path leads from `{from}` to `{to}`\n"));
+            let message = format!("no path leads from `{from}` to `{to}`\n");
+            console.messages(&if console.is_json() { format!("{}\n", answer()) } else { message });
             return Err(Failure::Faults);
         }
-        return console.print(paths.join("\n\n") + "\n");
+        return console.print(paths.join("\n\n") + "\n", answer);
     }
-    let mappings = Mappings::read(&mut compilation)?;
-    let reported = console.report(&compilation.sources, mappings.diagnostics());
-    if mappings.has_unreadable() {
-        return reported;
-    }
-    let added = mappings.add_missing(&compilation)?;
+    let Completed { mappings, added } = Mappings::add_missing(&mut compilation)?;
+    console.note(console.report(&compilation.sources, mappings.diagnostics()));
     for (path, entries) in &added {
-        console.print(format!(
-            "{}: {} to fill in\n",
-            path.display(),
-            count(*entries, "new item")
-        ))?;
+        let text = format!("{}: {} to fill in\n", path.display(), count(*entries, "new item"));
+        console.print(
+            text,
+            || json!({ "kind": "added", "file": path.to_string_lossy(), "entries": entries }),
+        )?;
     }
-    if added.is_empty() {
-        console.print("nothing lacks an entry\n")?;
+    if added.is_empty() && !mappings.has_unreadable() {
+        console.print_for_people("nothing lacks an entry\n")?;
     }
-    reported
+    Ok(())
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use expressc_driver::{Compilation, Output};
+use expressc_project::Purpose;
 use expressc_rust::CrateOptions;
 use expressc_syntax::count;
 
@@ -53,7 +54,7 @@ impl Settings {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let compilation = context.compile(&args.inputs)?;
+    let compilation = context.compile(&args.inputs.overrides(), Purpose::Output)?;
     args.settings.generate(&compilation, &args.output)?.write()?;
     let modules = count(compilation.roots().len(), "module");
     context

@@ -2,13 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc_driver::{Error, MessageFormat, write_file};
-use expressc_sample::{
-    DEFAULT_TRIALS, Request, Sample, Sampler, choose_schema, is_unedited_sample,
-};
+use expressc_driver::Error;
+use expressc_project::Purpose;
+use expressc_sample::{DEFAULT_TRIALS, Request, Sample, Sampler, choose_schema};
 use expressc_syntax::list;
 use expressc_validate::{Suite, finding_names, waivers};
-use serde_json::json;
 
 use super::validate::report::{Report, warning};
 use crate::console::{Console, Failure, Outcome};
@@ -63,7 +61,8 @@ impl SearchArgs {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, compilation) = (context.console, context.compile_quietly(&args.inputs)?);
+    let (console, compilation) =
+        (context.console, context.compile(&args.inputs.overrides(), Purpose::Data)?);
     let names: Vec<_> = args.entity.iter().chain(&args.broken).map(String::as_str).collect();
     let mut suite = Suite::new(&compilation, waivers(&context.config, &args.skip_rule)?);
     let (dictionary, skipped) =
@@ -87,22 +86,8 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     };
     let sample = sampler.sample(&request);
     match &args.output {
-        Some(path)
-            if path.is_file()
-                && std::fs::read(path)
-                    .is_ok_and(|old| !old.is_empty() && !is_unedited_sample(&old)) =>
-        {
-            let message = format!(
-                "`{}` is in the way: it is no sample, or it has been changed",
-                path.display()
-            );
-            return Err(Error::new(message).help("remove it, or write somewhere else").into());
-        }
-        Some(path) => write_file(path, sample.text.as_bytes())?,
-        None if console.reporter.format == MessageFormat::Json => {
-            console.print(format!("{}\n", json!({ "kind": "sample", "text": sample.text })))?
-        }
-        None => console.print(&sample.text)?,
+        Some(path) => sample.save(path)?,
+        None => console.result("sample", &sample.text)?,
     }
     let outcome = report(console, args, &sample, request.aim.map(|aim| sampler.rule_name(aim)));
     // Freeing the model would take a good part of a short run.

@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 use std::path::Path;
 
-use expressc_driver::{Config, Error, MessageFormat, Options, Sources};
+use expressc_driver::{Config, Error, Options, Sources};
 use expressc_serve::Host;
 use expressc_syntax::Diagnostic;
 use serde_json::json;
@@ -34,18 +34,17 @@ struct Terminal<'a> {
 impl Host for Terminal<'_> {
     fn settings(&self) -> Result<(Config, Options), Error> {
         let config = Config::find(Path::new(""))?;
-        let options = self.inputs.options(&config)?;
+        let options = self.inputs.overrides().options(&config)?;
         Ok((config, options))
     }
 
     fn listening(&self, address: SocketAddr) {
         let address = format!("http://{address}/");
-        let line = match self.console.reporter.format {
-            MessageFormat::Json => json!({ "kind": "serving", "address": address }).to_string(),
-            _ => format!("Serving {address}"),
-        };
         // The site is of use even if nobody reads this.
-        let _ = self.console.print(line + "\n");
+        let _ = self.console.print(
+            format!("Serving {address}\n"),
+            || json!({ "kind": "serving", "address": address }),
+        );
         self.console.status("Press Ctrl-C to stop.");
     }
 

@@ -1,6 +1,6 @@
 //! `expressc show`
 
-use expressc_driver::{Level, Lints};
+use expressc_project::Purpose;
 
 use crate::console::Outcome;
 use crate::context::Context;
@@ -19,9 +19,6 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let mut options = args.inputs.options(&context.config)?;
-    // Warnings would bury the answer.
-    options.lints.set(Lints::WARNINGS, Level::Allow);
-    let compilation = context.compile_with(&options)?;
-    context.console.print(expressc_inspect::show(&compilation, &args.name)?)
+    let compilation = context.compile(&args.inputs.overrides(), Purpose::Answer)?;
+    context.console.result("declaration", &expressc_inspect::show(&compilation, &args.name)?)
 }

@@ -1,9 +1,11 @@
 //! `expressc test`
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use expressc_driver::MessageFormat;
+use expressc_project::Purpose;
 use expressc_sample::{Event, Missing, Shortfall, generate};
 use expressc_sema::SchemaId;
 use expressc_validate::{Example, Status, Suite, waivers};
@@ -37,7 +39,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (printer, compilation) = (Printer(context.console), context.compile_quietly(&args.inputs)?);
+    let (printer, compilation) =
+        (Printer(context.console), context.compile(&args.inputs.overrides(), Purpose::Data)?);
     let mut suite = Suite::new(&compilation, waivers(&context.config, &[])?);
     let mut shortfalls = Vec::new();
     if args.generate {
@@ -48,7 +51,9 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         }
     }
     let files = suite.files()?;
-    printer.text(format!("running {}\n", expressc_syntax::count(files.len(), "test")))?;
+    printer
+        .0
+        .print_for_people(&format!("running {}\n", expressc_syntax::count(files.len(), "test")))?;
     let (mut failures, mut ignored) = (Vec::new(), 0);
     for path in &files {
         let example = suite.run(path);
@@ -95,7 +100,7 @@ fn generate_with_progress(
             bar.set_length(total as u64);
             bar.set_position(done as u64);
             bar.set_message(name.to_owned());
-            if bar.is_hidden() && !printer.is_json() && last_line.elapsed() > TIME_BETWEEN_LINES {
+            if bar.is_hidden() && !printer.0.is_json() && last_line.elapsed() > TIME_BETWEEN_LINES {
                 last_line = Instant::now();
                 printer.0.messages(&format!("Generating {done}/{total} {name}\n"));
             }
@@ -109,16 +114,8 @@ fn generate_with_progress(
 struct Printer<'a>(&'a Console);
 
 impl Printer<'_> {
-    fn is_json(&self) -> bool {
-        self.0.reporter.format == MessageFormat::Json
-    }
-
-    fn text(&self, text: String) -> Outcome {
-        if self.is_json() { Ok(()) } else { self.0.print(text) }
-    }
-
     fn either(&self, text: String, object: serde_json::Value) -> Outcome {
-        self.0.print(if self.is_json() { format!("{object}\n") } else { text })
+        self.0.print(text, || object)
     }
 
     fn written(&self, path: &Path) -> Outcome {
@@ -138,12 +135,10 @@ impl Printer<'_> {
                 ("ignored", format!("ignored, {}", printable(&example.problems.join("; "))))
             }
         };
-        if self.is_json() {
-            example
-                .unexpected
-                .findings
-                .iter()
-                .try_for_each(|finding| self.0.print(report.json(finding)))?;
+        if self.0.is_json() {
+            example.unexpected.findings.iter().try_for_each(|finding| {
+                self.0.print_with(|output| output.write_all(report.json(finding).as_bytes()))
+            })?;
         }
         self.either(
             format!("test {} ... {shown}\n", path.display()),
@@ -171,7 +166,7 @@ impl Printer<'_> {
             );
             names += &format!("    {}\n", path.display());
         }
-        self.text(format!("\nfailures:\n\n{details}failures:\n{names}"))
+        self.0.print_for_people(&format!("\nfailures:\n\n{details}failures:\n{names}"))
     }
 
     fn result(&self, passed: usize, failed: usize, ignored: usize) -> Outcome {

@@ -5,6 +5,7 @@ mod edits;
 mod hints;
 mod import;
 mod strays;
+mod update;
 mod warnings;
 
 use std::collections::BTreeMap;
@@ -18,6 +19,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::edits::{Edit, Move, PageId, Position};
 use self::hints::Hints;
+pub use self::update::{Update, Updated};
 use crate::graph::{self, Key};
 use crate::page::Arrangement;
 use crate::saved::{LayoutFile, Pushing, Restorer, SavedSchema, record};
@@ -45,8 +47,6 @@ struct File {
     /// What it says with the edits since.
     current: LayoutFile,
     is_damaged: bool,
-    /// Whether its lines end as on Windows.
-    has_crlf: bool,
 }
 
 /// The figures of several schemas.
@@ -116,8 +116,6 @@ impl Layouts {
                     },
                 )?;
                 file.is_damaged = file.stored.is_none();
-                file.has_crlf =
-                    file.source.is_some_and(|source| compilation.sources[source].had_crlf());
             }
             file.current = file.stored.clone().unwrap_or_default();
             layouts.files.push(file);
@@ -140,9 +138,7 @@ impl Layouts {
 
     /// The text that the layout file of a chosen schema should have, after the edits so far.
     pub fn text(&self, schema: SchemaId) -> String {
-        let Some(file) = self.file(schema) else { return String::new() };
-        let text = file.current.to_string();
-        if file.has_crlf { text.replace('\n', "\r\n") } else { text }
+        self.file(schema).map(|file| file.current.to_string()).unwrap_or_default()
     }
 
     /// Whether the edits so far have changed what the layout file of a chosen schema says.
@@ -192,26 +188,25 @@ impl Layouts {
         self.diagram(compilation, schema, laid, saved.is_some(), stale)
     }
 
-    /// Draws the chosen schemas. `on_drawn` is called after each.
-    pub fn draw_each(&self, compilation: &Compilation, on_drawn: &(dyn Fn() + Sync)) -> Diagrams {
-        let diagrams =
-            compilation.chosen.par_iter().map(|&schema| (schema, self.draw(compilation, schema)));
-        Diagrams(diagrams.inspect(|_| on_drawn()).collect())
+    /// Adds the chosen schemas that `diagrams` lacks. `on_drawn` is called after each.
+    pub fn draw_rest(
+        &self,
+        compilation: &Compilation,
+        diagrams: &mut Diagrams,
+        on_drawn: &(dyn Fn() + Sync),
+    ) {
+        let rest = compilation.chosen.par_iter().filter(|&&schema| diagrams.get(schema).is_none());
+        let drawn =
+            rest.map(|&schema| (schema, self.draw(compilation, schema))).inspect(|_| on_drawn());
+        diagrams.0.extend(drawn.collect::<Vec<_>>());
     }
 
-    /// Draws the chosen schemas.
-    pub fn draw_all(&self, compilation: &Compilation) -> Diagrams {
-        self.draw_each(compilation, &|| ())
-    }
-
-    /// All that drawing would report. Only the schemas that have a layout or a hint are drawn for it.
-    pub fn check(&self, compilation: &Compilation) -> Vec<Diagnostic> {
+    /// Draws the chosen schemas that have a layout or a hint. Only their figures can have warnings.
+    pub fn draw_guided(&self, compilation: &Compilation) -> Diagrams {
         let guided = compilation.chosen.par_iter().filter(|&&schema| {
             self.saved(compilation, schema).is_some() || !self.hints.of(schema).is_empty()
         });
-        let warnings: Vec<Diagnostic> =
-            guided.flat_map_iter(|&schema| self.draw(compilation, schema).warnings).collect();
-        [&self.diagnostics[..], &warnings].concat()
+        Diagrams(guided.map(|&schema| (schema, self.draw(compilation, schema))).collect())
     }
 
     fn file(&self, schema: SchemaId) -> Option<&File> {
@@ -289,15 +284,7 @@ impl Layouts {
 impl File {
     fn absent(path: PathBuf, schema: SchemaId) -> Self {
         let current = LayoutFile::default();
-        Self {
-            path,
-            schema,
-            source: None,
-            stored: None,
-            current,
-            is_damaged: false,
-            has_crlf: false,
-        }
+        Self { path, schema, source: None, stored: None, current, is_damaged: false }
     }
 }
 

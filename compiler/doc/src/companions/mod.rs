@@ -38,7 +38,7 @@ impl Companions {
     /// Reads those of the chosen schemas, adding the files to the compilation's sources.
     pub fn read(compilation: &mut Compilation) -> Result<Self, Error> {
         let modules = Modules::read(compilation, &compilation.chosen.clone())?;
-        let mut companions = Self::new(compilation, &modules)?;
+        let mut companions = Self::new(compilation, &modules);
         companions.diagnostics.extend_from_slice(modules.diagnostics());
         compilation.options.lints.apply(&mut companions.diagnostics);
         Ok(companions)
@@ -46,7 +46,7 @@ impl Companions {
 
     /// The same from files that have been read, and whose faults have been reported.
     #[doc(hidden)]
-    pub fn new(compilation: &Compilation, modules: &Modules) -> Result<Self, Error> {
+    pub fn new(compilation: &Compilation, modules: &Modules) -> Self {
         let (model, written) = (&compilation.model, Written::new(compilation, modules));
         let mut files: Vec<_> =
             compilation.chosen.iter().map(|&schema| model[schema].syntax.span.file).collect();
@@ -57,7 +57,7 @@ impl Companions {
 
         let mut findings = unshown::find(&texts, modules);
         let labels = Labels::new(model, &passages, &mut findings);
-        let pictures = Pictures::read(&texts, &passages, &mut findings)?;
+        let pictures = Pictures::read(&texts, &passages, &mut findings);
         findings.extend(links::check(compilation, &passages, &labels));
         for passage in &passages {
             prose::walk(&passage.blocks, &mut |node| findings.extend(unrendered(node)));
@@ -75,7 +75,7 @@ impl Companions {
         compilation.options.lints.apply(&mut findings);
         findings.sort_by_key(|finding| finding.primary.span);
         findings.dedup();
-        Ok(Self { written, pictures, labels, examples: OnceLock::new(), diagnostics: findings })
+        Self { written, pictures, labels, examples: OnceLock::new(), diagnostics: findings }
     }
 
     /// What is wrong with the files.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use expressc_driver::codes::CANNOT_RUN;
 use expressc_driver::{Error, portable_name};
 use expressc_sema::SchemaId;
 use expressc_syntax::{Diagnostic, Span, closest};
@@ -37,7 +38,7 @@ impl Pictures {
         texts: &Texts<'_>,
         passages: &[Passage],
         findings: &mut Vec<Diagnostic>,
-    ) -> Result<Self, Error> {
+    ) -> Self {
         let mut wanted: BTreeMap<SchemaId, Vec<(&str, Span)>> = BTreeMap::new();
         for passage in passages {
             prose::walk(&passage.blocks, &mut |node| {
@@ -51,25 +52,23 @@ impl Pictures {
             let folders = PictureFolders::new(texts, schema);
             let folder = portable_name(texts.compilation.model[schema].name.lower());
             for (name, at) in names {
-                match folders.find(name, at) {
-                    Ok(path) => pictures.add(
-                        &path,
-                        format!("images/{folder}/{}", portable_name(&spelled_out(name))),
-                        at,
-                    )?,
-                    Err(warning) => findings.push(*warning),
-                }
+                let address = format!("images/{folder}/{}", portable_name(&spelled_out(name)));
+                let added =
+                    folders.find(name, at).and_then(|path| pictures.add(&path, address, at));
+                findings.extend(added.err().map(|finding| *finding));
             }
         }
-        Ok(pictures)
+        pictures
     }
 
-    fn add(&mut self, path: &Path, address: String, at: Span) -> Result<(), Error> {
-        self.addresses.insert(at, address.clone());
+    fn add(&mut self, path: &Path, address: String, at: Span) -> Result<(), Box<Diagnostic>> {
         if !self.images.contains_key(&address) {
-            let bytes = fs::read(path).map_err(|error| Error::io("read", path, &error))?;
-            self.images.insert(address.clone(), Image { address, bytes });
+            let bytes = fs::read(path).map_err(|error| {
+                Diagnostic::new(CANNOT_RUN, at, Error::io("read", path, &error).to_string())
+            })?;
+            self.images.insert(address.clone(), Image { address: address.clone(), bytes });
         }
+        self.addresses.insert(at, address);
         Ok(())
     }
 

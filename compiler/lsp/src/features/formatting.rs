@@ -8,7 +8,7 @@ use super::{Answer, Query, Refusal, Session};
 
 pub(super) fn document(session: &mut Session<'_>, query: &Query) -> Answer {
     let style = match session.workspace.projects.get(&query.project) {
-        Some(project) => project.config.section("fmt").map_err(Refusal::failed)?,
+        Some(open) => open.project.config().section("fmt").map_err(Refusal::failed)?,
         None => Style::default(),
     };
     let text = query.text();

@@ -1,13 +1,13 @@
 //! The declaration, description and domain of the name under the cursor.
 
 use expressc_driver::{Descriptions, without_markup};
+use expressc_project::Analysis;
 use expressc_sema::{ItemId, Model, NamedType, Tagged, Target, TypeBody, TypeId, VariableId, View};
 use expressc_syntax::Span;
 use lsp_types::{Hover, MarkupContent, MarkupKind};
 use serde_json::{Value, json};
 
 use super::{Answer, Query, Session};
-use crate::analysis::Analysis;
 use crate::occurrences::Occurrence;
 
 /// More lines or members than this would not fit a pop-up.

@@ -17,6 +17,7 @@ use std::sync::Arc;
 
 use expressc_driver::Compilation;
 use expressc_format::with_line_ends_of;
+use expressc_project::Analysis;
 use expressc_syntax::{FileId, Span};
 use lsp_server::ErrorCode;
 use lsp_types::{
@@ -28,10 +29,9 @@ use serde_json::Value;
 
 pub(crate) use self::diagnostics::diagnostics;
 pub(crate) use self::fixes::edit_of_command;
-use crate::analysis::{Analysis, is_companion};
 use crate::client::Client;
 use crate::columns::Positions;
-use crate::documents::{Address, Document};
+use crate::documents::{Address, Document, is_schema};
 use crate::occurrences::{self, Occurrence};
 use crate::protocol::{Refusal, read};
 use crate::workspace::Workspace;
@@ -106,9 +106,9 @@ pub(crate) fn answer(session: &mut Session<'_>, method: &str, params: Value) -> 
     };
     let Some(query) = Query::new(session, &uri, position, params) else { return Ok(Value::Null) };
     match method {
-        _ if !is_companion(&query.path) => feature(session, &query),
+        _ if is_schema(&query.path) => feature(session, &query),
         "textDocument/completion" => mapping_completion::complete(session, &query),
-        // These are left to the editor's own support for YAML and XML.
+        // These are left to the editor's own support for YAML, TOML and XML.
         "textDocument/documentSymbol"
         | "textDocument/semanticTokens/full"
         | "textDocument/formatting" => Ok(Value::Null),
@@ -152,7 +152,7 @@ impl Query {
         let analysis = session.workspace.analysis(&project)?;
         let open = session.workspace.documents.named(&address);
         let path = open.map_or(address.path, |document| document.address.path.clone());
-        let file = analysis.file_at(&path)?;
+        let file = analysis.sources.find(&path)?;
         let offset = session.positions(&analysis, file).offset(position);
         Some(Self { params, path, project, analysis, file, offset })
     }

@@ -1,13 +1,14 @@
 //! Definitions and references.
 
+use expressc_project::Analysis;
 use expressc_sema::Target;
 use lsp_types::{DocumentHighlight, ReferenceParams};
 use serde_json::{Value, json};
 
 use super::{Answer, Query, Session};
-use crate::analysis::{Analysis, Reach};
 use crate::occurrences::{self, Occurrence, Role};
 use crate::protocol::read;
+use crate::workspace::Reach;
 
 pub(super) fn definition(session: &mut Session<'_>, query: &Query) -> Answer {
     let target = query.occurrence().map(|occurrence| occurrence.target);
@@ -43,7 +44,7 @@ pub(super) fn in_whole_project(
     query: &Query,
 ) -> Option<(Analysis, Occurrence)> {
     let whole = session.workspace.analyse_with(&query.project, &[], Reach::Folder)?;
-    let origin = occurrences::at(&whole, whole.file_at(&query.path)?, query.offset)?;
+    let origin = occurrences::at(&whole, whole.sources.find(&query.path)?, query.offset)?;
     Some((whole, origin))
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use expressc_project::Analysis;
 use expressc_sema::{Target, codes};
 use expressc_syntax::{Diagnostic, Name, Span, Token, is_name, tokenize};
 use lsp_types::{RenameOptions, RenameParams, RenameProvider, WorkspaceEdit};
@@ -9,10 +10,10 @@ use serde_json::json;
 
 use super::navigation::{in_whole_project, uses};
 use super::{Answer, Query, Refusal, Session};
-use crate::analysis::{Analysis, Reach};
 use crate::client::Client;
 use crate::occurrences::{self, Occurrence, Role};
 use crate::protocol::read;
+use crate::workspace::Reach;
 
 pub(super) fn provider(client: &Client) -> RenameProvider {
     match client.prepares_renames {

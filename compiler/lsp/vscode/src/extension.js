@@ -15,6 +15,7 @@ const DOCUMENTS = [
   { scheme: "file", language: "express" },
   { scheme: "untitled", language: "express" },
   { scheme: "file", pattern: "**/{mapping.yaml,mapping.yml,*.changes.yaml,module.xml,*descriptions.xml}" },
+  { scheme: "file", pattern: "**/{expressc.toml,*.layout.toml,schemas.yml,schemas.yaml,changes.yaml}" },
 ];
 
 /** @type {LanguageClient | undefined} */

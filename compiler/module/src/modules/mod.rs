@@ -13,6 +13,10 @@ use rustc_hash::FxHashMap;
 use crate::shared::SharedList;
 use crate::{Description, Document, History, Table, Version};
 
+/// The names that a module's mapping may have. A new one gets the first.
+pub const MAPPING_FILES: [&str; 2] = ["mapping.yaml", "mapping.yml"];
+pub(crate) const DOCUMENT_FILE: &str = "module.xml";
+
 /// What lies beside some schemas.
 #[derive(Debug, Default)]
 pub struct Modules {

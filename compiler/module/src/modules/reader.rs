@@ -7,7 +7,7 @@ use std::sync::Arc;
 use expressc_sema::SchemaId;
 use expressc_syntax::{Diagnostic, FileId, Span};
 
-use super::{Module, Modules};
+use super::{DOCUMENT_FILE, MAPPING_FILES, Module, Modules};
 use crate::history::yaml::Changes;
 use crate::keys::unread;
 use crate::shared::{self, SharedList};
@@ -15,9 +15,6 @@ use crate::{
     Document, Element, Folders, History, Role, Table, Version, codes, descriptions, history,
     mapping, module_name, module_schemas,
 };
-
-const MAPPING_FILES: [&str; 2] = ["mapping.yaml", "mapping.yml"];
-const DOCUMENT_FILE: &str = "module.xml";
 
 impl Modules {
     /// Reads the files beside `schemas`.

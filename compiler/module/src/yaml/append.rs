@@ -23,13 +23,12 @@ impl NewItems {
     }
 }
 
-/// Edits at one place stay in their order. New lines end as the old ones do.
+/// Edits at one place stay in their order.
 pub(crate) fn apply(source: &str, mut edits: Vec<Edit>) -> String {
     edits.sort_by_key(|(range, _)| range.start);
-    let line_end = if source.contains("\r\n") { "\r\n" } else { "\n" };
     let mut text = source.to_owned();
     for (range, new) in edits.into_iter().rev() {
-        text.replace_range(range, &new.replace('\n', line_end));
+        text.replace_range(range, &new);
     }
     text
 }

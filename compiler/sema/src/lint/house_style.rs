@@ -1,4 +1,4 @@
-//! The naming habits of STEP application modules.
+//! The labels that STEP gives to rules. `expressc_module` checks the names in modules under the same code.
 
 use expressc_syntax::ast::Ident;
 use expressc_syntax::{Diagnostic, Span};
@@ -10,15 +10,7 @@ use crate::model::*;
 pub(super) fn departures(model: &Model) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for schema in own_schemas(model) {
-        let name = model[schema].name.lower().trim_end_matches("_lf");
-        let (is_arm, is_mim) = (name.ends_with("_arm"), name.ends_with("_mim"));
         for &item in &model[schema].items {
-            if is_mim || is_arm && item.as_named_type().is_some() {
-                warnings.extend(initial(
-                    model.ident(item),
-                    is_arm && matches!(item, ItemId::Entity(_)),
-                ));
-            }
             if let ItemId::Entity(id) = item {
                 let rules = model[id].syntax.unique_rules.iter();
                 warnings.extend(labels("UR", rules.map(|rule| (rule.label, rule.span))));
@@ -28,18 +20,6 @@ pub(super) fn departures(model: &Model) -> Vec<Diagnostic> {
         }
     }
     warnings
-}
-
-fn initial(name: Ident, wants_capital: bool) -> Option<Diagnostic> {
-    let (first, rest) = name.name.as_str().split_at_checked(1)?;
-    let (wanted, rule) = match wants_capital {
-        true => (first.to_ascii_uppercase(), "the name of an ARM entity starts with a capital"),
-        false => {
-            (first.to_ascii_lowercase(), "only the name of an ARM entity starts with a capital")
-        }
-    };
-    (first != wanted)
-        .then(|| Diagnostic::new(codes::HOUSE_STYLE, name.span, rule).suggest(Some(wanted + rest)))
 }
 
 fn labels(

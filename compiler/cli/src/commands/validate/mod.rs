@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use expressc_driver::{Compilation, Error, MessageFormat};
 use expressc_runtime::Budget;
-use expressc_validate::Validator;
+use expressc_validate::{Exchange, Validator};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use self::report::Report;
@@ -76,48 +76,57 @@ impl Args {
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let (console, options) =
-        (context.console, args.settings.options(&args.express, &context.config)?);
+        (context.console, args.settings.overrides(&args.express).options(&context.config)?);
     let report_schemas = |compiled: &Compilation| {
-        console.report_before_output(&compiled.sources, &compiled.diagnostics, &compiled.options)
+        console.note(console.report_before_output(
+            &compiled.sources,
+            &compiled.diagnostics,
+            &compiled.options,
+        ));
     };
     let mut validator =
         Validator::new(options, args.validation_settings(context)?, &report_schemas)?;
-    let (mut is_valid, mut errors) = (true, Vec::new());
+    if validator.has_only_faulty_schemas() {
+        return Err(Failure::Faults);
+    }
     for path in &args.data {
-        // The other files still get their verdicts.
-        let exchanges = expressc_validate::read(path).unwrap_or_else(|error| {
-            errors.push(Error::io("read", path, &error));
-            Vec::new()
-        });
-        for exchange in exchanges {
-            let path = exchange.path.clone();
-            let progress = progress_bar(console, &path);
-            let verdict = validator.validate(exchange, |_, total| {
-                progress.set_length(total as u64);
-                progress.inc(1);
-            });
-            progress.finish_and_clear();
-            let verdict = verdict?;
-            Report { console, path: &path, verdict: &verdict, shows_all: args.all }.print();
-            is_valid &= verdict.is_valid();
+        match expressc_validate::read(path) {
+            Ok(exchanges) => {
+                for exchange in exchanges {
+                    console.note(validate(args, console, &mut validator, exchange));
+                }
+            }
+            Err(error) => console.note(Err(Error::io("read", path, &error).into())),
         }
     }
     for (waiver, why) in validator.idle_waivers() {
         match waiver.reason {
-            None => errors.push(Error::new(format!("`--skip-rule`: {why}"))),
+            None => console.note(Err(Error::new(format!("`--skip-rule`: {why}")).into())),
             // A project may have files of other schemas too.
             Some(_) => report::idle_waiver(console, why),
         }
     }
     // Freeing the model and the dictionaries would take a good part of a short run.
     std::mem::forget(validator);
-    let last = errors.pop();
-    errors.iter().for_each(|error| console.error(error));
-    match last {
-        Some(error) => Err(error.into()),
-        None if is_valid => Ok(()),
-        None => Err(Failure::Faults),
-    }
+    Ok(())
+}
+
+fn validate(
+    args: &Args,
+    console: &Console,
+    validator: &mut Validator<'_>,
+    exchange: Exchange,
+) -> Outcome {
+    let path = exchange.path.clone();
+    let progress = progress_bar(console, &path);
+    let verdict = validator.validate(exchange, |_, total| {
+        progress.set_length(total as u64);
+        progress.inc(1);
+    });
+    progress.finish_and_clear();
+    let verdict = verdict?;
+    Report { console, path: &path, verdict: &verdict, shows_all: args.all }.print();
+    if verdict.is_valid() { Ok(()) } else { Err(Failure::Faults) }
 }
 
 /// It draws nothing unless standard error is a terminal.

@@ -47,6 +47,12 @@ impl Report<'_> {
     }
 
     fn summary(&self) -> String {
+        if let Some(schema) = self.verdict.faulty_schema {
+            return format!(
+                "{}: not validated, since its schema `{schema}` has errors\n",
+                self.path.display()
+            );
+        }
         let Totals { instances, errors, not_evaluated, warnings } = self.verdict.totals();
         let skipped = self.verdict.skipped.len();
         let parts = [
@@ -71,7 +77,7 @@ impl Report<'_> {
             .iter()
             .map(|Waiver { rule, reason }| json!({ "rule": rule, "reason": reason }))
             .collect();
-        let summary = json!({
+        let mut summary = json!({
             "kind": "summary",
             "file": self.path.to_string_lossy(),
             "schema": store.as_ref().map(|store| store.dictionary().name()),
@@ -82,6 +88,9 @@ impl Report<'_> {
             "skipped": skipped.len(),
             "skipped_rules": skipped_rules,
         });
+        if let Some(schema) = self.verdict.faulty_schema {
+            summary["faulty_schema"] = schema.as_str().into();
+        }
         format!("{summary}\n")
     }
 

@@ -14,8 +14,8 @@ use serde_json::json;
 use self::cursor::Cursor;
 use super::kind::Kind;
 use super::{Answer, Query, Session};
-use crate::analysis::Reach;
 use crate::client::Client;
+use crate::workspace::Reach;
 
 struct Candidate {
     name: &'static str,
@@ -70,7 +70,7 @@ fn candidates(session: &mut Session<'_>, query: &Query) -> Option<Vec<Candidate>
         Some(Token::Symbol(Symbol::Dot)) => cursor.after_dot(),
         Some(Token::Symbol(Symbol::Backslash)) => cursor.after_backslash(),
         Some(Token::Keyword(Keyword::From)) => cursor
-            .after_from(session.workspace.projects.get(&query.project)?.compiler.library_schemas()),
+            .after_from(session.workspace.projects.get(&query.project)?.project.library_schemas()),
         _ => cursor
             .in_interface()
             .or_else(|| cursor.in_declaration())

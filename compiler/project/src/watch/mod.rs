@@ -6,7 +6,7 @@
 
 mod scope;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::channel;
@@ -14,10 +14,10 @@ use std::time::{Duration, Instant};
 
 use expressc_driver::restart::{Input, Restart};
 use expressc_driver::{Config, Error, Options};
-use notify::{ErrorKind, Event, EventKindMask, PollWatcher, RecommendedWatcher};
+use notify::{ErrorKind, Event, EventKindMask, PathOp, PollWatcher, RecommendedWatcher};
 
-use self::scope::Scope;
-pub(crate) use self::scope::absolute;
+pub use self::scope::absolute;
+use self::scope::{Depth, Scope};
 
 /// An editor saves in several steps, and a checkout writes many files. Each should cause one run.
 const SETTLING_TIME: Duration = Duration::from_millis(100);
@@ -25,6 +25,8 @@ const SETTLING_TIME: Duration = Duration::from_millis(100);
 const LONGEST_SETTLING: Duration = Duration::from_secs(1);
 /// Where the system cannot notify, the files are looked at this often.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
+/// Folders may come and go while their watches are set up, which then starts again this often.
+const MOST_ATTEMPTS: usize = 10;
 /// The folders that `build` writes. Its output folder itself may be that of the sources.
 const BUILT: [&str; 3] = ["rust", "diagrams", "doc"];
 
@@ -33,20 +35,25 @@ const BUILT: [&str; 3] = ["rust", "diagrams", "doc"];
 pub struct Watched {
     inputs: Vec<PathBuf>,
     libraries: Vec<PathBuf>,
-    /// Where `expressc.toml` is, or would be.
-    config_file: PathBuf,
+    /// Where `expressc.toml` is, and where a nearer one would be.
+    config_files: Vec<PathBuf>,
     outputs: Vec<PathBuf>,
 }
 
 impl Watched {
-    /// The sources of a project, which need not exist yet. What `build` writes into `output`
-    /// is no source.
-    pub fn new(config: &Config, options: &Options, output: Option<&Path>) -> Self {
-        let config_file = config.source().map_or(Path::new(Config::FILE_NAME), |file| file.path());
+    /// The sources of a project, which need not exist yet.
+    pub(crate) fn new(config: &Config, options: &Options) -> Self {
+        let found = config.source().map(|file| file.path().to_owned());
+        let config_files = found.into_iter().chain([Config::FILE_NAME.into()]).collect();
         let (inputs, libraries) = (options.inputs.clone(), options.libraries.clone());
-        let outputs =
-            output.iter().flat_map(|folder| BUILT.map(|part| folder.join(part))).collect();
-        Self { inputs, libraries, config_file: config_file.to_owned(), outputs }
+        let watched = Self { inputs, libraries, config_files, outputs: Vec::new() };
+        config.output.iter().fold(watched, |watched, output| watched.without_output(output))
+    }
+
+    /// Leaves out what `build` writes into `folder`.
+    pub fn without_output(mut self, folder: &Path) -> Self {
+        self.outputs.extend(BUILT.map(|part| folder.join(part)));
+        self
     }
 }
 
@@ -87,22 +94,27 @@ pub fn rerun(
     Ok(())
 }
 
-pub(crate) type Notice = notify::Result<Event>;
-/// Is called on a thread of the watcher's.
-pub(crate) type Recipient = Arc<dyn Fn(Notice) + Send + Sync>;
+/// What the system says of a change.
+pub type Notice = notify::Result<Event>;
+/// Is given each notice, on a thread of the watcher's.
+pub type Recipient = Arc<dyn Fn(Notice) + Send + Sync>;
 
 /// What some notices come to.
 #[derive(Debug, Default)]
-pub(crate) struct Changes {
+pub struct Changes {
     /// The source files that were written, made or removed, as absolute paths.
-    pub(crate) files: BTreeSet<PathBuf>,
+    pub files: BTreeSet<PathBuf>,
     /// Whether there may be other schema files than before, or changes that `files` lacks.
-    pub(crate) needs_rescan: bool,
-    pub(crate) errors: Vec<Error>,
+    pub needs_rescan: bool,
+    /// Why changes may go unseen.
+    pub errors: Vec<Error>,
 }
 
-pub(crate) struct Watcher {
+/// Watches the sources of a project. It also keeps the process in the working folder that has the
+/// path of the first, since tools such as `git checkout` remove a folder and make it anew.
+pub struct Watcher {
     watched: Watched,
+    working_folder: PathBuf,
     scope: Scope,
     recipient: Recipient,
     /// Notices arrive for as long as this lives.
@@ -110,26 +122,49 @@ pub(crate) struct Watcher {
 }
 
 impl Watcher {
-    pub(crate) fn start(watched: Watched, recipient: Recipient) -> Result<Self, Error> {
-        let scope = Scope::of(&watched);
-        let backend = watch_with::<RecommendedWatcher>(&scope, &recipient)
-            .or_else(|_| watch_with::<PollWatcher>(&scope, &recipient))
-            .map_err(|error| Error::new(format!("cannot watch for changes: {error}")))?;
-        // A file that was made while the watches were being set up has caused no notice.
-        let scope = Scope::of(&watched);
-        Ok(Self { watched, scope, recipient, _backend: backend })
+    /// Sends notices to `recipient` until it is dropped.
+    pub fn start(watched: Watched, recipient: Recipient) -> Result<Self, Error> {
+        let working_folder =
+            std::env::current_dir().map_err(|error| Error::io("find", ".".as_ref(), &error))?;
+        Self::start_in(working_folder, watched, recipient)
     }
 
-    /// If this fails, the old watches stay.
-    pub(crate) fn switch_to(&mut self, watched: Watched) -> Result<(), Error> {
+    fn start_in(
+        working_folder: PathBuf,
+        watched: Watched,
+        recipient: Recipient,
+    ) -> Result<Self, Error> {
+        let (mut before, mut attempts) = (Scope::of(&watched, &working_folder), 1);
+        loop {
+            let folders = before.watched_folders();
+            let backend = watch_with::<RecommendedWatcher>(&folders, &recipient)
+                .or_else(|_| watch_with::<PollWatcher>(&folders, &recipient))
+                .map_err(|error| Error::new(format!("cannot watch for changes: {error}")));
+            // What came or went while the watches were being set up has caused no notice.
+            let scope = Scope::of(&watched, &working_folder);
+            if scope.watched_folders() == folders || attempts == MOST_ATTEMPTS {
+                // If the folder is gone, the next run says so.
+                let _ = std::env::set_current_dir(&working_folder);
+                return Ok(Self { watched, working_folder, scope, recipient, _backend: backend? });
+            }
+            (before, attempts) = (scope, attempts + 1);
+        }
+    }
+
+    fn restarted(&self, watched: Watched) -> Result<Self, Error> {
+        Self::start_in(self.working_folder.clone(), watched, self.recipient.clone())
+    }
+
+    /// Watches something else. If this fails, the old watches stay.
+    pub fn switch_to(&mut self, watched: Watched) -> Result<(), Error> {
         if watched != self.watched {
-            *self = Self::start(watched, self.recipient.clone())?;
+            *self = self.restarted(watched)?;
         }
         Ok(())
     }
 
     /// Works out what has changed, and renews the watches if files or folders came or went.
-    pub(crate) fn changes(&mut self, notices: Vec<Notice>) -> Changes {
+    pub fn changes(&mut self, notices: Vec<Notice>) -> Changes {
         let (mut changes, mut needs_renewal) = (Changes::default(), false);
         for notice in notices {
             match notice {
@@ -154,7 +189,7 @@ impl Watcher {
             }
         }
         if needs_renewal {
-            match Self::start(self.watched.clone(), self.recipient.clone()) {
+            match self.restarted(self.watched.clone()) {
                 Ok(renewed) => {
                     changes.needs_rescan |= !renewed.scope.has_same_schema_files(&self.scope);
                     *self = renewed;
@@ -170,7 +205,7 @@ impl Watcher {
 }
 
 fn watch_with<Backend: notify::Watcher + 'static>(
-    scope: &Scope,
+    folders: &BTreeMap<PathBuf, Depth>,
     recipient: &Recipient,
 ) -> notify::Result<Box<dyn notify::Watcher>> {
     let config = notify::Config::default()
@@ -178,7 +213,11 @@ fn watch_with<Backend: notify::Watcher + 'static>(
         .with_poll_interval(POLL_INTERVAL);
     let recipient = recipient.clone();
     let mut backend = Backend::new(move |notice: Notice| recipient(notice), config)?;
-    backend.update_paths(scope.watches()).map_err(|error| error.source)?;
+    let watches = folders.iter().map(|(folder, depth)| match depth {
+        Depth::Whole => PathOp::watch_recursive(folder),
+        Depth::Top => PathOp::watch_non_recursive(folder),
+    });
+    backend.update_paths(watches.collect()).map_err(|error| error.source)?;
     Ok(Box::new(backend))
 }
 
@@ -190,7 +229,7 @@ mod tests {
     use super::*;
 
     fn idle_watcher() -> Watcher {
-        let watched = Watched::new(&Config::default(), &Options::default(), None);
+        let watched = Watched::new(&Config::default(), &Options::default());
         Watcher::start(watched, Arc::new(|_: Notice| {})).unwrap()
     }
 

@@ -1,19 +1,23 @@
 //! Which folders to watch, and what a notice about a path in them means. All paths here are absolute.
 
-use std::collections::BTreeSet;
-use std::path::{Component, Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
-use expressc_driver::find_files;
+use expressc_driver::{find_files, is_ignored};
+use notify::EventKind;
 use notify::event::ModifyKind;
-use notify::{EventKind, PathOp};
 
 use super::Watched;
+use crate::FileKind;
 
-/// Schemas, the files beside them, and the pictures that descriptions show.
-const SOURCE_EXTENSIONS: [&str; 15] = [
-    "exp", "toml", "yaml", "yml", "xml", "gif", "jpeg", "jpg", "png", "svg", "webp", "stp", "step",
-    "p21", "ifc",
-];
+/// How much of a folder is watched.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Depth {
+    /// All that is below it.
+    Whole,
+    /// Only what it holds itself.
+    Top,
+}
 
 pub(super) struct Scope {
     /// The inputs and libraries that are folders.
@@ -40,11 +44,15 @@ pub(super) struct Effect {
 }
 
 impl Scope {
-    pub(super) fn of(watched: &Watched) -> Self {
-        let roots = watched.inputs.iter().chain(&watched.libraries).chain([&watched.config_file]);
+    pub(super) fn of(watched: &Watched, working_folder: &Path) -> Self {
+        let [inputs, libraries, config_files, outputs] =
+            [&watched.inputs, &watched.libraries, &watched.config_files, &watched.outputs].map(
+                |paths| paths.iter().map(|path| working_folder.join(path)).collect::<Vec<_>>(),
+            );
+        let roots = inputs.iter().chain(&libraries).chain(&config_files);
         let (trees, named_files): (BTreeSet<PathBuf>, BTreeSet<PathBuf>) =
             roots.map(|root| absolute(root)).partition(|root| root.is_dir());
-        let (inputs, libraries) = (files_of(&watched.inputs), files_of(&watched.libraries));
+        let (inputs, libraries) = (files_of(&inputs), files_of(&libraries));
         let input_files: BTreeSet<PathBuf> = inputs.iter().map(|file| absolute(file)).collect();
         let mut schema_files = input_files.clone();
         schema_files.extend(libraries.iter().map(|file| absolute(file)));
@@ -56,12 +64,12 @@ impl Scope {
             .chain(beside_inputs)
             .filter(|folder| !trees.iter().any(|tree| is_visible_below(tree, folder)))
             .collect();
-        let outputs = watched.outputs.iter().map(|output| absolute(output)).collect();
+        let outputs = outputs.iter().map(|output| absolute(output)).collect();
         Self { trees, named_files, folders, input_files, schema_files, outputs }
     }
 
     /// No folder comes twice, since a second watch of a folder replaces the first.
-    pub(super) fn watches(&self) -> Vec<PathOp> {
+    pub(super) fn watched_folders(&self) -> BTreeMap<PathBuf, Depth> {
         // Editors replace a file rather than change it, and tools replace whole folders. Only the
         // folder above sees that.
         let above = self.roots().filter_map(|root| root.ancestors().skip(1).find(|up| up.is_dir()));
@@ -74,8 +82,8 @@ impl Scope {
             .trees
             .iter()
             .filter(|tree| !tree.ancestors().skip(1).any(|ancestor| self.trees.contains(ancestor)));
-        let recursive = outermost.map(PathOp::watch_recursive);
-        recursive.chain(single.into_iter().map(PathOp::watch_non_recursive)).collect()
+        let whole = outermost.map(|tree| (tree.clone(), Depth::Whole));
+        whole.chain(single.into_iter().map(|folder| (folder.to_owned(), Depth::Top))).collect()
     }
 
     pub(super) fn has_same_schema_files(&self, other: &Self) -> bool {
@@ -98,7 +106,7 @@ impl Scope {
         if !self.covers(path) || (is_output && !has_extension(path, &["exp"])) {
             return Effect::default();
         }
-        if has_extension(path, &SOURCE_EXTENSIONS) && !path.is_dir() {
+        if FileKind::of(path).is_some() && !path.is_dir() {
             return self.effect_of_source(path);
         }
         let held_schemas = self.schema_files.iter().any(|file| file.starts_with(path));
@@ -138,11 +146,7 @@ fn files_of(roots: &[PathBuf]) -> Vec<PathBuf> {
 
 /// The search for schemas leaves out hidden files and folders, such as `.git` and editors' locks.
 fn is_visible_below(folder: &Path, path: &Path) -> bool {
-    path.strip_prefix(folder).is_ok_and(|below| !below.components().any(is_hidden))
-}
-
-fn is_hidden(part: Component<'_>) -> bool {
-    part.as_os_str().as_encoded_bytes().starts_with(b".")
+    path.strip_prefix(folder).is_ok_and(|below| !below.iter().any(is_ignored))
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -151,7 +155,7 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 }
 
 /// `path` as notices spell it: without links, as far as it exists.
-pub(crate) fn absolute(path: &Path) -> PathBuf {
+pub fn absolute(path: &Path) -> PathBuf {
     let whole = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
     let resolved = whole.ancestors().find_map(|ancestor| {
         let mut resolved = ancestor.canonicalize().ok()?;

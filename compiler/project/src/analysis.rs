@@ -1,0 +1,133 @@
+//! Runs every check of a project. A new one is added here, and so reaches all who ask.
+
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+
+use expressc_diagram::{Diagrams, Layouts};
+use expressc_doc::Companions;
+use expressc_driver::{Compilation, Config, Error, Output};
+use expressc_mapping::Mappings;
+use expressc_syntax::Diagnostic;
+
+/// How much of what lies beside the schemas is read and checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// All of it.
+    Everything,
+    /// All that is in these folders.
+    Folders(Vec<PathBuf>),
+    /// The files of modules, which may use the names of declarations, without their prose and figures.
+    Uses,
+    /// Nothing.
+    Schemas,
+}
+
+/// A project as it stands. It dereferences to its schemas.
+pub struct Analysis {
+    /// The schemas. Its sources include the files beside them.
+    pub compilation: Compilation,
+    /// The mappings, and the other files of modules.
+    pub mappings: Mappings,
+    /// The prose, and its pictures.
+    pub companions: Companions,
+    /// The layout files and page hints.
+    pub layouts: Layouts,
+    /// The figures drawn so far. At first they are those that had to be drawn to be checked.
+    pub diagrams: Diagrams,
+    /// All that is wrong with any of these, at the levels that the options set.
+    pub diagnostics: Vec<Diagnostic>,
+    /// A mistake in `expressc.toml` that only the model could show. The figures are drawn without its hints.
+    pub settings_error: Option<Error>,
+}
+
+impl Analysis {
+    pub(crate) fn new(
+        mut compilation: Compilation,
+        config: &Config,
+        extent: &Extent,
+    ) -> Result<Self, Error> {
+        // Each reader works on the chosen schemas, so those are narrowed while it runs.
+        let chosen = compilation.chosen.clone();
+        let is_read = |folder: &Path| match extent {
+            Extent::Everything | Extent::Uses => true,
+            Extent::Folders(folders) => folders.iter().any(|wanted| wanted == folder),
+            Extent::Schemas => false,
+        };
+        let mut read = chosen.clone();
+        read.retain(|&schema| compilation.path_of(schema).parent().is_some_and(is_read));
+        compilation.chosen = read;
+
+        let mappings = Mappings::read(&mut compilation)?;
+        let no_hints = Config::default();
+        let (companions, config) = match extent {
+            Extent::Everything | Extent::Folders(_) => {
+                (Companions::new(&compilation, mappings.modules()), config)
+            }
+            Extent::Uses | Extent::Schemas => {
+                compilation.chosen.clear();
+                (Companions::default(), &no_hints)
+            }
+        };
+        let (layouts, settings_error) = match Layouts::read(config, &mut compilation) {
+            Ok(layouts) => (layouts, None),
+            Err(error) => (Layouts::read(&no_hints, &mut compilation)?, Some(error)),
+        };
+        let diagrams = layouts.draw_guided(&compilation);
+        compilation.chosen = chosen;
+
+        let diagnostics = [
+            &compilation.diagnostics,
+            mappings.diagnostics(),
+            companions.diagnostics(),
+            layouts.diagnostics(),
+            &diagrams.warnings(),
+        ]
+        .concat();
+        Ok(Self {
+            compilation,
+            mappings,
+            companions,
+            layouts,
+            diagrams,
+            diagnostics,
+            settings_error,
+        })
+    }
+
+    /// Whether no error keeps the figures from showing the schemas as their layouts say.
+    pub fn has_whole_figures(&self) -> bool {
+        !self.compilation.has_errors() && !has_errors(self.layouts.diagnostics())
+    }
+
+    /// Whether no error would leave the site without something that an author wrote.
+    pub fn has_whole_site(&self) -> bool {
+        self.has_whole_figures()
+            && !self.mappings.has_unreadable()
+            && !has_errors(self.companions.diagnostics())
+    }
+
+    /// Draws the chosen schemas that have no figures yet. `on_drawn` is called after each.
+    pub fn draw_all(&mut self, on_drawn: &(dyn Fn() + Sync)) {
+        self.layouts.draw_rest(&self.compilation, &mut self.diagrams, on_drawn);
+    }
+
+    /// The documentation site for `folder`, with the figures drawn so far.
+    pub fn site(&self, folder: &Path) -> Output {
+        let Self { compilation, mappings, companions, diagrams, .. } = self;
+        let mut output = Output::new(folder, "doc");
+        expressc_doc::generate_with(compilation, mappings, companions, diagrams, &mut output);
+        output
+    }
+}
+
+impl Deref for Analysis {
+    type Target = Compilation;
+
+    fn deref(&self) -> &Compilation {
+        &self.compilation
+    }
+}
+
+fn has_errors(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().any(Diagnostic::is_error)
+}
