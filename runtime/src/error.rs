@@ -39,6 +39,24 @@ pub enum Error {
     Dictionary(String),
     /// The handle or id came from another model.
     OtherModel,
+    /// The instance cannot be removed, because an anchor or text that could not be read names it.
+    InUseByText {
+        /// The number of the instance.
+        instance: u64,
+        /// The line of that text.
+        line: u32,
+    },
+    /// An instance cannot be copied whole, for this reason.
+    NotCopied(String),
+    /// The model cannot be seen through a schema, for this reason.
+    NoView(String),
+    /// A value is right for the model's schema, but only an extension of the view's type has it.
+    Extension {
+        /// The attribute.
+        place: String,
+        /// The type, as the view knows it.
+        ty: String,
+    },
 }
 
 impl fmt::Display for Error {
@@ -51,6 +69,16 @@ impl fmt::Display for Error {
             Self::InUse { instance, by } => {
                 write!(f, "#{instance} cannot be removed while #{by} refers to it")
             }
+            Self::InUseByText { instance, line } => write!(
+                f,
+                "#{instance} cannot be removed while the anchor or damaged text on line {line} refers to it"
+            ),
+            Self::NotCopied(reason) => write!(f, "nothing was copied: {reason}"),
+            Self::NoView(reason) => f.write_str(reason),
+            Self::Extension { place, ty } => write!(
+                f,
+                "{place}: a larger schema adds this value to {ty}; the getter whose name ends in `_extended` reads it"
+            ),
             Self::NotEvaluated(reason) => write!(f, "not evaluated: {reason}"),
             Self::OtherModel => f.write_str("the instance belongs to another model"),
             Self::Full => f.write_str("the model has no room for more instances or values"),

@@ -5,6 +5,7 @@ use std::fmt;
 /// A fault in the data, a rule that could not be evaluated, or a warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Finding {
     /// Which check found it.
     pub kind: FindingKind,
@@ -26,14 +27,17 @@ pub struct Finding {
     /// A line that is indented further explains the one above it.
     pub explanation: Vec<String>,
     #[doc(hidden)]
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub cause: Option<Cause>,
     /// How many bytes of the message only name the instance.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) prefix: usize,
 }
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "lowercase"))]
 pub enum Severity {
     /// The data is invalid.
     Error,
@@ -68,6 +72,7 @@ impl Severity {
 /// The checks that data goes through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "lowercase"))]
 pub enum FindingKind {
     /// The grammar of Part 21.
     Syntax,
@@ -87,6 +92,7 @@ pub enum FindingKind {
 
 /// A place in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Position {
     /// The line, from 1.
     pub line: u32,

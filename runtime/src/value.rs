@@ -4,6 +4,10 @@ use std::fmt;
 use std::ops::Not;
 
 use crate::InstanceId;
+use crate::hash::hash_of;
+
+/// How deep lists and typed values may nest.
+pub(crate) const MAX_NESTING: usize = 256;
 
 /// The value of an attribute, in the terms of Part 21.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,10 +43,81 @@ impl Value {
         }
         self
     }
+
+    /// The number that this is, under any type name.
+    pub fn as_f64(&self) -> Option<f64> {
+        match *self.inner() {
+            Self::Real(real) => Some(real),
+            Self::Integer(integer) => Some(integer as f64),
+            _ => None,
+        }
+    }
+
+    /// The integer that this is, under any type name.
+    pub fn as_i64(&self) -> Option<i64> {
+        if let Self::Integer(integer) = *self.inner() { Some(integer) } else { None }
+    }
+
+    /// The string that this is, under any type name.
+    pub fn as_str(&self) -> Option<&str> {
+        if let Self::String(text) = self.inner() { Some(text) } else { None }
+    }
+
+    /// The instance that this is.
+    pub fn as_instance(&self) -> Option<InstanceId> {
+        if let Self::Instance(id) = *self.inner() { Some(id) } else { None }
+    }
+
+    fn inner(&self) -> &Self {
+        if let Self::Typed(_, inner) = self { inner.inner() } else { self }
+    }
+
+    /// The same for equal values, except that it tells 0.0 from -0.0.
+    pub(crate) fn digest(&self) -> u64 {
+        match self {
+            Self::Unset | Self::Derived => 0,
+            Self::Integer(integer) => hash_of(integer),
+            Self::Real(real) => hash_of(real.to_bits()),
+            Self::String(text) | Self::Enumeration(text) => hash_of(text),
+            Self::Binary(binary) => hash_of(binary),
+            Self::Instance(id) => hash_of(id),
+            Self::List(items) => digest_of_all(items),
+            Self::Typed(keyword, inner) => hash_of((keyword, inner.digest())),
+        }
+    }
+}
+
+pub(crate) fn digest_of_all(values: &[Value]) -> u64 {
+    values.iter().fold(1, |digest, value| hash_of((digest, value.digest())))
+}
+
+/// For people: a string has no apostrophes, an item no dots, and a typed value no type name.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unset => f.pad("$"),
+            Self::Derived => f.pad("*"),
+            Self::Integer(integer) => integer.fmt(f),
+            Self::Real(real) => real.fmt(f),
+            Self::String(text) | Self::Enumeration(text) => text.fmt(f),
+            Self::Binary(binary) => binary.fmt(f),
+            Self::Instance(id) => id.fmt(f),
+            Self::Typed(_, inner) => inner.fmt(f),
+            Self::List(items) => {
+                f.write_str("(")?;
+                for (index, item) in items.iter().enumerate() {
+                    f.write_str(if index == 0 { "" } else { ", " })?;
+                    item.fmt(f)?;
+                }
+                f.write_str(")")
+            }
+        }
+    }
 }
 
 /// A truth value of three-valued logic. AND is [`Ord::min`], and OR is [`Ord::max`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Logical {
     /// `FALSE`
     False,
@@ -70,6 +145,12 @@ impl Logical {
 impl From<bool> for Logical {
     fn from(value: bool) -> Self {
         if value { Self::True } else { Self::False }
+    }
+}
+
+impl fmt::Display for Logical {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["FALSE", "UNKNOWN", "TRUE"][*self as usize])
     }
 }
 

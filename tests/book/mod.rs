@@ -1,5 +1,7 @@
 //! The commands and code in the manual do what it says.
 
+mod programs;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -11,7 +11,11 @@ use crate::support::cargo::{cargo, scratch};
 use crate::support::{Project, Run, repository};
 
 fn stored(path: &str) -> PathBuf {
-    repository("tests/compatibility/9dcb346").join(path)
+    of_release("9dcb346", path)
+}
+
+fn of_release(release: &str, path: &str) -> PathBuf {
+    repository("tests/compatibility").join(release).join(path)
 }
 
 fn copy_files(from: &Path, to: &Path) {
@@ -29,8 +33,9 @@ fn stored_project() -> Project {
 }
 
 /// Generates the crate of the stored schemas, on the runtime of today.
-fn generate(name: &str) -> PathBuf {
-    let (folder, schemas, runtime) = (scratch(name), stored("schemas.exp"), repository("runtime"));
+fn generate(release: &str) -> PathBuf {
+    let (folder, runtime) = (scratch(&format!("release-{release}")), repository("runtime"));
+    let schemas = of_release(release, "schemas.exp");
     let options =
         "rust --schema workshop --schema match --crate-name generated -o".split(' ').map(Path::new);
     let paths = [&folder, &schemas, Path::new("--runtime-path"), &runtime];
@@ -38,18 +43,27 @@ fn generate(name: &str) -> PathBuf {
     folder
 }
 
-fn run_stored_program(folder: &Path) {
-    copy_files(&stored("program"), &folder.join("tests"));
+fn run_program(folder: &Path) {
     let run = Run::of(&mut cargo(folder, "test --test api")).exits(0);
     assert!(!run.stdout.contains(" 0 passed"), "{}", run.stdout);
 }
 
 #[test]
 fn a_program_runs_on_the_modules_of_its_release_and_on_new_ones() {
-    let folder = generate("compatibility");
-    run_stored_program(&folder);
-    copy_files(&stored("generated"), &folder.join("src"));
-    run_stored_program(&folder);
+    for release in ["9dcb346", "82a0427"] {
+        let folder = generate(release);
+        copy_files(&of_release(release, "program"), &folder.join("tests"));
+        run_program(&folder);
+        copy_files(&of_release(release, "generated"), &folder.join("src"));
+        run_program(&folder);
+    }
+}
+
+#[test]
+fn examples_keep_their_verdicts() {
+    let mut command = Project::new().command();
+    let run = Run::of(command.arg("test").current_dir(of_release("82a0427", "examples"))).exits(0);
+    assert!(run.stdout.contains("5 passed"), "{}", run.stdout);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Generated crates: built, linted and called.
 
+mod crates;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -71,6 +73,36 @@ fn clippy_and_rustdoc_have_nothing_to_say() {
     ] {
         assert!(code.contains(line), "{line}");
     }
+}
+
+#[test]
+fn the_page_of_an_entity_has_its_inherited_attributes_its_rules_and_working_links() {
+    let code = fs::read_to_string(GENERATED.join("src/time_interval_arm.rs")).unwrap();
+    let page = code
+        .split("pub struct TimeIntervalWithBounds(")
+        .next()
+        .unwrap()
+        .rsplit("\n\n")
+        .next()
+        .unwrap();
+    for line in [
+        "/// A [Time_interval](TimeInterval) with at least one known end.",
+        "/// | [`description`](TimeInterval::description) | `Option<String>` | explicit | [`TimeInterval`] |",
+        "/// **`WR2`**: At least one of the two bounds is given.",
+    ] {
+        assert!(page.contains(line), "{line} is not in:\n{page}");
+    }
+}
+
+#[test]
+fn serde_is_behind_a_feature() {
+    let folder = scratch("serde");
+    let line = format!("rust {SCHEMAS} --schema workshop --schema match --crate-name generated -o");
+    Run::of(expressc(&line).arg(folder.join("generated")).arg("--workspace-member")).exits(0);
+    let manifest = "[package]\nname = \"program\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n\
+        generated = { path = \"generated\", features = [\"serde\"] }\nserde_json = \"1\"";
+    add_file(&folder, "Cargo.toml", manifest.as_bytes());
+    run_program(&folder, "serde");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use expressc_runtime::{Dictionary, Finding, FindingKind, Store, Validation};
+use expressc_runtime::{Dictionary, Finding, FindingKind, Store, Validation, Value};
 
 use super::shortcuts::validate_plainly;
 use crate::support::{Project, compile, corpus, shared};
@@ -184,4 +184,28 @@ fn the_ap210_files_validate_against_the_short_forms() {
             .iter()
             .any(|it| it["message"].as_str().is_some_and(|it| it.contains("is not an entity")))
     );
+}
+
+#[test]
+#[ignore = "needs ../shared/corpus"]
+fn every_file_is_saved_with_its_own_bytes_and_a_change_touches_only_its_value() {
+    for (row, mut store) in indexed("data") {
+        let bytes = std::fs::read(corpus(&format!("data/{}", row[0]))).unwrap();
+        assert!(store.to_saved() == bytes, "{}", row[0]);
+        let ids: Vec<_> = store.instances().collect();
+        for &id in &ids {
+            let (name, value) = store.attributes(id).unwrap().into_iter().next().unzip();
+            if let (Some(name), Some(value @ Value::String(_))) = (name, value) {
+                store.set(id, &name, value).unwrap();
+            }
+        }
+        assert!(store.to_saved() == bytes, "{}", row[0]);
+
+        let renamed = Value::String("renamed".into());
+        assert!(ids.iter().any(|&id| store.set(id, "name", renamed.clone()).is_ok()));
+        let saved = store.to_saved();
+        let (before, after) =
+            saved.split_at(saved.windows(9).position(|it| it == b"'renamed'").unwrap());
+        assert!(bytes.starts_with(before) && bytes.ends_with(&after[9..]), "{}", row[0]);
+    }
 }

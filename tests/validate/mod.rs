@@ -7,8 +7,10 @@ mod explanations;
 mod language;
 mod part21;
 mod properties;
+mod saving;
 mod shortcuts;
 mod store;
+mod whole_model;
 
 use std::sync::Arc;
 

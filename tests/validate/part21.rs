@@ -174,3 +174,25 @@ fn a_clashing_name_is_written_as_in_the_long_form_unless_the_schema_knows_it() {
     let written = "#1=A_DOT_X();\n#2=A_DOT_X();\n#3=B_DOT_X();\n#4=Y();\n#5=Y();\n#6=A_DOT_Y();";
     assert_eq!(data(&store), written);
 }
+
+/// The reader cuts a large file into stretches, and guesses where the first statement of each starts.
+#[test]
+fn a_large_file_is_read_rightly_where_strings_and_comments_look_like_instances() {
+    let decoy = "#1=E('');\n".repeat(40_000);
+    let plain = |numbers: std::ops::Range<u32>| -> String {
+        numbers.map(|it| format!("#{it}=E('é');\n")).collect()
+    };
+    let (first, quoted) = (plain(1..40_000), decoy.replace('\'', "''"));
+    let data = format!("{first}/*{decoy}*/#40000=E('{quoted}');{} #7=E(;", plain(40_001..90_000));
+    let store = read(&dictionary("ENTITY e; s : STRING; END_ENTITY;"), &data);
+    assert!(store.instances().map(|id| store.number(id).unwrap()).eq(1..90_000));
+    let text = store.get(store.find(40_000).unwrap(), "s").unwrap();
+    assert_eq!(text.as_str().unwrap(), decoy.replace('\n', ""));
+    let findings: Vec<_> = store.syntax_findings().iter().map(ToString::to_string).collect();
+    let line = 8 + data.matches('\n').count();
+    let expected = [
+        format!("{line}:7: #7: expected a value, found `;`"),
+        format!("{line}:2: #7: this number is already defined on line 14"),
+    ];
+    assert_eq!(findings, expected);
+}

@@ -101,6 +101,13 @@ proptest! {
     }
 
     #[test]
+    fn a_real_is_the_nearest_to_its_digits(text in "-?[0-9]{1,21}\\.[0-9]{0,21}(E[+-]?[0-9]{1,2})?") {
+        let store = read(&SCHEMA, &format!("#1=F($,(),'',{text},1,$);"));
+        let read = store.get(store.find(1).unwrap(), "r").unwrap().as_f64().unwrap();
+        prop_assert_eq!(read.to_bits(), text.parse::<f64>().unwrap().to_bits());
+    }
+
+    #[test]
     fn damaged_text_is_read_validated_and_written(edits in vec((0..400usize, 0..3usize, prop::sample::select(PIECES)), 1..8)) {
         let mut bytes = file("#1=E(T((1.)),(#2));\n#2=(E(#1,(#1))F('a',1.,1,\"0\"));\n#3=F($,(),'b',2.,2,\"0\");").into_bytes();
         for (at, removed, piece) in edits {
@@ -111,6 +118,11 @@ proptest! {
         prop_assert!(store.validate().len() >= store.syntax_findings().len());
         let again = Store::from_part21(SCHEMA.clone(), store.to_part21().as_bytes());
         prop_assert!(!store.syntax_findings().is_empty() || again == store);
+        prop_assert_eq!(store.to_saved(), bytes);
+        let mut edited = store.clone();
+        store.instances().for_each(|id| _ = edited.set(id, "b", Value::List(vec![])));
+        let again = Store::from_part21(SCHEMA.clone(), &edited.to_saved());
+        prop_assert!(!store.syntax_findings().is_empty() || again == edited);
     }
 
     #[test]

@@ -6,6 +6,7 @@ mod damage;
 mod declaration;
 mod expression;
 mod names;
+mod provenance;
 mod short_names;
 mod statement;
 
@@ -180,7 +181,7 @@ impl<'c> Lowering<'c> {
     }
 
     /// The type of the dictionary that comes from a declaration.
-    fn named_type(&self, item: ItemId) -> Option<rt::NamedType> {
+    pub fn named_type(&self, item: ItemId) -> Option<rt::NamedType> {
         match item {
             ItemId::Entity(id) => self.entity_id(id).map(rt::NamedType::Entity),
             ItemId::Type(id) => self.type_id(id).map(rt::NamedType::Defined),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use expressc_driver::{Encoding, MessageFormat, Options, Output, Reporter};
 use expressc_syntax::Edition;
 
-use crate::generate::{self, NOTICE};
+use crate::generate::{self, NOTICE, Settings};
 
 /// Generates a module for each schema in `inputs` that no other imports. See the [crate] page.
 pub fn compile(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), Error> {
@@ -20,6 +20,7 @@ pub struct Builder {
     options: Options,
     encoding: Option<String>,
     only: Vec<String>,
+    has_serde_feature: bool,
     folder: Option<PathBuf>,
 }
 
@@ -50,6 +51,13 @@ impl Builder {
     /// Limits typed access to these entities and what they need.
     pub fn only(mut self, entities: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.only.extend(entities.into_iter().map(Into::into));
+        self
+    }
+
+    /// Derives the traits of `serde` when your crate's feature `serde` is on. That feature must turn on
+    /// your own dependency on `serde` with `derive`, and `expressc-runtime/serde`.
+    pub fn serde_feature(mut self) -> Self {
+        self.has_serde_feature = true;
         self
     }
 
@@ -111,7 +119,8 @@ impl Builder {
         }
         messages.lines().for_each(|line| println!("cargo::warning={line}"));
 
-        let modules = generate::modules(&compilation, &self.only).map_err(Error::fatal)?;
+        let settings = Settings { only: &self.only, has_serde_feature: self.has_serde_feature };
+        let modules = generate::modules(&compilation, settings).map_err(Error::fatal)?;
         let mut output = Output::new(folder, "rust");
         output.add("mod.rs", format!("// {NOTICE}\n\n{}", modules.declarations));
         modules.files.into_iter().for_each(|(name, contents)| output.add(name, contents));

@@ -13,7 +13,9 @@
 
 mod builder;
 mod generate;
+mod manifest;
 mod package;
+mod shared_runtime;
 
 pub use expressc_lower::dictionary;
 

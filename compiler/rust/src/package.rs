@@ -1,18 +1,19 @@
 //! A whole crate: the modules, a manifest, and a copy of the runtime.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use expressc_driver::{Compilation, Error, Output};
+use expressc_driver::{Compilation, Config, Error, Output};
+use expressc_syntax::short_list;
+use serde::Deserialize;
 
 use crate::generate::names::Kind;
-use crate::generate::{self, NOTICE};
-
-/// The copy of the runtime keeps its licence.
-const RUNTIME_MANIFEST_END: &str =
-    concat!("license = \"", env!("CARGO_PKG_LICENSE"), "\"\n\n[features]\nsources = []\n");
+use crate::generate::{self, NOTICE, Settings};
+use crate::manifest::{Package, Runtime};
+use crate::shared_runtime;
 
 /// How to generate a crate.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct CrateOptions {
     /// The name of the package. By default it is that of the schema, or of several the first
@@ -20,10 +21,29 @@ pub struct CrateOptions {
     pub name: Option<String>,
     /// The entities to give typed access to, with what they need. None means all.
     pub only: Vec<String>,
-    /// A checkout of `expressc-runtime` to depend on, in place of a copy inside the crate.
+    /// Another generated crate, or a checkout of expressc, whose runtime to depend on in place of a copy.
+    /// Crates that share a runtime can be views of each other's models.
     pub runtime_path: Option<PathBuf>,
     /// Leaves out the `[workspace]` table that lets the crate build inside any folder.
     pub workspace_member: bool,
+    /// The version of the package, and of its copy of the runtime. By default it is 0.1.0.
+    pub version: Option<String>,
+    /// The licence of the package, as an SPDX expression.
+    pub license: Option<String>,
+    /// What the package is. By default it names the schemas.
+    pub description: Option<String>,
+}
+
+impl CrateOptions {
+    /// The table `[rust]` of a project's settings.
+    pub fn from_config(config: &Config) -> Result<Self, Error> {
+        let options: Self = config.section("rust")?;
+        let folder = config.source().and_then(|file| file.path().parent()).unwrap_or(Path::new(""));
+        Ok(Self {
+            runtime_path: options.runtime_path.as_ref().map(|path| folder.join(path)),
+            ..options
+        })
+    }
 }
 
 /// The files of a crate in `folder`, with a module for each root of the compilation.
@@ -33,31 +53,38 @@ pub fn generate_crate(
     options: &CrateOptions,
     folder: &Path,
 ) -> Result<Output, Error> {
-    let name = package_name(compilation, options)?;
+    let (name, roots) = (package_name(compilation, options)?, compilation.roots());
+    let mut schemas: Vec<_> = roots.iter().map(|&root| compilation.model[root].name).collect();
+    schemas.sort();
+    let summary = format!("Typed access to the data of {}", short_list(schemas.iter()));
+    let package = Package {
+        name: &name,
+        version: version(options)?,
+        license: options.license.as_deref(),
+        description: options.description.as_deref().unwrap_or(&summary),
+    };
+
     let mut output = Output::new(folder, "rust");
     let runtime = match &options.runtime_path {
-        Some(path) => format!("path = {}", toml_string(&runtime_path(path, folder)?)),
+        Some(path) => shared_runtime::find(path, folder)?,
         None => {
-            let manifest = package_table(&format!("{name}-runtime")) + RUNTIME_MANIFEST_END;
-            output.add("runtime/Cargo.toml", manifest);
+            output.add("runtime/Cargo.toml", package.runtime_manifest());
+            output.add(
+                "runtime/rustfmt.toml",
+                format!("# {NOTICE}\ndisable_all_formatting = true\n"),
+            );
             for (path, text) in expressc_runtime::SOURCES {
                 output.add(format!("runtime/src/{path}"), *text);
             }
-            format!("package = \"{name}-runtime\", path = \"runtime\"")
+            Runtime::Copy
         }
     };
-    let workspace = if options.workspace_member { "" } else { "\n[workspace]\n" };
-    output.add(
-        "Cargo.toml",
-        format!(
-            "{}\n[dependencies]\nexpressc-runtime = {{ {runtime} }}\n{workspace}",
-            package_table(&name)
-        ),
-    );
+    output.add("Cargo.toml", package.manifest(&runtime, options.workspace_member));
 
-    let modules = generate::modules(compilation, &options.only)?;
-    let summary = "//! Typed access to EXPRESS schemas, with a module for each.";
-    let runtime = "pub use expressc_runtime as runtime;";
+    let modules =
+        generate::modules(compilation, Settings { only: &options.only, has_serde_feature: true })?;
+    let summary = "//! Typed access to EXPRESS schemas, with a module for each. Its page says where to start.";
+    let runtime = "#[doc(inline)]\npub use expressc_runtime as runtime;";
     output.add(
         "src/lib.rs",
         format!("// {NOTICE}\n\n{summary}\n\n{runtime}\n\n{}", modules.declarations),
@@ -68,16 +95,13 @@ pub fn generate_crate(
     Ok(output)
 }
 
-fn package_table(name: &str) -> String {
-    let rust_version = env!("CARGO_PKG_RUST_VERSION");
-    format!(
-        "# {NOTICE}\n\n\
-        [package]\n\
-        name = \"{name}\"\n\
-        version = \"0.1.0\"\n\
-        edition = \"2024\"\n\
-        rust-version = \"{rust_version}\"\n"
-    )
+fn version(options: &CrateOptions) -> Result<&str, Error> {
+    let version = options.version.as_deref().unwrap_or("0.1.0");
+    let error = |_| {
+        Error::new(format!("`{version}` cannot be the version of a crate"))
+            .help("write three numbers, as in `1.2.0`")
+    };
+    semver::Version::parse(version).map(|_| version).map_err(error)
 }
 
 fn package_name(compilation: &Compilation, options: &CrateOptions) -> Result<String, Error> {
@@ -98,46 +122,4 @@ fn package_name(compilation: &Compilation, options: &CrateOptions) -> Result<Str
         Some(reserved) => format!("{reserved}-schema"),
         None => name,
     })
-}
-
-/// The way from the crate's folder to the runtime, so that the manifest holds no absolute path.
-fn runtime_path(path: &Path, folder: &Path) -> Result<String, Error> {
-    let runtime = [path.join("runtime"), path.to_owned()]
-        .into_iter()
-        .find(|candidate| candidate.join("Cargo.toml").is_file());
-    let runtime = runtime.ok_or_else(|| {
-        Error::new(format!("`{}` holds no Cargo.toml", path.display()))
-            .help("name the `runtime` folder of a checkout of expressc")
-    })?;
-    let (from, to) = (resolved(folder)?, resolved(&runtime)?);
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    // Two drives have no way between them.
-    let up = from.components().skip(shared).map(|_| Component::ParentDir).filter(|_| shared > 0);
-    let way: PathBuf = up.chain(to.components().skip(shared)).collect();
-    Ok(way.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
-}
-
-/// An absolute path with no `..`, whether or not it exists.
-fn resolved(path: &Path) -> Result<PathBuf, Error> {
-    let mut resolved = PathBuf::new();
-    for component in
-        std::path::absolute(path).map_err(|error| Error::io("find", path, &error))?.components()
-    {
-        match component {
-            Component::ParentDir => _ = resolved.pop(),
-            _ => resolved.push(component),
-        }
-    }
-    Ok(resolved)
-}
-
-fn toml_string(text: &str) -> String {
-    let escape = |c: char| {
-        if c.is_control() || "\"\\".contains(c) {
-            format!("\\u{:04X}", u32::from(c))
-        } else {
-            c.into()
-        }
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }

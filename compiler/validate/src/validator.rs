@@ -111,7 +111,7 @@ impl<'a> Validator<'a> {
                 return Ok(Vec::new());
             }
         };
-        let first = Store::from_part21(Arc::clone(&dictionary), &bytes);
+        let first = Store::from_part21_values(Arc::clone(&dictionary), &bytes);
         let mut of_sections: Vec<Arc<Dictionary>> = Vec::new();
         for name in first.section_schemas() {
             if let Some(Found::Usable(new)) = self.schemas.named(&[name])?
@@ -125,7 +125,7 @@ impl<'a> Validator<'a> {
             return Ok(vec![first]);
         }
         of_sections.retain(|other| !Arc::ptr_eq(other, &dictionary));
-        let others = of_sections.into_iter().map(|other| Store::from_part21(other, &bytes));
+        let others = of_sections.into_iter().map(|other| Store::from_part21_values(other, &bytes));
         let mut stores: Vec<Store> = is_named.then_some(first).into_iter().chain(others).collect();
         for at in 0..stores.len() {
             let mut store = stores.remove(at);

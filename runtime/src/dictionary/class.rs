@@ -59,6 +59,11 @@ impl Member {
         };
         Self { origin, declarations, access }
     }
+
+    /// The name that its last redeclaration gives it.
+    pub fn name<'d>(&self, dictionary: &'d Dictionary) -> &'d str {
+        &dictionary[*self.declarations.last().unwrap_or(&self.origin)].name
+    }
 }
 
 fn is_explicit(dictionary: &Dictionary, attribute: AttributeId) -> bool {

@@ -7,9 +7,11 @@ mod code;
 mod codec;
 mod compiled;
 mod declarations;
+mod embedding;
 mod gaps;
 mod legality;
 mod names;
+mod provenance;
 mod supplement;
 mod traversal;
 mod type_set;
@@ -27,15 +29,18 @@ pub(crate) use self::compiled::{
 };
 pub use self::compiled::{Query, Shortcut};
 pub use self::declarations::*;
+pub(crate) use self::embedding::Embedding;
 pub use self::gaps::Gaps;
 pub use self::legality::Illegal;
 use self::names::NameIndex;
+pub use self::provenance::{DeclarationVersion, Item, Provenance, SchemaVersion};
 pub use self::supplement::{CodeOwner, Supplement};
 pub(crate) use self::traversal::any_expression;
 pub use self::traversal::for_each_statement;
 pub(crate) use self::type_set::TypeSet;
 use crate::Error;
 use crate::hash::Map;
+use crate::once_map::OnceMap;
 
 const MAGIC: &[u8] = b"EXPRESS dictionary\0";
 
@@ -47,6 +52,9 @@ pub struct Dictionary {
     declarations: Declarations,
     gaps: Gaps,
     supplement: Option<Supplement>,
+    provenance: Option<Provenance>,
+    /// By the Rust type that marks an imported schema.
+    embeddings: OnceMap<std::any::TypeId, Result<Embedding, Error>>,
     compiled: Compiled,
     /// By first declaration: whether the attribute is explicit, and some subtype derives it.
     is_derived_by_subtype: Vec<bool>,
@@ -55,6 +63,7 @@ pub struct Dictionary {
     names: NameIndex,
     /// The selects that list each type. A defined type over a select counts as listing it.
     listed_by: Map<NamedType, Vec<TypeId>>,
+    direct_subtypes: OnceLock<Vec<Vec<EntityId>>>,
     type_sets: Vec<OnceLock<TypeSet>>,
     leaves: Vec<OnceLock<Vec<NamedType>>>,
     simple_classes: Vec<OnceLock<Arc<Class>>>,
@@ -73,10 +82,13 @@ impl Dictionary {
         let mut dictionary = Self {
             names: NameIndex::new(&declarations, aliases),
             supplement,
+            provenance: None,
+            embeddings: OnceMap::default(),
             compiled: Compiled::new(&declarations),
             is_derived_by_subtype: derived_by_subtypes(&declarations),
             has_renamed_selects: false,
             listed_by: Map::default(),
+            direct_subtypes: OnceLock::new(),
             type_sets: declarations.types.iter().map(|_| OnceLock::new()).collect(),
             leaves: declarations.types.iter().map(|_| OnceLock::new()).collect(),
             simple_classes: declarations.entities.iter().map(|_| OnceLock::new()).collect(),
@@ -109,7 +121,10 @@ impl Dictionary {
         if self.has_gaps() || self.supplement.is_some() {
             self.gaps.encode(&mut bytes);
         }
-        self.supplement.iter().for_each(|supplement| supplement.encode(&mut bytes));
+        if let Some(supplement) = &self.supplement {
+            supplement.encode(&mut bytes);
+            self.provenance.iter().for_each(|provenance| provenance.encode(&mut bytes));
+        }
         bytes
     }
 
@@ -122,12 +137,28 @@ impl Dictionary {
                 let declarations = Declarations::decode(&mut input).ok_or_else(damaged)?;
                 let gaps = decode_if_any(&mut input).ok_or_else(damaged)?.unwrap_or_default();
                 let supplement = decode_if_any(&mut input).ok_or_else(damaged)?;
-                Ok(Self::with_supplement(declarations, supplement).with_gaps(gaps))
+                let provenance = decode_if_any(&mut input).ok_or_else(damaged)?;
+                Ok(Self { gaps, provenance, ..Self::with_supplement(declarations, supplement) })
             }
             other => Err(Error::Dictionary(format!(
                 "it has format {other}, and this runtime reads format {FORMAT_VERSION}"
             ))),
         }
+    }
+
+    /// The entities that name `entity` after SUBTYPE OF, in alphabetical order.
+    #[doc(hidden)]
+    pub fn subtypes(&self, entity: EntityId) -> &[EntityId] {
+        let all = self.direct_subtypes.get_or_init(|| {
+            let mut entities: Vec<_> = self.entities().collect();
+            entities.sort_by_cached_key(|(_, entity)| entity.names.declared.to_ascii_lowercase());
+            let mut all = vec![Vec::new(); entities.len()];
+            for (subtype, declaration) in entities {
+                declaration.supertypes.iter().for_each(|above| all[above.index()].push(subtype));
+            }
+            all
+        });
+        &all[entity.index()]
     }
 
     /// The type itself, and then each defined type that it is built on.

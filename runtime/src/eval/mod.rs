@@ -3,6 +3,7 @@
 //! An operation on operands of the wrong type gives `?`. Invalid data is the usual cause, and the
 //! structure check reports that.
 
+mod access;
 mod aggregate;
 mod assignment;
 mod attribute;
@@ -27,12 +28,11 @@ mod value;
 mod walk;
 
 use self::aggregate::Aggregate;
-pub use self::budget::Budget;
 pub(crate) use self::budget::Stop;
 use self::budget::{CountedBytes, stack_address};
 use self::explain::Watch;
 use self::memo::{Effects, Memo};
-pub(crate) use self::program::{SMALL_STACK, for_program};
+pub(crate) use self::program::SMALL_STACK;
 use self::value::{Built, Tag, Text};
 pub(crate) use self::value::{Data, Val};
 use crate::Store;

@@ -7,15 +7,15 @@ use super::{Aggregate, Built, Data, Evaluator, Outcome, Stop, Val};
 use crate::dictionary::{
     AggregateKind, AlgorithmId, AlgorithmKind, NamedType, Type, TypeBody, TypeId,
 };
-use crate::part21::MAX_NESTING;
 use crate::store::{RecordId, Transient};
+use crate::value::MAX_NESTING;
 use crate::{Binary, Error, Store, Value};
 
 /// The stack that any caller's thread is taken to have to spare.
 pub(crate) const SMALL_STACK: usize = 192 << 10;
 
 /// Runs `work` on the caller's thread, and again on a thread of its own if it needs a deep stack.
-pub(crate) fn for_program<'m>(
+pub(super) fn for_program<'m>(
     store: &'m Store,
     work: impl Fn(&mut Evaluator<'m>) -> Outcome<Value> + Sync,
 ) -> Result<Value, Error> {

@@ -160,7 +160,7 @@ impl<'m> Evaluator<'m> {
     /// One thread computes them for all, with a budget of its own, so that none has to pay for them.
     #[inline(never)]
     fn shared_derived_uses(&self, attribute: Option<AttributeId>) -> Outcome<Arc<UseIndex>> {
-        let mut shared = self.store.derived_uses.lock();
+        let mut shared = self.store.computed.derived_uses();
         if let Some(known) = shared.get(&attribute) {
             return Ok(Arc::clone(known));
         }

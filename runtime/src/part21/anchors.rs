@@ -5,7 +5,7 @@ use super::reader::Reader;
 use super::scanner::{Fault, is_break, is_name_byte};
 use super::strings;
 use crate::hash::Set;
-use crate::store::State;
+use crate::store::{State, TextUse};
 use crate::{Finding, FindingKind, Position, Severity};
 
 impl<'t> Reader<'t> {
@@ -37,8 +37,8 @@ impl<'t> Reader<'t> {
             if reader.scanner.eat(b'@') {
                 reader.scanner.take_while(u8::is_ascii_digit);
             } else {
-                let id = reader.values.store.mention(reader.scanner.instance_number()?);
-                let record = &mut reader.values.store.records[id.index()];
+                let id = reader.store.mention(reader.scanner.instance_number()?);
+                let record = &mut reader.store.records[id.index()];
                 if record.state != State::Missing {
                     return Err(Fault::new(at, "this number is already defined"));
                 }
@@ -64,7 +64,7 @@ impl<'t> Reader<'t> {
         {
             let (position, first) = (self.start_statement(), self.scanner.at);
             match entry(self, position).and_then(|()| self.scanner.expect(b';')) {
-                Ok(()) => self.end_statement(None),
+                Ok(()) => self.end_statement(),
                 Err(fault) => {
                     let message = format!("in the {name} section: {}", fault.message);
                     self.log.remark(Severity::Warning, Fault::new(fault.at, message), None);
@@ -74,7 +74,7 @@ impl<'t> Reader<'t> {
             }
         }
         let section = strings::raw_text(self.scanner.text[start..self.scanner.at].trim_ascii_end());
-        self.values.store.frame.verbatim_sections.push(section.into_owned());
+        self.store.frame.verbatim_sections.push(section.into_owned());
         self.marker("ENDSEC");
     }
 
@@ -146,8 +146,9 @@ impl<'t> Reader<'t> {
 
     pub(super) fn check_anchored(&mut self) {
         for &(number, position) in &self.anchored {
-            let id = self.values.store.mention(number);
-            if self.values.store.record(id).state == State::Missing {
+            let id = self.store.mention(number);
+            self.store.frame.text_uses.entry(id).or_insert(TextUse { line: position.line });
+            if self.store.record(id).state == State::Missing {
                 let message = format!("the anchor names #{number}, which is not defined");
                 let finding = Finding::new(FindingKind::Syntax, message);
                 let finding = Finding { position: Some(position), ..finding };

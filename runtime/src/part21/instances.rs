@@ -1,114 +1,163 @@
-//! Reads the instances of a DATA section.
+//! Reads the instances of a DATA section, on all cores.
+//!
+//! Where a statement starts is only certain to one who has read all before it, since `#7=` may stand in
+//! a string or a comment. But it nearly never does. So the text is cut into stretches of equal size, and
+//! a worker parses each from the first `#…=` in it. The reader then takes the batches in order. One that
+//! starts where the last one ended was right, and any other is parsed again from there. The result is
+//! the same with any number of threads.
 
-use super::log::Irregularity;
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::thread::{self, Scope};
+
+use super::batch::{Batch, Statement};
+use super::log::Note;
 use super::reader::Reader;
 use super::scanner::Fault;
-use super::strings;
-use crate::dictionary::{Dictionary, NamedType};
-use crate::store::{Cell, Part, Record, ShapeId, State};
+use crate::store::{Cell, Record, RecordId, ShapeId, State, Stored, TextUse};
+use crate::{Dictionary, Position};
 
-impl Reader<'_> {
-    pub(super) fn instance(&mut self) {
-        let position = self.start_statement();
-        let start = self.scanner.at;
-        let number = match self.scanner.instance_number() {
-            Ok(number) => number,
-            Err(fault) => {
-                self.recover();
-                return self.report(fault, None);
-            }
-        };
-        if number == 0 {
-            self.values.irregular(start, Irregularity::NumberZero);
+/// The bytes of one batch. Its values then stay in the cache until they are stored.
+const STRETCH: usize = 256 << 10;
+
+impl<'t> Reader<'t> {
+    /// Reads up to the end of the section.
+    pub(super) fn instances(&mut self) {
+        let (dictionary, text) = (self.values.dictionary, self.scanner.text);
+        let mut limit = self.scanner.at + STRETCH;
+        self.store_batch(Batch::parse(dictionary, text, self.scanner.at, limit));
+        if self.scanner.at_section_end() {
+            return;
         }
-        let (state, (shape, values)) = match self.body() {
-            Ok(body) => (State::Defined, body),
-            Err(fault) => (State::Damaged, (ShapeId::default(), self.keep(start, number, fault))),
-        };
-        self.end_statement(Some(number));
+        thread::scope(|scope| {
+            let workers = spawn_workers(scope, dictionary, text, limit);
+            let mut turns = workers.iter().cycle();
+            while !self.scanner.at_section_end() {
+                limit += STRETCH;
+                let guess = turns.next().and_then(|worker| worker.recv().ok()).flatten();
+                let start = self.scanner.at;
+                let right_guess = guess.filter(|batch| batch.start == start);
+                self.store_batch(
+                    right_guess.unwrap_or_else(|| Batch::parse(dictionary, text, start, limit)),
+                );
+            }
+        });
+    }
 
-        let mut id = self.values.store.mention(number);
-        let earlier = *self.values.store.record(id);
+    fn store_batch(&mut self, batch: Batch<'_>) {
+        let Batch { start, end, statements, values, shapes, notes } = batch;
+        let records = self.records_of(&values.mentions);
+        let shapes: Vec<_> = shapes
+            .into_iter()
+            .map(|shape| self.store.shape_id(shape.parts, shape.external))
+            .collect();
+        let origin = self.log.start_statement(start);
+        let mut notes = notes.into_iter().peekable();
+        for (index, statement) in statements.iter().enumerate() {
+            let position = statement.position.after(origin);
+            self.log.resume(statement.start, position);
+            let number = statement.mention.map(|mention| values.mentions[mention.index()]);
+            while let Some((_, note)) = notes.next_if(|&(at, _)| at == index) {
+                self.log.note(note, number);
+            }
+            let record_of = |mention: RecordId| records[mention.index()];
+            let stored =
+                self.store.heap.copy(&values.heap, statement.values, values.dictionary, &record_of);
+            if statement.shape.is_none() {
+                self.respect_damaged_text(stored, number, position);
+            }
+            if let Some(mention) = statement.mention {
+                let shape = statement.shape.map(|shape| shapes[shape]);
+                self.define(record_of(mention), statement, shape, stored, position);
+            }
+        }
+        self.last_damaged = match statements.last() {
+            Some(last) => last.shape.is_none().then_some(last.start),
+            None => self.last_damaged,
+        };
+        self.scanner.at = end;
+    }
+
+    fn define(
+        &mut self,
+        mut id: RecordId,
+        statement: &Statement,
+        shape: Option<ShapeId>,
+        values: Cell,
+        position: Position,
+    ) {
+        let earlier = *self.store.record(id);
         if earlier.state != State::Missing {
             let place = match earlier.state {
                 State::External => "in the REFERENCE section".into(),
                 _ => format!("on line {}", earlier.position.line),
             };
-            let message = format!("this number is already defined {place}");
-            self.report(Fault::new(start, message), Some(number));
-            id = self.values.store.push_missing(number);
+            let fault =
+                Fault::new(statement.start, format!("this number is already defined {place}"));
+            self.log.note(Note::Error(fault), Some(earlier.number));
+            id = self.store.push_missing(earlier.number);
         }
-        let record = Record { state, shape, values, position, ..Record::missing(number) };
-        self.values.store.define(id, record);
-    }
-
-    /// Reports an instance that cannot be read, and gives its text.
-    fn keep(&mut self, start: usize, number: u64, fault: Fault) -> Cell {
-        self.scanner.at = start;
-        self.recover();
-        self.report_damaged(start, fault, Some(number));
-        let text = self.scanner.text[start..self.scanner.at].trim_ascii_end();
-        self.values.store.heap.string(&strings::raw_text(text))
-    }
-
-    /// Reads from the `=` of an instance to its semicolon.
-    fn body(&mut self) -> Result<(ShapeId, Cell), Fault> {
-        self.scanner.expect(b'=')?;
-        let shape = match self.scanner.peek() {
-            Some(b'(') => self.complex_record()?,
-            Some(b'&') if self.scanner.sees("&SCOPE") => {
-                let message = "the &SCOPE structures of edition 1 are not supported";
-                return Err(Fault::new(self.scanner.at, message));
-            }
-            _ => self.simple_record()?,
-        };
-        let end = self.scanner.at;
-        self.scanner.expect(b';').map_err(|fault| Fault { at: end, ..fault })?;
-        Ok((shape, self.values.close(self.values.pending.len())))
-    }
-
-    fn simple_record(&mut self) -> Result<ShapeId, Fault> {
-        let at = self.scanner.at;
-        let keyword = self.scanner.keyword("the name of an entity")?;
-        self.values.check_case(at, keyword.as_bytes());
-        let arity = self.values.list(&mut self.scanner, 0)?;
-        Ok(match self.recent_shapes.get(&*keyword) {
-            Some(&(known, shape)) if known == arity => shape,
-            _ => {
-                let part = Part { keyword: keyword.to_ascii_uppercase(), arity };
-                let shape = self.values.store.shape_id(vec![part], false);
-                self.recent_shapes.insert(keyword.into(), (arity, shape));
-                shape
-            }
-        })
-    }
-
-    fn complex_record(&mut self) -> Result<ShapeId, Fault> {
-        let start = self.scanner.at;
-        self.scanner.expect(b'(')?;
-        let mut parts = Vec::new();
-        while parts.is_empty() || !self.scanner.eat(b')') {
-            self.scanner.peek();
-            let at = self.scanner.at;
-            let keyword = self.scanner.keyword("the name of an entity")?;
-            self.values.check_case(at, keyword.as_bytes());
-            let arity = self.values.list(&mut self.scanner, 0)?;
-            parts.push(Part { keyword: keyword.to_ascii_uppercase(), arity });
+        let state = if shape.is_some() { State::Defined } else { State::Damaged };
+        let shape = shape.unwrap_or_default();
+        self.store.define(
+            id,
+            Record { state, shape, values, position, ..Record::missing(earlier.number) },
+        );
+        if let Some(original) = &mut self.original {
+            original.instance_starts.push(statement.start as u32);
         }
-        let dictionary = &self.values.store.dictionary;
-        if !parts.is_sorted_by_key(|part| &part.keyword)
-            && !parts.is_sorted_by_key(|part| long_name(dictionary, part))
-        {
-            self.values.irregular(start, Irregularity::PartsOutOfOrder);
+    }
+
+    /// Whoever corrects the text must find the instances that it names, and its own number still free.
+    fn respect_damaged_text(
+        &mut self,
+        text: Cell,
+        own_number: Option<u64>,
+        Position { line, .. }: Position,
+    ) {
+        let Stored::String(text) = self.store.heap.get(text) else { return };
+        let leading_number =
+            |text: &str| text.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u64>().ok();
+        let lost_number = leading_number(text);
+        let named: Vec<_> = text.split('#').skip(1).filter_map(leading_number).collect();
+        for number in named.into_iter().filter(|&number| Some(number) != own_number) {
+            let id = self.store.mention(number);
+            self.store.frame.text_uses.entry(id).or_insert(TextUse { line });
         }
-        Ok(self.values.store.shape_id(parts, true))
+        lost_number.into_iter().for_each(|number| self.store.reserve_number(number));
+        self.store.frame.first_damaged_line.get_or_insert(line);
     }
 }
 
-/// What puts the parts of a complex instance in order, even if they have short names.
-pub(super) fn long_name<'a>(dictionary: &'a Dictionary, part: &'a Part) -> &'a str {
-    match dictionary.entity_named(&part.keyword) {
-        Some(entity) => dictionary.keyword(NamedType::Entity(entity)),
-        None => &part.keyword,
-    }
+/// The workers take the stretches from `start` in turn. Each ends when its receiver is dropped.
+fn spawn_workers<'scope, 't>(
+    scope: &'scope Scope<'scope, 't>,
+    dictionary: &'t Dictionary,
+    text: &'t [u8],
+    start: usize,
+) -> Vec<Receiver<Option<Batch<'t>>>> {
+    // Storing takes a share of the time, so more workers than this would only wait for it.
+    const MOST_WORKERS: usize = 8;
+    let cores = thread::available_parallelism().map_or(1, usize::from).min(MOST_WORKERS);
+    let count = if cores > 1 { cores } else { 0 };
+    let spawn = |turn: usize| {
+        let (sender, receiver) = sync_channel(2);
+        let stretches = (start + turn * STRETCH..text.len()).step_by(count * STRETCH);
+        let mut batches = stretches.map(move |from| {
+            let start = likely_statement(text, from)?;
+            Some(Batch::parse(dictionary, text, start, from + STRETCH))
+        });
+        // Without a thread, the receiver is closed, and the reader parses those stretches itself.
+        _ = thread::Builder::new()
+            .spawn_scoped(scope, move || batches.all(|batch| sender.send(batch).is_ok()));
+        receiver
+    };
+    (0..count).map(spawn).collect()
+}
+
+/// The first `#12=` in the stretch that starts at `from`.
+fn likely_statement(text: &[u8], from: usize) -> Option<usize> {
+    (from..text.len().min(from + STRETCH)).filter(|&at| text[at] == b'#').find(|&at| {
+        let digits = text[at + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        text[at + 1 + digits..].trim_ascii_start().starts_with(b"=")
+    })
 }

@@ -1,7 +1,8 @@
 //! Collects the findings of the reader, and gives each its place.
 
+use super::hints;
 use super::locator::Locator;
-use super::scanner::Fault;
+use super::scanner::{Fault, Scanner};
 use crate::hash::Map;
 use crate::{Finding, FindingKind, Position, Severity};
 
@@ -40,6 +41,30 @@ impl Irregularity {
     }
 }
 
+/// What is wrong with a statement, before it has a line and a column.
+pub(super) enum Note {
+    Error(Fault),
+    /// An error after which nothing is left to read.
+    LastError(Fault),
+    Irregular(usize, Irregularity),
+}
+
+impl Note {
+    pub(super) fn error(scanner: &Scanner<'_>, fault: Fault) -> Self {
+        if scanner.rest().is_empty() { Self::LastError(fault) } else { Self::Error(fault) }
+    }
+
+    /// The error for the statement that has just been skipped, from `start`.
+    pub(super) fn damage(scanner: &Scanner<'_>, start: usize, fault: Fault) -> Self {
+        match hints::curly_string_end(&scanner.text[start..scanner.at]) {
+            Some((offset, cause)) if fault.at >= start + offset || fault.is_truncation => {
+                Self::error(scanner, Fault::new(start + offset, cause))
+            }
+            _ => Self::error(scanner, fault),
+        }
+    }
+}
+
 pub(super) struct Log<'t> {
     /// Stands at the start of the statement being read.
     locator: Locator<'t>,
@@ -55,8 +80,8 @@ pub(super) struct Log<'t> {
 impl<'t> Log<'t> {
     pub(super) fn new(text: &'t [u8]) -> Self {
         Self {
-            locator: Locator::new(text),
-            fault_locator: Locator::new(text),
+            locator: Locator::at(text, 0, Position::START),
+            fault_locator: Locator::at(text, 0, Position::START),
             is_truncated: false,
             counts: Map::default(),
             errors: Vec::new(),
@@ -67,6 +92,24 @@ impl<'t> Log<'t> {
     /// The place of the statement that starts at `at`.
     pub(super) fn start_statement(&mut self, at: usize) -> Position {
         self.locator.advance(at)
+    }
+
+    /// Moves to a statement whose place is known.
+    #[inline]
+    pub(super) fn resume(&mut self, at: usize, position: Position) {
+        self.locator = Locator::at(self.locator.text, at, position);
+    }
+
+    pub(super) fn note(&mut self, note: Note, instance: Option<u64>) {
+        match note {
+            Note::Error(fault) => self.error(fault, instance),
+            Note::LastError(fault) => {
+                let is_truncation = fault.is_truncation;
+                self.error(fault, instance);
+                self.is_truncated |= is_truncation;
+            }
+            Note::Irregular(at, kind) => self.irregular(at, kind, instance),
+        }
     }
 
     fn finding(&mut self, fault: Fault, instance: Option<u64>) -> Finding {
@@ -82,12 +125,10 @@ impl<'t> Log<'t> {
         }
     }
 
-    /// `is_last` tells that nothing is left to read.
-    pub(super) fn error(&mut self, fault: Fault, instance: Option<u64>, is_last: bool) {
+    fn error(&mut self, fault: Fault, instance: Option<u64>) {
         if fault.is_truncation && self.is_truncated {
             return;
         }
-        self.is_truncated |= fault.is_truncation && is_last;
         let finding = self.finding(fault, instance);
         self.errors.push(finding);
     }
@@ -97,7 +138,7 @@ impl<'t> Log<'t> {
         self.warnings.push(finding);
     }
 
-    pub(super) fn irregular(&mut self, at: usize, kind: Irregularity, instance: Option<u64>) {
+    fn irregular(&mut self, at: usize, kind: Irregularity, instance: Option<u64>) {
         let count = self.counts.entry(kind).or_default();
         *count += 1;
         let message = match *count {

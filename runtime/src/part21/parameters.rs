@@ -1,44 +1,75 @@
-//! Parses values straight into a store.
+//! Parses values into a heap of their own, from which a store copies them.
 
-use super::log::Irregularity;
+use std::borrow::Cow;
+
+use super::log::{Irregularity, Note};
+use super::numbers::Number;
 use super::scanner::{Fault, Scanner, is_break, is_name_byte};
 use super::strings::Flaw;
-use super::{MAX_NESTING, hints, strings};
-use crate::Store;
-use crate::store::Cell;
+use super::{hints, strings};
+use crate::Dictionary;
+use crate::store::{Cell, Heap, RecordId};
+use crate::value::MAX_NESTING;
 
-pub(super) struct Parameters {
-    pub(super) store: Store,
+pub(super) struct Parameters<'d> {
+    pub(super) dictionary: &'d Dictionary,
+    /// An instance in it is an index into `mentions`.
+    pub(super) heap: Heap,
+    /// The number after each `#` that has been read.
+    pub(super) mentions: Vec<u64>,
     /// The values of the lists that are open, innermost last.
     pub(super) pending: Vec<Cell>,
-    /// Errors that leave a value, so that the instance is kept.
-    pub(super) minor_faults: Vec<Fault>,
-    /// What to warn of in the statement being read, with its offset.
-    pub(super) irregularities: Vec<(usize, Irregularity)>,
+    /// What is wrong with the statement being read, although it has its values.
+    pub(super) notes: Vec<Note>,
 }
 
-impl Parameters {
-    pub(super) fn new(store: Store) -> Self {
-        Self { store, pending: Vec::new(), minor_faults: Vec::new(), irregularities: Vec::new() }
+impl<'d> Parameters<'d> {
+    pub(super) fn new(dictionary: &'d Dictionary) -> Self {
+        let (heap, mentions, pending, notes) = Default::default();
+        Self { dictionary, heap, mentions, pending, notes }
     }
 
     /// Forgets all about a statement.
     pub(super) fn clear(&mut self) {
         self.pending.clear();
-        self.minor_faults.clear();
-        self.irregularities.clear();
+        self.notes.clear();
+    }
+
+    #[inline]
+    pub(super) fn mention(&mut self, number: u64) -> RecordId {
+        self.mentions.push(number);
+        RecordId::new(self.mentions.len() - 1)
     }
 
     /// One warning of a kind is enough for a statement.
     pub(super) fn irregular(&mut self, at: usize, kind: Irregularity) {
-        if self.irregularities.iter().all(|&(_, known)| known != kind) {
-            self.irregularities.push((at, kind));
+        // These stay before the errors, of which a long list may have one for each value.
+        let known = self.notes.iter().map_while(|note| match *note {
+            Note::Irregular(_, kind) => Some(kind),
+            _ => None,
+        });
+        if !known.clone().any(|known| known == kind) {
+            self.notes.insert(known.count(), Note::Irregular(at, kind));
         }
+    }
+
+    /// Reads `KEYWORD(a, b)`, pushes the values onto `pending`, and counts them.
+    #[inline]
+    pub(super) fn record<'t>(
+        &mut self,
+        scanner: &mut Scanner<'t>,
+        expected: &str,
+    ) -> Result<(Cow<'t, str>, usize), Fault> {
+        scanner.peek();
+        let (at, keyword) = (scanner.at, scanner.keyword(expected)?);
+        self.check_case(at, keyword.as_bytes());
+        Ok((keyword, self.list(scanner, 0)?))
     }
 
     #[inline]
     pub(super) fn check_case(&mut self, at: usize, token: &[u8]) {
-        if token.iter().any(u8::is_ascii_lowercase) {
+        // Only the lower-case letters of a token have both of these bits.
+        if token.iter().fold(0, |bits, byte| bits | byte & byte >> 1) & 0x20 != 0 {
             self.irregular(at, Irregularity::LowerCase);
         }
     }
@@ -61,15 +92,20 @@ impl Parameters {
     /// Makes one list of the last `count` pending values.
     pub(super) fn close(&mut self, count: usize) -> Cell {
         let start = self.pending.len() - count;
-        let list = self.store.heap.list(&self.pending[start..]);
+        let list = self.heap.list(&self.pending[start..]);
         self.pending.truncate(start);
         list
     }
 
+    #[inline]
     pub(super) fn value(&mut self, scanner: &mut Scanner<'_>, depth: usize) -> Result<Cell, Fault> {
         match scanner.peek() {
-            Some(b'#') => Ok(Cell::instance(self.store.mention(scanner.instance_number()?))),
-            Some(b'0'..=b'9' | b'+' | b'-') => self.number(scanner),
+            Some(b'#') => Ok(Cell::instance(self.mention(scanner.instance_number()?))),
+            Some(b'0'..=b'9' | b'+' | b'-') => match scanner.plain_number() {
+                Some(Number::Integer(integer)) => Ok(self.heap.integer(integer)),
+                Some(Number::Real(real)) => Ok(Cell::real(real)),
+                None => self.number(scanner),
+            },
             Some(symbol @ (b'$' | b'*')) => {
                 scanner.at += 1;
                 Ok(if symbol == b'$' { Cell::UNSET } else { Cell::DERIVED })
@@ -92,10 +128,10 @@ impl Parameters {
         for flaw in flaws {
             match flaw {
                 Flaw::Irregular(kind) => self.irregular(at, kind),
-                Flaw::Malformed(message) => self.minor_faults.push(Fault::new(at, message)),
+                Flaw::Malformed(message) => self.notes.push(Note::Error(Fault::new(at, message))),
             }
         }
-        Ok(self.store.heap.string(&text))
+        Ok(self.heap.string(&text))
     }
 
     fn item(&mut self, scanner: &mut Scanner<'_>) -> Result<Cell, Fault> {
@@ -103,7 +139,7 @@ impl Parameters {
         match scanner.enclosed(is_name_byte) {
             Some(item) if item.starts_with(|first: char| !first.is_ascii_digit()) => {
                 self.check_case(at, item.as_bytes());
-                Ok(self.store.heap.item(&item, &self.store.dictionary))
+                Ok(self.heap.item(&item, self.dictionary))
             }
             _ => Err(Fault::new(
                 at,
@@ -120,7 +156,7 @@ impl Parameters {
             return Err(Fault::new(at, message));
         };
         self.check_case(at, &scanner.text[at..scanner.at]);
-        Ok(self.store.heap.binary(&bits))
+        Ok(self.heap.binary(&bits))
     }
 
     fn typed(&mut self, scanner: &mut Scanner<'_>, depth: usize) -> Result<Cell, Fault> {
@@ -147,7 +183,7 @@ impl Parameters {
             return Err(Fault::new(at, message));
         }
         let inner = self.pending.pop().unwrap_or(Cell::UNSET);
-        Ok(self.store.heap.typed(&keyword, inner, &self.store.dictionary))
+        Ok(self.heap.typed(&keyword, inner, self.dictionary))
     }
 
     fn number(&mut self, scanner: &mut Scanner<'_>) -> Result<Cell, Fault> {
@@ -163,14 +199,14 @@ impl Parameters {
         let after_digits = text[1..].bytes().find(|byte| !byte.is_ascii_digit());
         if after_digits.is_none() && text.ends_with(|last: char| last.is_ascii_digit()) {
             let integer = text.parse().map_err(|_| fault("does not fit in 64 bits"))?;
-            return Ok(self.store.heap.integer(integer));
+            return Ok(self.heap.integer(integer));
         }
         let real: f64 = text.parse().map_err(|_| fault("is not a number"))?;
         if !real.is_finite() {
             return Err(fault("is too large for a 64-bit real"));
         }
         if after_digits != Some(b'.') {
-            self.minor_faults.push(fault("needs a decimal point before its exponent"));
+            self.notes.push(Note::Error(fault("needs a decimal point before its exponent")));
         } else if matches!(text.as_bytes(), [b'+' | b'-', b'.', ..]) {
             self.irregular(at, Irregularity::NoLeadingDigit);
         }

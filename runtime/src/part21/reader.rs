@@ -2,40 +2,59 @@
 
 use std::sync::Arc;
 
-use super::log::Log;
+use super::encoding::Encoding;
+use super::log::{Log, Note};
 use super::parameters::Parameters;
-use super::scanner::{Fault, Scanner};
-use super::{DataSection, MAX_FILE_BYTES, TOO_LARGE, hints, without_encoding_marks};
+use super::scanner::{END, Fault, Scanner};
+use super::{MAX_FILE_BYTES, TOO_LARGE, hints};
 use crate::dictionary::{Declarations, Dictionary};
-use crate::hash::Map;
-use crate::store::ShapeId;
+use crate::store::{DataSection, Original, RecordId};
 use crate::{Finding, Header, HeaderEntity, Position, Severity, Store, Value};
-
-const END: &str = "END-ISO-10303-21";
 
 impl Store {
     /// Reads an exchange file. Faults do not stop it: see [`Store::syntax_findings`].
     pub fn from_part21(dictionary: Arc<Dictionary>, bytes: &[u8]) -> Self {
-        let text = without_encoding_marks(bytes);
-        let mut reader = Reader::new(dictionary, &text);
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            reader.report(Fault::new(0, TOO_LARGE), None);
-        } else if reader.start() {
-            reader.values.store.reserve_for(text.len());
-            reader.sections();
-        }
-        reader.finish()
+        Self::from_owned_part21(dictionary, bytes.to_vec())
     }
+
+    pub(crate) fn from_owned_part21(dictionary: Arc<Dictionary>, bytes: Vec<u8>) -> Self {
+        let (mut store, original) = read(&dictionary, &bytes, Some(Original::default()));
+        store.frame.original = original.map(|original| Arc::new(Original { bytes, ..original }));
+        store
+    }
+
+    /// Reads an exchange file and keeps none of its text, so [`Store::save`] would write it anew.
+    #[doc(hidden)]
+    pub fn from_part21_values(dictionary: Arc<Dictionary>, bytes: &[u8]) -> Self {
+        read(&dictionary, bytes, None).0
+    }
+}
+
+fn read(
+    dictionary: &Arc<Dictionary>,
+    bytes: &[u8],
+    original: Option<Original>,
+) -> (Store, Option<Original>) {
+    let text = Encoding::of(bytes).decode(bytes);
+    let mut reader = Reader::new(dictionary, &text, original);
+    if bytes.len().max(text.len()) as u64 > MAX_FILE_BYTES {
+        reader.report(Fault::new(0, TOO_LARGE));
+    } else if reader.start() {
+        reader.store.reserve_for(text.len());
+        reader.sections();
+    }
+    reader.finish()
 }
 
 impl Header {
     /// Reads just the header of an exchange file, to learn its schema.
     /// The findings are those of syntax that the header has.
     pub fn from_part21(bytes: &[u8]) -> (Self, Vec<Finding>) {
-        let text = without_encoding_marks(bytes);
-        let mut reader = Reader::new(Arc::new(Dictionary::new(Declarations::default())), &text);
+        let text = Encoding::of(bytes).decode(bytes);
+        let dictionary = Arc::new(Dictionary::new(Declarations::default()));
+        let mut reader = Reader::new(&dictionary, &text, None);
         reader.start();
-        let store = reader.finish();
+        let (store, _) = reader.finish();
         (store.frame.header, store.syntax_findings)
     }
 }
@@ -43,50 +62,55 @@ impl Header {
 pub(super) struct Reader<'t> {
     pub(super) scanner: Scanner<'t>,
     pub(super) log: Log<'t>,
-    pub(super) values: Parameters,
-    /// The shape last seen for each keyword of a simple instance, with its number of values.
-    pub(super) recent_shapes: Map<Box<str>, (usize, ShapeId)>,
+    pub(super) store: Store,
+    /// For the statements that are no instances.
+    pub(super) values: Parameters<'t>,
+    /// Where the parts of the file are, if it is to be saved.
+    pub(super) original: Option<Original>,
+    /// The start of the latest statement among the instances, if it is damaged.
+    pub(super) last_damaged: Option<usize>,
     /// The instances that anchors name, which only the end of the file can show to be undefined.
     pub(super) anchored: Vec<(u64, Position)>,
 }
 
 impl<'t> Reader<'t> {
-    fn new(dictionary: Arc<Dictionary>, text: &'t [u8]) -> Self {
-        let mut store = Store::new(dictionary);
+    fn new(dictionary: &'t Arc<Dictionary>, text: &'t [u8], original: Option<Original>) -> Self {
+        let mut store = Store::new(Arc::clone(dictionary));
         store.frame.header = Header::default();
         Self {
-            scanner: Scanner::new(text),
+            scanner: Scanner::at(text, 0),
             log: Log::new(text),
-            values: Parameters::new(store),
-            recent_shapes: Map::default(),
+            store,
+            values: Parameters::new(dictionary),
+            original,
+            last_damaged: None,
             anchored: Vec::new(),
         }
     }
 
-    fn finish(mut self) -> Store {
+    fn finish(mut self) -> (Store, Option<Original>) {
         self.check_anchored();
-        let mut store = self.values.store;
+        let mut store = self.store;
         (store.syntax_findings, store.syntax_warnings) = (self.log.errors, self.log.warnings);
         store.mark_foreign_sections();
-        store
+        (store, self.original)
     }
 
-    pub(super) fn report(&mut self, fault: Fault, instance: Option<u64>) {
-        self.log.error(fault, instance, self.scanner.rest().is_empty());
+    fn report(&mut self, fault: Fault) {
+        self.log.note(Note::error(&self.scanner, fault), None);
     }
 
     /// Reports what was wrong in a statement that could be read all the same.
-    pub(super) fn end_statement(&mut self, instance: Option<u64>) {
-        for fault in self.values.minor_faults.drain(..) {
-            self.log.error(fault, instance, false);
-        }
-        for (at, kind) in self.values.irregularities.drain(..) {
-            self.log.irregular(at, kind, instance);
-        }
+    pub(super) fn end_statement(&mut self) {
+        self.values.notes.drain(..).for_each(|note| self.log.note(note, None));
+    }
+
+    pub(super) fn records_of(&mut self, numbers: &[u64]) -> Vec<RecordId> {
+        numbers.iter().map(|&number| self.store.mention(number)).collect()
     }
 
     pub(super) fn start_statement(&mut self) -> Position {
-        self.values.clear();
+        self.values = Parameters::new(self.values.dictionary);
         self.scanner.peek();
         self.log.start_statement(self.scanner.at)
     }
@@ -104,9 +128,9 @@ impl<'t> Reader<'t> {
         self.start_statement();
         if !(self.eat_word(word) && self.scanner.eat(b';')) {
             let fault = self.scanner.unexpected(&format!("`{word};`"));
-            self.report(fault, None);
+            self.report(fault);
         }
-        self.end_statement(None);
+        self.end_statement();
     }
 
     /// Reads up to the end of the header, unless this is no exchange file.
@@ -115,55 +139,46 @@ impl<'t> Reader<'t> {
             let hint = hints::other_format(self.scanner.rest());
             let message =
                 format!("this is not a Part 21 file, which starts with `ISO-10303-21;`{hint}");
-            self.report(Fault::new(self.scanner.at, message), None);
+            self.report(Fault::new(self.scanner.at, message));
             return false;
         }
         self.marker("ISO-10303-21");
         self.marker("HEADER");
-        while !at_section_end(&mut self.scanner) && self.scanner.peek() != Some(b'#') {
-            let position = Some(self.start_statement());
-            let start = self.scanner.at;
+        while !self.scanner.at_section_end() && self.scanner.peek() != Some(b'#') {
+            let (position, start) = (self.start_statement(), self.scanner.at);
             match self.header_entity() {
                 Ok(entity) => {
-                    let header = self.values.store.header_mut();
-                    header.entities.push(HeaderEntity { position, ..entity });
-                    self.end_statement(None);
+                    self.store
+                        .header_mut()
+                        .entities
+                        .push(HeaderEntity { position: Some(position), ..entity });
+                    self.original
+                        .iter_mut()
+                        .for_each(|it| it.header_starts.push((position, start)));
+                    self.end_statement();
                 }
                 Err(fault) => {
                     self.scanner.at = start;
                     self.scanner.recover(resumes_header);
-                    self.report_damaged(start, fault, None);
+                    self.log.note(Note::damage(&self.scanner, start, fault), None);
                 }
             }
         }
+        self.original.iter_mut().for_each(|it| it.header_end = Some(self.scanner.at));
         self.marker("ENDSEC");
         true
     }
 
-    /// Reports the statement that has just been skipped, from `start`.
-    pub(super) fn report_damaged(&mut self, start: usize, fault: Fault, instance: Option<u64>) {
-        let fault = match hints::curly_string_end(&self.scanner.text[start..self.scanner.at]) {
-            Some((offset, cause)) if fault.at >= start + offset || fault.is_truncation => {
-                Fault::new(start + offset, cause)
-            }
-            _ => fault,
-        };
-        self.values.clear();
-        self.report(fault, instance);
-    }
-
     fn header_entity(&mut self) -> Result<HeaderEntity, Fault> {
-        let at = self.scanner.at;
-        let keyword = self.scanner.keyword("a header entity or `ENDSEC;`")?;
-        self.values.check_case(at, keyword.as_bytes());
-        let values = self.owned_list()?;
+        let (keyword, _) = self.values.record(&mut self.scanner, "a header entity or `ENDSEC;`")?;
         self.scanner.expect(b';')?;
-        Ok(HeaderEntity::new(&keyword, values))
+        Ok(HeaderEntity::new(&keyword, self.pending_values()))
     }
 
-    fn owned_list(&mut self) -> Result<Vec<Value>, Fault> {
-        self.values.list(&mut self.scanner, 0)?;
-        Ok(self.values.pending.iter().map(|&cell| self.values.store.value(cell)).collect())
+    fn pending_values(&mut self) -> Vec<Value> {
+        let records = self.records_of(&self.values.mentions.clone());
+        let id_of = |mention: RecordId| self.store.id(records[mention.index()]);
+        self.values.pending.iter().map(|&cell| self.values.heap.value(cell, &id_of)).collect()
     }
 
     fn sections(&mut self) {
@@ -176,13 +191,14 @@ impl<'t> Reader<'t> {
                 self.data_section();
             }
         }
+        self.original.iter_mut().for_each(|it| it.sections_end = self.scanner.at);
         self.marker(END);
         while self.scanner.sees("SIGNATURE") {
             self.signature_section();
         }
         if self.scanner.rest().iter().any(|&byte| byte != 0) {
             let message = "there is text after `END-ISO-10303-21;`, which is ignored";
-            self.report(Fault::new(self.scanner.at, message), None);
+            self.report(Fault::new(self.scanner.at, message));
         }
     }
 
@@ -206,20 +222,21 @@ impl<'t> Reader<'t> {
     fn data_section(&mut self) {
         let position = self.start_statement();
         let parameters = self.data_heading().unwrap_or_else(|fault| {
-            if !starts_instance(&mut Scanner::new(self.scanner.rest())) {
-                self.recover();
+            if !Scanner::at(self.scanner.text, self.scanner.at).eat_instance_start() {
+                self.scanner.recover_to_instance();
             }
-            self.report(fault, None);
+            self.report(fault);
             Vec::new()
         });
-        self.end_statement(None);
-        let first = self.values.store.order.len();
-        while !at_section_end(&mut self.scanner) {
-            self.instance();
-        }
-        let instances = first..self.values.store.order.len();
-        let section = DataSection { parameters, instances, position, is_foreign: false };
-        self.values.store.frame.data_sections.push(section);
+        self.end_statement();
+        let first = self.store.order.len();
+        self.instances();
+        // What is added after an open string or comment at the end of the file would be inside that.
+        let end = self.last_damaged.take().filter(|_| self.scanner.rest().is_empty());
+        let end = end.unwrap_or(self.scanner.at);
+        let instances = first..self.store.order.len();
+        let section = DataSection { parameters, instances, position, end, is_foreign: false };
+        self.store.frame.data_sections.push(section);
         self.marker("ENDSEC");
     }
 
@@ -227,31 +244,15 @@ impl<'t> Reader<'t> {
         if !self.eat_word("DATA") {
             return Err(self.scanner.unexpected("`DATA;` or `END-ISO-10303-21;`"));
         }
-        let parameters =
-            if self.scanner.peek() == Some(b'(') { self.owned_list()? } else { Vec::new() };
-        self.scanner.expect(b';').map(|()| parameters)
-    }
-
-    /// Moves to the next instance, or to the end of the section.
-    pub(super) fn recover(&mut self) {
-        self.scanner.recover(|scanner| at_section_end(scanner) || starts_instance(scanner));
+        if self.scanner.peek() == Some(b'(') {
+            self.values.list(&mut self.scanner, 0)?;
+        }
+        self.scanner.expect(b';').map(|()| self.pending_values())
     }
 }
 
 fn resumes_header(scanner: &mut Scanner<'_>) -> bool {
-    at_section_end(scanner)
+    scanner.at_section_end()
         || scanner.peek() == Some(b'#')
         || scanner.keyword("").is_ok() && scanner.eat(b'(')
-}
-
-fn starts_instance(scanner: &mut Scanner<'_>) -> bool {
-    scanner.peek() == Some(b'#') && scanner.instance_number().is_ok() && scanner.eat(b'=')
-}
-
-pub(super) fn at_section_end(scanner: &mut Scanner<'_>) -> bool {
-    match scanner.peek() {
-        Some(b'#') => false,
-        Some(_) => ["ENDSEC", "DATA", END].iter().any(|word| scanner.sees(word)),
-        None => true,
-    }
 }

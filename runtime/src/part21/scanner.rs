@@ -6,6 +6,8 @@ use std::borrow::Cow;
 
 use super::hints;
 
+pub(super) const END: &str = "END-ISO-10303-21";
+
 /// The most line-break bytes that are passed inside a token. These limits keep the search for the
 /// next statement linear, whatever the file holds.
 const LONGEST_BREAK: usize = 8;
@@ -40,8 +42,8 @@ pub(super) struct Scanner<'t> {
 }
 
 impl<'t> Scanner<'t> {
-    pub(super) fn new(text: &'t [u8]) -> Self {
-        Self { text, at: 0, no_comment_end: 0..0 }
+    pub(super) fn at(text: &'t [u8], at: usize) -> Self {
+        Self { text, at, no_comment_end: 0..0 }
     }
 
     pub(super) fn rest(&self) -> &'t [u8] {
@@ -51,6 +53,13 @@ impl<'t> Scanner<'t> {
     /// Moves to the next token, past spaces, comments and print directives, and gives its first byte.
     #[inline]
     pub(super) fn peek(&mut self) -> Option<u8> {
+        match *self.text.get(self.at)? {
+            ..=b' ' | b'/' | b'\\' => self.pass_separators(),
+            byte => Some(byte),
+        }
+    }
+
+    fn pass_separators(&mut self) -> Option<u8> {
         loop {
             match *self.text.get(self.at)? {
                 b' ' | b'\t'..=b'\r' | 0x1a => self.at += 1,
@@ -103,11 +112,12 @@ impl<'t> Scanner<'t> {
 
     #[inline]
     pub(super) fn expect(&mut self, symbol: u8) -> Result<(), Fault> {
-        if self.eat(symbol) {
-            Ok(())
-        } else {
-            Err(self.unexpected(&format!("`{}`", char::from(symbol))))
-        }
+        if self.eat(symbol) { Ok(()) } else { Err(self.missing(symbol)) }
+    }
+
+    #[cold]
+    fn missing(&mut self, symbol: u8) -> Fault {
+        self.unexpected(&format!("`{}`", char::from(symbol)))
     }
 
     fn end_of_word(&mut self, word: &str) -> Option<usize> {
@@ -171,7 +181,12 @@ impl<'t> Scanner<'t> {
     }
 
     /// `#12`
+    #[inline]
     pub(super) fn instance_number(&mut self) -> Result<u64, Fault> {
+        self.plain_instance_number().map_or_else(|| self.unusual_instance_number(), Ok)
+    }
+
+    fn unusual_instance_number(&mut self) -> Result<u64, Fault> {
         if !self.eat(b'#') {
             return Err(self.unexpected("an instance such as `#1=…;`"));
         }
@@ -230,6 +245,7 @@ impl<'t> Scanner<'t> {
         ends[length - 1]
     }
 
+    #[cold]
     pub(super) fn unexpected(&mut self, expected: &str) -> Fault {
         self.peek();
         match self.rest() {
@@ -246,6 +262,25 @@ impl<'t> Scanner<'t> {
                 Fault::new(self.at, format!("expected {expected}, found `{found}`"))
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn at_section_end(&mut self) -> bool {
+        match self.peek() {
+            Some(b'#') => false,
+            Some(_) => ["ENDSEC", "DATA", END].iter().any(|word| self.sees(word)),
+            None => true,
+        }
+    }
+
+    /// Passes `#12=`, or some of what is there in its place.
+    pub(super) fn eat_instance_start(&mut self) -> bool {
+        self.peek() == Some(b'#') && self.instance_number().is_ok() && self.eat(b'=')
+    }
+
+    /// Moves to the next instance, or to the end of the section.
+    pub(super) fn recover_to_instance(&mut self) {
+        self.recover(|scanner| scanner.at_section_end() || scanner.eat_instance_start());
     }
 
     /// Moves from the start of a statement that cannot be read to the next one that `starts` accepts.

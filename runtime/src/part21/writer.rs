@@ -7,19 +7,19 @@ use std::fmt::{self, Display, Formatter, Write as _};
 use std::io::{self, BufWriter, Write as _};
 use std::ops::Range;
 
-use super::instances::long_name;
+use super::batch::long_name;
 use super::strings;
 use crate::dictionary::{NamedType, Type, TypeBody, TypeId};
-use crate::store::{Cell, RecordId, State, Stored};
-use crate::{InstanceId, Store, Value};
+use crate::store::{Cell, Heap, RecordId, State, Stored};
+use crate::{HeaderEntity, InstanceId, Store, Value};
 
 impl Store {
-    /// The exchange file for this store.
+    /// The exchange file for this store, written anew in the strictly legal form.
     pub fn to_part21(&self) -> String {
         fmt::from_fn(|f| Writer::legal(self).file(f)).to_string()
     }
 
-    /// Writes the exchange file for this store. It does its own buffering.
+    /// Writes [`Store::to_part21`]. It does its own buffering.
     pub fn write_part21(&self, out: impl io::Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         write!(out, "{}", fmt::from_fn(|f| Writer::legal(self).file(f)))?;
@@ -31,7 +31,7 @@ impl Store {
         fmt::from_fn(move |f| Writer::legal(self).any_instance(id, f))
     }
 
-    /// The same with its values as they were read, to quote it in a message.
+    /// One instance with its values as they were read, to quote it in a message.
     #[doc(hidden)]
     pub fn excerpt(&self, id: InstanceId) -> impl Display {
         fmt::from_fn(move |f| Writer::literal(self).any_instance(id, f))
@@ -49,30 +49,48 @@ impl Store {
     }
 }
 
-struct Writer<'s> {
-    store: &'s Store,
+impl PartialEq for Store {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_part21() == other.to_part21()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Writer<'s> {
+    pub(super) store: &'s Store,
+    /// Holds the cells that it is given.
+    pub(super) heap: &'s Heap,
     /// Whether to mend what the reader only warns of.
     mends: bool,
+    /// Whether `#0` gets a legal number. No text that is kept may then name it.
+    renumbers: bool,
     /// Whether to name the attribute of each value.
     comments: bool,
 }
 
 impl<'s> Writer<'s> {
     fn legal(store: &'s Store) -> Self {
-        Self { store, mends: true, comments: false }
+        Self { renumbers: store.frame.verbatim_sections.is_empty(), ..Self::among_kept_text(store) }
+    }
+
+    pub(super) fn with_heap(self, heap: &'s Heap) -> Self {
+        Self { heap, ..self }
+    }
+
+    pub(super) fn among_kept_text(store: &'s Store) -> Self {
+        Self { store, heap: &store.heap, mends: true, renumbers: false, comments: false }
     }
 
     fn literal(store: &'s Store) -> Self {
-        Self { store, mends: false, comments: false }
+        Self { store, heap: &store.heap, mends: false, renumbers: false, comments: false }
     }
 
     fn file(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (frame, order) = (&self.store.frame, &self.store.order);
         f.write_str("ISO-10303-21;\nHEADER;\n")?;
         for entity in &frame.header.entities {
-            f.write_str(&entity.keyword)?;
-            list(&entity.values, f, |value, f| self.value(value, f))?;
-            f.write_str(";\n")?;
+            self.header_entity(entity, f)?;
+            f.write_char('\n')?;
         }
         f.write_str("ENDSEC;\n")?;
         for section in &frame.verbatim_sections {
@@ -89,6 +107,16 @@ impl<'s> Writer<'s> {
             self.section(&section.parameters, [section.instances.clone(), added], f)?;
         }
         f.write_str("END-ISO-10303-21;\n")
+    }
+
+    pub(super) fn header_entity(
+        &self,
+        entity: &HeaderEntity,
+        f: &mut Formatter<'_>,
+    ) -> fmt::Result {
+        f.write_str(&entity.keyword)?;
+        list(&entity.values, f, |value, f| self.value(value, f))?;
+        f.write_char(';')
     }
 
     fn section(
@@ -132,17 +160,15 @@ impl<'s> Writer<'s> {
 
     fn number(&self, id: RecordId, f: &mut Formatter<'_>) -> fmt::Result {
         let record = self.store.record(id);
-        // The sections that are kept as text may name it.
-        let may_renumber = self.mends && self.store.frame.verbatim_sections.is_empty();
         match (record.number, record.state) {
-            (0, State::Defined) if may_renumber => {
+            (0, State::Defined) if self.renumbers => {
                 write!(f, "#{}", self.store.highest_number().wrapping_add(1))
             }
             (number, _) => write!(f, "#{number}"),
         }
     }
 
-    fn instance(&self, id: RecordId, f: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn instance(&self, id: RecordId, f: &mut Formatter<'_>) -> fmt::Result {
         let (store, record) = (self.store, self.store.record(id));
         match (record.state, store.heap.get(record.values)) {
             (State::Defined, _) => self.number(id, f)?,
@@ -168,9 +194,8 @@ impl<'s> Writer<'s> {
             list(positions, f, |position, f| {
                 let attribute = shape.attributes[position].filter(|_| self.mends);
                 if let Some(origin) = attribute.filter(|_| self.comments) {
-                    let last =
-                        shape.class.member(origin).and_then(|member| member.declarations.last());
-                    let name = &store.dictionary[*last.unwrap_or(&origin)].name;
+                    let name =
+                        shape.class.member(origin).map_or("", |it| it.name(&store.dictionary));
                     write!(f, "\n{}/* {name} */ ", if shape.external { "    " } else { "  " })?;
                 }
                 let ty = attribute.map_or(&Type::Generic, |origin| &store.dictionary[origin].ty);
@@ -180,8 +205,8 @@ impl<'s> Writer<'s> {
         f.write_str(if shape.external { ");" } else { ";" })
     }
 
-    fn cell(&self, cell: Cell, ty: &Type, f: &mut Formatter<'_>) -> fmt::Result {
-        match (ty, self.store.heap.get(cell)) {
+    pub(super) fn cell(&self, cell: Cell, ty: &Type, f: &mut Formatter<'_>) -> fmt::Result {
+        match (ty, self.heap.get(cell)) {
             (_, Stored::Instance(id)) => self.number(id, f),
             (_, Stored::String(text)) => strings::encode(text, f),
             (&Type::Defined(defined), _) => self.defined(cell, defined, f),
@@ -197,13 +222,13 @@ impl<'s> Writer<'s> {
             (_, Stored::Typed(symbol, inner)) => {
                 self.typed(&symbol.text, f, |f| self.cell(inner, &Type::Generic, f))
             }
-            _ => self.value(&self.store.value(cell), f),
+            _ => self.value(&self.heap.value(cell, &|id| self.store.id(id)), f),
         }
     }
 
     fn defined(&self, cell: Cell, ty: TypeId, f: &mut Formatter<'_>) -> fmt::Result {
         let dictionary = &self.store.dictionary;
-        match (dictionary.base(ty), self.store.heap.get(cell)) {
+        match (dictionary.base(ty), self.heap.get(cell)) {
             (TypeBody::Underlying(underlying), _) => self.cell(cell, underlying, f),
             (TypeBody::Select(_), Stored::Typed(symbol, inner)) if let Some(member) = symbol.ty => {
                 let renamed = dictionary.renamed_selects_around(member, ty);

@@ -1,12 +1,10 @@
-//! Reads attributes and constants and calls functions, for programs.
+//! Reads what is stored of an instance, for programs.
 
 use std::sync::Arc;
 
 use super::{Cell, InstanceId, RecordId, State, Store};
-use crate::dictionary::{
-    Access, AlgorithmId, AlgorithmKind, AttributeId, Class, ConstantId, EntityId,
-};
-use crate::{Error, Value, eval};
+use crate::dictionary::{Access, AttributeId, Class, EntityId};
+use crate::{Error, Value};
 
 impl Store {
     /// The instances of an entity, named in any letter case, and of its subtypes.
@@ -30,9 +28,33 @@ impl Store {
         Ok(self.cells(self.stored(id)?).iter().map(|&cell| self.value(cell)).collect())
     }
 
-    /// An explicit, derived or inverse attribute, named `attribute` or `entity.attribute`.
-    pub fn get(&self, id: InstanceId, attribute: &str) -> Result<Value, Error> {
-        self.attribute(id, self.attribute_named(&*self.class_of(id)?, attribute)?)
+    /// The explicit attributes of an instance with their values, in the order of Part 21.
+    ///
+    /// Each has a name that [`Store::get`] and [`Store::set`] take, which is `entity.attribute` where two
+    /// attributes share a name. One that a subtype derives has [`Value::Derived`].
+    pub fn attributes(&self, id: impl Into<InstanceId>) -> Result<Vec<(String, Value)>, Error> {
+        let id = id.into();
+        let (class, dictionary) = (self.class_of(id)?, &self.dictionary);
+        self.check_known(&class)?;
+        let names: Vec<_> = class.members.iter().map(|member| member.name(dictionary)).collect();
+        let attributes = class.explicit().iter().zip(&names).map(|(member, &name)| {
+            let is_shared = names.iter().filter(|it| it.eq_ignore_ascii_case(name)).count() > 1;
+            let name =
+                if is_shared { dictionary.attribute_name(member.origin) } else { name.into() };
+            match member.access {
+                Access::Stored { slot, .. } => (name, self.slot_value(id, slot)),
+                Access::Computed(_) => (name, Value::Derived),
+            }
+        });
+        Ok(attributes.collect())
+    }
+
+    /// The value in a slot of a stored or constructed instance.
+    pub(crate) fn slot_value(&self, id: InstanceId, slot: usize) -> Value {
+        match self.transient(id.record) {
+            Some(transient) => transient.values[slot].clone(),
+            None => self.value(self.slot(id.record, slot).unwrap_or(Cell::UNSET)),
+        }
     }
 
     /// The instances that refer to this one, each once.
@@ -41,44 +63,6 @@ impl Store {
         let mut users: Vec<_> = uses.map(|found| self.id(found.user)).collect();
         users.dedup();
         users
-    }
-
-    /// The value of a constant of the schema.
-    pub fn constant(&self, name: &str) -> Result<Value, Error> {
-        let found = self
-            .dictionary
-            .constants()
-            .find(|(_, constant)| !constant.nested && constant.name.eq_ignore_ascii_case(name));
-        self.constant_value(found.ok_or_else(|| Error::NoSuchName(format!("constant {name}")))?.0)
-    }
-
-    /// Calls a function of the schema.
-    pub fn call(&self, name: &str, arguments: &[Value]) -> Result<Value, Error> {
-        let found = self.dictionary.algorithms().find(|(_, algorithm)| {
-            matches!(algorithm.kind, AlgorithmKind::Function(_))
-                && !algorithm.nested
-                && algorithm.parameters.len() == arguments.len()
-                && algorithm.name.eq_ignore_ascii_case(name)
-        });
-        let missing =
-            || Error::NoSuchName(format!("function {name} with {} parameters", arguments.len()));
-        self.call_function(found.ok_or_else(missing)?.0, arguments)
-    }
-
-    pub(crate) fn constant_value(&self, constant: ConstantId) -> Result<Value, Error> {
-        eval::for_program(self, |evaluator| {
-            let value = evaluator.constant(constant)?;
-            evaluator.export(&value, &self.dictionary[constant].ty)
-        })
-    }
-
-    pub(crate) fn call_function(
-        &self,
-        function: AlgorithmId,
-        arguments: &[Value],
-    ) -> Result<Value, Error> {
-        arguments.iter().try_for_each(|argument| self.check_ownership(argument))?;
-        eval::for_program(self, |evaluator| evaluator.call_for_program(function, arguments))
     }
 
     /// Refuses a value that holds an instance of another store.
@@ -105,41 +89,23 @@ impl Store {
         }
     }
 
-    #[doc(hidden)]
-    pub fn attribute(&self, id: InstanceId, attribute: AttributeId) -> Result<Value, Error> {
-        let origin = self.dictionary[attribute].origin;
-        let class = self.class_of(id)?;
-        self.check_known(&class)?;
-        match class.member(origin).ok_or_else(|| self.lacks(attribute))?.access {
-            Access::Stored { slot, .. } => Ok(match self.transient(id.record) {
-                Some(transient) => transient.values[slot].clone(),
-                None => self.value(self.slot(id.record, slot).unwrap_or(Cell::UNSET)),
-            }),
-            Access::Computed(declaration) => eval::for_program(self, |evaluator| {
-                let owner = evaluator.import_instance(id.record)?;
-                let value = evaluator.attribute(&owner, origin)?;
-                evaluator.export(&value, &self.dictionary[declaration].ty)
-            }),
-        }
-    }
-
-    pub(super) fn check_known(&self, class: &Class) -> Result<(), Error> {
+    pub(crate) fn check_known(&self, class: &Class) -> Result<(), Error> {
         class.gap(&self.dictionary).map_or(Ok(()), |reason| Err(Error::NotEvaluated(reason)))
     }
 
-    pub(super) fn lacks(&self, attribute: AttributeId) -> Error {
+    pub(crate) fn lacks(&self, attribute: AttributeId) -> Error {
         Error::NoSuchName(format!(
             "attribute {} in the instance",
             self.dictionary.attribute_name(attribute)
         ))
     }
 
-    pub(super) fn entity_named(&self, name: &str) -> Result<EntityId, Error> {
+    pub(crate) fn entity_named(&self, name: &str) -> Result<EntityId, Error> {
         let found = self.dictionary.entity_named(name);
         found.ok_or_else(|| Error::NoSuchName(format!("entity {name}")))
     }
 
-    pub(super) fn attribute_named(&self, class: &Class, name: &str) -> Result<AttributeId, Error> {
+    pub(crate) fn attribute_named(&self, class: &Class, name: &str) -> Result<AttributeId, Error> {
         let dictionary = &self.dictionary;
         let found = match name.split_once('.') {
             Some((entity, name)) => dictionary

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::ids::{Marks, RecordId};
+use super::ids::{InstanceId, RecordId};
 use crate::dictionary::{Dictionary, TypeId};
 use crate::hash::Map;
 use crate::{Binary, Value};
@@ -42,6 +42,12 @@ impl Cell {
 
     pub(crate) fn instance(id: RecordId) -> Self {
         Self::tagged(tag::INSTANCE, id.index())
+    }
+
+    /// A real has none.
+    #[inline]
+    fn tag(self) -> Option<u64> {
+        (self.0 & NAN == NAN).then_some(self.0 >> 48 & 0xf)
     }
 
     fn payload(self) -> usize {
@@ -86,7 +92,8 @@ impl Heap {
         self.cells.len() * size_of::<Cell>() + self.text.len()
     }
 
-    pub(super) fn reserve_for(&mut self, file_bytes: usize) {
+    /// Makes room for what so many bytes of Part 21 usually hold.
+    pub(crate) fn reserve_for(&mut self, file_bytes: usize) {
         _ = self.cells.try_reserve(file_bytes / 4);
         _ = self.text.try_reserve(file_bytes / 2);
     }
@@ -145,12 +152,10 @@ impl Heap {
 
     #[inline]
     pub(crate) fn get(&self, cell: Cell) -> Stored<'_> {
-        if cell.0 & NAN != NAN {
-            return Stored::Real(f64::from_bits(cell.0));
-        }
+        let Some(tag) = cell.tag() else { return Stored::Real(f64::from_bits(cell.0)) };
         let at = cell.payload();
         let text = || &self.text[self.cells[at].0 as usize..self.cells[at + 1].0 as usize];
-        match cell.0 >> 48 & 0xf {
+        match tag {
             tag::DERIVED => Stored::Derived,
             tag::SMALL_INTEGER => Stored::Integer((cell.0 as i64) << 16 >> 16),
             tag::LARGE_INTEGER => Stored::Integer(self.cells[at].0 as i64),
@@ -190,7 +195,7 @@ impl Heap {
         }
     }
 
-    pub(super) fn value(&self, cell: Cell, marks: &Marks) -> Value {
+    pub(crate) fn value(&self, cell: Cell, id_of: &impl Fn(RecordId) -> InstanceId) -> Value {
         match self.get(cell) {
             Stored::Unset => Value::Unset,
             Stored::Derived => Value::Derived,
@@ -199,13 +204,57 @@ impl Heap {
             Stored::String(text) => Value::String(text.into()),
             Stored::Binary(digits) => Value::Binary(Binary { digits: digits.into() }),
             Stored::Item(name) => Value::Enumeration(name.into()),
-            Stored::Instance(id) => Value::Instance(marks.id(id)),
+            Stored::Instance(id) => Value::Instance(id_of(id)),
             Stored::List(items) => {
-                Value::List(items.iter().map(|&item| self.value(item, marks)).collect())
+                Value::List(items.iter().map(|&item| self.value(item, id_of)).collect())
             }
             Stored::Typed(symbol, inner) => {
-                Value::Typed(symbol.text.to_string(), self.value(inner, marks).into())
+                Value::Typed(symbol.text.to_string(), self.value(inner, id_of).into())
             }
+        }
+    }
+
+    /// Copies a value from another heap. `instance` gives the instance that stands for each one in it.
+    #[inline]
+    pub(crate) fn copy(
+        &mut self,
+        from: &Heap,
+        cell: Cell,
+        dictionary: &Dictionary,
+        instance: &impl Fn(RecordId) -> RecordId,
+    ) -> Cell {
+        match cell.tag() {
+            None | Some(tag::UNSET | tag::DERIVED | tag::SMALL_INTEGER) => cell,
+            Some(tag::INSTANCE) => Cell::instance(instance(RecordId::new(cell.payload()))),
+            Some(_) => self.copy_run(from, cell, dictionary, instance),
+        }
+    }
+
+    fn copy_run(
+        &mut self,
+        from: &Heap,
+        cell: Cell,
+        dictionary: &Dictionary,
+        instance: &impl Fn(RecordId) -> RecordId,
+    ) -> Cell {
+        match from.get(cell) {
+            Stored::Integer(value) => self.integer(value),
+            Stored::String(text) => self.string(text),
+            Stored::Binary(digits) => self.binary(digits),
+            Stored::Item(name) => self.item(name, dictionary),
+            Stored::List(items) => {
+                let list = self.list(items);
+                for (index, &item) in items.iter().enumerate() {
+                    let item = self.copy(from, item, dictionary, instance);
+                    self.set_item(list, index, item);
+                }
+                list
+            }
+            Stored::Typed(symbol, inner) => {
+                let inner = self.copy(from, inner, dictionary, instance);
+                self.typed(&symbol.text, inner, dictionary)
+            }
+            _ => cell,
         }
     }
 

@@ -5,7 +5,7 @@
 
 use super::Store;
 use crate::dictionary::{AttributeId, Member, NamedType, Type, TypeBody, TypeId};
-use crate::part21::MAX_NESTING;
+use crate::value::MAX_NESTING;
 use crate::{Error, Logical, Value};
 
 impl Store {
@@ -60,7 +60,7 @@ impl Store {
         })
     }
 
-    fn conform(&self, value: &Value, ty: &Type, depth: usize) -> Result<Value, String> {
+    pub(crate) fn conform(&self, value: &Value, ty: &Type, depth: usize) -> Result<Value, String> {
         if depth >= MAX_NESTING {
             return Err(format!("the value is nested more than {MAX_NESTING} deep"));
         }
@@ -150,6 +150,21 @@ impl Store {
     fn conform_typed(&self, value: &Value, ty: TypeId, depth: usize) -> Result<Value, String> {
         let inner = self.conform(value, &Type::Defined(ty), depth + 1)?;
         Ok(Value::Typed(self.dictionary.keyword(NamedType::Defined(ty)).into(), inner.into()))
+    }
+
+    /// A value of the header, where a program may put anything, with `$` for what Part 21 cannot hold.
+    pub(crate) fn writable(&self, value: &Value) -> Value {
+        match value {
+            Value::Real(real) if !real.is_finite() => Value::Unset,
+            Value::Instance(id) if self.number(*id).is_none() => Value::Unset,
+            Value::List(items) => {
+                Value::List(items.iter().map(|item| self.writable(item)).collect())
+            }
+            Value::Typed(keyword, inner) => {
+                Value::Typed(keyword.clone(), self.writable(inner).into())
+            }
+            _ => value.clone(),
+        }
     }
 
     pub(crate) fn mismatch(&self, expected: &str, found: &Value) -> String {

@@ -1,4 +1,4 @@
-//! Makes, changes and removes instances.
+//! Makes and changes instances.
 
 use super::ids::FIRST_TRANSIENT;
 use super::{Cell, Heap, InstanceId, Record, RecordId, Shape, ShapeId, State, Store};
@@ -31,17 +31,6 @@ impl Store {
     /// Changes an explicit attribute, named `attribute` or `entity.attribute`.
     pub fn set(&mut self, id: InstanceId, attribute: &str, value: Value) -> Result<(), Error> {
         self.set_attribute(id, self.attribute_named(&*self.class_of(id)?, attribute)?, &value)
-    }
-
-    /// Removes an instance that no other refers to. Its number is not used again.
-    pub fn remove(&mut self, id: InstanceId) -> Result<(), Error> {
-        let id = self.stored(id)?;
-        let number = self.record(id).number;
-        if let Some(found) = self.uses(id).find(|found| found.user != id) {
-            return Err(Error::InUse { instance: number, by: self.record(found.user).number });
-        }
-        self.editing(id, |store| store.records[id.index()] = Record::missing(number));
-        Ok(())
     }
 
     #[doc(hidden)]
@@ -92,9 +81,14 @@ impl Store {
         let mut value = self.conform_member(&self.class(id).members[slot], value)?;
         self.store_constructed(&mut value)?;
         let cell = self.heap.pack(&value, &self.dictionary);
-        self.editing(id, |store| store.heap.set_item(store.record(id).values, position, cell));
+        self.editing(&[id], |store| store.set_cell(id, position, cell));
         self.compact_heap();
         Ok(())
+    }
+
+    pub(super) fn set_cell(&mut self, id: RecordId, position: usize, cell: Cell) {
+        self.records[id.index()].is_edited = true;
+        self.heap.set_item(self.record(id).values, position, cell);
     }
 
     /// Gives an instance other entities, and unsets all its attributes. References to it stay.
@@ -108,8 +102,8 @@ impl Store {
         let position = members.remove(found.ok_or(Error::NoSuchInstance)?);
         let members = &mut self.shape_members[shape.index()];
         members.insert(members.partition_point(|&other| other < position), position);
-        let record = Record { shape, values, ..*self.record(id) };
-        self.editing(id, |store| store.records[id.index()] = record);
+        let record = Record { shape, values, is_edited: true, ..*self.record(id) };
+        self.editing(&[id], |store| store.records[id.index()] = record);
         Ok(())
     }
 
@@ -129,12 +123,18 @@ impl Store {
     fn insert(&mut self, class: &Class, mut values: Vec<Value>) -> Result<RecordId, Error> {
         self.check_known(class)?;
         values.iter_mut().try_for_each(|value| self.store_constructed(value))?;
-        let has_room = self.records.len() < FIRST_TRANSIENT;
-        let number = self.numbers.highest.checked_add(1).filter(|_| has_room).ok_or(Error::Full)?;
+        let number = self.first_free_number(1)?;
         let ((shape, values), id) = (self.packed(class, &values), self.mention(number));
         let record = Record { state: State::Defined, shape, values, ..Record::missing(number) };
-        self.editing(id, |store| store.define(id, record));
+        self.editing(&[id], |store| store.define(id, record));
         Ok(id)
+    }
+
+    /// The first of `count` numbers for new instances.
+    pub(super) fn first_free_number(&self, count: usize) -> Result<u64, Error> {
+        let has_room = self.records.len() + count <= FIRST_TRANSIENT
+            && self.numbers.highest.checked_add(count as u64).is_some();
+        self.numbers.highest.checked_add(1).filter(|_| has_room).ok_or(Error::Full)
     }
 
     /// The shape that Part 21 prescribes for a class, and the values of its slots in that order.
@@ -172,14 +172,13 @@ impl Store {
     }
 
     /// Drops overwritten values whenever the heap has doubled, which keeps the cost of an edit constant.
-    fn compact_heap(&mut self) {
+    pub(super) fn compact_heap(&mut self) {
         if self.tidy_bytes == 0 {
             self.tidy_bytes = self.heap.bytes();
         } else if self.heap.bytes() > 2 * self.tidy_bytes + TOLERATED_WASTE {
             let mut heap = Heap::default();
             for record in &mut self.records {
-                let values = self.heap.value(record.values, &self.marks);
-                record.values = heap.pack(&values, &self.dictionary);
+                record.values = heap.copy(&self.heap, record.values, &self.dictionary, &|id| id);
             }
             self.tidy_bytes = heap.bytes();
             self.heap = heap;

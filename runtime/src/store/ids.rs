@@ -29,16 +29,26 @@ impl RecordId {
 }
 
 /// Identifies an instance in its [`Store`](crate::Store) and in clones of that. Any other store
-/// refuses it. It is not the number that Part 21 writes.
+/// refuses it. It prints as Part 21 writes it, such as `#63`.
 ///
 /// Ids compare by position alone, so two readings of one file hold equal values.
 #[derive(Clone, Copy)]
 pub struct InstanceId {
     pub(crate) record: RecordId,
     mark: Mark,
+    /// Only for printing and sorting.
+    number: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+impl InstanceId {
+    /// What tells it from every other instance, in any store, and sorts it by its number.
+    #[inline]
+    pub(crate) fn identity(self) -> impl Ord + use<> {
+        (self.number, self.record, self.mark)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Mark(u32);
 
 impl Mark {
@@ -65,19 +75,23 @@ impl Marks {
     }
 
     #[inline]
-    pub(super) fn id(&self, record: RecordId) -> InstanceId {
+    pub(super) fn id(&self, record: RecordId, number: u64) -> InstanceId {
+        InstanceId { record, mark: self.mark(record), number }
+    }
+
+    #[inline]
+    fn mark(&self, record: RecordId) -> Mark {
         let run = self.copied.partition_point(|&(end, _)| end <= record.index());
-        let mark = match self.copied.get(run) {
+        match self.copied.get(run) {
             Some(&(_, mark)) => mark,
             None if record.index() >= FIRST_TRANSIENT => self.family,
             None => self.own,
-        };
-        InstanceId { record, mark }
+        }
     }
 
     #[inline]
     pub(super) fn accepts(&self, id: InstanceId) -> bool {
-        self.id(id.record).mark == id.mark
+        self.mark(id.record) == id.mark
     }
 }
 
@@ -119,6 +133,15 @@ impl Hash for InstanceId {
 
 impl fmt::Debug for InstanceId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("InstanceId").field(&self.record.0).finish()
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Display for InstanceId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.record.index() {
+            FIRST_TRANSIENT.. => f.pad("(constructed)"),
+            _ => f.pad(&format!("#{}", self.number)),
+        }
     }
 }

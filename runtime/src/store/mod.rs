@@ -2,12 +2,17 @@
 
 mod access;
 mod cell;
+mod computed;
 mod conform;
 mod edit;
+mod frame;
 mod gaps;
 mod ids;
+mod import;
 mod numbers;
 mod population;
+mod reach;
+mod removal;
 mod shape;
 mod transient;
 mod usage;
@@ -16,18 +21,20 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use self::cell::{Cell, Heap, Stored};
+use self::computed::Computed;
+pub(crate) use self::frame::{DataSection, Frame, Original, TextUse};
 pub use self::ids::InstanceId;
 use self::ids::Marks;
 pub(crate) use self::ids::RecordId;
+pub use self::import::Copies;
 use self::numbers::Numbers;
 pub(crate) use self::shape::{Part, Shape};
 pub(crate) use self::transient::Transient;
 use self::transient::Transients;
 use self::usage::Usage;
-pub(crate) use self::usage::{DerivedUses, Use, UseIndex};
+pub(crate) use self::usage::{Use, UseIndex};
 use crate::dictionary::{Class, Dictionary, EntityId};
 use crate::hash::{Map, Set};
-use crate::part21::Frame;
 use crate::{Budget, Error, Finding, Header, Position, Value};
 
 /// What stands behind an instance number.
@@ -48,6 +55,8 @@ pub(crate) struct Record {
     pub(crate) state: State,
     /// Its DATA section names another schema.
     pub(crate) is_foreign: bool,
+    /// A program has set one of its values.
+    pub(crate) is_edited: bool,
     pub(crate) shape: ShapeId,
     /// The list of its values.
     pub(crate) values: Cell,
@@ -86,7 +95,7 @@ pub struct Store {
     pub(crate) skipped_rules: Set<String>,
     /// By the number of an instance in another schema's section: the entities of this schema that it is.
     pub(crate) foreign_supertypes: Map<u64, Vec<EntityId>>,
-    pub(crate) derived_uses: DerivedUses,
+    pub(crate) computed: Computed,
     /// For each shape, the positions in `order` of its instances.
     shape_members: Vec<Vec<u32>>,
     marks: Marks,
@@ -102,7 +111,7 @@ impl Store {
     /// An empty store, with a header that names the schema.
     pub fn new(dictionary: Arc<Dictionary>) -> Self {
         Self {
-            frame: Frame::new(dictionary.name()),
+            frame: Frame { header: Header::new(dictionary.name()), ..Frame::default() },
             dictionary,
             heap: Heap::default(),
             records: Vec::new(),
@@ -113,7 +122,7 @@ impl Store {
             budget: Budget::default(),
             skipped_rules: Set::default(),
             foreign_supertypes: Map::default(),
-            derived_uses: DerivedUses::default(),
+            computed: Computed::default(),
             shape_members: vec![Vec::new()],
             marks: Marks::new(),
             shape_ids: Map::default(),
@@ -147,6 +156,7 @@ impl Store {
     /// Sets what one rule, derived attribute or function call may spend.
     pub fn set_budget(&mut self, budget: Budget) {
         self.budget = budget;
+        self.computed.clear();
     }
 
     /// Every instance, in the order of the file and then of creation.
@@ -172,7 +182,7 @@ impl Store {
     /// The id that a program gets for a record.
     #[inline]
     pub(crate) fn id(&self, record: RecordId) -> InstanceId {
-        self.marks.id(record)
+        self.marks.id(record, self.records.get(record.index()).map_or(0, |found| found.number))
     }
 
     /// The record, or the constructed instance, that a program names.
@@ -183,7 +193,12 @@ impl Store {
 
     #[inline]
     pub(crate) fn value(&self, cell: Cell) -> Value {
-        self.heap.value(cell, &self.marks)
+        self.heap.value(cell, &|record| self.id(record))
+    }
+
+    /// Keeps a number from being given to a new instance.
+    pub(crate) fn reserve_number(&mut self, number: u64) {
+        self.numbers.highest = self.numbers.highest.max(number);
     }
 
     pub(crate) fn highest_number(&self) -> u64 {
@@ -234,6 +249,7 @@ impl Store {
     }
 
     /// The instance with a number, which is missing until it is defined.
+    #[inline]
     pub(crate) fn mention(&mut self, number: u64) -> RecordId {
         self.numbers.get(number).unwrap_or_else(|| {
             let id = self.push_missing(number);
@@ -271,16 +287,11 @@ impl Record {
             number,
             state: State::Missing,
             is_foreign: false,
+            is_edited: false,
             shape: ShapeId::default(),
             values: Cell::UNSET,
             position,
         }
-    }
-}
-
-impl PartialEq for Store {
-    fn eq(&self, other: &Self) -> bool {
-        self.to_part21() == other.to_part21()
     }
 }
 

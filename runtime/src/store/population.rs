@@ -9,11 +9,18 @@ impl Store {
         self.instances_where(|class| class.is(entity))
     }
 
-    /// The same as rules see it: without the sections of other schemas.
+    /// The instances of an entity as rules see them: without the sections of other schemas.
     pub(crate) fn own_population(&self, entity: EntityId) -> Vec<RecordId> {
         let mut population = self.population(entity);
         population.retain(|&id| !self.record(id).is_foreign);
         population
+    }
+
+    /// The step budget of work that covers a whole population.
+    pub(crate) fn population_steps(&self) -> u64 {
+        self.budget
+            .steps
+            .saturating_add((self.budget.steps / 1000).saturating_mul(self.order.len() as u64))
     }
 
     /// False only if there is no instance of the entity.

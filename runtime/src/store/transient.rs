@@ -1,12 +1,14 @@
 //! Instances that expressions construct and hand to a program, such as a derived direction.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use super::computed::lock;
 use super::ids::FIRST_TRANSIENT;
 use super::{RecordId, Store};
 use crate::Value;
 use crate::dictionary::Class;
-use crate::hash::Map;
+use crate::hash::{Map, hash_of};
+use crate::value::digest_of_all;
 
 /// An instance outside the population. It never changes.
 #[derive(Debug)]
@@ -20,21 +22,15 @@ pub(crate) struct Transient {
 struct Table {
     all: Vec<Arc<Transient>>,
     /// Equal transients share an id, so reading an attribute again costs no memory.
-    by_content: Map<String, RecordId>,
+    by_digest: Map<u64, usize>,
 }
 
 #[derive(Default)]
 pub(super) struct Transients(Mutex<Table>);
 
-impl Transients {
-    fn lock(&self) -> MutexGuard<'_, Table> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl Clone for Transients {
     fn clone(&self) -> Self {
-        Self(Mutex::new(self.lock().clone()))
+        Self(Mutex::new(lock(&self.0).clone()))
     }
 }
 
@@ -42,15 +38,21 @@ impl Store {
     #[inline]
     pub(crate) fn transient(&self, id: RecordId) -> Option<Arc<Transient>> {
         let index = id.index().checked_sub(FIRST_TRANSIENT)?;
-        self.transients.lock().all.get(index).cloned()
+        lock(&self.transients.0).all.get(index).cloned()
     }
 
     pub(crate) fn keep_transient(&self, transient: Transient) -> RecordId {
-        let content = format!("{:?}{:?}", transient.class.leaves, transient.values);
-        let Table { all, by_content } = &mut *self.transients.lock();
-        *by_content.entry(content).or_insert_with(|| {
+        let digest = hash_of((&transient.class.leaves, digest_of_all(&transient.values)));
+        let Table { all, by_digest } = &mut *lock(&self.transients.0);
+        let is_same = |&index: &usize| {
+            all[index].class.leaves == transient.class.leaves
+                && all[index].values == transient.values
+        };
+        let index = by_digest.get(&digest).copied().filter(is_same).unwrap_or_else(|| {
             all.push(Arc::new(transient));
-            RecordId::new(FIRST_TRANSIENT + all.len() - 1)
-        })
+            by_digest.insert(digest, all.len() - 1);
+            all.len() - 1
+        });
+        RecordId::new(FIRST_TRANSIENT + index)
     }
 }

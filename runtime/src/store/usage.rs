@@ -1,7 +1,5 @@
 //! Who refers to whom: the index behind USEDIN, ROLESOF and inverse attributes.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
 use super::{RecordId, Store};
 use crate::dictionary::AttributeId;
 use crate::hash::{Map, Set};
@@ -26,23 +24,6 @@ impl Use {
 
 /// For each target, the references that the evaluator found to it.
 pub(crate) type UseIndex = Map<RecordId, Vec<Use>>;
-
-/// The references through explicit attributes that a subtype derives: those of one attribute, or
-/// under `None` of all. They are kept until the next edit.
-#[derive(Default)]
-pub(crate) struct DerivedUses(Mutex<Map<Option<AttributeId>, Arc<UseIndex>>>);
-
-impl DerivedUses {
-    pub(crate) fn lock(&self) -> MutexGuard<'_, Map<Option<AttributeId>, Arc<UseIndex>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Clone for DerivedUses {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
 
 /// The uses at the time it was built, grouped by target, and the edits since.
 #[derive(Clone)]
@@ -104,22 +85,28 @@ impl Store {
         }
     }
 
-    /// Runs `edit`, which changes the values of `user` alone, and keeps the index true.
-    pub(super) fn editing(&mut self, user: RecordId, edit: impl FnOnce(&mut Self)) {
-        self.derived_uses.lock().clear();
+    /// Runs `edit`, which changes the values of `users` alone, and keeps the index true.
+    pub(super) fn editing(&mut self, users: &[RecordId], edit: impl FnOnce(&mut Self)) {
+        self.computed.clear();
         // After many edits, a new index is cheaper than a long list of exceptions.
         let most_edits = EDITS_ALWAYS_LISTED + self.records.len() / RECORDS_PER_LISTED_EDIT;
-        let worthwhile = |usage: &Usage| usage.edited.len() < most_edits;
+        let worthwhile = |usage: &Usage| usage.edited.len() + users.len() <= most_edits;
         let Some(mut usage) = self.usage.take().filter(worthwhile) else { return edit(self) };
-        if !usage.edited.insert(user) {
-            self.for_each_reference(user, |target, _| {
-                usage.added.entry(target).or_default().retain(|found| found.user != user);
-            });
+        let (mut edited_again, mut their_targets) = (Set::default(), Set::default());
+        for &user in users.iter().filter(|&&user| !usage.edited.insert(user)) {
+            edited_again.insert(user);
+            self.for_each_reference(user, |target, _| _ = their_targets.insert(target));
+        }
+        for target in their_targets {
+            let uses = usage.added.entry(target).or_default();
+            uses.retain(|found| !edited_again.contains(&found.user));
         }
         edit(self);
-        self.for_each_reference(user, |target, attribute| {
-            usage.added.entry(target).or_default().push(Use { user, attribute });
-        });
+        for &user in users {
+            self.for_each_reference(user, |target, attribute| {
+                usage.added.entry(target).or_default().push(Use { user, attribute });
+            });
+        }
         self.usage = usage.into();
     }
 }

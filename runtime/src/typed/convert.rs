@@ -1,9 +1,87 @@
 //! The Rust types of simple values, aggregates and handles.
 
-use super::glue::{Checked, StoredValue};
-use super::{Entity, Typed};
+use super::handle::Checked;
+use super::{Entity, Schema, Typed, embedding};
+use crate::dictionary::{Embedding, NamedType};
 use crate::store::{Cell, Stored};
-use crate::{Binary, InstanceId, Logical, Store, Value};
+use crate::{Binary, Dictionary, Error, InstanceId, Logical, Store, Value};
+
+/// A value as the store holds it.
+#[derive(Clone, Copy, Debug)]
+pub struct StoredValue(pub(super) Cell);
+
+/// Gives the types of a view the names that they have in its store, which may import them under others.
+#[derive(Clone, Copy)]
+pub struct Keywords<'s> {
+    embedding: &'s Embedding,
+    outer: &'s Dictionary,
+}
+
+impl<'s> Keywords<'s> {
+    pub(super) fn of<S: Schema>(store: &'s Store) -> Result<Self, Error> {
+        Ok(Self { embedding: embedding::<S>(store)?, outer: &store.dictionary })
+    }
+
+    pub(super) fn translated(self, value: Value) -> Value {
+        match value {
+            _ if self.embedding.is_identity() => value,
+            Value::List(items) => {
+                Value::List(items.into_iter().map(|item| self.translated(item)).collect())
+            }
+            Value::Typed(keyword, inner) => {
+                let ty =
+                    self.embedding.inner.type_named(&keyword).and_then(|ty| self.embedding.ty(ty));
+                let keyword =
+                    ty.map_or(keyword, |ty| self.outer.keyword(NamedType::Defined(ty)).into());
+                Value::Typed(keyword, self.translated(*inner).into())
+            }
+            _ => value,
+        }
+    }
+}
+
+/// A value of a select or an enumeration to which a larger schema may add.
+///
+/// In a [view](crate::Model::view), an attribute may hold what the enum has no variant for. Its getter then
+/// gives [`Error::Extension`], and the accessors whose names end in `_extended` read and write this type.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(untagged))]
+pub enum Extended<T> {
+    /// A value that the view's schema has.
+    Known(T),
+    /// A value that only the larger schema has.
+    Added(Value),
+}
+
+impl<T> From<T> for Extended<T> {
+    fn from(known: T) -> Self {
+        Self::Known(known)
+    }
+}
+
+impl<T: Typed> Typed for Extended<T> {
+    fn into_value(self) -> Value {
+        match self {
+            Self::Known(known) => known.into_value(),
+            Self::Added(value) => value,
+        }
+    }
+
+    fn from_value(value: Value, store: &Store) -> Result<Self, Value> {
+        match T::from_value(value.clone(), store) {
+            Ok(known) => Ok(Self::Known(known)),
+            Err(Value::Unset) => Err(Value::Unset),
+            Err(_) => Ok(Self::Added(value)),
+        }
+    }
+
+    fn into_stored(self, keywords: Keywords<'_>) -> Value {
+        match self {
+            Self::Known(known) => known.into_stored(keywords),
+            Self::Added(value) => value,
+        }
+    }
+}
 
 /// For each type: how to make a value of it, and the patterns that read one back.
 macro_rules! simple_types {
@@ -49,6 +127,10 @@ impl Typed for Value {
     fn from_value(value: Value, _: &Store) -> Result<Self, Value> {
         Ok(value)
     }
+
+    fn into_stored(self, _: Keywords<'_>) -> Value {
+        self
+    }
 }
 
 impl<T: Typed> Typed for Option<T> {
@@ -63,6 +145,10 @@ impl<T: Typed> Typed for Option<T> {
     #[inline]
     fn from_stored(value: StoredValue, store: &Store) -> Option<Self> {
         if value.0 == Cell::UNSET { Some(None) } else { T::from_stored(value, store).map(Some) }
+    }
+
+    fn into_stored(self, keywords: Keywords<'_>) -> Value {
+        self.map_or(Value::Unset, |value| value.into_stored(keywords))
     }
 }
 
@@ -89,6 +175,10 @@ impl<T: Typed> Typed for Vec<T> {
         }
         Some(items)
     }
+
+    fn into_stored(self, keywords: Keywords<'_>) -> Value {
+        Value::List(self.into_iter().map(|item| item.into_stored(keywords)).collect())
+    }
 }
 
 impl<E: Entity> Typed for E {
@@ -98,9 +188,7 @@ impl<E: Entity> Typed for E {
 
     fn from_value(value: Value, store: &Store) -> Result<Self, Value> {
         match value.untyped() {
-            Value::Instance(id) => {
-                Checked::new(store, id, E::ID).map(E::wrap).ok_or(Value::Instance(id))
-            }
+            Value::Instance(id) => Checked::handle(store, id).ok_or(Value::Instance(id)),
             other => Err(other),
         }
     }

@@ -1,7 +1,7 @@
 //! Checks widths, the sizes of aggregates, and that their elements differ.
 
-use super::instance::Checker;
-use super::range;
+use super::checker::Checker;
+use super::findings::range;
 use crate::dictionary::{AggregateKind, AggregateType, Bound, Type, Width};
 use crate::store::{Cell, Stored};
 

@@ -3,8 +3,8 @@
 //! So each such instance must be reached from one that can stand alone. What is not reached hangs
 //! below an instance that nothing refers to, or below a cycle, and only those are reported.
 
-use super::instance::Checker;
-use super::some_numbers;
+use super::checker::Checker;
+use super::findings::some_numbers;
 use crate::FindingKind;
 use crate::hash::Map;
 use crate::store::RecordId;

@@ -1,6 +1,6 @@
 //! The three entities that every header starts with (ISO 10303-21, clause 8).
 
-use crate::part21::{is_same_schema, schema_name};
+use crate::header::{is_same_schema, schema_name};
 use crate::{Cause, Finding, FindingKind, HeaderEntity, Severity, Store, Value};
 
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! Says what is wrong with a value of another type than its attribute has.
 
-use super::instance::Checker;
+use super::checker::Checker;
 use crate::dictionary::{Type, TypeBody};
 use crate::eval::Stop;
 use crate::store::{Cell, Stored};

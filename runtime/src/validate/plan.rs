@@ -2,11 +2,14 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::{Validation, derived};
-use crate::dictionary::{AttributeId, AttributeKind, CodeOwner, NamedType, Role, Type, TypeId};
+use super::options::Validation;
+use crate::dictionary::{
+    AggregateKind, AggregateType, AttributeId, AttributeKind, Bound, CodeOwner, NamedType, Role,
+    Type, TypeBody, TypeId,
+};
 use crate::hash::{Map, Set};
 use crate::store::{RecordId, Shape};
-use crate::{Finding, FindingKind, Severity, Store};
+use crate::{Dictionary, Finding, FindingKind, Severity, Store};
 
 /// Near names are sought for this many shapes. A file with more unknown ones has another schema.
 const SHAPES_WITH_SUGGESTIONS: usize = 1000;
@@ -82,7 +85,7 @@ impl<'m> Plan<'m> {
         });
         let constrained_derived = declarations
             .copied()
-            .filter(|&id| self.options.rules && derived::is_constrained(dictionary, id));
+            .filter(|&id| self.options.rules && is_constrained(dictionary, id));
         let entities = class.entities.iter().filter(|_| self.options.rules);
         let where_rules = entities.flat_map(|&entity| {
             let rules = dictionary[entity].where_rules.iter().enumerate();
@@ -143,4 +146,60 @@ fn selects_with_rules(store: &Store, options: Validation) -> Arc<Set<TypeId>> {
     });
     let above = ruled.flat_map(|(id, _)| dictionary.type_set(id).iter());
     Arc::new(above.filter_map(NamedType::defined).collect())
+}
+
+/// Whether an attribute is derived, and has a type that its value could break.
+fn is_constrained(dictionary: &Dictionary, attribute: AttributeId) -> bool {
+    let AttributeKind::Derived(value) = &dictionary[attribute].kind else { return false };
+    let ty = match &dictionary[attribute].ty {
+        Type::Aggregate(list)
+            if !list.kind.is_unordered()
+                && dictionary.has_length(value, &|length| allows(list, length)) =>
+        {
+            &list.element
+        }
+        ty => ty,
+    };
+    let (mut seen, mut pending) = (Vec::new(), vec![ty]);
+    let mut named: Vec<TypeId> = Vec::new();
+    loop {
+        match pending.pop() {
+            Some(Type::String(Some(_)) | Type::Binary(Some(_))) => return true,
+            Some(Type::Aggregate(aggregate)) if has_bounds(aggregate) => return true,
+            Some(Type::Aggregate(aggregate)) => pending.push(&aggregate.element),
+            Some(Type::Defined(ty)) => named.push(*ty),
+            Some(_) => {}
+            None => match named.pop() {
+                Some(ty) if seen.contains(&ty) => {}
+                Some(ty) if !dictionary[ty].where_rules.is_empty() => return true,
+                Some(ty) => {
+                    seen.push(ty);
+                    match &dictionary[ty].body {
+                        TypeBody::Underlying(underlying) => pending.push(underlying),
+                        _ => named.extend(dictionary.members(ty).filter_map(NamedType::defined)),
+                    }
+                }
+                None => return false,
+            },
+        }
+    }
+}
+
+fn has_bounds(ty: &AggregateType) -> bool {
+    !matches!((&ty.low, &ty.high), (Bound::Unlimited | Bound::Known(0), Bound::Unlimited))
+}
+
+/// Whether a list or an array may have so many elements, whatever instance it belongs to.
+fn allows(ty: &AggregateType, length: usize) -> bool {
+    let length = length as i64;
+    match (ty.kind, &ty.low, &ty.high) {
+        (AggregateKind::Array, &Bound::Known(low), &Bound::Known(high)) => {
+            high.checked_sub(low) == Some(length - 1)
+        }
+        (AggregateKind::List, &Bound::Known(low), &Bound::Known(high)) => {
+            (low..=high).contains(&length)
+        }
+        (AggregateKind::List, &Bound::Known(low), Bound::Unlimited) => low <= length,
+        _ => false,
+    }
 }

@@ -1,7 +1,7 @@
 //! The rules over many instances: UNIQUE rules and global rules.
 
-use super::instance::Checker;
-use super::some_numbers;
+use super::checker::Checker;
+use super::findings::some_numbers;
 use crate::dictionary::{
     AlgorithmId, Builtin, CodeOwner, EntityId, Expr, Operator, Shortcut, UniqueRule,
 };

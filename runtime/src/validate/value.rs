@@ -1,6 +1,6 @@
 //! Checks a stored value against its type.
 
-use super::instance::Checker;
+use super::checker::Checker;
 use crate::dictionary::{CodeOwner, NamedType, Type, TypeBody, TypeId, TypeSet};
 use crate::store::{Cell, RecordId, State, Stored};
 use crate::{Logical, wording};

@@ -1,6 +1,8 @@
 //! The typed API, called as its users call it.
 
-use generated::runtime::{Binary, Entity, Error, Logical, Validation, Value};
+use std::collections::BTreeSet;
+
+use generated::runtime::{Binary, Blank, Entity, Error, Logical, Validation, Value};
 use generated::workshop::*;
 
 fn point(model: &mut Model, coordinates: &[f64]) -> Point {
@@ -199,4 +201,80 @@ fn a_rule_is_explained_or_skipped() -> Result<(), Error> {
     assert!(model.store_mut().skip_rule("height.negative").is_err());
     assert_eq!((model.validate(), model.skipped_rules()), (vec![], vec!["height.positive"]));
     Ok(())
+}
+
+#[test]
+fn subtypes_can_be_matched() -> Result<(), Error> {
+    let mut model = Model::new();
+    let (saw, plain) = (model.add(tool())?, model.add(NewItem::new("nail"))?);
+    let (both, spare) = model.add((Blank::<Point>::new(), NewSpare::new()))?;
+    assert!(matches!(model.subtypes(Item::from(saw))?[..], [ItemSubtype::Tool(it)] if it == saw));
+    assert_eq!(model.subtypes(plain)?, []);
+    assert_eq!(model.subtypes(Item::from(both))?, [ItemSubtype::Point(both), ItemSubtype::Spare(spare)]);
+    assert_eq!(Model::new().subtypes(plain), Err(Error::OtherModel));
+
+    // The part that derives the name spared the other a value for it.
+    both.set_coordinates(&mut model, vec![0.0])?;
+    assert_eq!(model.line(both)?, "#3=(ITEM(*)POINT((0.))SPARE());");
+    Ok(())
+}
+
+#[test]
+fn handles_sort_print_and_tell_their_models_apart() -> Result<(), Error> {
+    let text = Model::new().to_part21().replace("DATA;", "DATA;#63=ITEM('a');#7=ITEM('b');");
+    let (mut model, again) = (Model::from_part21(&text), Model::from_part21(&text));
+    let sorted: BTreeSet<Item> = model.all().collect();
+    assert_eq!(format!("{sorted:?}"), "{#7, #63}");
+    let item = model.by_number::<Item>(63).unwrap();
+    assert_eq!(format!("{item} {:?}", Subject::Item(item)), "#63 Item(#63)");
+    assert_ne!(again.by_number(63), Some(item));
+    assert_eq!(model.clone().by_number(63), Some(item));
+    for item in model.all::<Item>() {
+        item.set_name(&mut model, item.to_string().as_str())?;
+    }
+    assert_eq!(item.name(&model)?.as_str(), "#63");
+    Ok(())
+}
+
+#[test]
+fn a_select_prints_and_gives_its_number_or_text() {
+    let (length, finish) = (Measure::from(Distance(1.5)), Measure::from(Finish::Raw));
+    let sizes = Measure::Sizes(vec![1.0.into(), 2.5.into()].into());
+    assert_eq!(format!("{length:.2} {finish} {sizes}"), "1.50 RAW (1, 2.5)");
+    assert_eq!((length.as_f64(), finish.as_f64()), (Some(1.5), None));
+    let caption = Caption::Label("hot".into());
+    assert_eq!((caption.as_str(), Caption::Count(3.into()).as_i64()), (Some("hot"), Some(3)));
+}
+
+#[test]
+fn a_model_is_copied_in_part_and_pruned() -> Result<(), Error> {
+    let (mut model, mut other) = (Model::new(), Model::new());
+    let (stays, p) = (point(&mut model, &[0.0]), point(&mut model, &[1.0]));
+    let note = model.add(NewNote::new(Subject::from(p)))?;
+    let copies = other.import(&model, [note])?;
+    assert_eq!(copies.get(p).unwrap().notes(&other)?, [copies.get(note).unwrap()]);
+    assert_eq!(copies.get(stays), None);
+    assert_eq!(model.remove_with_dependents([note])?, 2);
+    assert_eq!(model.all::<Item>().collect::<Vec<_>>(), [stays.into()]);
+    Ok(())
+}
+
+#[test]
+fn a_derived_value_follows_each_change() -> Result<(), Error> {
+    let mut model = Model::new();
+    let p = point(&mut model, &[1.0, 2.0, 3.0]);
+    assert_eq!((p.third(&model)?, p.mirrored(&model)?), (Some(3.0), p.mirrored(&model)?));
+    p.set_coordinates(&mut model, vec![1.0, 2.0, 4.0])?;
+    assert_eq!(p.third(&model)?, Some(4.0));
+    Ok(())
+}
+
+#[test]
+fn a_model_can_be_shared_between_threads() {
+    fn assert_shareable<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    assert_shareable::<Model>();
+    let mut model = Model::new();
+    let p = point(&mut model, &[1.0]);
+    let read = std::thread::scope(|scope| scope.spawn(|| p.coordinates(&model)).join().unwrap());
+    assert_eq!(read, Ok(vec![1.0]));
 }

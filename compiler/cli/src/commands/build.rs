@@ -63,7 +63,7 @@ fn build(args: &Args, context: &Context<'_>) -> Outcome {
     let (console, folder) = (context.console, args.folder(&context.config)?);
     let analysis = super::doc::analyse_and_draw(&args.inputs, context)?;
     let mut outputs = vec![
-        args.rust.generate(&analysis.compilation, &folder.join("rust"))?,
+        args.rust.generate(&analysis.compilation, &context.config, &folder.join("rust"))?,
         Format::Svg.output_of_schemas(
             &analysis.diagrams,
             &analysis.chosen,

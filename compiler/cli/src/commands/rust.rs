@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc_driver::{Compilation, Output};
+use expressc_driver::{Compilation, Config, Output};
 use expressc_project::Purpose;
 use expressc_rust::CrateOptions;
 use expressc_syntax::count;
@@ -31,10 +31,19 @@ pub(crate) struct Settings {
     /// The name of the crate [default: from the schema]
     #[arg(long, value_name = "NAME", help_heading = "Rust")]
     crate_name: Option<String>,
+    /// The version of the crate [default: 0.1.0]
+    #[arg(long, value_name = "VERSION", help_heading = "Rust")]
+    crate_version: Option<String>,
+    /// The licence of the crate, such as "MIT OR Apache-2.0"
+    #[arg(long, value_name = "SPDX", help_heading = "Rust")]
+    crate_license: Option<String>,
+    /// What the crate is, in a sentence
+    #[arg(long, value_name = "TEXT", help_heading = "Rust")]
+    crate_description: Option<String>,
     /// Give typed access to just these entities and what they need; whole files still load and save
     #[arg(long, value_name = "ENTITY", value_delimiter = ',', help_heading = "Rust")]
     only: Vec<String>,
-    /// Depend on this checkout of the runtime, and do not copy it into the crate
+    /// Share the runtime of this generated crate or checkout, so that their models and views fit together
     #[arg(long, value_name = "DIR", help_heading = "Rust")]
     runtime_path: Option<PathBuf>,
     /// Make the crate fit into a Cargo workspace, and not be one of its own
@@ -43,19 +52,29 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub(crate) fn generate(&self, compilation: &Compilation, folder: &Path) -> Outcome<Output> {
-        let mut options = CrateOptions::default();
-        options.name.clone_from(&self.crate_name);
-        options.only.clone_from(&self.only);
-        options.runtime_path.clone_from(&self.runtime_path);
-        options.workspace_member = self.workspace_member;
+    pub(crate) fn generate(
+        &self,
+        compilation: &Compilation,
+        config: &Config,
+        folder: &Path,
+    ) -> Outcome<Output> {
+        let mut options = CrateOptions::from_config(config)?;
+        options.name = self.crate_name.clone().or(options.name);
+        options.version = self.crate_version.clone().or(options.version);
+        options.license = self.crate_license.clone().or(options.license);
+        options.description = self.crate_description.clone().or(options.description);
+        options.runtime_path = self.runtime_path.clone().or(options.runtime_path);
+        options.workspace_member |= self.workspace_member;
+        if !self.only.is_empty() {
+            options.only.clone_from(&self.only);
+        }
         Ok(expressc_rust::generate_crate(compilation, &options, folder)?)
     }
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let compilation = context.compile(&args.inputs.overrides(), Purpose::Output)?;
-    args.settings.generate(&compilation, &args.output)?.write()?;
+    args.settings.generate(&compilation, &context.config, &args.output)?.write()?;
     let modules = count(compilation.roots().len(), "module");
     context
         .console

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::{Kind, Namespace};
-use super::{Generator, id};
+use super::{Generator, id, optional};
 
 impl Generator<'_> {
     pub(super) fn constants(&self) -> TokenStream {
@@ -62,7 +62,7 @@ impl Generator<'_> {
         let parameters = Namespace::new(Kind::Parameter).grant(wishes);
         let types = types.iter().map(|ty| self.rust_type(ty));
         let doc = self.item_doc(in_model.into());
-        let (result, number) = (self.optional_type(result, true), id(function.0));
+        let (result, number) = (optional(self.rust_type(result), true), id(function.0));
         Some(quote! {
             #doc
             #[inline]

@@ -3,24 +3,27 @@
 //! Every function is `#[inline]` and one call long, so that rustc generates code only for those that
 //! a program uses. That is what keeps the crate of a large schema quick to build.
 
+mod accessor;
 mod algorithm;
+mod constructor;
 mod defined_type;
 mod docs;
 mod entity;
+mod files;
+mod markdown;
 pub(crate) mod names;
 mod selection;
 
-use expressc_driver::{Compilation, Error, portable_name};
+use expressc_driver::{Compilation, Descriptions, Error, portable_name};
 use expressc_lower::Lowering;
-use expressc_runtime::dictionary::{Dictionary, NamedType, Type};
-use expressc_sema::{ItemId, SchemaId, Tagged};
+use expressc_runtime::dictionary::{Dictionary, EntityId, NamedType, Type, TypeBody};
 use expressc_syntax::closest;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::docs::{Doc, Remarks};
+use self::markdown::Doc;
 use self::names::{Kind, Namespace};
 use self::selection::Selection;
 
@@ -38,14 +41,23 @@ pub(crate) struct Modules {
     pub(crate) files: Vec<(String, Vec<u8>)>,
 }
 
-/// A module for each root of the compilation, with typed access to the entities in `only` or to all.
-pub(crate) fn modules(compilation: &Compilation, only: &[String]) -> Result<Modules, Error> {
+/// What to generate.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings<'s> {
+    /// The entities to give typed access to. None means all.
+    pub(crate) only: &'s [String],
+    /// Whether the crate has a feature `serde`.
+    pub(crate) has_serde_feature: bool,
+}
+
+/// A module for each root of the compilation.
+pub(crate) fn modules(compilation: &Compilation, settings: Settings<'_>) -> Result<Modules, Error> {
     expressc_driver::with_deep_stack(|| {
         let mut roots = compilation.roots();
         roots.sort_by_key(|&root| compilation.model[root].name);
         let lowerings: Vec<_> =
             roots.par_iter().map(|&root| Lowering::new(compilation, root)).collect();
-        check_entity_names(&lowerings, only)?;
+        check_entity_names(&lowerings, settings.only)?;
         for lowering in &lowerings {
             let entities = lowering.entities.iter().copied();
             compilation.limit_inheritance(
@@ -57,15 +69,10 @@ pub(crate) fn modules(compilation: &Compilation, only: &[String]) -> Result<Modu
         let wishes = roots.iter().map(|&root| compilation.model[root].name.as_str());
         let names: Vec<_> =
             Namespace::new(Kind::Module).grant(wishes).iter().map(Ident::to_string).collect();
-        let remarks = Remarks::new(compilation);
+        let descriptions = Descriptions::new(compilation);
         let files = lowerings.par_iter().zip(&names).flat_map_iter(|(lowering, name)| {
-            let (dictionary, stored) =
-                (lowering.dictionary(), portable_name(&format!("{name}.dictionary")));
-            let code = Generator::new(lowering, &dictionary, &remarks, only).module(&stored);
-            [
-                (portable_name(&format!("{name}.rs")), code.into_bytes()),
-                (stored, dictionary.to_bytes()),
-            ]
+            let dictionary = lowering.dictionary().with_provenance(lowering.provenance());
+            Generator::new(lowering, &dictionary, &descriptions, settings).files(name)
         });
         Ok(Modules {
             declarations: names.iter().map(|name| module_declaration(name)).collect(),
@@ -74,11 +81,11 @@ pub(crate) fn modules(compilation: &Compilation, only: &[String]) -> Result<Modu
     })
 }
 
+/// No one layout suits the rustfmt settings of every user, so rustfmt is told to pass the module by.
 fn module_declaration(name: &str) -> String {
-    match portable_name(name) {
-        stem if stem == name => format!("pub mod {name};\n"),
-        stem => format!("#[path = \"{stem}.rs\"]\npub mod {name};\n"),
-    }
+    let stem = portable_name(name);
+    let path = if stem == name { String::new() } else { format!("#[path = \"{stem}.rs\"]\n") };
+    format!("#[rustfmt::skip]\n{path}pub mod {name};\n")
 }
 
 fn check_entity_names(lowerings: &[Lowering<'_>], only: &[String]) -> Result<(), Error> {
@@ -99,22 +106,25 @@ fn check_entity_names(lowerings: &[Lowering<'_>], only: &[String]) -> Result<(),
 struct Generator<'g> {
     lowering: &'g Lowering<'g>,
     dictionary: &'g Dictionary,
-    remarks: &'g Remarks<'g>,
+    descriptions: &'g Descriptions<'g>,
+    settings: Settings<'g>,
     selection: Selection,
     /// The types that data can have, in alphabetical order.
     types: Vec<NamedType>,
     /// These do not depend on the selection, so that widening it renames nothing.
     type_names: FxHashMap<NamedType, Ident>,
     new_names: FxHashMap<NamedType, Ident>,
+    subtype_names: FxHashMap<NamedType, Ident>,
 }
 
 impl<'g> Generator<'g> {
     fn new(
         lowering: &'g Lowering<'g>,
         dictionary: &'g Dictionary,
-        remarks: &'g Remarks<'g>,
-        only: &[String],
+        descriptions: &'g Descriptions<'g>,
+        settings: Settings<'g>,
     ) -> Self {
+        let only = settings.only;
         let entities = dictionary.entities().map(|(id, _)| NamedType::Entity(id));
         let all = entities.chain(dictionary.types().map(|(id, _)| NamedType::Defined(id)));
         let mut named: Vec<_> = all
@@ -129,6 +139,8 @@ impl<'g> Generator<'g> {
         let entities = || named.iter().filter(|(ty, _)| matches!(ty, NamedType::Entity(_)));
         let wishes = entities().map(|(_, name)| format!("new_{name}"));
         let new_names = entities().map(|&(ty, _)| ty).zip(namespace.grant(wishes)).collect();
+        let wishes = entities().map(|(_, name)| format!("{name}_subtype"));
+        let subtype_names = entities().map(|&(ty, _)| ty).zip(namespace.grant(wishes)).collect();
 
         let listed = entities()
             .filter(|(_, name)| only.iter().any(|wanted| wanted.eq_ignore_ascii_case(name)));
@@ -137,86 +149,73 @@ impl<'g> Generator<'g> {
         Self {
             lowering,
             dictionary,
-            remarks,
+            descriptions,
+            settings,
             selection: Selection::new(dictionary, wanted),
             types,
             type_names,
             new_names,
+            subtype_names,
         }
     }
 
-    fn module(&self, dictionary_file: &str) -> String {
-        let preamble = self.preamble(self.lowering.view.root(), dictionary_file);
-        let types = self.types.iter().filter(|&&ty| self.selection.has(ty)).map(|&ty| match ty {
-            NamedType::Entity(entity) => self.entity(entity),
-            NamedType::Defined(ty) => self.defined_type(ty),
-        });
-        // Tokens take far more memory than text, so each section is printed before the next is made.
-        let sections =
-            std::iter::once(preamble).chain(types).chain([self.constants(), self.functions()]);
-        let mut code = format!("// {NOTICE}\n");
-        for section in sections.filter(|section| !section.is_empty()) {
-            code.extend(["\n", &print(section)]);
-        }
-        code
+    fn entity_name(&self, entity: EntityId) -> &Ident {
+        &self.type_names[&NamedType::Entity(entity)]
     }
 
-    fn preamble(&self, root: SchemaId, dictionary_file: &str) -> TokenStream {
-        let schema = &self.lowering.model[root];
-        let remarks = self.remarks.about(Tagged::Schema(root), schema.syntax.header).lines();
-        let summary = format!(
-            " The EXPRESS schema `{}`, with all that it interfaces. Start from [`Model`].",
-            schema.name
-        );
-        let gap = (!remarks.is_empty()).then(|| quote!(#![doc = ""]));
-        quote! {
-            #![doc = #summary]
-            #gap
-            #(#![doc = #remarks])*
-            #![allow(
-                dead_code,
-                unreachable_code,
-                clippy::enum_variant_names,
-                clippy::large_enum_variant,
-                clippy::len_without_is_empty,
-                clippy::new_ret_no_self,
-                clippy::should_implement_trait,
-                clippy::too_many_arguments,
-                clippy::type_complexity,
-                clippy::upper_case_acronyms,
-                clippy::wrong_self_convention,
-                reason = "the schema chooses the names and shapes, and a program uses few"
-            )]
+    /// The attribute that derives the traits of `serde` for a type that holds values of `types`.
+    /// A handle means nothing without its model, so what holds one cannot be deserialised.
+    fn serde<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> Option<TokenStream> {
+        self.settings.has_serde_feature.then(|| {
+            let is_handle =
+                |ty: &Type| matches!(ty, Type::Entity(_) | Type::GenericEntity | Type::Generic);
+            let read = (!self.holds(types, is_handle)).then(|| quote!(, ::serde::Deserialize));
+            quote!(#[cfg_attr(feature = "serde", derive(::serde::Serialize #read))])
+        })
+    }
 
-            use ::expressc_runtime as rt;
-
-            #[doc = " The instances of one exchange file."]
-            pub type Model = rt::Model<Schema>;
-
-            #[doc = " Marks the types of this schema."]
-            #[derive(Clone, Copy, Debug)]
-            pub struct Schema;
-
-            impl rt::Schema for Schema {
-                fn dictionary() -> ::std::sync::Arc<rt::Dictionary> {
-                    static DECODED: rt::glue::Decoded = rt::glue::Decoded::new();
-                    rt::glue::dictionary(&DECODED, include_bytes!(#dictionary_file))
-                }
+    /// Whether `wanted` accepts one of `types`, or a type that is inside one of them.
+    fn holds<'t>(
+        &self,
+        types: impl IntoIterator<Item = &'t Type>,
+        wanted: impl Fn(&Type) -> bool,
+    ) -> bool {
+        let mut pending: Vec<_> = types.into_iter().map(|ty| ty.innermost().clone()).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(ty) = pending.pop() {
+            match ty {
+                _ if wanted(&ty) => return true,
+                Type::Defined(id) if seen.insert(id) => match &self.dictionary[id].body {
+                    TypeBody::Underlying(underlying) => {
+                        pending.push(underlying.innermost().clone())
+                    }
+                    TypeBody::Select(members) => {
+                        pending.extend(members.iter().map(|&member| match member {
+                            NamedType::Entity(entity) => Type::Entity(entity),
+                            NamedType::Defined(ty) => Type::Defined(ty),
+                        }))
+                    }
+                    TypeBody::Enumeration(_) => {}
+                },
+                _ => {}
             }
         }
-    }
-
-    /// The remarks on an item, and its text.
-    fn item_doc(&self, item: ItemId) -> Doc {
-        let (model, span) = (self.lowering.model, self.lowering.model.span(item));
-        let summary = format!("The {} `{}`.", model.kind_name(item), model.qualified_name(item));
-        self.remarks
-            .about(Tagged::Item(item), span)
-            .declared(summary, &self.lowering.text(span))
-            .damaged(model.damage_in(span))
+        false
     }
 
     fn rust_type(&self, ty: &Type) -> TokenStream {
+        self.rust_type_around(ty, self.element_type(ty.innermost()))
+    }
+
+    /// The type for `ty`, with `element` inside all its aggregates.
+    fn rust_type_around(&self, ty: &Type, element: TokenStream) -> TokenStream {
+        let Type::Aggregate(aggregate) = ty else { return element };
+        let element =
+            optional(self.rust_type_around(&aggregate.element, element), aggregate.optional);
+        quote!(Vec<#element>)
+    }
+
+    fn element_type(&self, ty: &Type) -> TokenStream {
         match ty {
             Type::Integer => quote!(i64),
             Type::Real | Type::Number => quote!(f64),
@@ -226,59 +225,18 @@ impl<'g> Generator<'g> {
             Type::Binary(_) => quote!(rt::Binary),
             Type::Generic => quote!(rt::Value),
             Type::GenericEntity => quote!(rt::InstanceId),
-            Type::Entity(entity) => self.type_names[&NamedType::Entity(*entity)].to_token_stream(),
+            Type::Entity(entity) => self.entity_name(*entity).to_token_stream(),
             Type::Defined(ty) => self.type_names[&NamedType::Defined(*ty)].to_token_stream(),
-            Type::Aggregate(aggregate) => {
-                let element = self.optional_type(&aggregate.element, aggregate.optional);
-                quote!(Vec<#element>)
-            }
+            Type::Aggregate(_) => self.rust_type(ty),
         }
     }
+}
 
-    fn optional_type(&self, ty: &Type, optional: bool) -> TokenStream {
-        let ty = self.rust_type(ty);
-        if optional { quote!(Option<#ty>) } else { ty }
-    }
+fn optional(ty: TokenStream, is_optional: bool) -> TokenStream {
+    if is_optional { quote!(Option<#ty>) } else { ty }
 }
 
 /// An id of the dictionary, as the runtime's glue takes it.
 fn id(number: u32) -> Literal {
     Literal::u32_unsuffixed(number)
-}
-
-fn conversion(from: impl ToTokens, to: &Ident, body: TokenStream) -> TokenStream {
-    quote! {
-        impl From<#from> for #to {
-            #[inline]
-            fn from(value: #from) -> Self { #body }
-        }
-    }
-}
-
-fn dereference(from: &Ident, to: impl ToTokens) -> TokenStream {
-    quote! {
-        impl ::std::ops::Deref for #from {
-            type Target = #to;
-            #[inline]
-            fn deref(&self) -> &#to { &self.0 }
-        }
-    }
-}
-
-/// Formats items, with the blank lines between them that prettyplease leaves out.
-fn print(tokens: TokenStream) -> String {
-    let text =
-        prettyplease::unparse(&syn::parse2(tokens).expect("the generator emits valid items"));
-    let (mut spaced, mut previous) = (String::new(), "");
-    for line in text.lines() {
-        let ends_item = matches!(previous, "}" | "    }" | ")]")
-            || previous.ends_with(';') && !previous.starts_with(' ');
-        let ends_item = ends_item && !previous.starts_with("//");
-        if ends_item && line != "}" {
-            spaced.push('\n');
-        }
-        spaced.extend([line, "\n"]);
-        previous = line;
-    }
-    spaced
 }

@@ -79,7 +79,8 @@ impl Selection {
     }
 }
 
-fn named(ty: &Type) -> Option<NamedType> {
+/// The entity or defined type inside the aggregates of a type.
+pub(super) fn named(ty: &Type) -> Option<NamedType> {
     match ty {
         Type::Entity(entity) => Some(NamedType::Entity(*entity)),
         Type::Defined(ty) => Some(NamedType::Defined(*ty)),

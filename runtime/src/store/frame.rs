@@ -1,11 +1,46 @@
-//! DATA sections, and the schema that each of them names.
+//! Everything in a file but its instances.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::header::schema_names;
+use super::{RecordId, State, Store};
 use crate::dictionary::NamedType;
-use crate::store::State;
-use crate::{Position, Store, Value};
+use crate::hash::Map;
+use crate::header::{is_same_schema, schema_names};
+use crate::{Header, Position, Value};
+
+#[derive(Clone, Default)]
+pub(crate) struct Frame {
+    pub(crate) header: Header,
+    /// The ANCHOR and REFERENCE sections of edition 3, as they were written.
+    pub(crate) verbatim_sections: Vec<String>,
+    pub(crate) data_sections: Vec<DataSection>,
+    /// The instances that an anchor or damaged text names. No edit can change those references.
+    pub(crate) text_uses: Map<RecordId, TextUse>,
+    /// The line of the first statement among the instances that could not be read.
+    pub(crate) first_damaged_line: Option<u32>,
+    pub(crate) original: Option<Arc<Original>>,
+}
+
+/// The first place where text that is no instance names an instance.
+#[derive(Clone, Copy)]
+pub(crate) struct TextUse {
+    pub(crate) line: u32,
+}
+
+/// The file that was read, and where its parts are. Offsets count in its text as UTF-8, after any byte order mark.
+#[derive(Default)]
+pub(crate) struct Original {
+    pub(crate) bytes: Vec<u8>,
+    /// The place and the start of each entry of the header.
+    pub(crate) header_starts: Vec<(Position, usize)>,
+    /// Where new entries of the header go. What is no exchange file has no such place.
+    pub(crate) header_end: Option<usize>,
+    /// The start of each instance, by its position in the order of the store.
+    pub(crate) instance_starts: Vec<u32>,
+    /// Where a DATA section goes if the file has none.
+    pub(crate) sections_end: usize,
+}
 
 #[derive(Clone)]
 pub(crate) struct DataSection {
@@ -14,6 +49,8 @@ pub(crate) struct DataSection {
     /// Where its instances stand in the order of the store.
     pub(crate) instances: Range<usize>,
     pub(crate) position: Position,
+    /// The offset at which new instances go.
+    pub(crate) end: usize,
     /// It names another schema than the store's, which another section names.
     pub(crate) is_foreign: bool,
 }
@@ -24,15 +61,9 @@ impl DataSection {
     }
 }
 
-/// A short form and its long form describe the same data.
-pub(crate) fn is_same_schema(a: &str, b: &str) -> bool {
-    let (a, b) = (a.to_ascii_uppercase(), b.to_ascii_uppercase());
-    a.strip_suffix("_LF").unwrap_or(&a) == b.strip_suffix("_LF").unwrap_or(&b)
-}
-
 impl Store {
     /// If no section names this store's schema, then its caller chose that for the whole file.
-    pub(super) fn mark_foreign_sections(&mut self) {
+    pub(crate) fn mark_foreign_sections(&mut self) {
         if !self.has_own_section() {
             return;
         }
