@@ -1,5 +1,7 @@
 //! One pipeline for every front end, and files as people keep them.
 
+mod advice;
+mod detail;
 mod folders;
 mod json;
 mod one_answer;
@@ -12,6 +14,11 @@ const YARD: &str = "SCHEMA yard; ENTITY craft; END_ENTITY; ENTITY pier; END_ENTI
 #[test]
 fn command_line_cases() {
     cases::run("tests/cases/project.cases");
+}
+
+#[test]
+fn mistakes_in_the_rules_of_libraries() {
+    cases::run("tests/cases/libraries.cases");
 }
 
 #[test]

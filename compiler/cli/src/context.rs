@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use expressc_driver::{Compilation, Config, Error};
-use expressc_project::{Analysis, Extent, Overrides, Project, Purpose};
+use expressc_project::{Analysis, Detail, Extent, Overrides, Project, Purpose};
 
 use crate::console::{Console, Outcome};
 use crate::inputs::Inputs;
@@ -31,8 +31,9 @@ impl<'a> Context<'a> {
     }
 
     /// Checks the whole project and reports. Its errors fail the run in the end, but not this call.
-    pub(crate) fn analyse(&self, inputs: &Inputs) -> Outcome<Analysis> {
-        let mut analysis = self.project(&inputs.overrides())?.analyse(&Extent::Everything)?;
+    pub(crate) fn analyse(&self, inputs: &Inputs, detail: Detail) -> Outcome<Analysis> {
+        let mut analysis =
+            self.project(&inputs.overrides())?.analyse(&Extent::Everything, detail)?;
         self.console.fail_later(
             self.console.report(&analysis.sources, &analysis.diagnostics),
             &analysis.options,

@@ -36,6 +36,11 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    // Each thread that allocates takes megabytes for its own heap, so this one only waits.
+    expressc_driver::with_deep_stack(run)
+}
+
+fn run() -> ExitCode {
     // On Windows it is the program that expands `*.exp`, not the shell.
     let arguments: Vec<OsString> = wild::args_os().collect();
     let cli = match Cli::try_parse_from(&arguments) {
@@ -43,7 +48,7 @@ fn main() -> ExitCode {
         Err(usage) => return refuse(&usage, &arguments),
     };
     let console = Console::new(&cli.console);
-    console.note(expressc_driver::with_deep_stack(|| cli.command.run(&console)));
+    console.note(cli.command.run(&console));
     ExitCode::from(console.exit_status())
 }
 

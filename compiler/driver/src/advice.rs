@@ -6,12 +6,12 @@ use expressc_module::{Layer, is_derived_file};
 use expressc_sema::{Model, SchemaId, Wanted, codes};
 use expressc_syntax::ast::{self, AlgorithmKind, Declaration, InterfaceKind};
 use expressc_syntax::{
-    Code, Diagnostic, FileId, Name, Span, closest, explain_hyphenation, list, parse,
+    Code, Diagnostic, FileId, Name, Span, all_closest, explain_hyphenation, list, parse,
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::library::Tree;
+use crate::library::Library;
 use crate::{Decoded, Options, Sources};
 
 /// The errors that a search of the libraries may explain.
@@ -30,7 +30,7 @@ pub(crate) struct Advisor<'a> {
     pub(crate) model: &'a Model,
     pub(crate) sources: &'a Sources,
     pub(crate) options: &'a Options,
-    pub(crate) libraries: &'a [Tree],
+    pub(crate) libraries: &'a [Library],
     pub(crate) catalogue: &'a mut Option<Catalogue>,
 }
 
@@ -102,7 +102,7 @@ impl Advisor<'_> {
         let in_libraries = self
             .libraries
             .iter()
-            .flat_map(|tree| tree.declared(self.options.encoding).keys().copied());
+            .flat_map(|library| library.tree().declared(self.options.encoding).keys().copied());
         let mut known: Vec<Name> =
             model.schemas().map(|schema| model[schema].name).chain(in_libraries).collect();
         known.retain(|&other| other != model[user].name && layer.may_import(Layer::of(other)));
@@ -111,10 +111,14 @@ impl Advisor<'_> {
             .iter()
             .find(|&&other| Layer::stem(other) == Layer::stem(name))
             .map(|other| other.as_str());
-        match completed.or_else(|| closest(name.as_str(), known.iter().map(|other| other.as_str())))
-        {
-            None => error.help("name the folder that holds it with `-I DIR`"),
-            near_miss => error.suggest(near_miss),
+        let near = match completed {
+            Some(completed) => vec![completed],
+            None => all_closest(name.as_str(), known.iter().map(|other| other.as_str())),
+        };
+        if near.is_empty() {
+            error.help("name the folder that holds it with `-I DIR`")
+        } else {
+            error.suggest_any(near)
         }
     }
 
@@ -126,7 +130,7 @@ impl Advisor<'_> {
             self.ranked_providers(name, schema, self.model.wanted_at(error.primary.span));
         let [(best, kind), others @ ..] = &providers[..] else { return error };
         // A near name that is in scope already is the likelier meaning.
-        if error.code == codes::NOT_EXPORTED || !error.fixes.is_empty() {
+        if error.code == codes::NOT_EXPORTED || !error.notes.is_empty() {
             error = error.note(format!("`{best}` declares `{name}`"));
         } else {
             error = error.help(format!("`{best}` declares it; add `{kind} FROM {best} ({name});`"));
@@ -224,10 +228,10 @@ fn interface_for(declaration: &Declaration) -> Option<InterfaceKind> {
     }
 }
 
-fn catalogue(libraries: &[Tree], options: &Options) -> Catalogue {
+fn catalogue(libraries: &[Library], options: &Options) -> Catalogue {
     let files: Vec<&PathBuf> = libraries
         .iter()
-        .flat_map(|tree| &tree.files)
+        .flat_map(|library| &library.tree().files)
         .filter(|file| !is_derived_file(file))
         .collect();
     let schemas = files

@@ -3,15 +3,17 @@
 use std::path::Path;
 
 use expressc_sema::codes::HOUSE_STYLE;
-use expressc_sema::{analyze, lint, lint_remark_tags};
+use expressc_sema::{Detail, Model, analyze_in, lint, lint_remark_tags};
 use expressc_syntax::{Diagnostic, Name, closest};
 use rustc_hash::FxHashSet;
 
 use crate::advice::{Advisor, Catalogue};
-use crate::files::Files;
-use crate::library::Tree;
+use crate::files::{Depth, Files};
+use crate::library::Library;
 use crate::listings::Listings;
 use crate::load::{Loaded, Loader};
+use crate::outlines::Outlined;
+use crate::tree::Tree;
 use crate::{
     Compilation, Error, Level, Options, Unsaved, codes, compilation, relevance, with_deep_stack,
 };
@@ -40,12 +42,13 @@ pub fn library_schemas(options: &Options) -> Result<Vec<Name>, Error> {
     Ok(declared_names(&list_libraries(options, &Unsaved::default())?, options))
 }
 
-fn list_libraries(options: &Options, unsaved: &Unsaved) -> Result<Vec<Tree>, Error> {
-    options.libraries.iter().map(|path| Tree::new(path, unsaved)).collect()
+fn list_libraries(options: &Options, unsaved: &Unsaved) -> Result<Vec<Library>, Error> {
+    options.libraries.iter().map(|path| Library::new(path, unsaved)).collect()
 }
 
-fn declared_names(libraries: &[Tree], options: &Options) -> Vec<Name> {
-    let declared = libraries.iter().flat_map(|tree| tree.declared(options.encoding).keys());
+fn declared_names(libraries: &[Library], options: &Options) -> Vec<Name> {
+    let declared =
+        libraries.iter().flat_map(|library| library.tree().declared(options.encoding).keys());
     let mut names: Vec<Name> = declared.copied().collect();
     names.sort();
     names.dedup();
@@ -56,7 +59,7 @@ fn declared_names(libraries: &[Tree], options: &Options) -> Vec<Name> {
 pub struct Compiler {
     options: Options,
     files: Files,
-    libraries: Option<Vec<Tree>>,
+    libraries: Option<Vec<Library>>,
     catalogue: Option<Catalogue>,
 }
 
@@ -105,7 +108,7 @@ impl Compiler {
     /// Makes `text` stand in for the file at `path`, which need not exist, or with `None` goes back to the disk.
     pub fn edit(&mut self, path: &Path, text: Option<String>) {
         self.files.edit(path, text.as_deref());
-        let mut manifests = self.libraries.iter().flatten().flat_map(|tree| &tree.manifest);
+        let mut manifests = self.libraries.iter().flatten().filter_map(Library::manifest);
         if manifests.any(|manifest| manifest.path() == path) {
             self.rescan();
         }
@@ -126,14 +129,27 @@ impl Compiler {
         with_deep_stack(|| {
             let inputs = self.list_inputs()?;
             let was_listed = self.libraries.is_some();
-            let mut loaded = self.load(&inputs)?;
+            let depth = self.depth_of_libraries();
+            let mut loaded = self.load(&inputs, depth)?;
             // A file may have gone since the libraries were listed.
             if was_listed && !loaded.unreadable.is_empty() {
                 self.rescan();
-                loaded = self.load(&inputs)?;
+                loaded = self.load(&inputs, depth)?;
             }
             self.check_chosen(&loaded)?;
-            Ok(self.check(loaded, inputs))
+            let outlined =
+                Outlined { sources: self.files.sources.clone(), edition: self.options.edition };
+            let whole = (depth == Depth::Outline).then(|| Box::new(outlined.clone()) as _);
+            let (mut model, mut found) = analyze_in(self.detail(), &loaded.schemas, whole);
+            if depth == Depth::Outline
+                && !found.is_empty()
+                && outlined.misleads(&model, &loaded.input_files)
+            {
+                loaded = self.load(&inputs, Depth::Whole)?;
+                (model, found) = analyze_in(self.detail(), &loaded.schemas, None);
+            }
+            loaded.diagnostics.extend(found);
+            Ok(self.check(model, loaded, inputs))
         })
     }
 
@@ -145,13 +161,27 @@ impl Compiler {
         self.options.inputs.iter().map(|path| Tree::input(path, &self.files.unsaved)).collect()
     }
 
-    fn load(&mut self, inputs: &[Tree]) -> Result<Loaded, Error> {
+    /// A schema that is chosen by name may be in a library, and then all of it is needed.
+    fn detail(&self) -> Detail {
+        if self.options.schemas.is_empty() { self.options.detail } else { Detail::Everything }
+    }
+
+    /// A compiler that keeps its files parses them whole, once, since a later run may need more.
+    fn depth_of_libraries(&self) -> Depth {
+        if self.files.watches_disk || self.detail() == Detail::Everything {
+            Depth::Whole
+        } else {
+            Depth::Outline
+        }
+    }
+
+    fn load(&mut self, inputs: &[Tree], depth_of_libraries: Depth) -> Result<Loaded, Error> {
         let Self { options, files, libraries, .. } = self;
         if libraries.is_none() {
             *libraries = Some(list_libraries(options, &files.unsaved)?);
         }
         let libraries = libraries.as_deref().unwrap_or_default();
-        Ok(Loader { options, files, inputs, libraries }.load())
+        Ok(Loader { options, files, inputs, libraries, depth_of_libraries }.load())
     }
 
     /// Fails if a schema that the options name is not there, unless a file that cannot be read may hold it.
@@ -178,14 +208,15 @@ impl Compiler {
         Ok(())
     }
 
+    /// Adds the lints, and makes the diagnostics those that the author should see.
     fn check(
         &mut self,
+        model: Model,
         Loaded { schemas, chosen, input_files, mut diagnostics, .. }: Loaded,
         inputs: Vec<Tree>,
     ) -> Compilation {
-        let (model, found) = analyze(&schemas);
+        let mut sources = self.files.sources.clone();
         let lints = &self.options.lints;
-        diagnostics.extend(found);
         diagnostics.extend(lint(&model, &|code| lints.level(code) != Level::Allow));
         if lints.level(HOUSE_STYLE) != Level::Allow {
             diagnostics.extend(expressc_module::misplaced_capitals(&model));
@@ -205,7 +236,6 @@ impl Compiler {
         let roots = compilation::roots(&model, &self.options, &chosen);
         relevance::drop_unneeded(&model, &roots, self.options.needs, &mut diagnostics);
         lints.apply(&mut diagnostics);
-        let mut sources = self.files.sources.clone();
         let order = |found: &Diagnostic| {
             (!own_files.contains(&found.primary.span.file), found.primary.span, found.code)
         };
@@ -220,7 +250,10 @@ impl Compiler {
         }
         .improve(&mut diagnostics);
         for failure in diagnostics.iter_mut().filter(|found| found.code == codes::CANNOT_RUN) {
-            let manifests = inputs.iter().chain(libraries).flat_map(|tree| &tree.manifest);
+            let manifests = inputs
+                .iter()
+                .flat_map(|tree| &tree.manifest)
+                .chain(libraries.iter().filter_map(Library::manifest));
             manifests.for_each(|manifest| manifest.claim(failure, &mut sources));
         }
         let unsaved = self.files.unsaved.clone();

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use expressc_syntax::Diagnostic;
+
 use crate::Location;
 
 /// Bad usage, a bad setting or a failure to read or write: the work could not be done at all.
@@ -32,6 +34,14 @@ impl Error {
         // Windows ends its reasons with a full stop.
         let reason = reason.trim_end_matches('.').to_lowercase();
         Self::new(format!("cannot {action} `{}`: {reason}", path.display()))
+    }
+
+    /// A mistake in an argument, which `diagnostic` describes as if it stood in a file.
+    #[doc(hidden)]
+    pub fn of(diagnostic: Diagnostic) -> Self {
+        let help =
+            diagnostic.notes.iter().find_map(|note| note.strip_prefix("help: ")).map(String::from);
+        Self { help, ..Self::new(diagnostic.message) }
     }
 
     /// A refusal to replace the file at `path`, which is the user's.

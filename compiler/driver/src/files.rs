@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use expressc_syntax::{Diagnostic, FileId, Span, Token, ast, parse, tokenize};
+use expressc_syntax::{Diagnostic, FileId, Span, Token, ast, parse, parse_outline, tokenize};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -30,7 +30,17 @@ impl Parsed {
 enum Version {
     Unread,
     Disk(Option<(SystemTime, u64)>),
+    /// It is on disk, is not watched, and was parsed as an outline.
+    Outline,
     Edited,
+}
+
+/// How much of a file its tree must hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    Whole,
+    /// It may lack statements and the conditions of rules.
+    Outline,
 }
 
 #[derive(Default)]
@@ -62,13 +72,13 @@ impl Files {
     }
 
     /// Brings the files at `paths` up to date, on all cores.
-    pub(crate) fn load(&mut self, paths: &[&Path], options: &Options) -> Vec<FileId> {
+    pub(crate) fn load(&mut self, paths: &[&Path], depth: Depth, options: &Options) -> Vec<FileId> {
         let ids: Vec<FileId> = paths.iter().map(|path| self.id(path)).collect();
         let mut distinct = ids.clone();
         distinct.sort_unstable();
         distinct.dedup();
         let fresh: Vec<_> =
-            distinct.into_par_iter().filter_map(|id| self.refresh(id, options)).collect();
+            distinct.into_par_iter().filter_map(|id| self.refresh(id, depth, options)).collect();
         for (version, source, parsed) in fresh {
             let id = parsed.syntax.id;
             self.sources.replace(id, source);
@@ -85,7 +95,12 @@ impl Files {
         })
     }
 
-    fn refresh(&self, id: FileId, options: &Options) -> Option<(Version, SourceFile, Parsed)> {
+    fn refresh(
+        &self,
+        id: FileId,
+        depth: Depth,
+        options: &Options,
+    ) -> Option<(Version, SourceFile, Parsed)> {
         let path = self.sources[id].path();
         let stamp =
             || path.metadata().and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok();
@@ -93,8 +108,12 @@ impl Files {
             true => Version::Edited,
             false => Version::Disk(self.watches_disk.then(stamp).flatten()),
         };
-        if version == self.versions[id.index()] {
+        let known = self.versions[id.index()];
+        if version == known || (known, depth) == (Version::Outline, Depth::Outline) {
             return None;
+        }
+        if depth == Depth::Outline {
+            version = Version::Outline;
         }
         let (text, is_guess, of_bytes) = match self.unsaved.read(path, options.encoding) {
             Ok(decoded) => {
@@ -108,6 +127,7 @@ impl Files {
             }
         };
         let source = SourceFile::new(path, text);
+        let parse = if depth == Depth::Outline { parse_outline } else { parse };
         let (syntax, mut diagnostics) = parse(id, source.text(), options.edition);
         diagnostics.extend(of_bytes);
         if is_guess {

@@ -19,6 +19,7 @@ mod listings;
 mod load;
 mod manifest;
 mod options;
+mod outlines;
 mod output;
 mod relevance;
 mod report;
@@ -29,6 +30,7 @@ mod sources;
 mod staging;
 mod stray_bytes;
 mod threads;
+mod tree;
 mod unsaved;
 
 #[doc(hidden)]
@@ -41,7 +43,6 @@ pub use self::compiler::{Compiler, compile, library_schemas};
 pub use self::config::Config;
 pub use self::encoding::{Decoded, Encoding, SIZE_LIMIT, Unreadable};
 pub use self::error::Error;
-pub use self::library::find_files;
 pub use self::line_ends::with_line_ends_of;
 pub use self::lints::{Level, Lints};
 pub use self::options::{Needs, Options};
@@ -49,6 +50,7 @@ pub use self::output::{Output, write_file};
 pub use self::report::{MessageFormat, Reporter};
 pub use self::sources::{Location, SourceFile, Sources};
 pub use self::threads::{enlist_main_thread, with_deep_stack};
+pub use self::tree::find_files;
 #[doc(hidden)]
 pub use self::{
     file_names::{is_ignored, portable_name},

@@ -1,221 +1,129 @@
-//! Finds the files under a folder or manifest, and among them the file of a schema.
+//! Finds the file of a schema in a library, and looks at as little of the library as it can.
+//!
+//! A checkout of the STEP modules has thousands of folders, and one module reaches some of them. So at
+//! first only the folders `modules` and `resources` are listed, and a file is looked for where the
+//! convention puts it. The whole library is searched only for a schema that is not there.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use expressc_syntax::{Name, schema_names};
-use rayon::prelude::*;
+use expressc_syntax::Name;
 use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
-use crate::listings::Listing;
 use crate::manifest::{self, Manifest};
-use crate::{Decoded, Encoding, Error, Unsaved, is_ignored};
+use crate::tree::{Claim, Tree, is_collection};
+use crate::{Encoding, Error, Unsaved, is_ignored};
 
-/// How strongly a file's place says that it is the true copy of a schema.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Claim {
-    None,
-    /// `name/arm.exp` or `name/name.exp`.
-    Folder,
-    /// The same, under `modules` or `resources`.
-    Library,
-    Manifest,
-    /// Open in an editor.
-    Edited,
+pub(crate) struct Library {
+    root: PathBuf,
+    /// The folders of modules and resources, by their names in lower case. Empty if a manifest comes first.
+    folders: FxHashMap<String, Vec<PathBuf>>,
+    whole: OnceLock<Tree>,
 }
 
-/// The schema files under one input or library.
-pub(crate) struct Tree {
-    pub(crate) files: Vec<PathBuf>,
-    /// All that the folders hold, if they were searched.
-    pub(crate) listings: Vec<Listing>,
-    pub(crate) manifest: Option<Manifest>,
-    /// The schema that each file's place promises, in lower case, with the file's position.
-    promised: FxHashMap<String, Vec<(Claim, usize)>>,
-    /// The schemas really in the files. Filled only when no promise is kept, since that reads them all.
-    declared: OnceLock<FxHashMap<Name, Vec<usize>>>,
+/// Where to look for a schema.
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    /// At its conventional path under `modules` or `resources`.
+    Convention,
+    /// Wherever a manifest or the name of a file promises it.
+    Promise,
+    /// In all files.
+    Anywhere,
 }
 
-/// The schema files that `inputs` name: each file itself, every `*.exp` under a folder, and what a manifest lists.
-pub fn find_files(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
-    let trees = inputs
-        .iter()
-        .map(|input| Tree::input(input, &Unsaved::default()))
-        .collect::<Result<Vec<_>, _>>()?;
-    Ok(distinct_files(&trees).into_iter().map(Path::to_owned).collect())
+impl Place {
+    /// Each costs more than the one before, and finds only weaker claims.
+    pub(crate) const IN_ORDER: [Self; 3] = [Self::Convention, Self::Promise, Self::Anywhere];
 }
 
-/// The files of `trees`, each once however it is spelled.
-pub(crate) fn distinct_files(trees: &[Tree]) -> Vec<&Path> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let files = trees.iter().flat_map(|tree| &tree.files).map(PathBuf::as_path);
-    files
-        .filter(|file| {
-            trees.len() == 1 || seen.insert(file.canonicalize().unwrap_or_else(|_| file.into()))
-        })
-        .collect()
+/// A file that may hold a schema.
+pub(crate) struct Candidate {
+    pub(crate) path: PathBuf,
+    pub(crate) claim: Claim,
 }
 
-impl Tree {
-    /// A tree that must not be empty.
-    pub(crate) fn input(root: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
-        let tree = Self::new(root, unsaved)?;
-        if tree.files.is_empty() {
-            return Err(Error::new(format!("`{}` holds no schema file", root.display()))
-                .help("schema files end in `.exp`"));
-        }
-        Ok(tree)
-    }
-
+impl Library {
     pub(crate) fn new(root: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
-        let is_folder = unsaved.get(root).is_none()
-            && root.metadata().map_err(|error| Error::io("read", root, &error))?.is_dir();
-        if is_folder {
-            let (files, listings) = walk(root)?;
-            let tree = Self { listings, ..Self::of_files(files) };
-            let mut manifests = manifest::FILE_NAMES.iter().map(|name| root.join(name));
-            match manifests.find(|path| unsaved.is_file(path)) {
-                Some(path) => tree.with_manifest(&path, unsaved),
-                None => Ok(tree),
-            }
-        } else if manifest::could_be(root) {
-            Self::of_files(Vec::new()).with_manifest(root, unsaved)
-        } else {
-            Ok(Self::of_files(vec![root.to_owned()]))
-        }
+        let has_manifest =
+            manifest::FILE_NAMES.iter().any(|name| unsaved.is_file(&root.join(name)));
+        let folders = if has_manifest { FxHashMap::default() } else { conventional_folders(root) };
+        let whole =
+            if folders.is_empty() { Tree::new(root, unsaved)?.into() } else { OnceLock::new() };
+        Ok(Self { root: root.to_owned(), folders, whole })
     }
 
-    fn with_manifest(mut self, path: &Path, unsaved: &Unsaved) -> Result<Self, Error> {
-        let mut positions: FxHashMap<PathBuf, usize> =
-            self.files.iter().cloned().zip(0..).collect();
-        let manifest = Manifest::read(path, unsaved)?;
-        for manifest::Entry { name, file, .. } in &manifest.entries {
-            let position = *positions.entry(file.clone()).or_insert_with(|| {
-                self.files.push(file.clone());
-                self.files.len() - 1
-            });
-            let promises = self.promised.entry(name.to_ascii_lowercase()).or_default();
-            promises.push((Claim::Manifest, position));
-        }
-        Ok(Self { manifest: Some(manifest), ..self })
-    }
-
-    pub(crate) fn of_files(files: Vec<PathBuf>) -> Self {
-        let mut promised: FxHashMap<String, Vec<(Claim, usize)>> = FxHashMap::default();
-        for (position, file) in files.iter().enumerate() {
-            if let Some((name, claim)) = convention(file) {
-                promised.entry(name).or_default().push((claim, position));
-            }
-        }
-        Self { files, listings: Vec::new(), manifest: None, promised, declared: OnceLock::new() }
-    }
-
-    /// How strongly `file` claims to be the file of `schema`.
-    pub(crate) fn claim(&self, file: &Path, schema: Name) -> Claim {
-        let promises = self.promised.get(schema.lower()).into_iter().flatten();
-        promises
-            .filter(|&&(_, position)| self.files[position] == file)
-            .map(|&(claim, _)| claim)
-            .max()
-            .unwrap_or(Claim::None)
-    }
-
-    /// The files whose place promises `schema`.
-    pub(crate) fn promised_files(&self, schema: Name) -> Vec<&Path> {
-        self.promised
-            .get(schema.lower())
-            .into_iter()
-            .flatten()
-            .map(|&(_, position)| &*self.files[position])
-            .collect()
-    }
-
-    /// The files that declare `schema`.
-    pub(crate) fn declaring_files(&self, schema: Name, code_page: Option<Encoding>) -> Vec<&Path> {
-        self.declared(code_page)
-            .get(&schema)
-            .into_iter()
-            .flatten()
-            .map(|&position| &*self.files[position])
-            .collect()
-    }
-
-    pub(crate) fn declared(&self, code_page: Option<Encoding>) -> &FxHashMap<Name, Vec<usize>> {
-        if let Some(declared) = self.declared.get() {
-            return declared;
-        }
-        // A stray file that cannot be read is no reason to refuse the rest of a library.
-        let names = |file: &PathBuf| {
-            Decoded::read(file, code_page).map_or(Vec::new(), |decoded| schema_names(&decoded.text))
+    /// All its schema files.
+    pub(crate) fn tree(&self) -> &Tree {
+        // Its folder could be listed a moment ago.
+        let list = || {
+            Tree::new(&self.root, &Unsaved::default())
+                .unwrap_or_else(|_| Tree::of_files(Vec::new()))
         };
-        let mut declared: FxHashMap<Name, Vec<usize>> = FxHashMap::default();
-        for (position, names) in
-            self.files.par_iter().map(names).collect::<Vec<_>>().into_iter().enumerate()
-        {
-            for name in names {
-                declared.entry(name).or_default().push(position);
-            }
+        self.whole.get_or_init(list)
+    }
+
+    pub(crate) fn manifest(&self) -> Option<&Manifest> {
+        self.whole.get()?.manifest.as_ref()
+    }
+
+    /// The files at `place` that may hold `schema`, in order.
+    pub(crate) fn candidates(
+        &self,
+        schema: Name,
+        place: Place,
+        code_page: Option<Encoding>,
+    ) -> Vec<Candidate> {
+        let mut paths = match place {
+            Place::Convention => return self.conventional_files(schema),
+            Place::Promise => self.tree().promised_files(schema),
+            Place::Anywhere => self.tree().declaring_files(schema, code_page),
+        };
+        paths.sort_unstable();
+        paths.dedup();
+        let candidate = |path: &Path| Candidate {
+            path: path.to_owned(),
+            claim: self.tree().claim(path, schema),
+        };
+        paths.into_iter().map(candidate).collect()
+    }
+
+    fn conventional_files(&self, schema: Name) -> Vec<Candidate> {
+        let mut paths = Vec::new();
+        for (folder, stem) in expressc_module::places_of(schema) {
+            let folders = self.folders.get(folder).into_iter().flatten();
+            paths.extend(folders.map(|folder| folder.join(format!("{stem}.exp"))));
         }
-        self.declared.get_or_init(|| declared)
+        // Where a folder lacks the file, it may have it in other letters.
+        if !paths.iter().all(|path| path.is_file()) {
+            return Vec::new();
+        }
+        paths.sort_unstable();
+        paths.into_iter().map(|path| Candidate { path, claim: Claim::Library }).collect()
     }
 }
 
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-/// The schema files under `root`, and the names of all files in each folder.
-fn walk(root: &Path) -> Result<(Vec<PathBuf>, Vec<Listing>), Error> {
-    let is_hidden = |entry: &walkdir::DirEntry| entry.depth() > 0 && is_ignored(entry.file_name());
-    let (mut files, mut listings) = (Vec::new(), FxHashMap::<OsString, Vec<OsString>>::default());
-    for entry in
-        WalkDir::new(root).follow_links(true).into_iter().filter_entry(|entry| !is_hidden(entry))
-    {
-        match entry {
-            Ok(entry) if entry.file_type().is_file() => {
-                let path = entry.path().strip_prefix(".").unwrap_or(entry.path());
-                let folder = path.parent().unwrap_or(path);
-                listings.entry(folder.into()).or_default().push(entry.file_name().to_owned());
-                files.extend(has_extension(path, "exp").then(|| path.to_owned()));
-            }
-            Ok(_) => {}
-            Err(error) => match (error.path(), error.io_error()) {
-                (Some(path), Some(cause)) if error.depth() == 0 => {
-                    return Err(Error::io("read", path, cause));
-                }
-                // Whoever reads it will report it, and the other files are still compiled.
-                (Some(path), Some(_)) if may_hide_schemas(path) => {
-                    files.push(path.strip_prefix(".").unwrap_or(path).to_owned());
-                }
-                _ => {}
-            },
+/// All that the folders `modules` and `resources` under `root` hold. None of that is opened.
+fn conventional_folders(root: &Path) -> FxHashMap<String, Vec<PathBuf>> {
+    let mut folders: FxHashMap<String, Vec<PathBuf>> = FxHashMap::default();
+    let entries = WalkDir::new(root).follow_links(true).into_iter();
+    let mut entries =
+        entries.filter_entry(|entry| entry.depth() == 0 || !is_ignored(entry.file_name()));
+    while let Some(entry) = entries.next() {
+        let Some(collection) =
+            entry.ok().filter(|it| it.file_type().is_dir() && is_collection(it.file_name()))
+        else {
+            continue;
+        };
+        entries.skip_current_dir();
+        let path = collection.path().strip_prefix(".").unwrap_or(collection.path());
+        for name in path.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name()) {
+            folders
+                .entry(name.to_string_lossy().to_ascii_lowercase())
+                .or_default()
+                .push(path.join(name));
         }
     }
-    files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
-    Ok((files, listings.into_iter().collect()))
-}
-
-/// Whether it matters that `path` cannot be read. A file that has gone meanwhile does not, nor does a link
-/// that leads nowhere, unless it stands for a schema file.
-fn may_hide_schemas(path: &Path) -> bool {
-    !path.file_name().is_some_and(is_ignored)
-        && if path.is_symlink() { has_extension(path, "exp") } else { path.exists() }
-}
-
-/// The schema that STEPmod's layout puts at `file`.
-fn convention(file: &Path) -> Option<(String, Claim)> {
-    // `arm.exp` in the working folder has a folder too.
-    let absolute = file.parent()?.file_name().is_none().then(|| file.canonicalize().ok()).flatten();
-    let file = absolute.as_deref().unwrap_or(file);
-    let lower = |name: Option<&std::ffi::OsStr>| Some(name?.to_str()?.to_ascii_lowercase());
-    let (stem, folder) = (lower(file.file_stem())?, lower(file.parent()?.file_name())?);
-    let outer = lower(file.parent()?.parent()?.file_name());
-    let claim = if matches!(outer.as_deref(), Some("modules" | "resources")) {
-        Claim::Library
-    } else {
-        Claim::Folder
-    };
-    Some((expressc_module::schema_at(&folder, &stem)?, claim))
+    folders
 }

@@ -1,5 +1,6 @@
 //! The names of the files in the folders of schemas. Each folder is read once.
 
+use std::cmp::Ordering;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -37,7 +38,7 @@ impl Listings {
     pub(crate) fn find(&self, folder: &Path, names: &[&str]) -> Option<OsString> {
         self.with_listing(folder, |listing| {
             names.iter().map(OsStr::new).find_map(|name| {
-                let end = listing.partition_point(|other| lower_case(other).le(lower_case(name)));
+                let end = listing.partition_point(|other| compare(other, name).is_le());
                 listing[..end].last().filter(|last| last.eq_ignore_ascii_case(name)).cloned()
             })
         })
@@ -47,7 +48,9 @@ impl Listings {
     pub(crate) fn stems(&self, folder: &Path, suffix: &str) -> Vec<String> {
         self.with_listing(folder, |listing| {
             let stems = listing.iter().filter_map(|name| name.to_str()?.strip_suffix(suffix));
-            stems.map(String::from).collect()
+            let mut stems: Vec<String> = stems.map(String::from).collect();
+            stems.sort_unstable();
+            stems
         })
     }
 
@@ -60,12 +63,17 @@ impl Listings {
     }
 }
 
-/// Without regard to case. Of two spellings of one name, that in lower case comes last.
+/// As [`compare`] says. Of two spellings of one name, that in lower case comes last.
 fn sorted<'u>(mut names: Vec<OsString>, unsaved: impl Iterator<Item = &'u OsStr>) -> Vec<OsString> {
     names.extend(unsaved.map(OsStr::to_owned));
-    names.sort_by(|a, b| lower_case(a).cmp(lower_case(b)).then_with(|| a.cmp(b)));
+    names.sort_by(|a, b| compare(a, b).then_with(|| a.cmp(b)));
     names.dedup();
     names
+}
+
+/// By length, which settles most pairs at once, and then without regard to case.
+fn compare(a: &OsStr, b: &OsStr) -> Ordering {
+    a.len().cmp(&b.len()).then_with(|| lower_case(a).cmp(lower_case(b)))
 }
 
 fn lower_case(name: &OsStr) -> impl Iterator<Item = u8> {

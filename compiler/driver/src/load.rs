@@ -7,8 +7,9 @@ use expressc_sema::Source;
 use expressc_syntax::{Diagnostic, FileId, Name, Span, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::files::Files;
-use crate::library::{Claim, Tree, distinct_files};
+use crate::files::{Depth, Files};
+use crate::library::{Candidate, Library, Place};
+use crate::tree::{Claim, Tree, distinct_files};
 use crate::{Options, codes};
 
 /// The schemas of one compilation.
@@ -27,7 +28,8 @@ pub(crate) struct Loader<'a> {
     pub(crate) options: &'a Options,
     pub(crate) files: &'a mut Files,
     pub(crate) inputs: &'a [Tree],
-    pub(crate) libraries: &'a [Tree],
+    pub(crate) libraries: &'a [Library],
+    pub(crate) depth_of_libraries: Depth,
 }
 
 /// The copies of one schema at one level of precedence.
@@ -36,7 +38,7 @@ type Copies = Vec<(Claim, Arc<ast::Schema>)>;
 impl Loader<'_> {
     pub(crate) fn load(&mut self) -> Loaded {
         let mut loaded = Loaded {
-            input_files: self.files.load(&distinct_files(self.inputs), self.options),
+            input_files: self.files.load(&distinct_files(self.inputs), Depth::Whole, self.options),
             ..Loaded::default()
         };
         let mut in_inputs: FxHashMap<Name, Vec<Arc<ast::Schema>>> = FxHashMap::default();
@@ -101,45 +103,35 @@ impl Loader<'_> {
     ) -> FxHashMap<Name, Copies> {
         let mut found: FxHashMap<Name, Copies> = FxHashMap::default();
         for library in self.libraries {
-            let code_page = self.options.encoding;
-            self.search(
-                library,
-                &|name| library.promised_files(name),
-                &names,
-                &mut found,
-                unreadable,
-            );
-            names.retain(|name| !found.contains_key(name));
-            let declaring_files = |name| library.declaring_files(name, code_page);
-            self.search(library, &declaring_files, &names, &mut found, unreadable);
-            names.retain(|name| !found.contains_key(name));
+            for place in Place::IN_ORDER {
+                self.search(library, place, &names, &mut found, unreadable);
+                names.retain(|name| !found.contains_key(name));
+            }
         }
         found
     }
 
-    /// Reads the `files` of each of `names`, and adds the copies that they really hold to `found`.
-    fn search<'t>(
+    /// Reads the files that `place` gives for each of `names`, and adds the copies that they really hold to `found`.
+    fn search(
         &mut self,
-        library: &'t Tree,
-        files: &dyn Fn(Name) -> Vec<&'t Path>,
+        library: &Library,
+        place: Place,
         names: &[Name],
         found: &mut FxHashMap<Name, Copies>,
         unreadable: &mut Vec<FileId>,
     ) {
-        let mut candidates: Vec<(Name, &Path)> = Vec::new();
+        let mut candidates: Vec<(Name, Candidate)> = Vec::new();
         for &name in names {
-            let mut paths = files(name);
-            paths.sort_unstable();
-            paths.dedup();
-            candidates.extend(paths.into_iter().map(|path| (name, path)));
+            let files = library.candidates(name, place, self.options.encoding);
+            candidates.extend(files.into_iter().map(|file| (name, file)));
         }
-        let paths: Vec<&Path> = candidates.iter().map(|&(_, path)| path).collect();
-        let ids = self.files.load(&paths, self.options);
-        for ((name, path), id) in candidates.into_iter().zip(ids) {
+        let paths: Vec<&Path> = candidates.iter().map(|(_, file)| file.path.as_path()).collect();
+        let ids = self.files.load(&paths, self.depth_of_libraries, self.options);
+        for ((name, file), id) in candidates.into_iter().zip(ids) {
             let parsed = &self.files.parsed[id.index()];
             unreadable.extend(parsed.read_failure().map(|_| id));
             for schema in parsed.syntax.schemas.iter().filter(|schema| schema.name.name == name) {
-                found.entry(name).or_default().push((library.claim(path, name), schema.clone()));
+                found.entry(name).or_default().push((file.claim, schema.clone()));
             }
         }
     }

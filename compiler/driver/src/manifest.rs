@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use expressc_syntax::{Diagnostic, FileId, Span};
 
-use crate::library::has_extension;
+use crate::tree::has_extension;
 use crate::yaml::{self, Node, Value};
 use crate::{Error, SourceFile, Sources, Unsaved};
 

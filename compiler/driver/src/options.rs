@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use expressc_sema::Detail;
 use expressc_syntax::Edition;
 
 use crate::{Encoding, Lints};
@@ -26,6 +27,9 @@ pub struct Options {
     pub keep_going: bool,
     /// What the work takes from libraries. Their errors are reported only if they damage that.
     pub needs: Needs,
+    /// What will be read of the model.
+    #[doc(hidden)]
+    pub detail: Detail,
 }
 
 /// What some work takes from libraries.

@@ -45,32 +45,35 @@ fn causes(model: &Model, roots: &[SchemaId], needs: Needs) -> FxHashSet<Span> {
     for schema in model.schemas().filter(|&schema| !model[schema].in_library) {
         causes.extend(model.damage_in(model[schema].syntax.span).map(|damage| damage.cause));
     }
+    // A view has the bodies of libraries checked, so none is made while only bodies have errors.
+    let has_damaged_declaration = model.items().any(|item| causes_in(model, item).next().is_some());
     for &root in roots {
         if needs == Needs::Views {
             causes.extend(model.causes_of_hidden_names(root));
-            needed.extend(View::new(model, root).items());
-        } else {
-            needed.extend(&model[root].items);
+        }
+        match needs == Needs::Views && has_damaged_declaration {
+            true => needed.extend(View::new(model, root).items()),
+            false => needed.extend(&model[root].items),
         }
     }
     // What an entity inherits decides whether its own names could be checked.
     let own = model.entities().filter(|&entity| !model[model[entity].home.schema].in_library);
     needed
         .extend(own.flat_map(|entity| &model[entity].lineage).map(|&entity| ItemId::from(entity)));
-    for item in needed {
-        if !matches!(item, ItemId::Algorithm(_) | ItemId::Constant(_))
-            && model.home(item).algorithm.is_none()
-        {
-            let damage = model.damage_in(model.span(item));
-            causes.extend(
-                damage
-                    .filter(|damage| damage.extent == Extent::Declaration)
-                    .filter(|damage| !is_in_unique_rule(model, item, damage.span))
-                    .map(|damage| damage.cause),
-            );
-        }
-    }
+    causes.extend(needed.into_iter().flat_map(|item| causes_in(model, item)));
     causes
+}
+
+/// The primary places of the errors that cost `item` more than a rule or a value.
+fn causes_in(model: &Model, item: ItemId) -> impl Iterator<Item = Span> {
+    let is_evaluated = matches!(item, ItemId::Algorithm(_) | ItemId::Constant(_))
+        || model.home(item).algorithm.is_some();
+    let damage = model.damage_in(model.span(item)).filter(move |damage| {
+        !is_evaluated
+            && damage.extent == Extent::Declaration
+            && !is_in_unique_rule(model, item, damage.span)
+    });
+    damage.map(|damage| damage.cause)
 }
 
 fn is_in_unique_rule(model: &Model, item: ItemId, at: Span) -> bool {

@@ -80,6 +80,7 @@ impl Finder<'_> {
                         self.expression(value);
                     }
                 }
+                entity.unique_rules.iter().for_each(|rule| self.unique_rule(rule));
                 self.rules(&entity.where_rules);
             }
             Declaration::Algorithm(algorithm) => {
@@ -100,6 +101,14 @@ impl Finder<'_> {
 
     fn rules(&mut self, rules: &[ast::WhereRule]) {
         rules.iter().for_each(|rule| self.expression(&rule.condition));
+    }
+
+    /// Nothing can stand in for its attributes.
+    fn unique_rule(&mut self, rule: &ast::UniqueRule) {
+        if let Some((at, reason)) = self.fault_in(rule.span) {
+            let message = "the long form leaves out this faulty UNIQUE rule";
+            self.warnings.push(Diagnostic::new(codes::FAULTY_TEXT, at, message).label(reason));
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {

@@ -18,6 +18,7 @@ impl Plan<'_> {
             format!("SUBTYPE OF ({})", supertypes.join(", "))
         };
         let unique_rules = entity.syntax.unique_rules.iter().zip(&entity.unique_rules);
+        let unique_rules = unique_rules.filter(|(rule, _)| !self.model.is_faulty(rule.span));
         [
             format!("ENTITY {} {} {subtype_of};", self.name(id), self.supertype_clause(id)),
             self.attribute_clauses(&entity.attributes),

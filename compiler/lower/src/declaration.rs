@@ -2,8 +2,8 @@
 
 use expressc_runtime::dictionary as rt;
 use expressc_sema::{
-    AlgorithmId, AlgorithmKind, AttributeId, AttributeKind, Bound, ConstantId, EntityId, ItemId,
-    NamedType, SupertypeExpr, Type, TypeBody, TypeId, Width,
+    AlgorithmId, AlgorithmKind, AttributeId, AttributeKind, Bound, ConstantId, EntityId, Extent,
+    ItemId, NamedType, SupertypeExpr, Type, TypeBody, TypeId, Width,
 };
 use expressc_syntax::ast::{self, Abstractness, AggregateKind, Ident, SimpleType};
 
@@ -63,16 +63,24 @@ impl Lowering<'_> {
 
     pub(super) fn entity(&self, id: EntityId) -> (rt::Entity, Scope<'_>) {
         let (entity, mut scope) = (&self.model[id], Scope::new(self));
-        let unique_rules = entity.syntax.unique_rules.iter().zip(&entity.unique_rules).enumerate();
-        let unique_rules = unique_rules.map(|(position, (rule, attributes))| rt::UniqueRule {
-            name: self.rule_name(id, rule.label, position),
-            text: self.text(rule.span),
-            attributes: self.attribute_ids(attributes),
-        });
-        let unique_rules = unique_rules.zip(&entity.syntax.unique_rules);
-        let unique_rules = unique_rules.filter_map(|(rule, written)| {
-            (rule.attributes.len() == written.attributes.len()).then_some(rule)
-        });
+        let mut where_rules = self.where_rules(id, &entity.syntax.where_rules, &mut scope);
+        let mut unique_rules = Vec::new();
+        for (position, rule) in entity.syntax.unique_rules.iter().enumerate() {
+            let (name, text) = (self.rule_name(id, rule.label, position), self.text(rule.span));
+            let attributes = self.attribute_ids(&entity.unique_rules[position]);
+            match self.model.damage_in(rule.span).find(|damage| damage.extent == Extent::Expression)
+            {
+                // Only a WHERE rule can say that it was not evaluated.
+                Some(damage) => {
+                    let condition = rt::Expr::Faulty(self.sources.on_one_line(damage.span));
+                    where_rules.push(rt::WhereRule { name, text, condition });
+                }
+                None if !attributes.is_empty() && attributes.len() == rule.attributes.len() => {
+                    unique_rules.push(rt::UniqueRule { name, text, attributes });
+                }
+                None => {}
+            }
+        }
         let lowered = rt::Entity {
             names: self.names(id),
             supertypes: self.entity_ids(&entity.supertypes),
@@ -80,8 +88,8 @@ impl Lowering<'_> {
             dependent: !self.view.is_independent(id),
             constraints: self.constraints(id),
             attributes: self.attribute_ids(&entity.attributes),
-            unique_rules: unique_rules.collect(),
-            where_rules: self.where_rules(id, &entity.syntax.where_rules, &mut scope),
+            unique_rules,
+            where_rules,
         };
         (lowered, scope)
     }

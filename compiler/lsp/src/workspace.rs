@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use expressc_driver::{Config, Error, Location, Options, Unsaved, find_files};
 use expressc_module::Role;
-use expressc_project::{Analysis, Extent, FileKind, Project};
+use expressc_project::{Analysis, Detail, Extent, FileKind, Project};
 use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 
 use crate::client_paths::ClientPaths;
@@ -300,8 +300,10 @@ impl<'a> Workspace<'a> {
         for (path, text) in trials {
             project.edit(path, Some(text.clone()));
         }
-        let result =
-            project.analyse(if reach == Reach::Folder { &Extent::Uses } else { &Extent::Schemas });
+        let result = match reach {
+            Reach::Schemas => project.analyse(&Extent::Schemas, Detail::Types),
+            Reach::Folder => project.analyse(&Extent::Uses, Detail::Everything),
+        };
         for (path, _) in trials {
             project.edit(path, self.documents.text_at(path));
         }
@@ -353,7 +355,7 @@ impl OpenProject {
             Some(_) => Extent::Folders(open_folders),
             None => Extent::Everything,
         };
-        let analysis = Arc::new(self.project.analyse(&extent)?);
+        let analysis = Arc::new(self.project.analyse(&extent, Detail::Names)?);
         let folders: BTreeSet<_> =
             analysis.chosen.iter().map(|&schema| analysis.path_of(schema).parent()).collect();
         if folders.len() > MOST_FOLDERS_FOR_EACH_EDIT {

@@ -36,7 +36,7 @@ pub use self::{
     files::{Folders, SchemaFiles},
     history::{Action, Change, History, Move, Version, VersionSummary, versions_in, with_version},
     house_style::misplaced_capitals,
-    library::{Layer, is_derived_file, schema_at},
+    library::{Layer, is_derived_file, places_of, schema_at},
     links::{WrittenLink, link_at, links_in, without_markup},
     mapping::{NewAttribute, NewEntity, Table, with_entries},
     markup::{Content, Element, Prose},

@@ -58,6 +58,16 @@ pub fn schema_at(folder: &str, stem: &str) -> Option<String> {
     }
 }
 
+/// Each folder and file stem, in lower case, for which [`schema_at`] gives `schema`.
+pub fn places_of(schema: Name) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let name = schema.lower();
+    let in_module = role_in_either_form(schema).map(|role| {
+        let module = role.module_of(name.trim_end_matches(LONG_FORM));
+        (module, &name[module.len() + 1..])
+    });
+    in_module.into_iter().chain([(name, name)])
+}
+
 /// Whether `file` is a long form or a concatenation, which only repeats the rest of a library.
 pub fn is_derived_file(file: &Path) -> bool {
     let stem = file.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();

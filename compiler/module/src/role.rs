@@ -32,7 +32,7 @@ impl Role {
 
     /// The name of this schema of `module`.
     pub fn schema_name(self, module: &str) -> String {
-        format!("{module}{}", self.suffix())
+        [module, self.suffix()].concat()
     }
 
     /// This schema of `module`, if it was compiled.

@@ -20,6 +20,8 @@ mod overrides;
 mod project;
 pub mod watch;
 
+pub use expressc_sema::Detail;
+
 pub use self::analysis::{Analysis, Extent};
 pub use self::file_kind::FileKind;
 pub use self::new_module::new_module;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use expressc_driver::{
     Compilation, Compiler, Config, Error, Level, Lints, Needs, Options, with_deep_stack,
 };
+use expressc_sema::Detail;
 use expressc_syntax::Name;
 
 use crate::watch::Watched;
@@ -86,7 +87,15 @@ impl Project {
 
     /// Compiles the schemas, and reads nothing beside them. Their mistakes are diagnostics, not an `Err`.
     pub fn compile(&mut self, purpose: Purpose) -> Result<Compilation, Error> {
+        self.compile_in(
+            if purpose == Purpose::Figures { Detail::Names } else { Detail::Everything },
+            purpose,
+        )
+    }
+
+    fn compile_in(&mut self, detail: Detail, purpose: Purpose) -> Result<Compilation, Error> {
         let mut options = self.options.clone();
+        options.detail = detail;
         match purpose {
             Purpose::Output => {}
             Purpose::Figures => options.needs = Needs::Names,
@@ -108,9 +117,10 @@ impl Project {
         Ok(compilation)
     }
 
-    /// Compiles the schemas, and reads and checks what lies beside them.
-    pub fn analyse(&mut self, extent: &Extent) -> Result<Analysis, Error> {
-        let compilation = self.compile(Purpose::Output)?;
+    /// Compiles the schemas, and reads and checks what lies beside them. A site or a crate needs
+    /// [`Detail::Everything`].
+    pub fn analyse(&mut self, extent: &Extent, detail: Detail) -> Result<Analysis, Error> {
+        let compilation = self.compile_in(detail, Purpose::Output)?;
         with_deep_stack(|| Analysis::new(compilation, &self.config, extent))
     }
 }

@@ -6,6 +6,7 @@
 mod check;
 pub mod codes;
 mod damage;
+mod detail;
 mod graph;
 mod lint;
 mod model;
@@ -16,6 +17,8 @@ use std::sync::Arc;
 
 use expressc_syntax::{Diagnostic, ast};
 
+#[doc(hidden)]
+pub use self::detail::{Detail, WholeDeclarations};
 pub use self::lint::{lint, lint_remark_tags, near_tag};
 pub use self::model::*;
 pub use self::view::*;
@@ -40,9 +43,21 @@ impl Source {
 
 /// Resolves and checks `sources`, whose names must differ. The model holds all that could be resolved.
 pub fn analyze(sources: &[Source]) -> (Model, Vec<Diagnostic>) {
+    analyze_in(Detail::Everything, sources, None)
+}
+
+/// Like [`analyze`], and does only the work that `detail` calls for. `whole` is needed if the syntax
+/// of libraries is an outline.
+#[doc(hidden)]
+pub fn analyze_in(
+    detail: Detail,
+    sources: &[Source],
+    whole: Option<Box<dyn WholeDeclarations>>,
+) -> (Model, Vec<Diagnostic>) {
     let (mut model, mut findings) = resolve::resolve(sources);
-    findings.append(check::check(&model));
+    let checker = check::Checker::new(detail, whole);
+    findings.append(checker.check(&model));
     let diagnostics = damage::assess(sources, &mut findings);
-    model.facts = Facts::new(findings, check::infer_types);
+    model.facts = Facts::new(findings, Box::new(checker));
     (model, diagnostics)
 }

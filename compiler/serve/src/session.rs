@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use expressc_driver::restart::{Input, Restart};
 use expressc_driver::{Config, Error, Options, Reporter, Sources};
 use expressc_project::watch::{Notice, Watcher};
-use expressc_project::{Extent, Project};
+use expressc_project::{Detail, Extent, Project};
 use expressc_syntax::Diagnostic;
 use oxhttp::model::StatusCode;
 use serde::{Deserialize, Serialize};
@@ -176,7 +176,7 @@ impl<'a> Session<'a> {
         let (config, options) = self.host.settings()?;
         self.project.reconfigure(config, options);
         self.watcher.switch_to(self.project.watched())?;
-        let mut analysis = self.project.analyse(&Extent::Everything)?;
+        let mut analysis = self.project.analyse(&Extent::Everything, Detail::Everything)?;
         let (sources, diagnostics) = (analysis.sources.clone(), analysis.diagnostics.clone());
         if let Some(error) = analysis.settings_error.take() {
             self.host.built(&sources, &diagnostics);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Span;
+use crate::{Span, list};
 
 /// The stable identity of one kind of finding, which `expressc explain` describes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -87,7 +87,7 @@ pub struct Diagnostic {
     pub secondary: Vec<Label>,
     /// Lines under the excerpt, each opening with `note:` or `help:`.
     pub notes: Vec<String>,
-    /// Edits that would each mend the fault.
+    /// Edits that would each correct the fault. There is none if that would take a guess at what was meant.
     pub fixes: Vec<Fix>,
 }
 
@@ -171,6 +171,18 @@ impl Diagnostic {
             span,
             candidate.to_string(),
         )
+    }
+
+    /// Proposes `candidates` in place of the primary text. Only if there is just one is it offered as a fix.
+    #[doc(hidden)]
+    pub fn suggest_any(self, candidates: Vec<impl fmt::Display>) -> Self {
+        match &candidates[..] {
+            [] | [_] => self.suggest(candidates.first()),
+            _ => self.help(format!(
+                "did you mean {}?",
+                list(candidates.iter().map(|it| format!("`{it}`")), "or")
+            )),
+        }
     }
 
     /// Whether this finding fails the run.

@@ -9,6 +9,9 @@ macro_rules! spellings {
     ($(#[$doc:meta])* $name:ident { $($variant:ident $text:literal)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        // As wide as a name, so that a token is two whole words. Those are passed in registers, where
+        // a byte beside a pointer is pieced together in memory.
+        #[repr(usize)]
         pub enum $name {
             $(#[doc = concat!("`", $text, "`")] $variant,)*
         }

@@ -6,17 +6,35 @@ use std::fmt::Display;
 const LETTERS_PER_EDIT: usize = 3;
 /// However long it is, a name that needs more edits is another name.
 const MOST_EDITS: usize = 4;
+/// Of more names that are equally near, only the first are worth reading.
+const MOST_ALTERNATIVES: usize = 4;
 /// Counting edits takes quadratic time, so a longer name gets no suggestion.
 const LONGEST_NAME: usize = 200;
 
 /// The candidate that `typed` was most likely meant to be, ignoring case. Ties go to the first in
 /// alphabetical order, so the answer does not depend on the order of the candidates.
 pub fn closest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
+    all_closest(typed, candidates).first().copied()
+}
+
+/// The first few candidates that are as near to `typed` as the [`closest`] one, each once, in alphabetical order.
+#[doc(hidden)]
+pub fn all_closest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c str>) -> Vec<&'c str> {
     let typed = TypedName::new(typed);
     let near = candidates
         .into_iter()
         .filter_map(|candidate| Some((typed.distance(candidate)?, candidate)));
-    near.min().map(|(_, candidate)| candidate)
+    let mut near: Vec<(usize, &str)> = near.collect();
+    near.sort_unstable();
+    let mut nearest: Vec<&str> = Vec::new();
+    for &(_, candidate) in near.iter().take_while(|(distance, _)| *distance == near[0].0) {
+        if nearest.len() < MOST_ALTERNATIVES
+            && !nearest.iter().any(|known| known.eq_ignore_ascii_case(candidate))
+        {
+            nearest.push(candidate);
+        }
+    }
+    nearest
 }
 
 /// A name that may be misspelled, ready to be compared with many others.

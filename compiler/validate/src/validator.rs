@@ -60,16 +60,18 @@ impl<'a> Validator<'a> {
         exchange: Exchange,
         progress: impl Fn(usize, usize) + Sync,
     ) -> Result<Verdict, Error> {
-        let mut verdict = Verdict { findings: Vec::from_iter(exchange.note), ..Verdict::default() };
+        let (mut verdict, mut of_bytes) = (Verdict::default(), Vec::from_iter(exchange.note));
         match exchange.content {
             Ok(bytes) => {
-                let bytes = self.decoded(bytes, &mut verdict);
+                let bytes = self.decoded(bytes, &mut of_bytes);
                 for store in self.stores(bytes, &mut verdict)? {
                     self.check(store, &mut verdict, &progress);
                 }
             }
-            Err(refusal) => verdict.findings.push(*refusal),
+            Err(refusal) => of_bytes.push(*refusal),
         }
+        let of_readings = std::mem::replace(&mut verdict.findings, of_bytes);
+        verdict.add(of_readings);
         verdict.apply(self.warnings);
         Ok(verdict)
     }
@@ -81,14 +83,14 @@ impl<'a> Validator<'a> {
     }
 
     /// The file in UTF-8, if it was in the code page that the options name.
-    fn decoded(&self, bytes: Vec<u8>, verdict: &mut Verdict) -> Vec<u8> {
+    fn decoded(&self, bytes: Vec<u8>, findings: &mut Vec<Finding>) -> Vec<u8> {
         let Some(encoding) = self.encoding else { return bytes };
         let Some((text, has_faults)) = encoding.decode_unless_unicode(&bytes) else { return bytes };
         if has_faults {
             let message = format!("this is not valid {}, and was read as U+FFFD", encoding.name());
             let mut finding = Finding::new(FindingKind::Syntax, message);
             (finding.severity, finding.position) = (Severity::Warning, first_replacement(&text));
-            verdict.findings.push(finding);
+            findings.push(finding);
         }
         text.into_bytes()
     }

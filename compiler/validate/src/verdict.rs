@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use expressc_driver::Level;
-use expressc_runtime::{Finding, FindingKind, Severity, Store};
+use expressc_runtime::{Finding, FindingKind, Position, Severity, Store};
 use expressc_syntax::Name;
 
 use crate::Waiver;
@@ -34,6 +34,23 @@ pub struct Totals {
     pub warnings: usize,
 }
 
+/// What a finding is about. Two readings of a file that agree in this have found the same.
+#[derive(PartialEq, Eq, Hash)]
+struct Subject<'f> {
+    kind: FindingKind,
+    severity: Severity,
+    position: Option<Position>,
+    instance: Option<u64>,
+    rule: Option<&'f str>,
+}
+
+impl<'f> Subject<'f> {
+    fn of(finding: &'f Finding) -> Self {
+        let Finding { kind, severity, position, instance, .. } = *finding;
+        Self { kind, severity, position, instance, rule: finding.rule.as_deref() }
+    }
+}
+
 impl Verdict {
     /// Whether there is no error, and every rule that was not skipped has been evaluated.
     pub fn is_valid(&self) -> bool {
@@ -61,13 +78,15 @@ impl Verdict {
 
     /// Adds the findings of another reading of the file. Each reading finds the same faults of syntax.
     pub(crate) fn merge(&mut self, mut more: Vec<Finding>) {
-        if self.findings.is_empty() {
-            self.findings = more;
-            return;
+        let known: HashSet<_> = self.findings.iter().map(Subject::of).collect();
+        more.retain(|finding| !known.contains(&Subject::of(finding)));
+        self.add(more);
+    }
+
+    pub(crate) fn add(&mut self, more: Vec<Finding>) {
+        if self.findings.is_empty() || more.is_empty() {
+            return self.findings.extend(more);
         }
-        let known: HashSet<_> =
-            self.findings.iter().map(|finding| (finding.position, &finding.message)).collect();
-        more.retain(|finding| !known.contains(&(finding.position, &finding.message)));
         self.findings.extend(more);
         self.findings.sort_by_key(|finding| match finding.kind {
             FindingKind::Global => (true, None),

@@ -1,5 +1,6 @@
 //! `expressc check`
 
+use expressc_project::Detail;
 use expressc_syntax::count;
 
 use crate::console::Outcome;
@@ -15,7 +16,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, analysis) = (context.console, context.analyse(&args.inputs)?);
+    let (console, analysis) =
+        (context.console, context.analyse(&args.inputs, Detail::Diagnostics)?);
     if console.exit_status() == 0 {
         console.status(format_args!("No errors in {}.", count(analysis.chosen.len(), "schema")));
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use expressc_project::Analysis;
+use expressc_project::{Analysis, Detail};
 use expressc_syntax::Diagnostic;
 
 use super::diagram::progress_bar;
@@ -33,7 +33,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
 
 /// Fails after errors in the schemas or the figures, unless told to keep going.
 pub(super) fn analyse_and_draw(inputs: &Inputs, context: &Context<'_>) -> Outcome<Analysis> {
-    let (console, mut analysis) = (context.console, context.analyse(inputs)?);
+    let (console, mut analysis) = (context.console, context.analyse(inputs, Detail::Everything)?);
     let reported = analysis.diagrams.warnings();
     if !analysis.has_whole_figures() || reported.iter().any(Diagnostic::is_error) {
         console.keep_going(&analysis.options)?;

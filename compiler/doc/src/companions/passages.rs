@@ -47,7 +47,10 @@ fn of_page(
     let model = &texts.compilation.model;
     let parts = Part::TAGS.map(|(part, _)| part);
     let (front, back) = parts.split_at(Part::ShortNames as usize);
-    let part = |&part: &Part| Passage::new(first, texts.part(first, part));
+    let has_parts = texts.may_have_parts(first);
+    let part = |&part: &Part| {
+        Passage::new(first, if has_parts { texts.part(first, part) } else { Vec::new() })
+    };
 
     let mut passages: Vec<Passage> = front.iter().map(part).collect();
     // The description of the first schema opens the scope.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use expressc_driver::codes::CANNOT_RUN;
 use expressc_driver::{Error, portable_name};
 use expressc_sema::SchemaId;
-use expressc_syntax::{Diagnostic, Span, closest};
+use expressc_syntax::{Diagnostic, Span, all_closest};
 use rustc_hash::FxHashMap;
 
 use super::passages::Passage;
@@ -137,7 +137,9 @@ impl PictureFolders {
                 files.filter_map(|file| Some(file.file_name()?.to_str()?.into())).collect();
             let warning = warning("is not found")
                 .label("looked for beside the schema and in `resource_docs`");
-            return Err(warning.suggest(closest(name, names.iter().map(String::as_str))).into());
+            return Err(warning
+                .suggest_any(all_closest(name, names.iter().map(String::as_str)))
+                .into());
         };
         if !self.roots.iter().any(|root| path.starts_with(root)) {
             return Err(

@@ -110,6 +110,18 @@ impl<'a> Texts<'a> {
         texts
     }
 
+    /// Whether the document of `schema` has a file or a remark from which a [`Part`] could come.
+    pub(crate) fn may_have_parts(&self, schema: SchemaId) -> bool {
+        self.document_of(schema).into_iter().any(|schema| {
+            self.written.modules.contains_key(&schema)
+                || self
+                    .remarks
+                    .tagged(Tagged::Schema(schema))
+                    .iter()
+                    .any(|remark| remark.block.is_some())
+        })
+    }
+
     /// What `module.xml` says, and then the remarks.
     pub(crate) fn part(&self, schema: SchemaId, part: Part) -> Vec<Block> {
         let in_xml = self.module_file(schema).and_then(|module| module.parts.get(&part));

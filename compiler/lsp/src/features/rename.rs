@@ -1,10 +1,11 @@
 //! Renames a name wherever it stands for the same thing, in type strings, tags, links and mappings too.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use expressc_project::Analysis;
 use expressc_sema::{Target, codes};
-use expressc_syntax::{Diagnostic, Name, Span, Token, is_name, tokenize};
+use expressc_syntax::{Code, Diagnostic, Name, Span, Token, is_name, tokenize};
 use lsp_types::{RenameOptions, RenameParams, RenameProvider, WorkspaceEdit};
 use serde_json::json;
 
@@ -133,16 +134,21 @@ fn unreadable_file(analysis: &Analysis, name: &str) -> Option<Span> {
 /// What the renaming would break. `first` is the earliest place renamed, whose start has not moved.
 fn harm(before: &Analysis, after: &Analysis, target: Target, first: Span) -> Option<String> {
     if grave_faults(after).count() > grave_faults(before).count() {
-        // The words serve only to pick the message that is shown.
-        let is_new =
-            |fault: &&Diagnostic| grave_faults(before).all(|old| old.message != fault.message);
-        let added = grave_faults(after).find(is_new);
+        let added = grave_faults(after).find(|fault| {
+            let path = after.sources[fault.primary.span.file].path();
+            count_faults(after, fault.code, path) > count_faults(before, fault.code, path)
+        });
         return Some(added.map_or("it adds an error".into(), |fault| fault.message.clone()));
     }
     let renamed = occurrences::at(after, first.file, first.start as usize);
     let is_captured =
         renamed.is_none_or(|found| uses(after, found.target).len() != uses(before, target).len());
     is_captured.then(|| "it would hide, or be hidden by, another declaration of that name".into())
+}
+
+fn count_faults(analysis: &Analysis, code: Code, path: &Path) -> usize {
+    let of_code = grave_faults(analysis).filter(|fault| fault.code == code);
+    of_code.filter(|fault| analysis.sources[fault.primary.span.file].path() == path).count()
 }
 
 fn grave_faults(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {

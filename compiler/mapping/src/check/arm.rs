@@ -77,11 +77,10 @@ impl Checker<'_> {
     fn named_type(&mut self, name: Word<'_>) -> Option<NamedType> {
         let found = self.arm.named_type(name, self.report);
         if found.is_none() {
-            let meant = self
-                .arm
-                .near_name(name, ItemId::as_named_type)
-                .and_then(|near| self.arm.find(near));
-            self.coverage.misspelled.extend(meant.and_then(ItemId::as_named_type));
+            let near = self.arm.near_names(name, ItemId::as_named_type).into_iter();
+            self.coverage
+                .misspelled
+                .extend(near.filter_map(|near| self.arm.find(near)?.as_named_type()));
         }
         found
     }

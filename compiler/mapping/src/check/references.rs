@@ -66,12 +66,12 @@ fn check_rules(mim: &Scope<'_>, text: &Text, report: &mut Report) {
             _ if is_sentence && !name.as_str().contains('_') => {}
             _ if mim.has_hidden_names() => report.unjudged.push((name.span(), root)),
             _ => {
-                let near =
-                    mim.near_name(name, |item| matches!(item, ItemId::Algorithm(_)).then_some(()));
-                let near = near.filter(|near| mim.find(near).is_some_and(is_rule));
+                let mut near =
+                    mim.near_names(name, |item| matches!(item, ItemId::Algorithm(_)).then_some(()));
+                near.retain(|near| mim.find(near).is_some_and(is_rule));
                 report.add(
                     stale(name, format!("`{}` has no rule `{name}`", model[root].name))
-                        .suggest(near),
+                        .suggest_any(near),
                 );
             }
         }
@@ -121,7 +121,7 @@ fn check_extended_selects(
             None if mim.is_none() || arm.has_hidden_names() => {}
             None => {
                 let message = format!("`{}` has no select `{name}`", arm.model[arm.root()].name);
-                report.add(stale(name, message).suggest(arm.near_name(name, select)));
+                report.add(stale(name, message).suggest_any(arm.near_names(name, select)));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use expressc_module::{Text, Word};
 use expressc_sema::Model;
-use expressc_syntax::{Diagnostic, NESTING_LIMIT, closest};
+use expressc_syntax::{Diagnostic, NESTING_LIMIT, all_closest};
 
 use super::lexer::{Token, tokens};
 use super::{Element, GroupKind, Section, Template, TemplateKind, Term};
@@ -195,7 +195,7 @@ fn template(whole: Word<'_>) -> Outcome<Template<'_>> {
         let error = malformed(keyword, "is not a template")
             .note("the templates are MAPPING_OF, SUBTYPE and SUPERTYPE");
         return Err(error
-            .suggest(closest(keyword.as_str(), TEMPLATES.map(|(name, _)| name)))
+            .suggest_any(all_closest(keyword.as_str(), TEMPLATES.map(|(name, _)| name)))
             .into());
     };
     let argument = argument.map(|argument| argument.split(")").0.trim());

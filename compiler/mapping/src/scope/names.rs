@@ -2,7 +2,7 @@
 
 use expressc_module::Word;
 use expressc_sema::{AttributeId, ItemId, NamedType, Tagged};
-use expressc_syntax::{Diagnostic, Name, closest, list};
+use expressc_syntax::{Diagnostic, Name, all_closest, list};
 
 use super::Scope;
 use crate::codes;
@@ -68,19 +68,15 @@ impl Scope<'_> {
                 error.note(format!("`{schema}` declares it, but `{root}` does not import it"))
             }
             _ if report.diagnostics.len() >= SUGGESTION_LIMIT => error,
-            _ => error.suggest(self.near_name(name, filter)),
+            _ => error.suggest_any(self.near_names(name, filter)),
         });
         None
     }
 
     /// The name that the unknown `name` was most likely meant to be.
-    pub(crate) fn near_name<T>(
-        &self,
-        name: Word<'_>,
-        filter: ItemFilter<T>,
-    ) -> Option<&'static str> {
+    pub(crate) fn near_names<T>(&self, name: Word<'_>, filter: ItemFilter<T>) -> Vec<&'static str> {
         let candidates = self.items.iter().filter(|&(_, &item)| filter(item).is_some());
-        closest(name.as_str(), candidates.map(|(name, _)| name.as_str()))
+        all_closest(name.as_str(), candidates.map(|(name, _)| name.as_str()))
     }
 
     /// Whether an error in a schema may keep some names out of the view.
@@ -139,7 +135,7 @@ impl Scope<'_> {
             [] => report.add(
                 unknown(name, format!("`{entity}` has no attribute `{name}`"))
                     .also(model.ident(owner).span, "declared here")
-                    .suggest(self.near_attribute(owner, name).map(|near| model[near].name)),
+                    .suggest_any(self.near_attributes(owner, name)),
             ),
             ref several => {
                 let owners = several.iter().map(|&id| format!("`{}`", self.name(model[id].owner)));
@@ -155,9 +151,17 @@ impl Scope<'_> {
 
     pub(crate) fn near_attribute(&self, owner: NamedType, name: Word<'_>) -> Option<AttributeId> {
         let NamedType::Entity(entity) = owner else { return None };
-        let model = self.model;
-        let names = model.declared_attributes(entity).map(|id| model[id].name.name.as_str());
-        model.find_attributes(entity, Name::existing(closest(name.as_str(), names)?)?).pop()
+        self.model
+            .find_attributes(entity, Name::existing(self.near_attributes(owner, name).first()?)?)
+            .pop()
+    }
+
+    fn near_attributes(&self, owner: NamedType, name: Word<'_>) -> Vec<&'static str> {
+        let (NamedType::Entity(entity), model) = (owner, self.model) else { return Vec::new() };
+        all_closest(
+            name.as_str(),
+            model.declared_attributes(entity).map(|id| model[id].name.name.as_str()),
+        )
     }
 }
 

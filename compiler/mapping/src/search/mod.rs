@@ -109,9 +109,7 @@ impl<'m> PathFinder<'m> {
             }
         };
         place.ok_or_else(|| match report.diagnostics.pop() {
-            Some(error) => {
-                Error::new(error.message).suggest(error.fixes.first().map(|fix| &*fix.replacement))
-            }
+            Some(error) => Error::of(error),
             None => {
                 Error::new(format!("`{name}` is not at hand, because of an error in the schemas"))
             }

@@ -1,7 +1,7 @@
 //! Checks a history against itself, and against the schema as it is now.
 
 use expressc_sema::{Model, SchemaId};
-use expressc_syntax::{Diagnostic, Name, closest};
+use expressc_syntax::{Diagnostic, Name, all_closest, closest};
 use rustc_hash::FxHashMap;
 
 use super::{Action, Change, Version};
@@ -90,10 +90,10 @@ fn untrue(
             own.name
         ))),
         (Action::Added | Action::Modified, false) => {
-            let near = closest(name.as_str(), present.iter().map(|known| known.as_str()));
+            let near = all_closest(name.as_str(), present.iter().map(|known| known.as_str()));
             let message =
                 format!("`{}` does not {verb} `{name}`, and no later version deletes it", own.name);
-            Some(warning(message).suggest(near))
+            Some(warning(message).suggest_any(near))
         }
         _ => None,
     }

@@ -21,6 +21,8 @@ pub(crate) const DOCUMENT_FILE: &str = "module.xml";
 #[derive(Debug, Default)]
 pub struct Modules {
     modules: Vec<Module>,
+    /// For each ARM and MIM, the position of its module.
+    positions: FxHashMap<SchemaId, usize>,
     /// Each with the schema beside which its file lies.
     descriptions: Vec<(SchemaId, Description)>,
     described: FxHashMap<Tagged, Vec<usize>>,
@@ -66,7 +68,7 @@ impl Modules {
 
     /// The module that a schema is part of.
     pub fn of(&self, schema: SchemaId) -> Option<&Module> {
-        self.iter().find(|module| [module.arm, module.mim].contains(&Some(schema)))
+        Some(&self.modules[*self.positions.get(&schema)?])
     }
 
     /// The mapping of an ARM, if it was read or imported.

@@ -1,7 +1,7 @@
 //! Finds and reads the files in the folder of some schemas.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use expressc_sema::SchemaId;
@@ -19,12 +19,14 @@ use crate::{
 impl Modules {
     /// Reads the files beside `schemas`.
     pub fn read<F: Folders>(files: &mut F, schemas: &[SchemaId]) -> Result<Self, F::Error> {
-        let mut folders: BTreeMap<PathBuf, Vec<SchemaId>> = BTreeMap::new();
-        for &schema in schemas {
-            folders.entry(files.path_of(schema).with_file_name("")).or_default().push(schema);
-        }
+        let mut placed: Vec<_> =
+            schemas.iter().map(|&schema| (files.path_of(schema).parent(), schema)).collect();
+        placed.sort_by_key(|&(folder, _)| folder);
+        let groups = placed.chunk_by(|a, b| a.0 == b.0);
+        let folders: Vec<Vec<SchemaId>> =
+            groups.map(|group| group.iter().map(|&(_, schema)| schema).collect()).collect();
         let mut modules = Self::default();
-        for schemas in folders.values() {
+        for schemas in &folders {
             let mut reader = Reader { files, modules: &mut modules, findings: Vec::new() };
             reader.read_folder(schemas)?;
             let Reader { mut findings, .. } = reader;
@@ -224,17 +226,20 @@ impl<F: Folders> Reader<'_, F> {
             module.mapping = self.read_mapping(schema, root.as_ref())?.map(Arc::new);
         }
         let History { general, mapping, arm_long_form, mim_long_form } = &mut module.history;
-        for (stem, versions) in [
-            ("changes", general),
-            ("mapping.changes", mapping),
-            ("arm_lf.changes", arm_long_form),
-            ("mim_lf.changes", mim_long_form),
+        for (names, versions) in [
+            (["changes.yaml", "changes.yml"], general),
+            (["mapping.changes.yaml", "mapping.changes.yml"], mapping),
+            (["arm_lf.changes.yaml", "arm_lf.changes.yml"], arm_long_form),
+            (["mim_lf.changes.yaml", "mim_lf.changes.yml"], mim_long_form),
         ] {
-            let file = self.load(schema, &[&format!("{stem}.yaml"), &format!("{stem}.yml")])?;
+            let file = self.load(schema, &names)?;
             let in_file = self.changes(file).into_iter().flat_map(|changes| changes.versions);
             let in_xml = std::mem::replace(versions, in_file.collect());
             add_versions_from_xml(versions, in_xml, &mut self.findings);
             self.findings.extend(history::check::numbers(versions));
+        }
+        for schema in arm.into_iter().chain(mim) {
+            self.modules.positions.entry(schema).or_insert(self.modules.modules.len());
         }
         self.modules.modules.push(module);
         Ok(())

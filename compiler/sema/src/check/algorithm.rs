@@ -1,22 +1,29 @@
 //! Functions, procedures and global rules (clauses 9.5 and 9.6).
 
 use expressc_syntax::ast::{self, Ident, TypeKind};
-use expressc_syntax::{Diagnostic, Name, closest};
+use expressc_syntax::{Diagnostic, Name, all_closest};
 use rustc_hash::FxHashSet;
 
 use super::written_type::{self, Usage};
-use super::{Body, check_item, duplicates};
+use super::{Body, check_bodies, check_declaration, duplicates};
 use crate::codes;
 use crate::model::*;
 
-pub(super) fn check(model: &Model, id: AlgorithmId, findings: &mut Findings) {
+pub(super) fn check(
+    model: &Model,
+    id: AlgorithmId,
+    statements: &[ast::Statement],
+    rules: &[ast::WhereRule],
+    findings: &mut Findings,
+) {
     let Algorithm { home, syntax, kind, parameters, locals, items, .. } = &model[id];
     let first_reference = findings.references.len();
     let mut declared = model.parts(id.into());
     declared.extend(items.iter().map(|&item| model.ident(item)));
     findings.diagnostics.extend(duplicates(model, id.into(), declared));
     for &item in items {
-        check_item(model, item, findings);
+        check_declaration(model, item, findings);
+        check_bodies(model, item, &model.declaration(item), findings);
     }
 
     let parameter_types = with_types(
@@ -50,11 +57,11 @@ pub(super) fn check(model: &Model, id: AlgorithmId, findings: &mut Findings) {
                 body.expect_declared(value, ty, line.ty.span);
             }
         }
-        body.statements(&syntax.body);
+        body.statements(statements);
         if result.is_some() {
             body.require_return(syntax.name);
         }
-        body.where_rules(&syntax.where_rules);
+        body.where_rules(rules);
     });
     report_unused(model, id, first_reference, findings);
 }
@@ -122,7 +129,7 @@ fn unknown_label(model: &Model, inside: Home, label: Ident, is_aggregate: bool) 
     let message = format!("no parameter declares the type label `{label}`");
     Diagnostic::new(codes::UNKNOWN_LABEL, label.span, message)
         .note("a generic result or local takes its type from the parameter with the same label")
-        .suggest(closest(label.name.as_str(), known))
+        .suggest_any(all_closest(label.name.as_str(), known))
 }
 
 fn report_unused(model: &Model, id: AlgorithmId, first_reference: usize, findings: &mut Findings) {

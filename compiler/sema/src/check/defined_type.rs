@@ -8,7 +8,7 @@ use crate::codes;
 use crate::model::*;
 
 pub(super) fn check(model: &Model, id: TypeId, findings: &mut Findings) {
-    let DefinedType { name, home, syntax, body, .. } = &model[id];
+    let DefinedType { name, syntax, body, .. } = &model[id];
     findings.diagnostics.extend(duplicates(model, id.into(), model.parts(id.into())));
     match (&syntax.body, body) {
         (ast::TypeBody::Underlying(written), TypeBody::Underlying(Type::Entity(entity))) => {
@@ -41,11 +41,20 @@ pub(super) fn check(model: &Model, id: TypeId, findings: &mut Findings) {
         }
         _ => {}
     }
+}
+
+pub(super) fn check_expressions(
+    model: &Model,
+    id: TypeId,
+    rules: &[ast::WhereRule],
+    findings: &mut Findings,
+) {
+    let DefinedType { home, syntax, .. } = &model[id];
     Body::check(model, *home, Some(NamedType::Type(id)), findings, |body| {
         if let ast::TypeBody::Underlying(written) = &syntax.body {
             body.bounds(written);
         }
-        body.where_rules(&syntax.where_rules);
+        body.where_rules(rules);
     });
 }
 

@@ -10,7 +10,7 @@ use crate::codes;
 use crate::model::*;
 
 pub(super) fn check(model: &Model, id: EntityId, findings: &mut Findings) {
-    let Entity { home, syntax, attributes, .. } = &model[id];
+    let Entity { syntax, attributes, .. } = &model[id];
     let usage = if syntax.abstractness == Abstractness::Entity {
         Usage::AbstractAttribute
     } else {
@@ -38,6 +38,15 @@ pub(super) fn check(model: &Model, id: EntityId, findings: &mut Findings) {
         }
     }
     findings.diagnostics.extend(duplicates(model, id.into(), declared));
+}
+
+pub(super) fn check_expressions(
+    model: &Model,
+    id: EntityId,
+    rules: &[ast::WhereRule],
+    findings: &mut Findings,
+) {
+    let Entity { home, attributes, .. } = &model[id];
     Body::check(model, *home, Some(NamedType::Entity(id)), findings, |body| {
         for &attribute in attributes.iter().filter(|&&attribute| model[attribute].position.1 == 0) {
             let line = model.attribute_syntax(attribute);
@@ -46,7 +55,7 @@ pub(super) fn check(model: &Model, id: EntityId, findings: &mut Findings) {
                 body.expect_declared(value, &model[attribute].ty, line.ty.span);
             }
         }
-        body.where_rules(&syntax.where_rules);
+        body.where_rules(rules);
     });
 }
 
@@ -69,12 +78,15 @@ fn check_new_name(model: &Model, attribute: AttributeId) -> Option<Diagnostic> {
     if redeclares.is_some() {
         return Some(error.help("choose another name after RENAMED"));
     }
-    let redeclaration = format!("SELF\\{supertype}.{name}");
-    Some(error.help(format!("to narrow it, write `{redeclaration}`")).fix(
-        "Redeclare the attribute",
-        name.span,
-        redeclaration,
-    ))
+    let declarer = model.visibility(model[owner].home.schema, model[inherited].owner);
+    let Some(declarer) =
+        declarer.filter(|_| check_redeclaration(model, attribute, inherited).is_none())
+    else {
+        return Some(error.help("choose another name"));
+    };
+    let redeclaration = format!("SELF\\{}.{name}", declarer.name);
+    let help = format!("to narrow it, write `{redeclaration}`; a new attribute needs another name");
+    Some(error.help(help).fix("Redeclare the attribute", name.span, redeclaration))
 }
 
 fn check_redeclared_once(

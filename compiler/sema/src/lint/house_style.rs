@@ -24,27 +24,30 @@ pub(super) fn departures(model: &Model) -> Vec<Diagnostic> {
 
 fn labels(
     prefix: &str,
-    rules: impl Iterator<Item = (Option<Ident>, Span)>,
+    rules: impl Iterator<Item = (Option<Ident>, Span)> + Clone,
 ) -> impl Iterator<Item = Diagnostic> {
-    (1..).zip(rules).filter_map(move |(number, (label, span))| {
+    (1..).zip(rules.clone()).filter_map(move |(number, (label, span))| {
         let wanted = format!("{prefix}{number}");
-        let warning = |at| {
-            Diagnostic::new(
-                codes::HOUSE_STYLE,
-                at,
-                format!("house style labels this rule `{wanted}`"),
-            )
-        };
-        match label {
-            Some(label) if label.name.as_str() == wanted => None,
-            Some(label) => {
-                Some(warning(label.span).fix(format!("Change to `{wanted}`"), label.span, &wanted))
-            }
-            None => Some(warning(span).fix(
-                format!("Label it `{wanted}`"),
-                span.at_start(),
-                format!("{wanted}: "),
-            )),
+        if label.is_some_and(|label| label.name.as_str() == wanted) {
+            return None;
         }
+        let message = format!("house style labels this rule `{wanted}`");
+        let warning =
+            Diagnostic::new(codes::HOUSE_STYLE, label.map_or(span, |label| label.span), message);
+        let mut others =
+            rules.clone().filter(|&(_, other)| other != span).filter_map(|(label, _)| label);
+        Some(
+            match (others.find(|other| other.name.as_str().eq_ignore_ascii_case(&wanted)), label) {
+                (Some(taken), _) => warning.also(taken.span, "this rule has that label now"),
+                (None, Some(label)) => {
+                    warning.fix(format!("Change to `{wanted}`"), label.span, &wanted)
+                }
+                (None, None) => warning.fix(
+                    format!("Label it `{wanted}`"),
+                    span.at_start(),
+                    format!("{wanted}: "),
+                ),
+            },
+        )
     })
 }

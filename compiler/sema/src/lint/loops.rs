@@ -36,7 +36,12 @@ fn warning(repeat: &Repeat) -> Option<Diagnostic> {
     let message =
         format!("this reads the same element in each round, and never the one at `{variable}`");
     let warning = Diagnostic::new(codes::UNUSED_LOOP_VARIABLE, index.span, message);
-    Some(warning.also(variable.span, "the loop counts with this").suggest(Some(variable)))
+    // The index may as well be meant as `i + 1`, so no edit is offered.
+    Some(
+        warning
+            .also(variable.span, "the loop counts with this")
+            .help(format!("did you mean `{variable}`?")),
+    )
 }
 
 /// A value and some qualifiers after it.

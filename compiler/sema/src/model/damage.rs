@@ -26,7 +26,7 @@ pub struct Damage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Extent {
-    /// The expression or statement around it cannot be evaluated.
+    /// The expression, statement or UNIQUE rule around it cannot be evaluated.
     Expression,
     /// What the declaration says is not wholly known.
     Declaration,

@@ -1,12 +1,15 @@
 //! What the analysis learned about each name and expression, looked up by span.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::{Arc, OnceLock};
 
-use expressc_syntax::Span;
 use expressc_syntax::ast::{BinaryOp, Correction, Expr, ExprKind, Ident, Literal};
+use expressc_syntax::{FileId, Span};
+use rustc_hash::FxHashMap;
 
 use super::{Damage, Findings, ItemId, Model, SchemaId, Target, Type, Wanted};
+use crate::Detail;
 
 /// One use of a name. The name that declares something is not a reference.
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +58,19 @@ pub enum TypeStringKind {
 }
 
 /// The types of expressions, each with its place.
-pub(crate) type Types = Vec<(Span, Type)>;
+type Types = Vec<(Span, Type)>;
+
+/// Finds out, when it is asked for, what an analysis did not keep.
+pub(crate) trait LateFacts: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// What the analysis kept.
+    fn detail(&self) -> Detail;
+
+    /// Checks all that the analysis checked, and keeps what `kept` says.
+    fn check_again(&self, model: &Model, kept: Detail) -> Findings;
+
+    /// The items that the expressions and statements of `item` name, if the analysis skipped those.
+    fn named_in_skipped_bodies(&self, model: &Model, item: ItemId) -> Option<Arc<[ItemId]>>;
+}
 
 /// A plain check needs little of this, so the sorted tables are made on first use.
 #[derive(Default)]
@@ -64,10 +79,10 @@ pub(crate) struct Facts {
     unsorted: Vec<Vec<Reference>>,
     references: OnceLock<Vec<Reference>>,
     /// Only those to items, which is all that a view needs.
-    item_references: OnceLock<Vec<Reference>>,
+    item_references: OnceLock<FxHashMap<FileId, FileReferences>>,
     types: OnceLock<Types>,
-    /// Only an editor asks for types, so a check does not keep them.
-    infer_types: Option<fn(&Model) -> Types>,
+    /// Nothing until the analysis is over.
+    late: Option<Box<dyn LateFacts>>,
     type_strings: Vec<TypeString>,
     /// This and the next two are in order of place.
     pub(super) damage: Vec<Damage>,
@@ -76,15 +91,33 @@ pub(crate) struct Facts {
     pub(super) unknown_names: Vec<(Span, Wanted)>,
 }
 
+/// The names in one file that stand for items. A view reaches few of a library's files.
+#[derive(Default)]
+struct FileReferences {
+    unsorted: Vec<(Span, ItemId)>,
+    sorted: OnceLock<Vec<(Span, ItemId)>>,
+}
+
+impl FileReferences {
+    fn sorted(&self) -> &[(Span, ItemId)] {
+        self.sorted.get_or_init(|| {
+            let mut sorted = self.unsorted.clone();
+            sorted.sort_by_key(|(at, _)| at.start);
+            sorted
+        })
+    }
+}
+
 impl Facts {
-    pub(crate) fn new(mut findings: Findings, infer_types: fn(&Model) -> Types) -> Self {
+    pub(crate) fn new(mut findings: Findings, late: Box<dyn LateFacts>) -> Self {
         findings.damage.sort_by_key(|damage| damage.span.at_start());
         findings.readings.sort_by_key(|meant| meant.span);
         findings.corrections.sort_by_key(|edit| edit.span);
         findings.earlier_references.push(findings.references);
         Self {
             unsorted: findings.earlier_references,
-            infer_types: Some(infer_types),
+            types: findings.types.map(|types| in_order(types).into()).unwrap_or_default(),
+            late: Some(late),
             type_strings: findings.type_strings,
             damage: findings.damage,
             readings: findings.readings,
@@ -93,14 +126,18 @@ impl Facts {
             ..Self::default()
         }
     }
+}
 
-    fn sorted(&self, is_wanted: impl Fn(&Reference) -> bool) -> Vec<Reference> {
-        let mut references: Vec<_> =
-            self.unsorted.iter().flatten().copied().filter(is_wanted).collect();
-        references.sort_by_key(|reference| reference.span);
-        references.dedup_by_key(|reference| reference.span);
-        references
-    }
+fn sorted<'r>(references: impl Iterator<Item = &'r Reference>) -> Vec<Reference> {
+    let mut references: Vec<_> = references.copied().collect();
+    references.sort_by_key(|reference| reference.span);
+    references.dedup_by_key(|reference| reference.span);
+    references
+}
+
+fn in_order(mut types: Types) -> Types {
+    types.sort_by_key(|&(span, _)| span);
+    types
 }
 
 fn within(references: &[Reference], span: Span) -> &[Reference] {
@@ -127,7 +164,11 @@ impl Model {
 
     /// Every use of a name, in order of place.
     pub fn references(&self) -> &[Reference] {
-        self.facts.references.get_or_init(|| self.facts.sorted(|_| true))
+        self.facts.references.get_or_init(|| {
+            let late = self.facts.late.as_ref().filter(|late| late.detail() == Detail::Diagnostics);
+            let again = late.map(|late| late.check_again(self, Detail::Names).references);
+            sorted(again.iter().chain(&self.facts.unsorted).flatten())
+        })
     }
 
     /// The uses of names inside `span`, in order.
@@ -135,12 +176,34 @@ impl Model {
         within(self.references(), span)
     }
 
+    /// Each name that stands for an item, with its place, in no order. Unlike [`Model::references`], this
+    /// never takes a second pass.
+    #[doc(hidden)]
+    pub fn item_references(&self) -> impl Iterator<Item = (Span, ItemId)> {
+        self.facts
+            .unsorted
+            .iter()
+            .flatten()
+            .filter_map(|reference| Some((reference.span, reference.item()?)))
+    }
+
     /// The items that the text at `span` names, itself or through their enumeration items.
     pub(crate) fn items_named_in(&self, span: Span) -> impl Iterator<Item = (Span, ItemId)> {
-        let sort = || self.facts.sorted(|reference| reference.item().is_some());
-        within(self.facts.item_references.get_or_init(sort), span)
-            .iter()
-            .filter_map(|reference| Some((reference.span, reference.item()?)))
+        let by_file = self.facts.item_references.get_or_init(|| {
+            let mut by_file: FxHashMap<FileId, FileReferences> = FxHashMap::default();
+            for (at, item) in self.item_references() {
+                by_file.entry(at.file).or_default().unsorted.push((at, item));
+            }
+            by_file
+        });
+        let all = by_file.get(&span.file).map_or(&[][..], FileReferences::sorted);
+        let before = |offset: u32| all.partition_point(|(at, _)| at.start < offset);
+        all[before(span.start)..before(span.end)].iter().copied()
+    }
+
+    /// The items that `item` names in expressions and statements that [`Model::items_named_in`] knows nothing of.
+    pub(crate) fn items_named_in_skipped_bodies(&self, item: ItemId) -> Option<Arc<[ItemId]>> {
+        self.facts.late.as_ref()?.named_in_skipped_bodies(self, item)
     }
 
     /// The type of the expression at `span`, of the value after the qualifier there, or of the query,
@@ -168,9 +231,10 @@ impl Model {
     }
 
     fn expression_types(&self) -> &Types {
-        self.facts
-            .types
-            .get_or_init(|| self.facts.infer_types.map_or(Vec::new(), |infer| infer(self)))
+        self.facts.types.get_or_init(|| {
+            let again = self.facts.late.as_ref().map(|late| late.check_again(self, Detail::Types));
+            in_order(again.and_then(|findings| findings.types).unwrap_or_default())
+        })
     }
 
     /// The constant strings that should name a type or a role.

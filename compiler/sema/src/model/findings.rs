@@ -127,8 +127,21 @@ impl Findings {
         self.diagnostics.truncate(checkpoint.diagnostics);
     }
 
+    /// Of the references since `checkpoint`, keeps those that a view needs.
+    pub(crate) fn keep_only_item_references(&mut self, checkpoint: Checkpoint) {
+        self.references
+            .extract_if(checkpoint.references.., |it| it.item().is_none())
+            .for_each(drop);
+    }
+
     pub(crate) fn append(&mut self, mut other: Findings) {
+        if let Some(types) = &mut other.types {
+            self.types.get_or_insert_default().append(types);
+        }
         self.diagnostics.append(&mut other.diagnostics);
+        if self.type_strings.capacity() == 0 {
+            std::mem::swap(&mut self.type_strings, &mut other.type_strings);
+        }
         self.type_strings.append(&mut other.type_strings);
         self.damage.append(&mut other.damage);
         self.harmless.append(&mut other.harmless);

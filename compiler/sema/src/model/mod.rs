@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::damage::{Damage, Extent, MissingImport};
 pub use self::domain::Member;
-pub(crate) use self::facts::{Facts, Types};
+pub(crate) use self::facts::{Facts, LateFacts};
 pub use self::facts::{Reference, TypeString, TypeStringKind};
 pub(crate) use self::findings::Findings;
 pub use self::ids::*;

@@ -37,8 +37,8 @@ type ItemsAbout = FxHashMap<ItemId, Vec<ItemId>>;
 impl Model {
     /// The items in the view from `root`.
     pub(crate) fn presences(&self, root: SchemaId) -> Presences {
-        let mut visible = self.visible_items(root);
-        visible.sort_by_key(|visible| (visible.item, visible.route));
+        let mut visible = self.visible_by_any_route(root);
+        visible.sort_unstable_by_key(|visible| (visible.item, visible.route));
         visible.dedup_by_key(|visible| visible.item);
         let mut queue: Vec<ItemId> = visible.iter().map(|visible| visible.item).collect();
         let mut presences: Presences = visible
@@ -141,6 +141,10 @@ impl Model {
         };
         let named = self.items_named_in(self.span(item));
         let needed = named.filter(|&(at, _)| !excepted.is_some_and(|span| span.contains(at)));
-        nested.iter().copied().chain(needed.map(|(_, other)| other)).collect()
+        let mut needs: Vec<ItemId> =
+            nested.iter().copied().chain(needed.map(|(_, other)| other)).collect();
+        needs
+            .extend(self.items_named_in_skipped_bodies(item).iter().flat_map(|named| named.iter()));
+        needs
     }
 }

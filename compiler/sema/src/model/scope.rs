@@ -139,6 +139,14 @@ impl Model {
     /// Everything that `schema` can name, sorted by name. Where two whole-schema interfaces clash,
     /// both items are here.
     pub fn visible_items(&self, schema: SchemaId) -> Vec<Visible> {
+        let mut all = self.visible_by_any_route(schema);
+        all.sort_by_key(|visible| (visible.name, visible.item, visible.route));
+        all.dedup_by_key(|visible| (visible.name, visible.item));
+        all
+    }
+
+    /// Everything that `schema` can name, once for each way in which it gets there, in no order.
+    pub(crate) fn visible_by_any_route(&self, schema: SchemaId) -> Vec<Visible> {
         let mut all: Vec<Visible> =
             self.bindings(schema).map(|binding| binding.seen_through(binding.route)).collect();
         all.extend(self.used_bindings(schema).map(|binding| binding.seen_through(Route::Use)));
@@ -147,8 +155,6 @@ impl Model {
             let offered = own.chain(self.used_bindings(referenced));
             all.extend(offered.map(|binding| binding.seen_through(Route::Reference)));
         }
-        all.sort_by_key(|visible| (visible.name, visible.item, visible.route));
-        all.dedup_by_key(|visible| (visible.name, visible.item));
         all
     }
 

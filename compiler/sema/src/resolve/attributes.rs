@@ -28,7 +28,8 @@ pub(super) fn resolve(model: &mut Model, supertypes_first: &[EntityId], findings
         }
     }
     for entity in model.entities() {
-        let mut names = Names { model, home: model[entity].home, findings };
+        let (home, start) = (model[entity].home, findings.checkpoint());
+        let mut names = Names { model, home, findings };
         let mut resolve = |rule: &ast::UniqueRule| {
             rule.attributes
                 .iter()
@@ -37,6 +38,11 @@ pub(super) fn resolve(model: &mut Model, supertypes_first: &[EntityId], findings
         };
         model[entity].unique_rules =
             model[entity].syntax.unique_rules.iter().map(&mut resolve).collect();
+        // As with a WHERE rule, a mistake costs only its own rule.
+        findings.confine_to_expressions(start);
+        if model[home.schema].in_library {
+            findings.hide_diagnostics(start);
+        }
     }
 }
 

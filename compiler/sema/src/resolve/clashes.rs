@@ -4,6 +4,7 @@
 
 use expressc_syntax::ast::InterfaceKind;
 use expressc_syntax::{Diagnostic, Name};
+use rustc_hash::FxHashMap;
 
 use crate::codes;
 use crate::graph::{NodeSet, Reach};
@@ -41,13 +42,12 @@ pub(super) fn report(model: &Model, findings: &mut Findings) {
                 .filter(|binding| !binding.is_exported());
             suspects.extend(private.map(|binding| (schema, binding.name.name)));
         } else {
-            let visible = model.visible_items(schema);
-            suspects.extend(
-                visible
-                    .windows(2)
-                    .filter(|pair| pair[0].name == pair[1].name)
-                    .map(|pair| (schema, pair[0].name)),
-            );
+            let mut items = FxHashMap::default();
+            let mut visible = model.visible_by_any_route(schema);
+            visible.retain(|visible| {
+                *items.entry(visible.name).or_insert(visible.item) != visible.item
+            });
+            suspects.extend(visible.iter().map(|visible| (schema, visible.name)));
         }
     }
     suspects.sort_unstable();

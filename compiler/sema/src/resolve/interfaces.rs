@@ -1,7 +1,7 @@
 //! USE FROM and REFERENCE FROM (clause 11).
 
 use expressc_syntax::ast::{self, InterfaceItem, InterfaceKind};
-use expressc_syntax::{Diagnostic, closest};
+use expressc_syntax::{Diagnostic, all_closest};
 
 use crate::codes;
 use crate::graph::Reach;
@@ -190,7 +190,7 @@ fn not_offered(model: &Model, source: SchemaId, name: ast::Ident) -> Diagnostic 
             let mut offered = model.visible_items(source);
             offered.retain(|visible| visible.route != Route::Reference);
             let message = format!("`{source_name}` neither declares nor uses `{name}`");
-            Diagnostic::new(codes::NOT_EXPORTED, name.span, message).suggest(closest(
+            Diagnostic::new(codes::NOT_EXPORTED, name.span, message).suggest_any(all_closest(
                 name.name.as_str(),
                 offered.iter().map(|visible| visible.name.as_str()),
             ))

@@ -1,7 +1,7 @@
 //! Looks up the name of a declaration, and words the failures.
 
 use expressc_syntax::ast::{self, Ident};
-use expressc_syntax::{Diagnostic, Name, closest};
+use expressc_syntax::{Diagnostic, Name, all_closest};
 
 use crate::codes;
 use crate::model::*;
@@ -117,10 +117,10 @@ impl Names<'_> {
         let candidates = fitting.map(|(name, _)| name).chain(others);
         let simple_types = ["BINARY", "BOOLEAN", "INTEGER", "LOGICAL", "NUMBER", "REAL", "STRING"];
         let keywords = simple_types.into_iter().filter(|_| wanted == Wanted::NamedType);
-        self.findings.report(
-            error
-                .suggest(closest(name.name.as_str(), candidates.map(Name::as_str).chain(keywords))),
-        );
+        self.findings.report(error.suggest_any(all_closest(
+            name.name.as_str(),
+            candidates.map(Name::as_str).chain(keywords),
+        )));
     }
 
     /// The one attribute that `entity` knows as `name`.
@@ -138,7 +138,7 @@ impl Names<'_> {
                 let message = format!("`{}` has no attribute `{name}`", model[entity].name);
                 self.findings.report(
                     Diagnostic::new(codes::UNKNOWN_ATTRIBUTE, name.span, message)
-                        .suggest(closest(name.name.as_str(), known)),
+                        .suggest_any(all_closest(name.name.as_str(), known)),
                 );
                 None
             }

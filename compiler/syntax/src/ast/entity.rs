@@ -99,7 +99,7 @@ pub struct AttributeRef {
 pub struct UniqueRule {
     /// The label, if written.
     pub label: Option<Ident>,
-    /// The attributes that must be jointly unique.
+    /// The attributes that must be jointly unique. There are none after a syntax error in the rule.
     pub attributes: Vec<AttributeRef>,
     /// From the label to the semicolon.
     pub span: Span,

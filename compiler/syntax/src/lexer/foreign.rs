@@ -101,24 +101,25 @@ impl Lexer<'_> {
         let line = &rest[..raw::line_length(rest)];
         let before: Vec<Token> =
             self.found.lexemes.iter().rev().take(2).map(|lexeme| lexeme.token).collect();
-        let opens_remark = dash != '\u{2212}'
-            && match before[..] {
-                []
-                | [Token::Symbol(Symbol::Semicolon), ..]
-                | [_, Token::Keyword(Keyword::From)] => true,
-                _ => !line.contains([';', ')']) && line.split_whitespace().count() > 1,
-            };
+        let follows_line = matches!(
+            before[..],
+            [] | [Token::Symbol(Symbol::Semicolon), ..] | [_, Token::Keyword(Keyword::From)]
+        );
+        let reads_as_prose = !line.contains([';', ')']) && line.split_whitespace().count() > 1;
+        let opens_remark = dash != '\u{2212}' && (follows_line || reads_as_prose);
         let (meant, purpose) =
             if opens_remark { ("--", "a remark") } else { ("-", "a minus sign") };
-        let error = self.error(
-            codes::PASTED_CHARACTER,
-            format!("a typographic dash (U+{:04X}) stands where `{meant}` belongs", dash as u32),
-        );
-        self.report(error.help(format!("write `{meant}` for {purpose}")).fix(
-            format!("Change to `{meant}`"),
-            self.span(),
-            meant,
-        ));
+        let what = format!("a typographic dash (U+{:04X})", dash as u32);
+        self.report(match opens_remark && !follows_line {
+            // A remark would hide the rest of a subtraction that goes on in the next line.
+            true => self
+                .error(codes::PASTED_CHARACTER, format!("{what} stands where `--` or `-` belongs"))
+                .help("write `--` for a remark, or `-` for a minus sign"),
+            false => self
+                .error(codes::PASTED_CHARACTER, format!("{what} stands where `{meant}` belongs"))
+                .help(format!("write `{meant}` for {purpose}"))
+                .fix(format!("Change to `{meant}`"), self.span(), meant),
+        });
         if opens_remark {
             self.raw.bump(line.len());
             return None;
@@ -136,7 +137,7 @@ impl Lexer<'_> {
         self.report(match character {
             '!' if rest.starts_with('=') => error.help("write `<>` for not equal"),
             '!' => error.help("write `NOT` to negate"),
-            '&' => error.help("write `AND`"),
+            '&' => error.help("write `AND`, or `+` to join strings"),
             '#' => error.help("a remark starts with `--`"),
             '≤' => error.suggest(Some("<=")),
             '≥' => error.suggest(Some(">=")),

@@ -13,6 +13,7 @@ use logos::Logos;
 pub use self::hyphenation::explain_hyphenation;
 use self::raw::Raw;
 pub use self::words::is_name;
+use crate::ast::Correction;
 use crate::{
     Code, Diagnostic, Edition, FileId, Keyword, Name, Remark, RemarkKind, Span, Token, codes,
 };
@@ -54,6 +55,8 @@ pub struct Tokens {
     pub remarks: Vec<Remark>,
     /// Lexical errors.
     pub diagnostics: Vec<Diagnostic>,
+    /// The edits that give the tokens which were read as meant.
+    pub(crate) corrections: Vec<Correction>,
     /// An unclosed remark swallowed the rest of the text.
     pub(crate) cut_short: bool,
 }
@@ -128,7 +131,7 @@ impl Lexer<'_> {
         match raw {
             Raw::Symbol(symbol) => Some(Token::Symbol(symbol)),
             Raw::Word if self.word_goes_on() => Some(self.foreign_word()),
-            Raw::Word => Some(words::classify(self.raw.slice(), self.edition)),
+            Raw::Word => Some(self.word()),
             Raw::Integer => Some(Token::Integer),
             Raw::Real => Some(Token::Real),
             Raw::RealWithoutDigit | Raw::RealWithoutPoint => Some(self.malformed_real()),
@@ -144,11 +147,50 @@ impl Lexer<'_> {
     fn stray_remark_end(&mut self) -> Option<Token> {
         let error = self
             .error(codes::STRAY_REMARK_END, "`*)` closes no remark")
-            .note("a standard puts `*)` before each listing and `(*` after it, to hide its prose")
-            .help("delete it, and the `(*` after the last listing")
-            .fix("Delete `*)`", self.span(), "");
-        self.report(error);
+            .note("a standard puts `*)` before each listing and `(*` after it, to hide its prose");
+        // Without it, a remark that has lost its start would become part of the schema.
+        self.report(match self.found.lexemes.is_empty() {
+            true => error.help("delete it, and the `(*` after the last listing").fix(
+                "Delete `*)`",
+                self.span(),
+                "",
+            ),
+            false => error.help("add the `(*` that it closes, or delete it"),
+        });
         None
+    }
+
+    fn word(&mut self) -> Token {
+        match words::classify(self.raw.slice(), self.edition) {
+            Token::Keyword(Keyword::End) => {
+                Token::Keyword(self.closer_in_two_words().unwrap_or(Keyword::End))
+            }
+            token => token,
+        }
+    }
+
+    /// Reads `END ENTITY;` as `END_ENTITY;`. A lone END is always followed by its semicolon.
+    #[cold]
+    fn closer_in_two_words(&mut self) -> Option<Keyword> {
+        let rest = self.raw.remainder();
+        let second = rest.trim_start_matches([' ', '\t', '-']);
+        let after = second.trim_start_matches(words::is_name_part);
+        let word = &second[..second.len() - after.len()];
+        let is_joined = |closer: &&Keyword| {
+            closer.as_str().strip_prefix("END_").is_some_and(|end| end.eq_ignore_ascii_case(word))
+        };
+        let closer = *Keyword::ALL.iter().find(is_joined)?;
+        if rest.trim_start().starts_with("--")
+            || !after.trim_start_matches([' ', '\t']).starts_with([';', '\n', '\r'])
+        {
+            return None;
+        }
+        self.raw.bump(rest.len() - after.len());
+        let error =
+            self.error(codes::UNEXPECTED_TOKEN, format!("`{}` is not a keyword", self.raw.slice()));
+        self.report(error.suggest(Some(closer)));
+        self.found.corrections.push(Correction::new(self.span(), closer.as_str()));
+        Some(closer)
     }
 
     fn embedded_remark(&mut self) -> Option<Token> {

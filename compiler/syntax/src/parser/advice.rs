@@ -20,7 +20,6 @@ impl SyntaxError<'_> {
         let follows = |word: &str| {
             self.previous().is_some_and(|previous| self.text(previous).eq_ignore_ascii_case(word))
         };
-        let is_joined_later = matches!(self.next(), Some(Keyword(_)));
         Some(match found {
             _ if self.is_in_endless_locals() => "a LOCAL block ends with `END_LOCAL;`",
             _ if ["ELSIF", "ELSEIF", "ELIF"].into_iter().any(follows) => {
@@ -34,7 +33,6 @@ impl SyntaxError<'_> {
             Symbol(Slash) if matches!(self.next(), Some(Symbol(Slash | Star | DoubleStar))) => {
                 "a remark is written `-- …` or `(* … *)`"
             }
-            Keyword(End) if is_joined_later => "write it as one word, such as `END_IF`",
             Keyword(Else) if expects("OTHERWISE") => "the last arm of a CASE is `OTHERWISE :`",
             Keyword(While | For) if expects("ESCAPE") => {
                 "a loop is `REPEAT i := 1 TO n;` or `REPEAT WHILE condition;`, up to `END_REPEAT;`"
@@ -116,7 +114,8 @@ impl SyntaxError<'_> {
             Keyword(Renamed) => {
                 "only a redeclaration is renamed: `SELF\\supertype.old RENAMED new`"
             }
-            Keyword(Var) => "only a procedure has VAR parameters",
+            Keyword(Var) if in_header => "only a procedure has VAR parameters",
+            Keyword(Var) => "variables are declared in a LOCAL block",
             Keyword(Rule) => "a rule stands only at the top level of a schema",
             Symbol(CloseParen) if in_signature && previous == Some(Symbol(OpenParen)) => {
                 "without parameters, leave the parentheses out"

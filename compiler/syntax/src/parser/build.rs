@@ -9,6 +9,7 @@ use std::sync::Arc;
 use lalrpop_util::ErrorRecovery;
 
 use super::failure::Failure;
+use super::tokens::lost_attributes;
 use crate::ast::*;
 use crate::{Diagnostic, FileId, Span, Token, codes, lexer};
 
@@ -114,6 +115,16 @@ impl<'t> Builder<'t> {
             damaged: self.damaged(),
             span,
         }))
+    }
+
+    pub(super) fn unique_rule(
+        &self,
+        label: Option<Ident>,
+        mut attributes: Vec<AttributeRef>,
+        span: Span,
+    ) -> Box<UniqueRule> {
+        attributes.retain(|attribute| attribute.name.name != lost_attributes());
+        Box::new(UniqueRule { label, attributes, span })
     }
 
     pub(super) fn subtype_constraint(
@@ -252,12 +263,12 @@ pub(super) fn aggregate(
 }
 
 pub(super) fn attribute(
-    names: Vec<Box<AttributeName>>,
+    names: Vec<AttributeName>,
     ty: Type,
     kind: AttributeKind,
     span: Span,
 ) -> Box<Attribute> {
-    Box::new(Attribute { names: unbox(names), ty, kind, span })
+    Box::new(Attribute { names, ty, kind, span })
 }
 
 /// The only operand, or `join` over all of them.
@@ -288,9 +299,15 @@ pub(super) fn qualify(base: Expr, qualifier: Qualifier) -> Expr {
     Expr { kind, span }
 }
 
-/// Applies an operator, keeping a chain of one precedence flat.
-pub(super) fn operate(left: Expr, (op, at): (BinaryOp, Span), operand: Expr) -> Expr {
+/// Applies an operator, keeping a chain of one precedence flat. After `a + b`, `* c` applies to `b`.
+pub(super) fn operate(mut left: Expr, (op, at): (BinaryOp, Span), operand: Expr) -> Expr {
     let span = left.span.to(operand.span);
+    if let ExprKind::Binary(_, chain) = &mut left.kind
+        && let Some(last) = chain.pop_if(|last| last.op.precedence() < op.precedence())
+    {
+        chain.push(Operation { operand: operate(last.operand, (op, at), operand), ..last });
+        return Expr { span, ..left };
+    }
     let operation = Operation { op, span: at, operand };
     let kind = match left.kind {
         ExprKind::Binary(first, chain) if chain[0].op.precedence() == op.precedence() => {

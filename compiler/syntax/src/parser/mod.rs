@@ -11,6 +11,7 @@ mod expected;
 mod failure;
 mod nesting;
 mod omitted;
+mod outline;
 mod parentheses;
 mod recovery;
 mod repair;
@@ -60,7 +61,28 @@ use crate::{Diagnostic, Edition, FileId, Remark, Span, codes};
 /// assert_eq!(errors.len(), 1);
 /// ```
 pub fn parse(file: FileId, text: &str, edition: Edition) -> (File, Vec<Diagnostic>) {
-    let source = Source { file, text, edition };
+    parse_file(Source { file, text, edition, is_outline: false })
+}
+
+/// Like [`parse`], but most algorithms get one null statement, and most WHERE rules the condition `?`.
+/// The errors in those parts are not found. [`parse_declaration`] gives one declaration whole.
+#[doc(hidden)]
+pub fn parse_outline(file: FileId, text: &str, edition: Edition) -> (File, Vec<Diagnostic>) {
+    parse_file(Source { file, text, edition, is_outline: true })
+}
+
+/// The top-level declaration at `span` in `text`, as [`parse`] gives it.
+#[doc(hidden)]
+pub fn parse_declaration(text: &str, span: Span, edition: Edition) -> Option<Declaration> {
+    let source = Source { file: span.file, text, edition, is_outline: false };
+    match source.parse_part(span.range()).pieces.into_iter().next()? {
+        Piece::Declaration(declaration) => Some(declaration),
+        _ => None,
+    }
+}
+
+fn parse_file(source: Source<'_>) -> (File, Vec<Diagnostic>) {
+    let Source { file, text, .. } = source;
     let parts = split::parts(text);
     // Parts differ in cost, so each is a task of its own that an idle core can take.
     let mut parsed: Vec<Parsed> =
@@ -140,13 +162,18 @@ struct Source<'t> {
     file: FileId,
     text: &'t str,
     edition: Edition,
+    is_outline: bool,
 }
 
 impl<'t> Source<'t> {
     fn parse_part(self, part: Range<usize>) -> Parsed {
         let mut tokens = tokenize_part(self.file, self.text, part, self.edition);
-        let mut parsed =
-            Parsed { remarks: tokens.remarks, cut_short: tokens.cut_short, ..Parsed::default() };
+        let mut parsed = Parsed {
+            remarks: tokens.remarks,
+            corrections: tokens.corrections,
+            cut_short: tokens.cut_short,
+            ..Parsed::default()
+        };
         let mut rest = &mut tokens.lexemes[..];
         while !rest.is_empty() {
             if parsed.diagnostics.len() >= ERROR_LIMIT {
@@ -174,6 +201,14 @@ impl<'t> Source<'t> {
         let span = self.span_of(piece);
         if let Some(error) = nesting::check(self, piece) {
             return parsed.add(span, Recovered::unread(salvage::piece(self, piece), error));
+        }
+        if self.is_outline
+            && let Some(outline) = outline::without_bodies(piece)
+            && let Attempt { piece: Some(piece), builder } = self.attempt(&outline, false)
+            && builder.failures.is_empty()
+            && builder.diagnostics.is_empty()
+        {
+            return parsed.pieces.push(piece);
         }
         match self.attempt(piece, false) {
             Attempt { piece: Some(piece), mut builder } if builder.failures.is_empty() => {

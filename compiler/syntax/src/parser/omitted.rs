@@ -124,9 +124,12 @@ impl Omission {
             None => (gap, "at the end of the file"),
         };
         let text = format!("{keyword}{}", if self.tokens(piece).len() > 1 { ";" } else { "" });
-        let error =
-            Diagnostic::new(codes::UNEXPECTED_TOKEN, at, format!("`{keyword}` is missing {place}"))
-                .fix(format!("Add `{text}`"), gap, format!("\n{text}"));
+        let mut error =
+            Diagnostic::new(codes::UNEXPECTED_TOKEN, at, format!("`{keyword}` is missing {place}"));
+        // The line may as well be meant as an explicit attribute, without the value.
+        if keyword != Derive {
+            error = error.fix(format!("Add `{text}`"), gap, format!("\n{text}"));
+        }
         let opener =
             BLOCKS.iter().find(|&&(_, closer)| closer == keyword).and_then(|&(opener, _)| {
                 piece[..before].iter().rfind(|lexeme| lexeme.token == Token::Keyword(opener))

@@ -47,7 +47,7 @@ use super::spelling::{misspelled_keyword, not_a_keyword};
 use super::syntax_error::SyntaxError;
 use super::{ERROR_LIMIT, Piece, Source, salvage, split};
 use crate::ast::Correction;
-use crate::{Diagnostic, Keyword, Lexeme, Span, Token, codes};
+use crate::{Diagnostic, Keyword, Lexeme, Span, Token, codes, list};
 
 /// Each repair costs a few more parses of its piece.
 const REPAIR_LIMIT: usize = 16;
@@ -168,6 +168,18 @@ impl<'a> Recovery<'a> {
                 let message = "expected `;` at the end of this line";
                 let error = Diagnostic::new(codes::UNEXPECTED_TOKEN, at, message);
                 self.diagnostics.push(error.label("add `;` here").fix("Add `;`", at, ";"));
+            }
+            Edit::UnclearGap { at, others, placeholder } => {
+                let message = format!(
+                    "expected {} at the end of this line",
+                    list(["`;`"].iter().chain(&others), "or")
+                );
+                let error = Diagnostic::new(codes::UNEXPECTED_TOKEN, at, message);
+                self.diagnostics.push(
+                    error.help("add `;` only if the next line is not meant to go on with this one"),
+                );
+                self.placeholders.extend(placeholder);
+                self.has_lost_parts |= placeholder.is_none();
             }
             Edit::Keyword(omission) => {
                 self.diagnostics.push(omission.error(

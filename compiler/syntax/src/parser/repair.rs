@@ -19,7 +19,7 @@ use super::blocks::shapes_block;
 use super::failure::Failure;
 use super::omitted::{self, Omission};
 use super::spelling::misspelled_keyword;
-use super::tokens::{SEMICOLON, inserted};
+use super::tokens::{SEMICOLON, inserted, lost_attributes};
 use super::{Source, parentheses};
 use crate::Keyword::{self, *};
 use crate::{Lexeme, Span, Symbol, Token};
@@ -33,12 +33,19 @@ pub(super) struct Repair {
 pub(super) enum Edit {
     /// A semicolon goes here.
     Semicolon(Span),
+    /// A semicolon would do here, but so would each of `others`, with another meaning.
+    /// `?` stands in for both lines at `placeholder`, if they are rules.
+    UnclearGap {
+        at: Span,
+        others: Vec<&'static str>,
+        placeholder: Option<Span>,
+    },
     Keyword(Omission),
     /// The name here is meant as this keyword.
     Spelling(Span, Keyword),
     /// Comparisons that AND or OR join are put in parentheses.
     Parentheses,
-    /// `?` stands in for the expression here.
+    /// `?` stands in for the expression here, or for the attributes of a UNIQUE rule.
     Placeholder(Span),
     /// A line of an entity is left out.
     Removal,
@@ -80,8 +87,40 @@ impl Stuck<'_> {
             return None;
         }
         let lexemes = inserted(self.piece, self.index, &[SEMICOLON]);
-        let edit = Edit::Semicolon(Span { file: self.source.file, start: end, end });
-        self.gets_past(&lexemes, self.index + 2).then_some(Repair { lexemes, edit })
+        if !self.gets_past(&lexemes, self.index + 2) {
+            return None;
+        }
+        let (at, others) =
+            (Span { file: self.source.file, start: end, end }, self.other_readings());
+        if others.is_empty() {
+            return Some(Repair { lexemes, edit: Edit::Semicolon(at) });
+        }
+        let (lexemes, placeholder) = match self.replace_expression() {
+            Some(Repair { lexemes, edit: Edit::Placeholder(span) }) => (lexemes, Some(span)),
+            _ => (lexemes, None),
+        };
+        Some(Repair { lexemes, edit: Edit::UnclearGap { at, others, placeholder } })
+    }
+
+    /// What else, in place of a semicolon, would join the line before the failure to the next.
+    fn other_readings(&self) -> Vec<&'static str> {
+        let joiners = [
+            (Token::Keyword(Or), "an operator"),
+            (Token::Symbol(Symbol::Comma), "`,`"),
+            (Token::Symbol(Symbol::Colon), "`:`"),
+            (Token::Symbol(Symbol::Assign), "`:=`"),
+        ];
+        let end = self.semicolon_from(self.index);
+        let fitting = joiners.into_iter().filter(|&(token, _)| {
+            end < self.piece.len()
+                && self.gets_past(&inserted(self.piece, self.index, &[token]), end + 1)
+        });
+        let returns_value = self.piece[self.index - 1].token == Token::Keyword(Return)
+            && matches!(self.piece.get(self.index), Some(Lexeme { token: Token::Name(_), .. }));
+        fitting
+            .map(|(_, words)| words)
+            .chain(returns_value.then_some("a value in parentheses"))
+            .collect()
     }
 
     /// A misspelled `END_IF;` reads as a call, so the failure may come long after it.
@@ -123,13 +162,15 @@ impl Stuck<'_> {
         self.gets_past(&lexemes, end).then_some(Repair { lexemes, edit: Edit::Parentheses })
     }
 
-    /// In a WHERE rule, a derived attribute or a constant.
+    /// In a WHERE or UNIQUE rule, a derived attribute or a constant.
     fn replace_expression(&self) -> Option<Repair> {
         let line = self.line();
         let tokens = &self.piece[line.clone()];
-        let start = match self.clause(line.start)? {
-            Where if omitted::label(tokens).is_some() => line.start + 2,
-            Where => line.start,
+        let clause = self.clause(line.start)?;
+        let start = match clause {
+            Unique if !self.is_unique_rule(&line) => return None,
+            Where | Unique if omitted::label(tokens).is_some() => line.start + 2,
+            Where | Unique => line.start,
             Derive | Constant => {
                 let is_assign = |lexeme: &Lexeme| lexeme.token == Token::Symbol(Symbol::Assign);
                 line.start + tokens.iter().position(is_assign)? + 1
@@ -144,7 +185,11 @@ impl Stuck<'_> {
             [] => self.source.span(&self.piece[start - 1]).at_end(),
             expression => self.source.span_of(expression),
         };
-        let token = Token::Symbol(Symbol::Question);
+        let token = if clause == Unique {
+            Token::Name(lost_attributes())
+        } else {
+            Token::Symbol(Symbol::Question)
+        };
         let mut lexemes = self.piece.to_vec();
         lexemes.splice(start..line.end, [Lexeme { token, start: span.start, end: span.end }]);
         if terminator.token != SEMICOLON {
@@ -152,6 +197,14 @@ impl Stuck<'_> {
         }
         self.gets_past(&lexemes, start + 2)
             .then_some(Repair { lexemes, edit: Edit::Placeholder(span) })
+    }
+
+    /// Whether `line`, which follows UNIQUE, is no attribute that stands in the wrong place.
+    fn is_unique_rule(&self, line: &Range<usize>) -> bool {
+        !self.piece[line.clone()].iter().any(|lexeme| match lexeme.token {
+            Token::Keyword(keyword) => !matches!(keyword, SelfValue | And | Or),
+            token => token == Token::Symbol(Symbol::Assign),
+        })
     }
 
     /// The grammar would take the UNIQUE in `a : SET OF UNIQUE b;` for the start of a clause.

@@ -1,7 +1,7 @@
 //! Qualifiers that are legal, but give `?` for every instance.
 
 use expressc_syntax::ast::Ident;
-use expressc_syntax::{Diagnostic, Span, closest};
+use expressc_syntax::{Diagnostic, Span, all_closest};
 
 use super::Body;
 use crate::codes;
@@ -36,10 +36,12 @@ impl Body<'_> {
         };
         let entities = model.alternatives(ty).iter().filter_map(Type::as_entity);
         let own = entities.flat_map(|entity| model.declared_attributes(entity));
-        let near =
-            closest(name.name.as_str(), own.map(|attribute| model[attribute].name.name.as_str()));
+        let near = all_closest(
+            name.name.as_str(),
+            own.map(|attribute| model[attribute].name.name.as_str()),
+        );
         self.report(
-            warning.also(model[first].name.span, format!("`{owner}` has it")).suggest(near),
+            warning.also(model[first].name.span, format!("`{owner}` has it")).suggest_any(near),
         );
     }
 

@@ -118,11 +118,13 @@ impl Body<'_> {
 
     fn not_a_value(&self, name: Ident, item: ItemId) -> Diagnostic {
         let error = wrong_kind(self.model, name, item, "value");
-        if let Some(&enumeration) = self.visible_enumerations(name.name).first() {
-            let qualified = format!("{}.{name}", self.model[enumeration].name);
+        let enumerations = self.visible_enumerations(name.name);
+        if !enumerations.is_empty() {
+            let qualified =
+                enumerations.iter().map(|&id| format!("{}.{name}", self.model[id].name));
             return error
                 .note("a declaration hides an enumeration item of the same name")
-                .suggest(Some(qualified));
+                .suggest_any(qualified.collect());
         }
         match item {
             ItemId::Entity(_) if self.rule_entities().is_some() => {

@@ -1,7 +1,7 @@
 //! `.attribute`, `\entity`, `[index]` and `enumeration.item` (clauses 12.3.1 and 12.5 to 12.7).
 
 use expressc_syntax::ast::{Expr, ExprKind, Ident, Qualifier, QualifierKind, SimpleType};
-use expressc_syntax::{Diagnostic, Span, closest};
+use expressc_syntax::{Diagnostic, Span, all_closest};
 
 use super::Body;
 use crate::codes;
@@ -70,7 +70,7 @@ impl Body<'_> {
                 self.report(
                     Diagnostic::new(codes::UNKNOWN_ITEM, item.span, message)
                         .also(model[ty].syntax.name.span, "declared here")
-                        .suggest(closest(item.name.as_str(), names)),
+                        .suggest_any(all_closest(item.name.as_str(), names)),
                 );
             }
         }
@@ -173,7 +173,7 @@ impl Body<'_> {
             .attributes
             .iter()
             .filter(|attribute| families.binary_search(&model[attribute.owner].family).is_ok());
-        error.suggest(closest(
+        error.suggest_any(all_closest(
             name.name.as_str(),
             related.map(|attribute| attribute.name.name.as_str()),
         ))
