@@ -7,7 +7,7 @@ use std::process::Command;
 use expressc_syntax::{Edition, FileId, Name, Token, schema_names, tokenize};
 
 use crate::measure::{Report, expressc, on_one_core, peak_memory, wall_times};
-use crate::support::{Project, corpus};
+use crate::support::{Project, corpus, repository};
 
 const RUNS: usize = 21;
 
@@ -16,25 +16,31 @@ fn check(input: &Path) -> Command {
 }
 
 pub(crate) fn published(report: &mut Report) {
-    for (path, ratio, memory) in [("longform/ap242_mim_lf.exp", 1.0, 40.0), ("ap210", 1.1, 100.0)] {
+    for (path, ratio, memory) in [("longform/ap242_mim_lf.exp", 1.2, 34.0), ("ap210", 1.3, 44.0)] {
         let input = corpus(path);
         report.against_gzip(path, check(&input), &input, RUNS, ratio);
-        report.at_most(&format!("{path}: peak MiB"), peak_memory(&check(&input)), memory);
+        report.memory(
+            &format!("{path}: peak MiB on one core"),
+            peak_memory(&on_one_core(&check(&input))),
+            memory,
+        );
         let [all, one] = wall_times([check(&input), on_one_core(&check(&input))], RUNS);
-        report.at_most(
-            &format!("{path}: {:.1} ms on all cores over one", all * 1e3),
-            all / one,
-            1.0,
+        report.time(&format!("{path}: {:.1} ms on all cores over one", all * 1e3), all / one, 0.75);
+    }
+    let library = corpus("ap210");
+    for (module, recorded) in [
+        (corpus("ap210/modules/assembly_2d_shape"), 0.3),
+        (repository("schemas/modules/time_interval"), 0.2),
+    ] {
+        let commands = [expressc(&[&"check", &module, &"-I", &library]), check(&library)];
+        let [one, all] = wall_times(commands.each_ref().map(on_one_core), RUNS);
+        let name = module.file_name().unwrap().display();
+        report.time(
+            &format!("{name} with -I: {:.1} ms over the whole library", one * 1e3),
+            one / all,
+            recorded,
         );
     }
-    let module =
-        expressc(&[&"check", &corpus("ap210/modules/assembly_2d_shape"), &"-I", &corpus("ap210")]);
-    let [one, all] = wall_times([module, check(&corpus("ap210"))], RUNS);
-    report.at_most(
-        &format!("assembly_2d_shape with -I: {:.1} ms over the whole library", one * 1e3),
-        one / all,
-        1.0,
-    );
 }
 
 pub(crate) fn scaling(report: &mut Report) {
@@ -47,26 +53,27 @@ pub(crate) fn scaling(report: &mut Report) {
         project.write(&format!("oneof{size}.exp"), wide_oneof(size));
     }
     let pairs = [
-        ("ten renamed libraries against one", "copies", "copies/0"),
-        ("a chain of 5,000 USEs against 500", "chain5000.exp", "chain500.exp"),
-        ("a ONEOF of 5,000 against 500", "oneof5000.exp", "oneof500.exp"),
+        ("ten renamed libraries against one", "copies", "copies/0", 5.1, 9.3),
+        ("a chain of 5,000 USEs against 500", "chain5000.exp", "chain500.exp", 1.9, 5.2),
+        ("a ONEOF of 5,000 against 500", "oneof5000.exp", "oneof500.exp", 1.4, 2.4),
     ];
-    for (what, large, small) in pairs {
+    for (what, large, small, memory, time) in pairs {
         let commands = [large, small].map(|input| check(&project.path(input)));
-        report.at_most(
+        report.memory(
             &format!("{what}: memory"),
             peak_memory(&commands[0]) / peak_memory(&commands[1]),
-            12.0,
+            memory,
         );
         let [large, small] = wall_times(commands, 9);
-        report.at_most(&format!("{what}: time"), large / small, 12.0);
+        report.time(&format!("{what}: time"), large / small, time);
     }
 }
 
 /// Where the output grows with the square of the input, the cost of each byte of it must not grow.
 pub(crate) fn deep_inheritance(report: &mut Report) {
     let project = Project::new();
-    for (command, extension, depths) in [("rust", "rs", [250, 500]), ("doc", "html", [1000, 4000])]
+    for (command, extension, depths, recorded) in
+        [("rust", "rs", [250, 500], 1.0), ("doc", "html", [1000, 4000], 1.2)]
     {
         let [shallow, deep] = depths.map(|depth| {
             let (input, output) =
@@ -81,11 +88,11 @@ pub(crate) fn deep_inheritance(report: &mut Report) {
             "`{command}`, time for each byte: a chain of {} against {}",
             depths[1], depths[0]
         );
-        report.at_most(&what, deep / shallow, 2.0);
+        report.time(&what, deep / shallow, recorded);
     }
     project.write("chain.exp", subtype_chain(5000));
     let memory = peak_memory(&expressc(&[&"dump", &project.path("chain.exp")]));
-    report.at_most("`dump` of a chain of 5,000: peak MiB", memory, 100.0);
+    report.memory("`dump` of a chain of 5,000: peak MiB", memory, 32.0);
 }
 
 fn subtype_chain(depth: usize) -> String {

@@ -11,7 +11,7 @@ pub(crate) fn library(report: &mut Report) {
         expressc(&[&"doc", &input, &"-o", &project.path("site")]),
         &input,
         1,
-        200.0,
+        37.0,
     );
     assert_wrote(&project.path("site"), "html", 300);
 }

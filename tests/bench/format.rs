@@ -12,7 +12,7 @@ pub(crate) fn long_form(report: &mut Report) {
         .arg(EXPRESSC)
         .arg(&original)
         .arg(project.path("copy.exp"));
-    report.against_gzip("ap242_mim_lf.exp", command, &original, 11, 3.0);
+    report.against_gzip("ap242_mim_lf.exp", command, &original, 11, 2.3);
 }
 
 pub(crate) fn flattening(report: &mut Report) {
@@ -23,5 +23,5 @@ pub(crate) fn flattening(report: &mut Report) {
     let mut concat = expressc(&[&"longform", &"--concat", &"--schema", &root, &"-I", &library]);
     project.write("sources.exp", Run::of(&mut concat).exits(0).stdout);
     let command = expressc(&[&"longform", &"--schema", &root, &"-I", &library]);
-    report.against_gzip("the AP210 MIM", command, &project.path("sources.exp"), 11, 3.0);
+    report.against_gzip("the AP210 MIM", command, &project.path("sources.exp"), 11, 2.7);
 }

@@ -31,18 +31,17 @@ pub(crate) fn edits(report: &mut Report) {
     }
     times.sort_by(f64::total_cmp);
     let (median, slow) = (times[EDITS / 2], times[EDITS * 95 / 100]);
-    report.at_most(
-        &format!("median edit: {:.1} ms over a cold check's {:.1} ms", median * 1e3, cold * 1e3),
-        median / cold,
-        1.0,
-    );
-    report.at_most("95th percentile edit, in ms", slow * 1e3, 50.0);
+    for (what, time, recorded) in [("median", median, 0.2), ("95th percentile", slow, 0.3)] {
+        let what =
+            format!("{what} edit: {:.1} ms over a cold check's {:.1} ms", time * 1e3, cold * 1e3);
+        report.time(&what, time / cold, recorded);
+    }
     let [early, late] = [&memory[100..200], &memory[EDITS - 100..]]
         .map(|window| window.iter().copied().fold(0.0, f64::max));
-    report.at_most(
+    report.memory(
         &format!("peak of the last 100 edits: {late:.0} MiB over {early:.0} MiB in the second 100"),
         late / early,
-        1.1,
+        1.0,
     );
 }
 

@@ -1,4 +1,5 @@
-//! Benchmarks, as ratios measured in one run: `cargo bench -p expressc [-- NAME…]`.
+//! Benchmarks, as ratios measured in one run: `cargo bench -p expressc [-- NAME…]`. Each fails if it is
+//! clearly worse than the figure that is recorded beside it.
 //!
 //! They need `../shared/corpus`, `gzip`, GNU `time` and, for `validate`, PyPI's `ifcopenshell` and `pytest`.
 #![allow(
@@ -56,5 +57,5 @@ fn main() -> ExitCode {
         println!("\n{name}");
         benchmark(&mut report);
     }
-    if report.missed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if report.worse == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -1,4 +1,4 @@
-//! Times commands side by side, and holds figures against their targets.
+//! Times commands side by side, and holds figures against those that were recorded.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -7,20 +7,58 @@ use std::time::Instant;
 
 use crate::support::{EXPRESSC, Project, Run};
 
-/// Prints figures, and counts the targets missed.
+/// A ratio of times differs by up to a quarter between runs on an idle machine.
+const TIME_TOLERANCE: f64 = 1.35;
+/// Memory comes in pages of 2 MiB.
+const MEMORY_TOLERANCE: f64 = 1.2;
+/// In points of a percentage. A search is seeded, so its shares change only with the code.
+const SHARE_TOLERANCE: f64 = 2.0;
+
+/// Prints figures, and counts those that are clearly worse than they were.
 #[derive(Default)]
 pub(crate) struct Report {
-    pub(crate) missed: usize,
+    pub(crate) worse: usize,
 }
 
 impl Report {
-    pub(crate) fn at_most(&mut self, what: &str, figure: f64, target: f64) {
-        self.judge(what, figure, &format!("at most {target}"), figure <= target);
+    /// A ratio of two times, of which less is better.
+    pub(crate) fn time(&mut self, what: &str, figure: f64, recorded: f64) {
+        self.line(
+            what,
+            figure,
+            &format!("recorded {recorded}"),
+            figure <= recorded * TIME_TOLERANCE,
+        );
     }
 
-    pub(crate) fn judge(&mut self, what: &str, figure: f64, target: &str, is_met: bool) {
-        self.missed += usize::from(!is_met);
-        println!("  {what:<72} {figure:>8.2}  {target}{}", if is_met { "" } else { "  MISSED" });
+    /// An amount of memory, or a ratio of two.
+    pub(crate) fn memory(&mut self, what: &str, figure: f64, recorded: f64) {
+        self.line(
+            what,
+            figure,
+            &format!("recorded {recorded}"),
+            figure <= recorded * MEMORY_TOLERANCE,
+        );
+    }
+
+    /// A percentage, of which more is better.
+    pub(crate) fn share(&mut self, what: &str, figure: f64, recorded: f64) {
+        self.line(
+            what,
+            figure,
+            &format!("recorded {recorded}"),
+            figure >= recorded - SHARE_TOLERANCE,
+        );
+    }
+
+    /// A figure with an exact limit, such as a count of faults.
+    pub(crate) fn at_most(&mut self, what: &str, figure: f64, limit: f64) {
+        self.line(what, figure, &format!("at most {limit}"), figure <= limit);
+    }
+
+    fn line(&mut self, what: &str, figure: f64, reference: &str, is_kept: bool) {
+        self.worse += usize::from(!is_kept);
+        println!("  {what:<72} {figure:>8.3}  {reference}{}", if is_kept { "" } else { "  WORSE" });
     }
 
     /// Holds the wall time of `command` against that of `gzip -6` on the schema files under `sources`,
@@ -31,7 +69,7 @@ impl Report {
         command: Command,
         sources: &Path,
         runs: usize,
-        target: f64,
+        recorded: f64,
     ) {
         let scratch = Project::new();
         let files = expressc_driver::find_files(&[PathBuf::from(sources)]).unwrap();
@@ -42,10 +80,10 @@ impl Report {
         let mut gzip = Command::new("gzip");
         gzip.args(["-6", "-c"]).arg(scratch.path("all"));
         let [ours, theirs] = wall_times([&command, &gzip].map(on_one_core), runs);
-        self.at_most(
+        self.time(
             &format!("{what}: {:.1} ms over gzip's {:.1} ms", ours * 1e3, theirs * 1e3),
             ours / theirs,
-            target,
+            recorded,
         );
     }
 }
@@ -88,21 +126,19 @@ pub(crate) fn assert_wrote(folder: &Path, extension: &str, count: usize) {
     assert!(files.count() >= count, "{} has fewer than {count} files", folder.display());
 }
 
-/// The median wall time of each command in seconds. They take turns, so that a busy spell hits all alike.
+/// The least wall time of each command in seconds, since other work on the machine can only add to it.
+/// They take turns, so that a busy spell hits all alike.
 pub(crate) fn wall_times<const N: usize>(mut commands: [Command; N], runs: usize) -> [f64; N] {
-    let mut times = [const { Vec::new() }; N];
+    let mut times = [f64::INFINITY; N];
     for _ in 0..runs {
-        for (command, times) in commands.iter_mut().zip(&mut times) {
+        for (command, least) in commands.iter_mut().zip(&mut times) {
             let start = Instant::now();
             let output = command.stdout(Stdio::null()).output().unwrap();
-            times.push(start.elapsed().as_secs_f64());
+            *least = least.min(start.elapsed().as_secs_f64());
             assert_did_its_work(command, &output);
         }
     }
-    times.map(|mut times| {
-        times.sort_by(f64::total_cmp);
-        times[times.len() / 2]
-    })
+    times
 }
 
 /// The most memory that `command` holds at once, in MiB.

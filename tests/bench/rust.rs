@@ -40,6 +40,6 @@ fn build(report: &mut Report, what: &str, inputs: &[&dyn AsRef<OsStr>], target: 
             report.at_most(&what, seconds, target);
             run_cargo("clippy --workspace");
         }
-        None => report.judge(&what, seconds, "no warning", true),
+        None => println!("  {what} {seconds:.0}"),
     }
 }

@@ -20,11 +20,13 @@ pub(crate) fn turn_round(report: &mut Report) {
     let unsaved = median(|run| time_save(&server, &project, &text, &format!("First_{run}")));
     let drop = median(|run| time_drop(&server, if run % 2 == 0 { 10 } else { -10 }));
     let saved = median(|run| time_save(&server, &project, &text, &format!("Later_{run}")));
-    for (what, time) in
-        [("a save with no layout file", unsaved), ("a drop", drop), ("a save with one", saved)]
-    {
+    for (what, time, recorded) in [
+        ("a save with no layout file", unsaved, 2.3),
+        ("a drop", drop, 0.7),
+        ("a save with one", saved, 0.9),
+    ] {
         let times = format!("{:.1} ms over a cold check's {:.1} ms", time * 1e3, cold * 1e3);
-        report.at_most(&format!("{what}: {times}"), time / cold, 2.0);
+        report.time(&format!("{what}: {times}"), time / cold, recorded);
     }
 }
 

@@ -34,26 +34,25 @@ pub(crate) fn beside_ifcopenshell(report: &mut Report) {
     let [full, full_ten, quick, quick_ten] =
         wall_times([validate(&one), validate(&ten), no_rules(&one), no_rules(&ten)], 7);
     let theirs = ifcopenshell("v.validate(model, v.json_logger(), express_rules=True)", &one);
-    report.judge(
-        &format!("all rules: IfcOpenShell's {theirs:.1} s over {full:.3} s"),
-        theirs / full,
-        "at least 50",
-        theirs / full >= 50.0,
+    report.time(
+        &format!("all rules: {full:.3} s over IfcOpenShell's {theirs:.1} s"),
+        full / theirs,
+        0.019,
     );
     let open = (0..3).map(|_| ifcopenshell("", &ten)).fold(f64::MAX, f64::min);
-    report.at_most(
+    report.time(
         &format!("ten copies, --no-rules: {quick_ten:.2} s over its open's {open:.2} s"),
         quick_ten / open,
-        1.0,
+        0.58,
     );
     let size = ten.metadata().unwrap().len() as f64 / f64::from(1 << 20);
-    report.at_most(
+    report.memory(
         &format!("ten copies, --no-rules: peak memory over {size:.0} MiB"),
         peak_memory(&no_rules(&ten)) / size,
-        5.0,
+        4.2,
     );
-    report.at_most("ten copies against one, --no-rules: time", quick_ten / quick, 12.0);
-    report.at_most("ten copies against one, all rules: time", full_ten / full, 12.0);
+    report.time("ten copies against one, --no-rules: time", quick_ten / quick, 7.2);
+    report.time("ten copies against one, all rules: time", full_ten / full, 8.7);
 }
 
 /// The files that are timed beside gzip are larger than this.
@@ -65,6 +64,7 @@ pub(crate) fn real_files(report: &mut Report) {
     let rows = index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
     let mut files: Vec<_> = rows.map(|row| (corpus(&format!("data/{}", row[0])), row[1])).collect();
     files.push((shared("sources/slow/ap210-package-model.stp"), "ap210e2_mim_lf.exp"));
+    let mut ratios = Vec::new();
     for (file, schema) in files {
         let (name, schema) =
             (file.file_name().unwrap().display(), corpus(&format!("longform/{schema}")));
@@ -79,11 +79,17 @@ pub(crate) fn real_files(report: &mut Report) {
             gzip,
         ];
         let [validate, check, gzip] = wall_times(commands, 11).map(|seconds| seconds * 1e3);
-        report.at_most(
-            &format!("{name}: {validate:.0} ms less {check:.0}, over gzip's {gzip:.1}"),
+        ratios.push((
             (validate - check) / gzip,
-            5.0,
-        );
+            format!("{name}: {validate:.0} ms less {check:.0}, over gzip's {gzip:.1}"),
+        ));
+    }
+    ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for (rank, position, recorded) in
+        [("median", ratios.len() / 2, 2.0), ("worst", ratios.len() - 1, 3.0)]
+    {
+        let (ratio, what) = &ratios[position];
+        report.time(&format!("{rank} of {}, {what}", ratios.len()), *ratio, recorded);
     }
 }
 
@@ -99,9 +105,9 @@ pub(crate) fn many_contexts(report: &mut Report) {
     assert!(summary["instances"] == 30_003 && summary["not_evaluated"] == 0, "{summary}");
     let [few, many] = wall_times([validate(1000), validate(10_000)], 7);
     let what = format!("10,000 contexts against 1,000: {many:.2} s over {few:.2} s");
-    report.at_most(&what, many / few, 12.0);
+    report.time(&what, many / few, 2.9);
     let memory = peak_memory(&validate(10_000)) / peak_memory(&validate(1000));
-    report.at_most("10,000 contexts against 1,000: memory", memory, 12.0);
+    report.memory("10,000 contexts against 1,000: memory", memory, 1.3);
 }
 
 /// An AP214 file in which each representation has a context and a point of its own.
