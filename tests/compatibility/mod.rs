@@ -1,5 +1,6 @@
 //! The two promises, held against files from each release. `README.md` says how they were made.
 
+mod layouts;
 mod moved;
 
 use std::fs;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::audit::{assert_references_match, assert_sound};
+use super::audit::{assert_references_match, assert_sound, crossings};
 use super::{drawn, place};
 use crate::support::{Project, shared};
 
@@ -37,6 +37,27 @@ fn declarations_take_their_pages_and_places_from_the_maps() {
     // A box stands just inside its area.
     assert_eq!((dock.1.0, ship.1.0, ferry.1.0), (302.0, 402.0, 12.0));
     assert!(ferry.1.1 + 250.0 < ship.1.1);
+}
+
+#[test]
+fn repeated_boxes_are_matched_by_their_places_and_shared_as_in_the_picture() {
+    let text = "SCHEMA lib; ENTITY firm; END_ENTITY; END_SCHEMA;
+    SCHEMA Yard_arm; USE FROM lib;
+    ENTITY Ship; owner : firm; insurer : firm; END_ENTITY;
+    ENTITY Dock; keeper : firm; END_ENTITY; END_SCHEMA;";
+    let areas = [
+        ("ship", "10,200,130,290"),
+        ("dock", "10,20,130,70"),
+        ("@", "300,210,420,280"),
+        ("@", "300,25,420,65"),
+    ];
+    let map = map(&areas).replace("yard_arm.@", "lib.firm");
+    let project = Project::with(&[("arm.exp", text), ("Yard_armexpg2.xml", &map)]);
+    project.run("layout arm.exp --import").succeeds_quietly();
+    let [page] = &drawn(&project, "arm.exp", "yard_arm")[..] else { panic!("not one page") };
+    assert_sound(page);
+    assert_eq!(page.boxes.iter().filter(|symbol| symbol.name == "lib.firm").count(), 2);
+    assert_eq!(page.lines.iter().map(|line| line.segments().count()).collect::<Vec<_>>(), [1; 3]);
 }
 
 #[test]
@@ -78,6 +99,7 @@ fn published_figures_are_imported_with_every_declaration_on_its_page() {
         let pages = drawn(&project, &inputs, schema);
         pages.iter().for_each(assert_sound);
         assert_references_match(&pages);
+        assert!(10 * pages.iter().map(crossings).sum::<usize>() <= 3 * pages.len(), "{schema}");
 
         let maps =
             (1..20).filter_map(|n| fs::read(project.path(&format!("{stem}expg{n}.xml"))).ok());

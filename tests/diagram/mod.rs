@@ -1,6 +1,7 @@
 //! EXPRESS-G diagrams, judged by reading their SVG back.
 
 mod audit;
+mod changing;
 mod command;
 mod import;
 mod layout;
@@ -15,6 +16,11 @@ use expressc_diagram::Diagram;
 
 use self::page::Page;
 use crate::support::{Project, compile_valid, schema};
+
+#[test]
+fn the_cases_pass() {
+    crate::support::cases::run("tests/cases/figures.cases");
+}
 
 /// The diagram of the schema `s` in `text`.
 fn diagram_of(text: &str) -> Diagram {

@@ -11,14 +11,14 @@ use super::{diagram_of, place};
 use crate::support::{compile_valid, schema};
 
 /// A schema `s` and its layout file.
-struct Drawn {
+pub(super) struct Drawn {
     compilation: Compilation,
     layouts: Layouts,
     schema: SchemaId,
 }
 
 impl Drawn {
-    fn new(text: &str, layout: Option<&str>) -> Self {
+    pub(super) fn new(text: &str, layout: Option<&str>) -> Self {
         let mut compilation = compile_valid(text);
         let mut layouts = Layouts::read(&Config::default(), &mut compilation).unwrap();
         let schema = schema(&compilation.model, "s");
@@ -26,8 +26,16 @@ impl Drawn {
         Self { compilation, layouts, schema }
     }
 
+    pub(super) fn text(&self) -> String {
+        self.layouts.text(self.schema)
+    }
+
+    pub(super) fn refusal(&mut self, edit: &Edit) -> String {
+        self.layouts.edit(&self.compilation, self.schema, edit).unwrap_err().to_string()
+    }
+
     /// Also asserts that the file gives the same figures when it is read again.
-    fn edit(&mut self, edit: &Edit) -> Diagram {
+    pub(super) fn edit(&mut self, edit: &Edit) -> Diagram {
         let diagram = self.layouts.edit(&self.compilation, self.schema, edit).unwrap();
         let text = self.layouts.text(self.schema);
         self.layouts.set_text(&mut self.compilation, self.schema, Some(&text));
@@ -43,13 +51,13 @@ fn svgs(diagram: &Diagram) -> Vec<String> {
     diagram.figures.iter().map(|figure| figure.svg(&|_| None)).collect()
 }
 
-fn entity_pages(diagram: &Diagram) -> Vec<Page> {
+pub(super) fn entity_pages(diagram: &Diagram) -> Vec<Page> {
     let figures = diagram.figures.iter().filter(|figure| figure.level == Level::Entity);
     figures.map(|figure| Page::read(&figure.svg(&|_| None))).collect()
 }
 
 /// Without the marks of forks, which depend on which subtypes share a tree.
-fn meaning(pages: &[Page]) -> Vec<Relation> {
+pub(super) fn meaning(pages: &[Page]) -> Vec<Relation> {
     let mut relations = relations(pages);
     relations.iter_mut().filter(|line| line.kind == "inherit").for_each(|line| line.label.clear());
     relations.sort();
@@ -57,7 +65,7 @@ fn meaning(pages: &[Page]) -> Vec<Relation> {
 }
 
 /// Asserts that each page is sound or has a warning, and says whether all are sound.
-fn is_clean(diagram: &Diagram, pages: &[Page]) -> bool {
+pub(super) fn is_clean(diagram: &Diagram, pages: &[Page]) -> bool {
     let crowded = diagram.warnings.iter().filter(|found| found.code.id() == "W0503");
     let mut is_clean = true;
     for page in pages {

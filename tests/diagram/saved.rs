@@ -144,7 +144,9 @@ fn a_damaged_file_is_reported_with_its_place_and_left_alone() {
     let good = project.read(FILE);
     for (text, message) in [
         (format!("<<<<<<< HEAD\n{good}"), "has a merge conflict"),
-        (good.replace("version = 1", "version = 2"), "use a newer expressc"),
+        (good.replace("version = 2", "version = 3"), "use a newer expressc"),
+        (good.replace(r#"["at"]"#, r#"["path"]"#), "`path` means nothing here"),
+        (format!("{good}[s.\"page 1\"]\ntitle = \"a\\nb\"\n"), "a title is one line"),
         (good.replace("page = 2", "paeg = 2"), "did you mean `page`"),
         (good.replace("[300, 200]", "[300]"), "expected `[x, y]`"),
         (good.replace("[300, 200]", "[300, 99999999999]"), "expected a whole number"),
@@ -298,4 +300,60 @@ fn renamed_enumerations_are_told_apart_by_their_attributes() {
             .replace("TYPE colour = ENUMERATION OF (red); END_TYPE;", "ENTITY bill; END_ENTITY;"),
     );
     project.run("check s.exp").says("no longer declared: `colour`").says("new: `bill`");
+}
+
+#[test]
+fn several_renames_at_once_are_each_recognised() {
+    let project = saved();
+    let text = YARD.replace("ship", "vessel").replace("dock", "berth").replace("tonnage", "mass");
+    project.write("s.exp", text.replace("ferry", "liner").replace("seats", "cabins"));
+    let run = project.run("check s.exp").says("`dock` to `berth`").says("`ferry` to `liner`");
+    assert!(!run.stderr.contains("no longer declared"), "{}", run.stderr);
+}
+
+#[test]
+fn after_a_merge_only_the_boxes_that_the_author_did_not_place_move_apart() {
+    let project = saved();
+    let (before, good) = (pages(&project), project.read(FILE));
+    let table = |name: &str, fixed: &str| {
+        format!("\n[s.{name}]\npage = 1\nat = [600, 100]\nsize = [100, 40]\n{fixed}")
+    };
+    project.write(
+        "s.exp",
+        YARD.replace(
+            "ENTITY dock;",
+            "ENTITY buoy; END_ENTITY; ENTITY pier; END_ENTITY; ENTITY dock;",
+        ),
+    );
+    let by_hand = "fixed = [\"at\"]\n";
+    for (buoy, pier, kept) in [("", "", "buoy"), (by_hand, "", "buoy"), ("", by_hand, "pier")] {
+        project.write(FILE, good.clone() + &table("buoy", buoy) + &table("pier", pier));
+        project.run("layout s.exp --check").exits(1).says("`buoy` and `pier` overlap");
+        project.run("layout s.exp").succeeds_quietly();
+        project.run("layout s.exp --check").succeeds_quietly();
+        let after = pages(&project);
+        assert_eq!(place(&after, kept), (1, (600.0, 100.0)));
+        assert_eq!(["buoy", "pier"].map(|name| place(&after, name).0), [1, 1]);
+        assert_eq!(NAMES.map(|name| place(&after, name)), NAMES.map(|name| place(&before, name)));
+    }
+    project.write(FILE, good + &table("buoy", by_hand) + &table("pier", by_hand));
+    project.run("layout s.exp").exits(0).says("overlap");
+    project.run("layout s.exp --check").exits(1).says("overlap");
+}
+
+#[test]
+fn a_box_that_the_author_placed_is_not_pushed() {
+    let project = saved();
+    let (_, (x, y)) = place(&pages(&project), "ferry");
+    project.run(&format!("layout s.exp --move ferry=1:{x},{y}")).succeeds_quietly();
+    project.write("s.exp", YARD.replace("name : STRING;", "name : STRING; flag : BINARY;"));
+    assert_eq!(place(&pages(&project), "ferry"), (1, (x, y)));
+}
+
+#[test]
+fn a_file_with_nothing_set_by_hand_is_one_that_earlier_releases_read() {
+    let project = Project::with(&[("s.exp", YARD)]);
+    project.run("layout s.exp").succeeds_quietly();
+    assert!(project.read(FILE).contains("\nversion = 1\n"));
+    assert!(saved().read(FILE).contains("\nversion = 2\n"));
 }

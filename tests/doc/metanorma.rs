@@ -100,7 +100,7 @@ fn what_an_author_added_to_a_remark_stays() {
     for _ in 0..2 {
         project.run("diagram zoo.exp --metanorma --in-place").exits(0);
         assert!(project.read("zoo.exp").ends_with(
-            "\"\n[[zoo_expg1]]\n.Overview\n[.svgmap]\n====\n[[zooexpg1]]\nimage::zooexpg1.svg[]\n\n\
+            "\"\n[[zooexpg1]]\n.Overview\n[.svgmap]\n====\nimage::zooexpg1.svg[]\n\n\
              * <<express:zoo>>; 1\n====\nSee below.\n*)"
         ));
     }
@@ -115,4 +115,24 @@ fn two_modules_in_one_file_keep_their_figures_apart() {
         project.read("armexpg1.svg").contains("A_arm")
             && project.read("b_armexpg1.svg").contains("B_arm")
     );
+}
+
+#[test]
+fn a_figure_has_one_anchor_and_links_lead_to_that() {
+    let remark =
+        |anchors: &str| format!("(*\"zoo_arm.__expressg\"\n{anchors}\nimage::a.svg[]\n====\n*)\n");
+    let remarks = [
+        "[[zoo_arm_expg1]]\n[.svgmap]\n====\n[[overview]]\n[#old]",
+        "[[animals,The animals]]\n[.svgmap]\n====",
+    ];
+    let schema = "SCHEMA zoo_arm; ENTITY ape; END_ENTITY; END_SCHEMA;\n";
+    let project =
+        Project::with(&[("arm.exp", &(schema.to_owned() + &remarks.map(remark).concat()))]);
+    for _ in 0..2 {
+        project.run("diagram arm.exp --metanorma --in-place").exits(0);
+        let text = project.read("arm.exp");
+        let anchors: Vec<&str> = text.lines().filter(|line| line.starts_with("[[")).collect();
+        assert_eq!(anchors, ["[[overview]]", "[[animals,The animals]]"]);
+        assert!(text.contains("* <<animals>>; 1") && text.contains("\n// [#old]\n"), "{text}");
+    }
 }

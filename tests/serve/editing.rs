@@ -115,3 +115,33 @@ fn an_edit_that_makes_no_sense_is_refused_with_a_reason() {
     assert_eq!(file_names(&project), ["harbour.exp", "library"]);
     assert!(!project.path("library/yard.layout.toml").exists());
 }
+
+#[test]
+fn the_view_lists_the_figures_and_every_warning_and_saves_a_stale_layout() {
+    let project = Project::with(&[("yard.exp", YARD)]);
+    project.run("layout yard.exp").exits(0);
+    let unused =
+        "FUNCTION f : INTEGER; LOCAL spare : INTEGER; END_LOCAL; RETURN (1); END_FUNCTION;";
+    project.write(
+        "yard.exp",
+        yard_with("crane").replace("END_SCHEMA", &format!("{unused} END_SCHEMA")),
+    );
+    let server = serve(&project, "yard.exp");
+    let view = |name: &str| -> Value {
+        serde_json::from_str(&server.get(&format!("/_serve/view/{name}")).is(200).body).unwrap()
+    };
+    let stale = view("yard/page-1");
+    assert_eq!(stale["entries"][1]["names"], json!(["ship", "dock", "crane"]));
+    assert_eq!(stale["handles"]["lines"][0]["name"], "ship: attribute built_at");
+    assert_eq!(stale["warnings"].as_array().unwrap().len(), 2, "{}", stale["warnings"]);
+    assert_eq!(stale["layout"]["isStale"], true);
+    for gone in ["yard/page-9", "harbour/page-1", "/"] {
+        assert_eq!(view(gone)["entry"]["id"], "page-1", "{gone}");
+    }
+
+    server.edit("yard", &step("save")).is(200);
+    let saved = view("yard/page-1");
+    assert_eq!((&saved["layout"]["isStale"], &saved["svg"]), (&json!(false), &stale["svg"]));
+    assert!(saved["warnings"][0]["message"].as_str().unwrap().contains("spare"));
+    project.run("layout yard.exp --check").exits(0);
+}

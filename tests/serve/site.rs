@@ -43,11 +43,12 @@ fn every_file_of_the_editor_is_served() {
     for entry in fs::read_dir(repository("compiler/serve/assets")).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_name().unwrap().to_str().unwrap();
-        if name != "missing.html" {
+        if !name.ends_with(".html") {
             let served = server.get(&format!("/_serve/{name}")).is(200).body;
             assert_eq!(served, fs::read_to_string(&path).unwrap(), "{name}");
         }
     }
+    assert!(server.get("/_serve/editor.html").is(200).body.contains("/_serve/main.js"));
 }
 
 #[test]

@@ -3,213 +3,337 @@
 import os
 import shutil
 import subprocess
-from xml.etree import ElementTree
 
 import pytest
+from figure_editor import Editor, middle, served, shapes
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = shutil.which("chromium")
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs chromium")
 
-SCHEMA = """SCHEMA yard;
-ENTITY ship; built_at : dock; END_ENTITY;
+SCHEMA = """SCHEMA lib; ENTITY firm; END_ENTITY; END_SCHEMA;
+SCHEMA yard; USE FROM lib;
+ENTITY ship; name : STRING; flag : STRING; owner : firm; insurer : firm; built_at : dock; END_ENTITY;
 ENTITY ferry SUBTYPE OF (ship); END_ENTITY;
 ENTITY dock; END_ENTITY;
 END_SCHEMA;
 """
-# A line stops short of its box by the circle at its end.
-LINE_END_REACH = 11
+LAYOUT = """version = 1
+[yard.ship]
+page = 1
+at = [100, 100]
+size = [100, 220]
+"attribute name" = "100,20 200,20"
+"attribute flag" = "100,50 200,50"
+"attribute owner" = { path = "100,90 200,90", box = [200, 76, 100, 56] }
+"attribute insurer" = { path = "100,118 200,118", box = [200, 76, 100, 56] }
+"attribute built_at" = "100,160 450,160 450,300"
+"subtype ferry" = "50,220 50,300"
+[yard.ferry]
+page = 1
+at = [100, 400]
+size = [100, 40]
+[yard.dock]
+page = 1
+at = [500, 400]
+size = [100, 40]
+"""
+
 expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+        chromium = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+        yield chromium
+        chromium.close()
 
 
 @pytest.fixture
 def project(tmp_path):
     (tmp_path / "yard.exp").write_text(SCHEMA)
+    (tmp_path / "yard.layout.toml").write_text(LAYOUT)
+    expressc(tmp_path, "layout", "yard.exp")
     return tmp_path
 
 
 @pytest.fixture
-def page(browser, project):
-    command = [os.environ["EXPRESSC"], "serve", "yard.exp", "--port", "0"]
-    with subprocess.Popen(command, cwd=project, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            address = server.stdout.readline().split()[-1]
-            page = browser.new_page(viewport={"width": 1280, "height": 1000})
-            errors = []
-            page.on("pageerror", lambda error: errors.append(error))
-            page.goto(f"{address}yard.schema.html#yard-page-1")
-            expect(page.get_by_role("button", name="Edit figures")).to_be_visible()
-            yield page
-            page.close()
-            assert errors == []
-        finally:
-            server.kill()
+def site(browser, project):
+    with served(browser, project, "yard.exp") as (page, address):
+        page.goto(f"{address}yard.schema.html")
+        yield page
 
 
-def box(page, name, number=1):
-    return page.locator(f'#yard-page-{number} g.box[data-name="{name}"]')
+@pytest.fixture
+def editor(site):
+    site.get_by_role("link", name="Edit figures").click()
+    return Editor(site)
 
 
-def outline(page, name, number=1):
-    return (
-        box(page, name, number)
-        .locator("rect")
-        .first.evaluate("rect => { const { x, y, width, height } = rect.getBBox(); return { x, y, width, height } }")
-    )
+def expressc(project, *arguments):
+    subprocess.run([os.environ["EXPRESSC"], *arguments], cwd=project, check=True, capture_output=True)
 
 
-def corner(page, name, number=1):
-    rect = outline(page, name, number)
-    return rect["x"], rect["y"]
+def built(project, number=1):
+    expressc(project, "build", "yard.exp", "-o", "out")
+    return (project / f"out/diagrams/yard/page-{number}.svg").read_text()
 
 
-def middle(locator):
-    rect = locator.bounding_box()
-    return rect["x"] + rect["width"] / 2, rect["y"] + rect["height"] / 2
+def save_schema(editor, project, text, new_box):
+    (project / "yard.exp").write_text(text)
+    expect(editor.page.locator(f'#figure g.box[data-name="{new_box}"]')).to_be_attached()
+    editor.settle()
 
 
-def settle(page):
-    expect(page.locator("body")).to_have_attribute("aria-busy", "false")
+# Each of these makes one change with the mouse, and returns a test of its effect.
 
 
-def drag(page, name, right, down, snapping=False):
-    box(page, name).scroll_into_view_if_needed()
-    x, y = middle(box(page, name))
-    page.mouse.move(x, y)
-    page.mouse.down()
-    if not snapping:
-        page.keyboard.down("Alt")
-    page.mouse.move(x + right, y + down, steps=4)
-    page.mouse.up()
-    page.keyboard.up("Alt")
-    settle(page)
+def move_a_box(editor):
+    editor.drag(middle(editor.rect("dock")), 100, 60)
+    return lambda: editor.rect("dock") == (600, 460, 100, 40) and editor.points("built_at")[-1][0] > 590
 
 
-def press(page, keys):
-    page.keyboard.press(keys)
-    settle(page)
+def drag_a_label(editor):
+    x, y = editor.label("built_at")
+    editor.drag((x, y), 90, 20)
+    return lambda: editor.label("built_at") == (x + 90, y + 20)
 
 
-def shapes(svg):
-    """Everything drawn, without links and the editor's marks."""
-    drawn = {"rect", "ellipse", "circle", "line", "polyline", "path", "text"}
-    elements = ElementTree.fromstring(svg).iter()
-    return [(shape.tag, shape.attrib, shape.text) for shape in elements if shape.tag.split("}")[1] in drawn]
+def drag_a_segment(editor):
+    editor.drag((480, 260), 0, 30)
+    return lambda: editor.points("built_at") == [(200, 290), (550, 290), (550, 393)]
 
 
-def shown(page):
-    return shapes(page.locator("#yard-page-1 svg").evaluate("svg => svg.outerHTML"))
+def drag_a_segment_past_a_corner(editor):
+    editor.drag((230, 120), 0, -70)
+    return lambda: editor.points("name") == [(170, 100), (170, 50), (293, 50)] and editor.rects("STRING")[0][1] == 40
 
 
-def has_line(page, name):
-    rect = outline(page, name)
-    lines = [attributes["points"].split() for _, attributes, _ in shown(page) if "points" in attributes]
-    ends = [[float(number) for number in line[end].split(",")] for line in lines for end in (0, -1)]
-    return any(
-        -LINE_END_REACH <= x - rect["x"] <= rect["width"] + LINE_END_REACH
-        and -LINE_END_REACH <= y - rect["y"] <= rect["height"] + LINE_END_REACH
-        for x, y in ends
-    )
+def drag_a_bend(editor):
+    editor.click((480, 260))
+    editor.drag(editor.grip("bend 1"), 30, 40)
+    return lambda: editor.points("built_at") == [(200, 300), (580, 300), (580, 393)]
 
 
-def test_a_drag_is_drawn_undone_kept_through_an_edit_and_built(page, project):
+def drag_an_end_to_another_side(editor):
+    editor.click((480, 260))
+    editor.drag(editor.grip("end"), -50, 25)
+    return lambda: editor.points("built_at")[-1] == (493, 425)
+
+
+def resize_a_box(editor):
+    editor.select(editor.rect("dock"))
+    editor.drag(editor.grip("bottom right corner"), 60, 30)
+    return lambda: editor.rect("dock") == (500, 400, 160, 70)
+
+
+def fit_a_box_to_its_lines(editor):
+    editor.select(editor.rect("ship"))
+    editor.run("Fit box")
+    return lambda: editor.rect("ship") == (100, 106, 100, 168) and len(editor.points("name")) == 2
+
+
+def align_boxes(editor):
+    editor.select(editor.rect("dock"), editor.rect("lib.firm"))
+    editor.run("Align right")
+    return lambda: editor.rect("lib.firm")[:2] == (500, 176) and editor.rect("dock")[:2] == (500, 400)
+
+
+def distribute_boxes(editor):
+    editor.select(editor.rect("ferry"), editor.rect("dock"), editor.rects("STRING")[0])
+    editor.run("Distribute across")
+    return lambda: editor.rects("STRING")[0][0] == 308
+
+
+def join_ends(editor):
+    editor.drag_to((440, 105), (370, 155))
+    editor.run("Join")
+    return lambda: editor.rects("STRING") == [(300, 110, 84, 50)] and editor.points("flag") == [(200, 150), (293, 150)]
+
+
+def part_ends(editor):
+    editor.select(editor.rect("lib.firm"))
+    editor.run("Part")
+    return lambda: len(editor.rects("lib.firm")) == 2
+
+
+def swap_a_line_for_a_reference(editor):
+    editor.click((480, 260))
+    editor.run("Use a reference")
+    return lambda: len(editor.rects("1,1")) == 2
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        move_a_box,
+        drag_a_label,
+        drag_a_segment,
+        drag_a_segment_past_a_corner,
+        drag_a_bend,
+        drag_an_end_to_another_side,
+        resize_a_box,
+        fit_a_box_to_its_lines,
+        align_boxes,
+        distribute_boxes,
+        join_ends,
+        part_ends,
+        swap_a_line_for_a_reference,
+    ],
+)
+def test_a_change_is_undone_redone_built_and_outlives_an_edit(editor, project, change):
     layout = project / "yard.layout.toml"
-    automatic, (x, y) = shown(page), corner(page, "dock")
+    before, saved = editor.shown(), layout.read_text()
+    has_its_effect = change(editor)
+    assert has_its_effect()
+    expect(editor.page.locator("#warnings")).to_be_hidden()
+    after = editor.shown()
+    assert after != before
 
-    drag(page, "dock", 200, 60)
-    assert corner(page, "dock") == (x + 200, y + 60)
-    assert has_line(page, "dock")
-    assert layout.exists()
-    moved = shown(page)
+    editor.run("Undo")
+    assert (editor.shown(), layout.read_text()) == (before, saved)
+    editor.run("Redo")
+    assert editor.shown() == after == shapes(built(project))
 
-    press(page, "Control+z")
-    assert shown(page) == automatic
-    assert not layout.exists()
-    press(page, "Control+Shift+z")
-    assert shown(page) == moved
-
-    page.evaluate("window.isOldPage = true")
-    (project / "yard.exp").write_text(SCHEMA.replace("END_SCHEMA", "ENTITY crane; END_ENTITY; END_SCHEMA"))
-    expect(page.locator('g.box[data-name="crane"]')).to_be_attached()
-    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
-    assert page.evaluate("window.isOldPage") is None
-    assert corner(page, "dock") == (x + 200, y + 60)
-
-    subprocess.run([os.environ["EXPRESSC"], "build", "yard.exp", "-o", "out"], cwd=project, check=True)
-    assert shapes((project / "out/diagrams/yard/page-1.svg").read_text()) == shown(page)
+    save_schema(editor, project, SCHEMA.replace("ENTITY dock;", "ENTITY crane; END_ENTITY; ENTITY dock;"), "crane")
+    assert has_its_effect()
+    assert editor.shown() == shapes(built(project))
 
 
-def test_several_boxes_move_by_pointer_and_keys_and_a_reset_takes_them_back(page):
-    names = ["ship", "ferry"]
-    before = [corner(page, name) for name in names]
-    page.get_by_role("button", name="Edit figures").click()
-    box(page, "ship").click()
-    box(page, "ferry").click(modifiers=["Shift"])
-    drag(page, "ship", 300, 100)
-    for key in ["ArrowRight", "ArrowRight", "Shift+ArrowDown"]:
-        page.keyboard.press(key)
-    expect(box(page, "ship").locator("rect")).to_have_attribute("y", f"{before[0][1] + 101:.0f}")
-    settle(page)
-    assert [corner(page, name) for name in names] == [(x + 320, y + 101) for x, y in before]
-
-    page.get_by_role("button", name="Reset page 1").click()
-    settle(page)
-    assert [corner(page, name) for name in names] == before
+def test_a_reference_becomes_a_line_again(editor, project):
+    swap_a_line_for_a_reference(editor)
+    referenced = editor.shown()
+    editor.select(editor.rects("1,1")[0])
+    editor.run("Use a line")
+    assert editor.rects("1,1") == []
+    assert editor.shown() == shapes(built(project))
+    editor.run("Undo")
+    assert editor.shown() == referenced
 
 
-def test_a_box_snaps_into_line(page):
-    x, y = corner(page, "dock")
-    drag(page, "dock", 250, 2, snapping=True)
-    assert corner(page, "dock")[0] > x + 240
-    assert corner(page, "dock")[1] == y
+def test_a_line_that_was_set_follows_its_box_until_it_is_released(editor):
+    drag_a_segment(editor)
+    editor.drag(middle(editor.rect("dock")), 100, 150)
+    assert editor.points("built_at") == [(200, 290), (650, 290), (650, 543)]
+    editor.click((480, 290))
+    expect(editor.page.locator("#selected")).to_contain_text("set by hand")
+    editor.run("Release")
+    expect(editor.page.locator("#selected")).not_to_contain_text("set by hand")
 
 
-def test_a_box_goes_to_a_new_page_and_is_dragged_back(page):
-    page.get_by_role("button", name="Edit figures").click()
-    box(page, "dock").click()
-    page.get_by_label("Move to page").select_option(label="New page")
-    settle(page)
-    expect(box(page, "dock", 2)).to_have_class("box serve-selected")
-    expect(box(page, "dock")).to_have_count(0)
+def test_pages_are_added_filled_titled_and_reordered(editor, project):
+    editor.run("Add page")
+    assert editor.figures()[1:] == ["Page 1 ship, ferry, dock", "Page 2 empty"]
+    editor.page.get_by_label("Title of this page").fill("Docks & <quays>")
+    editor.press("Enter")
 
-    first = page.locator("#yard-page-1").bounding_box()
-    page.mouse.move(*middle(box(page, "dock", 2)))
-    page.mouse.down()
-    page.mouse.move(first["x"] + 600, first["y"] + first["height"] - 20, steps=4)
-    page.mouse.up()
-    settle(page)
-    expect(box(page, "dock")).to_have_count(1)
-    expect(page.locator("#yard-page-2")).to_have_count(0)
+    editor.page.locator("[data-figure=page-1]").click()
+    editor.settle()
+    editor.page.mouse.move(*editor.in_window(middle(editor.rect("dock"))))
+    editor.page.mouse.down()
+    editor.page.locator("[data-figure=page-2]").hover()
+    editor.page.mouse.up()
+    editor.settle()
+    assert editor.rects("dock") and not editor.rects("ship")
+
+    editor.run("Move page up")
+    assert editor.figures()[1] == "Page 1 Docks & <quays>"
+    assert editor.shown() == shapes(built(project))
+    assert "1 of 2: Docks &amp; &lt;quays&gt;</title>" in built(project)
+    assert ">1,1 dock<" in built(project, 2)
+
+    editor.run("Undo")
+    assert editor.figures()[2] == "Page 2 Docks & <quays>"
+    for _ in range(3):
+        editor.run("Undo")
+    assert editor.figures()[1:] == ["Page 1 ship, ferry, dock"]
 
 
-def test_a_box_dropped_on_another_is_warned_of(page):
-    (from_x, from_y), (to_x, to_y) = middle(box(page, "dock")), middle(box(page, "ferry"))
-    drag(page, "dock", to_x - from_x, to_y - from_y)
-    expect(page.get_by_role("toolbar")).to_contain_text("warning")
-    expect(page.locator(".serve-warning").first).to_be_attached()
+def test_all_works_by_keyboard(editor):
+    editor.find("doc")
+    expect(editor.page.locator("#selected")).to_have_text("dock")
+    expect(editor.page.locator("polyline.highlight")).to_have_count(1)
+    editor.press("ArrowRight", "ArrowRight", "Shift+ArrowDown")
+    assert editor.rect("dock") == (520, 401, 100, 40)
+    editor.press("h", "ArrowDown")
+    assert editor.rect("dock") == (520, 401, 100, 50)
+
+    x, y = editor.label("built_at")
+    editor.press("l", "h", "ArrowLeft")
+    assert editor.label("built_at") == (x - 10, y)
+    editor.press("h", "ArrowDown")
+    assert editor.points("built_at")[0] == (200, 270)
+    editor.press("r")
+    assert len(editor.rects("1,1")) == 2
+    editor.press("Control+z")
+    assert editor.rects("1,1") == []
+
+    editor.find("ferry")
+    editor.press(" ", "b", "6")
+    assert editor.rect("ferry")[1] == 411
+
+    editor.find("dock")
+    editor.press("p", "End", "Enter")
+    assert editor.figures()[2] == "Page 2 dock, 2,1"
+    editor.find("2,1")
+    editor.press("Enter")
+    assert editor.rects("ship")
+    editor.press("PageUp")
+    assert editor.rects("lib")
 
 
-def test_errors_lie_over_the_last_good_page(page, project):
+def test_the_figure_zooms_and_pans(editor):
+    x, y = editor.in_window((0, 0))
+    width = editor.in_window((100, 0))[0] - x
+    editor.page.mouse.move(700, 500)
+    editor.page.mouse.down(button="right")
+    editor.page.mouse.move(660, 470, steps=2)
+    editor.page.mouse.up(button="right")
+    assert editor.in_window((0, 0)) == pytest.approx([x - 40, y - 30], abs=0.1)
+    editor.press("+")
+    assert editor.in_window((100, 0))[0] - editor.in_window((0, 0))[0] == pytest.approx(1.25 * width, abs=0.1)
+    editor.press("0")
+    assert editor.in_window((0, 0)) == pytest.approx([x, y], abs=0.1)
+
+
+def test_a_box_snaps_into_line_and_a_reset_takes_it_back(editor):
+    editor.drag_to((550, 420), (653, 422))
+    assert editor.rect("dock") == (600, 400, 100, 40)
+    editor.run("Reset page")
+    assert editor.rect("ship")[:2] != (100, 100)
+
+
+def test_every_warning_is_shown_and_a_stale_layout_is_saved(editor, project):
+    unused = "FUNCTION f : INTEGER; LOCAL spare : INTEGER; END_LOCAL; RETURN (1); END_FUNCTION;"
+    save_schema(
+        editor, project, SCHEMA.replace("ENTITY dock;", f"{unused} ENTITY crane; END_ENTITY; ENTITY dock;"), "crane"
+    )
+    warnings = editor.page.locator("#warnings")
+    expect(warnings).to_contain_text("spare")
+    expect(warnings).to_contain_text("out of date")
+    editor.run("Save layout")
+    expect(warnings).not_to_contain_text("out of date")
+    expressc(project, "layout", "yard.exp", "--check")
+
+    editor.drag_to(middle(editor.rect("dock")), middle(editor.rect("ferry")))
+    expect(warnings).to_contain_text("overlap")
+
+
+def test_errors_lie_over_the_last_good_page(site, project):
     (project / "yard.exp").write_text(SCHEMA.replace(": dock;", ": dok; -- </script><b>"))
-    expect(page.get_by_role("alert")).to_contain_text("-- </script><b>")
-    page.reload()
-    expect(page.get_by_role("alert")).to_contain_text("-- </script><b>")
-    expect(box(page, "dock")).to_be_attached()
+    expect(site.get_by_role("alert")).to_contain_text("-- </script><b>")
+    site.get_by_role("link", name="Edit figures").click()
+    assert Editor(site).rects("dock")
+    expect(site.get_by_role("alert")).to_contain_text("-- </script><b>")
     (project / "yard.exp").write_text(SCHEMA)
-    expect(page.get_by_role("alert")).to_be_hidden()
+    expect(site.get_by_role("alert")).to_be_hidden()
 
 
-def test_a_click_follows_a_link_until_the_editor_is_on(page):
-    box(page, "dock").click()
-    expect(page.locator(":target")).to_contain_text("dock")
-    page.get_by_role("button", name="Edit figures").click()
-    box(page, "ferry").click()
-    expect(page.locator(":target")).to_contain_text("dock")
-    box(page, "ferry").dblclick()
-    expect(page.locator(":target")).to_contain_text("ferry")
+def test_the_site_follows_the_layout_and_leads_to_each_figure(site, project):
+    expressc(project, "layout", "yard.exp", "--move", "dock=1:400,600")
+    expect(site.locator('#yard-page-1 g.box[data-name="dock"] rect')).to_have_attribute("y", "600")
+    site.locator("#yard-schema").get_by_role("link", name="Edit this figure").click()
+    assert Editor(site).rects("lib")
+    site.get_by_role("link", name="Document").click()
+    expect(site.locator(":target")).to_have_id("yard-schema")

@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Neg, Sub};
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) const RIGHT: Point = point(1, 0);
 pub(crate) const DOWN: Point = point(0, 1);
 pub(crate) const LEFT: Point = point(-1, 0);
@@ -9,7 +11,7 @@ pub(crate) const UP: Point = point(0, -1);
 /// The four directions, clockwise.
 pub(crate) const WAYS: [Point; 4] = [RIGHT, DOWN, LEFT, UP];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Point {
     pub(crate) x: i32,
     pub(crate) y: i32,
@@ -73,27 +75,6 @@ impl Neg for Point {
     }
 }
 
-/// The straight parts of a path.
-pub(crate) fn spans(path: &[Point]) -> impl Iterator<Item = Rect> + Clone {
-    path.windows(2).map(|ends| Rect::spanning(ends[0], ends[1]))
-}
-
-/// A path with only its ends and its bends.
-pub(crate) fn simplified(path: impl IntoIterator<Item = Point>) -> Vec<Point> {
-    let mut kept: Vec<Point> = Vec::new();
-    for next in path {
-        if let [.., before, last] = kept[..]
-            && (before.x == last.x && last.x == next.x || before.y == last.y && last.y == next.y)
-        {
-            kept.pop();
-        }
-        if kept.last() != Some(&next) {
-            kept.push(next);
-        }
-    }
-    kept
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Size {
     pub(crate) width: i32,
@@ -110,7 +91,7 @@ impl Size {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Rect {
     pub(crate) left: i32,
     pub(crate) top: i32,
@@ -183,6 +164,10 @@ impl Rect {
 
     pub(crate) fn size(self) -> Size {
         size(self.width(), self.height())
+    }
+
+    pub(crate) fn area(self) -> i32 {
+        self.width().saturating_mul(self.height())
     }
 
     pub(crate) fn centre(self) -> Point {

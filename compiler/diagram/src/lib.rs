@@ -5,26 +5,34 @@
 //! | Module | Job |
 //! |---|---|
 //! | `graph` | Reads boxes and lines off the model |
-//! | `routing` | Finds the way for one line between boxes that have their places |
-//! | `page` | Holds pages on which everything has a place, and finds their faults |
-//! | `placement` | Gives the boxes of one topic their places, in a `drawing` |
-//! | `paging` | Divides the graph into topics that fit a page |
+//! | `page` | The one model of a page: boxes and lines with their places, and its faults |
+//! | `placement` | Fills a page with the boxes of one topic and the lines that can be straight |
+//! | `routing` | Finds the cheapest path for one line among rectangles |
+//! | `connecting` | Draws the lines that a page lacks, at the prices in `costs` |
+//! | `paging` | Divides the graph into topics, and packs those onto pages |
 //! | `automatic` | Makes pages from nothing, with the four above |
-//! | `mending` | Completes a page whose boxes were placed earlier |
-//! | `saved` | Reads, writes and changes layout files |
-//! | `sheet`, `svg`, `print` | Write the result. PNG and PDF need the `print` feature |
+//! | `saved` | Reads and writes pages as layout files |
+//! | `restoring` | Brings saved pages up to date with their schema |
+//! | `editing`, `importing` | Change pages as the author asks, and make them from image maps |
+//! | `figure`, `svg`, `print` | Write pages. PNG and PDF need the `print` feature |
 //! | `layouts` | Draws the schemas of a project, as its hints and layout files say |
 //! | `files` | Gives the results their file names |
 
 mod automatic;
 pub mod codes;
-mod drawing;
+mod connecting;
+mod costs;
+mod editing;
+mod figure;
 mod files;
 mod focus;
 mod geometry;
 mod graph;
+mod importing;
 mod layouts;
-mod mending;
+mod path;
+mod restoring;
+
 mod page;
 mod paging;
 mod placement;
@@ -32,14 +40,19 @@ mod placement;
 mod print;
 mod routing;
 mod saved;
-mod sheet;
+
 mod svg;
 mod symbols;
 mod text;
 
+use std::collections::BTreeMap;
+
 use expressc_sema::{ItemId, Model, SchemaId};
 use expressc_syntax::Diagnostic;
 
+#[doc(hidden)]
+pub use crate::editing::Change;
+pub use crate::figure::Figure;
 #[doc(hidden)]
 pub use crate::files::Format;
 #[doc(hidden)]
@@ -49,7 +62,6 @@ pub use crate::layouts::{Diagrams, Edit, Layouts, Move, PageId, Position, Update
 use crate::page::Arrangement;
 #[cfg(feature = "print")]
 pub use crate::print::PrintError;
-use crate::sheet::Sheet;
 
 /// The figures of one schema, or of the neighbourhood of one declaration.
 #[derive(Debug)]
@@ -64,19 +76,9 @@ pub struct Diagram {
     /// What is wrong with its saved layout or its page hints.
     #[doc(hidden)]
     pub warnings: Vec<Diagnostic>,
-}
-
-/// One page.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Figure {
-    /// What it shows.
-    pub level: Level,
-    /// Its number among the figures of its level, from 1. Page capsules use this number.
-    pub number: usize,
-    /// Such as `Activity_arm: entity level, 1 of 2`.
-    pub caption: String,
-    sheet: Sheet,
+    /// The titles of entity-level pages. A page that the author has added is here even while it is empty.
+    #[doc(hidden)]
+    pub titles: BTreeMap<usize, String>,
 }
 
 /// The two kinds of figure.
@@ -117,7 +119,7 @@ impl Diagram {
     pub fn of_schema(model: &Model, schema: SchemaId, hints: &[Vec<ItemId>]) -> Self {
         let schema_level = automatic::schema_level(graph::of_interfaces(model, schema));
         let (pages, overfull) = automatic::entity_level(graph::of_schema(model, schema), hints);
-        Self::new(model[schema].name.to_string(), Some(&schema_level), &pages, overfull)
+        Self::new(model[schema].name.to_string(), schema_level, pages, overfull)
     }
 
     /// Draws an entity, type or subtype constraint with all that is at most `depth` lines from it,
@@ -125,27 +127,19 @@ impl Diagram {
     pub fn around(model: &Model, item: ItemId, depth: usize) -> Self {
         let (pages, overfull) =
             automatic::entity_level(graph::around(model, item, depth), &[vec![item]]);
-        Self::new(model.qualified_name(item), None, &pages, overfull)
+        Self::new(model.qualified_name(item), Arrangement::default(), pages, overfull)
     }
 
     fn new(
         title: String,
-        schema_level: Option<&Arrangement>,
-        entity_level: &Arrangement,
+        schema_level: Arrangement,
+        entity_level: Arrangement,
         overfull_hints: Vec<usize>,
     ) -> Self {
-        let mut figures = Vec::new();
-        for (level, words, arrangement) in
-            [(Level::Schema, "schema", schema_level), (Level::Entity, "entity", Some(entity_level))]
-        {
-            let sheets = arrangement.map(sheet::sheets).unwrap_or_default();
-            let last = sheets.last().map_or(0, |&(number, _)| number);
-            figures.extend(sheets.into_iter().map(|(number, sheet)| {
-                let caption = format!("{title}: {words} level, {number} of {last}");
-                Figure { level, number, caption, sheet }
-            }));
-        }
-        Self { title, figures, overfull_hints, warnings: Vec::new() }
+        let titles = entity_level.titles.clone();
+        let mut figures = Figure::of_level(&title, Level::Schema, schema_level);
+        figures.extend(Figure::of_level(&title, Level::Entity, entity_level));
+        Self { title, figures, overfull_hints, warnings: Vec::new(), titles }
     }
 }
 
@@ -157,27 +151,5 @@ impl Level {
             (Self::Schema, _) => format!("schema-{number}"),
             (Self::Entity, _) => format!("page-{number}"),
         }
-    }
-}
-
-impl Figure {
-    /// See [`Level::file_stem`].
-    pub fn file_stem(&self) -> String {
-        self.level.file_stem(self.number)
-    }
-
-    /// The declarations that have their own box here. Each has it in one figure only.
-    pub fn declarations(&self) -> impl Iterator<Item = ItemId> {
-        use symbols::BoxKind::{Reference, Use};
-        let own = self.sheet.boxes.iter().filter(|symbol| !matches!(symbol.kind, Use | Reference));
-        own.filter_map(|symbol| match symbol.destination {
-            Some(Destination::Item(item)) => Some(item),
-            _ => None,
-        })
-    }
-
-    /// An SVG document, which can also stand inside an HTML page.
-    pub fn svg(&self, links: &Links<'_>) -> String {
-        svg::Svg { sheet: &self.sheet, title: &self.caption, links }.to_string()
     }
 }

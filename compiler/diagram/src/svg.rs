@@ -1,73 +1,57 @@
-//! Writes a sheet as SVG.
+//! Writes a figure as SVG.
 
 use std::fmt::{self, Display, Formatter};
 
+use crate::figure::{Group, Shape, Subject};
 use crate::geometry::{Point, Rect};
-use crate::sheet::{Shape, Sheet, SheetBox, SheetLine};
-use crate::symbols::{BoxKind, LineKind, Weight};
+use crate::symbols::{LineKind, Weight};
 use crate::text::{FONT_SIZE, width};
-use crate::{Destination, Links};
+use crate::{Figure, Links};
 
 const OUTLINE: &str = r#"fill="white" stroke="black""#;
 
-pub(crate) struct Svg<'a> {
-    pub(crate) sheet: &'a Sheet,
-    pub(crate) title: &'a str,
-    pub(crate) links: &'a Links<'a>,
+pub(crate) fn document(figure: &Figure, links: &Links<'_>) -> String {
+    fmt::from_fn(|f| write_document(f, figure, links)).to_string()
 }
 
-impl Display for Svg<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let frame = self.sheet.frame();
-        let (width, height) = (frame.width(), frame.height());
-        // Half a unit puts thin lines on whole pixels.
-        let (left, top) = (f64::from(frame.left) - 0.5, f64::from(frame.top) - 0.5);
-        writeln!(
-            f,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{left} {top} {width} {height}" font-family="Arial, 'Liberation Sans', Helvetica, sans-serif" font-size="{FONT_SIZE}">"#
-        )?;
-        writeln!(f, "<title>{}</title>", Escaped(self.title))?;
-        writeln!(
-            f,
-            r#"<rect x="{left}" y="{top}" width="{width}" height="{height}" fill="white"/>"#
-        )?;
-        // Boxes come last, to cover the square ends of thick lines.
-        self.sheet.lines.iter().try_for_each(|group| line(f, group))?;
-        for shown in &self.sheet.boxes {
-            match shown.destination.and_then(|destination: Destination| (self.links)(destination)) {
-                Some(address) => {
+fn write_document(f: &mut Formatter<'_>, figure: &Figure, links: &Links<'_>) -> fmt::Result {
+    let frame = figure.frame();
+    let (width, height) = (frame.width(), frame.height());
+    // Half a unit puts thin lines on whole pixels.
+    let (left, top) = (f64::from(frame.left) - 0.5, f64::from(frame.top) - 0.5);
+    writeln!(
+        f,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{left} {top} {width} {height}" font-family="Arial, 'Liberation Sans', Helvetica, sans-serif" font-size="{FONT_SIZE}">"#
+    )?;
+    writeln!(f, "<title>{}</title>", Escaped(&figure.caption))?;
+    writeln!(f, r#"<rect x="{left}" y="{top}" width="{width}" height="{height}" fill="white"/>"#)?;
+    for Group { subject, shapes } in figure.groups() {
+        let mut end = "</g>";
+        match subject {
+            Subject::Line(kind) => {
+                write!(f, r#"<g class="line" data-kind="{}">"#, line_kind(kind))?
+            }
+            Subject::Box { kind, name, destination, .. } => {
+                if let Some(address) = destination.and_then(links) {
                     write!(f, r#"<a href="{}">"#, Escaped(&address))?;
-                    symbol(f, shown)?;
-                    writeln!(f, "</a>")?;
+                    end = "</g></a>";
                 }
-                None => symbol(f, shown).and_then(|()| writeln!(f))?,
+                write!(
+                    f,
+                    r#"<g class="box" data-kind="{}" data-name="{}">"#,
+                    kind.name(),
+                    Escaped(&name)
+                )?;
             }
         }
-        writeln!(f, "</svg>")
+        shapes.into_iter().try_for_each(|shape| element(f, shape))?;
+        writeln!(f, "{end}")?;
     }
+    writeln!(f, "</svg>")
 }
 
-fn symbol(f: &mut Formatter<'_>, shown: &SheetBox) -> fmt::Result {
-    let name = match shown.kind {
-        BoxKind::Entity => "entity",
-        BoxKind::Select => "select",
-        BoxKind::Enumeration => "enumeration",
-        BoxKind::Type => "type",
-        BoxKind::Simple => "simple",
-        BoxKind::Use => "use",
-        BoxKind::Reference => "reference",
-        BoxKind::Constraint => "constraint",
-        BoxKind::Schema => "schema",
-        BoxKind::ToPage => "to-page",
-        BoxKind::FromPage => "from-page",
-    };
-    write!(f, r#"<g class="box" data-kind="{name}" data-name="{}">"#, Escaped(&shown.name))?;
-    shown.shapes().into_iter().try_for_each(|shape| element(f, shape))?;
-    write!(f, "</g>")
-}
-
-fn line(f: &mut Formatter<'_>, group: &SheetLine) -> fmt::Result {
-    let name = match group.kind {
+fn line_kind(kind: LineKind) -> &'static str {
+    match kind {
         LineKind::Attribute => "attribute",
         LineKind::Inherit => "inherit",
         LineKind::BasedOn => "based-on",
@@ -76,10 +60,7 @@ fn line(f: &mut Formatter<'_>, group: &SheetLine) -> fmt::Result {
         LineKind::Constrains | LineKind::TotalOver => "constraint",
         LineKind::Use => "use",
         LineKind::Reference => "reference",
-    };
-    write!(f, r#"<g class="line" data-kind="{name}">"#)?;
-    group.shapes().into_iter().try_for_each(|shape| element(f, shape))?;
-    writeln!(f, "</g>")
+    }
 }
 
 fn element(f: &mut Formatter<'_>, shape: Shape<'_>) -> fmt::Result {
@@ -119,8 +100,8 @@ fn element(f: &mut Formatter<'_>, shape: Shape<'_>) -> fmt::Result {
             let anchor = if centred { r#" text-anchor="middle""# } else { "" };
             // The length keeps the text in its room where the viewer has only a wider font.
             let fit =
-                format_args!(r#"textLength="{}" lengthAdjust="spacingAndGlyphs""#, width(line));
-            write!(f, r#"<text x="{x}" y="{y}"{anchor} {fit}>{}</text>"#, Escaped(line))
+                format_args!(r#"textLength="{}" lengthAdjust="spacingAndGlyphs""#, width(&line));
+            write!(f, r#"<text x="{x}" y="{y}"{anchor} {fit}>{}</text>"#, Escaped(&line))
         }
     }
 }

@@ -19,6 +19,8 @@ pub(crate) const LABEL_MARGIN: i32 = 28;
 pub(crate) const SHORTEST_ROW: i32 = 36;
 /// The least distance between the parallel lines that leave one side of a box.
 pub(crate) const ROW_PITCH: i32 = 28;
+/// From the outermost line on a side of a box to its corner.
+pub(crate) const CORNER_GAP: i32 = 14;
 /// How far the bar of a simple type, select or enumeration stands inside its box.
 pub(crate) const BAR: i32 = 10;
 /// What the capsule inside an import box adds to the height of its text.
@@ -76,7 +78,7 @@ impl BoxKind {
         size(width + width % 2, height + height % 2)
     }
 
-    /// The same with hardly any white space, for a box whose size the author chose.
+    /// The least size with hardly any white space, for a box whose size the author chose.
     pub(crate) fn cramped_size(self, text: &Text, alias: &Text) -> Size {
         let Size { width, height } = text.size;
         match self {
@@ -103,10 +105,32 @@ impl BoxKind {
         let mut roomy = usual.clone().filter(|text| self.size(text, alias).fits(room));
         let mut cramped = usual.filter(|text| self.cramped_size(text, alias).fits(room));
         roomy.next().or_else(|| cramped.next()).map(Cow::Borrowed).or_else(|| {
-            let padding = self.cramped_size(&Text::default(), &Text::default()).width;
+            let padding = self.cramped_size(Text::NONE, Text::NONE).width;
             let narrow = text.within(room.width - padding)?;
             self.cramped_size(&narrow, alias).fits(room).then_some(Cow::Owned(narrow))
         })
+    }
+
+    /// Its `data-kind` in the SVG.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Entity => "entity",
+            Self::Select => "select",
+            Self::Enumeration => "enumeration",
+            Self::Type => "type",
+            Self::Simple => "simple",
+            Self::Use => "use",
+            Self::Reference => "reference",
+            Self::Constraint => "constraint",
+            Self::Schema => "schema",
+            Self::ToPage => "to-page",
+            Self::FromPage => "from-page",
+        }
+    }
+
+    /// Whether a figure may have several boxes for one such thing.
+    pub(crate) fn can_repeat(self) -> bool {
+        matches!(self, Self::Simple | Self::Use | Self::Reference)
     }
 
     pub(crate) fn is_type(self) -> bool {

@@ -19,6 +19,8 @@ pub(crate) struct Text {
 }
 
 impl Text {
+    pub(crate) const NONE: &'static Self = &Self { lines: Vec::new(), size: size(0, 0) };
+
     pub(crate) fn new(lines: Vec<String>) -> Self {
         let widest = lines.iter().map(|line| width(line)).max().unwrap_or(0);
         Self { size: size(widest, lines.len() as i32 * LINE_HEIGHT), lines }

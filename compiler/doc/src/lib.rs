@@ -7,6 +7,7 @@ pub mod codes;
 mod companions;
 mod designation;
 mod figure_names;
+mod figure_remarks;
 mod html;
 mod metanorma;
 mod prose;
@@ -27,7 +28,7 @@ pub use self::companions::Companions;
 #[doc(hidden)]
 pub use self::metanorma::Metanorma;
 #[doc(hidden)]
-pub use self::single::{file, schemas_on};
+pub use self::single::{file, page_of, schemas_on};
 use self::site::Site;
 
 /// Gives the declarations that should share each diagram page of a schema.

@@ -3,16 +3,16 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use expressc_diagram::{Destination, Diagrams, Figure, Level};
 use expressc_driver::{Compilation, Error, Original, Output, Rewrite, TextFile, portable_name};
 use expressc_module::{Role, module_name};
-use expressc_sema::{Model, SchemaId};
-use expressc_syntax::{Edition, FileId, tokenize};
+use expressc_sema::SchemaId;
+use expressc_syntax::FileId;
 
 use crate::figure_names::FigureAnchor;
+use crate::figure_remarks::{with_remarks, written_anchors};
 use crate::texts::FIGURES_TAG;
 
 /// Ends each figure. A file without it is someone's own work.
@@ -34,6 +34,29 @@ struct SchemaFile {
     figures: Vec<(String, Vec<String>)>,
 }
 
+/// The anchors of figures. A figure keeps the one that it has, since prose may refer to that.
+struct Anchors<'c> {
+    compilation: &'c Compilation,
+    /// Read when a figure of the schema is first asked for.
+    written: RefCell<BTreeMap<SchemaId, Vec<Option<String>>>>,
+}
+
+impl Anchors<'_> {
+    fn id(&self, figure: FigureAnchor) -> String {
+        let mut written = self.written.borrow_mut();
+        let written = written
+            .entry(figure.schema)
+            .or_insert_with(|| written_anchors(self.compilation, figure.schema));
+        written.get(figure.position).cloned().flatten().unwrap_or_else(|| {
+            let mut id = figure.id(&self.compilation.model);
+            while written.iter().flatten().any(|taken| *taken == id) {
+                id.push('a');
+            }
+            id
+        })
+    }
+}
+
 impl Metanorma {
     /// For [`Self::write_in_place`] if `is_in_place`, and else for [`Self::output`].
     pub fn new(
@@ -45,9 +68,10 @@ impl Metanorma {
         for &schema in &compilation.chosen {
             by_file.entry(compilation.model[schema].syntax.span.file).or_default().push(schema);
         }
+        let anchors = &Anchors { compilation, written: RefCell::default() };
         let files = by_file
             .values()
-            .map(|schemas| SchemaFile::new(compilation, diagrams, schemas, is_in_place));
+            .map(|schemas| SchemaFile::new(anchors, diagrams, schemas, is_in_place));
         Ok(Self { files: files.collect::<Result<_, _>>()? })
     }
 
@@ -91,11 +115,12 @@ impl Metanorma {
 impl SchemaFile {
     /// `schemas` are the chosen ones of one file.
     fn new(
-        compilation: &Compilation,
+        anchors: &Anchors<'_>,
         diagrams: &Diagrams,
         schemas: &[SchemaId],
         is_in_place: bool,
     ) -> Result<Self, Error> {
+        let compilation = anchors.compilation;
         let (model, source) = (&compilation.model, compilation.path_of(schemas[0]));
         let file = TextFile::read(source, compilation.options.encoding)
             .map_err(|error| error.into_error(source))?;
@@ -115,7 +140,7 @@ impl SchemaFile {
             let prefix = prefix.unwrap_or(own.lower());
             let drawn = diagrams.get(schema).map_or(&[][..], |diagram| &diagram.figures);
             let (svgs, remarks): (Vec<_>, Vec<_>) = (0..drawn.len())
-                .map(|position| export(model, FigureAnchor { schema, position }, drawn, prefix))
+                .map(|position| export(anchors, FigureAnchor { schema, position }, drawn, prefix))
                 .unzip();
             text = with_remarks(
                 &text,
@@ -177,20 +202,20 @@ fn has_signature(figure: &[u8]) -> bool {
 
 /// The SVG of one of `figures`, and its remark.
 fn export(
-    model: &Model,
+    anchors: &Anchors<'_>,
     anchor: FigureAnchor,
     figures: &[Figure],
     prefix: &str,
 ) -> (String, String) {
-    let entries = RefCell::new(Vec::new());
+    let (model, entries) = (&anchors.compilation.model, RefCell::new(Vec::new()));
     let svg = figures[anchor.position].svg(&|destination| {
         let mut entries = entries.borrow_mut();
         let (target, number) =
-            (target(model, anchor.schema, figures, destination)?, entries.len() + 1);
+            (target(anchors, anchor.schema, figures, destination)?, entries.len() + 1);
         entries.push(format!("* <<{target}>>; {number}\n"));
         Some(number.to_string())
     });
-    let (schema, id) = (model[anchor.schema].name, anchor.id(model));
+    let (schema, id) = (model[anchor.schema].name, anchors.id(anchor));
     let (file, entries) = (file_name(prefix, anchor.position), entries.into_inner().concat());
     let remark = format!(
         "(*\"{schema}.{FIGURES_TAG}\"\n[[{id}]]\n[.svgmap]\n====\nimage::{file}[]\n\n{entries}====\n*)"
@@ -200,11 +225,12 @@ fn export(
 
 /// What a box in one of the `figures` of `schema` links to.
 fn target(
-    model: &Model,
+    anchors: &Anchors<'_>,
     schema: SchemaId,
     figures: &[Figure],
     destination: Destination,
 ) -> Option<String> {
+    let model = &anchors.compilation.model;
     let position = match destination {
         Destination::Item(item) => return Some(format!("express:{}", model.qualified_name(item))),
         Destination::Page(number) => figures
@@ -214,7 +240,7 @@ fn target(
         Destination::Schema(other) => {
             let is_module = Role::of(model[other].name).is_some();
             if is_module && other != schema {
-                return Some(FigureAnchor { schema: other, position: 0 }.id(model));
+                return Some(anchors.id(FigureAnchor { schema: other, position: 0 }));
             }
             match figures.iter().position(|figure| figure.level == Level::Entity) {
                 Some(position) if is_module => position,
@@ -223,66 +249,5 @@ fn target(
         }
         _ => return None,
     };
-    Some(FigureAnchor { schema, position }.id(model))
-}
-
-/// Where the remarks tagged `tag` stand in `text`.
-fn tagged_remarks(text: &str, tag: &str, edition: Edition) -> Vec<Range<usize>> {
-    let all = tokenize(FileId::default(), text, edition).remarks.into_iter();
-    let own =
-        all.filter(|remark| remark.tag(text).is_some_and(|(own, _)| own.eq_ignore_ascii_case(tag)));
-    own.map(|remark| remark.span.range()).collect()
-}
-
-/// `text` with `remarks` in place of those tagged `tag`, or else at its end. Nothing if they would not be
-/// read as remarks there.
-fn with_remarks(text: &str, tag: &str, remarks: &[String], edition: Edition) -> Option<String> {
-    let (old, mut edited) = (tagged_remarks(text, tag, edition), text.to_owned());
-    let (replacing, added) = remarks.split_at(old.len().min(remarks.len()));
-    let content = text.trim_end_matches(['\u{1A}', '\0']);
-    let (at, addition): (usize, String) = match old.last() {
-        None if content.ends_with('\n') => {
-            (content.len(), added.iter().map(|remark| format!("\n{remark}\n")).collect())
-        }
-        last => (
-            last.map_or(content.len(), |range| range.end),
-            added.iter().map(|remark| format!("\n\n{remark}")).collect(),
-        ),
-    };
-    edited.insert_str(at, &addition);
-    for (position, range) in old.into_iter().enumerate().rev() {
-        match replacing.get(position) {
-            Some(remark) => {
-                let remark = with_own_lines(remark, &text[range.clone()]);
-                edited.replace_range(range, &remark);
-            }
-            None => {
-                let start = text[..range.start].strip_suffix("\n\n").map_or(range.start, str::len);
-                edited.replace_range(start..range.end, "");
-            }
-        }
-    }
-    (tagged_remarks(&edited, tag, edition).len() == remarks.len()).then_some(edited)
-}
-
-/// The remark `new`, with what an author has added to the `old` one. Prose may refer to its other anchors,
-/// so they move to the picture.
-fn with_own_lines(new: &str, old: &str) -> String {
-    let body = old.splitn(3, '"').nth(2).unwrap_or_default().trim_end_matches("*)");
-    let is_generated = |line: &&str| {
-        new.lines().any(|own| own == *line)
-            || ["* <<", "image::"].iter().any(|start| line.starts_with(start))
-    };
-    let own_lines = body.split('\n').map(str::trim).filter(|line| !is_generated(line));
-    let (mut anchors, mut titles, mut others) = (String::new(), String::new(), String::new());
-    for line in own_lines {
-        let kept = match line.as_bytes() {
-            [b'[', b'[' | b'#', ..] => &mut anchors,
-            [b'.', ..] => &mut titles,
-            _ => &mut others,
-        };
-        kept.extend([line, "\n"]);
-    }
-    let new = new.replacen("[.svgmap]\n====\n", &format!("{titles}[.svgmap]\n====\n{anchors}"), 1);
-    format!("{}{others}*)", new.trim_end_matches("*)"))
+    Some(anchors.id(FigureAnchor { schema, position }))
 }

@@ -17,6 +17,11 @@ pub fn schemas_on(model: &Model, name: &str) -> Vec<SchemaId> {
     map.pages().iter().filter(|page| page.file == name).flat_map(|page| page.schemas()).collect()
 }
 
+/// The name of the page that documents `schema`.
+pub fn page_of(model: &Model, schema: SchemaId) -> String {
+    Sitemap::new(model).file(schema).to_owned()
+}
+
 /// The file that the whole site has under `name`. `diagrams` need only hold the figures on it.
 pub fn file(
     compilation: &Compilation,

@@ -75,15 +75,8 @@ impl Analysis {
         let diagrams = layouts.draw_guided(&compilation);
         compilation.chosen = chosen;
 
-        let diagnostics = [
-            &compilation.diagnostics,
-            mappings.diagnostics(),
-            companions.diagnostics(),
-            layouts.diagnostics(),
-            &diagrams.warnings(),
-        ]
-        .concat();
-        Ok(Self {
+        let diagnostics = Vec::new();
+        let mut analysis = Self {
             compilation,
             mappings,
             companions,
@@ -91,7 +84,21 @@ impl Analysis {
             diagrams,
             diagnostics,
             settings_error,
-        })
+        };
+        analysis.diagnostics = analysis.current_diagnostics();
+        Ok(analysis)
+    }
+
+    /// The diagnostics, with those of the layouts and figures as they are after any edits.
+    pub fn current_diagnostics(&self) -> Vec<Diagnostic> {
+        [
+            &self.compilation.diagnostics,
+            self.mappings.diagnostics(),
+            self.companions.diagnostics(),
+            self.layouts.diagnostics(),
+            &self.diagrams.warnings(),
+        ]
+        .concat()
     }
 
     /// Whether no error keeps the figures from showing the schemas as their layouts say.

@@ -26,3 +26,17 @@ export function svg(tag, attributes, ...content) {
   element.append(...content);
   return element;
 }
+
+/**
+ * The element of the page that has this id and this type.
+ * @template {Element} Type
+ * @param {string} id
+ * @param {new () => Type} type
+ */
+export function byId(id, type) {
+  const element = document.getElementById(id);
+  if (!(element instanceof type)) {
+    throw new Error(`The page has no #${id}.`);
+  }
+  return element;
+}

@@ -1,25 +1,62 @@
-// Rectangles, snapping and free places, all in SVG units.
+// Rectangles, snapping, aligning and free places, all in SVG units.
 
 /**
  * @typedef {{ x: number, y: number }} Point
- * @typedef {{ x: number, y: number, width: number, height: number }} Rect
- * @typedef {[Point, Point]} Segment
+ * @typedef {{ left: number, top: number, right: number, bottom: number }} Rect
+ * @typedef {"x" | "y"} Axis
  */
 
 /** Lines are routed on a grid of this pitch. */
 export const GRID = 10;
-/** A figure of this width fills a printed page. */
-const PAGE_WIDTH = 800;
+/** The room on an upright page. */
+export const PAGE = { left: 0, top: 0, right: 780, bottom: 1030 };
+export const ORIGIN = { x: 0, y: 0 };
 /** Room around a box for its lines, labels and page references. */
 const ELBOW_ROOM = 40;
+
+/**
+ * @param {Point} a
+ * @param {Point} b
+ */
+export function plus(a, b) {
+  return { x: a.x + b.x, y: a.y + b.y };
+}
+
+/**
+ * @param {Point} a
+ * @param {Point} b
+ */
+export function distance(a, b) {
+  return Math.hypot(a.x - b.x, a.y - b.y);
+}
+
+/** @param {Rect} rect */
+export function corner(rect) {
+  return { x: rect.left, y: rect.top };
+}
+
+/** @param {Rect} rect */
+export function centre(rect) {
+  return { x: along(rect, "x", 0.5), y: along(rect, "y", 0.5) };
+}
+
+/**
+ * The coordinate that lies this `share` of the way through `rect`.
+ * @param {Rect} rect
+ * @param {Axis} axis
+ * @param {number} share
+ */
+export function along({ left, top, right, bottom }, axis, share) {
+  return Math.round(axis === "x" ? left + share * (right - left) : top + share * (bottom - top));
+}
 
 /**
  * @param {Rect} rect
  * @param {Point} offset
  * @returns {Rect}
  */
-export function moved(rect, offset) {
-  return { x: rect.x + offset.x, y: rect.y + offset.y, width: rect.width, height: rect.height };
+export function moved({ left, top, right, bottom }, { x, y }) {
+  return { left: left + x, top: top + y, right: right + x, bottom: bottom + y };
 }
 
 /**
@@ -27,88 +64,126 @@ export function moved(rect, offset) {
  * @param {number} margin
  * @returns {Rect}
  */
-export function grown({ x, y, width, height }, margin) {
-  return { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
+export function grown({ left, top, right, bottom }, margin) {
+  return { left: left - margin, top: top - margin, right: right + margin, bottom: bottom + margin };
 }
 
 /**
- * The smallest rectangle around points and rectangles, of which there must be one.
- * @param {(Point & Partial<Rect>)[]} shapes
+ * @param {Point} a
+ * @param {Point} b
  * @returns {Rect}
  */
-export function bounds(shapes) {
-  const x = Math.min(...shapes.map((shape) => shape.x));
-  const y = Math.min(...shapes.map((shape) => shape.y));
-  const right = Math.max(...shapes.map((shape) => shape.x + (shape.width ?? 0)));
-  const bottom = Math.max(...shapes.map((shape) => shape.y + (shape.height ?? 0)));
-  return { x, y, width: right - x, height: bottom - y };
+export function spanning(a, b) {
+  return { left: Math.min(a.x, b.x), top: Math.min(a.y, b.y), right: Math.max(a.x, b.x), bottom: Math.max(a.y, b.y) };
 }
 
 /**
+ * The straight parts of a path.
+ * @param {Point[]} points
+ */
+export function spans(points) {
+  return points.slice(1).map((point, index) => spanning(points[index], point));
+}
+
+/**
+ * The smallest rectangle around `rects`, of which there must be one.
+ * @param {Rect[]} rects
+ */
+export function bounds(rects) {
+  return rects.reduce((a, b) => ({
+    left: Math.min(a.left, b.left), top: Math.min(a.top, b.top),
+    right: Math.max(a.right, b.right), bottom: Math.max(a.bottom, b.bottom),
+  }));
+}
+
+/**
+ * Whether they share more than an edge.
  * @param {Rect} a
  * @param {Rect} b
  */
 export function overlap(a, b) {
-  return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
+/**
+ * The point of `rect` that is nearest to `point`.
+ * @param {Rect} rect
+ * @param {Point} point
+ */
+export function nearestIn(rect, { x, y }) {
+  return { x: Math.max(rect.left, Math.min(rect.right, x)), y: Math.max(rect.top, Math.min(rect.bottom, y)) };
 }
 
 /**
  * As much of `offset` as keeps `rect` from passing the top or left edge of its page.
  * @param {Rect} rect
  * @param {Point} offset
- * @returns {Point}
  */
 export function keptOnPage(rect, offset) {
-  return {
-    x: Math.max(offset.x, Math.min(0, -rect.x)),
-    y: Math.max(offset.y, Math.min(0, -rect.y)),
-  };
+  return { x: Math.max(offset.x, Math.min(0, -rect.left)), y: Math.max(offset.y, Math.min(0, -rect.top)) };
 }
 
 /**
- * How far to shift `rect` so that its middle or an edge lines up with that of another box within
- * `reach`, or else so that its middle is on the grid. Each guide shows one such match.
- * @param {Rect} rect
- * @param {Rect[]} others
+ * The nearest of `targets` that is within `reach` of `value`, or else `value`.
+ * @param {number} value
+ * @param {number[]} targets
  * @param {number} reach
- * @returns {{ shift: Point, guides: Segment[] }}
  */
-export function snap(rect, others, reach) {
-  const across = snapAlong("x", "width", rect, others, reach);
-  const down = snapAlong("y", "height", rect, others, reach);
-  const shift = { x: across.shift, y: down.shift };
-  /** @type {Segment[]} */
-  const guides = [];
-  if (across.match) {
-    const { y, height } = bounds([moved(rect, shift), across.match]);
-    guides.push([{ x: across.line, y }, { x: across.line, y: y + height }]);
-  }
-  if (down.match) {
-    const { x, width } = bounds([moved(rect, shift), down.match]);
-    guides.push([{ x, y: down.line }, { x: x + width, y: down.line }]);
-  }
-  return { shift, guides };
+export function snapped(value, targets, reach) {
+  const near = targets.filter((target) => Math.abs(target - value) <= reach);
+  return near.sort((a, b) => Math.abs(a - value) - Math.abs(b - value))[0] ?? value;
 }
 
 /**
- * @param {"x" | "y"} start
- * @param {"width" | "height"} size
+ * How far to shift `rect` so that its middle or an edge lines up with that of another within `reach`,
+ * or else so that its middle is on the grid. The guide shows such a match.
  * @param {Rect} rect
  * @param {Rect[]} others
+ * @param {Axis} axis
  * @param {number} reach
- * @returns {{ shift: number, line: number, match?: Rect }}
+ * @returns {{ shift: number, guide?: Point[] }}
  */
-function snapAlong(start, size, rect, others, reach) {
+export function snapRect(rect, others, axis, reach) {
   // The middle comes first and so wins a tie, since it makes a line between two boxes straight.
-  const candidates = [0.5, 0, 1].flatMap((share) =>
-    others.map((match) => {
-      const line = match[start] + share * match[size];
-      return { shift: line - (rect[start] + share * rect[size]), line, match };
-    }));
-  const near = candidates.filter(({ shift }) => Math.abs(shift) <= reach);
-  const middle = rect[start] + rect[size] / 2;
-  const line = Math.round(middle / GRID) * GRID;
-  return near.sort((a, b) => Math.abs(a.shift) - Math.abs(b.shift))[0] ?? { shift: line - middle, line };
+  const matches = [0.5, 0, 1].flatMap((share) => others.map((other) =>
+    ({ other, at: along(other, axis, share), shift: along(other, axis, share) - along(rect, axis, share) })));
+  const [match] = matches.filter(({ shift }) => Math.abs(shift) <= reach).sort((a, b) => Math.abs(a.shift) - Math.abs(b.shift));
+  if (!match) {
+    const middle = along(rect, axis, 0.5);
+    return { shift: onGrid(middle) - middle };
+  }
+  const { left, top, right, bottom } = bounds([rect, match.other]);
+  const ends = [{ x: left, y: top }, { x: right, y: bottom }];
+  return { shift: match.shift, guide: ends.map((end) => ({ ...end, [axis]: match.at })) };
+}
+
+/**
+ * The offsets that line `rects` up at the start (0), middle (0.5) or end (1) of their bounds.
+ * @param {Rect[]} rects
+ * @param {Axis} axis
+ * @param {number} share
+ * @returns {Point[]}
+ */
+export function aligned(rects, axis, share) {
+  const at = along(bounds(rects), axis, share);
+  return rects.map((rect) => ({ ...ORIGIN, [axis]: at - along(rect, axis, share) }));
+}
+
+/**
+ * The offsets that make the gaps between `rects` equal. The outermost two stay.
+ * @param {Rect[]} rects
+ * @param {Axis} axis
+ * @returns {Point[]}
+ */
+export function distributed(rects, axis) {
+  const sorted = [...rects].sort((a, b) => along(a, axis, 0.5) - along(b, axis, 0.5));
+  const lengths = sorted.map((rect) => along(rect, axis, 1) - along(rect, axis, 0));
+  const [start, end] = [along(sorted[0], axis, 0), along(sorted[sorted.length - 1], axis, 1)];
+  const gap = (end - start - lengths.reduce((a, b) => a + b)) / (rects.length - 1);
+  return rects.map((rect) => {
+    const before = lengths.slice(0, sorted.indexOf(rect)).reduce((sum, length) => sum + length + gap, start);
+    return { ...ORIGIN, [axis]: Math.round(before) - along(rect, axis, 0) };
+  });
 }
 
 /**
@@ -120,10 +195,10 @@ function snapAlong(start, size, rect, others, reach) {
  */
 export function toFreePlace(rect, taken) {
   const first = 2 * ELBOW_ROOM;
-  const lastX = Math.max(first, PAGE_WIDTH - first - rect.width);
+  const last = Math.max(first, PAGE.right - first - (rect.right - rect.left));
   for (let y = ELBOW_ROOM; ; y += GRID) {
-    for (let x = first; x <= lastX; x += GRID) {
-      const offset = { x: onGrid(x - rect.x), y: onGrid(y - rect.y) };
+    for (let x = first; x <= last; x += GRID) {
+      const offset = { x: onGrid(x - rect.left), y: onGrid(y - rect.top) };
       const needed = grown(moved(rect, offset), ELBOW_ROOM);
       if (!taken.some((other) => overlap(needed, other))) {
         return offset;

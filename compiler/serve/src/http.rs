@@ -28,6 +28,9 @@ const FILE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-sr
 pub(crate) enum Question {
     /// For the file of the site with this name.
     File(String),
+    Editor,
+    /// For what the editor shows with a figure, which is named as `schema/page-1`.
+    View(String),
     Edit(EditRequest),
 }
 
@@ -138,7 +141,13 @@ impl Router {
         }
         if own_name == Some("status") {
             let after = request.uri().query().and_then(|query| query.strip_prefix("after="));
-            return Reply::status(&self.board.after(after.and_then(|number| number.parse().ok())));
+            return Reply::json(&self.board.after(after.and_then(|number| number.parse().ok())));
+        }
+        if own_name == Some(page::EDITOR) {
+            return self.ask(Question::Editor);
+        }
+        if let Some(figure) = own_name.and_then(|name| name.strip_prefix(page::VIEW)) {
+            return self.ask(Question::View(figure.into()));
         }
         match own_name.and_then(page::asset) {
             Some(text) => Reply::file(&name, text.into()),

@@ -16,6 +16,7 @@ mod page;
 mod protocol;
 mod session;
 mod snapshot;
+mod view;
 
 #[doc(hidden)]
 pub use self::session::{Host, serve};

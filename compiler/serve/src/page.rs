@@ -1,22 +1,31 @@
-//! What is added to the pages of the site: the editor, and the state that it starts from.
+//! The files of the editor, and what is added to each page that is served.
 
-use crate::protocol::PageState;
+use crate::protocol::Status;
 
 /// No file of the site begins with this.
 pub(crate) const PREFIX: &str = "_serve/";
 
-const ASSETS: [(&str, &str); 11] = [
+/// The page of the editor, and the start of the names of its views, after [`PREFIX`].
+pub(crate) const EDITOR: &str = "editor.html";
+pub(crate) const VIEW: &str = "view/";
+
+const ASSETS: [(&str, &str); 16] = [
+    ("canvas.js", include_str!("../assets/canvas.js")),
+    ("commands.js", include_str!("../assets/commands.js")),
     ("dom.js", include_str!("../assets/dom.js")),
     ("editor.css", include_str!("../assets/editor.css")),
     ("editor.js", include_str!("../assets/editor.js")),
-    ("figures.js", include_str!("../assets/figures.js")),
     ("geometry.js", include_str!("../assets/geometry.js")),
-    ("gestures.js", include_str!("../assets/gestures.js")),
+    ("grips.js", include_str!("../assets/grips.js")),
+    ("keyboard.js", include_str!("../assets/keyboard.js")),
+    ("lists.js", include_str!("../assets/lists.js")),
+    ("live.css", include_str!("../assets/live.css")),
     ("live.js", include_str!("../assets/live.js")),
     ("main.js", include_str!("../assets/main.js")),
-    ("preview.js", include_str!("../assets/preview.js")),
+    ("paths.js", include_str!("../assets/paths.js")),
+    ("pointer.js", include_str!("../assets/pointer.js")),
     ("server.js", include_str!("../assets/server.js")),
-    ("toolbar.js", include_str!("../assets/toolbar.js")),
+    ("site.js", include_str!("../assets/site.js")),
 ];
 
 /// Stands in for a page that the site lacks, until a build makes it.
@@ -27,13 +36,22 @@ pub(crate) fn asset(name: &str) -> Option<&'static str> {
     ASSETS.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
 }
 
-pub(crate) fn with_editor(page: &str, state: &PageState) -> String {
+pub(crate) fn editor(status: &Status) -> String {
+    with_script(include_str!("../assets/editor.html"), "main.js", status)
+}
+
+/// A page of the site that follows its sources, and leads to the editor.
+pub(crate) fn live(page: &str, status: &Status) -> String {
+    with_script(page, "site.js", status)
+}
+
+fn with_script(page: &str, script: &str, status: &Status) -> String {
     // Messages quote what authors wrote, which must not be able to end the script element.
-    let state = serde_json::to_string(state).unwrap_or_default().replace('<', "\\u003c");
+    let status = serde_json::to_string(status).unwrap_or_default().replace('<', "\\u003c");
     let head = format!(
-        "<link rel=\"stylesheet\" href=\"/{PREFIX}editor.css\">\
-         <script type=\"application/json\" id=\"serve-state\">{state}</script>\
-         <script type=\"module\" src=\"/{PREFIX}main.js\"></script></head>"
+        "<link rel=\"stylesheet\" href=\"/{PREFIX}live.css\">\
+         <script type=\"application/json\" id=\"serve-status\">{status}</script>\
+         <script type=\"module\" src=\"/{PREFIX}{script}\"></script></head>"
     );
     page.replacen("</head>", &head, 1)
 }

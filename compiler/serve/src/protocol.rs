@@ -1,6 +1,6 @@
 //! What the server and the page say to each other. `assets/server.js` is the other side.
 
-use expressc_diagram::{Level, Move, PageId, Position};
+use expressc_diagram::{Change, Level, Move, PageId, Position};
 use oxhttp::model::StatusCode;
 use serde::{Deserialize, Serialize};
 
@@ -19,8 +19,8 @@ impl Reply {
         Self { code, media_type: Self::TEXT, body: text.into().into_bytes() }
     }
 
-    pub(crate) fn status(status: &Status) -> Self {
-        let body = serde_json::to_vec(status).unwrap_or_default();
+    pub(crate) fn json(value: &impl Serialize) -> Self {
+        let body = serde_json::to_vec(value).unwrap_or_default();
         Self { code: StatusCode::OK, media_type: "application/json", body }
     }
 
@@ -54,32 +54,6 @@ pub(crate) struct Status {
     pub(crate) is_stale: bool,
 }
 
-/// What each page carries for the editor.
-#[derive(Serialize)]
-pub(crate) struct PageState {
-    pub(crate) status: Status,
-    pub(crate) layouts: Vec<LayoutState>,
-}
-
-/// The layout of one schema that has figures on the page.
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct LayoutState {
-    /// In lower case, as in the ids of its figures.
-    pub(crate) schema: &'static str,
-    pub(crate) file: String,
-    pub(crate) can_undo: bool,
-    pub(crate) can_redo: bool,
-    pub(crate) warnings: Vec<Warning>,
-}
-
-#[derive(Serialize)]
-pub(crate) struct Warning {
-    pub(crate) message: String,
-    /// The entity-level page of the declaration that it points at, if it points at one.
-    pub(crate) page: Option<usize>,
-}
-
 #[derive(Deserialize)]
 pub(crate) struct EditRequest {
     /// That of the page on which the author made the edit.
@@ -93,11 +67,13 @@ pub(crate) struct EditRequest {
 pub(crate) enum Action {
     Move { level: FigureLevel, moves: Vec<BoxMove> },
     Reset { level: FigureLevel, page: usize },
+    Change { level: FigureLevel, page: usize, change: Change },
+    Save,
     Undo,
     Redo,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum FigureLevel {
     Schema,

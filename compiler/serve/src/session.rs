@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use crate::http::{self, Question, StatusBoard};
 use crate::layout_file::{LayoutFile, Refusal};
 use crate::page;
-use crate::protocol::{EditRequest, PageState, Reply, Status};
+use crate::protocol::{EditRequest, Reply, Status};
 use crate::snapshot::Snapshot;
 
 /// Long enough for the steps of one save, and short beside a build. A slower save causes two builds.
@@ -87,6 +87,8 @@ pub fn serve(port: Option<u16>, host: &dyn Host) -> Result<(), Error> {
         for (question, reply_to) in questions {
             let reply = match question {
                 Question::File(name) => session.file(&name),
+                Question::Editor => Reply::file(page::EDITOR, page::editor(&session.status).into()),
+                Question::View(figure) => session.view(&figure),
                 Question::Edit(request) => session.edit(request),
             };
             // Whoever asked may have gone.
@@ -207,17 +209,25 @@ impl<'a> Session<'a> {
     fn file(&mut self, name: &str) -> Reply {
         let found = self.snapshot.as_mut().and_then(|snapshot| snapshot.file(name));
         let is_page = name.ends_with(".html");
-        let (code, text, layouts) = match found {
-            Some((bytes, _)) if !is_page => return Reply::file(name, bytes),
+        let (code, text) = match found {
+            Some(bytes) if !is_page => return Reply::file(name, bytes),
             None if !is_page => {
                 return Reply::text(StatusCode::NOT_FOUND, "The site has no such file.");
             }
-            Some((bytes, layouts)) => (StatusCode::OK, bytes, layouts),
-            None => (StatusCode::NOT_FOUND, page::MISSING.into(), Vec::new()),
+            Some(bytes) => (StatusCode::OK, bytes),
+            None => (StatusCode::NOT_FOUND, page::MISSING.into()),
         };
-        let state = PageState { status: self.status.clone(), layouts };
-        let body = page::with_editor(&String::from_utf8_lossy(&text), &state).into_bytes();
+        let body = page::live(&String::from_utf8_lossy(&text), &self.status).into_bytes();
         Reply { code, media_type: Reply::HTML, body }
+    }
+
+    fn view(&mut self, figure: &str) -> Reply {
+        let (schema, page) = figure.split_once('/').unwrap_or((figure, ""));
+        match self.snapshot.as_mut().and_then(|it| it.view(schema, page.parse().ok(), &self.status))
+        {
+            Some(view) => Reply::json(&view),
+            None => Reply::text(StatusCode::NOT_FOUND, "There are no figures yet."),
+        }
     }
 
     fn edit(&mut self, request: EditRequest) -> Reply {
@@ -229,7 +239,7 @@ impl<'a> Session<'a> {
         match snapshot.edit(&request.schema, request.action) {
             Ok(()) => {
                 self.publish();
-                Reply::status(&self.status)
+                Reply::json(&self.status)
             }
             Err(Refusal::ChangedOnDisk(path)) => {
                 // The watcher may not have noticed.

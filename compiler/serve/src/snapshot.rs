@@ -2,17 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc_diagram::{Diagram, Edit, Layouts, Level};
+use expressc_diagram::{Diagram, Edit, Layouts, PageId};
 use expressc_driver::{Compilation, Error};
 use expressc_project::Analysis;
 use expressc_project::watch::absolute;
-use expressc_sema::{Model, SchemaId};
-use expressc_syntax::{Diagnostic, Name};
+use expressc_sema::SchemaId;
+use expressc_syntax::Name;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::layout_file::{LayoutFile, Refusal};
-use crate::protocol::{Action, LayoutState, Warning};
+use crate::protocol::{Action, Status};
+use crate::view::{Subject, View};
 
 pub(crate) struct Snapshot {
     analysis: Analysis,
@@ -50,23 +51,46 @@ impl Snapshot {
         })
     }
 
-    /// The file of the site that has this name, and the layouts of the figures on it.
-    pub(crate) fn file(&mut self, name: &str) -> Option<(Vec<u8>, Vec<LayoutState>)> {
+    /// The file of the site that has this name.
+    pub(crate) fn file(&mut self, name: &str) -> Option<Vec<u8>> {
         let mut schemas = expressc_doc::schemas_on(&self.analysis.compilation.model, name);
         schemas.retain(|schema| self.analysis.compilation.chosen.contains(schema));
-        let mut undrawn = schemas.clone();
-        undrawn.retain(|&schema| self.analysis.diagrams.get(schema).is_none());
-        self.draw(&undrawn);
+        schemas.retain(|&schema| self.analysis.diagrams.get(schema).is_none());
+        self.draw(&schemas);
         let Analysis { compilation, mappings, companions, diagrams, .. } = &self.analysis;
-        let bytes = expressc_doc::file(compilation, mappings, companions, diagrams, name)?;
-        Some((bytes, schemas.into_iter().filter_map(|schema| self.layout_state(schema)).collect()))
+        expressc_doc::file(compilation, mappings, companions, diagrams, name)
+    }
+
+    /// What the editor shows with one figure. Without such a schema it is a figure of the first.
+    pub(crate) fn view(
+        &mut self,
+        schema: &str,
+        page: Option<PageId>,
+        status: &Status,
+    ) -> Option<View> {
+        let schema = self.chosen(schema).or(self.analysis.compilation.chosen.first().copied())?;
+        if self.analysis.diagrams.get(schema).is_none() {
+            self.draw(&[schema]);
+        }
+        let Analysis { compilation, layouts, diagrams, .. } = &self.analysis;
+        let (diagram, file) = (diagrams.get(schema)?, self.layout_files.get(layouts.path(schema))?);
+        View::new(
+            &Subject { compilation, schema, diagram, file },
+            page,
+            &self.analysis.current_diagnostics(),
+            status,
+        )
+    }
+
+    fn chosen(&self, name: &str) -> Option<SchemaId> {
+        let Compilation { model, chosen, .. } = &self.analysis.compilation;
+        model.schema_named(Name::existing(name)?).filter(|schema| chosen.contains(schema))
     }
 
     /// Changes the layout file and the figures, or else neither.
     pub(crate) fn edit(&mut self, schema: &str, action: Action) -> Result<(), Refusal> {
-        let schema = Name::existing(schema)
-            .and_then(|name| self.analysis.compilation.model.schema_named(name))
-            .filter(|schema| self.analysis.compilation.chosen.contains(schema))
+        let schema = self
+            .chosen(schema)
             .ok_or_else(|| Error::new(format!("no schema named `{schema}` has figures here")))?;
         match action {
             Action::Move { level, moves } => {
@@ -74,6 +98,10 @@ impl Snapshot {
                 self.apply(schema, &Edit::Move(moves))
             }
             Action::Reset { level, page } => self.apply(schema, &Edit::ResetPage(level.page(page))),
+            Action::Change { level, page, change } => {
+                self.apply(schema, &Edit::Change(level.page(page), change))
+            }
+            Action::Save => self.apply(schema, &Edit::Update),
             Action::Undo => self.restore(schema, LayoutFile::undo),
             Action::Redo => self.restore(schema, LayoutFile::redo),
         }
@@ -126,19 +154,6 @@ impl Snapshot {
             self.analysis.diagrams.insert(schema, diagram);
         }
     }
-
-    fn layout_state(&self, schema: SchemaId) -> Option<LayoutState> {
-        let (model, diagram) =
-            (&self.analysis.compilation.model, self.analysis.diagrams.get(schema)?);
-        let file = self.layout_files.get(self.analysis.layouts.path(schema))?;
-        Some(LayoutState {
-            schema: model[schema].name.lower(),
-            file: file.path().file_name()?.to_string_lossy().into_owned(),
-            can_undo: file.can_undo(),
-            can_redo: file.can_redo(),
-            warnings: diagram.warnings.iter().map(|found| warning(model, diagram, found)).collect(),
-        })
-    }
 }
 
 fn layout_files(compilation: &Compilation, layouts: &Layouts) -> FxHashMap<PathBuf, LayoutFile> {
@@ -149,12 +164,4 @@ fn layout_files(compilation: &Compilation, layouts: &Layouts) -> FxHashMap<PathB
     paths
         .map(|path| (path.to_owned(), LayoutFile::new(path, texts.get(path).copied(), code_page)))
         .collect()
-}
-
-fn warning(model: &Model, diagram: &Diagram, diagnostic: &Diagnostic) -> Warning {
-    let figure = diagram.figures.iter().find(|figure| {
-        figure.level == Level::Entity
-            && figure.declarations().any(|item| model.span(item).contains(diagnostic.primary.span))
-    });
-    Warning { message: diagnostic.message.clone(), page: figure.map(|figure| figure.number) }
 }

@@ -25,7 +25,7 @@ struct Column {
     way: i32,
 }
 
-pub(crate) fn line_up(graph: &Graph, page: &mut Page) {
+pub(super) fn line_up(graph: &Graph, page: &mut Page) {
     let mut columns: BTreeMap<Column, Vec<Rect>> = BTreeMap::new();
     for connection in &page.connections {
         for (column, rect) in columns_met(graph, page, connection) {
@@ -37,9 +37,9 @@ pub(crate) fn line_up(graph: &Graph, page: &mut Page) {
     if columns.is_empty() {
         return;
     }
-    let lines = page.connections.iter().flat_map(Connection::rects);
-    let marks = page.fork_marks(graph).into_iter().map(|mark| mark.rect);
-    let mut taken: Vec<Rect> = page.boxes.values().copied().chain(lines).chain(marks).collect();
+    page.place_marks(graph);
+    let mut taken: Vec<Rect> =
+        page.rects().chain(page.marks.iter().map(|mark| mark.rect)).collect();
     for (Column { way, .. }, rects) in columns {
         let widest = rects.iter().map(|rect| rect.width()).max().unwrap_or(0);
         for rect in rects.into_iter().filter(|rect| rect.width() < widest) {
@@ -77,7 +77,13 @@ fn columns_met(graph: &Graph, page: &Page, connection: &Connection) -> Vec<(Colu
 
 fn replace(page: &mut Page, old: Rect, new: Rect) {
     let end_boxes = page.connections.iter_mut().filter_map(|line| line.end_box.as_mut());
-    for rect in page.boxes.values_mut().chain(end_boxes).filter(|rect| **rect == old) {
+    for rect in page
+        .boxes
+        .iter_mut()
+        .map(|placed| &mut placed.rect)
+        .chain(end_boxes)
+        .filter(|rect| **rect == old)
+    {
         *rect = new;
     }
 }

@@ -1,22 +1,16 @@
-//! The automatic layout: puts paging, placement and routing together.
+//! The automatic layout: puts paging, placement and connecting together.
 //!
 //! `paging` divides the nodes into topics. For each, `choice` has `placement` make several drafts,
-//! has `routing` add the lines that these leave out (`loose_links`, `rejoining`), and keeps the best.
-//! `paging` packs the results onto pages, `remnants` saves those that are nearly empty, `tracing`
-//! turns them into the form that can be saved and changed, and `columns` lines their boxes up.
+//! has `connecting` add the lines that these leave out, and keeps the best. `paging` packs the
+//! results onto pages, and `columns` lines their boxes up.
 
 mod choice;
 mod columns;
-mod loose_links;
-mod rejoining;
-mod remnants;
 mod schema_level;
-mod tracing;
 
 use expressc_sema::ItemId;
 use rayon::prelude::*;
 
-pub(crate) use self::columns::line_up;
 pub(crate) use self::schema_level::schema_level;
 use crate::graph::{Graph, NodeId};
 use crate::page::{Arrangement, Page, Role, entry_size};
@@ -28,13 +22,9 @@ pub(crate) fn entity_level(mut graph: Graph, hints: &[Vec<ItemId>]) -> (Arrangem
     let mut nodes: Vec<NodeId> = graph.unique_nodes().collect();
     paging::split_oversized(&mut graph, &mut nodes);
     let (pages, overfull_hints) = pages(&graph, &nodes, hints, 0);
-    let mut arrangement =
-        Arrangement { graph, pages: (1..).zip(pages).collect(), ..Arrangement::default() };
-    shrink_entries(&mut arrangement);
-    for page in arrangement.pages.values_mut() {
-        line_up(&arrangement.graph, page);
-    }
-    arrangement.number_references();
+    let mut arrangement = Arrangement::new(graph, (1..).zip(pages).collect());
+    finish_pages(&mut arrangement, |_| true);
+    arrangement.finish();
     (arrangement, overfull_hints)
 }
 
@@ -51,30 +41,37 @@ pub(crate) fn pages(
         group.nodes.iter().for_each(|node| group_of[node.index()] = index);
     }
     let count = groups.len() + other_pages;
+    let topic = |nodes: &[NodeId]| Topic::new(graph, nodes, |node| group_of[node.index()], count);
     groups.par_iter_mut().for_each(|group| {
-        let topic = Topic::new(graph, &group.nodes, |node| group_of[node.index()], count);
-        if let Some(drawing) = choice::best_drawing(graph, &topic) {
-            group.drawing = drawing;
+        let topic = topic(&group.nodes);
+        match choice::best_page(graph, &topic) {
+            Some(page) => group.page = page,
+            None if group.nodes.len() == 1 => group.page = topic.sketch_anyway().page,
+            None => {}
         }
     });
-    let mut pages = paging::pack(graph, groups, &group_of);
-    remnants::absorb(graph, &mut pages, &group_of, count);
-    (pages.iter().map(|page| tracing::page(graph, &page.drawing)).collect(), overfull_hints)
+    let redraw = |nodes: &[NodeId]| {
+        let topic = topic(nodes);
+        topic.sketch_in_likely_style().and_then(|_| choice::best_page(graph, &topic))
+    };
+    (paging::pack(graph, groups, &group_of, &redraw), overfull_hints)
 }
 
-/// Placement keeps room for the widest numbers that may occur. Now the real ones are known.
-fn shrink_entries(arrangement: &mut Arrangement) {
-    let sources = arrangement.sources();
-    for (&number, page) in &mut arrangement.pages {
-        for connection in &mut page.connections {
-            if let (Role::Entering(reference), Some(room)) = (connection.role, connection.end_box)
+/// Does for the pages that are `new` what had to wait for the numbers of all pages.
+pub(crate) fn finish_pages(arrangement: &mut Arrangement, is_new: impl Fn(usize) -> bool) {
+    let (sources, graph) = (arrangement.sources(), &arrangement.graph);
+    for (&number, page) in arrangement.pages.iter_mut().filter(|(number, _)| is_new(**number)) {
+        // Placement has kept room for the widest numbers that may occur.
+        for line in &mut page.connections {
+            if let (Role::Entering(reference), Some(room)) = (line.role, line.end_box)
                 && let Some(sources) = sources.get(&reference)
-                && let Some(usual) =
-                    connection.usual_end_box(&arrangement.graph, entry_size(number, sources))
+                && let Some(usual) = line.usual_end_box(graph, entry_size(number, sources))
                 && room.contains(usual)
             {
-                connection.end_box = Some(usual);
+                line.end_box = Some(usual);
             }
         }
+        page.connections.sort_by_key(|line| line.role);
+        columns::line_up(graph, page);
     }
 }

@@ -28,12 +28,14 @@ pub(crate) fn schema_level(mut graph: Graph) -> Arrangement {
     for (number, (head, mut page)) in (1..).zip(figures) {
         let links: Vec<LinkId> =
             page.connections.iter().filter_map(|line| line.role.link()).collect();
-        page.boxes.insert(graph.copy(SCHEMA_ITSELF, number as u32, &links), head);
+        page.put(graph.copy(SCHEMA_ITSELF, number as u32, &links), head);
         let corner = page.bounds().corner();
         page.transform(|at| at - corner);
         pages.insert(number, page);
     }
-    Arrangement { graph, pages, ..Arrangement::default() }
+    let mut arrangement = Arrangement::new(graph, pages);
+    arrangement.finish();
+    arrangement
 }
 
 /// The box of `node`, centred on the origin.
@@ -54,7 +56,7 @@ fn level(rect: Rect) -> i32 {
 }
 
 fn connect(graph: &Graph, page: &mut Page, link: LinkId, points: Vec<Point>) {
-    page.connections.push(Connection::new(graph, Role::Whole(link), points, Wrap::Loose));
+    page.connections.push(Connection::new(graph, Role::Whole(link), points.into(), Wrap::Loose));
 }
 
 /// Up to four imports around the schema, whose box is returned apart. Only the two at its sides can
@@ -84,7 +86,7 @@ fn star(graph: &Graph, imports: &[NodeId]) -> Option<(Rect, Page)> {
         if let Some(list) = page.connections.last_mut().and_then(|line| line.labels[0].as_mut()) {
             *list = list.moved(point(detour * way.x.max(0), 0));
         }
-        page.boxes.insert(node, rect);
+        page.put(node, rect);
     }
     page.bounds().union(head).size().fits(PAGE).then_some((head, page))
 }
@@ -147,7 +149,7 @@ impl<'g> Trunks<'g> {
             for &link in &graph[node].incoming {
                 connect(graph, &mut page, link, self.path(link, rect));
             }
-            page.boxes.insert(node, rect);
+            page.put(node, rect);
         }
         (head, page)
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::unresolved::UNKNOWN_SCHEMA;
 use super::{Graph, LinkId, NodeId};
-use crate::symbols::LineKind;
+use crate::symbols::{LineKind, Weight};
 
 /// Tells apart the boxes that bear one name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,15 @@ impl Key {
         })
     }
 
+    /// The key of the line from the capsule by which a reference arrives.
+    pub(crate) fn of_entry(weight: Weight) -> Self {
+        Self::new(if weight == Weight::Thick { "entry thick" } else { "entry" })
+    }
+
+    pub(crate) fn is_entry(&self) -> bool {
+        self.relation_and_name().0.eq_ignore_ascii_case("entry")
+    }
+
     /// The reverse of [`Key::of_box`].
     pub(crate) fn name_and_part(&self) -> (&str, Part) {
         let numbered = |sign: char, part: fn(u32) -> Part| {
@@ -49,6 +58,11 @@ impl Key {
     /// The two halves of the key of a line, such as `subtype` and `bolt`.
     pub(crate) fn relation_and_name(&self) -> (&str, &str) {
         self.0.split_once(' ').unwrap_or((&self.0, ""))
+    }
+
+    /// Whether the second half of the key of a line is the name of the box at its other end.
+    pub(crate) fn names_a_box(&self) -> bool {
+        !matches!(self.relation_and_name().0, "attribute" | "inverse" | "entry")
     }
 
     /// Whether it is the key of a line to a name that stands for nothing.
@@ -91,10 +105,12 @@ impl Graph {
         Key::of_box(&self[node].name, self[node].part)
     }
 
-    /// A number that no continuation of `node` has yet.
-    pub(crate) fn next_continuation(&self, node: NodeId) -> u32 {
+    /// A number that no continuation and no copy of `node` has yet.
+    pub(crate) fn next_part(&self, node: NodeId) -> u32 {
         let taken = self.nodes.iter().filter_map(|other| match other.part {
-            Part::Continuation(number) if other.name == self[node].name => Some(number),
+            Part::Continuation(number) | Part::Copy(number) if other.name == self[node].name => {
+                Some(number)
+            }
             _ => None,
         });
         taken.max().unwrap_or(0).saturating_add(1)
@@ -103,11 +119,7 @@ impl Graph {
     /// The node under which a layout file lists the line of `link`.
     pub(crate) fn owner(&self, link: LinkId) -> NodeId {
         let from = &self[self[link].from];
-        if from.repeats || matches!(from.part, Part::Copy(_)) {
-            self[link].to
-        } else {
-            self[link].from
-        }
+        if from.repeats || from.is_copy() { self[link].to } else { self[link].from }
     }
 
     /// The links that `node` owns, each with a key that none of the others has.

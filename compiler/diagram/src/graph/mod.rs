@@ -10,6 +10,7 @@ mod wording;
 
 use std::borrow::Cow;
 use std::ops::Index;
+use std::sync::OnceLock;
 
 use expressc_sema::{ItemId, SchemaId};
 use expressc_syntax::Name;
@@ -49,6 +50,8 @@ pub(crate) struct Node {
     pub(crate) repeats: bool,
     pub(crate) outgoing: Vec<LinkId>,
     pub(crate) incoming: Vec<LinkId>,
+    /// For each way to wrap its text. Every draft asks for them.
+    sizes: [OnceLock<Size>; 2],
 }
 
 /// One line, or one branch of a tree of lines.
@@ -82,6 +85,11 @@ pub(crate) struct Reference {
 }
 
 impl Reference {
+    /// The thick and the thin reference to `target`.
+    pub(crate) fn to(target: NodeId) -> [Self; 2] {
+        [Weight::Thick, Weight::Thin].map(|weight| Self { target, weight })
+    }
+
     pub(crate) fn of(graph: &Graph, link: LinkId) -> Self {
         Self { target: graph[link].to, weight: graph[link].kind.weight() }
     }
@@ -128,16 +136,30 @@ impl Node {
             repeats: false,
             outgoing: Vec::new(),
             incoming: Vec::new(),
+            sizes: Default::default(),
         }
     }
 
     pub(crate) fn size(&self, wrap: Wrap) -> Size {
-        self.kind.size(self.text.get(wrap), &self.alias)
+        *self.sizes[wrap as usize].get_or_init(|| self.kind.size(self.text.get(wrap), &self.alias))
     }
 
     /// Its text as it is wrapped in a box of the size `room`, unless it does not fit.
     pub(crate) fn text_in(&self, room: Size) -> Option<Cow<'_, Text>> {
         self.kind.fit(&self.text, &self.alias, room)
+    }
+
+    pub(crate) fn is_copy(&self) -> bool {
+        matches!(self.part, Part::Copy(_))
+    }
+
+    /// Whether it is a copy of an import or a simple type that has lost all its lines.
+    pub(crate) fn is_unused(&self) -> bool {
+        self.is_copy() && self.kind != BoxKind::Schema && self.links().next().is_none()
+    }
+
+    pub(crate) fn links(&self) -> impl Iterator<Item = LinkId> + Clone {
+        self.incoming.iter().chain(&self.outgoing).copied()
     }
 
     /// Whether it is the capsule from which lines resume that their own page had no room for.
@@ -169,6 +191,10 @@ impl Link {
 }
 
 impl Graph {
+    pub(crate) fn is_schema_level(&self) -> bool {
+        self.nodes.first().is_some_and(|node| node.kind == BoxKind::Schema)
+    }
+
     pub(crate) fn node_count(&self) -> usize {
         self.nodes.len()
     }
@@ -179,7 +205,7 @@ impl Graph {
 
     /// The nodes that are drawn exactly once.
     pub(crate) fn unique_nodes(&self) -> impl Iterator<Item = NodeId> {
-        self.all_nodes().filter(|&node| !self[node].repeats)
+        self.all_nodes().filter(|&node| !self[node].repeats && !self[node].is_unused())
     }
 
     /// The forks over a link, from the innermost outwards.
@@ -210,7 +236,7 @@ impl Graph {
         from_imports.chain(&self[node].outgoing).copied().collect()
     }
 
-    /// The same, with the attributes before the trees, since those are what continues first.
+    /// The own links of `node` in the order in which they stay on its page: attributes, then trees.
     pub(crate) fn links_to_continue(&self, node: NodeId) -> Vec<LinkId> {
         let mut links = self.own_links(node);
         links.sort_by_key(|&link| (self[link].from == node && self[link].kind.branches(), link));
@@ -225,6 +251,20 @@ impl Graph {
             self.add_node(Node { part, repeats: false, outgoing, incoming, ..self[node].clone() });
         self.move_links(node, copy, links);
         copy
+    }
+
+    /// The repeating node that `node` is, or is a copy of.
+    pub(crate) fn original(&self, node: NodeId) -> Option<NodeId> {
+        let Node { name, repeats, .. } = &self[node];
+        let mut nodes = self.all_nodes().filter(|_| *repeats || self[node].is_copy());
+        nodes.find(|&other| self[other].repeats && self[other].name == *name)
+    }
+
+    /// Gives `links` of the copy `node` back to its original, so that each has an end box again.
+    pub(crate) fn uncopy(&mut self, node: NodeId, links: &[LinkId]) {
+        if let Some(original) = self.original(node).filter(|&original| original != node) {
+            self.move_links(node, original, links);
+        }
     }
 
     /// Moves `links` from `node` to a new continuation, and returns that.
@@ -244,7 +284,8 @@ impl Graph {
         rest
     }
 
-    fn move_links(&mut self, node: NodeId, rest: NodeId, links: &[LinkId]) {
+    /// Has `links` end at `rest` where they ended at `node`.
+    pub(crate) fn move_links(&mut self, node: NodeId, rest: NodeId, links: &[LinkId]) {
         for &id in links {
             let (link, moved) = (&mut self.links[id.0 as usize], &mut self.nodes[rest.index()]);
             if link.from == node {

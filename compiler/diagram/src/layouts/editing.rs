@@ -8,11 +8,13 @@ use expressc_syntax::ast::Ident;
 use expressc_syntax::{Diagnostic, Name, Severity, Span, list};
 use rayon::prelude::*;
 
-use super::schemas_in_file_of;
-use super::{Edit, Laid, Layouts, Move, PageId, has_errors, key_of};
+use super::{Edit, Laid, Layouts, Leeway, Move, PageId, has_errors, key_of};
+use super::{schemas_in_file_of, warnings};
+use crate::connecting::Pushing;
+use crate::editing::Editor;
 use crate::graph::{self, Graph};
-use crate::saved::{FARTHEST, LAST_PAGE, Pushing, Restorer, SavedLevel, SavedSchema};
-use crate::saved::{apply_moves, record};
+use crate::restoring::Restorer;
+use crate::saved::{SavedSchema, record_as_is};
 use crate::{Diagram, Level, codes};
 
 /// A line that had no room may find some once the others are settled, so a layout is restored and
@@ -68,7 +70,7 @@ impl Layouts {
         })
     }
 
-    /// An error for each layout file that saving would change or create.
+    /// An error for each layout file that saving would change or create, and for boxes that overlap.
     pub fn out_of_date(&self, compilation: &Compilation) -> Result<Vec<Diagnostic>, Error> {
         let mut updated = self.clone();
         updated.edit_all(compilation, &Edit::Save)?;
@@ -87,6 +89,11 @@ impl Layouts {
             error.severity = Severity::Error;
             errors.push(error);
         }
+        let saved =
+            compilation.chosen.par_iter().filter(|&&it| self.saved(compilation, it).is_some());
+        errors.par_extend(saved.flat_map_iter(|&schema| {
+            warnings::overlap_errors(&compilation.model, schema, &self.draw(compilation, schema))
+        }));
         Ok(errors)
     }
 
@@ -148,101 +155,89 @@ impl Layouts {
             stored = self.saved(compilation, schema).cloned().unwrap_or_default();
         }
         let model = &compilation.model;
-        let mut laid = self.lay_out(compilation, schema, stored.clone(), Pushing::NewLines);
+        let leeway = Leeway { separates: *edit == Edit::Update, ..Leeway::USUAL };
+        let mut laid = self.lay_out(compilation, schema, stored.clone(), leeway);
         let drawn = self.record(schema, &laid, &stored);
         let overfull_hints = laid.overfull_hints.clone();
-        let mut saved = drawn.clone();
-        match edit {
-            Edit::Save | Edit::Reset => {}
-            Edit::Move(moves) => move_boxes(&laid, &mut saved, model[schema].name, moves)?,
-            &Edit::ResetPage(page) => self.reset_page(model, schema, &mut saved, page)?,
-            Edit::Renumber if has_errors(model, schema) => {
-                let name = model[schema].name;
-                return Err(Error::new(format!("`{name}` has errors, so it keeps its numbers")));
-            }
-            Edit::Renumber => renumber(&mut saved.entity_level),
+        let (mut saved, mut laid_from) = (drawn.clone(), Some(stored.clone()));
+        let pushing =
+            if let Edit::Change(_, change) = edit { change.pushing() } else { Pushing::None };
+        let mut leeway = Leeway { pushing, separates: false };
+        if !matches!(edit, Edit::Save | Edit::Update | Edit::Reset) {
+            self.apply(model, schema, edit, &mut laid, &mut saved)?;
+            laid_from = None;
         }
-        let mut laid_from = stored.clone();
         for _ in 0..SETTLING_ROUNDS {
-            if laid_from != saved {
-                laid = self.lay_out(compilation, schema, saved.clone(), Pushing::None);
+            if laid_from.as_ref() != Some(&saved) {
+                laid = self.lay_out(compilation, schema, saved.clone(), leeway);
                 let recorded = self.record(schema, &laid, &saved);
-                laid_from = std::mem::replace(&mut saved, recorded);
+                laid_from = Some(std::mem::replace(&mut saved, recorded));
+                leeway.pushing = Pushing::None;
             }
         }
         if has_errors(model, schema) {
             saved = stored.merged(&drawn, saved);
-            laid = self.lay_out(compilation, schema, saved.clone(), Pushing::NewLines);
+            laid = self.lay_out(compilation, schema, saved.clone(), Leeway::USUAL);
         }
         laid.overfull_hints = overfull_hints;
-        Ok((saved, self.diagram(compilation, schema, laid, true, None)))
+        Ok((saved, self.diagram(compilation, schema, laid, None)))
     }
 
-    fn reset_page(
+    /// Changes the pages of `laid`, and puts the level that it has changed into `saved`.
+    fn apply(
         &self,
         model: &Model,
         schema: SchemaId,
+        edit: &Edit,
+        laid: &mut Laid,
         saved: &mut SavedSchema,
-        PageId { level, number }: PageId,
     ) -> Result<(), Error> {
-        if level == Level::Schema {
-            saved.schema_level.clear();
-            return Ok(());
+        let (name, hints) = (model[schema].name.as_str(), self.hints.of(schema));
+        let renumbers = matches!(edit, Edit::Change(_, change) if change.renumbers());
+        if (renumbers || *edit == Edit::Renumber) && has_errors(model, schema) {
+            return Err(Error::new(format!("`{name}` has errors, so it keeps its numbers")));
         }
-        if saved.entity_level.values().all(|saved| saved.page != number) {
-            return Err(Error::new(format!("`{}` has no page {number}", model[schema].name)));
+        let mut schemas = Editor { arrangement: &mut laid.schema_level, schema: name };
+        let mut entities = Editor { arrangement: &mut laid.entity_level, schema: name };
+        match edit {
+            Edit::Move(moves) => {
+                let (of_schemas, of_entities): (Vec<&Move>, Vec<&Move>) =
+                    moves.iter().partition(|request| {
+                        request.to.page.level == Level::Schema
+                            || has_box(&schemas.arrangement.graph, &request.name)
+                                && !has_box(&entities.arrangement.graph, &request.name)
+                    });
+                entities.move_boxes(&of_entities)?;
+                if !of_schemas.is_empty() {
+                    schemas.move_boxes(&of_schemas)?;
+                    saved.schema_level = record_as_is(&laid.schema_level, &[]);
+                }
+            }
+            Edit::Change(page @ PageId { level: Level::Schema, .. }, change) => {
+                schemas.change(*page, change)?;
+                saved.schema_level = record_as_is(&laid.schema_level, &[]);
+            }
+            Edit::Change(page, change) => entities.change(*page, change)?,
+            &Edit::ResetPage(PageId { level: Level::Entity, number }) => {
+                entities.check_page(number)?;
+                let mut restorer = Restorer::new(std::mem::take(&mut laid.entity_level), &hints);
+                restorer.reset_page(number);
+                laid.entity_level = restorer.arrangement;
+            }
+            Edit::Renumber => entities.close_gaps(),
+            Edit::ResetPage(_) => saved.schema_level.clear(),
+            Edit::Save | Edit::Update | Edit::Reset => {}
         }
-        let (graph, hints) = (graph::of_schema(model, schema), self.hints.of(schema));
-        let mut restorer = Restorer::new(&graph, &hints, std::mem::take(&mut saved.entity_level));
-        restorer.reset_page(number);
-        saved.entity_level = restorer.saved;
+        saved.entity_level = record_as_is(&laid.entity_level, &hints);
+        saved.titles = laid.entity_level.titles.clone();
         Ok(())
     }
-}
-
-/// Changes `saved`, which is the record of `laid`.
-fn move_boxes(
-    laid: &Laid,
-    saved: &mut SavedSchema,
-    schema: Name,
-    moves: &[Move],
-) -> Result<(), Error> {
-    moves.iter().try_for_each(check_range)?;
-    let (of_schemas, of_entities): (Vec<&Move>, Vec<&Move>) = moves.iter().partition(|request| {
-        request.to.page.level == Level::Schema
-            || has_box(&laid.schema_level.graph, &request.name)
-                && !has_box(&laid.entity_level.graph, &request.name)
-    });
-    if !of_schemas.is_empty() {
-        saved.schema_level = record(&laid.schema_level, &[]);
-    }
-    apply_moves(&laid.schema_level, &mut saved.schema_level, schema.as_str(), &of_schemas)?;
-    apply_moves(&laid.entity_level, &mut saved.entity_level, schema.as_str(), &of_entities)
 }
 
 /// After a syntax error, a schema may have a name that is not written in its file.
 fn has_name(compilation: &Compilation, schema: SchemaId) -> bool {
     let Ident { name, span } = compilation.model[schema].syntax.name;
     compilation.sources[span.file].text()[span.range()].eq_ignore_ascii_case(name.as_str())
-}
-
-fn check_range(request: &Move) -> Result<(), Error> {
-    let is_near = [request.to.x, request.to.y].iter().all(|at| (-FARTHEST..=FARTHEST).contains(at));
-    if is_near && (1..=LAST_PAGE).contains(&request.to.page.number) {
-        return Ok(());
-    }
-    Err(Error::new(format!("the place for `{}` is far off any page", request.name))
-        .help("a page is about 780 wide and 1030 high"))
-}
-
-fn renumber(saved: &mut SavedLevel) {
-    let mut pages: Vec<usize> = saved.values().map(|saved| saved.page).collect();
-    pages.sort_unstable();
-    pages.dedup();
-    for saved in saved.values_mut() {
-        (saved.page, saved.number) = (pages.partition_point(|&page| page <= saved.page), None);
-        saved.lines.values_mut().for_each(|line| line.number = None);
-    }
 }
 
 fn has_box(graph: &Graph, name: &str) -> bool {

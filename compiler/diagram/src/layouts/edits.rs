@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Level;
 use crate::saved::LAST_PAGE;
+use crate::{Change, Level};
 
 /// A change to the layout of one schema.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +12,10 @@ use crate::saved::LAST_PAGE;
 pub enum Edit {
     /// Records the figures as they are drawn now.
     Save,
+    /// Saves, after moving apart the boxes that overlap and that the author has not placed.
+    Update,
+    /// Changes one figure.
+    Change(PageId, Change),
     /// Puts boxes in new places.
     Move(Vec<Move>),
     /// Lays out one page automatically.
@@ -51,6 +55,16 @@ pub struct Move {
     pub from: Option<Position>,
     /// Where it goes.
     pub to: Position,
+}
+
+impl PageId {
+    /// `page 3`, or `schema-level figure 1`
+    pub(crate) fn words(self) -> String {
+        match self.level {
+            Level::Schema => format!("schema-level figure {}", self.number),
+            Level::Entity => format!("page {}", self.number),
+        }
+    }
 }
 
 impl FromStr for PageId {

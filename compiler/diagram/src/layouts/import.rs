@@ -8,7 +8,8 @@ use expressc_syntax::Diagnostic;
 
 use super::{Layouts, PageId, key_of, schemas_in_file_of, warnings};
 use crate::graph::Key;
-use crate::saved::{ImageMap, import_entity_level, import_schema_level};
+use crate::importing::{ImageMap, import_entity_level, import_schema_level};
+use crate::saved::record;
 use crate::{Level, graph};
 
 /// The highest N of `armexpgN.xml` that is looked for.
@@ -49,13 +50,15 @@ impl Layouts {
         let (model, name) = (&compilation.model, compilation.model[schema].name);
         let (graph, key) = (graph::of_schema(model, schema), key_of(compilation, schema));
         let (entity_level, crowded) = import_entity_level(&graph, name.as_str(), maps);
+        let entity_level = record(&entity_level, &[]);
         if entity_level.is_empty() && !maps.iter().all(ImageMap::is_schema_level) {
             return Err(Error::new(format!(
                 "the image maps beside `{name}` show none of its declarations"
             ))
             .help(format!("their links must end like `#{name}.NAME`")));
         }
-        let schema_level = import_schema_level(&graph::of_interfaces(model, schema), maps);
+        let schema_level = import_schema_level(graph::of_interfaces(model, schema), maps);
+        let schema_level = schema_level.map(|figures| record(&figures, &[]));
         let mut pages: Vec<PageId> =
             crowded.into_iter().map(|number| PageId { level: Level::Entity, number }).collect();
         if schema_level.is_none() && maps.iter().any(ImageMap::is_schema_level) {
@@ -73,6 +76,7 @@ impl Layouts {
             let new = declared.iter().filter(|name| !entity_level.contains_key(name));
             warnings.extend(warnings::stale_maps(model, schema, gone, new));
             saved.entity_level = entity_level;
+            saved.titles.clear();
         }
         saved.schema_level = schema_level.unwrap_or(saved.schema_level);
         self.store(compilation, schema, saved);

@@ -20,9 +20,13 @@ use rustc_hash::FxHashMap;
 pub use self::edits::{Edit, Move, PageId, Position};
 use self::hints::Hints;
 pub use self::update::{Update, Updated};
+use crate::connecting::Pushing;
 use crate::graph::{self, Key};
 use crate::page::Arrangement;
-use crate::saved::{LayoutFile, Pushing, Restorer, SavedSchema, record};
+use crate::restoring::Restorer;
+use crate::saved::{
+    LayoutFile, Renames, SavedLevel, SavedSchema, apply_renames, find_renames, record,
+};
 use crate::{Diagram, automatic};
 
 /// The page hints of `expressc.toml`, and the layout files beside the chosen schemas.
@@ -81,8 +85,19 @@ struct Laid {
     schema_level: Arrangement,
     entity_level: Arrangement,
     overfull_hints: Vec<usize>,
-    /// The old and the new name of each declaration that has been renamed.
-    renames: Vec<(Key, Key)>,
+    renames: Renames,
+}
+
+/// What may move while a layout is brought up to date.
+#[derive(Clone, Copy)]
+struct Leeway {
+    pushing: Pushing,
+    /// Whether boxes that overlap are moved apart.
+    separates: bool,
+}
+
+impl Leeway {
+    const USUAL: Self = Self { pushing: Pushing::NewLines, separates: false };
 }
 
 impl Layouts {
@@ -172,12 +187,8 @@ impl Layouts {
     /// Draws a schema as its layout file and the page hints say.
     pub fn draw(&self, compilation: &Compilation, schema: SchemaId) -> Diagram {
         let saved = self.saved(compilation, schema);
-        let laid = self.lay_out(
-            compilation,
-            schema,
-            saved.cloned().unwrap_or_default(),
-            Pushing::NewLines,
-        );
+        let laid =
+            self.lay_out(compilation, schema, saved.cloned().unwrap_or_default(), Leeway::USUAL);
         let stale = saved.and_then(|saved| {
             let mut now = self.record(schema, &laid, saved);
             if has_errors(&compilation.model, schema) {
@@ -185,7 +196,7 @@ impl Layouts {
             }
             warnings::stale(compilation, schema, self.path(schema), [saved, &now], &laid.renames)
         });
-        self.diagram(compilation, schema, laid, saved.is_some(), stale)
+        self.diagram(compilation, schema, laid, stale)
     }
 
     /// Adds the chosen schemas that `diagrams` lacks. `on_drawn` is called after each.
@@ -201,7 +212,7 @@ impl Layouts {
         diagrams.0.extend(drawn.collect::<Vec<_>>());
     }
 
-    /// Draws the chosen schemas that have a layout or a hint. Only their figures can have warnings.
+    /// Draws the chosen schemas that have a layout or a hint. Only there can an author have made a mistake.
     pub fn draw_guided(&self, compilation: &Compilation) -> Diagrams {
         let guided = compilation.chosen.par_iter().filter(|&&schema| {
             self.saved(compilation, schema).is_some() || !self.hints.of(schema).is_empty()
@@ -221,36 +232,48 @@ impl Layouts {
         &self,
         compilation: &Compilation,
         schema: SchemaId,
-        saved: SavedSchema,
-        pushing: Pushing,
+        mut saved: SavedSchema,
+        leeway: Leeway,
     ) -> Laid {
         let (model, hints) = (&compilation.model, self.hints.of(schema));
+        let restore = |graph, saved: &mut SavedLevel, hints| {
+            let renames = find_renames(&graph, saved);
+            apply_renames(saved, &renames);
+            (Restorer::of_file(graph, saved, hints), renames)
+        };
         let interfaces = graph::of_interfaces(model, schema);
-        let schema_level = match saved.schema_level.is_empty() {
-            true => automatic::schema_level(interfaces),
-            false => Restorer::new(&interfaces, &[], saved.schema_level).restore(pushing),
+        let schema_level = if saved.schema_level.is_empty() {
+            automatic::schema_level(interfaces)
+        } else {
+            let (mut restorer, _) = restore(interfaces, &mut saved.schema_level, &[]);
+            restorer.restore(leeway.pushing, leeway.separates);
+            restorer.arrangement
         };
         let graph = graph::of_schema(model, schema);
         if saved.entity_level.is_empty() {
-            let (entity_level, overfull_hints) = automatic::entity_level(graph, &hints);
-            return Laid { schema_level, entity_level, overfull_hints, renames: Vec::new() };
+            let (mut entity_level, overfull_hints) = automatic::entity_level(graph, &hints);
+            entity_level.titles = saved.titles;
+            return Laid { schema_level, entity_level, overfull_hints, renames: Renames::new() };
         }
-        let mut restorer = Restorer::new(&graph, &hints, saved.entity_level);
-        let entity_level = restorer.restore(pushing);
-        Laid {
-            schema_level,
-            entity_level,
-            overfull_hints: restorer.overfull_hints,
-            renames: restorer.renames,
-        }
+        let (mut restorer, renames) = restore(graph, &mut saved.entity_level, &hints);
+        restorer.arrangement.titles = saved.titles;
+        restorer.apply_new_hints(&saved.entity_level);
+        restorer.restore(leeway.pushing, leeway.separates);
+        let Restorer { arrangement: entity_level, overfull_hints, .. } = restorer;
+        Laid { schema_level, entity_level, overfull_hints, renames }
     }
 
     /// The schema level is left out if it was automatic `before`.
     fn record(&self, schema: SchemaId, laid: &Laid, before: &SavedSchema) -> SavedSchema {
-        let entity_level = record(&laid.entity_level, &self.hints.of(schema));
-        match before.schema_level.is_empty() {
-            true => SavedSchema { entity_level, ..SavedSchema::default() },
-            false => SavedSchema { entity_level, schema_level: record(&laid.schema_level, &[]) },
+        let is_automatic = before.schema_level.is_empty();
+        SavedSchema {
+            entity_level: record(&laid.entity_level, &self.hints.of(schema)),
+            schema_level: if is_automatic {
+                SavedLevel::new()
+            } else {
+                record(&laid.schema_level, &[])
+            },
+            titles: laid.entity_level.titles.clone(),
         }
     }
 
@@ -259,24 +282,16 @@ impl Layouts {
         compilation: &Compilation,
         schema: SchemaId,
         laid: Laid,
-        is_saved: bool,
         stale: Option<Diagnostic>,
     ) -> Diagram {
         let model = &compilation.model;
         let mut warnings = self.hints.warnings(model, schema, &laid.overfull_hints);
         warnings.extend(stale);
-        if is_saved {
-            warnings.extend(warnings::of_figures(
-                model,
-                schema,
-                &laid.schema_level,
-                &laid.entity_level,
-            ));
-        }
-        compilation.options.lints.apply(&mut warnings);
         let title = model[schema].name.to_string();
         let diagram =
-            Diagram::new(title, Some(&laid.schema_level), &laid.entity_level, laid.overfull_hints);
+            Diagram::new(title, laid.schema_level, laid.entity_level, laid.overfull_hints);
+        warnings.extend(warnings::of_figures(model, schema, &diagram));
+        compilation.options.lints.apply(&mut warnings);
         Diagram { warnings, ..diagram }
     }
 }

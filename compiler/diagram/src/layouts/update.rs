@@ -74,7 +74,12 @@ impl Update {
             layouts.edit(compilation, schema, &Edit::ResetPage(page))?;
         }
         layouts.move_boxes(compilation, &self.moves)?;
-        let last = if self.renumbers { Edit::Renumber } else { Edit::Save };
+        // A box that has just been moved pushes no other away.
+        let last = match self.moves.is_empty() {
+            _ if self.renumbers => Edit::Renumber,
+            true => Edit::Update,
+            false => Edit::Save,
+        };
         diagnostics.extend(layouts.edit_all(compilation, &last)?);
         Ok(diagnostics)
     }

@@ -4,14 +4,14 @@ use std::path::Path;
 
 use expressc_driver::Compilation;
 use expressc_sema::{Model, SchemaId};
-use expressc_syntax::{Diagnostic, Span, short_list};
+use expressc_syntax::{Diagnostic, Severity, Span, short_list};
 
 use super::PageId;
 use crate::graph::{Graph, Key, NodeId, Part};
-use crate::page::{Arrangement, Fault, Role};
-use crate::saved::{SavedLevel, SavedSchema};
+use crate::page::{Fault, Role};
+use crate::saved::{Renames, SavedLevel, SavedSchema};
 use crate::symbols::{MARGIN, PAGE};
-use crate::{Level, codes};
+use crate::{Diagram, Figure, Level, codes};
 
 /// A page with more faults has one cause, which the first few show.
 const MOST_FAULTS: usize = 5;
@@ -22,7 +22,7 @@ pub(super) fn stale(
     schema: SchemaId,
     path: &Path,
     [saved, now]: [&SavedSchema; 2],
-    renames: &[(Key, Key)],
+    renames: &Renames,
 ) -> Option<Diagnostic> {
     if saved == now {
         return None;
@@ -34,11 +34,7 @@ pub(super) fn stale(
     let changed = new.iter().filter(|&(key, now)| {
         old.get(key).is_some_and(|old| !old.lines.keys().eq(now.lines.keys()))
     });
-    let in_file = gone
-        .iter()
-        .copied()
-        .chain(renames.iter().map(|(old, _)| old))
-        .find_map(|key| old.get(key)?.source.0);
+    let in_file = gone.iter().copied().chain(renames.keys()).find_map(|key| old.get(key)?.source.0);
     let symbol = &compilation.model[schema];
     let message = format!("the layout of `{}` in `{}` is out of date", symbol.name, path.display());
     let warning =
@@ -89,36 +85,26 @@ fn quoted<'a>(keys: impl Iterator<Item = &'a Key>) -> Vec<String> {
 
 pub(super) fn not_imported(model: &Model, schema: SchemaId, page: PageId) -> Diagnostic {
     let message =
-        format!("the places in the image map of {} leave no room for its lines", words(page));
+        format!("the places in the image map of {} leave no room for its lines", page.words());
     Diagnostic::new(codes::CROWDED_FIGURE, model[schema].syntax.name.span, message)
         .note("it has the same boxes, laid out automatically")
 }
 
 /// What could not be drawn cleanly.
-pub(super) fn of_figures(
-    model: &Model,
-    schema: SchemaId,
-    schema_level: &Arrangement,
-    entity_level: &Arrangement,
-) -> Vec<Diagnostic> {
-    let mut warnings = Vec::new();
-    let reporter = Reporter { model, schema };
-    for (level, Arrangement { graph, pages, .. }) in
-        [(Level::Schema, schema_level), (Level::Entity, entity_level)]
-    {
-        for (&number, page) in pages {
-            let faults = page.faults(graph).into_iter().take(MOST_FAULTS);
-            warnings
-                .extend(faults.map(|fault| reporter.fault(graph, PageId { level, number }, fault)));
-        }
-        if let Some((number, _)) =
-            (1..).zip(pages.keys()).find(|&(expected, &number)| number != expected)
-        {
-            let message = format!(
-                "{} of `{}` is empty, so there is no such figure",
-                words(PageId { level, number }),
-                model[schema].name
-            );
+pub(super) fn of_figures(model: &Model, schema: SchemaId, diagram: &Diagram) -> Vec<Diagnostic> {
+    let (reporter, mut warnings) = (Reporter { model, schema }, Vec::new());
+    for figure in &diagram.figures {
+        let faults = figure.page().faults(figure.graph()).into_iter().take(MOST_FAULTS);
+        warnings.extend(faults.map(|fault| reporter.fault(figure, fault)));
+    }
+    for level in [Level::Schema, Level::Entity] {
+        let figures = diagram.figures.iter().filter(|figure| figure.level == level);
+        let numbers: Vec<usize> = figures.map(|figure| figure.number).collect();
+        let added = diagram.titles.keys().filter(|_| level == Level::Entity);
+        let last = numbers.iter().chain(added).copied().max().unwrap_or(0);
+        if let Some(number) = (1..=last).find(|&number| numbers.get(number - 1) != Some(&number)) {
+            let (page, name) = (PageId { level, number }.words(), model[schema].name);
+            let message = format!("{page} of `{name}` is empty, so there is no such figure");
             let warning =
                 Diagnostic::new(codes::EMPTY_PAGE, model[schema].syntax.name.span, message);
             warnings.push(
@@ -130,11 +116,21 @@ pub(super) fn of_figures(
     warnings
 }
 
-fn words(page: PageId) -> String {
-    match page.level {
-        Level::Schema => format!("schema-level figure {}", page.number),
-        Level::Entity => format!("page {}", page.number),
-    }
+/// An error for each pair of boxes that overlap.
+pub(super) fn overlap_errors(
+    model: &Model,
+    schema: SchemaId,
+    diagram: &Diagram,
+) -> Vec<Diagnostic> {
+    let reporter = &Reporter { model, schema };
+    let errors = diagram.figures.iter().flat_map(|figure| {
+        figure.page().overlaps().take(MOST_FAULTS).map(move |[first, second]| {
+            let mut error = reporter.fault(figure, Fault::BoxesOverlap(first, second));
+            error.severity = Severity::Error;
+            error
+        })
+    });
+    errors.collect()
 }
 
 struct Reporter<'m> {
@@ -143,8 +139,9 @@ struct Reporter<'m> {
 }
 
 impl Reporter<'_> {
-    fn fault(&self, graph: &Graph, page: PageId, fault: Fault) -> Diagnostic {
-        let figure = format!("{} of `{}`", words(page), self.model[self.schema].name);
+    fn fault(&self, figure: &Figure, fault: Fault) -> Diagnostic {
+        let (graph, page) = (figure.graph(), PageId { level: figure.level, number: figure.number });
+        let figure = format!("{} of `{}`", page.words(), self.model[self.schema].name);
         let (node, message) = match fault {
             Fault::TooLarge(size) => {
                 let [width, height] = [size.width, size.height].map(|side| side + 2 * MARGIN);
@@ -179,9 +176,11 @@ impl Reporter<'_> {
                 )
             }
         };
-        Diagnostic::new(codes::CROWDED_FIGURE, self.span(graph, node), message).help(format!(
-            "move a box, or lay the page out again with `expressc layout --reset --page {page}`"
-        ))
+        let advice = match fault {
+Fault::BoxesOverlap(..) => "run `expressc layout`, which moves a box that you have not placed yourself, or move one".into(),
+_ => format!("move a box, or lay the page out again with `expressc layout --reset --page {page}`"),
+};
+        Diagnostic::new(codes::CROWDED_FIGURE, self.span(graph, node), message).help(advice)
     }
 
     fn span(&self, graph: &Graph, node: Option<NodeId>) -> Span {

@@ -30,10 +30,16 @@ pub(crate) fn entry_text(page: usize, number: u32, sources: &[usize]) -> Text {
 
 /// The size of a capsule on `page` that these pages refer to.
 pub(crate) fn entry_size(page: usize, sources: &[usize]) -> Size {
-    BoxKind::FromPage.size(&entry_text(page, ANY_NUMBER, sources), &Text::default())
+    BoxKind::FromPage.size(&entry_text(page, ANY_NUMBER, sources), Text::NONE)
 }
 
 impl Content {
+    /// What a reader sees. A continuation is a node, but looks like any capsule from another page.
+    pub(crate) fn shown(self, graph: &Graph) -> Self {
+        let Self::Node(node) = self else { return self };
+        graph.resumed_at(node).map_or(self, Self::FromPage)
+    }
+
     /// The usual size of its box on the page `number`. `sources` gives the pages that use a reference.
     pub(crate) fn size(
         self,
@@ -45,7 +51,7 @@ impl Content {
         match self {
             Self::Node(node) => graph[node].size(wrap),
             Self::ToPage(reference) => {
-                BoxKind::ToPage.size(graph[reference.target].reference.get(wrap), &Text::default())
+                BoxKind::ToPage.size(graph[reference.target].reference.get(wrap), Text::NONE)
             }
             Self::FromPage(reference) => entry_size(number, &sources(reference)),
         }
@@ -59,7 +65,7 @@ impl Content {
         number: usize,
         sources: impl FnOnce(Reference) -> Vec<usize>,
     ) -> bool {
-        let no_alias = &Text::default();
+        let no_alias = Text::NONE;
         match self {
             Self::Node(node) => graph[node].text_in(room).is_some(),
             Self::ToPage(reference) => {
@@ -80,7 +86,7 @@ impl Page {
             Role::Entering(reference) => Some(reference),
             _ => None,
         });
-        let continued = self.boxes.keys().filter_map(|&node| graph.resumed_at(node));
+        let continued = self.nodes().filter_map(|node| graph.resumed_at(node));
         let mut entries: Vec<Reference> = entering.chain(continued).collect();
         entries.sort_unstable();
         entries
@@ -90,9 +96,7 @@ impl Page {
 impl Arrangement {
     pub(crate) fn page_numbers(&self) -> PageNumbers {
         let pages = self.pages.iter();
-        pages
-            .flat_map(|(&number, page)| page.boxes.keys().map(move |&node| (node, number)))
-            .collect()
+        pages.flat_map(|(&number, page)| page.nodes().map(move |node| (node, number))).collect()
     }
 
     /// The pages that use each reference, in order.
@@ -110,7 +114,7 @@ impl Arrangement {
     }
 
     /// Numbers each reference that has no number of its own, after the highest on its page.
-    pub(crate) fn number_references(&mut self) {
+    pub(super) fn number_references(&mut self) {
         for page in self.pages.values() {
             let entries = page.entries(&self.graph);
             let known = entries.iter().filter_map(|entry| self.numbers.get(entry));

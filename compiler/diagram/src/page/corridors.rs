@@ -12,9 +12,10 @@
 //!
 //! As in a tree, each connection holds its whole way, so their ends coincide.
 
-use super::{Connection, Role, common_length, length, section, stretch_beside};
-use crate::geometry::{Point, Rect, simplified, spans};
+use super::{Connection, Role};
+use crate::geometry::{Point, Rect};
 use crate::graph::{Graph, NodeId};
+use crate::path::{Path, common_length, length, section, simplified, spans, stretch_beside};
 use crate::symbols::LineKind;
 
 /// A line is joined no nearer than this to its label or to its circle.
@@ -43,7 +44,7 @@ impl Connection {
     /// How far two lines run together up to their end.
     pub(crate) fn common_end(&self, other: &Self) -> i32 {
         let [own, others] =
-            [self, other].map(|line| Vec::from_iter(line.points.iter().copied().rev()));
+            [self, other].map(|line| Path::from_iter(line.points.iter().copied().rev()));
         common_length(&own, &others)
     }
 }
@@ -59,7 +60,7 @@ pub(crate) fn open_parts(path: &[Point], labels: impl Iterator<Item = Rect>) -> 
 }
 
 /// `path` with the rest of `corridor`, if it ends on that.
-pub(crate) fn continued_along(path: &[Point], corridor: &[Point]) -> Option<Vec<Point>> {
+pub(crate) fn continued_along(path: &[Point], corridor: &[Point]) -> Option<Path> {
     let &joint = path.last()?;
     let index = spans(corridor).position(|part| part.touches(joint))?;
     Some(simplified(path.iter().chain(&corridor[index + 1..]).copied()))

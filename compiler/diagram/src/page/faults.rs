@@ -1,8 +1,9 @@
 //! What makes a page hard or impossible to read.
 
-use super::{Connection, Page, Role, length, section};
-use crate::geometry::{Point, Rect, Size, spans};
+use super::{Aspect, Connection, Page, Role};
+use crate::geometry::{Point, Rect, Size};
 use crate::graph::{Graph, NodeId};
+use crate::path::{length, section, spans};
 use crate::symbols::{Tip, fits_page};
 
 /// Parallel lines that are closer than this look like one.
@@ -23,75 +24,91 @@ pub(crate) enum Fault {
 impl Page {
     pub(crate) fn faults(&self, graph: &Graph) -> Vec<Fault> {
         let size = self.bounds().size();
-        let mut faults: Vec<Fault> =
-            Vec::from_iter((!fits_page(size)).then_some(Fault::TooLarge(size)));
-        for (index, (&node, rect)) in self.boxes.iter().enumerate() {
-            let hit = self.boxes.iter().take(index).filter(|(_, other)| other.overlaps(*rect));
-            faults.extend(hit.map(|(&other, _)| Fault::BoxesOverlap(other, node)));
-        }
-        faults.extend(self.line_faults(graph));
-        for fault in self.fork_faults(graph) {
+        let mut faults = Vec::from_iter((!fits_page(size)).then_some(Fault::TooLarge(size)));
+        faults.extend(self.overlaps().map(|[first, second]| Fault::BoxesOverlap(first, second)));
+        faults.extend(self.faulty_lines(graph).into_iter().map(Fault::NoRoom));
+        for fault in self.faulty_forks().map(Fault::NoRoom) {
             faults.extend((!faults.contains(&fault)).then_some(fault));
         }
         faults
     }
 
+    pub(crate) fn overlaps(&self) -> impl Iterator<Item = [NodeId; 2]> {
+        self.boxes.iter().enumerate().flat_map(|(index, second)| {
+            let hit = self.boxes[..index].iter().filter(|first| first.rect.overlaps(second.rect));
+            hit.map(|first| [first.node, second.node])
+        })
+    }
+
     /// Of two lines that are in each other's way, the fault lies with the later.
-    pub(crate) fn line_faults(&self, graph: &Graph) -> Vec<Fault> {
-        let lines = self.connections.iter().enumerate();
-        let faulty = lines
-            .filter(|&(index, line)| !self.admits_beside(graph, line, &self.connections[..index]));
-        faulty.map(|(_, line)| Fault::NoRoom(line.role)).collect()
+    pub(crate) fn faulty_lines(&self, graph: &Graph) -> Vec<Role> {
+        let bounds: Vec<Rect> = self.connections.iter().map(Connection::surroundings).collect();
+        let faulty = self.connections.iter().enumerate().filter(|&(index, line)| {
+            let earlier = self.connections[..index].iter().zip(&bounds);
+            let mut near = earlier.filter(|(_, other)| other.overlaps(bounds[index]));
+            !self.boxes_admit(graph, line)
+                || near.any(|(other, _)| line.collides_with(other, graph))
+        });
+        faulty.map(|(_, line)| line.role).collect()
     }
 
-    /// The forks whose subtypes do not branch together, or whose marks have no room.
-    pub(crate) fn fork_faults(&self, graph: &Graph) -> Vec<Fault> {
-        let wrong = self.fork_spans(graph).into_iter().filter(|span| span.end <= span.start);
-        let unmarked = self.fork_marks(graph).into_iter().filter(|mark| !mark.has_room);
-        wrong
-            .map(|span| span.member.role)
-            .chain(unmarked.map(|mark| mark.role))
-            .map(Fault::NoRoom)
-            .collect()
+    /// One line of each fork whose subtypes do not branch together, or whose mark has no room.
+    pub(crate) fn faulty_forks(&self) -> impl Iterator<Item = Role> {
+        self.marks.iter().filter(|mark| !mark.is_sound).map(|mark| mark.role)
     }
 
-    /// Whether `connection` joins its boxes and keeps clear of everything on the page.
-    pub(crate) fn admits(&self, graph: &Graph, connection: &Connection) -> bool {
-        self.admits_beside(graph, connection, &self.connections)
+    /// Whether `line` joins its boxes and keeps clear of everything else on the page.
+    pub(crate) fn admits(&self, graph: &Graph, line: &Connection) -> bool {
+        let near = line.surroundings();
+        let mut others = (self.connections.iter()).filter(|other| {
+            other.role != line.role && other.rects().any(|rect| rect.overlaps(near))
+        });
+        self.boxes_admit(graph, line) && !others.any(|other| line.collides_with(other, graph))
     }
 
-    fn admits_beside(&self, graph: &Graph, connection: &Connection, others: &[Connection]) -> bool {
-        let Some(bounds) = connection.rects().reduce(Rect::union) else { return false };
-        let near = bounds.grown(LINE_GAP, LINE_GAP);
-        let ends = self.end_rects(graph, connection);
-        let mut boxes = self.boxes.values().filter(|rect| rect.overlaps(near));
-        let mut others =
-            others.iter().filter(|other| other.rects().any(|rect| rect.overlaps(near)));
-        (connection.points.is_empty() || connection.is_well_formed(graph, ends))
-            && !boxes.any(|&rect| connection.runs_into(rect, ends.contains(&Some(rect))))
-            && !others.any(|other| connection.collides_with(other, graph))
+    fn boxes_admit(&self, graph: &Graph, line: &Connection) -> bool {
+        let (near, ends) = (line.surroundings(), self.end_rects(graph, line));
+        let mut boxes = self.boxes.iter().map(|placed| placed.rect).filter(|it| it.overlaps(near));
+        let is_sound = match line.is_drawn() {
+            true => line.joins(ends) && line.is_readable(graph),
+            false => line.end_box.is_some(),
+        };
+        is_sound && !boxes.any(|rect| line.runs_into(rect, ends.contains(&Some(rect))))
     }
 }
 
 impl Connection {
-    fn is_well_formed(&self, graph: &Graph, ends: [Option<Rect>; 2]) -> bool {
+    /// The area outside which nothing can be in its way.
+    fn surroundings(&self) -> Rect {
+        self.rects().reduce(Rect::union).map_or(Rect::NOWHERE, |it| it.grown(LINE_GAP, LINE_GAP))
+    }
+
+    /// Whether it leads from a side of one box to a side of the other, with no part that slants.
+    pub(crate) fn joins(&self, ends: [Option<Rect>; 2]) -> bool {
         let (&[first, second, ..], &[.., before, last], [Some(source), Some(target)]) =
             (&self.points[..], &self.points[..], ends)
         else {
             return false;
         };
-        let lines = spans(&self.points);
-        let is_beside_line = |label: Rect| {
-            let is_along = |line: Rect| line.grown(LABEL_REACH, LABEL_REACH).overlaps(label);
-            lines.clone().any(is_along) && !lines.clone().any(|line| line.overlaps(label))
-        };
-        lines.clone().all(|line| (line.width() == 0) != (line.height() == 0))
+        spans(&self.points).all(|part| (part.width() == 0) != (part.height() == 0))
             && leaves(source, first, second)
             && leaves(target, last, before)
-            && (self.role.tip(graph) == Tip::Bare || before.distance(last) >= SHORTEST_TIP)
-            && self.labels.into_iter().flatten().all(is_beside_line)
+    }
+
+    /// Whether its tip has room, and its labels and its end box stand clear of it.
+    fn is_readable(&self, graph: &Graph) -> bool {
+        let parts = spans(&self.points);
+        let mut labels = self.labels.into_iter().zip(Aspect::LABELS);
+        let are_labels_beside = labels.all(|(label, aspect)| {
+            let Some(label) = label else { return true };
+            let near = label.grown(LABEL_REACH, LABEL_REACH);
+            !self.crosses(label) && (self.fixed.has(aspect) || self.crosses(near))
+        });
+        let tip = length(&self.points[self.points.len() - 2..]);
+        are_labels_beside
+            && (self.role.tip(graph) == Tip::Bare || tip >= SHORTEST_TIP)
             && self.end_box.is_none_or(|end_box| {
-                !lines.chain(self.labels.into_iter().flatten()).any(|rect| rect.overlaps(end_box))
+                !parts.chain(self.labels.into_iter().flatten()).any(|rect| rect.overlaps(end_box))
             })
     }
 
@@ -105,7 +122,7 @@ impl Connection {
         spans(&self.points).any(|line| line.overlaps(solid))
     }
 
-    fn collides_with(&self, other: &Self, graph: &Graph) -> bool {
+    pub(crate) fn collides_with(&self, other: &Self, graph: &Graph) -> bool {
         let shares_end_box = self.end_box == other.end_box
             && self.role.end_content(graph) == other.role.end_content(graph);
         let mut solids =

@@ -11,8 +11,9 @@
 //! ```
 
 use super::{Connection, Page, Role};
-use crate::geometry::{Point, Rect, Size, simplified, spans};
+use crate::geometry::{Point, Rect, Size};
 use crate::graph::{ForkId, Graph};
+use crate::path::{common_length, length, section};
 use crate::symbols::{PAGE, fits_page};
 
 /// Keeps a mark off the circle of a fork that has only one subtype.
@@ -29,58 +30,21 @@ pub(crate) struct ForkSpan<'p> {
     pub(crate) end: i32,
 }
 
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct ForkMark {
     pub(crate) fork: ForkId,
     /// One of the lines of the fork.
     pub(crate) role: Role,
+    /// It has no width for a fork that has no mark.
     pub(crate) rect: Rect,
-    pub(crate) has_room: bool,
-}
-
-pub(crate) fn length(path: &[Point]) -> i32 {
-    path.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
-}
-
-/// How far two paths run together from their start.
-pub(crate) fn common_length(first: &[Point], second: &[Point]) -> i32 {
-    let mut shared = 0;
-    for (a, b) in first.windows(2).zip(second.windows(2)) {
-        if a[0] != b[0] || a[0].towards(a[1]) != b[0].towards(b[1]) {
-            break;
-        }
-        shared += a[0].distance(a[1]).min(b[0].distance(b[1]));
-    }
-    shared
-}
-
-/// The part of a path between two distances from its start.
-pub(crate) fn section(path: &[Point], start: i32, end: i32) -> Vec<Point> {
-    let (mut points, mut passed) = (Vec::new(), 0);
-    for ends in path.windows(2) {
-        let (way, length) = (ends[0].towards(ends[1]), ends[0].distance(ends[1]));
-        let (low, high) = ((start - passed).max(0), (end - passed).min(length));
-        if low <= high {
-            points.extend([ends[0] + way.times(low), ends[0] + way.times(high)]);
-        }
-        passed += length;
-    }
-    simplified(points)
-}
-
-/// The distances along a path at which a label beside it starts and ends.
-pub(crate) fn stretch_beside(path: &[Point], label: Rect) -> (i32, i32) {
-    let nearest = spans(path).enumerate().min_by_key(|(_, part)| part.distance(label));
-    nearest.map_or((0, 0), |(index, _)| {
-        let (from, way) = (path[index], path[index].towards(path[index + 1]));
-        let ends = [-way, way].map(|side| label.side_middle(side) - from);
-        ends.map(|end| length(&path[..=index]) + end.x * way.x + end.y * way.y).into()
-    })
+    /// Whether the subtypes of the fork branch together, and the mark has room.
+    pub(crate) is_sound: bool,
 }
 
 impl Page {
     /// The forks that have lines here, inner ones first. One whose span is empty is drawn wrongly.
     pub(crate) fn fork_spans(&self, graph: &Graph) -> Vec<ForkSpan<'_>> {
-        let drawn = self.connections.iter().filter(|line| !line.points.is_empty());
+        let drawn = self.connections.iter().filter(|line| line.is_drawn());
         let mut forks: Vec<(ForkId, &Connection)> = Vec::new();
         for line in drawn.clone() {
             let over = line.role.link().into_iter().flat_map(|link| graph.forks_over(link));
@@ -105,17 +69,22 @@ impl Page {
     }
 
     /// Places each mark as near as it can to where its fork branches.
-    pub(crate) fn fork_marks(&self, graph: &Graph) -> Vec<ForkMark> {
+    pub(crate) fn place_marks(&mut self, graph: &Graph) {
+        self.marks = self.fork_marks(graph);
+    }
+
+    fn fork_marks(&self, graph: &Graph) -> Vec<ForkMark> {
         let spans = self.fork_spans(graph);
         if spans.is_empty() {
             return Vec::new();
         }
-        let lines = self.connections.iter().flat_map(Connection::rects);
-        let mut taken: Vec<Rect> = self.boxes.values().copied().chain(lines).collect();
+        let mut taken: Vec<Rect> = self.rects().collect();
         let (mut marks, mut bounds) = (Vec::new(), self.bounds());
         for ForkSpan { fork, member, start, end } in spans {
-            let size = graph[fork].mark.size;
+            let (size, role) = (graph[fork].mark.size, member.role);
             if size.width == 0 {
+                let rect = Rect::spanning(member.points[0], member.points[0]);
+                marks.push(ForkMark { fork, role, rect, is_sound: start < end });
                 continue;
             }
             let stretch = section(&member.points, start.min(end), end);
@@ -134,7 +103,7 @@ impl Page {
             let rect = free.unwrap_or(at_source);
             taken.push(rect);
             bounds = bounds.union(rect);
-            marks.push(ForkMark { fork, role: member.role, rect, has_room: free.is_some() });
+            marks.push(ForkMark { fork, role, rect, is_sound: start < end && free.is_some() });
         }
         marks
     }

@@ -21,18 +21,14 @@ mod topics;
 pub(crate) use self::packing::pack;
 pub(crate) use self::splitting::split_oversized;
 pub(crate) use self::topics::find_topics;
-use crate::drawing::Drawing;
 use crate::graph::NodeId;
-use crate::symbols::PAGE;
-
-/// A page whose topics take less than this area is a *remnant*.
-pub(crate) const REMNANT: i32 = PAGE.width * PAGE.height / 6;
+use crate::page::Page;
 
 /// Nodes that are drawn together, and their drawing.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Group {
     pub(crate) nodes: Vec<NodeId>,
-    pub(crate) drawing: Drawing,
+    pub(crate) page: Page,
     /// The first hint that names one of its nodes.
     pub(crate) hint: Option<usize>,
 }

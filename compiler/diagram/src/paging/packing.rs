@@ -1,187 +1,257 @@
 //! Lets small topics share a page.
+//!
+//! One cost judges a set of pages: each page has a price, and a nearly empty one a higher price.
+//! Large topics go first, in reading order, so that the small ones can then see all the room that is
+//! left. Each topic goes where it adds the least to that cost, and to its distance from its turn:
+//!
+//! ```text
+//!   topics   A b c D e        ┌───┐ ┌───┐     The small ones fill up the pages near them.
+//!   large    A     D          │ A │ │ D │     `e` is linked to `D`, and a capsule must not point
+//!   small      b c   e        │b c│ │ e │     at its own page, so the two are drawn anew as one.
+//!                             └───┘ └───┘
+//! ```
 
 use rustc_hash::FxHashSet;
 
-use super::{Group, REMNANT};
-use crate::geometry::{Point, Rect, Size, point, size};
-use crate::graph::Graph;
+use super::Group;
+use crate::geometry::{Point, Rect, Size, point};
+use crate::graph::{Graph, NodeId};
+use crate::page::{Page, Role};
 use crate::symbols::PAGE;
 
 const GAP: i32 = 30;
-/// A topic may go back only this many pages to fill a hole, so that it stays near its relatives
-/// and a change to one page does not ripple through the rest.
-const LOOK_BACK: usize = 6;
-
-/// Between the places that are tried for a remnant.
+/// A topic goes at most this many pages from its turn, so that it stays near its relatives and a
+/// change to one page does not ripple through the rest.
+const FARTHEST: usize = 6;
+/// A topic is small, and a page nearly empty, if it takes less than this area.
+const SMALL: i32 = PAGE.width * PAGE.height / 6;
+/// A topic with more nodes is not drawn anew with another, however small it is.
+const MOST_REDRAWN: usize = 3;
+/// Between the places that are tried in the holes of a page.
 const STEP: usize = 10;
 
-#[derive(Clone, Default)]
-struct Page {
-    /// Each topic on it, and its place.
-    places: Vec<(usize, Rect)>,
-}
+const PAGE_COST: i32 = 1000;
+/// What a page with nothing on it costs more.
+const EMPTY_COST: i32 = 900;
+/// For each page between a topic and its turn.
+const DISTANCE_COST: i32 = 30;
+/// A topic within the bounds of another may seem to belong to it.
+const HOLE_COST: i32 = 300;
 
-/// Pairs of topics.
-#[derive(Default)]
-struct Relations {
-    /// They refer to each other, so they stay apart, or a capsule would point at its own page.
+/// Draws these nodes as one topic, if they fit a page.
+pub(crate) type Redraw<'a> = dyn Fn(&[NodeId]) -> Option<Page> + 'a;
+
+/// The topics that are to share one page, each with its place. The first one gives the page its turn.
+type Places = Vec<(usize, Rect)>;
+
+struct Packer<'a> {
+    graph: &'a Graph,
+    groups: Vec<Group>,
+    sizes: Vec<Size>,
+    /// The pairs of topics that refer to each other.
     linked: FxHashSet<(usize, usize)>,
-    /// The second goes on with a list of the first, so it must come later.
-    continued: FxHashSet<(usize, usize)>,
+    /// The pairs of topics of which the second goes on with a list of the first.
+    continued: Vec<(usize, usize)>,
+    pages: Vec<Places>,
 }
 
-/// Returns one group for each page.
-pub(crate) fn pack(graph: &Graph, mut groups: Vec<Group>, group_of: &[usize]) -> Vec<Group> {
-    let mut relations = Relations::default();
+/// `groups` are in reading order, and `group_of` gives the index of each node's group.
+pub(crate) fn pack(
+    graph: &Graph,
+    groups: Vec<Group>,
+    group_of: &[usize],
+    redraw: &Redraw<'_>,
+) -> Vec<Page> {
+    let sizes = groups.iter().map(|group| group.page.bounds_with_marks().size()).collect();
+    let (linked, continued, pages) = Default::default();
+    let mut packer = Packer { graph, groups, sizes, linked, continued, pages };
     for link in graph.links().filter(|link| !graph[link.from].repeats && !graph[link.to].repeats) {
         let (from, to) = (group_of[link.from.index()], group_of[link.to.index()]);
-        relations.linked.extend([(from, to), (to, from)]);
-        if graph[link.to].is_continuation() {
-            relations.continued.insert((from, to));
+        packer.linked.extend([(from, to), (to, from)]);
+        packer.continued.extend(graph[link.to].is_continuation().then_some((from, to)));
+    }
+    let mut best = packer.fill(PAGE.height, redraw);
+    // A few lower pages may be better than full ones and a nearly empty one.
+    for tenths in [6, 7, 8, 9] {
+        if (2..=3).contains(&best.len()) && cost(&best) > PAGE_COST * best.len() as i32 {
+            let lower = packer.fill(PAGE.height * tenths / 10, &|_| None);
+            best = if cost(&lower) < cost(&best) { lower } else { best };
         }
     }
-    let fill = |height| fill(&groups, &relations, size(PAGE.width, height));
-    let fullest = fill(PAGE.height);
-    // The same number of lower pages is better balanced than full pages and a remnant.
-    let lower = [6, 7, 8, 9].into_iter().map(|tenths| fill(PAGE.height * tenths / 10));
-    let balanced =
-        lower.take_while(|_| fullest.len() <= 3).find(|pages| pages.len() <= fullest.len());
-    let mut pages = balanced.unwrap_or(fullest);
-    tuck_in_remnants(&groups, &relations, &mut pages);
-    fill_up_remnants(&groups, &relations, &mut pages);
-    pages.into_iter().map(|page| page.assemble(&mut groups)).collect()
+    best.into_iter().map(|places| packer.assemble(places)).collect()
 }
 
-fn fill(groups: &[Group], relations: &Relations, limit: Size) -> Vec<Page> {
-    let mut pages: Vec<Page> = Vec::new();
-    for (topic, group) in groups.iter().enumerate() {
-        let size = group.drawing.bounds().size();
-        let starts_list =
-            |&(other, _): &(usize, Rect)| relations.continued.contains(&(other, topic));
-        let start = pages.iter().rposition(|page| page.places.iter().any(starts_list));
-        let recent = pages.len().saturating_sub(LOOK_BACK).max(start.unwrap_or(0));
-        let found = (pages[recent..].iter_mut())
-            .filter(|page| page.admits(groups, relations, topic))
-            .find_map(|page| Some((page.room_for(size, limit)?, page)));
-        match found {
-            Some((at, page)) => page.places.push((topic, Rect::at(at.x, at.y, size))),
-            None => pages.push(Page { places: vec![(topic, Rect::at(0, 0, size))] }),
-        }
-    }
-    pages
+fn area(places: &Places) -> i32 {
+    places.iter().map(|(_, rect)| rect.area()).sum()
 }
 
-/// Moves all the topics of each nearly empty page into the empty parts of others, if they fit there.
-fn tuck_in_remnants(groups: &[Group], relations: &Relations, pages: &mut Vec<Page>) {
-    for index in (0..pages.len()).rev() {
-        let places = pages[index].places.clone();
-        if pages[index].area() >= REMNANT {
-            continue;
-        }
-        let mut others = pages.clone();
-        others.remove(index);
-        let mut nearest: Vec<usize> = (0..others.len()).collect();
-        nearest.sort_by_key(|&other| (2 * other + 1).abs_diff(2 * index));
-        nearest.truncate(2 * LOOK_BACK);
-        let all_fit = places.iter().all(|&(topic, _)| {
-            let mut hosts = nearest.iter().filter(|_| !relations.is_in_list(topic));
-            let found = hosts.find_map(|&host| {
-                let page =
-                    Some(&others[host]).filter(|page| page.admits(groups, relations, topic))?;
-                Some((host, page.hole_for(groups, topic)?))
-            });
-            found.map(|(host, place)| others[host].places.push((topic, place))).is_some()
-        });
-        if all_fit {
-            *pages = others;
-        }
-    }
+fn page_cost(area: i32) -> i32 {
+    PAGE_COST + (SMALL - area).max(0) / (SMALL / EMPTY_COST)
 }
 
-/// Gives each page that is still nearly empty the last topics of the page before it, while that
-/// stays the fuller of the two.
-fn fill_up_remnants(groups: &[Group], relations: &Relations, pages: &mut [Page]) {
-    for index in 1..pages.len() {
-        let (earlier, later) = pages.split_at_mut(index);
-        let (full, remnant) = (&mut earlier[index - 1], &mut later[0]);
-        while remnant.area() < REMNANT
-            && let [_, .., (topic, rect)] = full.places[..]
-            && full.area() - remnant.area() > 2 * rect.width() * rect.height()
-            && !relations.is_in_list(topic)
-            && remnant.admits(groups, relations, topic)
-            && let Some(at) = remnant.room_for(rect.size(), PAGE)
-        {
-            full.places.pop();
-            remnant.places.push((topic, Rect::at(at.x, at.y, rect.size())));
-        }
-    }
+fn cost(pages: &[Places]) -> i32 {
+    pages.iter().map(|places| page_cost(area(places))).sum()
 }
 
-impl Relations {
-    fn is_in_list(&self, topic: usize) -> bool {
-        self.continued.iter().any(|&(start, rest)| start == topic || rest == topic)
-    }
-}
-
-impl Page {
-    fn area(&self) -> i32 {
-        self.places.iter().map(|(_, rect)| rect.width() * rect.height()).sum()
-    }
-
-    /// Takes its topics out of `groups`.
-    fn assemble(self, groups: &mut [Group]) -> Group {
-        let mut whole = Group::default();
-        for (topic, place) in self.places {
-            let Group { nodes, drawing, hint } = std::mem::take(&mut groups[topic]);
-            let by = place.corner() - drawing.bounds().corner();
-            whole.drawing.place(drawing, by);
-            whole.nodes.extend(nodes);
-            whole.hint = hint;
+impl Packer<'_> {
+    /// Gives every topic a place on pages of this height.
+    fn fill(&mut self, height: i32, redraw: &Redraw<'_>) -> Vec<Places> {
+        let mut topics: Vec<usize> = (0..self.groups.len()).collect();
+        topics.retain(|&topic| !self.groups[topic].nodes.is_empty());
+        topics.sort_by_key(|&topic| self.is_small(topic));
+        for topic in topics {
+            let turn = self.pages.partition_point(|places| places[0].0 < topic);
+            let hosts = self.hosts(topic, turn);
+            if let Some((_, host, place)) = self.cheapest_place(topic, &hosts, height) {
+                self.pages[host].push((topic, place));
+            } else if !self.redraw_with_host(topic, &hosts, redraw) {
+                self.pages.insert(turn, vec![(topic, Rect::at(0, 0, self.sizes[topic]))]);
+            }
         }
-        whole
+        std::mem::take(&mut self.pages)
     }
 
-    fn admits(&self, groups: &[Group], relations: &Relations, topic: usize) -> bool {
-        self.places.iter().all(|&(other, _)| {
-            !relations.linked.contains(&(other, topic)) && groups[other].hint == groups[topic].hint
-        })
+    /// The parts of a long list count as large, so that they stay in their order.
+    fn is_small(&self, topic: usize) -> bool {
+        Rect::at(0, 0, self.sizes[topic]).area() < SMALL
+            && !self.continued.iter().any(|&(start, rest)| start == topic || rest == topic)
+    }
+
+    /// The pages that `topic` may join, the nearest to its `turn` first.
+    fn hosts(&self, topic: usize, turn: usize) -> Vec<usize> {
+        let starts_list = |&(other, _): &(usize, Rect)| self.continued.contains(&(other, topic));
+        let start = self.pages.iter().rposition(|places| places.iter().any(starts_list));
+        let first = turn.saturating_sub(FARTHEST).max(start.unwrap_or(0));
+        let mut hosts: Vec<usize> = (first..self.pages.len().min(turn + FARTHEST)).collect();
+        hosts.retain(|&host| self.groups[self.pages[host][0].0].hint == self.groups[topic].hint);
+        hosts.sort_by_key(|&host| (2 * host + 1).abs_diff(2 * turn));
+        hosts
+    }
+
+    /// The place on one of `hosts` that adds the least cost, with that cost and the host.
+    fn cheapest_place(
+        &self,
+        topic: usize,
+        hosts: &[usize],
+        height: i32,
+    ) -> Option<(i32, usize, Rect)> {
+        let (size, mut best) = (self.sizes[topic], None);
+        for (distance, &host) in (0..).zip(hosts) {
+            let places = &self.pages[host];
+            let [before, after] =
+                [0, size.width * size.height].map(|more| page_cost(area(places) + more));
+            let cost = after - before + distance * DISTANCE_COST;
+            let least = best.map_or(i32::MAX, |(least, _, _)| least);
+            if cost >= least
+                || places.iter().any(|&(other, _)| self.linked.contains(&(other, topic)))
+            {
+                continue;
+            }
+            if let Some(place) = place_beside(places, size, height) {
+                best = Some((cost, host, place));
+            } else if cost + HOLE_COST < least && self.is_small(topic) {
+                let hole = self.place_in_hole(places, size, height);
+                best = hole.map(|place| (cost + HOLE_COST, host, place)).or(best);
+            }
+        }
+        best
     }
 
     /// The lowest place that is clear of every box, line and label, even within the bounds of a topic.
-    fn hole_for(&self, groups: &[Group], topic: usize) -> Option<Rect> {
+    fn place_in_hole(&self, places: &Places, size: Size, height: i32) -> Option<Rect> {
         let mut taken: Vec<Rect> = Vec::new();
-        for &(other, place) in &self.places {
-            let drawing = &groups[other].drawing;
-            let by = place.corner() - drawing.bounds().corner();
-            taken.extend(drawing.marks().iter().map(|mark| mark.rect().moved(by).grown(GAP, GAP)));
+        for &(other, place) in places {
+            let page = &self.groups[other].page;
+            let by = place.corner() - page.bounds_with_marks().corner();
+            taken.extend(page.rects().map(|rect| rect.moved(by).grown(GAP, GAP)));
         }
-        let size = groups[topic].drawing.bounds().size();
-        (0..=PAGE.height - size.height).rev().step_by(STEP).find_map(|top| {
-            let mut left = 0;
-            while let Some(hit) = taken.iter().find(|rect| rect.overlaps(Rect::at(left, top, size)))
-            {
-                left = hit.right;
+        (0..=height - size.height).rev().step_by(STEP).find_map(|top| {
+            let mut place = Rect::at(0, top, size);
+            while let Some(hit) = taken.iter().find(|rect| rect.overlaps(place)) {
+                place = Rect::at(hit.right, top, size);
             }
-            (left + size.width <= PAGE.width).then(|| Rect::at(left, top, size))
+            (place.right <= PAGE.width).then_some(place)
         })
     }
 
-    /// The highest free place. Topics of like width line up in two or three columns.
-    fn room_for(&self, size: Size, limit: Size) -> Option<Point> {
-        let rects = || self.places.iter().map(|&(_, rect)| rect);
-        let columns = [0, (limit.width + GAP) / 2].map(|x| (x, 0));
-        let snug = rects().map(|rect| (rect.right + GAP, 3 * GAP));
-        let tops = || std::iter::once(0).chain(rects().map(|rect| rect.bottom + GAP));
-        let places = columns
-            .into_iter()
-            .chain(snug)
-            .flat_map(|(x, penalty)| tops().map(move |y| (y + penalty, Rect::at(x, y, size))));
-        let is_free = |(_, place): &(i32, Rect)| {
-            place.right <= limit.width
-                && place.bottom <= limit.height
-                && !rects().any(|rect| rect.grown(GAP, GAP).overlaps(*place))
-        };
-        let best = places.filter(is_free).min_by_key(|&(cost, place)| (cost, place.left));
-        best.map(|(_, place)| point(place.left, place.top))
+    /// Makes `topic` and all of the nearest of `hosts` one topic, if that needs no reference to itself.
+    fn redraw_with_host(&mut self, topic: usize, hosts: &[usize], redraw: &Redraw<'_>) -> bool {
+        if !self.is_small(topic) || self.groups[topic].nodes.len() > MOST_REDRAWN {
+            return false;
+        }
+        let found = hosts.first().and_then(|&host| {
+            let topics: Vec<usize> =
+                self.pages[host].iter().map(|&(other, _)| other).chain([topic]).collect();
+            let nodes: Vec<NodeId> =
+                topics.iter().flat_map(|&it| &self.groups[it].nodes).copied().collect();
+            let page = redraw(&nodes)?;
+            let is_closed = page.connections.iter().all(|line| match line.role {
+                Role::Leaving(link) => !page.has(self.graph[link].to),
+                _ => true,
+            });
+            is_closed.then_some((host, topics, nodes, page))
+        });
+        let Some((host, topics, nodes, page)) = found else { return false };
+        let united = |other: usize| if topics.contains(&other) { topics[0] } else { other };
+        self.linked = self.linked.iter().map(|&(a, b)| (united(a), united(b))).collect();
+        self.continued.iter_mut().for_each(|(a, b)| (*a, *b) = (united(*a), united(*b)));
+        let (hint, size) = (self.groups[topic].hint, page.bounds_with_marks().size());
+        topics.iter().for_each(|&other| self.groups[other] = Group::default());
+        (self.groups[topics[0]], self.sizes[topics[0]]) = (Group { nodes, page, hint }, size);
+        self.pages[host] = vec![(topics[0], Rect::at(0, 0, size))];
+        true
+    }
+
+    /// Takes the topics of one page out of the groups.
+    fn assemble(&mut self, places: Places) -> Page {
+        let mut whole = Page::default();
+        for (topic, place) in places {
+            let page = std::mem::take(&mut self.groups[topic].page);
+            let by = place.corner() - page.bounds_with_marks().corner();
+            whole.append(page, by);
+        }
+        whole
+    }
+}
+
+/// The highest place outside the bounds of the other topics. Topics of like width line up in columns.
+fn place_beside(places: &Places, size: Size, height: i32) -> Option<Rect> {
+    let rects = places.iter().map(|&(_, rect)| rect);
+    let columns = [0, (PAGE.width + GAP) / 2].map(|x| point(x, 0));
+    // The y is a handicap, since such a place is out of line.
+    let snug = rects.clone().map(|rect| point(rect.right + GAP, 3 * GAP));
+    let tops = [0].into_iter().chain(rects.clone().map(|rect| rect.bottom + GAP));
+    let candidates = columns.into_iter().chain(snug).flat_map(|Point { x, y: handicap }| {
+        tops.clone().map(move |y| (y + handicap, Rect::at(x, y, size)))
+    });
+    let free = candidates.filter(|(_, place)| {
+        place.right <= PAGE.width
+            && place.bottom <= height
+            && !rects.clone().any(|rect| rect.grown(GAP, GAP).overlaps(*place))
+    });
+    free.min_by_key(|&(cost, place)| (cost, place.left)).map(|(_, place)| place)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::size;
+
+    fn page(height: i32) -> Places {
+        vec![(0, Rect::at(0, 0, size(PAGE.width, height)))]
+    }
+
+    #[test]
+    fn even_pages_cost_less_than_a_nearly_empty_one_but_more_than_fewer_pages() {
+        assert!(cost(&[page(500), page(500)]) < cost(&[page(950), page(50)]));
+        assert!(cost(&[page(50)]) < cost(&[page(500), page(500)]));
+    }
+
+    #[test]
+    fn a_narrow_topic_goes_into_the_second_column() {
+        let places = vec![(0, Rect::at(0, 0, size(340, 500)))];
+        let place = place_beside(&places, size(300, 100), PAGE.height);
+        assert_eq!(place.map(Rect::corner), Some(point(405, 0)));
+        assert_eq!(place_beside(&places, size(600, 600), PAGE.height), None);
     }
 }

@@ -24,7 +24,7 @@ pub(crate) fn split_oversized(graph: &mut Graph, nodes: &mut Vec<NodeId>) {
             if moved.is_empty() {
                 break;
             }
-            node = graph.continue_elsewhere(node, graph.next_continuation(node), moved);
+            node = graph.continue_elsewhere(node, graph.next_part(node), moved);
             nodes.push(node);
             rest = moved;
         }

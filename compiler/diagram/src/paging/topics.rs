@@ -9,14 +9,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Group;
 use super::order::in_reading_order;
 use super::ties::ties;
-use crate::drawing::{Drawing, Mark};
+
+use crate::geometry::Size;
 use crate::graph::{Graph, NodeId};
-use crate::placement::Topic;
+use crate::placement::{Draft, Topic};
 use crate::symbols::PAGE;
+use crate::text::Wrap;
 
 /// No page is ever fuller of boxes than this, so a sketch need not be tried.
 const FULLEST: i32 = PAGE.width * PAGE.height * 45 / 100;
 
+/// A topic whose boxes take less than this nearly always fits a page.
+const AIRY: i32 = PAGE.width * PAGE.height / 5;
+const CAPSULE_AREA: i32 = 3000;
 /// Each pass admits weaker ties, and weighs them again between the topics as they then are.
 const WEAKEST_TIES: [usize; 8] = [1000, 500, 250, 120, 60, 30, 0, 0];
 
@@ -30,6 +35,10 @@ pub(crate) fn find_topics(
     let overfull = topics.follow(hints);
     let mut ties = ties(graph);
     ties.retain(|&(a, b, _)| topics.has(a) && topics.has(b));
+    // Most schemas are small, and one sketch shows that all that is tied together fits one page.
+    for component in components(&topics.of, &ties) {
+        topics.unite(&component, AIRY, Topic::sketch);
+    }
     for threshold in WEAKEST_TIES {
         let mut between: BTreeMap<(usize, usize), usize> = BTreeMap::new();
         for &(a, b, strength) in &ties {
@@ -54,7 +63,7 @@ pub(crate) fn find_topics(
     }
     // Capsules take room too, so a whole may fit a page although no two of its parts do.
     for component in components(&topics.of, &ties) {
-        topics.unite(&component, Topic::sketch_in_likely_style);
+        topics.unite(&component, FULLEST, Topic::sketch_in_likely_style);
     }
     (in_reading_order(graph, topics.groups, &topics.of), overfull)
 }
@@ -86,6 +95,8 @@ struct Topics<'g> {
     /// The index in `groups` of each node's topic.
     of: Vec<usize>,
     groups: Vec<Group>,
+    /// About how much of a page the box of each node takes, with those at the ends of its lines.
+    areas: Vec<i32>,
     /// Topics only grow, so two that did not fit together are not tried again.
     refused: FxHashSet<(usize, usize)>,
 }
@@ -93,11 +104,18 @@ struct Topics<'g> {
 impl<'g> Topics<'g> {
     fn new(graph: &'g Graph, nodes: &[NodeId]) -> Self {
         let mut groups: Vec<Group> = graph.all_nodes().map(|_| Group::default()).collect();
+        let mut areas = vec![0; groups.len()];
         for &node in nodes {
-            let drawing = Topic::alone(graph, node, &graph.own_links(node)).sketch_anyway();
-            groups[node.index()] = Group { nodes: vec![node], drawing, hint: None };
+            groups[node.index()].nodes.push(node);
+            areas[node.index()] = box_area(graph, node);
         }
-        Self { graph, of: (0..graph.node_count()).collect(), groups, refused: FxHashSet::default() }
+        Self {
+            graph,
+            of: (0..graph.node_count()).collect(),
+            groups,
+            areas,
+            refused: FxHashSet::default(),
+        }
     }
 
     /// Whether `node` is among those to be laid out.
@@ -123,7 +141,7 @@ impl<'g> Topics<'g> {
             let mut topics: Vec<usize> = named.iter().map(|node| self.of[node.index()]).collect();
             topics.sort_unstable();
             topics.dedup();
-            if topics.len() > 1 && !self.unite(&topics, Topic::sketch_in_any_style) {
+            if topics.len() > 1 && !self.unite(&topics, FULLEST, Topic::sketch_in_any_style) {
                 overfull.push(index);
                 named.windows(2).for_each(|pair| self.merge(pair[0], pair[1]));
             }
@@ -136,23 +154,29 @@ impl<'g> Topics<'g> {
         let pair = (a.min(b), a.max(b));
         if a != b
             && !self.refused.contains(&pair)
-            && !self.unite(&[pair.0, pair.1], Topic::untangled_sketch)
+            && !self.unite(&[pair.0, pair.1], FULLEST, Topic::untangled_sketch)
         {
             self.refused.insert(pair);
         }
     }
 
     /// Makes the topics one, if `sketch` can fit that on a page.
-    fn unite(&mut self, topics: &[usize], sketch: fn(&Topic<'g>) -> Option<Drawing>) -> bool {
+    fn unite(
+        &mut self,
+        topics: &[usize],
+        fullest: i32,
+        sketch: fn(&Topic<'g>) -> Option<Draft>,
+    ) -> bool {
         let graph = self.graph;
         let groups = || topics.iter().map(|&topic| &self.groups[topic]);
         let hint = groups().find_map(|group| group.hint);
+        let nodes: Vec<NodeId> = groups().flat_map(|group| &group.nodes).copied().collect();
         if groups().any(|group| group.hint.is_some() && group.hint != hint)
-            || groups().map(|group| box_area(&group.drawing)).sum::<i32>() > FULLEST
+            || nodes.iter().map(|node| i64::from(self.areas[node.index()])).sum::<i64>()
+                > fullest.into()
         {
             return false;
         }
-        let nodes: Vec<NodeId> = groups().flat_map(|group| &group.nodes).copied().collect();
         let resumes_here = |node: &NodeId| {
             let mut sources = graph[*node].incoming.iter().map(|&link| graph[link].from);
             graph[*node].is_continuation() && sources.any(|source| nodes.contains(&source))
@@ -161,17 +185,20 @@ impl<'g> Topics<'g> {
             return false;
         }
         let topic = Topic::new(graph, &nodes, |node| self.of[node.index()], graph.node_count());
-        let Some(drawing) = sketch(&topic) else { return false };
+        let Some(Draft { page, .. }) = sketch(&topic) else { return false };
         nodes.iter().for_each(|node| self.of[node.index()] = topics[0]);
         for &topic in topics {
             self.groups[topic] = Group::default();
         }
-        self.groups[topics[0]] = Group { nodes, drawing, hint };
+        self.groups[topics[0]] = Group { nodes, page, hint };
         true
     }
 }
 
-fn box_area(drawing: &Drawing) -> i32 {
-    let boxes = drawing.marks().iter().filter(|mark| matches!(mark, Mark::Box { .. }));
-    boxes.map(|mark| mark.rect().width() * mark.rect().height().min(60)).sum()
+fn box_area(graph: &Graph, node: NodeId) -> i32 {
+    let area = |size: Size| size.width * size.height.min(60);
+    let others = graph.own_links(node).into_iter().map(|link| &graph[graph[link].other_end(node)]);
+    let ends = others
+        .map(|other| if other.repeats { area(other.size(Wrap::Loose)) } else { CAPSULE_AREA });
+    ends.fold(area(graph[node].size(Wrap::Loose)), i32::saturating_add)
 }

@@ -3,17 +3,15 @@
 //! Each part is drawn by itself and then set clear of the others, so nothing can overlap.
 
 use super::SideUse;
+use super::piece::{Piece, room_below};
 use super::plan::{Drafter, End, Plan, Row};
 use super::sides::Side;
-use crate::drawing::{Drawing, Line, Mark, Segment};
 use crate::geometry::{Rect, Size, point, size};
-use crate::graph::{LinkId, NodeId, Reference};
-use crate::page::Content;
-use crate::symbols::Weight;
+use crate::graph::NodeId;
+use crate::page::Connection;
+use crate::symbols::{CORNER_GAP, Weight};
 use crate::text::Wrap;
 
-/// From the outermost line on a side of a box to its corner.
-const CORNER_GAP: i32 = 14;
 const GAP_ABOVE: i32 = 30;
 
 /// How the line from the parent arrives. The origin of a block is where it first meets the box.
@@ -44,24 +42,22 @@ impl Request {
 }
 
 impl Drafter<'_, '_> {
-    /// Draws whatever is at the end of a line.
-    pub(super) fn end(&mut self, end: End, request: Request) -> Drawing {
-        let content = match end {
-            End::Child(node) => return self.block(node, request),
-            End::Loop => return Drawing::default(),
-            End::Leaf(node) => Content::Node(node),
-            End::ToPage(link) => Content::ToPage(Reference::of(self.graph, link)),
-            End::FromPage(link, _) => Content::FromPage(Reference::of(self.graph, link)),
-        };
+    /// The place of the box at the end of a line, if that box belongs to the line.
+    pub(super) fn end_box(&self, end: End, request: Request) -> Option<Rect> {
+        if matches!(end, End::Child(_) | End::Loop) {
+            return None;
+        }
         let fits = self.leaf_size(end, request.wrap).width <= request.width;
         let wrap = if fits { request.wrap } else { Wrap::Tight };
-        let rect = frame(self.leaf_size(end, wrap), request.entry);
-        let mut drawing = Drawing::default();
-        drawing.add(Mark::Box { content, rect, wrap });
-        drawing
+        Some(frame(self.leaf_size(end, wrap), request.entry))
     }
 
-    pub(super) fn block(&mut self, node: NodeId, mut request: Request) -> Drawing {
+    /// The block at the end of a line, which is empty unless the line leads to a child.
+    pub(super) fn child(&mut self, end: End, request: Request) -> Piece {
+        if let End::Child(node) = end { self.block(node, request) } else { Piece::default() }
+    }
+
+    pub(super) fn block(&mut self, node: NodeId, mut request: Request) -> Piece {
         let fits = self.needs(node, Wrap::Loose).width() <= request.width;
         request.wrap = if fits { self.style.wrap } else { Wrap::Tight };
         let needs = self.needs(node, request.wrap);
@@ -96,20 +92,24 @@ impl Drafter<'_, '_> {
         plan: &Plan,
         sides: [Side; 2],
         request: Request,
-    ) -> Drawing {
+    ) -> Piece {
         let ports = (20 * plan.routed.min(4) as i32 + 16) * i32::from(plan.routed > 1);
         let is_round = self.graph[node].kind.is_round();
         let least =
             self.graph[node].size(request.wrap).height.max(if is_round { 0 } else { ports });
         let height = sides.iter().map(|side| height_for(side.span)).fold(least, i32::max);
         let rect = frame(size(width, height), request.entry);
-        let mut drawing = Drawing::default();
-        drawing.add(Mark::Box { content: Content::Node(node), rect, wrap: request.wrap });
+        // A tall box suits an entity, but makes a type look like the subject of the page.
+        if self.graph[node].kind.is_type() {
+            self.stretch_of_types += rect.height() - self.graph[node].size(request.wrap).height;
+        }
+        let mut drawing = Piece::default();
+        drawing.add_box(node, rect);
         let [ahead, behind] = sides;
         let first_line = |side: &Side| rect.top + (rect.height() - side.span) / 2;
         let places = [point(rect.right, first_line(&ahead)), point(rect.left, first_line(&behind))];
         drawing.place(ahead.drawing, places[0]);
-        drawing.place(behind.drawing.mirrored(), places[1]);
+        drawing.place(behind.drawing.mirrored(self.graph), places[1]);
         for branches in
             [&plan.family, &plan.members].into_iter().filter(|branches| !branches.is_empty())
         {
@@ -130,28 +130,22 @@ impl Drafter<'_, '_> {
         index.filter(|_| entry != Entry::Top).map(|index| plan.rows.remove(index))
     }
 
-    fn add_above(&mut self, drawing: &mut Drawing, node: NodeId, above: &Row, request: Request) {
-        let Some(rect) = drawing.box_of(node) else { return };
-        let top = self.end(above.end, Request::new(Entry::Top, request.width, request.wrap));
-        let x = keep_within(drawing, rect, top.bounds(), rect.centre().x, request);
-        let y = -top.room_below(drawing, -x, top.bounds().bottom + GAP_ABOVE - rect.top, 10);
-        let span = top.bounds().moved(point(x, y));
-        let stem = rect.centre().x.max(span.left + CORNER_GAP).min(span.right - CORNER_GAP);
-        let line = self.line_to(above.links[0], above.end);
-        let start = point(stem, span.bottom);
-        drawing.add_segment(Segment::new(line, start, point(stem, rect.top)));
-        drawing.place(top, point(x, y));
-    }
-
-    /// The line that draws `link` between a box and `end`.
-    pub(super) fn line_to(&self, link: LinkId, end: End) -> Line {
-        if matches!(end, End::FromPage(..)) { Line::Entering(link) } else { Line::Of(link) }
+    fn add_above(&mut self, drawing: &mut Piece, node: NodeId, above: &Row, request: Request) {
+        let top = self.end_box(above.end, Request::new(Entry::Top, request.width, request.wrap));
+        let (Some(rect), Some(top)) = (drawing.page.rect(node), top) else { return };
+        let x = keep_within(drawing, rect, top, rect.centre().x, request);
+        let floor = point(-x, top.bottom + GAP_ABOVE - rect.top);
+        let top = top.moved(point(x, -room_below(&[top], &drawing.rects(), floor, 10)));
+        let stem = rect.centre().x.max(top.left + CORNER_GAP).min(top.right - CORNER_GAP);
+        let points = [point(stem, top.bottom), point(stem, rect.top)][..].into();
+        let line = Connection::undrawn(above.end.role(self.graph, above.links[0]));
+        drawing.add_line(Connection { points, end_box: Some(top), ..line });
     }
 }
 
 /// The x nearest to `wanted` at which a part with these `bounds` keeps the block within its width.
 pub(super) fn keep_within(
-    block: &Drawing,
+    block: &Piece,
     own: Rect,
     bounds: Rect,
     wanted: i32,

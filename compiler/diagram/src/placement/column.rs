@@ -2,9 +2,9 @@
 
 use super::block::{Entry, Request};
 use super::needs::Needs;
+use super::piece::Piece;
 use super::plan::{Drafter, End};
 use super::tree::{BAR_GAP, Branching, STUB, Tree, TreePart};
-use crate::drawing::{Drawing, Line, Segment};
 use crate::geometry::{Point, point};
 use crate::text::Wrap;
 
@@ -16,7 +16,7 @@ const LEAF_GAP: i32 = 7;
 
 /// One branch, with its origin at the far end of its stub.
 struct Item {
-    drawing: Drawing,
+    drawing: Piece,
     kind: ItemKind,
     /// To keep above it.
     gap: i32,
@@ -37,52 +37,44 @@ enum ItemKind {
 
 impl Drafter<'_, '_> {
     /// A trunk from the origin down, or several joined at the top.
-    pub(super) fn column(&mut self, tree: &Tree, line: Line, width: i32, wrap: Wrap) -> Branching {
+    pub(super) fn column(&mut self, tree: &Tree, width: i32, wrap: Wrap) -> Branching {
         let children = tree.parts.iter().filter_map(|part| match part {
             TreePart::Branch(branch) => self.child_needs(branch.end, wrap),
             TreePart::Fork(_) => None,
         });
         let align = Needs::common(children);
         let request = Request { align, ..Request::new(Entry::Side(0), width - STUB, wrap) };
-        let mut items: Vec<_> =
-            tree.parts.iter().map(|part| self.item(part, line, request)).collect();
+        let mut items: Vec<_> = tree.parts.iter().map(|part| self.item(part, request)).collect();
         let lengths = arrange(&mut items, if self.style.folds { width } else { 0 });
         let head_room = if lengths.is_some() { 16 } else { 6 };
-        let (mut drawing, mut trunks) = (Drawing::default(), Vec::new());
+        let (mut drawing, mut trunks) = (Piece::default(), Vec::new());
         for length in lengths.unwrap_or_else(|| vec![items.len()]) {
             let x = if drawing.is_empty() { 0 } else { drawing.bounds().right + BAR_GAP };
-            let (column, end) = stack(items.drain(..length), line, head_room);
-            drawing.place(column, point(x, 0));
-            trunks.push(point(x, end));
+            drawing.place(stack(items.drain(..length), head_room), point(x, 0));
+            trunks.push(x);
         }
         if !items.is_empty() {
-            let (column, end) =
-                stack(items.drain(..), line, drawing.bounds().bottom + self.style.gap);
-            drawing.place(column, Point::default());
-            trunks[0].y = end;
+            let top = drawing.bounds().bottom + self.style.gap;
+            drawing.place(stack(items.into_iter(), top), Point::default());
         }
-        for &end in &trunks {
-            drawing.add_segment(Segment::trunk(line, point(end.x, 0), end, tree.fork));
-        }
-        let tops: Vec<i32> = trunks.iter().map(|end| end.x).collect();
-        Branching::joining(drawing, &tops, line, tree.fork)
+        Branching::new(drawing, &trunks)
     }
 
-    fn item(&mut self, part: &TreePart, line: Line, request: Request) -> Item {
+    fn item(&mut self, part: &TreePart, request: Request) -> Item {
         match part {
             TreePart::Branch(branch) => {
                 let (kind, gap) = match branch.end {
                     End::Child(_) => (ItemKind::Child, self.style.gap),
                     _ => (ItemKind::Leaf, LEAF_GAP),
                 };
-                Item { drawing: self.end(branch.end, request), kind, gap }
+                Item { drawing: self.branch(*branch, request), kind, gap }
             }
             TreePart::Fork(inner) => {
-                let (mut drawing, foot) = (Drawing::default(), point(0, 16));
-                drawing.add_segment(Segment::new(line, Point::default(), foot));
-                let column = self.column(inner, line, request.width, request.wrap);
-                drawing.place(column.entered_from_left(), foot);
-                self.mark(&mut drawing, line, inner.fork, foot);
+                let (column, foot) =
+                    (self.column(inner, request.width, request.wrap), point(0, 16));
+                let mut drawing = column.entered_from_left().moved(foot);
+                drawing.lead_from(Point::default());
+                self.mark(&mut drawing, inner.fork, foot);
                 Item { drawing, kind: ItemKind::Fork, gap: self.style.gap }
             }
         }
@@ -106,19 +98,20 @@ fn arrange(items: &mut [Item], width: i32) -> Option<Vec<usize>> {
     })
 }
 
-/// Sets `items` beside x = 0, from `top` down. Also returns where their trunk has to end.
-fn stack(items: impl ExactSizeIterator<Item = Item>, line: Line, top: i32) -> (Drawing, i32) {
+/// Sets `items` from `top` down, beside a trunk that starts at the origin.
+fn stack(items: impl ExactSizeIterator<Item = Item>, top: i32) -> Piece {
     let is_alone = items.len() == 1;
-    let (mut column, mut y) = (Drawing::default(), 0);
-    for item in items {
-        let top = if column.is_empty() { top } else { column.bounds().bottom + item.gap };
-        y = top - item.drawing.bounds().top;
+    let mut column = Piece::default();
+    for Item { mut drawing, kind, gap } in items {
+        let top = if column.is_empty() { top } else { column.bounds().bottom + gap };
         // A fork that has a trunk to itself goes straight on from it.
-        let end = point(if is_alone && item.kind == ItemKind::Fork { 0 } else { STUB }, y);
-        column.add_segment(Segment::new(line, point(0, y), end));
-        column.place(item.drawing, end);
+        let stub = if is_alone && kind == ItemKind::Fork { 0 } else { STUB };
+        let at = point(stub, top - drawing.bounds().top);
+        drawing.lead_from(point(-stub, 0));
+        column.place(drawing, at);
     }
-    (column, y)
+    column.lead_from(Point::default());
+    column
 }
 
 /// The lengths of several columns for `items`, unless one is short enough or no more fit `width`.

@@ -1,10 +1,11 @@
 //! Grows trees until every node of a topic has a box, and sets each near those that it is linked to.
 
 use super::block::{Entry, Request};
+use super::piece::{Piece, room_below};
 use super::plan::Drafter;
-use crate::drawing::Drawing;
 use crate::geometry::{Point, Rect, point};
 use crate::graph::{Link, LinkId, NodeId};
+use crate::page::Page;
 use crate::symbols::PAGE;
 
 /// Leaves room for a labelled line between two trees.
@@ -16,9 +17,9 @@ const BENT_TIE_COST: i32 = 90;
 const TIES_TRIED: usize = 3;
 
 impl Drafter<'_, '_> {
-    pub(super) fn forest(&mut self) -> Drawing {
+    pub(super) fn forest(&mut self) -> Piece {
         let nodes = &self.topic.nodes;
-        let mut forest = Drawing::default();
+        let mut forest = Piece::default();
         let mut root = Some(nodes[self.style.root]);
         while let Some(node) = root {
             let tree = self.rooted(node);
@@ -32,42 +33,60 @@ impl Drafter<'_, '_> {
         forest
     }
 
-    fn rooted(&mut self, node: NodeId) -> Drawing {
+    fn rooted(&mut self, node: NodeId) -> Piece {
         let plain = Request::new(Entry::None, PAGE.width, self.style.wrap);
         let request = Request { overhangs: true, sides: self.style.sides, ..plain };
         if self.style.shares_imports
             && let Some((import, plan)) = self.shared_supertype(node, PAGE.width)
         {
             let width = self.graph[import].size(request.wrap).width;
-            return self.assemble(import, width, &plan, Default::default(), request);
+            let mut tree = self.assemble(import, width, &plan, Default::default(), request);
+            // The box of an import belongs to its lines.
+            let Page { boxes, connections, .. } = &mut tree.page;
+            let rect = boxes.remove(0).rect;
+            let lines = connections.iter_mut();
+            let branches =
+                lines.filter(|line| plan.family.iter().any(|it| Some(it.link) == line.role.link()));
+            branches.for_each(|line| line.end_box = Some(rect));
+            return tree;
         }
         self.claim_root(node);
         self.block(node, request)
     }
 
-    fn add_tree(&self, forest: &mut Drawing, tree: Drawing) {
+    fn add_tree(&self, forest: &mut Piece, tree: Piece) {
         if forest.is_empty() {
             *forest = tree;
             return;
         }
-        let options = [tree.clone().mirrored(), tree].into_iter().rev().map(|tree| {
-            let (cost, at) = self.best_place(forest, &tree);
-            (cost, at, tree)
-        });
-        if let Some((_, at, tree)) = options.min_by_key(|(cost, ..)| *cost) {
-            forest.place(tree, at);
+        let (old, mut new) = (forest.rects(), tree.rects());
+
+        let (cost, at) = self.best_place(forest, &tree, [&old, &new], |rect| rect);
+        let mirror = |rect: Rect| rect.mapped(|at| point(-at.x, at.y));
+        new.iter_mut().for_each(|rect| *rect = mirror(*rect));
+        match self.best_place(forest, &tree, [&old, &new], mirror) {
+            (mirrored, at) if mirrored < cost => forest.place(tree.mirrored(self.graph), at),
+            _ => forest.place(tree, at),
         }
     }
 
-    fn best_place(&self, forest: &Drawing, tree: &Drawing) -> (i32, Point) {
+    /// The cheapest place for `tree` as `turn` shows it, and its cost. `shapes` has what is in the
+    /// forest, and what is in the turned tree.
+    fn best_place(
+        &self,
+        forest: &Piece,
+        tree: &Piece,
+        shapes: [&[Rect]; 2],
+        turn: fn(Rect) -> Rect,
+    ) -> (i32, Point) {
         let tie = |link: LinkId| {
-            let ends = |old, new| Some((forest.box_of(old)?, tree.box_of(new)?));
+            let ends = |old, new| Some((forest.page.rect(old)?, turn(tree.page.rect(new)?)));
             let Link { from, to, .. } = self.graph[link];
             let (old, new) = ends(from, to).or_else(|| ends(to, from))?;
             Some(Tie { old, new, reach: self.reach(&[link], self.style.wrap) + 12 })
         };
         let ties: Vec<Tie> = self.to_be_joined().filter_map(tie).collect();
-        let (old, new) = (forest.bounds(), tree.bounds());
+        let (old, new) = (forest.bounds(), turn(tree.bounds()));
         let cost = |at: Point| {
             let lines: i32 = ties.iter().map(|tie| tie.cost(at)).sum();
             (super::size_cost(old.union(new.moved(at)).size()) + lines, at)
@@ -84,7 +103,7 @@ impl Drafter<'_, '_> {
             let least = super::size_cost(old.union(new.moved(highest)).size());
             if least < lowered.0 && !columns.contains(&x) {
                 columns.push(x);
-                let found = cost(point(x, forest.room_below(tree, x, highest.y, TREE_GAP)));
+                let found = cost(point(x, room_below(shapes[0], shapes[1], highest, TREE_GAP)));
                 lowered = if found.0 < lowered.0 { found } else { lowered };
             }
         }
@@ -92,10 +111,12 @@ impl Drafter<'_, '_> {
             ties.iter().take(TIES_TRIED).flat_map(Tie::facing_places).map(cost).collect();
         facing.retain(|(cost, _)| *cost < lowered.0);
         facing.sort_by_key(|(cost, _)| *cost);
-        facing
-            .into_iter()
-            .find(|&(_, at)| forest.is_clear_of(tree, at, FACING_GAP))
-            .unwrap_or(lowered)
+        let is_clear = |&(_, at): &(i32, Point)| {
+            let rects = shapes[0].iter().map(|rect| rect.grown(FACING_GAP, FACING_GAP).moved(-at));
+            let mut near = rects.filter(|rect| rect.overlaps(new));
+            !near.any(|rect| shapes[1].iter().any(|other| other.overlaps(rect)))
+        };
+        facing.into_iter().find(is_clear).unwrap_or(lowered)
     }
 }
 

@@ -26,6 +26,7 @@ mod block;
 mod column;
 mod forest;
 mod needs;
+mod piece;
 mod plan;
 mod sides;
 mod style;
@@ -38,10 +39,9 @@ use self::plan::{Drafter, Leftovers};
 use self::style::SideUse;
 pub(crate) use self::style::{Order, Style};
 pub(crate) use self::topic::Topic;
-use crate::drawing::{Drawing, Mark};
-use crate::geometry::Size;
+use crate::geometry::{Rect, Size};
 use crate::graph::LinkId;
-use crate::page::Content;
+use crate::page::Page;
 use crate::symbols::PAGE;
 use crate::text::Wrap;
 
@@ -52,14 +52,18 @@ const OVERFLOW_COST: i32 = 100_000;
 const SPARE_HEIGHT: i32 = 130;
 /// Wide enough for the router to pass between boxes.
 const AIRY_GAP: i32 = 30;
-/// The other styles are tried only with this many of the best roots.
+/// A sketch that is higher would not fit a page in any other style.
+const NEARLY_FITTING: i32 = PAGE.height * 13 / 10;
+const ROOTS_DRAFTED: usize = 3;
+/// The other uses of sides are tried only with this many of the best roots.
 const ROOTS_VARIED: usize = 2;
 /// A style is not tried if it would have to save more than one part in so many to be the best.
-const LEAST_SAVING: i32 = 3;
+const LEAST_SAVING: i32 = 5;
 
 pub(crate) struct Draft {
     pub(crate) style: Style,
-    pub(crate) drawing: Drawing,
+    pub(crate) page: Page,
+    pub(crate) bounds: Rect,
     /// The loose links that are left to the router.
     pub(crate) routed: Vec<LinkId>,
     /// The loose links that have capsules.
@@ -72,7 +76,7 @@ impl Topic<'_> {
     /// A quick draft that fits a page without the router's help.
     pub(crate) fn sketch(&self) -> Option<Draft> {
         let mut draft = self.draft(Style::COMPACT, Leftovers::Referenced);
-        let (size, is_alone) = (draft.drawing.bounds().size(), self.nodes.len() == 1);
+        let (size, is_alone) = (draft.bounds.size(), self.nodes.len() == 1);
         // Two sides can at best halve the height.
         if !size.fits(PAGE) && (size.height < 2 * PAGE.height || is_alone) {
             // Narrower boxes also let a long column fold.
@@ -80,119 +84,107 @@ impl Topic<'_> {
             let style = Style { sides: SideUse::Both, wrap, ..Style::COMPACT };
             draft = self.draft(style, Leftovers::Referenced);
         }
-        fits(&draft.drawing).then_some(draft)
+        fits(&draft).then_some(draft)
     }
 
     /// A sketch, unless its trees leave out so many links that two topics would read better.
-    pub(crate) fn untangled_sketch(&self) -> Option<Drawing> {
+    pub(crate) fn untangled_sketch(&self) -> Option<Draft> {
         let draft = self.sketch()?;
         let ends = |&link: &LinkId| (self.graph[link].from, self.graph[link].to);
         let loose: FxHashSet<_> = draft.referenced.iter().map(ends).collect();
-        (loose.len() <= 3 + self.nodes.len() / 6).then_some(draft.drawing)
+        (loose.len() <= 4 + self.nodes.len() / 6).then_some(draft)
     }
 
     /// Tries much harder to fit the page.
-    pub(crate) fn sketch_in_any_style(&self) -> Option<Drawing> {
+    pub(crate) fn sketch_in_any_style(&self) -> Option<Draft> {
         let plain = self.plain_styles(Order::Compact);
-        let styles = plain.flat_map(|plain| self.variations(plain)).flat_map(Style::with_sides);
-        styles.map(|style| self.draft(style, Leftovers::Referenced).drawing).find(fits)
+        let styles =
+            plain.flat_map(|plain| self.variations(plain)).flat_map(|style| self.with_sides(style));
+        styles.map(|style| self.draft(style, Leftovers::Referenced)).find(fits)
     }
 
-    /// The same, unless the plainest sketch is so tall that no style is likely to fit.
-    pub(crate) fn sketch_in_likely_style(&self) -> Option<Drawing> {
-        let plain = self.draft(Style::COMPACT, Leftovers::Referenced).drawing;
-        match plain.bounds().height() < 2 * PAGE.height {
-            true => Some(plain).filter(fits).or_else(|| self.sketch_in_any_style()),
-            false => None,
+    /// Tries the variations of the plainest style, for as long as one comes near to fitting.
+    pub(crate) fn sketch_in_likely_style(&self) -> Option<Draft> {
+        let mut lowest = i32::MAX;
+        for style in self.variations(Style::COMPACT) {
+            for style in self.with_sides(style) {
+                let draft = self.draft(style, Leftovers::Referenced);
+                lowest = lowest.min(draft.bounds.height());
+                if fits(&draft) || lowest > 2 * PAGE.height {
+                    return Some(draft).filter(fits);
+                }
+            }
+            if lowest > NEARLY_FITTING {
+                break;
+            }
         }
+        None
     }
 
     /// A drawing for a node that is alone, which splitting has made sure will fit.
-    pub(crate) fn sketch_anyway(&self) -> Drawing {
+    pub(crate) fn sketch_anyway(&self) -> Draft {
         let narrowest = Style { wrap: Wrap::Tight, ..Style::PLAIN };
-        self.sketch().unwrap_or_else(|| self.draft(narrowest, Leftovers::Referenced)).drawing
+        self.sketch().unwrap_or_else(|| self.draft(narrowest, Leftovers::Referenced))
     }
 
     /// Whether it would still fit a page with one more capsule, for the lines that continue.
     pub(crate) fn has_room_to_spare(&self) -> bool {
-        self.sketch()
-            .is_some_and(|draft| draft.drawing.bounds().height() <= PAGE.height - SPARE_HEIGHT)
+        self.sketch().is_some_and(|draft| draft.bounds.height() <= PAGE.height - SPARE_HEIGHT)
     }
 
     /// Drafts that fit a page, with their loose links left to the router. Each has its cost with a
     /// `guess` for those, and the cheapest comes first.
     pub(crate) fn drafts(&self, order: Order, guess: &dyn Fn(&Draft) -> i32) -> Vec<(i32, Draft)> {
-        let mut drafts = Vec::new();
-        let mut roots: Vec<(i32, Style)> = (self.plain_styles(order))
-            .map(|style| (self.add_drafts(style, guess, &mut drafts), style))
-            .collect();
-        roots.sort_by_key(|&(cost, _)| cost);
-        for (rank, (_, plain)) in roots.into_iter().enumerate() {
-            if rank < ROOTS_VARIED || drafts.is_empty() {
-                for style in self.variations(plain).skip(1) {
-                    self.add_drafts(style, guess, &mut drafts);
-                }
-            }
-        }
-        drafts.sort_by_key(|(cost, _)| *cost);
-        drafts.dedup_by_key(|(_, draft)| (draft.drawing.bounds(), draft.routed.len()));
-        drafts
-    }
-
-    /// Tries `style` with each use of sides, and returns the least cost.
-    fn add_drafts(
-        &self,
-        style: Style,
-        guess: &dyn Fn(&Draft) -> i32,
-        drafts: &mut Vec<(i32, Draft)>,
-    ) -> i32 {
-        let mut least = i32::MAX;
-        for style in style.with_sides() {
-            let is_hopeless = drafts.iter().any(|(cost, earlier)| {
-                earlier.routed.is_empty() && LEAST_SAVING * style.cost() > *cost
-            });
+        let mut drafts: Vec<(i32, Draft)> = Vec::new();
+        let mut add = |style: Style| {
+            let is_hopeless = drafts.iter().any(|(cost, _)| LEAST_SAVING * style.cost() > *cost);
             if is_hopeless {
-                continue;
+                return None;
             }
             let draft = self.draft(style, Leftovers::RoutedExcept(&FxHashSet::default()));
             let cost = draft.cost + guess(&draft);
-            least = least.min(cost);
-            drafts.extend(fits(&draft.drawing).then_some((cost, draft)));
+            drafts.extend(fits(&draft).then_some((cost, draft)));
+            Some((cost, style))
+        };
+        // One choice is settled at a time: the root, then the use of sides, then the rest.
+        let mut tried: Vec<(i32, Style)> =
+            self.plain_styles(order).take(ROOTS_DRAFTED).filter_map(&mut add).collect();
+        for style in most_promising(&mut tried, ROOTS_VARIED) {
+            tried.extend(self.with_sides(style).skip(1).filter_map(&mut add));
         }
-        least
+        for style in most_promising(&mut tried, 1) {
+            tried.extend(self.variations(style).skip(1).filter_map(&mut add));
+        }
+        drafts.sort_by_key(|(cost, _)| *cost);
+        drafts.dedup_by_key(|(_, draft)| (draft.bounds, draft.routed.len()));
+        drafts
     }
 
     /// A draft in this style that fits a page, with capsules for the links that
     /// are `unroutable`, and with room for the router between its boxes if it can have that.
     pub(crate) fn redraft(&self, style: Style, unroutable: &FxHashSet<LinkId>) -> Option<Draft> {
         let draft = |gap| self.draft(Style { gap, ..style }, Leftovers::RoutedExcept(unroutable));
-        [AIRY_GAP, Style::PLAIN.gap].into_iter().map(draft).find(|draft| fits(&draft.drawing))
+        [AIRY_GAP, Style::PLAIN.gap].into_iter().map(draft).find(fits)
     }
 
     fn draft(&self, style: Style, leftovers: Leftovers<'_>) -> Draft {
         let mut drafter = Drafter::new(self, style, leftovers);
         let drawing = drafter.forest();
-        let cost =
-            size_cost(drawing.bounds().size()) + style.cost() + self.stretch_of_types(&drawing);
-        Draft { style, drawing, routed: drafter.routed, referenced: drafter.referenced, cost }
-    }
-
-    /// A tall box suits an entity, but makes a type look like the subject of the page.
-    fn stretch_of_types(&self, drawing: &Drawing) -> i32 {
-        let stretch = |mark: &Mark| match *mark {
-            Mark::Box { content: Content::Node(node), rect, wrap }
-                if self.graph[node].kind.is_type() =>
-            {
-                rect.height() - self.graph[node].size(wrap).height
-            }
-            _ => 0,
-        };
-        drawing.marks().iter().map(stretch).sum()
+        let (bounds, page) = (drawing.bounds(), drawing.page);
+        let cost = size_cost(bounds.size()) + style.cost() + drafter.stretch_of_types;
+        Draft { style, page, bounds, routed: drafter.routed, referenced: drafter.referenced, cost }
     }
 }
 
-fn fits(drawing: &Drawing) -> bool {
-    drawing.bounds().size().fits(PAGE)
+/// The `count` cheapest styles, or all while none fits a page.
+fn most_promising(tried: &mut [(i32, Style)], count: usize) -> Vec<Style> {
+    tried.sort_by_key(|&(cost, _)| cost);
+    let fits = tried.first().is_some_and(|&(cost, _)| cost < OVERFLOW_COST);
+    tried.iter().take(if fits { count } else { tried.len() }).map(|&(_, style)| style).collect()
+}
+
+fn fits(draft: &Draft) -> bool {
+    draft.bounds.size().fits(PAGE)
 }
 
 /// The cost of the room that a drawing takes. A page is filled from the top, so height counts most.

@@ -79,7 +79,7 @@ impl Drafter<'_, '_> {
             End::Child(node) | End::Leaf(node) => self.graph[node].size(wrap),
             End::ToPage(link) => {
                 let text = self.graph[self.graph[link].to].reference.get(wrap);
-                BoxKind::ToPage.size(text, &Text::default())
+                BoxKind::ToPage.size(text, Text::NONE)
             }
             End::FromPage(_, size) => size,
             End::Loop => Size::default(),

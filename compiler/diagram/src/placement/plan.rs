@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Style, Topic};
 use crate::geometry::Size;
-use crate::graph::{Graph, Link, LinkId, NodeId};
+use crate::graph::{Graph, Link, LinkId, NodeId, Reference};
+use crate::page::Role;
 use crate::symbols::{BoxKind, Weight};
 use crate::text::Wrap;
 
@@ -42,6 +43,15 @@ pub(super) enum End {
 impl End {
     pub(super) fn is_child(self) -> bool {
         matches!(self, Self::Child(_))
+    }
+
+    /// What the line of `link` to this end draws.
+    pub(super) fn role(self, graph: &Graph, link: LinkId) -> Role {
+        match self {
+            Self::ToPage(_) => Role::Leaving(link),
+            Self::FromPage(..) => Role::Entering(Reference::of(graph, link)),
+            _ => Role::Whole(link),
+        }
     }
 }
 
@@ -81,6 +91,8 @@ pub(super) struct Drafter<'a, 'g> {
     pub(super) routed: Vec<LinkId>,
     /// The links that end in a capsule although their target is in the topic.
     pub(super) referenced: Vec<LinkId>,
+    /// How much taller than their text the boxes of types are, in all.
+    pub(super) stretch_of_types: i32,
 }
 
 impl<'a, 'g> Drafter<'a, 'g> {
@@ -95,6 +107,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
             treatments,
             routed,
             referenced,
+            stretch_of_types: 0,
         }
     }
 
@@ -256,7 +269,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
 }
 
 /// Whether `link` is drawn as a row beside the box of `node`, rather than in a tree.
-fn is_row(link: &Link, node: NodeId) -> bool {
+pub(super) fn is_row(link: &Link, node: NodeId) -> bool {
     link.kind.weight() == Weight::Thin && !(link.from == node && link.kind.branches())
 }
 

@@ -2,11 +2,13 @@
 
 use super::block::{Entry, Request};
 use super::needs::Needs;
+use super::piece::{Piece, room_below};
 use super::plan::{Drafter, End, Plan, Row};
 use super::{Order, SideUse};
-use crate::drawing::{Drawing, LabelKind, Segment};
 use crate::geometry::{Rect, point};
 use crate::graph::{LinkId, NodeId};
+use crate::page::Connection;
+use crate::path::Path;
 use crate::symbols::{LABEL_GAP, ROW_PITCH};
 
 /// Rows that differ by less in depth keep their order.
@@ -15,9 +17,11 @@ const DEPTH_STEP: i32 = 60;
 /// Drawn rightwards, with the start of its first line at the origin.
 #[derive(Default)]
 pub(super) struct Side {
-    pub(super) drawing: Drawing,
+    pub(super) drawing: Piece,
     /// From its first line to its last.
     pub(super) span: i32,
+    /// All that is in the drawing.
+    rects: Vec<Rect>,
 }
 
 /// A row that has yet to be set in its side.
@@ -25,16 +29,18 @@ struct Drawn {
     end: End,
     /// Whether it has to keep its place among the other rows of which this is true.
     is_ordered: bool,
-    drawing: Drawing,
+    drawing: Piece,
     /// From its first line to its last.
     span: i32,
 }
 
 impl Side {
     /// Adds a row under the others.
-    pub(super) fn stack(&mut self, row: Drawing, span: i32, gap: i32) {
+    pub(super) fn stack(&mut self, row: Piece, span: i32, gap: i32) {
         let floor = if self.drawing.is_empty() { 0 } else { self.span + ROW_PITCH };
-        let y = self.drawing.room_below(&row, 0, floor, gap);
+        let rects = row.rects();
+        let y = room_below(&self.rects, &rects, point(0, floor), gap);
+        self.rects.extend(rects.into_iter().map(|rect| rect.moved(point(0, y))));
         self.drawing.place(row, point(0, y));
         self.span = y + span;
     }
@@ -165,37 +171,27 @@ impl Drafter<'_, '_> {
 
     fn row(&mut self, node: NodeId, row: &Row, reach: i32, request: Request) -> Drawn {
         let (graph, wrap) = (self.graph, request.wrap);
-        let mut drawing = Drawing::default();
-        let mut y = 0;
+        let mut lines: Vec<Connection> = Vec::with_capacity(row.links.len());
+        let (mut y, mut bottom) = (0, None);
         for &id in &row.links {
-            let line = self.line_to(id, row.end);
-            let (label, inverse) = (graph[id].label.get(wrap), graph[id].inverse.get(wrap));
-            if !drawing.is_empty() {
-                y = (y + ROW_PITCH).max(drawing.bounds().bottom + label.size.height + 13);
-            }
-            let is_outgoing = graph[id].from == node;
-            if !matches!(row.end, End::FromPage(..)) {
-                let middle = reach / 2 + if is_outgoing { -3 } else { 3 };
-                let top = y - LABEL_GAP - label.size.height;
-                let rect = Rect::at(middle - label.size.width / 2, top, label.size);
-                drawing.add_label(line, LabelKind::Name(wrap), rect);
-                let near_circle = if is_outgoing { reach - 12 - inverse.size.width } else { 12 };
-                let rect = Rect::at(near_circle, y + LABEL_GAP, inverse.size);
-                drawing.add_label(line, LabelKind::Inverse(wrap), rect);
-            }
-            let (near, far) = (point(0, y), point(reach, y));
+            let role = row.end.role(graph, id);
+            let [label, inverse] = role.label_sizes(graph, wrap);
+            y = bottom.map_or(0, |bottom: i32| (y + ROW_PITCH).max(bottom + label.height + 13));
+            let mut points = Path::from_slice(&[point(0, y), point(reach, y)]);
             if row.end == End::Loop {
-                y += inverse.size.height + 20;
-                drawing.add_segment(Segment::new(line, near, far));
-                drawing.add_segment(Segment::new(line, far, point(reach, y)));
-                drawing.add_segment(Segment::new(line, point(reach, y), point(0, y)));
-            } else {
-                let (from, to) = if is_outgoing { (near, far) } else { (far, near) };
-                drawing.add_segment(Segment::new(line, from, to));
+                y += inverse.height + 20;
+                points.extend([point(reach, y), point(0, y)]);
+            } else if graph[id].from != node || matches!(row.end, End::FromPage(..)) {
+                points.reverse();
             }
+            let has_text_below = inverse.height > 0 && row.end != End::Loop;
+            bottom = Some(y + i32::from(has_text_below) * (LABEL_GAP + inverse.height));
+            lines.push(Connection::new(graph, role, points, wrap));
         }
-        let end = self.end(row.end, Request { entry: Entry::Side(y), ..request });
-        drawing.place(end, point(reach, 0));
+        let request = Request { entry: Entry::Side(y), ..request };
+        let end_box = self.end_box(row.end, request).map(|rect| rect.moved(point(reach, 0)));
+        let mut drawing = self.child(row.end, request).moved(point(reach, 0));
+        lines.into_iter().for_each(|line| drawing.add_line(Connection { end_box, ..line }));
         let is_attribute =
             graph[row.links[0]].from == node && !matches!(row.end, End::FromPage(..));
         Drawn {

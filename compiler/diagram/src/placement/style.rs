@@ -70,10 +70,6 @@ impl Style {
         Self { folds: false, bars: false, ..self }
     }
 
-    pub(super) fn with_sides(self) -> [Self; 3] {
-        [SideUse::One, SideUse::LeavesBehind, SideUse::Both].map(|sides| Self { sides, ..self })
-    }
-
     pub(super) fn cost(self) -> i32 {
         i32::from(self.sides != SideUse::One) * TWO_SIDES_COST
             + i32::from(self.wrap == Wrap::Tight) * TIGHT_WRAP_COST
@@ -90,6 +86,15 @@ impl Topic<'_> {
             index == 0 || self.member(self.nodes[index]).is_some_and(|root| root.parent.is_none())
         });
         roots.map(move |root| Style { root, order, ..Style::PLAIN })
+    }
+
+    /// `plain`, and then the other uses of sides if its root has rows to share between them.
+    pub(super) fn with_sides(&self, plain: Style) -> impl Iterator<Item = Style> + use<> {
+        let count = if self.has_rows_to_share { 3 } else { 1 };
+        [SideUse::One, SideUse::LeavesBehind, SideUse::Both]
+            .map(|sides| Style { sides, ..plain })
+            .into_iter()
+            .take(count)
     }
 
     /// `plain`, and then those of its variations that can make a difference.

@@ -4,8 +4,9 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::plan::is_row;
 use crate::geometry::Size;
-use crate::graph::{Graph, LinkId, NodeId, Reference};
+use crate::graph::{Graph, LinkId, NodeId};
 use crate::page::entry_size;
 use crate::symbols::{BoxKind, Weight};
 
@@ -22,6 +23,8 @@ pub(crate) struct Topic<'g> {
     /// The nodes that have no supertype here come first, and of those the most connected.
     pub(super) nodes: Vec<NodeId>,
     members: FxHashMap<NodeId, Member>,
+    /// Whether any box has several lines that would leave its side.
+    pub(super) has_rows_to_share: bool,
     /// A page number as wide as any that may occur.
     widest_page: usize,
     /// By the number of referring pages. Each draft asks for the same ones.
@@ -86,7 +89,18 @@ impl<'g> Topic<'g> {
                 members[node].parent.is_some() || graph[*node].kind == BoxKind::Constraint;
             (is_late, !graph[*node].is_continuation(), std::cmp::Reverse(weights[node]))
         });
-        Self { graph, nodes, members, widest_page: topic_count, entry_sizes: RefCell::default() }
+        let has_rows_to_share = members.iter().any(|(&node, member)| {
+            let rows = member.links.iter().filter(|&&link| is_row(&graph[link], node));
+            rows.count() + member.arrivals.iter().flatten().count() > 1
+        });
+        Self {
+            graph,
+            nodes,
+            members,
+            has_rows_to_share,
+            widest_page: topic_count,
+            entry_sizes: RefCell::default(),
+        }
     }
 
     /// `node` with only `links` of its own, and everything else on other pages.
@@ -96,22 +110,12 @@ impl<'g> Topic<'g> {
         topic
     }
 
-    pub(crate) fn has(&self, node: NodeId) -> bool {
-        self.members.contains_key(&node)
-    }
-
     pub(super) fn member(&self, node: NodeId) -> Option<&Member> {
         self.members.get(&node)
     }
 
     pub(super) fn links(&self, node: NodeId) -> &[LinkId] {
         self.member(node).map_or(&[], |member| &member.links)
-    }
-
-    /// Whether other topics use this reference to one of its nodes.
-    pub(crate) fn has_arrivals(&self, reference: Reference) -> bool {
-        let member = self.member(reference.target);
-        member.is_some_and(|member| member.arrivals[reference.weight as usize].is_some())
     }
 
     /// The room to keep for a capsule that `sources` pages refer to.

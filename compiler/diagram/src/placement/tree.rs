@@ -1,11 +1,11 @@
 //! The trees of subtypes and of select members: a bar over a few, or a column of many.
 
 use super::block::{Entry, Request, keep_within};
+use super::piece::{Piece, room_below};
 use super::plan::{Branch, Drafter, End, INDENT};
-use crate::drawing::{Drawing, LabelKind, Line, Mark, Segment};
 use crate::geometry::{Point, Rect, point};
 use crate::graph::{ForkId, Graph, LinkId, NodeId};
-use crate::page::Content;
+use crate::page::{Connection, ForkMark, Role};
 use crate::symbols::Weight;
 use crate::text::Wrap;
 
@@ -27,45 +27,36 @@ pub(super) enum TreePart {
 
 /// A tree without its stem, which may join it at y = 0 anywhere from `left` to `right`.
 pub(super) struct Branching {
-    drawing: Drawing,
+    drawing: Piece,
     left: i32,
     right: i32,
 }
 
 impl Branching {
-    /// Joins the branches that start at y = 0 and these x, and moves the origin to their middle.
-    pub(super) fn joining(
-        mut drawing: Drawing,
-        tops: &[i32],
-        line: Line,
-        fork: Option<ForkId>,
-    ) -> Self {
+    /// The branches start at y = 0 and these x. The origin moves to their middle.
+    pub(super) fn new(drawing: Piece, tops: &[i32]) -> Self {
         let last = tops[tops.len() - 1];
-        drawing.add_segment(Segment::trunk(line, point(0, 0), point(last, 0), fork));
         let middle = if tops.len() % 2 == 1 { tops[tops.len() / 2] } else { last / 2 };
-        let drawing = drawing.moved(point(-middle, 0));
-        Self { drawing, left: -middle, right: last - middle }
+        Self { drawing: drawing.moved(point(-middle, 0)), left: -middle, right: last - middle }
     }
 
     /// Moves a lone drop to `x`, if it still meets the flat top of its box there.
-    fn slide_to(&mut self, x: i32) -> bool {
-        let mut marks = self.drawing.marks().to_vec();
-        let [Mark::Segment(drop), Mark::Box { content: Content::Node(_), rect, .. }, ..] =
-            &mut marks[..]
-        else {
-            return false;
-        };
-        let is_over_box = rect.grown(-14, 0).touches(point(x, drop.to.y));
+    fn slide_to(&mut self, graph: &Graph, x: i32) -> bool {
+        let Piece { page, branches, .. } = &mut self.drawing;
+        let [drop] = &mut branches[..] else { return false };
+        let target = page.end_rects(graph, drop)[1].filter(|_| matches!(drop.role, Role::Whole(_)));
+        let is_over_box = target.is_some_and(|rect| rect.grown(-14, 0).touches(point(x, rect.top)));
         if is_over_box {
-            (drop.from.x, drop.to.x) = (x, x);
-            self.drawing = marks.into_iter().collect();
+            drop.points.iter_mut().for_each(|at| at.x = x);
         }
         is_over_box
     }
 
-    /// With the origin at its left end.
-    pub(super) fn entered_from_left(self) -> Drawing {
-        self.drawing.moved(point(-self.left, 0))
+    /// With the branches starting from the origin, at its left end.
+    pub(super) fn entered_from_left(self) -> Piece {
+        let mut drawing = self.drawing.moved(point(-self.left, 0));
+        drawing.lead_from(Point::default());
+        drawing
     }
 }
 
@@ -103,13 +94,13 @@ impl Drafter<'_, '_> {
     /// Hangs `branches` under the box `own` of `block`.
     pub(super) fn hang(
         &mut self,
-        block: &mut Drawing,
+        block: &mut Piece,
         own: Rect,
         is_round: bool,
         branches: &[Branch],
         request: Request,
     ) {
-        let (tree, line) = (Tree::of(self.graph, branches), Line::Of(branches[0].link));
+        let tree = Tree::of(self.graph, branches);
         let is_family = self.graph[branches[0].link].kind.weight() == Weight::Thick;
         let centre = own.centre().x;
         let trunk = if is_round { centre } else { own.left + STUB };
@@ -117,9 +108,9 @@ impl Drafter<'_, '_> {
         let has_bar = branches.len() == 1
             || is_family && self.style.bars && self.bar_width(&tree, request.wrap) <= request.width;
         let mut branching = if has_bar {
-            self.bar(&tree, line, request)
+            self.bar(&tree, request)
         } else {
-            self.column(&tree, line, beside_trunk, request.wrap)
+            self.column(&tree, beside_trunk, request.wrap)
         };
         let is_narrow = branching.left == branching.right;
         let x = if is_narrow && !has_bar {
@@ -134,58 +125,50 @@ impl Drafter<'_, '_> {
             centre.clamp(x + branching.left, x + branching.right)
         };
         let nearest = if is_round { centre } else { joint.clamp(own.left + 12, own.right - 12) };
-        let (stem, joint) =
-            if nearest == joint || branches.len() == 1 && branching.slide_to(nearest - x) {
-                (nearest, nearest)
-            } else {
-                (centre, joint)
-            };
-        let (foot, joint) = (point(stem - x, 0), point(joint - x, 0));
-        branching.drawing.add_segment(Segment::trunk(line, foot, joint, tree.fork));
-        self.mark(&mut branching.drawing, line, tree.fork, foot);
-
-        let is_plain_drop = is_narrow && tree.fork.is_none() && foot == joint;
-        let floor = own.bottom + if is_plain_drop { 8 } else { 20 };
-        let y = self.clear_of_sides(block, own, &branching.drawing, point(x, floor));
-        let stem = Segment::new(line, point(stem, own.bottom), point(stem, y));
-        block.add_segment(Segment { trunk_of: tree.fork.is_none().then_some(None), ..stem });
-        block.place(branching.drawing, point(x, y));
-    }
-
-    /// Lowers a tree until its boxes keep their distance from what hangs beside the box `own`.
-    fn clear_of_sides(&self, block: &Drawing, own: Rect, tree: &Drawing, at: Point) -> i32 {
-        let sides: Drawing =
-            block.marks().iter().copied().filter(|mark| mark.rect() != own).collect();
-        sides.room_below(tree, at.x, at.y, self.style.gap.min(16))
+        let (stem, joint) = if nearest == joint || branching.slide_to(self.graph, nearest - x) {
+            (nearest, nearest)
+        } else {
+            (centre, joint)
+        };
+        let (foot, mut drawing) = (point(stem - x, 0), branching.drawing);
+        drawing.lead_from(foot);
+        self.mark(&mut drawing, tree.fork, foot);
+        let is_plain_drop = is_narrow && tree.fork.is_none() && stem == joint;
+        let floor = point(x, own.bottom + if is_plain_drop { 8 } else { 20 });
+        let mut sides = block.rects();
+        sides.retain(|&rect| rect != own);
+        let y = room_below(&sides, &drawing.rects(), floor, self.style.gap.min(16));
+        drawing.lead_from(point(foot.x, own.bottom - y));
+        drawing.close_tree();
+        block.place(drawing, point(x, y));
     }
 
     /// A column that is reached from the side of a box, whose underside another tree has taken.
-    pub(super) fn column_at_side(
-        &mut self,
-        branches: &[Branch],
-        width: i32,
-        wrap: Wrap,
-    ) -> Drawing {
-        let line = Line::Of(branches[0].link);
-        let column = self.column(&Tree::of(self.graph, branches), line, width - STUB, wrap);
-        let mut drawing = Drawing::default();
-        drawing.add_segment(Segment::new(line, point(0, 0), point(STUB, 0)));
-        drawing.place(column.entered_from_left(), point(STUB, 0));
+    pub(super) fn column_at_side(&mut self, branches: &[Branch], width: i32, wrap: Wrap) -> Piece {
+        let column = self.column(&Tree::of(self.graph, branches), width - STUB, wrap);
+        let mut drawing = column.entered_from_left().moved(point(STUB, 0));
+        drawing.lead_from(Point::default());
+        drawing.close_tree();
         drawing
     }
 
-    /// Writes the `1` or `&` of a fork beside the stem that arrives at `foot`.
-    pub(super) fn mark(
-        &self,
-        drawing: &mut Drawing,
-        line: Line,
-        fork: Option<ForkId>,
-        foot: Point,
-    ) {
-        if let Some(text) = fork.map(|fork| &self.graph[fork].mark) {
-            let rect = Rect::at(foot.x + 6, foot.y - 2 - text.size.height, text.size);
-            drawing.add_label(line, LabelKind::ForkMark, rect);
-        }
+    /// What `branch` leads to, with its line starting and ending at the origin.
+    pub(super) fn branch(&mut self, branch: Branch, request: Request) -> Piece {
+        let mut drawing = self.child(branch.end, request);
+        drawing.add_branch(Connection {
+            points: [Point::default()][..].into(),
+            end_box: self.end_box(branch.end, request),
+            ..Connection::undrawn(branch.end.role(self.graph, branch.link))
+        });
+        drawing
+    }
+
+    /// Keeps room for the `1` or `&` of a fork beside the stem that arrives at `foot`.
+    pub(super) fn mark(&self, drawing: &mut Piece, fork: Option<ForkId>, foot: Point) {
+        let Some(fork) = fork.filter(|&fork| !self.graph[fork].mark.is_empty()) else { return };
+        let size = self.graph[fork].mark.size;
+        let rect = Rect::at(foot.x + 6, foot.y - 2 - size.height, size);
+        drawing.add_mark(ForkMark { fork, role: drawing.branches[0].role, rect, is_sound: true });
     }
 
     fn part_width(&self, child: &TreePart, wrap: Wrap) -> i32 {
@@ -218,7 +201,7 @@ impl Drafter<'_, '_> {
         tree.parts.iter().map(|part| self.part_width(part, wrap) + BAR_GAP).sum::<i32>() - BAR_GAP
     }
 
-    fn bar(&mut self, tree: &Tree, line: Line, request: Request) -> Branching {
+    fn bar(&mut self, tree: &Tree, request: Request) -> Branching {
         let Request { wrap, width, .. } = request;
         let count = tree.parts.len();
         let widths: Vec<i32> = tree.parts.iter().map(|part| self.part_width(part, wrap)).collect();
@@ -243,13 +226,14 @@ impl Drafter<'_, '_> {
             };
             let part = match child {
                 TreePart::Branch(branch) => {
-                    let part = self.end(branch.end, share);
+                    let part = self.branch(*branch, share);
                     // The attributes of the leftmost subtype point outwards.
-                    if index == 0 && count > 1 { part.mirrored() } else { part }
+                    if index == 0 && count > 1 { part.mirrored(self.graph) } else { part }
                 }
                 TreePart::Fork(inner) => {
-                    let Branching { mut drawing, .. } = self.bar(inner, line, share);
-                    self.mark(&mut drawing, line, inner.fork, Point::default());
+                    let Branching { mut drawing, .. } = self.bar(inner, share);
+                    drawing.lead_from(Point::default());
+                    self.mark(&mut drawing, inner.fork, Point::default());
                     drawing
                 }
             };
@@ -260,16 +244,15 @@ impl Drafter<'_, '_> {
         let is_trunk = count == 1 && tree.fork.is_some();
         let least = if is_trunk { 2 * DROP } else { DROP };
         let drop = parts.iter().map(|part| 10 - part.bounds().top).fold(least, i32::max);
-        let mut drawing = Drawing::default();
+        let mut drawing = Piece::default();
         let mut drops = Vec::new();
-        for (part, gap) in parts.into_iter().zip(gaps) {
+        for (mut part, gap) in parts.into_iter().zip(gaps) {
             let beside = drawing.bounds().right + gap - part.bounds().left;
             let x = if drops.is_empty() { 0 } else { beside };
-            let segment = Segment::new(line, point(x, 0), point(x, drop));
-            drawing.add_segment(Segment { trunk_of: is_trunk.then_some(tree.fork), ..segment });
+            part.lead_from(point(0, -drop));
             drawing.place(part, point(x, drop));
             drops.push(x);
         }
-        Branching::joining(drawing, &drops, line, tree.fork)
+        Branching::new(drawing, &drops)
     }
 }

@@ -1,10 +1,11 @@
-//! Turns a sheet into paths and glyphs, as a viewer of its SVG would.
+//! Turns a figure into paths and glyphs, as a viewer of its SVG would.
 
 use tiny_skia::{Path, PathBuilder, Transform};
 
 use super::font::{Font, SetGlyph};
+use crate::Figure;
+use crate::figure::Shape;
 use crate::geometry::{Point, Rect};
-use crate::sheet::{Shape, Sheet};
 use crate::symbols::Weight;
 use crate::text::{FONT_SIZE, width};
 
@@ -34,18 +35,13 @@ pub(super) struct Pen {
 
 pub(super) struct TextRun {
     pub(super) glyphs: Vec<SetGlyph>,
-    /// From ems, counted from the start of the baseline, to the units of the sheet.
+    /// From ems, counted from the start of the baseline, to the units of the figure.
     pub(super) placement: Transform,
 }
 
-/// All that is on `sheet`, from the back to the front.
-pub(super) fn of_sheet<'s>(
-    sheet: &'s Sheet,
-    font: &'static Font,
-) -> impl Iterator<Item = Ink> + 's {
-    let lines = sheet.lines.iter().flat_map(|line| line.shapes());
-    let boxes = sheet.boxes.iter().flat_map(|symbol| symbol.shapes());
-    lines.chain(boxes).filter_map(move |shape| of_shape(shape, font))
+/// All that is in `figure`, from the back to the front.
+pub(super) fn of_figure(figure: &Figure, font: &'static Font) -> impl Iterator<Item = Ink> {
+    figure.groups().flat_map(|group| group.shapes).filter_map(move |shape| of_shape(shape, font))
 }
 
 /// Moves the top left corner of `frame` to the origin. Half a unit puts thin lines on whole pixels.
@@ -81,7 +77,7 @@ fn of_shape(shape: Shape<'_>, font: &'static Font) -> Option<Ink> {
         }
         Shape::Arrowhead { corners, filled: false } => (polyline(&corners)?, None, thin),
         Shape::Text { line, anchor, centred } => {
-            return TextRun::new(font, line, anchor, centred).map(Ink::Text);
+            return TextRun::new(font, &line, anchor, centred).map(Ink::Text);
         }
     };
     Some(Ink::Path { path, fill, pen })

@@ -1,6 +1,6 @@
 //! PNG and PDF, drawn with a font that is built in.
 //!
-//! `ink` turns the shapes of a sheet into paths and glyphs, and `png` and `pdf` write those.
+//! `ink` turns the shapes of a figure into paths and glyphs, and `png` and `pdf` write those.
 
 mod font;
 mod ink;

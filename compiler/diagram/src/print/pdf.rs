@@ -10,6 +10,7 @@ use super::PrintError;
 use super::font::Font;
 use super::ink::{self, DASHES, Fill, Ink, Pen, TextRun};
 use super::pdf_font::{FONT_NAME, FontSubset, deflate};
+use crate::figure::Subject;
 use crate::geometry::point;
 use crate::text::{FONT_SIZE, Text};
 use crate::{Destination, Diagram, Figure, Level, geometry, symbols};
@@ -67,13 +68,15 @@ impl<'a> Document<'a> {
     }
 
     fn add_page(&mut self, figure: &Figure, id: Ref) -> io::Result<()> {
-        let (to_page, content) = (placement(figure.sheet.frame()), self.next_id.bump());
+        let (to_page, content) = (placement(figure.frame()), self.next_id.bump());
         let drawing = deflate(&self.draw(figure, to_page).finish())?;
         self.pdf.stream(content, &drawing).filter(Filter::FlateDecode);
         let mut links = Vec::new();
-        for capsule in &figure.sheet.boxes {
-            if let Some(Destination::Page(number)) = capsule.destination {
-                links.push(self.add_link(area(capsule.rect, to_page), number));
+        for group in figure.groups() {
+            if let Subject::Box { rect, destination: Some(Destination::Page(number)), .. } =
+                group.subject
+            {
+                links.push(self.add_link(area(rect, to_page), number));
             }
         }
         let mut page = self.pdf.page(id);
@@ -87,14 +90,14 @@ impl<'a> Document<'a> {
         let Transform { sx, ky, kx, sy, tx, ty } = to_page;
         let mut content = Content::new();
         content.save_state().transform([sx, ky, kx, sy, tx, ty]).set_miter_limit(MITER_LIMIT);
-        for ink in ink::of_sheet(&figure.sheet, self.font) {
+        for ink in ink::of_figure(figure, self.font) {
             match ink {
                 Ink::Path { path, fill, pen } => draw_path(&mut content, &path, fill, pen),
                 Ink::Text(text) => self.subset.show(&mut content, &text),
             }
         }
         content.restore_state();
-        self.draw_caption(&mut content, &figure.caption, area(figure.sheet.frame(), to_page).y1);
+        self.draw_caption(&mut content, &figure.caption, area(figure.frame(), to_page).y1);
         content
     }
 
@@ -152,7 +155,7 @@ fn lead_to_top(destination: pdf_writer::writers::Destination<'_>, page: Ref) {
     destination.page(page).xyz(0.0, A4_HEIGHT, None);
 }
 
-/// From the units of a sheet to the points of its page, where y grows upwards.
+/// From the units of a figure to the points of its page, where y grows upwards.
 fn placement(frame: geometry::Rect) -> Transform {
     let (width, height) = (frame.width() as f32, frame.height() as f32);
     // A page that its author has laid on its side, or made too large, is printed smaller.

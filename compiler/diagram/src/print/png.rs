@@ -7,19 +7,21 @@ use super::font::Font;
 use super::ink::{self, DASHES, Fill, Ink, Pen, TextRun};
 use crate::Figure;
 
-/// Pixels to a unit: a full page is about 240 dpi on A4.
+/// Pixels to a unit.
 const SCALE: u32 = 2;
+/// A full page is 800 units wide and prints 170 mm wide, which makes about 240 dpi.
+const PIXELS_PER_METRE: u32 = SCALE * 800 * 1000 / 170;
 
 impl Figure {
     /// A PNG picture, at two pixels to each SVG unit.
     pub fn png(&self) -> Result<Vec<u8>, PrintError> {
         let font = Font::built_in().ok_or_else(|| PrintError::unreadable_font(&self.caption))?;
-        let frame = self.sheet.frame();
+        let frame = self.frame();
         let mut pixmap = Pixmap::new(frame.width() as u32 * SCALE, frame.height() as u32 * SCALE)
             .ok_or_else(|| PrintError::new(&self.caption, "it has no area"))?;
         pixmap.fill(Color::WHITE);
         let to_pixels = ink::to_origin(frame).post_scale(SCALE as f32, SCALE as f32);
-        for ink in ink::of_sheet(&self.sheet, font) {
+        for ink in ink::of_figure(self, font) {
             match ink {
                 Ink::Path { path, fill, pen } => {
                     draw_path(&mut pixmap, &path, fill, pen, to_pixels)
@@ -27,8 +29,21 @@ impl Figure {
                 Ink::Text(text) => draw_text(&mut pixmap, font, &text, to_pixels),
             }
         }
-        pixmap.encode_png().map_err(|error| PrintError::new(&self.caption, error))
+        encode(&pixmap).map_err(|error| PrintError::new(&self.caption, error))
     }
+}
+
+/// All is black on white, so one channel holds the picture.
+fn encode(pixmap: &Pixmap) -> Result<Vec<u8>, png::EncodingError> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, pixmap.width(), pixmap.height());
+    encoder.set_color(png::ColorType::Grayscale);
+    let (xppu, yppu) = (PIXELS_PER_METRE, PIXELS_PER_METRE);
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu, yppu, unit: png::Unit::Meter }));
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&Vec::from_iter(pixmap.pixels().iter().map(|pixel| pixel.red())))?;
+    writer.finish()?;
+    Ok(bytes)
 }
 
 fn draw_path(

@@ -2,11 +2,11 @@
 
 use super::Spacing;
 use super::obstacles::{Obstacle, Obstacles};
-use crate::geometry::{Point, Rect, point};
+use crate::geometry::{DOWN, Point, RIGHT, Rect, point};
 
 /// The flags of a grid point. With one of the first two alone, a line passes that may be crossed.
-pub(super) const NO_HORIZONTAL: u8 = 1;
-pub(super) const NO_VERTICAL: u8 = 2;
+const NO_HORIZONTAL: u8 = 1;
+const NO_VERTICAL: u8 = 2;
 pub(super) const BLOCKED: u8 = NO_HORIZONTAL | NO_VERTICAL;
 /// The line is part of a tree, and a crossing there could be taken for a branch.
 pub(super) const TREE: u8 = 4;
@@ -21,13 +21,8 @@ pub(super) struct Grid {
     /// The first grid point.
     origin: Point,
     pub(super) columns: i32,
-    rows: i32,
+    pub(super) rows: i32,
     pub(super) flags: Vec<u8>,
-}
-
-/// The coordinates of the grid lines from `low` to `high`.
-pub(super) fn lattice(low: i32, high: i32, pitch: i32) -> impl Iterator<Item = i32> {
-    (low + (-low).rem_euclid(pitch)..=high).step_by(pitch as usize)
 }
 
 impl Grid {
@@ -35,8 +30,8 @@ impl Grid {
         let Obstacles { window, spacing, .. } = *obstacles;
         let pitch = spacing.pitch;
         // A blocked rim saves checking for the edge at each step.
-        let [left, top] = [window.left, window.top].map(|low| low + (-low).rem_euclid(pitch));
-        let origin = point(left - pitch, top - pitch);
+        let [right, down] = [RIGHT, DOWN].map(|way| obstacles.to_grid(window.corner(), way));
+        let origin = window.corner() + point(right - pitch, down - pitch);
         let columns = (window.right - origin.x) / pitch + 2;
         let rows = (window.bottom - origin.y) / pitch + 2;
         let mut flags = vec![BLOCKED; (columns * rows) as usize];
@@ -48,7 +43,7 @@ impl Grid {
         grid
     }
 
-    pub(super) fn occupy(&mut self, obstacle: Obstacle) {
+    fn occupy(&mut self, obstacle: Obstacle) {
         let Spacing { box_gap, label_gap, line_gap, .. } = self.spacing;
         match obstacle {
             Obstacle::Box(rect) => {
@@ -93,8 +88,17 @@ impl Grid {
         is_inside.then(|| (row * self.columns + column) as usize)
     }
 
-    pub(super) fn position(&self, index: usize) -> Point {
-        let cell = point(index as i32 % self.columns, index as i32 / self.columns);
+    /// Whether a line may run through a grid point in the direction `way`.
+    pub(super) fn may_pass(&self, index: usize, way: Point) -> bool {
+        self.flags[index] & if way.y == 0 { NO_HORIZONTAL } else { NO_VERTICAL } == 0
+    }
+
+    /// The column and the row of a grid point.
+    pub(super) fn cell(&self, index: usize) -> Point {
+        point(index as i32 % self.columns, index as i32 / self.columns)
+    }
+
+    pub(super) fn position(&self, cell: Point) -> Point {
         self.origin + cell.times(self.spacing.pitch)
     }
 

@@ -1,7 +1,8 @@
 //! Finds room beside a line for its label, and across from that for the inverse label.
 
 use super::obstacles::Obstacles;
-use crate::geometry::{Point, Rect, Size, spans};
+use crate::geometry::{Point, Rect, Size};
+use crate::path::spans;
 use crate::symbols::LABEL_GAP;
 use crate::text::Wrap;
 
@@ -71,7 +72,7 @@ impl Labels {
     }
 
     /// The best places beside `path` that keep out of `room`, the place of a new box.
-    pub(super) fn beside(
+    pub(crate) fn beside(
         &self,
         obstacles: &Obstacles,
         path: &[Point],

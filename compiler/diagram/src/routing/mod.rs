@@ -16,13 +16,14 @@
 //!
 //! 1. If one straight line is free, that is the answer (`ports`).
 //! 2. Otherwise A* searches a grid for the cheapest path from any port of the source to any port
-//!    of the goal. Length, bends and crossings each have a price (`search`).
+//!    of the goal. Length, bends and crossings each have a price (`search`, `approaches`).
 //! 3. The label needs room beside the path (`labels`). If the best path has none, a second search
 //!    admits only paths with a straight part that has.
 //!
 //! The goal may also be "any free place of this size". That is how a new box finds a place where
 //! its line can reach it.
 
+mod approaches;
 mod grid;
 mod labels;
 mod obstacles;
@@ -33,11 +34,12 @@ mod visits;
 
 use self::grid::Grid;
 pub(crate) use self::labels::Labels;
-pub(crate) use self::obstacles::Obstacle;
-use self::obstacles::Obstacles;
+pub(crate) use self::obstacles::{Obstacle, Obstacles};
 use self::search::Search;
 use self::visits::Visits;
+use crate::costs;
 use crate::geometry::{Point, Rect, Size};
+use crate::path::Path;
 
 /// How far a line keeps from everything else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +56,7 @@ pub(crate) struct Spacing {
     /// Beside and above a label, so that it is nearer to its own line than to anything else.
     label_margin: (i32, i32),
     most_bends: u8,
+    crossing_cost: i32,
 }
 
 impl Spacing {
@@ -67,6 +70,7 @@ impl Spacing {
         lead: 15,
         label_margin: (8, 7),
         most_bends: 4,
+        crossing_cost: costs::CROSSING,
     };
     /// What can still be read, for a crowded page.
     pub(crate) const TIGHT: Self = Self {
@@ -78,11 +82,9 @@ impl Spacing {
         lead: 12,
         label_margin: (3, 2),
         most_bends: 8,
+        crossing_cost: costs::CRAMPED_CROSSING,
     };
 }
-
-/// A reader follows a pair of capsules more easily than a line that costs more than this.
-pub(crate) const PLAIN_ROUTE: i32 = 1350;
 
 /// A box at one end of a line.
 #[derive(Clone, Copy)]
@@ -96,17 +98,14 @@ pub(crate) struct Outline {
     pub(crate) best_side: Option<Point>,
 }
 
-impl Outline {
-    pub(crate) fn new(rect: Rect, is_round: bool) -> Self {
-        Self { rect, is_round, is_divided: false, best_side: None }
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(crate) enum Source {
     Box(Outline),
-    /// Straight on from the origin of the grid, in this direction.
-    Onwards(Point),
+    /// Straight on from the end of a line, which must be the anchor of the grid.
+    Onwards {
+        end: Point,
+        way: Point,
+    },
     /// Only from one of the trunks.
     Trunks,
 }
@@ -131,28 +130,11 @@ pub(crate) struct Request<'a> {
     /// How far above the middle of a side the line would best leave, to make room for parallel ones.
     pub(crate) lift: i32,
     pub(crate) highest_cost: i32,
-    pub(crate) may_cross: bool,
-}
-
-impl Request<'_> {
-    pub(crate) fn new(source: Source, goal: Goal) -> Self {
-        let labels = Labels::default();
-        Self {
-            source,
-            trunks: &[],
-            goal,
-            corridors: &[],
-            labels,
-            lift: 0,
-            highest_cost: PLAIN_ROUTE,
-            may_cross: true,
-        }
-    }
 }
 
 /// The line that was found.
 pub(crate) struct Route {
-    pub(crate) points: Vec<Point>,
+    pub(crate) points: Path,
     /// Its length, with bends and crossings priced as length.
     pub(crate) cost: i32,
     pub(crate) labels: labels::Placed,
@@ -160,42 +142,12 @@ pub(crate) struct Route {
     pub(crate) room: Option<Rect>,
 }
 
-pub(crate) struct Router {
-    obstacles: Obstacles,
-    /// Made when the first line needs a search.
-    grid: Option<Grid>,
-}
-
-impl Router {
-    /// A router whose lines stay inside `window`.
-    pub(crate) fn new(window: Rect, spacing: Spacing, obstacles: Vec<Obstacle>) -> Self {
-        Self { obstacles: Obstacles::new(window, spacing, obstacles), grid: None }
+/// The cheapest line that keeps clear of `obstacles`.
+pub(crate) fn find(obstacles: &Obstacles, request: &Request<'_>) -> Option<Route> {
+    if let Some(route) = ports::straight_route(obstacles, request) {
+        return (route.cost <= request.highest_cost).then_some(route);
     }
-
-    pub(crate) fn add(&mut self, obstacle: Obstacle) {
-        self.obstacles.add(obstacle);
-        if let Some(grid) = &mut self.grid {
-            grid.occupy(obstacle);
-        }
-    }
-
-    /// Places for the labels beside a given path, which keep out of `end_box`.
-    pub(crate) fn place_labels(
-        &self,
-        labels: &Labels,
-        path: &[Point],
-        end_box: Option<Rect>,
-    ) -> Option<labels::Placed> {
-        labels.beside(&self.obstacles, path, end_box)
-    }
-
-    pub(crate) fn find(&mut self, request: &Request<'_>) -> Option<Route> {
-        let obstacles = &self.obstacles;
-        if let Some(route) = ports::straight_route(obstacles, request) {
-            return Some(route);
-        }
-        let grid = self.grid.get_or_insert_with(|| Grid::new(obstacles));
-        let search = Search::new(obstacles, grid, request)?;
-        Visits::with_spare(|visits| search.run(visits))
-    }
+    let grid = Grid::new(obstacles);
+    let search = Search::new(obstacles, &grid, request)?;
+    Visits::with_spare(|visits| search.run(visits))
 }

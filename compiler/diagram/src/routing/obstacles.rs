@@ -29,9 +29,12 @@ impl Obstacle {
     }
 }
 
-pub(super) struct Obstacles {
+pub(crate) struct Obstacles {
+    /// Lines stay inside it.
     pub(super) window: Rect,
     pub(super) spacing: Spacing,
+    /// One point of the grid.
+    pub(super) anchor: Point,
     pub(super) all: Vec<Obstacle>,
     rects: Vec<Rect>,
     /// Successive questions are about neighbouring places, so this is mostly in the way again.
@@ -39,14 +42,21 @@ pub(super) struct Obstacles {
 }
 
 impl Obstacles {
-    pub(super) fn new(window: Rect, spacing: Spacing, all: Vec<Obstacle>) -> Self {
+    pub(crate) fn new(window: Rect, spacing: Spacing, anchor: Point, all: Vec<Obstacle>) -> Self {
         let rects = all.iter().filter_map(|obstacle| obstacle.rect()).collect();
-        Self { window, spacing, all, rects, last_hit: Cell::new(Rect::NOWHERE) }
+        Self { window, spacing, anchor, all, rects, last_hit: Cell::new(Rect::NOWHERE) }
     }
 
-    pub(super) fn add(&mut self, obstacle: Obstacle) {
-        self.all.push(obstacle);
-        self.rects.extend(obstacle.rect());
+    /// Only those that reach into `area`, which are much quicker to ask about it.
+    pub(super) fn near(&self, area: Rect) -> Self {
+        let rects = self.rects.iter().copied().filter(|rect| rect.overlaps(area)).collect();
+        Self { all: Vec::new(), rects, last_hit: Cell::new(Rect::NOWHERE), ..*self }
+    }
+
+    /// How far it is from `at` in the direction `way` to the next grid line.
+    pub(super) fn to_grid(&self, at: Point, way: Point) -> i32 {
+        let Point { x, y } = self.anchor - at;
+        (x * way.x + y * way.y).rem_euclid(self.spacing.pitch)
     }
 
     pub(super) fn is_free(&self, area: Rect) -> bool {

@@ -1,20 +1,16 @@
 //! Where a line may leave a box or a trunk.
 
-use super::grid::lattice;
 use super::obstacles::Obstacles;
 use super::{Goal, Outline, Request, Route, Source};
-use crate::geometry::{Point, Rect, WAYS, point};
+use crate::costs;
+use crate::geometry::{DOWN, Point, RIGHT, Rect, WAYS, point};
 
-/// A line of its own costs this much more than a branch of a tree that is there already.
-const BOX_PORT_COST: i32 = 20;
-/// Attribute lines are easier to follow apart, so a corridor must save about two bends.
-const CORRIDOR_PORT_COST: i32 = 200;
-/// For a side other than the best one: less than a bend, so it only decides between equal paths.
-const OTHER_SIDE_COST: i32 = 45;
 /// From a corner to the nearest port on the top or bottom of a box, and on its sides.
 const CORNER_GAPS: (i32, i32) = (10, 7);
 /// A branch keeps away from the ends of a trunk, where there may be a circle or a bend.
 const TRUNK_END_GAP: i32 = 8;
+/// No lead, with its lane, reaches farther from where it starts.
+const LEAD_REACH: i32 = 30;
 /// The shortest line: its circle, and enough to see.
 const SHORTEST: i32 = 13;
 /// A longer straight line may well be worse than a branch or a line with a bend.
@@ -32,9 +28,9 @@ pub(super) struct Port {
 pub(super) fn starts(obstacles: &Obstacles, request: &Request<'_>) -> Vec<Port> {
     let mut ports = match request.source {
         Source::Box(outline) => on_box(obstacles, outline, request.lift),
-        Source::Onwards(way) => {
+        Source::Onwards { end, way } => {
             let cost = 2 * obstacles.spacing.pitch;
-            vec![Port { edge: Point::default(), outside: way.times(cost), cost }]
+            vec![Port { edge: end, outside: end + way.times(cost), cost }]
         }
         Source::Trunks => Vec::new(),
     };
@@ -46,7 +42,7 @@ pub(super) fn starts(obstacles: &Obstacles, request: &Request<'_>) -> Vec<Port> 
 pub(super) fn ends(obstacles: &Obstacles, request: &Request<'_>, goal: Outline) -> Vec<Port> {
     let joints = on_lines(obstacles, request.corridors).into_iter();
     let mut ports = on_box(obstacles, goal, request.lift);
-    ports.extend(joints.map(|port| Port { cost: port.cost + CORRIDOR_PORT_COST, ..port }));
+    ports.extend(joints.map(|port| Port { cost: port.cost + costs::CORRIDOR_PORT, ..port }));
     ports
 }
 
@@ -54,7 +50,8 @@ fn on_lines(obstacles: &Obstacles, lines: &[[Point; 2]]) -> Vec<Port> {
     let mut ports = Vec::new();
     for &[from, to] in lines {
         let (along, pitch) = (from.towards(to), obstacles.spacing.pitch);
-        for edge in grid_points(trunk_area(from, to), pitch, along.y == 0) {
+        let obstacles = &obstacles.near(Rect::spanning(from, to).grown(LEAD_REACH, LEAD_REACH));
+        for edge in grid_points(obstacles, trunk_area(from, to), along.y == 0) {
             let sideways = [along.turned(), -along.turned()].into_iter();
             ports.extend(sideways.filter_map(|way| lead(obstacles, edge, way, pitch + 1)));
         }
@@ -63,9 +60,10 @@ fn on_lines(obstacles: &Obstacles, lines: &[[Point; 2]]) -> Vec<Port> {
 }
 
 fn on_box(obstacles: &Obstacles, outline: Outline, lift: i32) -> Vec<Port> {
-    let mut ports = Vec::new();
+    let (obstacles, mut ports) =
+        (&obstacles.near(outline.rect.grown(LEAD_REACH, LEAD_REACH)), Vec::new());
     for way in WAYS {
-        for edge in grid_points(side_area(outline, way), obstacles.spacing.pitch, way.y != 0) {
+        for edge in grid_points(obstacles, side_area(outline, way), way.y != 0) {
             let Some(port) = lead(obstacles, edge, way, obstacles.spacing.lead) else { continue };
             ports.push(Port { cost: port.cost + port_cost(outline, edge, way, lift), ..port });
         }
@@ -77,7 +75,7 @@ fn port_cost(outline: Outline, edge: Point, way: Point, lift: i32) -> i32 {
     let centre = outline.rect.centre();
     let off_centre = if way.y == 0 { edge.y - centre.y + lift } else { edge.x - centre.x };
     let is_other_side = outline.best_side.is_some_and(|best| best != way);
-    BOX_PORT_COST + off_centre.abs().min(60) / 5 + i32::from(is_other_side) * OTHER_SIDE_COST
+    costs::PORT + off_centre.abs().min(60) / 5 + i32::from(is_other_side) * costs::OTHER_PORT_SIDE
 }
 
 /// The part of the side in the direction `way` that a line may meet.
@@ -104,16 +102,15 @@ fn trunk_area(from: Point, to: Point) -> Rect {
 }
 
 /// Where grid lines cross `area`, which has no thickness.
-fn grid_points(area: Rect, pitch: i32, is_level: bool) -> impl Iterator<Item = Point> {
-    let (low, high) = if is_level { (area.left, area.right) } else { (area.top, area.bottom) };
-    lattice(low, high, pitch)
-        .map(move |at| if is_level { point(at, area.top) } else { point(area.left, at) })
+fn grid_points(obstacles: &Obstacles, area: Rect, is_level: bool) -> impl Iterator<Item = Point> {
+    let (way, length) = if is_level { (RIGHT, area.width()) } else { (DOWN, area.height()) };
+    let distances = obstacles.to_grid(area.corner(), way)..=length;
+    distances.step_by(obstacles.spacing.pitch as usize).map(move |by| area.corner() + way.times(by))
 }
 
 fn lead(obstacles: &Obstacles, edge: Point, way: Point, length: i32) -> Option<Port> {
     let far = edge + way.times(length);
-    let beyond = (-(far.x * way.x + far.y * way.y)).rem_euclid(obstacles.spacing.pitch);
-    let outside = far + way.times(beyond);
+    let outside = far + way.times(obstacles.to_grid(far, way));
     let port = Port { edge, outside, cost: edge.distance(outside) };
     obstacles.has_lane(edge, outside).then_some(port)
 }
@@ -143,7 +140,7 @@ pub(super) fn straight_route(obstacles: &Obstacles, request: &Request<'_>) -> Op
     let mut free = lines.into_iter().filter(|(_, ends)| obstacles.has_lane(ends[0], ends[1]));
     free.find_map(|(cost, ends)| {
         let labels = request.labels.beside(obstacles, &ends, None)?;
-        Some(Route { points: ends.into(), cost, labels, room: None })
+        Some(Route { points: ends[..].into(), cost, labels, room: None })
     })
 }
 

@@ -4,24 +4,17 @@
 //! its label. From a state the path can take a step, turn, or run straight on beside a free place
 //! for the label.
 
-use super::grid::{BLOCKED, CRAMPED, Grid, NO_HORIZONTAL, NO_VERTICAL, TREE};
+use super::approaches::Approaches;
+use super::grid::{BLOCKED, CRAMPED, Grid, TREE};
 use super::labels::END_GAP;
 use super::obstacles::Obstacles;
 use super::ports::{self, Port};
 use super::queue::Queue;
 use super::visits::{State, Visit, Visits};
 use super::{Goal, Request, Route};
-use crate::geometry::{Point, Rect, Size, WAYS, simplified, spans};
-
-// Costs are in units of length.
-/// A detour of about one box is better than a bend.
-const BEND_COST: i32 = 110;
-/// Three bends are better than a crossing.
-const CROSSING_COST: i32 = 360;
-/// A crossing in a tree could be taken for a branch.
-const TREE_CROSSING_COST: i32 = CROSSING_COST * 3 / 2;
-/// A new box reads best at the end of a horizontal line, like those around it.
-const UPRIGHT_END_COST: i32 = 30;
+use crate::costs;
+use crate::geometry::{Point, Rect, Size, WAYS};
+use crate::path::{Path, simplified, spans};
 
 pub(super) struct Search<'a> {
     obstacles: &'a Obstacles,
@@ -32,8 +25,8 @@ pub(super) struct Search<'a> {
     goals: Vec<(State, Port)>,
     /// The bounds of the grid points of `goals`.
     goal_area: Rect,
-    /// The bounds of the goal and its corridors.
-    target: Rect,
+    /// Nothing if the goal is any free place.
+    approaches: Option<Approaches>,
     /// States with their costs, by the least cost of a whole path through them.
     queue: Queue<(State, u16)>,
 }
@@ -52,14 +45,12 @@ impl<'a> Search<'a> {
         request: &'a Request<'a>,
     ) -> Option<Self> {
         let (mut goals, mut goal_area) = (Vec::new(), obstacles.window);
-        let mut target = obstacles.window;
+        let mut approaches = None;
         if let Goal::Box(outline) = request.goal {
-            let corridors = request.corridors.iter();
-            let corridors = corridors.map(|&[from, to]| Rect::spanning(from, to).grown(1, 1));
-            target = corridors.fold(outline.rect, Rect::union);
             goals = with_states(grid, ports::ends(obstacles, request, outline), -1);
             goals.sort_by_key(|&(state, _)| state);
             goal_area = Rect::around(goals.iter().map(|(_, port)| port.outside))?;
+            approaches = Some(Approaches::new(grid, goals.iter().map(|&(state, _)| state)));
         }
         let starts = with_states(grid, ports::starts(obstacles, request), 1);
         let queue = Queue::new(0);
@@ -70,7 +61,7 @@ impl<'a> Search<'a> {
             starts,
             goals,
             goal_area,
-            target,
+            approaches,
             queue,
         })
     }
@@ -91,9 +82,10 @@ impl<'a> Search<'a> {
         for (state, port) in self.starts.clone() {
             let state = State::new(state.index(), state.way(), needs_label);
             let visit = Visit { before: state, cost: port.cost as u16, bends: 0, search: 0 };
-            self.offer(visits, state, port.outside, visit);
+            self.offer(visits, state, self.grid.cell(state.index()), visit);
         }
         let mut best: Option<Route> = None;
+
         let mut least_unlabelled = i32::MAX;
         while let Some((estimate, (state, cost))) = self.queue.pop() {
             let to_beat = best.as_ref().map_or(least_unlabelled, |route| route.cost);
@@ -104,7 +96,9 @@ impl<'a> Search<'a> {
             if cost != visit.cost {
                 continue;
             }
-            let at = self.grid.position(state.index());
+
+            let cell = self.grid.cell(state.index());
+            let at = self.grid.position(cell);
             if let Some((end, total, room)) = self.end_at(state, at, cost.into())
                 && total < to_beat
                 && let Some(points) = self.path(visits, state, end, room)
@@ -115,10 +109,10 @@ impl<'a> Search<'a> {
                     None => {}
                 }
             }
-            self.step(visits, state, at, visit);
-            self.turn(visits, state, at, visit);
+            self.step(visits, state, cell, visit);
+            self.turn(visits, state, cell, visit);
             if state.needs_label() {
-                self.pass_label(visits, state, at, visit);
+                self.pass_label(visits, state, cell, visit);
             }
         }
         match best {
@@ -145,7 +139,7 @@ impl<'a> Search<'a> {
             Goal::Room(size) => {
                 let way = WAYS[state.way()];
                 let (end, room) = self.room_ahead(state.index(), at, way, size)?;
-                Some((end, cost + way.y.abs() * UPRIGHT_END_COST, Some(room)))
+                Some((end, cost + way.y.abs() * costs::UPRIGHT_END, Some(room)))
             }
         }
     }
@@ -160,48 +154,57 @@ impl<'a> Search<'a> {
         is_free.then_some((end, room))
     }
 
-    fn step(&mut self, visits: &mut Visits, state: State, at: Point, visit: Visit) {
+    fn step(&mut self, visits: &mut Visits, state: State, cell: Point, visit: Visit) {
         let (way, pitch) = (WAYS[state.way()], self.obstacles.spacing.pitch);
         let ahead = self.grid.next(state.index(), way);
         let flags = self.grid.flags[ahead];
-        if flags & if way.y == 0 { NO_HORIZONTAL } else { NO_VERTICAL } != 0 {
+        if !self.grid.may_pass(ahead, way) {
             return;
         }
         let crossing = match flags & BLOCKED != 0 && self.grid.is_open(state.index()) {
-            true if flags & TREE != 0 => TREE_CROSSING_COST,
-            true => CROSSING_COST,
+            // A crossing in a tree could be taken for a branch.
+            true if flags & TREE != 0 => self.obstacles.spacing.crossing_cost * 3 / 2,
+            true => self.obstacles.spacing.crossing_cost,
             false => 0,
         };
-        if crossing > 0 && !self.request.may_cross {
-            return;
-        }
         let length = if flags & CRAMPED == 0 { pitch } else { 2 * pitch };
         let visit = Visit { before: state, cost: visit.cost + (length + crossing) as u16, ..visit };
         let next = State::new(ahead, state.way(), state.needs_label());
-        self.offer(visits, next, at + way.times(pitch), visit);
+        self.offer(visits, next, cell + way, visit);
     }
 
-    fn turn(&mut self, visits: &mut Visits, state: State, at: Point, visit: Visit) {
+    fn turn(&mut self, visits: &mut Visits, state: State, cell: Point, visit: Visit) {
         let has_just_turned = visit.before.way() != state.way();
         let may_bend = visit.bends < self.obstacles.spacing.most_bends;
         if may_bend && !has_just_turned && self.grid.is_open(state.index()) {
-            let cost = visit.cost + BEND_COST as u16;
+            let cost = visit.cost + costs::BEND as u16;
             let visit = Visit { before: state, cost, bends: visit.bends + 1, ..visit };
+            // Beside the goal there may be no further grid point, but only the lead to a port.
+            let is_near_goal = self.goal_area.touches(self.grid.position(cell));
             for way in [(state.way() + 1) % 4, (state.way() + 3) % 4] {
-                self.offer(visits, State::new(state.index(), way, state.needs_label()), at, visit);
+                if is_near_goal
+                    || self.grid.may_pass(self.grid.next(state.index(), WAYS[way]), WAYS[way])
+                {
+                    self.offer(
+                        visits,
+                        State::new(state.index(), way, state.needs_label()),
+                        cell,
+                        visit,
+                    );
+                }
             }
         }
     }
 
     /// Runs straight on for the length of the label, if that has room here.
-    fn pass_label(&mut self, visits: &mut Visits, state: State, at: Point, visit: Visit) {
+    fn pass_label(&mut self, visits: &mut Visits, state: State, cell: Point, visit: Visit) {
         let (labels, pitch) = (self.request.labels, self.obstacles.spacing.pitch);
         let way = WAYS[state.way()];
         // On the first lead, the label may start before the grid does.
         let head_start = if visit.before == state { self.obstacles.spacing.lead - 6 } else { 0 };
         for &wrap in labels.wraps() {
             let length = labels.length(wrap, way) + 2 * END_GAP + 3;
-            let middle = (at + way.times(length / 2 - head_start), way);
+            let middle = (self.grid.position(cell) + way.times(length / 2 - head_start), way);
             if [false, true]
                 .iter()
                 .all(|&flip| labels.at(self.obstacles, wrap, middle, flip).is_none())
@@ -216,38 +219,27 @@ impl<'a> Search<'a> {
                 let cost = visit.cost + (steps * pitch) as u16;
                 let next = State::new(end, state.way(), false);
                 let visit = Visit { before: state, cost, ..visit };
-                self.offer(visits, next, at + way.times(steps * pitch), visit);
+                self.offer(visits, next, cell + way.times(steps), visit);
             }
         }
     }
 
-    /// Queues `state`, which is `at` a grid point, unless it costs too much or is known to be cheaper.
-    fn offer(&mut self, visits: &mut Visits, state: State, at: Point, visit: Visit) {
+    /// Queues `state`, which is in `cell`, unless it costs too much or is known to be cheaper.
+    fn offer(&mut self, visits: &mut Visits, state: State, cell: Point, visit: Visit) {
         let known = &mut visits.known[self.slot(state)];
         if known.search == visits.search && known.cost <= visit.cost {
             return;
         }
-        let estimate = i32::from(visit.cost) + self.least_rest(at, WAYS[state.way()]);
-        if estimate <= self.request.highest_cost {
+        let bends = self.approaches.as_ref().map_or(0, |it| it.least_bends(state, cell));
+        let at = self.grid.position(cell);
+        let rest = Rect::spanning(at, at).distance(self.goal_area) + i32::from(bends) * costs::BEND;
+        let estimate = i32::from(visit.cost) + rest;
+        if estimate <= self.request.highest_cost
+            && visit.bends + bends <= self.obstacles.spacing.most_bends
+        {
             *known = Visit { search: visits.search, ..visit };
             self.queue.push(estimate as usize, (state, visit.cost));
         }
-    }
-
-    /// What the rest of a path costs at least, from `at` in the direction `way`.
-    fn least_rest(&self, at: Point, way: Point) -> i32 {
-        if matches!(self.request.goal, Goal::Room(_)) {
-            return 0;
-        }
-        let Rect { left, top, right, bottom } = self.target;
-        let (is_ahead, is_in_line) = match (way.x, way.y) {
-            (1, _) => (at.x < right, top < at.y && at.y < bottom),
-            (-1, _) => (at.x > left, top < at.y && at.y < bottom),
-            (_, 1) => (at.y < bottom, left < at.x && at.x < right),
-            _ => (at.y > top, left < at.x && at.x < right),
-        };
-        let bends = if is_ahead { i32::from(!is_in_line) } else { 2 };
-        Rect::spanning(at, at).distance(self.goal_area) + bends * BEND_COST
     }
 
     /// The path that leads through `state` to `end`, unless it runs into itself or its new box.
@@ -257,14 +249,14 @@ impl<'a> Search<'a> {
         mut state: State,
         end: Point,
         room: Option<Rect>,
-    ) -> Option<Vec<Point>> {
-        let mut points = vec![end, self.grid.position(state.index())];
+    ) -> Option<Path> {
+        let mut points = vec![end, self.grid.position(self.grid.cell(state.index()))];
         loop {
             let before = visits.known[self.slot(state)].before;
             if before == state {
                 break;
             }
-            points.push(self.grid.position(before.index()));
+            points.push(self.grid.position(self.grid.cell(before.index())));
             state = before;
         }
         let first = State::new(state.index(), state.way(), false);

@@ -17,6 +17,7 @@ impl SavedSchema {
         Self {
             entity_level: merged(&self.entity_level, &drawn.entity_level, edited.entity_level),
             schema_level: if is_automatic { SavedLevel::new() } else { schema_level },
+            titles: edited.titles,
         }
     }
 }

@@ -1,43 +1,45 @@
-//! Saved layouts: what a layout file holds, and the ways from there to pages and back.
+//! Layout files: their tables, and the ways from those to pages and back.
 //!
 //! ```text
-//!               writing             record
-//!   the file  <---------  SavedLevel  <------  pages
-//!             --------->      ^       ------>
-//!               reading       |       restore, with `renames`, `parts` and `inserting`
-//!                   moves, importing, merge
+//!               writing            record
+//!   the file  <---------  tables  <-------  pages
+//!             --------->          ------->
+//!               reading            binding
 //! ```
 //!
-//! A [`SavedLevel`] describes pages by names that outlive edits of the schema. Every change to a
-//! layout is a change to that description, from which the pages are then restored.
+//! The tables are the syntax of a page. They know boxes and lines by names, which a schema may have
+//! changed (`renames`) or may hide for a while behind an error (`merge`). All else is done on pages.
 
-mod importing;
-mod inserting;
+mod binding;
 mod merge;
-mod moves;
 mod parts;
 mod reading;
 mod record;
 mod renames;
-mod restore;
 mod writing;
 
 use std::collections::BTreeMap;
 
 use expressc_syntax::Span;
 
-pub(crate) use self::importing::{ImageMap, import_entity_level, import_schema_level};
-pub(crate) use self::moves::apply_moves;
-pub(crate) use self::record::record;
-pub(crate) use self::restore::{Pushing, Restorer};
+pub(crate) use self::binding::bind;
+pub(crate) use self::record::{record, record_as_is};
+pub(crate) use self::renames::find_renames;
 use crate::geometry::{Point, Rect, Size};
-use crate::graph::{Key, Reference};
-use crate::symbols::Weight;
+use crate::graph::Key;
+use crate::page::Fixed;
+use crate::path::Path;
 
-const VERSION: i32 = 1;
+/// Version 2 has added `fixed` and the tables of pages. A file with neither is written as version 1,
+/// which earlier releases read too.
+const NEWEST_VERSION: i32 = 2;
 /// The limits of what an author may ask for.
 pub(crate) const LAST_PAGE: usize = 9999;
 pub(crate) const FARTHEST: i32 = 5000;
+pub(crate) const MOST_POINTS: usize = 200;
+const LONGEST_TITLE: usize = 200;
+/// Before the number in the name of the table of a page.
+const PAGE_PREFIX: &str = "page ";
 /// Before the name of a box of the schema level, which a declaration may have too.
 const SCHEMA_PREFIX: &str = "schema ";
 
@@ -51,6 +53,8 @@ pub(crate) struct SavedSchema {
     pub(crate) entity_level: SavedLevel,
     /// Empty while the author has left that figure as it is drawn automatically.
     pub(crate) schema_level: SavedLevel,
+    /// Of the entity-level pages that have one, or that the author has added and not filled yet.
+    pub(crate) titles: BTreeMap<usize, String>,
 }
 
 pub(crate) type SavedLevel = BTreeMap<Key, SavedBox>;
@@ -64,6 +68,7 @@ pub(crate) struct SavedBox {
     pub(crate) hint: Option<u32>,
     /// The reference number of a continuation.
     pub(crate) number: Option<u32>,
+    pub(crate) fixed: Fixed,
     pub(crate) lines: BTreeMap<Key, SavedLine>,
     pub(crate) source: Source,
 }
@@ -83,7 +88,7 @@ impl PartialEq for Source {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SavedLine {
     /// Empty if the line is to be found anew.
-    pub(crate) path: Vec<Point>,
+    pub(crate) path: Path,
     pub(crate) end_box: Option<Rect>,
     /// The width of an end box that is as usual but for that.
     pub(crate) end_width: Option<i32>,
@@ -96,20 +101,34 @@ pub(crate) struct SavedLine {
     pub(crate) number: Option<u32>,
     /// The box of its own that the import or simple type at its end has been given.
     pub(crate) copy: Option<Key>,
+    pub(crate) fixed: Fixed,
 }
 
-/// The key of the line from the capsule by which a reference arrives.
-fn entry_key(reference: Reference) -> Key {
-    Key::new(if reference.weight == Weight::Thick { "entry thick" } else { "entry" })
+/// The new name for each old name of a declaration.
+pub(crate) type Renames = BTreeMap<Key, Key>;
+
+pub(crate) fn apply_renames(saved: &mut SavedLevel, renames: &Renames) {
+    if renames.is_empty() {
+        return;
+    }
+    for (key, mut table) in std::mem::take(saved) {
+        let lines = std::mem::take(&mut table.lines).into_iter().map(|(line, saved)| {
+            let (relation, other) = line.relation_and_name();
+            match renames.get(&Key::new(other)).filter(|_| line.names_a_box()) {
+                Some(new) => (Key::new(format!("{relation} {new}")), saved),
+                None => (line, saved),
+            }
+        });
+        table.lines = lines.collect();
+        let (name, part) = key.name_and_part();
+        let new = renames.get(&Key::new(name)).map(|new| Key::of_box(new.as_str(), part));
+        saved.insert(new.unwrap_or(key), table);
+    }
 }
 
-impl SavedLine {
-    fn is_entry(key: &Key) -> bool {
-        key.relation_and_name().0.eq_ignore_ascii_case("entry")
-    }
-
-    /// Has the line found anew.
-    fn clear(&mut self) {
-        *self = Self { number: self.number, copy: self.copy.take(), ..Self::default() };
-    }
+/// Why `text` cannot be the title of a page.
+pub(crate) fn title_fault(text: &str) -> Option<String> {
+    let is_plain = !text.chars().any(|c| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'));
+    let fits = is_plain && text.chars().count() <= LONGEST_TITLE;
+    (!fits).then(|| format!("a title is one line of at most {LONGEST_TITLE} characters"))
 }

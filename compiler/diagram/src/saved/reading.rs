@@ -8,19 +8,21 @@ use expressc_syntax::{Diagnostic, FileId, Span, closest};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{FARTHEST, LAST_PAGE, SCHEMA_PREFIX, VERSION};
-use super::{LayoutFile, SavedBox, SavedLine, SavedSchema, Source};
-use crate::geometry::{Point, Rect, point, simplified, size};
+use super::{FARTHEST, LAST_PAGE, MOST_POINTS, NEWEST_VERSION, PAGE_PREFIX, SCHEMA_PREFIX};
+use super::{LayoutFile, SavedBox, SavedLine, SavedSchema, Source, title_fault};
+use crate::geometry::{Point, Rect, point, size};
 use crate::graph::Key;
+use crate::page::{Aspect, Fixed};
+use crate::path::{Path, simplified};
 use crate::{Level, PageId, codes};
 
 /// The limit of any number in the file, which keeps all sums small. Pushing may pass `FARTHEST`.
 const NUMBERS: RangeInclusive<i32> = -1_000_000..=1_000_000;
 const SIZES: RangeInclusive<i32> = 1..=FARTHEST;
-const MOST_POINTS: usize = 200;
-const BOX_FIELDS: [&str; 5] = ["page", "at", "size", "hint", "number"];
-const LINE_FIELDS: [&str; 9] =
-    ["path", "box", "width", "label", "inverse", "wrap", "capsules", "number", "to"];
+
+const BOX_FIELDS: [&str; 6] = ["page", "at", "size", "hint", "number", "fixed"];
+const LINE_FIELDS: [&str; 10] =
+    ["path", "box", "width", "label", "inverse", "wrap", "capsules", "number", "to", "fixed"];
 const RELATIONS: [&str; 14] = [
     "attribute",
     "inverse",
@@ -68,9 +70,9 @@ impl LayoutFile {
         let version = root.get("version").filter(|version| !version.get_ref().is_table());
         let version =
             version.ok_or_else(|| reader.fault(0..0, "this layout file has no `version`"))?;
-        if reader.number(version, NUMBERS)? != VERSION {
+        if !(1..=NEWEST_VERSION).contains(&reader.number(version, NUMBERS)?) {
             let message = format!(
-                "this layout file has version {}, and this expressc reads version {VERSION}",
+                "this layout file has version {}, and this expressc reads versions 1 to {NEWEST_VERSION}",
                 &text[version.span()]
             );
             let fault =
@@ -94,7 +96,7 @@ impl Reader {
     fn fault(&self, at: Range<usize>, message: impl Display) -> Box<Diagnostic> {
         let fault =
             Diagnostic::new(codes::DAMAGED_LAYOUT, Span::new(self.file, at), message.to_string());
-        fault.help("mend the file, or lay out afresh with `expressc layout --reset`").into()
+        fault.help("correct the file, or lay out again with `expressc layout --reset`").into()
     }
 
     fn unknown(&self, name: &Spanned<impl AsRef<str>>, known: &[&str]) -> Box<Diagnostic> {
@@ -127,6 +129,14 @@ impl Reader {
     fn schema(&self, value: &Value<'_>) -> Read<SavedSchema> {
         let mut schema = SavedSchema::default();
         for (name, value) in self.table(value)? {
+            if let Some(number) = name.get_ref().strip_prefix(PAGE_PREFIX) {
+                let number = number.parse().ok().filter(|number| (1..=LAST_PAGE).contains(number));
+                let number = number.ok_or_else(|| {
+                    self.fault(name.span(), format_args!("expected a page from 1 to {LAST_PAGE}"))
+                })?;
+                schema.titles.insert(number, self.title(self.table(value)?)?);
+                continue;
+            }
             let (level, saved) = self.saved_box(name.span(), self.table(value)?)?;
             let (boxes, key) = match (level, name.get_ref().strip_prefix(SCHEMA_PREFIX)) {
                 (Level::Schema, Some(key)) => (&mut schema.schema_level, key),
@@ -145,6 +155,30 @@ impl Reader {
         Ok(schema)
     }
 
+    fn title(&self, page: &DeTable<'_>) -> Read<String> {
+        if let Some((field, _)) = page.iter().find(|(field, _)| field.get_ref() != "title") {
+            return Err(self.unknown(field, &["title"]));
+        }
+        let Some(value) = page.get("title") else { return Ok(String::new()) };
+        let title = self.text(value)?;
+        title_fault(title).map_or(Ok(title.into()), |fault| Err(self.fault(value.span(), fault)))
+    }
+
+    fn fixed(&self, value: &Value<'_>, aspects: &[Aspect]) -> Read<Fixed> {
+        let keys: Vec<&str> = aspects.iter().map(|aspect| aspect.key()).collect();
+        let expected = || {
+            self.fault(value.span(), format_args!("expected a list such as `[\"{}\"]`", keys[0]))
+        };
+        value.get_ref().as_array().ok_or_else(expected)?.iter().try_fold(
+            Fixed::default(),
+            |fixed, item| {
+                let key = Spanned::new(item.span(), self.text(item)?);
+                let aspect = aspects.iter().find(|aspect| aspect.key() == *key.get_ref());
+                Ok(fixed.with(*aspect.ok_or_else(|| self.unknown(&key, &keys))?))
+            },
+        )
+    }
+
     fn saved_box(&self, name: Range<usize>, table: &DeTable<'_>) -> Read<(Level, SavedBox)> {
         let mut saved = SavedBox {
             source: Source(Some(Span::new(self.file, name.clone()))),
@@ -159,6 +193,7 @@ impl Reader {
                     let [width, height] = self.numbers(value, SIZES, "[width, height]")?;
                     saved.size = Some(size(width, height));
                 }
+                "fixed" => saved.fixed = self.fixed(value, &Aspect::OF_BOXES)?,
                 "hint" => saved.hint = Some(self.count(value)?),
                 "number" => saved.number = Some(self.count(value)?),
                 key if RELATIONS.contains(&Key::new(key).relation_and_name().0) => {
@@ -193,6 +228,7 @@ impl Reader {
                 "width" => line.end_width = Some(self.number(value, SIZES)?),
                 "label" => line.labels[0] = Some(self.point(value)?),
                 "inverse" => line.labels[1] = Some(self.point(value)?),
+                "fixed" => line.fixed = self.fixed(value, &Aspect::OF_LINES)?,
                 "wrap" => line.is_wrapped = self.flag(value)?,
                 "capsules" => line.is_reference = self.flag(value)?,
                 "number" => line.number = Some(self.count(value)?),
@@ -213,7 +249,7 @@ impl Reader {
         }
     }
 
-    fn path(&self, value: &Value<'_>) -> Read<Vec<Point>> {
+    fn path(&self, value: &Value<'_>) -> Read<Path> {
         let points = self.text(value)?.split_whitespace().map(|pair| {
             let (x, y) = pair.split_once(',')?;
             let [x, y] =

@@ -1,26 +1,65 @@
-//! Tells a renamed declaration or attribute from a deleted one and a new one.
+//! Tells a renamed declaration from a deleted one and a new one.
 //!
 //! A declaration is known by its lines: `attribute id`, `subtype bolt`, and the lines of others that
 //! name it. A name that has gone and one that is new are taken for the same declaration if they have
-//! mostly the same lines, if the same attribute leads to both, or if the names are alike.
+//! mostly the same lines, if the same attribute leads to both, or if the names are alike. Less will
+//! do if neither has anything in common with a third. Each rename that is found makes more lines
+//! match, so the search is repeated until it finds no more.
 
+use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use expressc_syntax::closest;
 
-use super::{SavedBox, SavedLevel, SavedLine};
+use super::{Renames, SavedBox, SavedLevel, SavedLine, apply_renames};
 use crate::geometry::Rect;
-use crate::graph::{Graph, Key, LinkId, NodeId, Part};
+use crate::graph::{Graph, Key, NodeId, Part};
 
-/// In hundredths of the lines of both.
+// Likeness is in hundredths of the lines of both.
 const LEAST_LIKENESS: usize = 34;
 const LIKE_NAME: usize = 34;
 const SAME_USE: usize = 34;
+/// For a line to the same box, or for having no line at all.
+const FAINT_LIKENESS: usize = 1;
 /// With more names gone, the file belongs to another schema and comparing all pairs is wasted.
 const MOST_PAIRS: usize = 250_000;
 
-/// Gives the boxes of renamed declarations their new names, and returns the old and new names.
-pub(super) fn follow_renames(graph: &Graph, saved: &mut SavedLevel) -> Vec<(Key, Key)> {
+struct Pair {
+    likeness: usize,
+    old: Key,
+    new: Key,
+}
+
+/// The new name in `graph` of each declaration that `saved` has under an old one.
+pub(crate) fn find_renames(graph: &Graph, saved: &SavedLevel) -> Renames {
+    let (mut renames, mut saved) = (Renames::new(), Cow::Borrowed(saved));
+    loop {
+        let found = likeliest(pairs(graph, &saved));
+        if found.is_empty() {
+            return renames;
+        }
+        apply_renames(saved.to_mut(), &found);
+        renames.extend(found);
+    }
+}
+
+fn likeliest(mut pairs: Vec<Pair>) -> Renames {
+    pairs.sort_by_key(|pair| Reverse(pair.likeness));
+    let is_sole = |pair: &Pair| {
+        pairs.iter().filter(|it| it.old == pair.old || it.new == pair.new).count() == 1
+    };
+    let mut renames = Renames::new();
+    for pair in pairs.iter().filter(|pair| pair.likeness >= LEAST_LIKENESS || is_sole(pair)) {
+        if !renames.values().any(|taken| *taken == pair.new) {
+            renames.entry(pair.old.clone()).or_insert_with(|| pair.new.clone());
+        }
+    }
+    renames
+}
+
+/// Each name that has gone with each new one that it has anything in common with.
+fn pairs(graph: &Graph, saved: &SavedLevel) -> Vec<Pair> {
     let present: BTreeMap<Key, NodeId> =
         graph.unique_nodes().map(|node| (graph.key(node), node)).collect();
     let is_gone = |key: &&Key| key.name_and_part().1 == Part::Main && !present.contains_key(key);
@@ -39,46 +78,33 @@ pub(super) fn follow_renames(graph: &Graph, saved: &mut SavedLevel) -> Vec<(Key,
         graph.keyed_links(node).into_iter().map(|(line, _)| (owner.clone(), line))
     });
     let (before, now) = (traits(saved_lines, &unknown), traits(present_lines, &unknown));
-    let (none, is_only_pair) = (BTreeSet::new(), gone.len() == 1 && new.len() == 1);
-    let is_only_bare_pair = gone.iter().filter(|&&old| !before.contains_key(old)).count() == 1
-        && new.iter().filter(|(key, _)| !now.contains_key(key)).count() == 1;
-    let mut pairs = Vec::new();
+    let (none, mut pairs) = (BTreeSet::new(), Vec::new());
     for &old in &gone {
         let like_name = closest(old.as_str(), new.iter().map(|(key, _)| key.as_str()));
         let uses = lines_to(saved, &saved[old]);
-        let was_used = !uses.is_empty() || saved[old].lines.keys().any(SavedLine::is_entry);
+        let was_used = !uses.is_empty() || saved[old].lines.keys().any(Key::is_entry);
         for &(key, &node) in &new {
             let (a, b) = (before.get(old).unwrap_or(&none), now.get(key).unwrap_or(&none));
-            let lines = match a.union(b).count() {
-                0 if is_only_bare_pair && was_used != graph[node].incoming.is_empty() => {
-                    LEAST_LIKENESS
-                }
-                0 => 0,
-                _ if is_only_pair && !a.is_disjoint(b) => LEAST_LIKENESS,
-                _ if is_only_pair && has_same_target(graph, node, saved, old) => LEAST_LIKENESS,
-                all => 100 * a.intersection(b).count() / all,
+            let lines = match (a.intersection(b).count(), a.union(b).count()) {
+                (_, 0) if was_used != graph[node].incoming.is_empty() => FAINT_LIKENESS,
+                (0, _) => usize::from(has_same_target(graph, node, saved, old)) * FAINT_LIKENESS,
+                (common, all) => (100 * common / all).max(FAINT_LIKENESS),
             };
             let has_same_use = graph[node].incoming.iter().any(|&link| {
-                graph[link].attribute.is_some_and(|name| {
-                    uses.contains(&(&graph.key(graph[link].from), Key::new(name.as_str())))
-                })
+                let name = graph[link].attribute.map(|name| Key::new(name.as_str()));
+                name.is_some_and(|name| uses.contains(&(&graph.key(graph[link].from), name)))
             });
             let likeness = lines
                 + usize::from(has_same_use) * SAME_USE
                 + usize::from(like_name == Some(key.as_str())) * LIKE_NAME;
-            pairs
-                .extend((likeness >= LEAST_LIKENESS).then(|| (likeness, old.clone(), key.clone())));
+            pairs.extend((likeness > 0).then(|| Pair {
+                likeness,
+                old: old.clone(),
+                new: key.clone(),
+            }));
         }
     }
-    pairs.sort_by_key(|&(likeness, ..)| std::cmp::Reverse(likeness));
-    let mut renames: BTreeMap<Key, Key> = BTreeMap::new();
-    for (_, old, new) in pairs {
-        if !renames.values().any(|taken| *taken == new) {
-            renames.entry(old).or_insert(new);
-        }
-    }
-    rename(saved, &renames);
-    renames.into_iter().collect()
+    pairs
 }
 
 /// Whether a line of `owner` ends at `target`. The file tells that only by its points.
@@ -116,12 +142,12 @@ fn traits(
     unknown: &BTreeSet<&Key>,
 ) -> BTreeMap<Key, BTreeSet<Key>> {
     let mut traits: BTreeMap<Key, BTreeSet<Key>> = BTreeMap::new();
-    for (owner, line) in lines.filter(|(_, line)| !SavedLine::is_entry(line)) {
+    for (owner, line) in lines.filter(|(_, line)| !line.is_entry()) {
         let (owner, (relation, other)) =
             (Key::new(owner.name_and_part().0), line.relation_and_name());
         let other = Key::new(other);
         let [is_owner_unknown, is_other_unknown] =
-            [unknown.contains(&owner), names_a_box(&line) && unknown.contains(&other)];
+            [unknown.contains(&owner), line.names_a_box() && unknown.contains(&other)];
         if is_other_unknown {
             let owner = if is_owner_unknown { "" } else { owner.as_str() };
             traits
@@ -138,45 +164,4 @@ fn traits(
         }
     }
     traits
-}
-
-fn names_a_box(line: &Key) -> bool {
-    !matches!(line.relation_and_name().0, "attribute" | "inverse" | "entry")
-}
-
-fn rename(saved: &mut SavedLevel, renames: &BTreeMap<Key, Key>) {
-    for (key, mut saved_box) in std::mem::take(saved) {
-        let lines = std::mem::take(&mut saved_box.lines).into_iter().map(|(line, saved)| {
-            let (relation, other) = line.relation_and_name();
-            match renames.get(&Key::new(other)).filter(|_| names_a_box(&line)) {
-                Some(new) => (Key::new(format!("{relation} {new}")), saved),
-                None => (line, saved),
-            }
-        });
-        saved_box.lines = lines.collect();
-        let (name, part) = key.name_and_part();
-        let new = renames.get(&Key::new(name)).map(|new| Key::of_box(new.as_str(), part));
-        saved.insert(new.unwrap_or(key), saved_box);
-    }
-}
-
-/// Finds the saved line of each link, and says whether that has the same key. A link whose key is
-/// new takes the place of a line of its kind that has gone.
-pub(super) fn match_lines<'s>(
-    links: &[(Key, LinkId)],
-    lines: &'s BTreeMap<Key, SavedLine>,
-) -> Vec<(LinkId, &'s SavedLine, bool)> {
-    let present: BTreeSet<&Key> = links.iter().map(|(key, _)| key).collect();
-    let mut gone: Vec<(&Key, &SavedLine)> =
-        lines.iter().filter(|(key, _)| !present.contains(key)).collect();
-    gone.sort_by_key(|(_, line)| line.path.last().map(|end| (end.y, end.x)));
-    let matched = links.iter().filter_map(|(key, link)| match lines.get(key) {
-        Some(line) => Some((*link, line, true)),
-        None => {
-            let relation = key.relation_and_name().0;
-            let index = gone.iter().position(|(old, _)| old.relation_and_name().0 == relation)?;
-            Some((*link, gone.remove(index).1, false))
-        }
-    });
-    matched.collect()
 }

@@ -5,9 +5,12 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{LayoutFile, SCHEMA_PREFIX, SavedBox, SavedLine, SavedSchema, VERSION};
+use super::{
+    LayoutFile, NEWEST_VERSION, PAGE_PREFIX, SCHEMA_PREFIX, SavedBox, SavedLine, SavedSchema,
+};
 use crate::Level;
 use crate::geometry::Point;
+use crate::page::Fixed;
 
 const HEADER: &str = "\
 # The EXPRESS-G layout of the schemas in the file beside this one. `expressc layout` writes it.
@@ -16,12 +19,21 @@ const HEADER: &str = "\
 
 impl Display for LayoutFile {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{HEADER}version = {VERSION}")?;
+        let version = if self.schemas.values().all(fits_version_1) { 1 } else { NEWEST_VERSION };
+        writeln!(f, "{HEADER}version = {version}")?;
         for (name, schema) in &self.schemas {
             // A space keeps a schema named `version` apart from the version.
             let name = &if name.as_str() == "version" { "version " } else { name.as_str() };
             if *schema == SavedSchema::default() {
                 writeln!(f, "\n[{}]", Bare(name))?;
+            }
+            for (number, title) in &schema.titles {
+                writeln!(
+                    f,
+                    "\n[{}.\"{PAGE_PREFIX}{number}\"]\ntitle = {}",
+                    Bare(name),
+                    Quoted(title)
+                )?;
             }
             for (key, saved) in &schema.schema_level {
                 writeln!(f, "\n[{}.{}]", Bare(name), Quoted(&format!("{SCHEMA_PREFIX}{key}")))?;
@@ -37,6 +49,19 @@ impl Display for LayoutFile {
     }
 }
 
+fn fits_version_1(schema: &SavedSchema) -> bool {
+    let mut tables = schema.entity_level.values().chain(schema.schema_level.values());
+    schema.titles.is_empty()
+        && tables
+            .all(|it| it.fixed.is_empty() && it.lines.values().all(|line| line.fixed.is_empty()))
+}
+
+fn fixed_field(fixed: Fixed) -> Option<String> {
+    let keys: Vec<String> =
+        fixed.aspects().map(|aspect| Quoted(aspect.key()).to_string()).collect();
+    (!keys.is_empty()).then(|| format!("fixed = [{}]", keys.join(", ")))
+}
+
 /// All but the page.
 impl Display for SavedBox {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -44,6 +69,7 @@ impl Display for SavedBox {
         self.size
             .iter()
             .try_for_each(|size| writeln!(f, "size = [{}, {}]", size.width, size.height))?;
+        fixed_field(self.fixed).iter().try_for_each(|field| writeln!(f, "{field}"))?;
         self.hint.iter().try_for_each(|hint| writeln!(f, "hint = {hint}"))?;
         self.number.iter().try_for_each(|number| writeln!(f, "number = {number}"))?;
         self.lines.iter().try_for_each(|(key, line)| writeln!(f, "{} = {line}", Bare(key.as_str())))
@@ -66,7 +92,8 @@ impl Display for SavedLine {
         ];
         let labels =
             labels.map(|(name, at)| at.map(|Point { x, y }| format!("{name} = [{x}, {y}]")));
-        let fields: Vec<String> = fields.into_iter().chain(labels).flatten().collect();
+        let fields: Vec<String> =
+            fields.into_iter().chain(labels).chain([fixed_field(self.fixed)]).flatten().collect();
         match fields[..] {
             [] => write!(f, "\"{path}\""),
             _ => write!(f, "{{ path = \"{path}\", {} }}", fields.join(", ")),
