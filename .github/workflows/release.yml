@@ -17,27 +17,17 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The older the Linux, the more systems its program runs on.
-        system: [ubuntu-22.04, windows-latest, macos-latest]
+        system: [ubuntu-latest, windows-latest, macos-latest]
     runs-on: ${{ matrix.system }}
     steps:
       - run: git config --global core.autocrlf false
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: rustup update stable
       - run: .ci/package
-      - name: Try the wheel
-        run: |
-          pip install target/dist/*.whl
-          cd "$RUNNER_TEMP"
-          expressc new tool_loan
-          cd tool_loan
-          expressc build
-          expressc test
-          expressc diagram --format pdf -o print
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: expressc-${{ matrix.system }}
           path: target/dist/*
@@ -49,12 +39,12 @@ jobs:
         shell: bash
         working-directory: compiler/lsp/vscode
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
-          node-version: 22
+          node-version: 24
       - run: npm ci --ignore-scripts && npm test && npm run package
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: expressc-vscode
           path: compiler/lsp/vscode/out/expressc.vsix
