@@ -59,6 +59,7 @@ fn a_faulty_schema_among_the_inputs_holds_up_only_its_own_data() {
     project.write("bad.stp", project.read("dock/tests/note.stp").replace("DOCK_ARM", "BAD"));
     let run = project.run("validate bad.stp dock/tests/note.stp --express dock").exits(1);
     run.says("bad.stp: not validated, since its schema `bad` has errors").says("no errors");
+    assert!(project.run("test dock").exits(1).says("`nothing`").stdout.contains("3 passed"));
 }
 
 #[cfg(unix)]

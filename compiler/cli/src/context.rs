@@ -30,6 +30,24 @@ impl<'a> Context<'a> {
         Ok(compilation)
     }
 
+    /// Like [`Self::compile`], for work on each schema by itself. Those that an error reaches are left out.
+    pub(crate) fn compile_sound(
+        &self,
+        overrides: &Overrides,
+        purpose: Purpose,
+    ) -> Outcome<Compilation> {
+        let mut compilation = self.project(overrides)?.compile(purpose)?;
+        let Compilation { sources, diagnostics, options, chosen, .. } = &compilation;
+        if let Err(failure) = self.console.report_before_output(sources, diagnostics, options) {
+            compilation.chosen =
+                chosen.iter().copied().filter(|&root| !compilation.reaches_error(root)).collect();
+            if compilation.chosen.is_empty() {
+                return Err(failure);
+            }
+        }
+        Ok(compilation)
+    }
+
     /// Checks the whole project and reports. Its errors fail the run in the end, but not this call.
     pub(crate) fn analyse(&self, inputs: &Inputs, detail: Detail) -> Outcome<Analysis> {
         let mut analysis =

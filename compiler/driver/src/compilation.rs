@@ -35,6 +35,19 @@ impl Compilation {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    /// Whether an error stands in `root`, in a schema that it reaches by interfaces, or beside one in its file.
+    #[doc(hidden)]
+    pub fn reaches_error(&self, root: SchemaId) -> bool {
+        let (model, errors) =
+            (&self.model, self.diagnostics.iter().filter(|found| found.is_error()));
+        errors.map(|error| error.primary.span).any(|at| match model.schema_at(at) {
+            Some(schema) => model.reaches(root, schema),
+            None => {
+                model.reached_schemas(root).any(|schema| model[schema].syntax.span.file == at.file)
+            }
+        })
+    }
+
     /// The remarks of a schema file, in order.
     pub fn remarks(&self, file: FileId) -> &[Remark] {
         self.parsed.get(file.index()).map_or(&[], |parsed| &parsed.syntax.remarks)

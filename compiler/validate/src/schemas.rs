@@ -1,6 +1,6 @@
 //! Finds the schema that a file names.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use expressc_driver::{Compilation, Compiler, Error, Lints, Options};
@@ -50,7 +50,7 @@ impl<'a> Schemas<'a> {
             compilation.has_errors()
                 && !self.options.keep_going
                 && (self.options.libraries.is_empty() || self.overrides_headers())
-                && compilation.chosen.iter().all(|&root| is_faulty(compilation, root))
+                && compilation.chosen.iter().all(|&root| compilation.reaches_error(root))
         })
     }
 
@@ -147,28 +147,10 @@ impl<'a> Schemas<'a> {
 }
 
 fn lower(compilation: &Compilation, root: SchemaId) -> Found {
-    match !compilation.options.keep_going && is_faulty(compilation, root) {
+    match !compilation.options.keep_going && compilation.reaches_error(root) {
         true => Found::Faulty(compilation.model[root].name),
         false => Found::Usable(expressc_lower::dictionary(compilation, root).into()),
     }
-}
-
-/// Whether an error stands in `root`, in a schema that it reaches by interfaces, or beside one in its file.
-fn is_faulty(compilation: &Compilation, root: SchemaId) -> bool {
-    if !compilation.has_errors() {
-        return false;
-    }
-    let model = &compilation.model;
-    let (mut reached, mut pending) = (BTreeSet::from([root]), vec![root]);
-    while let Some(schema) = pending.pop() {
-        let imported = model[schema].interfaces.iter().map(|interface| interface.schema);
-        pending.extend(imported.filter(|&other| reached.insert(other)));
-    }
-    let errors = compilation.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-    errors.map(|error| error.primary.span).any(|at| match model.schema_at(at) {
-        Some(schema) => reached.contains(&schema),
-        None => reached.iter().any(|&schema| model[schema].syntax.span.file == at.file),
-    })
 }
 
 /// A short form and its long form describe the same data.

@@ -40,7 +40,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let (printer, compilation) =
-        (Printer(context.console), context.compile(&args.inputs.overrides(), Purpose::Data)?);
+        (Printer(context.console), context.compile_sound(&args.inputs.overrides(), Purpose::Data)?);
     let mut suite = Suite::new(&compilation, waivers(&context.config, &[])?);
     let mut shortfalls = Vec::new();
     if args.generate {
