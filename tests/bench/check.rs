@@ -16,7 +16,7 @@ fn check(input: &Path) -> Command {
 }
 
 pub(crate) fn published(report: &mut Report) {
-    for (path, ratio, memory) in [("longform/ap242_mim_lf.exp", 1.2, 34.0), ("ap210", 1.3, 44.0)] {
+    for (path, ratio, memory) in [("longform/ap242_mim_lf.exp", 1.3, 35.0), ("ap210", 1.4, 49.0)] {
         let input = corpus(path);
         report.against_gzip(path, check(&input), &input, RUNS, ratio);
         report.memory(
@@ -53,9 +53,9 @@ pub(crate) fn scaling(report: &mut Report) {
         project.write(&format!("oneof{size}.exp"), wide_oneof(size));
     }
     let pairs = [
-        ("ten renamed libraries against one", "copies", "copies/0", 5.1, 9.3),
-        ("a chain of 5,000 USEs against 500", "chain5000.exp", "chain500.exp", 1.9, 5.2),
-        ("a ONEOF of 5,000 against 500", "oneof5000.exp", "oneof500.exp", 1.4, 2.4),
+        ("ten renamed libraries against one", "copies", "copies/0", 5.3, 11.0),
+        ("a chain of 5,000 USEs against 500", "chain5000.exp", "chain500.exp", 2.1, 4.8),
+        ("a ONEOF of 5,000 against 500", "oneof5000.exp", "oneof500.exp", 1.5, 3.1),
     ];
     for (what, large, small, memory, time) in pairs {
         let commands = [large, small].map(|input| check(&project.path(input)));

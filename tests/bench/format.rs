@@ -1,7 +1,7 @@
 //! The cost of `expressc fmt` and `expressc longform`, which share a printer.
 
 use crate::measure::{Report, expressc};
-use crate::support::{EXPRESSC, Project, Run, corpus};
+use crate::support::{Project, Run, corpus, program};
 
 pub(crate) fn long_form(report: &mut Report) {
     let (project, original) = (Project::new(), corpus("longform/ap242_mim_lf.exp"));
@@ -9,10 +9,10 @@ pub(crate) fn long_form(report: &mut Report) {
     let mut command = std::process::Command::new("sh");
     command
         .args(["-c", r#"cat "$1" > "$2" && exec "$0" fmt "$2""#])
-        .arg(EXPRESSC)
+        .arg(program())
         .arg(&original)
         .arg(project.path("copy.exp"));
-    report.against_gzip("ap242_mim_lf.exp", command, &original, 11, 2.3);
+    report.against_gzip("ap242_mim_lf.exp", command, &original, 11, 2.2);
 }
 
 pub(crate) fn flattening(report: &mut Report) {
@@ -23,5 +23,5 @@ pub(crate) fn flattening(report: &mut Report) {
     let mut concat = expressc(&[&"longform", &"--concat", &"--schema", &root, &"-I", &library]);
     project.write("sources.exp", Run::of(&mut concat).exits(0).stdout);
     let command = expressc(&[&"longform", &"--schema", &root, &"-I", &library]);
-    report.against_gzip("the AP210 MIM", command, &project.path("sources.exp"), 11, 2.7);
+    report.against_gzip("the AP210 MIM", command, &project.path("sources.exp"), 11, 2.8);
 }

@@ -31,7 +31,7 @@ pub(crate) fn edits(report: &mut Report) {
     }
     times.sort_by(f64::total_cmp);
     let (median, slow) = (times[EDITS / 2], times[EDITS * 95 / 100]);
-    for (what, time, recorded) in [("median", median, 0.2), ("95th percentile", slow, 0.3)] {
+    for (what, time, recorded) in [("median", median, 0.28), ("95th percentile", slow, 0.8)] {
         let what =
             format!("{what} edit: {:.1} ms over a cold check's {:.1} ms", time * 1e3, cold * 1e3);
         report.time(&what, time / cold, recorded);

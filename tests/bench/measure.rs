@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::time::Instant;
 
-use crate::support::{EXPRESSC, Project, Run};
+use crate::support::{Project, Run, program};
 
 /// A ratio of times differs by up to a quarter between runs on an idle machine.
 const TIME_TOLERANCE: f64 = 1.35;
@@ -88,9 +88,9 @@ impl Report {
     }
 }
 
-/// The release binary with `args`.
+/// The [`program`] with `args`.
 pub(crate) fn expressc(args: &[&dyn AsRef<OsStr>]) -> Command {
-    let mut command = Command::new(EXPRESSC);
+    let mut command = Command::new(program());
     command.args(args).env_remove("EXPRESS_PATH");
     command
 }

@@ -8,7 +8,7 @@ pub(crate) mod packing;
 pub(crate) mod sampling;
 pub(crate) mod server;
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -22,6 +22,11 @@ use tempfile::TempDir;
 
 /// The binary under test.
 pub(crate) const EXPRESSC: &str = env!("CARGO_BIN_EXE_expressc");
+
+/// [`EXPRESSC`], unless `EXPRESSC_UNDER_TEST` names another build.
+pub(crate) fn program() -> OsString {
+    std::env::var_os("EXPRESSC_UNDER_TEST").unwrap_or(EXPRESSC.into())
+}
 
 /// A path in the repository.
 pub(crate) fn repository(path: &str) -> PathBuf {
@@ -131,10 +136,9 @@ impl Project {
         fs::read_to_string(self.path(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
     }
 
-    /// `expressc` with this folder as its working folder. `EXPRESSC_UNDER_TEST` may name another build.
+    /// `expressc` with this folder as its working folder.
     pub(crate) fn command(&self) -> Command {
-        let other = std::env::var_os("EXPRESSC_UNDER_TEST");
-        let mut command = Command::new(other.as_deref().unwrap_or(EXPRESSC.as_ref()));
+        let mut command = Command::new(program());
         command.current_dir(self.0.path()).env_remove("EXPRESS_PATH");
         command
     }
