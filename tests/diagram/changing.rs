@@ -201,3 +201,17 @@ fn random_changes_keep_the_meaning_and_each_page_is_sound_or_has_a_warning() {
     }
     assert!(changes > 40 && 4 * clean >= 3 * changes, "{clean} of {changes} were drawn cleanly");
 }
+
+#[test]
+fn a_capsule_that_the_author_placed_stays_when_its_line_must_go_another_way() {
+    let mut drawn = Drawn::new(YARD, Some(LAYOUT));
+    drawn.edit(&moved("dock", 2, 0, 100));
+    let capsule = |diagram: &Diagram| {
+        let boxes = handles(diagram, 1)["boxes"].as_array().unwrap().clone();
+        boxes.into_iter().find(|symbol| symbol["kind"] == "to-page").unwrap()["rect"].clone()
+    };
+    let placed = capsule(&drawn.edit(&moved("ship.built_at", 1, 500, 110)));
+    let blocked = drawn.edit(&moved("INTEGER", 1, 300, 110));
+    assert_eq!(capsule(&blocked), placed);
+    assert!(blocked.warnings.is_empty(), "{:?}", blocked.warnings);
+}

@@ -69,9 +69,9 @@ fn measured(input: &Path, library: Option<&Path>) -> impl Fn(&str) -> f64 + use<
 fn the_ap210_library_is_drawn_plainly_and_compactly() {
     let total = measured(&corpus("ap210"), None);
     assert_eq!(total("schemas"), 683.0);
-    assert!(total("crossings_per_page") <= 0.5);
-    assert!(total("median_boxes") >= 10.0);
-    assert!(total("page_refs_per_declaration") <= 0.5);
+    assert!(total("crossings_per_page") <= 0.05);
+    assert!(total("median_boxes") >= 17.0);
+    assert!(total("page_refs_per_declaration") <= 0.21);
 }
 
 #[test]
@@ -91,8 +91,11 @@ fn small_edits_leave_a_saved_layout_calm() {
         "ap210/modules/time_interval/arm.exp",
         "ap210/resources/product_definition_schema/product_definition_schema.exp",
     ] {
-        let mut checker = Command::new("python3");
-        checker.arg(shared("tools/check-stability")).arg(EXPRESSC).arg(corpus(input));
-        Run::of(checker.arg("-I").arg(corpus("ap210")).args(["--trials", "8"])).exits(0);
+        for kind_of_edit in [&[][..], &["--revise"]] {
+            let mut checker = Command::new("python3");
+            checker.arg(shared("tools/check-stability")).arg(EXPRESSC).arg(corpus(input));
+            checker.arg("-I").arg(corpus("ap210")).args(["--trials", "8"]);
+            Run::of(checker.args(kind_of_edit)).exits(0);
+        }
     }
 }

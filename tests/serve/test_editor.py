@@ -304,6 +304,14 @@ def test_a_box_snaps_into_line_and_a_reset_takes_it_back(editor):
     assert editor.rect("ship")[:2] != (100, 100)
 
 
+def test_a_label_snaps_beside_its_line_and_is_warned_of_on_it(editor):
+    x, y = editor.label("built_at")
+    editor.drag_to((x, y), (x + 100, y + 3))
+    assert editor.label("built_at")[1] == y
+    editor.drag(editor.label("built_at"), 0, 6)
+    expect(editor.page.locator("#warnings")).to_contain_text("that you have set")
+
+
 def test_every_warning_is_shown_and_a_stale_layout_is_saved(editor, project):
     unused = "FUNCTION f : INTEGER; LOCAL spare : INTEGER; END_LOCAL; RETURN (1); END_FUNCTION;"
     save_schema(

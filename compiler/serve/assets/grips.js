@@ -28,6 +28,8 @@ import { axisAcross, isSame, simplified, withEndAt, withPartAt } from "./paths.j
 
 /** @type {Axis[]} */
 const AXES = ["x", "y"];
+/** Between a label and a vertical line beside it, and a horizontal one. */
+const LABEL_GAPS = { x: 5, y: 2 };
 /** No box has room for its text with a shorter side. */
 const SHORTEST_SIDE = 14;
 
@@ -164,11 +166,24 @@ export function labelGrips(view, line) {
   return line.labels.flatMap((rect, index) => (rect === null ? [] : [{
     name: index === 0 ? "label" : "inverse label", at: centre(rect), cursor: "move", rect,
     drag(/** @type {Point} */ free, /** @type {number} */ reach) {
-      const label = moved(rect, { x: snapped(free.x, [0], reach / 2), y: snapped(free.y, [0], reach / 2) });
+      const [x, y] = AXES.map((axis) => snapped(free[axis], offsetsBeside(line, rect, axis), reach));
+      const label = moved(rect, { x, y });
       const action = changing(view, { kind: "label", line: line.name, index, at: corner(label) });
       return { action, rects: [label], paths: [], at: centre(label) };
     },
   }]));
+}
+
+/**
+ * The offsets along `axis` that leave a label where it is, or put it just beside a part of its line.
+ * @param {Line} line
+ * @param {Rect} label
+ * @param {Axis} axis
+ */
+function offsetsBeside({ points }, label, axis) {
+  const parts = points.slice(0, -1).filter((_, index) => axisAcross(points, index) === axis);
+  return [0, ...parts.flatMap((part) =>
+    [part[axis] - LABEL_GAPS[axis] - along(label, axis, 1), part[axis] + LABEL_GAPS[axis] - along(label, axis, 0)])];
 }
 
 /**

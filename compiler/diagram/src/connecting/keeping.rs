@@ -108,6 +108,9 @@ impl Connector<'_> {
             content
                 .fits(self.graph, rect.size(), self.number(), |reference| self.sources(reference))
         });
+        if saved.is_some() && earlier.fixed.has(Aspect::EndBox) {
+            return vec![earlier.clone()];
+        }
         let usual = Wrap::BOTH
             .map(|wrap| earlier.usual_end_box(self.graph, self.end_box_size(earlier.role, wrap)?));
         let rects = [saved].into_iter().chain(usual).flatten();
@@ -127,10 +130,20 @@ impl Connector<'_> {
                     || self.page.admits(graph, &Connection { labels: [None; 2], ..line.clone() });
                 relabelled.or(is_held.then_some(line))
             });
-        } else if kept.is_none() && !earlier.is_drawn() && earlier.fixed.has(Aspect::EndBox) {
-            kept = Some(earlier.clone());
         }
-        kept.map(|line| self.page.connections.push(line)).is_some()
+        let is_kept = kept.is_some();
+        // A capsule that the author has placed waits there for its line.
+        let waiting = earlier.fixed.has(Aspect::EndBox).then(|| {
+            let end_box =
+                self.with_end_boxes(earlier).first().map_or(earlier.end_box, |it| it.end_box);
+            Connection {
+                end_box,
+                fixed: earlier.fixed.of_new_line(),
+                ..Connection::undrawn(earlier.role)
+            }
+        });
+        self.page.connections.extend(kept.or(waiting));
+        is_kept
     }
 
     /// The page with the line on its earlier path, if its labels find other places beside that.

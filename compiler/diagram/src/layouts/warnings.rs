@@ -34,6 +34,16 @@ pub(super) fn stale(
     let changed = new.iter().filter(|&(key, now)| {
         old.get(key).is_some_and(|old| !old.lines.keys().eq(now.lines.keys()))
     });
+    // A line with no room is sought anew each time, and saving would not settle that.
+    let has_faults =
+        new.values().flat_map(|table| table.lines.values()).any(|line| line.path.is_empty());
+    if has_faults
+        && old.keys().eq(new.keys())
+        && renames.is_empty()
+        && changed.clone().next().is_none()
+    {
+        return None;
+    }
     let in_file = gone.iter().copied().chain(renames.keys()).find_map(|key| old.get(key)?.source.0);
     let symbol = &compilation.model[schema];
     let message = format!("the layout of `{}` in `{}` is out of date", symbol.name, path.display());
@@ -141,6 +151,8 @@ struct Reporter<'m> {
 impl Reporter<'_> {
     fn fault(&self, figure: &Figure, fault: Fault) -> Diagnostic {
         let (graph, page) = (figure.graph(), PageId { level: figure.level, number: figure.number });
+        let is_set_by_hand = matches!(fault, Fault::NoRoom(role)
+if figure.page().connection(role).is_some_and(|line| line.fixed.holds_line()));
         let figure = format!("{} of `{}`", page.words(), self.model[self.schema].name);
         let (node, message) = match fault {
             Fault::TooLarge(size) => {
@@ -170,13 +182,18 @@ impl Reporter<'_> {
                 let line =
                     link.attribute.map_or("the line".into(), |name| format!("the line `{name}`"));
                 let (from, to) = (&graph[link.from].name, &graph[link.to].name);
-                (
-                    Some(graph.owner(id)),
-                    format!("{figure} has no room for {line} from `{from}` to `{to}`"),
-                )
+                let line = format!("{line} from `{from}` to `{to}`");
+                let message = match is_set_by_hand {
+                    true => format!(
+                        "on {figure}, {line} that you have set, or its label, runs into something"
+                    ),
+                    false => format!("{figure} has no room for {line}"),
+                };
+                (Some(graph.owner(id)), message)
             }
         };
         let advice = match fault {
+_ if is_set_by_hand => "move or release it in the editor of `expressc serve`".into(),
 Fault::BoxesOverlap(..) => "run `expressc layout`, which moves a box that you have not placed yourself, or move one".into(),
 _ => format!("move a box, or lay the page out again with `expressc layout --reset --page {page}`"),
 };
