@@ -1,6 +1,6 @@
 //! Lets small topics share a page.
 //!
-//! One cost judges a set of pages: each page has a price, and a nearly empty one a higher price.
+//! One cost judges a set of pages: each page has a price, which is higher the emptier it is.
 //! Large topics go first, in reading order, so that the small ones can then see all the room that is
 //! left. Each topic goes where it adds the least to that cost, and to its distance from its turn:
 //!
@@ -23,15 +23,17 @@ const GAP: i32 = 30;
 /// A topic goes at most this many pages from its turn, so that it stays near its relatives and a
 /// change to one page does not ripple through the rest.
 const FARTHEST: usize = 6;
-/// A topic is small, and a page nearly empty, if it takes less than this area.
+/// A topic is small if it takes less than this area.
 const SMALL: i32 = PAGE.width * PAGE.height / 6;
 /// A topic with more nodes is not drawn anew with another, however small it is.
 const MOST_REDRAWN: usize = 3;
+/// So many of the nearest pages are tried for that, which is slow.
+const HOSTS_REDRAWN: usize = 3;
 /// Between the places that are tried in the holes of a page.
 const STEP: usize = 10;
 
 const PAGE_COST: i32 = 1000;
-/// What a page with nothing on it costs more.
+/// What a page with nothing on it costs more. The square of its empty share counts, so even pages win.
 const EMPTY_COST: i32 = 900;
 /// For each page between a topic and its turn.
 const DISTANCE_COST: i32 = 30;
@@ -73,7 +75,7 @@ pub(crate) fn pack(
     let mut best = packer.fill(PAGE.height, redraw);
     // A few lower pages may be better than full ones and a nearly empty one.
     for tenths in [6, 7, 8, 9] {
-        if (2..=3).contains(&best.len()) && cost(&best) > PAGE_COST * best.len() as i32 {
+        if (2..=3).contains(&best.len()) {
             let lower = packer.fill(PAGE.height * tenths / 10, &|_| None);
             best = if cost(&lower) < cost(&best) { lower } else { best };
         }
@@ -86,7 +88,8 @@ fn area(places: &Places) -> i32 {
 }
 
 fn page_cost(area: i32) -> i32 {
-    PAGE_COST + (SMALL - area).max(0) / (SMALL / EMPTY_COST)
+    let empty = 100 - (area / (PAGE.width * PAGE.height / 100)).min(100);
+    PAGE_COST + EMPTY_COST * empty * empty / 10_000
 }
 
 fn cost(pages: &[Places]) -> i32 {
@@ -174,12 +177,12 @@ impl Packer<'_> {
         })
     }
 
-    /// Makes `topic` and all of the nearest of `hosts` one topic, if that needs no reference to itself.
+    /// Makes `topic` and all of one of `hosts` one topic, if that needs no reference to itself.
     fn redraw_with_host(&mut self, topic: usize, hosts: &[usize], redraw: &Redraw<'_>) -> bool {
         if !self.is_small(topic) || self.groups[topic].nodes.len() > MOST_REDRAWN {
             return false;
         }
-        let found = hosts.first().and_then(|&host| {
+        let found = hosts.iter().take(HOSTS_REDRAWN).find_map(|&host| {
             let topics: Vec<usize> =
                 self.pages[host].iter().map(|&(other, _)| other).chain([topic]).collect();
             let nodes: Vec<NodeId> =
