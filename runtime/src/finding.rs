@@ -47,7 +47,7 @@ pub enum Severity {
     Note,
 }
 
-/// Why something was not evaluated, where the caller can mend that.
+/// Why a finding gives no verdict, where that matters to the caller.
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,6 +56,10 @@ pub enum Cause {
     Budget,
     /// A DATA section has the schema of this name.
     OtherSchema(String),
+    /// It needs an instance that has a finding of its own.
+    InvalidInstance,
+    /// The rule is UNKNOWN, which is legal.
+    Unknown,
 }
 
 impl Severity {

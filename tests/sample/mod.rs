@@ -2,5 +2,6 @@
 
 mod command;
 mod modules;
+mod proofs;
 mod search;
 mod testing;

@@ -42,7 +42,7 @@ a.stp: 2 instances, 1 error
         "instance": 2, "message": "#2 (box): box.wr1 is violated", "file": "a.stp", "line": 9, "column": 3,
     });
     let summary = json!({ "kind": "summary", "file": "a.stp", "schema": "s", "instances": 2, "errors": 1, "not_evaluated": 0,
-        "warnings": 0, "skipped": 0, "skipped_rules": [] });
+        "warnings": 0, "unknown": 0, "skipped": 0, "skipped_rules": [] });
     assert_eq!(lines, [finding, summary]);
 }
 
@@ -141,6 +141,17 @@ fn a_fault_in_a_library_matters_only_when_data_reaches_it() {
 #[test]
 fn the_cases_of_evaluation_hold() {
     cases::run("tests/cases/data.cases");
+}
+
+#[test]
+fn the_cases_of_verdicts_and_dead_rules_hold() {
+    cases::run("tests/cases/rules.cases");
+}
+
+#[test]
+#[ignore = "needs ../shared/corpus"]
+fn the_cases_of_samples_of_published_schemas_hold() {
+    cases::run_with_corpus("tests/cases/rules.cases");
 }
 
 #[test]

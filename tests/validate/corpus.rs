@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use expressc_runtime::{Dictionary, Finding, FindingKind, Store, Validation, Value};
+use expressc_runtime::{Cause, Dictionary, Finding, FindingKind, Store, Validation, Value};
 
 use super::shortcuts::validate_plainly;
 use crate::support::{Project, compile, corpus, shared};
@@ -114,7 +114,9 @@ fn real_files_are_read_written_and_validated_in_full() {
         );
 
         let findings = store.validate();
-        assert!(findings.iter().all(|it| it.evaluated), "{name}");
+        // The one representation in a context of the Inventor file has an entity that AP203 lacks.
+        let unevaluated = findings.iter().filter(|it| !it.evaluated).count();
+        assert_eq!(unevaluated, usize::from(name == "ap203-inventor2015.stp"), "{name}");
         if name.ends_with(".ifc") {
             let expected = IFC_FINDINGS.iter().find(|(file, _)| file == name).map_or("", |it| it.1);
             assert_eq!(by_rule(&findings).join(", "), expected, "{name}");
@@ -143,7 +145,8 @@ fn each_step_file_has_the_findings_recorded_and_each_false_rule_a_reason() {
         let findings = store.validate_with(options, |_, _| {});
         for finding in &findings {
             let is_rule = matches!(finding.kind, FindingKind::Where | FindingKind::Global);
-            assert!(finding.evaluated && is_rule != finding.explanation.is_empty(), "{finding}");
+            let is_settled = finding.evaluated || finding.cause == Some(Cause::InvalidInstance);
+            assert!(is_settled && is_rule != finding.explanation.is_empty(), "{finding}");
         }
         found += &format!("{name}\n");
         found.extend(by_rule(&findings).iter().map(|line| format!("  {line}\n")));

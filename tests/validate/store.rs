@@ -69,7 +69,10 @@ fn a_probe_evaluates_single_rules_and_coverage_counts_their_verdicts() {
     let schema = dictionary("ENTITY e; n : OPTIONAL INTEGER; WHERE wr1 : n > 0; END_ENTITY;");
     let store = read(&schema, "#1=E(1);#2=E(0);#3=E($);#4=E(2);");
     let (findings, coverage) = store.validate_with_coverage(Validation::default());
-    assert_eq!(coverage.0["e.wr1"], Verdicts { true_count: 2, false_count: 1, unknown_count: 1 });
+    assert_eq!(
+        coverage.rules["e.wr1"],
+        Verdicts { true_count: 2, false_count: 1, unknown_count: 1 }
+    );
 
     let (mut probe, second) = (Probe::new(&store, 1 << 18), store.find(2).unwrap());
     let verdict = probe.where_rule(CodeOwner::Entity(EntityId(0)), 0, &Value::Instance(second));

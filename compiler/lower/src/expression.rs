@@ -170,6 +170,17 @@ impl<'l> Scope<'l> {
         origin.map_or_else(|| Step::Named(name.to_string()), Step::Attribute)
     }
 
+    /// A complex instance may have a namesake of the attribute that it has as a member of a select.
+    fn late_attribute(&self, likeliest: AttributeId, name: Ident) -> Step {
+        let (lowering, model) = (self.lowering, self.lowering.model);
+        let candidates = model.attributes_of_members(name).into_iter();
+        let mut origins: Vec<_> =
+            candidates.filter_map(|it| lowering.attribute_id(model[it].origin)).collect();
+        origins.sort_unstable();
+        origins.dedup();
+        if origins.len() > 1 { Step::OneOf(origins) } else { self.attribute(likeliest, name) }
+    }
+
     fn qualified(&mut self, base: &ast::Expr, qualifiers: &[ast::Qualifier]) -> Option<Expr> {
         let model = self.lowering.model;
         let (base, qualifiers) = match qualifiers {
@@ -188,8 +199,9 @@ impl<'l> Scope<'l> {
         let model = self.lowering.model;
         match &qualifier.kind {
             QualifierKind::Attribute(name) => Some(match model.target(name.span) {
-                Some(Target::Attribute(attribute) | Target::LateAttribute(Some(attribute))) => {
-                    self.attribute(attribute, *name)
+                Some(Target::Attribute(attribute)) => self.attribute(attribute, *name),
+                Some(Target::LateAttribute(Some(likeliest))) => {
+                    self.late_attribute(likeliest, *name)
                 }
                 _ => Step::Named(name.to_string()),
             }),
@@ -254,6 +266,10 @@ fn builtin(function: BuiltinFunction, mut arguments: Vec<Expr>) -> Expr {
             take(value),
             rt::RoleName { text: text.clone(), meaning: OnceLock::new() }.into(),
         ),
+        (Builtin::TypeOf, [value]) => {
+            make_partial(value);
+            Expr::Builtin(function, arguments)
+        }
         _ => Expr::Builtin(function, arguments),
     }
 }
@@ -263,16 +279,6 @@ fn chain(mut first: Expr, mut rest: Vec<(Operator, Expr)>) -> Expr {
         [(Operator::In, types)] => is_a(&first, types),
         [(Operator::Multiply, second)] => {
             types_among(&first, second).or_else(|| types_among(second, &mut first))
-        }
-        // `TYPEOF(SELF\entity) <> TYPEOF(SELF)` is how the modules ask for a subtype.
-        [(Operator::Equal | Operator::NotEqual, second)] => {
-            if let (Some(left), Some(right)) =
-                (typeof_argument(&mut first), typeof_argument(second))
-            {
-                make_partial(left);
-                make_partial(right);
-            }
-            None
         }
         _ => None,
     };
@@ -306,7 +312,7 @@ fn is_quick(expr: &Expr) -> bool {
     })
 }
 
-/// Makes `value\entity` stand for that entity's part alone, as an operand of `||` does.
+/// Makes `value\entity` stand for that entity's part alone, as an operand of `||` and the argument of TYPEOF do.
 fn make_partial(operand: &mut Expr) {
     if let Expr::Path(_, steps) = operand
         && let Some(&Step::Group(entity)) = steps.last()

@@ -42,6 +42,6 @@ pub use self::{
     markup::{Content, Element, Prose},
     modules::{MAPPING_FILES, Module, Modules},
     role::{Role, module_name, module_schemas},
-    short_names::short_names,
+    short_names::{SHORT_NAMES_TAG, short_names},
     text::Word,
 };

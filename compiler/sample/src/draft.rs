@@ -8,14 +8,14 @@ use expressc_runtime::{FindingKind, InstanceId, Store, Value};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use crate::catalog::Rule;
-use crate::values::{map_references, references};
+use crate::values::{is_empty, map_references, references};
 
 /// Something that a request asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Demand {
     /// A rule has this verdict. All but a global rule have an instance to work on.
     Verdict(Rule, bool, Option<InstanceId>),
-    /// An optional attribute has a value, or an aggregate an element.
+    /// An optional or derived attribute has a value, or an aggregate an element.
     Filled(InstanceId, AttributeId),
 }
 
@@ -47,6 +47,8 @@ pub(crate) struct Draft {
     pub(crate) store: Store,
     /// The instances that were asked for, each with the entity that it must keep.
     pub(crate) roots: Vec<(InstanceId, EntityId)>,
+    /// Whether a root may be given a subtype of that entity.
+    pub(crate) allows_subtypes: bool,
     /// The instances that were added for a rule, and that nothing need refer to. One that was added
     /// as the user of another stays for as long as it refers to that.
     pub(crate) extras: Vec<(InstanceId, Option<InstanceId>)>,
@@ -64,6 +66,7 @@ impl Draft {
         Self {
             store,
             roots: Vec::new(),
+            allows_subtypes: true,
             extras: Vec::new(),
             demands: Vec::new(),
             serials: FxHashMap::default(),
@@ -78,6 +81,30 @@ impl Draft {
 
     pub(crate) fn class(&self, id: InstanceId) -> Option<Arc<Class>> {
         self.store.class_of(id).ok()
+    }
+
+    /// How far its instances are from plain ones, which have one last subtype each.
+    pub(crate) fn extra_leaves(&self) -> usize {
+        self.store
+            .instances()
+            .filter_map(|id| self.class(id))
+            .map(|class| class.leaves.len().saturating_sub(1))
+            .sum()
+    }
+
+    /// The last subtypes of the instances through which a root refers to another instance of just its entity.
+    pub(crate) fn entities_leading_back_to_a_root(&self) -> Vec<EntityId> {
+        let leaves = |id| self.class(id).map(|class| class.leaves.clone()).unwrap_or_default();
+        let is_like_root = |id| self.roots.iter().any(|(_, entity)| leaves(id).contains(entity));
+        let above = self.with_all_users(
+            self.store.instances().filter(|&id| !self.is_root(id) && is_like_root(id)).collect(),
+        );
+        let leads_back = self.roots.iter().any(|(root, _)| above.contains(root));
+        self.store
+            .instances()
+            .filter(|&id| leads_back && above.contains(&id) && !is_like_root(id))
+            .flat_map(leaves)
+            .collect()
     }
 
     pub(crate) fn is_root(&self, id: InstanceId) -> bool {
@@ -168,7 +195,12 @@ impl Draft {
             let value = map_references(&self.get(user, attribute), &|id| {
                 if id == old { new } else { Some(id) }
             });
-            self.set(user, attribute, &value.unwrap_or(Value::Unset))
+            let value = value.unwrap_or(Value::Unset);
+            // An extra that is left with nothing to refer to has lost its purpose.
+            if is_empty(&value) {
+                self.release(user);
+            }
+            self.set(user, attribute, &value)
         })
     }
 

@@ -1,12 +1,14 @@
 //! What can be said of attributes and rules without any data.
 
 use expressc_runtime::dictionary::{
-    AggregateKind, AggregateType, Attribute, AttributeId, AttributeKind, Builtin, EntityId, Expr,
-    NamedType, Operator, Step, Type, TypeName,
+    AggregateKind, AggregateType, AlgorithmKind, Attribute, AttributeId, AttributeKind, Builtin,
+    EntityId, Expr, NamedType, Operator, Step, Type, TypeBody, TypeName,
 };
 use expressc_runtime::{Dictionary, Logical, Value};
 
 use crate::values::compares;
+
+const LONGEST_TUPLE: i64 = 4;
 
 /// The explicit and inverse attributes that an entity cannot leave empty, each by its last declaration.
 pub(crate) fn mandatory_attributes(dictionary: &Dictionary, entity: EntityId) -> Vec<AttributeId> {
@@ -29,6 +31,32 @@ pub(crate) fn needs_elements(aggregate: &AggregateType) -> bool {
     match aggregate.kind {
         AggregateKind::Array => !aggregate.optional,
         _ => aggregate.low.known().is_some_and(|low| low > 0),
+    }
+}
+
+/// Whether it is a short list of numbers, such as coordinates. Those usually have all their places.
+pub(crate) fn is_tuple_of_numbers(dictionary: &Dictionary, aggregate: &AggregateType) -> bool {
+    let element = match aggregate.element {
+        Type::Defined(id) if let TypeBody::Underlying(underlying) = dictionary.base(id) => {
+            underlying
+        }
+        _ => &aggregate.element,
+    };
+    aggregate.kind == AggregateKind::List
+        && aggregate.high.known().is_some_and(|high| high <= LONGEST_TUPLE)
+        && matches!(element, Type::Real | Type::Number)
+}
+
+/// The parts of `SIZEOF(aggregate) operator size`.
+pub(crate) fn size_test(condition: &Expr) -> Option<(&Expr, Operator, i64)> {
+    let Expr::Chain(first, rest) = condition else { return None };
+    match (&**first, &rest[..]) {
+        (Expr::Builtin(Builtin::SizeOf, arguments), &[(operator, Expr::Integer(size))])
+            if operator.is_relational() =>
+        {
+            Some((arguments.first()?, operator, size))
+        }
+        _ => None,
     }
 }
 
@@ -57,7 +85,7 @@ pub(crate) struct Analysis<'d> {
     /// The entity of SELF.
     entity: Option<EntityId>,
     /// The facts that narrowed the verdicts, as a message would give them.
-    pub(crate) reasons: Vec<String>,
+    reasons: Vec<String>,
 }
 
 impl<'d> Analysis<'d> {
@@ -72,6 +100,15 @@ impl<'d> Analysis<'d> {
             self.reasons.truncate(known_reasons);
         }
         verdicts
+    }
+
+    /// The reasons so far, as the end of a sentence.
+    pub(crate) fn because(&self) -> String {
+        if self.reasons.is_empty() {
+            String::new()
+        } else {
+            format!(", because {}", self.reasons.join(", and "))
+        }
     }
 
     fn verdicts_by_form(&mut self, condition: &Expr) -> Verdicts {
@@ -91,26 +128,23 @@ impl<'d> Analysis<'d> {
                 Verdicts::only(false)
             }
             Expr::Builtin(Builtin::Exists, arguments)
-                if arguments.iter().any(|value| self.is_mandatory(value)) =>
+                if arguments
+                    .iter()
+                    .any(|value| self.is_mandatory(value) || self.is_inverse_aggregate(value)) =>
             {
                 Verdicts::only(true)
             }
-            Expr::Chain(first, rest) => match (&**first, &rest[..]) {
-                (Expr::Builtin(Builtin::SizeOf, arguments), &[(operator, Expr::Integer(size))])
-                    if operator.is_relational()
-                        && let [aggregate] = &arguments[..] =>
-                {
-                    let holds_for =
-                        |count| compares(&Value::Integer(count), operator, &Value::Integer(size));
-                    let asks_if_empty =
-                        size <= 1 && holds_for(0) != holds_for(1) && holds_for(1) == holds_for(2);
-                    if asks_if_empty && self.selects_some(aggregate) {
-                        return Verdicts::only(holds_for(1));
-                    }
-                    self.size_verdicts(aggregate, holds_for(0))
+            _ if let Some((aggregate, operator, size)) = size_test(condition) => {
+                let holds_for =
+                    |count| compares(&Value::Integer(count), operator, &Value::Integer(size));
+                let asks_if_empty =
+                    size <= 1 && holds_for(0) != holds_for(1) && holds_for(1) == holds_for(2);
+                if asks_if_empty && self.selects_some(aggregate) {
+                    return Verdicts::only(holds_for(1));
                 }
-                _ => self.chain_verdicts(first, rest),
-            },
+                self.size_verdicts(aggregate, holds_for(0))
+            }
+            Expr::Chain(first, rest) => self.chain_verdicts(first, rest),
             _ => Verdicts::ANY,
         }
     }
@@ -153,11 +187,39 @@ impl<'d> Analysis<'d> {
             {
                 or_unknown(if_empty)
             }
-            Expr::Query(_, _, condition) if self.verdicts(condition).most != Logical::True => {
+            // A QUERY keeps the size of an ARRAY, and puts `?` for each element that it does not select.
+            Expr::Query(_, source, condition)
+                if self.is_no_array(source) && self.verdicts(condition).most != Logical::True =>
+            {
                 or_unknown(if_empty)
             }
             Expr::Query(_, source, _) => self.size_verdicts(source, if_empty),
             _ => Verdicts::ANY,
+        }
+    }
+
+    fn is_no_array(&self, aggregate: &Expr) -> bool {
+        let dictionary = self.dictionary;
+        let is_other_kind = |ty: &Type| {
+            let kind = dictionary.aggregate_type(ty).map(|aggregate| aggregate.kind);
+            matches!(kind, Some(AggregateKind::Bag | AggregateKind::List | AggregateKind::Set))
+        };
+        match aggregate {
+            Expr::UsedIn(..) | Expr::Population(_) | Expr::TypesAmong(..) => true,
+            Expr::Builtin(function, _) => {
+                matches!(function, Builtin::UsedIn | Builtin::RolesOf | Builtin::TypeOf)
+            }
+            Expr::Query(_, source, _) => self.is_no_array(source),
+            Expr::Chain(first, rest) => {
+                self.is_no_array(first) && rest.iter().all(|(_, it)| self.is_no_array(it))
+            }
+            Expr::Path(_, steps) => {
+                matches!(steps.last(), Some(&Step::Attribute(origin)) if is_other_kind(&dictionary[origin].ty))
+            }
+            Expr::Call(function, _) => {
+                matches!(&dictionary[*function].kind, AlgorithmKind::Function(result) if is_other_kind(result))
+            }
+            _ => false,
         }
     }
 
@@ -221,6 +283,18 @@ impl<'d> Analysis<'d> {
         explicit
             .inspect(|attribute| self.note(format!("{} is not OPTIONAL", attribute.name)))
             .is_some()
+    }
+
+    fn is_inverse_aggregate(&mut self, value: &Expr) -> bool {
+        let attribute = self.own_attribute(value).map(|(_, origin)| &self.dictionary[origin]);
+        let Some(Attribute {
+            name, kind: AttributeKind::Inverse(_), ty: Type::Aggregate(_), ..
+        }) = attribute
+        else {
+            return false;
+        };
+        self.note(format!("the inverse {name} may be empty, but always exists"));
+        true
     }
 
     /// Whether it is a QUERY that takes every element of an attribute which must have some.

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use expressc_runtime::dictionary::{AttributeId, AttributeKind};
 use expressc_runtime::{InstanceId, Value};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::draft::{Demand, Draft, Fault};
-use crate::search::{Candidate, Search, is_empty};
-use crate::values::items;
+use crate::facts::is_tuple_of_numbers;
+use crate::search::{Candidate, Search};
+use crate::values::{is_empty, items};
 
 /// The trials for making a result smaller.
 const TRIALS_TO_SHRINK: usize = 600;
@@ -87,14 +88,26 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Tries the entity that was asked for in place of a subtype, and a complex instance without one part.
+    /// Tries the entity that was asked for in place of a subtype, a complex instance without one part, and
+    /// a supertype that says enough.
     fn simplify_class(&mut self, best: &mut Candidate, id: InstanceId) {
         let Some(class) = best.draft.class(id) else { return };
         let asked =
             best.draft.roots.iter().find(|&&(root, _)| root == id).map(|&(_, entity)| entity);
         let without_one = (0..class.leaves.len())
             .map(|at| [&class.leaves[..at], &class.leaves[at + 1..]].concat());
-        for entities in asked.map(|entity| vec![entity]).into_iter().chain(without_one) {
+        let catalog = self.catalog;
+        let with_supertype = (0..class.leaves.len()).flat_map(|at| {
+            let (leaves, leaf) = (&class.leaves, class.leaves[at]);
+            let plainer = catalog.dictionary[leaf]
+                .lineage
+                .iter()
+                .filter(move |&&it| catalog.cost(it) < catalog.cost(leaf));
+            plainer.map(move |&supertype| [&leaves[..at], &[supertype], &leaves[at + 1..]].concat())
+        });
+        for entities in
+            asked.map(|entity| vec![entity]).into_iter().chain(without_one).chain(with_supertype)
+        {
             let Some(simpler) = self.catalog.complete(&entities) else { continue };
             if entities.is_empty()
                 || simpler.entities.len() >= class.entities.len()
@@ -120,12 +133,10 @@ impl Search<'_, '_> {
             {
                 continue;
             }
-            let least = dictionary
-                .aggregate_type(&dictionary[attribute].ty)
-                .and_then(|ty| ty.low.known())
-                .unwrap_or(0);
+            let ty = dictionary.aggregate_type(&dictionary[attribute].ty);
             if let [shorter @ .., _] = items(&value)
-                && shorter.len() as i64 >= least
+                && shorter.len() as i64 >= ty.and_then(|ty| ty.low.known()).unwrap_or(0)
+                && !ty.is_some_and(|ty| is_tuple_of_numbers(dictionary, ty))
             {
                 self.keep_if_no_worse(best, |draft| {
                     draft.set(id, attribute, &Value::List(shorter.to_vec()))
@@ -137,8 +148,12 @@ impl Search<'_, '_> {
     /// Gives a value to each optional attribute and empty aggregate for which the rules allow one.
     /// Also gives the attributes that were tried and stay empty.
     pub(crate) fn fill_optional(&mut self, mut best: Candidate) -> (Candidate, Vec<AttributeId>) {
-        let mut tried = FxHashSet::default();
-        while let Some((id, attribute)) = next_empty(&best.draft, &tried) {
+        let (mut tried, mut made_for) = (FxHashSet::default(), FxHashMap::<_, Vec<_>>::default());
+        // What was made to fill an attribute does not get it filled again, or a chain would have no end.
+        while let Some((id, attribute)) = next_empty(&best.draft, |id, attribute| {
+            !tried.contains(&(id, attribute))
+                && !made_for.get(&id).is_some_and(|it| it.contains(&attribute))
+        }) {
             tried.insert((id, attribute));
             self.trials_left = TRIALS_TO_FILL;
             let mut start = best.clone();
@@ -146,6 +161,11 @@ impl Search<'_, '_> {
             start.faults.push(Fault::Unmet(Demand::Filled(id, attribute)));
             let found = self.improve(start, PATIENCE_TO_FILL);
             if found.rank() <= best.rank() && found.draft.class(id).is_some() {
+                let attributes =
+                    [made_for.get(&id).map_or(&[][..], Vec::as_slice), &[attribute]].concat();
+                let new =
+                    found.draft.store.instances().filter(|&id| best.draft.class(id).is_none());
+                made_for.extend(new.map(|id| (id, attributes.clone())));
                 best = found;
             }
         }
@@ -160,7 +180,7 @@ impl Search<'_, '_> {
 
 fn next_empty(
     draft: &Draft,
-    tried: &FxHashSet<(InstanceId, AttributeId)>,
+    is_wanted: impl Fn(InstanceId, AttributeId) -> bool,
 ) -> Option<(InstanceId, AttributeId)> {
     let mut instances = draft.needed();
     if instances.len() > MOST_INSTANCES_TO_FILL {
@@ -169,7 +189,7 @@ fn next_empty(
     instances.into_iter().find_map(|id| {
         let mut values = draft.stored_values(id).into_iter();
         values
-            .find(|(attribute, value)| is_empty(value) && !tried.contains(&(id, *attribute)))
+            .find(|(attribute, value)| is_empty(value) && is_wanted(id, *attribute))
             .map(|(attribute, _)| (id, attribute))
     })
 }

@@ -4,10 +4,14 @@ use std::path::{Path, PathBuf};
 
 use expressc_driver::{Error, write_file};
 use expressc_module::Role;
+use expressc_runtime::probe::{Answer, Question};
 use expressc_sema::SchemaId;
-use expressc_validate::{Suite, finding_names, tests_folder};
+use expressc_validate::{Suite, Unanswered, finding_names, tests_folder};
 
 use crate::{Request, Sample, Sampler};
+
+/// An entity that has an example needs few more to get a value, if it can have one at all.
+const TRIALS_FOR_ANSWER: usize = 400;
 
 /// What kind of example could not be made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +26,7 @@ pub enum Missing {
     Truth,
 }
 
-/// An example that could not be made, which hints at a mistake in the schema.
+/// An example that could not be made. With a proof, that is a mistake in the schema.
 pub struct Shortfall {
     /// The entity or the rule.
     pub name: String,
@@ -43,7 +47,7 @@ pub enum Event<'a> {
 }
 
 /// Writes a valid example for each concrete entity of a schema, and one for each verdict of each of its
-/// rules, unless the suite has one.
+/// rules, unless the suite has one. Then it tries for values and verdicts where some subtype has had none.
 pub fn generate(
     suite: &mut Suite<'_>,
     schema: SchemaId,
@@ -78,25 +82,52 @@ pub fn generate(
             _ => request.aim = Some(sampler.aim(name, missing == Missing::Truth)?),
         }
         let sample = sampler.sample(&request);
-        // An example in which some rule is not evaluated would fail as a test.
-        if !sample.is_success || sample.verdict.findings.iter().any(|finding| !finding.evaluated) {
+        if !passes_as_test(&sample) {
             shortfalls.push(shortfall(name, missing, sample));
             continue;
         }
-        let path = free_path(
-            &tests_folder(suite.compilation, schema),
-            &file_stem(suite, schema, name, missing),
-        );
-        write_file(&path, sample.text.as_bytes())?;
-        suite.run(&path);
-        tell(Event::Written(&path));
+        let stem = file_stem(suite, schema, name, missing);
+        tell(Event::Written(&add_example(suite, schema, &stem, &sample)?));
         if finding_names(&sample.verdict.findings).len() > 1 {
             shortfalls.push(shortfall(name, Missing::BreakAlone, sample));
+        }
+    }
+    let unanswered = suite.unanswered(schema);
+    let settings = Request { trials: settings.trials.min(TRIALS_FOR_ANSWER), ..settings.clone() };
+    for (done, wanted @ Unanswered { entity, question, .. }) in unanswered.iter().enumerate() {
+        let (Question::Attribute(name) | Question::Rule(name)) = question;
+        tell(Event::Next(name, done, unanswered.len()));
+        if suite.is_answered(schema, wanted) {
+            continue;
+        }
+        let sample = sampler.sample(&sampler.answering(wanted, &settings)?);
+        let answer = sample.coverage.answers.get(&(entity.clone(), question.clone()));
+        if passes_as_test(&sample) && answer == Some(&Answer::Found) {
+            let member = name.split_once('.').map_or(&**name, |(_, member)| member);
+            let stem = file_stem(suite, schema, &format!("{entity}.{member}"), Missing::Instance);
+            tell(Event::Written(&add_example(suite, schema, &stem, &sample)?));
         }
     }
     // A later example may have done by the way what an earlier search could not.
     shortfalls.retain(|shortfall| !is_covered(suite, schema, &shortfall.name, shortfall.missing));
     Ok(shortfalls)
+}
+
+/// An example in which some rule is not evaluated would fail.
+fn passes_as_test(sample: &Sample) -> bool {
+    sample.is_success && sample.verdict.findings.iter().all(|finding| finding.evaluated)
+}
+
+fn add_example(
+    suite: &mut Suite<'_>,
+    schema: SchemaId,
+    stem: &str,
+    sample: &Sample,
+) -> Result<PathBuf, Error> {
+    let path = free_path(&tests_folder(suite.compilation, schema), stem);
+    write_file(&path, sample.text.as_bytes())?;
+    suite.run(&path);
+    Ok(path)
 }
 
 fn is_covered(suite: &Suite<'_>, schema: SchemaId, name: &str, missing: Missing) -> bool {

@@ -4,7 +4,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `facts`, `catalog`, `proof` | What is known before any search: legal classes, costs, what cannot exist |
+//! | `facts`, `catalog`, `proof`, `contradiction` | What is known before any search: legal classes, costs, what cannot exist |
 //! | `draft` | The instances made so far, and what is asked of them |
 //! | `edit` | One move: builds instances, and follows a rule down to the values to change |
 //! | `search`, `finish` | Chooses among moves, then makes the result smaller or fuller |
@@ -25,6 +25,7 @@
 #![doc(hidden)]
 
 mod catalog;
+mod contradiction;
 mod draft;
 mod edit;
 mod facts;

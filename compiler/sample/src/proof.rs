@@ -5,6 +5,7 @@ use expressc_runtime::dictionary::{CodeOwner, EntityId, NamedType, Type, TypeBod
 use rustc_hash::FxHashMap;
 
 use crate::catalog::{Catalog, Rule};
+use crate::contradiction;
 use crate::facts::{Analysis, is_always_false, mandatory_attributes, needs_elements};
 
 /// How many mandatory attributes deep a proof goes.
@@ -20,9 +21,10 @@ pub(crate) struct Prover<'a, 'd> {
 }
 
 impl<'a, 'd> Prover<'a, 'd> {
-    /// `None` if errors in the schema leave too much in doubt.
+    /// `None` if errors in the schema leave too much in doubt, or if more than rules are waived.
     pub(crate) fn new(catalog: &'a Catalog<'d>, waived: Vec<&'a str>) -> Option<Self> {
-        (!catalog.dictionary.has_gaps()).then(|| Self {
+        let waives_structure = waived.iter().any(|name| catalog.rules_named(name).is_empty());
+        (!catalog.dictionary.has_gaps() && !waives_structure).then(|| Self {
             catalog,
             waived,
             known: FxHashMap::default(),
@@ -57,12 +59,7 @@ impl<'a, 'd> Prover<'a, 'd> {
             (true, Logical::False) => "is always FALSE",
             (true, _) => "is never TRUE",
         };
-        let reasons = analysis.reasons.join(", and ");
-        Some(format!(
-            "{} {how}{}{reasons}",
-            rule.name,
-            if reasons.is_empty() { "" } else { ", because " }
-        ))
+        Some(format!("{} {how}{}", rule.name, analysis.because()))
     }
 
     fn why_empty(&mut self, ty: NamedType) -> Option<String> {
@@ -124,6 +121,12 @@ impl<'a, 'd> Prover<'a, 'd> {
                     return self.why_never(Rule::Where(CodeOwner::Entity(owner), position), true);
                 }
             }
+        }
+        let rules =
+            dictionary[entity].lineage.iter().flat_map(|&owner| &dictionary[owner].where_rules);
+        let rules: Vec<_> = rules.filter(|rule| !self.waived.contains(&&*rule.name)).collect();
+        if let Some(reason) = contradiction::between(dictionary, entity, &rules) {
+            return Some(reason);
         }
         for id in mandatory_attributes(dictionary, entity) {
             if !dictionary.is_derived_by_subtype(dictionary[id].origin)

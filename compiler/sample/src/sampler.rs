@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use expressc_driver::Error;
 use expressc_runtime::dictionary::{
-    AlgorithmId, AttributeKind, CodeOwner, EntityId, NamedType, TypeId,
+    AlgorithmId, AttributeId, AttributeKind, CodeOwner, EntityId, NamedType, TypeId,
 };
-use expressc_runtime::probe::{Coverage, PlanCache, Probe};
+use expressc_runtime::probe::{Coverage, PlanCache, Probe, Question};
 use expressc_runtime::{Budget, Dictionary, Finding, Store, Validation};
 use expressc_syntax::{closest, list};
-use expressc_validate::{ATTEMPT, EXPECT, Verdict, finding_name, finding_names};
+use expressc_validate::{ATTEMPT, EXPECT, Unanswered, Verdict, finding_name, finding_names};
 
 use crate::catalog::{Catalog, Rule, is_concrete};
 use crate::draft::{Demand, Draft};
@@ -44,6 +44,10 @@ pub struct Request {
     pub entities: Vec<EntityId>,
     /// A rule to break, or to make TRUE where UNKNOWN would do.
     pub aim: Option<Aim>,
+    /// A derived attribute that is not to be `?` in those instances that have it.
+    pub derived: Option<AttributeId>,
+    /// Whether those instances may have subtypes of their entities.
+    pub allows_subtypes: bool,
     /// Decides every random choice.
     pub seed: u64,
     /// Whether to fill optional attributes too.
@@ -54,7 +58,15 @@ pub struct Request {
 
 impl Default for Request {
     fn default() -> Self {
-        Self { entities: Vec::new(), aim: None, seed: 0, full: false, trials: DEFAULT_TRIALS }
+        Self {
+            entities: Vec::new(),
+            aim: None,
+            derived: None,
+            allows_subtypes: true,
+            seed: 0,
+            full: false,
+            trials: DEFAULT_TRIALS,
+        }
     }
 }
 
@@ -141,6 +153,27 @@ impl<'d> Sampler<'d> {
             .ok_or_else(|| Error::new(format!("there is no rule {rule}")))
     }
 
+    /// The request for an instance of just this entity in which an attribute has a value, or a rule is TRUE.
+    pub(crate) fn answering(
+        &self,
+        unanswered: &Unanswered,
+        settings: &Request,
+    ) -> Result<Request, Error> {
+        let (dictionary, entity) = (self.catalog.dictionary, self.entity(&unanswered.entity)?);
+        let mut request =
+            Request { entities: vec![entity], allows_subtypes: false, ..settings.clone() };
+        match &unanswered.question {
+            Question::Rule(rule) => request.aim = Some(self.aim(rule, true)?),
+            Question::Attribute(name) => {
+                let mut attributes =
+                    dictionary[entity].lineage.iter().flat_map(|&it| &dictionary[it].attributes);
+                let declared = attributes.find(|&&it| dictionary.attribute_name(it) == *name);
+                request.derived = declared.map(|&it| dictionary[it].origin);
+            }
+        }
+        Ok(request)
+    }
+
     /// As findings give it.
     pub fn rule_name(&self, aim: Aim) -> &'d str {
         self.catalog.rule_name(aim.rule)
@@ -195,7 +228,7 @@ impl<'d> Sampler<'d> {
         let (findings, coverage) = store.validate_with_coverage(options);
         let counts = request
             .aim
-            .and_then(|aim| coverage.0.get(self.rule_name(aim)))
+            .and_then(|aim| coverage.rules.get(self.rule_name(aim)))
             .copied()
             .unwrap_or_default();
         let is_success = has_roots
@@ -247,7 +280,8 @@ impl<'d> Sampler<'d> {
         owners.into_iter().map(|(_, owner)| owner).collect()
     }
 
-    fn proof(&self, request: &Request) -> Option<String> {
+    /// Why no valid file can answer a request, where that can be shown.
+    pub fn proof(&self, request: &Request) -> Option<String> {
         let mut waived = self.empty.skipped_rules();
         waived.extend(request.aim.filter(|aim| !aim.verdict).map(|aim| self.rule_name(aim)));
         let (mut prover, mut entities) =
@@ -293,6 +327,13 @@ fn start(editor: &mut Editor<'_, '_>, request: &Request, host: Option<EntityId>)
             editor.add_root(entity);
         }
     }
+    editor.draft.allows_subtypes = request.allows_subtypes;
+    let filled = editor
+        .draft
+        .roots
+        .iter()
+        .filter_map(|&(root, _)| Some(Demand::Filled(root, request.derived?)));
+    editor.draft.demands.extend(filled);
     let Some(Aim { rule, verdict }) = request.aim else { return };
     let instance = host.and_then(|host| {
         let mut roots = editor.draft.roots.iter().map(|&(root, _)| root);

@@ -36,26 +36,28 @@
 //!
 //! # When it is stuck
 //!
-//! A fault that comes back weighs more each time, so that moves which cause it lose. The entities
+//! A move that brings back a mended fault loses, or the easiest way out of a chain of demands would always be
+//! back. A fault that comes back all the same weighs more each time, so that moves which cause it lose. The entities
 //! that it is about become dearer, so that others are chosen. Some moves then only disturb the
-//! instance. After many steps without progress the search starts again, and keeps what it has learnt.
+//! instance. After many steps that mend no new rule and leave no fewer faults, the search starts again, and keeps what it has learnt.
 
-use expressc_runtime::dictionary::{AlgorithmId, CodeOwner};
+use expressc_runtime::dictionary::{AlgorithmId, CodeOwner, EntityId};
 use expressc_runtime::probe::{PlanCache, Probe};
-use expressc_runtime::{Cause, Finding, FindingKind, Logical, Value};
+use expressc_runtime::{Cause, Finding, FindingKind, InstanceId, Logical};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::catalog::{Catalog, Rule};
 use crate::draft::{Demand, Draft, Fault};
 use crate::edit::{Editor, Penalties, STACK};
 use crate::random::Random;
-use crate::values::{is_list, items};
+use crate::values::is_empty;
 
 /// The moves that are tried for one fault. The first few are not bold.
 const MOVES: usize = 6;
 const PLAIN_MOVES: usize = 2;
 /// For a fault that has come back, each so many of the moves only disturbs its instance.
 const DISTURB_EVERY: usize = 3;
+const VISITS_UNTIL_STUCK: usize = 2;
 /// How seldom another fault is picked while a demand is not met.
 const OTHER_FAULT_ONE_IN: usize = 3;
 /// The steps without progress after which the search starts again. Each start adds as many.
@@ -64,11 +66,16 @@ const PATIENCE: usize = 15;
 const DEMAND_WEIGHT: f32 = 4.0;
 const INSTANCE_WEIGHT: f32 = 0.15;
 const ENTITY_WEIGHT: f32 = 0.005;
+const SHUNNED_WEIGHT: f32 = 10.0;
+const EXTRA_LEAF_WEIGHT: f32 = 1.0;
+/// For a fault that was mended, and that a move brings back.
+const REVIVED_WEIGHT: f32 = 3.0;
 /// Taken off the score of a move that mends the fault at hand.
 const MENDED_BONUS: f32 = 2.0;
 /// So many instances in a draft, or goals in a move, count as one more trial. The budget then limits the time.
 const INSTANCES_PER_TRIAL: usize = 25;
 const GOALS_PER_TRIAL: usize = 20;
+const TRIALS_FOR_PLAINER_RESULT: usize = 1000;
 /// For each rule that ran out of its own budget.
 const TRIALS_FOR_ENDLESS_RULE: usize = 20;
 
@@ -77,9 +84,18 @@ const TRIALS_FOR_ENDLESS_RULE: usize = 20;
 pub(crate) struct Candidate {
     pub(crate) draft: Draft,
     pub(crate) faults: Vec<Fault>,
+    /// The first instance that breaks each global rule. It is no part of the fault, which another may keep up.
+    culprits: FxHashMap<String, InstanceId>,
 }
 
 impl Candidate {
+    fn instance_at(&self, fault: &Fault) -> Option<InstanceId> {
+        match fault {
+            Fault::Finding { rule, instance: None, .. } => self.culprits.get(rule).copied(),
+            _ => fault.instance(),
+        }
+    }
+
     /// The unmet demands, the faults that are not of WHERE or global rules, and all faults. Less is better.
     pub(crate) fn rank(&self) -> [usize; 3] {
         let unmet = self.faults.iter().filter(|fault| matches!(fault, Fault::Unmet(_)));
@@ -99,6 +115,8 @@ pub(crate) struct Search<'a, 'd> {
     penalties: Penalties,
     /// What the faults of a rule weigh beyond 1.
     weights: FxHashMap<String, f32>,
+    /// The entities through which an earlier result came back to the entity of a root.
+    shunned: Vec<EntityId>,
     pub(crate) trials_left: usize,
 }
 
@@ -112,7 +130,16 @@ impl<'a, 'd> Search<'a, 'd> {
     ) -> Self {
         let (random, penalties, weights) =
             (Random::new(seed), Penalties::default(), FxHashMap::default());
-        Self { catalog, plans, demanding_rules, random, penalties, weights, trials_left: trials }
+        Self {
+            catalog,
+            plans,
+            demanding_rules,
+            random,
+            penalties,
+            weights,
+            shunned: Vec::new(),
+            trials_left: trials,
+        }
     }
 
     pub(crate) fn editor(&mut self, draft: &Draft, is_bold: bool) -> Editor<'_, 'd> {
@@ -124,6 +151,28 @@ impl<'a, 'd> Search<'a, 'd> {
         &mut self,
         empty: &Draft,
         start: impl Fn(&mut Editor<'_, 'd>, usize),
+    ) -> Candidate {
+        let first = self.run_until_valid(empty, &start);
+        self.shunned = first.draft.entities_leading_back_to_a_root();
+        if !first.faults.is_empty() || self.shunned.is_empty() {
+            self.shunned.clear();
+            return first;
+        }
+        // An example that is built on another of its kind explains little.
+        self.trials_left = self.trials_left.min(TRIALS_FOR_PLAINER_RESULT);
+        let second = self.run_until_valid(empty, &start);
+        self.shunned.clear();
+        if second.faults.is_empty() && second.draft.entities_leading_back_to_a_root().is_empty() {
+            second
+        } else {
+            first
+        }
+    }
+
+    fn run_until_valid(
+        &mut self,
+        empty: &Draft,
+        start: &impl Fn(&mut Editor<'_, 'd>, usize),
     ) -> Candidate {
         let (mut best, mut starts) = (None::<Candidate>, 0);
         loop {
@@ -145,6 +194,7 @@ impl<'a, 'd> Search<'a, 'd> {
     pub(crate) fn improve(&mut self, mut current: Candidate, patience: usize) -> Candidate {
         let (mut best, mut idle_steps) = (current.clone(), 0);
         let mut visits = FxHashMap::<Fault, usize>::default();
+        let mut mended_rules = FxHashSet::default();
         while idle_steps < patience
             && self.trials_left > 0
             && let Some(fault) = self.pick_fault(&current)
@@ -154,10 +204,17 @@ impl<'a, 'd> Search<'a, 'd> {
             if earlier_visits > 0 {
                 self.learn_from(&current.draft, &fault);
             }
-            if let Some(next) = self.step(&current, &fault, earlier_visits > 0) {
+            idle_steps += 1;
+            if let Some(next) = self.step(&current, &fault, &visits) {
+                // To meet one rule may bring in many more, so the number of faults says little for a while.
+                if let Fault::Finding { rule, .. } = &fault
+                    && !next.faults.contains(&fault)
+                    && mended_rules.insert(rule.clone())
+                {
+                    idle_steps = 0;
+                }
                 current = next;
             }
-            idle_steps += 1;
             if current.rank() < best.rank() {
                 (best, idle_steps) = (current.clone(), 0);
             }
@@ -179,13 +236,15 @@ impl<'a, 'd> Search<'a, 'd> {
         &mut self,
         current: &Candidate,
         fault: &Fault,
-        has_come_back: bool,
+        visits: &FxHashMap<Fault, usize>,
     ) -> Option<Candidate> {
+        let has_come_back = visits[fault] > 0;
         let (mut seen, mut best) = (vec![current.draft.history], None::<(f32, Candidate)>);
         for attempt in 0..MOVES {
             let mut editor = self.editor(&current.draft, has_come_back || attempt >= PLAIN_MOVES);
-            if has_come_back && (attempt + 1) % DISTURB_EVERY == 0 {
-                editor.disturb(fault.instance());
+            let disturbs = has_come_back && (attempt + 1) % DISTURB_EVERY == 0;
+            if disturbs {
+                editor.disturb(current.instance_at(fault));
             } else {
                 editor.repair(fault);
             }
@@ -198,10 +257,21 @@ impl<'a, 'd> Search<'a, 'd> {
             seen.push(draft.history);
             let next = self.assess(draft);
             let is_mended = !next.faults.contains(fault);
-            if is_mended && next.faults.iter().all(|other| current.faults.contains(other)) {
+            let new_faults = || next.faults.iter().filter(|other| !current.faults.contains(other));
+            if is_mended
+                && new_faults().next().is_none()
+                && next.draft.extra_leaves() <= current.draft.extra_leaves()
+                && self.shunned.is_empty()
+            {
                 return Some(next);
             }
-            let score = self.score(&next) - if is_mended { MENDED_BONUS } else { 0.0 };
+            // Nothing else has worked, so a harmless change is worth the instances that it adds.
+            if disturbs && visits[fault] >= VISITS_UNTIL_STUCK && new_faults().next().is_none() {
+                return Some(next);
+            }
+            let revived = new_faults().filter(|other| visits.contains_key(other)).count();
+            let score = self.score(&next) + REVIVED_WEIGHT * revived as f32
+                - if is_mended { MENDED_BONUS } else { 0.0 };
             let is_acceptable = is_mended || score <= self.score(current);
             if is_acceptable && best.as_ref().is_none_or(|(least, _)| score < *least) {
                 best = Some((score, next));
@@ -210,17 +280,20 @@ impl<'a, 'd> Search<'a, 'd> {
         best.map(|(_, candidate)| candidate)
     }
 
-    fn score(&self, Candidate { draft, faults }: &Candidate) -> f32 {
+    fn score(&self, Candidate { draft, faults, .. }: &Candidate) -> f32 {
         let of_faults = faults.iter().map(|fault| match fault {
             Fault::Finding { rule, .. } => 1.0 + self.weights.get(rule).unwrap_or(&0.0),
             Fault::Unmet(_) => DEMAND_WEIGHT + self.weights.values().copied().fold(0.0, f32::max),
         });
         let classes = draft.store.instances().filter_map(|id| draft.class(id));
         of_faults
-            .chain(
-                classes.map(|class| INSTANCE_WEIGHT + ENTITY_WEIGHT * class.entities.len() as f32),
-            )
-            .sum()
+            .chain(classes.map(|class| {
+                let is_shunned = class.entities.iter().any(|entity| self.shunned.contains(entity));
+                ENTITY_WEIGHT * class.entities.len() as f32
+                    + if is_shunned { SHUNNED_WEIGHT } else { INSTANCE_WEIGHT }
+            }))
+            .sum::<f32>()
+            + EXTRA_LEAF_WEIGHT * draft.extra_leaves() as f32
     }
 
     fn learn_from(&mut self, draft: &Draft, fault: &Fault) {
@@ -253,16 +326,16 @@ impl<'a, 'd> Search<'a, 'd> {
                 faults.push(Fault::Unmet(demand));
             }
         }
-        faults.extend(findings.into_iter().map(|Finding { kind, rule, instance, .. }| {
-            Fault::Finding {
-                kind,
-                rule: rule.unwrap_or_default(),
-                instance: instance
-                    .filter(|_| kind != FindingKind::Global)
-                    .and_then(|number| draft.store.find(number)),
-            }
-        }));
-        Candidate { draft, faults }
+        let mut culprits = FxHashMap::default();
+        for Finding { kind, rule, instance, .. } in findings {
+            let (rule, mut instance) =
+                (rule.unwrap_or_default(), instance.and_then(|number| draft.store.find(number)));
+            culprits.extend(
+                instance.take_if(|_| kind == FindingKind::Global).map(|id| (rule.clone(), id)),
+            );
+            faults.push(Fault::Finding { kind, rule, instance });
+        }
+        Candidate { draft, faults, culprits }
     }
 
     fn global_rules_for(&self, draft: &Draft) -> Vec<AlgorithmId> {
@@ -299,8 +372,4 @@ impl<'a, 'd> Search<'a, 'd> {
             }
         }
     }
-}
-
-pub(crate) fn is_empty(value: &Value) -> bool {
-    *value == Value::Unset || is_list(value) && items(value).is_empty()
 }

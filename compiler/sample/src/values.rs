@@ -121,3 +121,7 @@ pub(crate) fn compares(left: &Value, operator: Operator, right: &Value) -> bool 
         _ => false,
     }
 }
+
+pub(crate) fn is_empty(value: &Value) -> bool {
+    *value == Value::Unset || is_list(value) && items(value).is_empty()
+}

@@ -55,6 +55,8 @@ expressc_syntax::codes! {
     DEAD_TYPE_TEST = lint("W0119", "dead-type-test");
     UNUSED_LOOP_VARIABLE = lint("W0120", "unused-loop-variable");
     RULE_AS_ATTRIBUTE = lint("W0121", "rule-as-attribute");
+    ALWAYS_EXISTS = lint("W0122", "always-exists");
+    SELF_COMPARISON = lint("W0123", "self-comparison");
     REDUNDANT_INTERFACE = opt_in_lint("W0201", "redundant-interface");
     HOUSE_STYLE = opt_in_lint("W0202", "house-style");
 }

@@ -2,11 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use expressc_runtime::probe::{Coverage, Verdicts};
+use expressc_runtime::probe::{Answer, Coverage, Question, Verdicts};
 use expressc_sema::{ItemId, SchemaId};
 use expressc_syntax::Name;
 
 use crate::Suite;
+
+/// A derived attribute that is `?`, or a rule that is UNKNOWN, for each instance of an entity in the valid examples.
+#[derive(Clone, Debug)]
+pub struct Unanswered {
+    /// The last subtype of those instances.
+    pub entity: String,
+    /// The attribute or the rule.
+    pub question: Question,
+    /// Why, for the first of them. A line that is indented further explains the one above it.
+    pub explanation: Vec<String>,
+}
 
 impl Suite<'_> {
     /// The names of the entities that a schema declares.
@@ -46,18 +57,52 @@ impl Suite<'_> {
         self.counts(&self.valid_coverage, schema, rule).any(|counts| counts.true_count > 0)
     }
 
-    /// Those of a rule in each view that has its schema.
+    /// What is unanswered for the entities that a schema declares. The attributes of an entity come before its rules.
+    pub fn unanswered(&self, schema: SchemaId) -> Vec<Unanswered> {
+        let (own, mut all) = (self.own_entities(schema), Coverage::default());
+        self.views(&self.valid_coverage, schema).for_each(|view| all.absorb(view.clone()));
+        let never =
+            all.answers.into_iter().filter_map(|((entity, question), answer)| match answer {
+                Answer::Never(explanation) if own.contains(&&*entity) => {
+                    Some(Unanswered { entity, question, explanation })
+                }
+                _ => None,
+            });
+        never.collect()
+    }
+
+    /// Whether an instance of an entity in a valid example has a value or a verdict.
+    pub fn is_answered(
+        &self,
+        schema: SchemaId,
+        Unanswered { entity, question, .. }: &Unanswered,
+    ) -> bool {
+        let key = (entity.clone(), question.clone());
+        self.views(&self.valid_coverage, schema)
+            .any(|view| view.answers.get(&key) == Some(&Answer::Found))
+    }
+
+    /// The coverage in each view that has a schema.
+    fn views<'a>(
+        &'a self,
+        coverage: &'a BTreeMap<SchemaId, Coverage>,
+        schema: SchemaId,
+    ) -> impl Iterator<Item = &'a Coverage> {
+        let model = &self.compilation.model;
+        let views = coverage
+            .iter()
+            .filter(move |&(&root, _)| root == schema || model.reaches(root, schema));
+        views.map(|(_, coverage)| coverage)
+    }
+
+    /// The verdicts of a rule in each view that has its schema.
     fn counts<'a>(
         &'a self,
         coverage: &'a BTreeMap<SchemaId, Coverage>,
         schema: SchemaId,
         rule: &'a str,
     ) -> impl Iterator<Item = &'a Verdicts> {
-        let model = &self.compilation.model;
-        let views = coverage
-            .iter()
-            .filter(move |&(&root, _)| root == schema || model.reaches(root, schema));
-        views.filter_map(move |(_, coverage)| coverage.0.get(rule))
+        self.views(coverage, schema).filter_map(move |coverage| coverage.rules.get(rule))
     }
 
     /// Whether a valid example has an instance of an entity of a schema, or of a subtype.

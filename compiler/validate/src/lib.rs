@@ -14,6 +14,7 @@ mod verdict;
 mod waivers;
 
 pub use self::archive::{Exchange, read};
+pub use self::coverage::Unanswered;
 pub use self::expectation::{ATTEMPT, EXPECT, finding_name, finding_names};
 pub use self::schemas::ReportSchemas;
 pub use self::suite::{Example, Status, Suite, tests_folder};

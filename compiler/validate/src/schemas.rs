@@ -66,8 +66,21 @@ impl<'a> Schemas<'a> {
         }
     }
 
-    /// The first of these schemas that there is, as a short or a long form.
+    /// The one of these schemas that imports the others, or else the first that there is, as a short or a long form.
     pub(crate) fn named(&mut self, names: &[&str]) -> Result<Option<Found>, Error> {
+        for name in names.iter().filter(|_| names.len() > 1) {
+            let holds_all = |dictionary: &Dictionary| {
+                names
+                    .iter()
+                    .all(|name| spellings(name).iter().any(|it| dictionary.has_schema(it.as_str())))
+            };
+            match self.first_of(&spellings(name))? {
+                Some(Found::Usable(dictionary)) if holds_all(&dictionary) => {
+                    return Ok(Some(Found::Usable(dictionary)));
+                }
+                _ => {}
+            }
+        }
         self.first_of(&names.iter().copied().flat_map(spellings).collect::<Vec<_>>())
     }
 

@@ -9,7 +9,7 @@ use expressc_driver::{Compilation, Error, is_ignored};
 use expressc_module::{Role, module_name};
 use expressc_runtime::dictionary::NamedType;
 use expressc_runtime::probe::Coverage;
-use expressc_runtime::{Dictionary, Header, Store, Validation};
+use expressc_runtime::{Cause, Dictionary, Header, Store, Validation};
 use expressc_sema::{ItemId, SchemaId};
 use expressc_syntax::{Name, list};
 use walkdir::WalkDir;
@@ -63,7 +63,7 @@ pub struct Suite<'c> {
     dictionaries: BTreeMap<SchemaId, Arc<Dictionary>>,
     /// The verdicts in the examples that passed, by the schema that each names.
     pub(crate) coverage: BTreeMap<SchemaId, Coverage>,
-    /// The same in those that expect no finding.
+    /// The verdicts in the examples that expect no finding.
     pub(crate) valid_coverage: BTreeMap<SchemaId, Coverage>,
     /// The entities that a valid example has.
     pub(crate) exemplified: BTreeSet<ItemId>,
@@ -182,6 +182,8 @@ impl<'c> Suite<'c> {
                 example.problems.push(why_unmet(store.dictionary(), name));
             }
         }
+        // The error of that instance decides the test.
+        findings.retain(|finding| finding.cause != Some(Cause::InvalidInstance));
         findings.retain(|finding| {
             !finding.evaluated
                 || !example

@@ -145,7 +145,9 @@ impl<'a> Validator<'a> {
     ) {
         store.set_budget(self.settings.budget);
         self.skip_rules(&mut store, &mut verdict.skipped);
-        let mut findings = store.validate_with(self.settings.validation, progress);
+        let (mut findings, unknown) =
+            store.validate_and_count_unknown(self.settings.validation, progress);
+        verdict.unknown += unknown;
         // Another reading of the file checks such a section.
         findings.retain(|finding| match &finding.cause {
             Some(Cause::OtherSchema(name)) => !self.schemas.has_lowered(name),
@@ -162,9 +164,9 @@ impl<'a> Validator<'a> {
                 Ok(_) => _ = self.misses.insert(at, None),
                 Err(error) => _ = self.misses.entry(at).or_insert(Some(error.to_string())),
             }
-            for rule in dictionary.rules_named(&waiver.rule).unwrap_or_default() {
+            for rule in dictionary.findings_named(&waiver.rule).unwrap_or_default() {
                 if skipped.iter().all(|known| known.rule != rule) {
-                    skipped.push(Waiver { rule: rule.into(), reason: waiver.reason.clone() });
+                    skipped.push(Waiver { rule, reason: waiver.reason.clone() });
                 }
             }
         }

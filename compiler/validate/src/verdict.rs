@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use expressc_driver::Level;
-use expressc_runtime::{Finding, FindingKind, Position, Severity, Store};
+use expressc_runtime::{Cause, Finding, FindingKind, Position, Severity, Store};
 use expressc_syntax::Name;
 
 use crate::Waiver;
@@ -17,6 +17,8 @@ pub struct Verdict {
     pub store: Option<Store>,
     /// Each rule that was left out, as its schema spells it.
     pub skipped: Vec<Waiver>,
+    /// How often a rule was UNKNOWN, which is legal.
+    pub unknown: usize,
     /// The schema of the file, if its errors have kept the file from being validated at all.
     pub faulty_schema: Option<Name>,
 }
@@ -96,7 +98,9 @@ impl Verdict {
 
     /// Drops the warnings if they are allowed, and makes errors of them if they are denied.
     pub(crate) fn apply(&mut self, level: Level) {
-        self.findings.retain(|finding| finding.is_fault() || level != Level::Allow);
+        let is_asked_for = |finding: &Finding| finding.cause == Some(Cause::Unknown);
+        self.findings
+            .retain(|finding| finding.is_fault() || level != Level::Allow || is_asked_for(finding));
         for finding in &mut self.findings {
             if level == Level::Deny && finding.evaluated && finding.severity == Severity::Warning {
                 finding.severity = Severity::Error;

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock, PoisonError};
 
-use super::{AttributeId, AttributeKind, Dictionary, EntityId, NamedType, TypeSet};
+use super::{AttributeId, AttributeKind, Dictionary, EntityId, NamedType, Step, TypeSet};
 use crate::hash::{Map, hash_ignoring_case};
 
 /// A set of entities with all their supertypes.
@@ -132,6 +132,12 @@ impl Class {
             true => found.origin,
             false => dictionary.attribute_named(&self.entities, name)?,
         })
+    }
+
+    /// The member that a step names. If it lacks those that the checker found, a namesake is meant.
+    pub fn member_for(&self, dictionary: &Dictionary, step: &Step) -> Option<&Member> {
+        let mut found = step.origins().iter().filter_map(|&origin| self.member(origin));
+        found.next().or_else(|| self.member_named(dictionary, step.attribute_name(dictionary)?))
     }
 
     pub(crate) fn slot(&self, origin: AttributeId) -> Option<usize> {

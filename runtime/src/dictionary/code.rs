@@ -3,7 +3,9 @@
 use std::sync::OnceLock;
 
 use super::codec::{Codec, records, variants};
-use super::{AlgorithmId, AttributeId, ConstantId, EntityId, NamedType, Role, Shortcut, TypeId};
+use super::{
+    AlgorithmId, AttributeId, ConstantId, Dictionary, EntityId, NamedType, Role, Shortcut, TypeId,
+};
 use crate::Logical;
 
 variants! {
@@ -38,7 +40,7 @@ variants! {
         22 TypesAmong(value: Box<Expr>, names: Vec<TypeName>),
         /// `USEDIN(value, 'S.E.A')`
         23 UsedIn(value: Box<Expr>, role: Box<RoleName>),
-        /// `value\entity` as an operand of `||`: the attributes of that entity alone.
+        /// `value\entity` as an operand of `||` or of TYPEOF: the attributes of that entity alone.
         24 Partial(value: Box<Expr>, entity: EntityId),
         /// An expression of a library schema that did not check.
         25 Faulty(text: String),
@@ -60,6 +62,8 @@ variants! {
         2 Group(entity: EntityId),
         3 Index(index: Expr),
         4 Range(first: Expr, last: Expr),
+        /// The attributes of one name that the members of a select have. The instance has one.
+        5 OneOf(origins: Vec<AttributeId>),
     }
 
     #[derive(Copy, PartialEq, Eq)]
@@ -140,6 +144,25 @@ impl Expr {
             _ => None,
         };
         part(left).filter(|&entity| part(right) == Some(entity))
+    }
+}
+
+impl Step {
+    /// The attributes that the checker found for it.
+    pub fn origins(&self) -> &[AttributeId] {
+        match self {
+            Self::Attribute(origin) => std::slice::from_ref(origin),
+            Self::OneOf(origins) => origins,
+            _ => &[],
+        }
+    }
+
+    /// `None` for a group or an index.
+    pub fn attribute_name<'a>(&'a self, dictionary: &'a Dictionary) -> Option<&'a str> {
+        match self {
+            Self::Named(name) => Some(name),
+            _ => self.origins().first().map(|&origin| &*dictionary[origin].name),
+        }
     }
 }
 

@@ -97,7 +97,9 @@ impl Dictionary {
         })
     }
 
-    pub(crate) fn has_schema(&self, name: &str) -> bool {
+    /// Whether it is the dictionary of a schema, or of one that imports it.
+    #[doc(hidden)]
+    pub fn has_schema(&self, name: &str) -> bool {
         self.names.schemas.contains_key(&name.to_ascii_uppercase())
     }
 

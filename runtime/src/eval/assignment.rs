@@ -85,6 +85,9 @@ impl<'m> Evaluator<'m> {
                 Step::Attribute(origin) => {
                     Qualifier::Attribute(Some(*origin), &self.dictionary[*origin].name)
                 }
+                Step::OneOf(origins) => {
+                    Qualifier::Attribute(None, &self.dictionary[origins[0]].name)
+                }
                 Step::Named(name) => Qualifier::Attribute(None, name),
                 Step::Index(index) => {
                     let index = self.evaluate(index)?.integer();

@@ -6,8 +6,8 @@ use super::coerce::Source;
 use super::users::Wanted;
 use super::{Aggregate, Built, Data, Evaluator, Outcome, Stop, Text, Val};
 use crate::dictionary::{
-    Access, AggregateKind, AggregateType, AttributeId, AttributeKind, Class, EntityId, Expr, Type,
-    TypeId,
+    Access, AggregateKind, AggregateType, AttributeId, AttributeKind, Class, EntityId, Expr, Step,
+    Type, TypeId,
 };
 use crate::store::{Cell, RecordId, Stored};
 
@@ -21,6 +21,34 @@ impl<'m> Evaluator<'m> {
             Data::Instance(id) => Some(&self.store.shape(*id).class),
             Data::Built(built) => Some(&built.class),
             _ => None,
+        }
+    }
+
+    /// Stops if a value is an instance that may have other entities than its class shows. So it is asked
+    /// before the answer that an instance lacks a type or an attribute.
+    #[inline]
+    pub(super) fn require_known(&self, value: &Val<'m>) -> Outcome<()> {
+        match value.data {
+            Data::Instance(id) if !self.store.shape(id).is_known => {
+                match Stop::unknown_instance(self.store, id) {
+                    Stop::Invalid(_) if !self.doubts_invalid_instances => Ok(()),
+                    stop => Err(stop),
+                }
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The value of an attribute or a group that `owner` lacks.
+    pub(super) fn lacking(&self, owner: &Val<'m>) -> Outcome<Val<'m>> {
+        self.require_known(owner).map(|()| Val::NONE)
+    }
+
+    /// How an instance gets the attribute that a step names, if it has that.
+    pub(super) fn access_by(&self, owner: &Val<'m>, step: &Step) -> Option<Access> {
+        match step {
+            Step::Attribute(origin) => self.access_to(owner, *origin),
+            _ => Some(self.class(owner)?.member_for(self.dictionary, step)?.access),
         }
     }
 
@@ -38,12 +66,18 @@ impl<'m> Evaluator<'m> {
     /// The value of an attribute, or `?` if the instance lacks it.
     #[inline]
     pub(crate) fn attribute(&mut self, owner: &Val<'m>, origin: AttributeId) -> Outcome<Val<'m>> {
-        self.access_to(owner, origin).map_or(Ok(Val::NONE), |access| self.access(owner, access))
+        match self.access_to(owner, origin) {
+            Some(access) => self.access(owner, access),
+            None => self.lacking(owner),
+        }
     }
 
-    pub(super) fn attribute_named(&mut self, owner: &Val<'m>, name: &str) -> Outcome<Val<'m>> {
-        let member = self.class(owner).and_then(|class| class.member_named(self.dictionary, name));
-        member.map_or(Ok(Val::NONE), |member| self.access(owner, member.access))
+    /// The value of an attribute that only the instance can settle.
+    pub(super) fn late_attribute(&mut self, owner: &Val<'m>, step: &Step) -> Outcome<Val<'m>> {
+        match self.access_by(owner, step) {
+            Some(access) => self.access(owner, access),
+            None => self.lacking(owner),
+        }
     }
 
     /// The explicit value in a slot of the owner's class. A slot that is derived has none.
@@ -277,7 +311,7 @@ impl<'m> Evaluator<'m> {
     pub(super) fn partial(&mut self, value: &'m Expr, entity: EntityId) -> Outcome<Val<'m>> {
         let (value, dictionary) = (self.evaluate(value)?, self.dictionary);
         if !self.class(&value).is_some_and(|class| class.is(entity)) {
-            return Ok(Val::NONE);
+            return self.lacking(&value);
         }
         let mut built = self.new_instance(Arc::clone(dictionary.simple_class(entity)));
         self.copy_into(&mut built, &value, |origin| dictionary[origin].owner == entity)?;

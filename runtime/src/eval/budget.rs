@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use crate::Budget;
+use crate::store::{RecordId, State};
+use crate::{Budget, Cause, Store};
 
 // A step is about the work of one operator. A tight loop does many rounds in that time.
 pub(super) const ITEMS_SCANNED_PER_STEP: usize = 8;
@@ -20,6 +21,8 @@ pub(crate) enum Stop {
     Faulty(Box<str>),
     /// It depends on an instance of which nothing is known, for this reason.
     Gap(Box<str>),
+    /// It needs an instance that has an error of its own, which is this.
+    Invalid(Box<str>),
 }
 
 impl Stop {
@@ -29,9 +32,27 @@ impl Stop {
         gap.map_or(Ok(()), |reason| Err(Self::Gap(reason.into())))
     }
 
-    /// Whether a larger budget may help.
-    pub(crate) fn is_budget(&self) -> bool {
-        matches!(self, Self::Steps | Self::Depth | Self::Stack | Self::Memory)
+    /// For a question about an instance whose entities are not all known.
+    #[cold]
+    pub(crate) fn unknown_instance(store: &Store, id: RecordId) -> Self {
+        let record = store.record(id);
+        let needs = |what: &str| format!("it needs #{}, which {what}", record.number).into();
+        match record.state {
+            State::External => Self::Gap(needs("is in another file")),
+            State::Missing => Self::Invalid(needs("is not defined")),
+            State::Damaged => Self::Invalid(needs("could not be read")),
+            _ if record.is_foreign => Self::Gap(needs("belongs to another schema")),
+            _ if store.shape(id).is_user_defined() => Self::Gap(needs("has a user-defined entity")),
+            State::Defined => Self::Invalid(needs("has an unknown entity")),
+        }
+    }
+
+    pub(crate) fn cause(&self) -> Option<Cause> {
+        match self {
+            Self::Steps | Self::Depth | Self::Stack | Self::Memory => Some(Cause::Budget),
+            Self::Invalid(_) => Some(Cause::InvalidInstance),
+            Self::Faulty(_) | Self::Gap(_) => None,
+        }
     }
 
     pub(crate) fn reason(&self, budget: &Budget) -> String {
@@ -46,7 +67,7 @@ impl Stop {
             ),
             Self::Memory => format!("it ran past the memory budget of {} MiB", budget.memory >> 20),
             Self::Faulty(text) => format!("the schema has a fault in `{text}`"),
-            Self::Gap(reason) => reason.to_string(),
+            Self::Gap(reason) | Self::Invalid(reason) => reason.to_string(),
         }
     }
 }

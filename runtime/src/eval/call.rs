@@ -71,6 +71,7 @@ impl<'m> Evaluator<'m> {
         self.arguments[first..].iter().enumerate().try_for_each(|(at, argument)| {
             match reads_type_only.get(at) {
                 Some(true) if let Some(class) = self.class(argument) => {
+                    self.require_known(argument).ok()?;
                     key.add_class(Arc::as_ptr(class).addr())
                 }
                 _ => key.add(argument),

@@ -122,10 +122,11 @@ impl<'m> Evaluator<'m> {
     }
 
     fn compare_instances(&mut self, left: &Val<'m>, right: &Val<'m>) -> Outcome<Logical> {
+        self.require_known(left).and(self.require_known(right))?;
         let (Some(class), Some(other)) = (self.class(left).cloned(), self.class(right)) else {
             return Ok(Logical::Unknown);
         };
-        if class.leaves != other.leaves || class.leaves.is_empty() {
+        if class.leaves != other.leaves {
             return Ok(Logical::False);
         }
         let pair = match (&left.data, &right.data) {

@@ -37,6 +37,7 @@ fn symbolic(number: &Data<'_>, value: f64, pattern: &str) -> Option<String> {
         ("I", Data::Integer(integer)) => integer.unsigned_abs().to_string(),
         ("I", _) => fixed(value, 0),
         ("F", _) => fixed(value, decimals.unwrap_or(2)),
+        ("E", _) if zeros => below_one(value, decimals.unwrap_or(width.saturating_sub(7).max(1)))?,
         ("E", _) => exponential(value, decimals.unwrap_or(width.saturating_sub(7).max(1)))?,
         _ => return None,
     };
@@ -66,6 +67,14 @@ fn exponential(value: f64, decimals: usize) -> Option<String> {
         true => format!("{}E{:+03}", rounded("1", decimals), exponent + 1),
         false => format!("{mantissa}E{exponent:+03}"),
     })
+}
+
+/// The exponential form with a zero before the point, such as `0.46E+04`.
+fn below_one(value: f64, decimals: usize) -> Option<String> {
+    let usual = exponential(value, decimals.saturating_sub(1))?;
+    let (mantissa, exponent) = usual.split_once('E')?;
+    let exponent = exponent.parse::<i32>().ok()? + i32::from(value != 0.0);
+    Some(format!("0.{}E{exponent:+03}", mantissa.replace('.', "")))
 }
 
 /// Rounds the digits that an author would write, with a half away from zero: 2.675 gives 2.68.

@@ -64,6 +64,8 @@ pub(crate) struct Evaluator<'m> {
     pub(crate) is_plain: bool,
     /// False while the references through derived attributes are themselves being found.
     sees_derived_uses: bool,
+    /// Whether to stop at an instance that has an error of its own, and not take it for what it shows.
+    pub(crate) doubts_invalid_instances: bool,
     /// The run that an explanation is looking at.
     watch: Option<Box<Watch<'m>>>,
     steps_left: u64,
@@ -98,6 +100,7 @@ impl<'m> Evaluator<'m> {
             in_size_bound: false,
             is_plain: false,
             sees_derived_uses: true,
+            doubts_invalid_instances: false,
             watch: None,
             steps_left: 0,
             memory_ceiling: 0,

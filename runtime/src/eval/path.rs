@@ -72,10 +72,10 @@ impl<'m> Evaluator<'m> {
     pub(super) fn step(&mut self, value: Val<'m>, step: &'m Step) -> Outcome<Val<'m>> {
         match step {
             Step::Attribute(origin) => self.attribute(&value, *origin),
-            Step::Named(name) => self.attribute_named(&value, name),
+            Step::Named(_) | Step::OneOf(_) => self.late_attribute(&value, step),
             Step::Group(entity) => {
                 let has_group = self.class(&value).is_some_and(|class| class.is(*entity));
-                Ok(if has_group { value } else { Val::NONE })
+                if has_group { Ok(value) } else { self.lacking(&value) }
             }
             Step::Index(index) => match (self.evaluate(index)?.integer(), value.aggregate()) {
                 (Some(index), Some(aggregate)) => Ok(aggregate

@@ -241,6 +241,7 @@ impl<'m> Evaluator<'m> {
             }
             return Ok(hash_of((aggregate.items().len(), parts)));
         }
+        self.require_known(value)?;
         let Some(class) = self.class(value) else { return Ok(value.fingerprint()) };
         for slot in (0..class.slots).filter(|_| depth > 0) {
             let attribute = self.slot(value, slot)?;

@@ -43,11 +43,16 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// Stops if `value` may belong to one of `names` through a select item that an error has lost.
+    /// Stops if `value` may belong to one of `names` through an entity that is not known, or through a
+    /// select item that an error has lost.
     #[inline]
     pub(super) fn require_known_types(&self, value: &Val<'m>, names: &[TypeName]) -> Outcome<()> {
         let dictionary = self.dictionary;
-        if !dictionary.has_gaps() {
+        if let Err(stop) = self.require_known(value)
+            && !names.iter().all(|name| self.is_named(value, name))
+        {
+            return Err(stop);
+        } else if !dictionary.has_gaps() {
             return Ok(());
         }
         let in_doubt = names.iter().find(|name| {
@@ -95,6 +100,7 @@ impl<'m> Evaluator<'m> {
             return Ok(None);
         };
         let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
+        self.require_known(&left).and(self.require_known(&right))?;
         Ok(self
             .class(&left)
             .zip(self.class(&right))
@@ -102,6 +108,7 @@ impl<'m> Evaluator<'m> {
     }
 
     pub(super) fn type_of(&mut self, value: &Val<'m>) -> Outcome<Val<'m>> {
+        self.require_known(value)?;
         let class = self.class(value).map_or(0, |class| Arc::as_ptr(class).addr());
         let key = (class, value.ty(), built_in_names(value));
         if let Some(known) = self.memo.type_names.get(&key) {

@@ -280,7 +280,15 @@ impl<'t> Scanner<'t> {
 
     /// Moves to the next instance, or to the end of the section.
     pub(super) fn recover_to_instance(&mut self) {
-        self.recover(|scanner| scanner.at_section_end() || scanner.eat_instance_start());
+        self.recover(|scanner| scanner.at_section_end() || scanner.resembles_instance());
+    }
+
+    /// Passes `#12=`, or the start of an instance that has lost just its `#`, its number or its `=`.
+    fn resembles_instance(&mut self) -> bool {
+        let has_hash = self.eat(b'#');
+        let has_number = !self.take_while(u8::is_ascii_digit).is_empty();
+        let marks = [has_hash, has_number, self.eat(b'=')].into_iter().filter(|&mark| mark).count();
+        marks == 3 || marks == 2 && (self.eat(b'(') || self.keyword("").is_ok() && self.eat(b'('))
     }
 
     /// Moves from the start of a statement that cannot be read to the next one that `starts` accepts.

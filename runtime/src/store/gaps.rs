@@ -16,7 +16,7 @@ impl Store {
         if record.state != State::Defined {
             return None;
         }
-        let may_be_imported = dictionary.lacks_entities() && !self.shape(id).is_known(dictionary);
+        let may_be_imported = dictionary.lacks_entities() && !self.shape(id).is_known;
         self.class(id).gap(dictionary).or_else(|| {
             may_be_imported.then(|| {
                 let number = record.number;

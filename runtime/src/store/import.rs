@@ -123,7 +123,7 @@ impl Store {
                 (ours, theirs) => ours.is_none() && theirs.is_none(),
             });
         let instance = source.describe(original);
-        if !ours.is_known(&self.dictionary) {
+        if !ours.is_known {
             Err(Error::NotCopied(format!("{schema} lacks the entity of {instance}")))
         } else if !is_alike {
             Err(Error::NotCopied(format!("{instance} has other attributes in {schema}")))

@@ -18,6 +18,8 @@ pub(crate) struct Shape {
     pub(crate) parts: Vec<Part>,
     /// Written as a complex instance, with each entity's own attributes after its keyword.
     pub(crate) external: bool,
+    /// Whether it has keywords, and each is an entity of the schema.
+    pub(crate) is_known: bool,
     pub(crate) class: Arc<Class>,
     /// For each slot of the class, which of the values fills it.
     pub(crate) positions: Vec<Option<usize>>,
@@ -30,6 +32,7 @@ impl Shape {
         let entities: Vec<_> =
             parts.iter().map(|part| dictionary.entity_named(&part.keyword)).collect();
         let class = dictionary.class(&entities.iter().flatten().copied().collect::<Vec<_>>());
+        let is_known = !entities.is_empty() && entities.iter().all(Option::is_some);
         let mut attributes = Vec::new();
         for (part, entity) in parts.iter().zip(entities) {
             let entity = entity.filter(|_| !class.has_unknown_slots);
@@ -39,7 +42,7 @@ impl Shape {
         }
         let position = |origin| attributes.iter().position(|&attribute| attribute == Some(origin));
         let positions = class.explicit().iter().map(|member| position(member.origin)).collect();
-        Self { parts, external, class, positions, attributes }
+        Self { parts, external, is_known, class, positions, attributes }
     }
 
     /// The keywords that Part 21 prescribes for a class, and whether they are a complex instance.
@@ -53,12 +56,6 @@ impl Shape {
         let mut parts: Vec<_> = entities.iter().map(part).collect();
         parts.sort_by(|a, b| a.keyword.cmp(&b.keyword));
         (parts, external)
-    }
-
-    /// Whether every keyword is an entity of the schema.
-    pub(crate) fn is_known(&self, dictionary: &Dictionary) -> bool {
-        let is_known = |part: &Part| dictionary.entity_named(&part.keyword).is_some();
-        !self.parts.is_empty() && self.parts.iter().all(is_known)
     }
 
     /// Whether it has a keyword that starts with `!`, which no schema describes.
@@ -103,8 +100,31 @@ fn near_entity(dictionary: &Dictionary, keyword: &str) -> String {
     if dictionary.type_named(keyword).is_some() {
         return "; it is a defined type".into();
     }
-    let keywords = dictionary.entities().filter_map(|(_, entity)| entity.names.keyword.as_deref());
-    wording::suggestion(keyword, keywords)
+    let keywords: Vec<_> =
+        dictionary.entities().filter_map(|(_, it)| it.names.keyword.as_deref()).collect();
+    let keywords = keywords.iter().copied();
+    match wording::suggestion(keyword, keywords.clone()) {
+        none if none.is_empty() => short_name_hint(keyword, keywords),
+        suggestion => suggestion,
+    }
+}
+
+/// STEP makes a short name from up to six letters of the long one, in their order.
+fn short_name_hint<'k>(keyword: &str, known: impl Iterator<Item = &'k str>) -> String {
+    let abbreviates = |long: &&str| {
+        let mut letters = long.bytes();
+        let mut wanted = keyword.trim_end_matches(|c: char| c.is_ascii_digit()).bytes();
+        wanted.next() == letters.next() && wanted.all(|letter| letters.any(|own| own == letter))
+    };
+    let has_few_vowels =
+        keyword.bytes().skip(1).filter(|letter| b"AEIOU".contains(letter)).count() < 2;
+    let candidates = known.filter(|_| (3..=6).contains(&keyword.len()) && has_few_vowels);
+    match candidates.filter(abbreviates).min_by_key(|long| long.len()) {
+        Some(long) => format!(
+            "; it may be a short name, as of {long}, but the schema's documents list none such"
+        ),
+        None => String::new(),
+    }
 }
 
 fn wrong_count(dictionary: &Dictionary, attributes: &[AttributeId], written: usize) -> String {

@@ -16,9 +16,7 @@ impl Checker<'_, '_> {
             !class.leaves.is_empty() && class.leaves.iter().all(|&leaf| dictionary[leaf].dependent)
         });
         dependent.retain(|&id| {
-            !store.record(id).is_foreign
-                && store.shape(id).is_known(dictionary)
-                && store.gap(id).is_none()
+            !store.record(id).is_foreign && store.shape(id).is_known && store.gap(id).is_none()
         });
         let mut unreached: Map<_, _> = dependent.iter().map(|&id| (id, Vec::new())).collect();
         let (mut supported, mut users_of) = (Vec::new(), Map::default());

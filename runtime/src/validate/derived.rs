@@ -1,7 +1,8 @@
 //! Checks a derived value against its type: WHERE rules, bounds and widths.
 
-use super::checker::Checker;
-use crate::dictionary::{AttributeId, CodeOwner, Type, TypeBody, TypeId};
+use super::checker::{Checker, Work};
+use super::coverage::Question;
+use crate::dictionary::{Access, AttributeId, AttributeKind, CodeOwner, Type, TypeBody, TypeId};
 use crate::eval::{Data, Val};
 use crate::value::MAX_NESTING;
 
@@ -9,11 +10,33 @@ impl<'m> Checker<'m, '_> {
     pub(super) fn check_derived(&mut self, attribute: AttributeId) {
         let (declaration, owner) = (&self.store.dictionary[attribute], self.instance.into());
         self.attribute = attribute;
-        match self.budgeted(&declaration.name, |evaluator| {
+        match self.budgeted(Work::Attribute(attribute), |evaluator| {
             evaluator.attribute(&owner, declaration.origin)
         }) {
             Ok(value) => self.check_computed(&value, &declaration.ty),
             Err(stop) => self.unevaluated("the value", &stop),
+        }
+    }
+
+    /// Notes which derived attributes of the current instance are `?`, if coverage is wanted.
+    pub(super) fn cover_derived_attributes(&mut self) {
+        let (store, id) = (self.store, self.instance);
+        for member in store.class(id).members.iter().filter(|_| self.plan.covers) {
+            if let Access::Computed(attribute) = member.access
+                && matches!(store.dictionary[attribute].kind, AttributeKind::Derived(_))
+                && let Ok(value) = self.budgeted(Work::Attribute(attribute), |it| {
+                    it.attribute(&id.into(), member.origin)
+                })
+            {
+                let why = |checker: &mut Self| {
+                    checker.explainer().explain_attribute(id.into(), attribute)
+                };
+                self.cover(
+                    Question::Attribute(store.dictionary.attribute_name(attribute)),
+                    value.exists(),
+                    why,
+                );
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::eval::Stop;
 use crate::store::RecordId;
-use crate::{Cause, Finding, FindingKind, Store};
+use crate::{Finding, FindingKind, Logical, Store};
 
 impl Store {
     /// A finding about an instance, whose message starts by naming it.
@@ -13,7 +13,7 @@ impl Store {
     /// The finding for a rule, or for some other check, that has no verdict.
     pub(super) fn stopped(&self, kind: FindingKind, what: &str, stop: &Stop) -> Finding {
         let message = format!("{what} was not evaluated: {}", stop.reason(&self.budget));
-        Finding::new(kind, message).not_evaluated(stop.is_budget().then_some(Cause::Budget))
+        Finding::new(kind, message).not_evaluated(stop.cause())
     }
 }
 
@@ -53,4 +53,9 @@ pub(super) fn some_numbers(store: &Store, instances: &[RecordId]) -> String {
         Some(more @ 1..) => format!("{} and {more} more", numbers.join(", ")),
         _ => numbers.join(", "),
     }
+}
+
+/// What a message calls a rule that is not TRUE.
+pub(super) fn state(verdict: Logical) -> &'static str {
+    if verdict == Logical::Unknown { "UNKNOWN" } else { "violated" }
 }

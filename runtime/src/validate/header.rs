@@ -30,6 +30,13 @@ const REQUIRED: [(&str, &[(&str, Field)]); 3] = [
     ("FILE_SCHEMA", &[("schema_identifiers", Texts(1024))]),
 ];
 
+/// The name of each finding that a header can have.
+pub(super) fn finding_names() -> impl Iterator<Item = String> {
+    REQUIRED.into_iter().flat_map(|(keyword, fields)| {
+        fields.iter().map(move |(name, _)| format!("{keyword}.{name}")).chain([keyword.into()])
+    })
+}
+
 pub(super) fn check(store: &Store) -> Vec<Finding> {
     let entities = &store.header().entities;
     let is_complete = REQUIRED.iter().all(|(keyword, _)| store.header().get(keyword).is_some());

@@ -1,6 +1,6 @@
 //! The checks of one instance.
 
-use super::checker::Checker;
+use super::checker::{Checker, Work};
 use super::findings::{range, some_numbers};
 use crate::FindingKind;
 use crate::dictionary::{Access, AttributeId, AttributeKind, Member, Role, Type};
@@ -30,6 +30,7 @@ impl Checker<'_, '_> {
         for &attribute in &plan.constrained_derived {
             self.check_derived(attribute);
         }
+        self.cover_derived_attributes();
         for &(owner, rule) in &plan.where_rules {
             self.check_rule(owner, rule, |_| Ok(id.into()), |_| String::new());
         }
@@ -48,7 +49,7 @@ impl Checker<'_, '_> {
                     dictionary[dictionary[by].owner].names.declared
                 ));
             }
-            (_, Cell::DERIVED) if !self.store.shape(self.instance).is_known(dictionary) => {}
+            (_, Cell::DERIVED) if !self.store.shape(self.instance).is_known => {}
             (_, Cell::DERIVED) => self.fault("the value is *, but no subtype derives it here"),
             (_, Cell::UNSET) => {
                 if let Some(&mandatory) = member.declarations.iter().find(is_mandatory) {
@@ -83,13 +84,21 @@ impl Checker<'_, '_> {
         if low <= 0 && high.is_none() {
             return;
         }
-        let (id, name) = (self.instance, &dictionary[attribute].name);
-        let users = match self.budgeted(name, |evaluator| evaluator.inverse(id, role, ty)) {
+        let id = self.instance;
+        let users = match self
+            .budgeted(Work::Attribute(attribute), |evaluator| evaluator.inverse(id, role, ty))
+        {
             Ok(users) => users,
             Err(stop) => return self.unevaluated("the inverse", &stop),
         };
         if (low..=high.unwrap_or(i64::MAX)).contains(&(users.len() as i64)) {
             return;
+        }
+        let mut all_users = self.store.uses(id).map(|found| found.user);
+        if (users.len() as i64) < low
+            && let Some(unknown) = all_users.find(|&user| !self.store.shape(user).is_known)
+        {
+            return self.unevaluated("the inverse", &Stop::unknown_instance(self.store, unknown));
         }
         let (entity, through) =
             (&dictionary[role.entity].names.declared, &dictionary[role.attribute].name);

@@ -8,10 +8,10 @@ use super::coverage::Coverage;
 use super::header;
 use super::options::Validation;
 use super::plan::Plan;
-use crate::dictionary::{AlgorithmId, AlgorithmKind, EntityId, UniqueRule};
+use crate::dictionary::{AlgorithmId, AlgorithmKind, EntityId};
 use crate::eval::{Evaluator, SMALL_STACK};
 use crate::store::RecordId;
-use crate::{Finding, FindingKind, Store};
+use crate::{Cause, Finding, FindingKind, Store};
 
 /// The instances that are checked with one memo.
 const BATCH: usize = 2048;
@@ -20,7 +20,7 @@ const BATCH: usize = 2048;
 /// depends on which thread did what.
 pub(super) enum Job<'m> {
     Global(AlgorithmId),
-    Unique(EntityId, &'m UniqueRule),
+    Unique(EntityId, usize),
     Dependence,
     Instances(&'m [RecordId]),
 }
@@ -44,7 +44,19 @@ impl Store {
         options: Validation,
         progress: impl Fn(usize, usize) + Sync,
     ) -> Vec<Finding> {
-        self.run_validation(&Plan::new(self, options), &progress).findings
+        self.validate_and_count_unknown(options, progress).0
+    }
+
+    /// The findings of [`Store::validate_with`], and how often a rule was UNKNOWN.
+    #[doc(hidden)]
+    pub fn validate_and_count_unknown(
+        &self,
+        options: Validation,
+        progress: impl Fn(usize, usize) + Sync,
+    ) -> (Vec<Finding>, usize) {
+        let Results { findings, unknown, .. } =
+            self.run_validation(&Plan::new(self, options), &progress);
+        (findings, unknown)
     }
 
     pub(super) fn run_validation(
@@ -104,11 +116,16 @@ impl Store {
             findings.extend(header::check(self));
         }
         findings.extend_from_slice(&self.syntax_warnings);
+        let mut unknown = 0;
         for part in parts {
+            unknown += part.unknown;
             findings.extend(part.findings);
             part.coverage.into_iter().for_each(|part| coverage.absorb(part));
         }
-        findings.retain(|finding| options.warnings || finding.is_fault());
+        let is_wanted = |finding: &Finding| {
+            options.warnings || finding.is_fault() || finding.cause == Some(Cause::Unknown)
+        };
+        findings.retain(|finding| is_wanted(finding) && !self.skips_finding(finding));
         findings.sort_by_cached_key(|finding| {
             match (finding.kind, finding.position, finding.instance) {
                 (FindingKind::Global, ..) => (2, None, None),
@@ -116,7 +133,7 @@ impl Store {
                 (_, position, instance) => (0, position, instance),
             }
         });
-        Results { findings, coverage: Some(coverage) }
+        Results { findings, unknown, coverage: Some(coverage) }
     }
 
     /// The global rules come first, because one of them may take longer than all the rest.
@@ -135,7 +152,7 @@ impl Store {
             .entities()
             .filter(|&(id, entity)| !entity.unique_rules.is_empty() && self.may_have(id));
         let unique = ruled.flat_map(|(id, entity)| {
-            entity.unique_rules.iter().map(move |rule| Job::Unique(id, rule))
+            (0..entity.unique_rules.len()).map(move |position| Job::Unique(id, position))
         });
         let batches = self.order.chunks(BATCH).map(Job::Instances);
         unique.chain([Job::Dependence]).chain(batches).collect()

@@ -14,6 +14,8 @@ pub struct Validation {
     pub warnings: bool,
     /// Whether to fill in [`Finding::explanation`](crate::Finding::explanation) for each rule that is FALSE.
     pub explain: bool,
+    /// Whether to give a note, with its reason, each time that a rule is UNKNOWN.
+    pub unknown: bool,
     /// Whether to run the rules as they are written, with no shortcuts. Tests compare the two ways.
     #[doc(hidden)]
     pub plain: bool,
@@ -21,6 +23,13 @@ pub struct Validation {
 
 impl Default for Validation {
     fn default() -> Self {
-        Self { rules: true, threads: None, warnings: false, explain: false, plain: false }
+        Self {
+            rules: true,
+            threads: None,
+            warnings: false,
+            explain: false,
+            unknown: false,
+            plain: false,
+        }
     }
 }

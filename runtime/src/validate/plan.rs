@@ -20,6 +20,7 @@ pub(super) struct Plan<'m> {
     /// Whether to count the verdicts of each rule.
     pub(super) covers: bool,
     shapes: Vec<OnceLock<Arc<ShapePlan>>>,
+    has_unknown_instances: OnceLock<bool>,
     /// The selects that have WHERE rules, or that may list one that has.
     pub(super) selects_with_rules: Arc<Set<TypeId>>,
     cache: Option<&'m PlanCache>,
@@ -45,6 +46,18 @@ pub(super) struct ShapePlan {
 }
 
 impl<'m> Plan<'m> {
+    /// Whether a rule can meet an instance whose entities are not known.
+    pub(super) fn has_unknown_instances(&self) -> bool {
+        *self.has_unknown_instances.get_or_init(|| {
+            let store = self.store;
+            store.defined().any(|id| {
+                let mut is_found = !store.shape(id).is_known;
+                store.for_each_reference(id, |target, _| is_found |= !store.shape(target).is_known);
+                is_found
+            })
+        })
+    }
+
     pub(super) fn new(store: &'m Store, options: Validation) -> Self {
         Self::with_cache(store, options, None)
     }
@@ -61,7 +74,15 @@ impl<'m> Plan<'m> {
             None => selects_with_rules(store, options),
         };
         let shapes = store.shapes.iter().map(|_| OnceLock::new()).collect();
-        Self { store, options, covers: false, shapes, selects_with_rules, cache }
+        Self {
+            store,
+            options,
+            covers: false,
+            has_unknown_instances: OnceLock::new(),
+            shapes,
+            selects_with_rules,
+            cache,
+        }
     }
 
     #[inline]
@@ -112,7 +133,7 @@ impl<'m> Plan<'m> {
             );
         }
         // An unknown part may be the very subtype that would make the rest legal.
-        if !shape.is_known(dictionary) {
+        if !shape.is_known {
             return findings;
         }
         findings.extend(dictionary.illegalities(class).into_iter().map(|illegal| {

@@ -1,24 +1,22 @@
 //! The rules over many instances: UNIQUE rules and global rules.
 
-use super::checker::Checker;
-use super::findings::some_numbers;
-use crate::dictionary::{
-    AlgorithmId, Builtin, CodeOwner, EntityId, Expr, Operator, Shortcut, UniqueRule,
-};
+use super::checker::{Checker, Work};
+use super::findings::{some_numbers, state};
+use crate::dictionary::{AlgorithmId, Builtin, CodeOwner, EntityId, Expr, Operator, Shortcut};
 use crate::eval::{Evaluator, Outcome, Val};
 use crate::store::RecordId;
 use crate::{Finding, FindingKind, Logical};
 
 impl<'m> Checker<'m, '_> {
-    pub(super) fn check_unique_rule(&mut self, entity: EntityId, rule: &'m UniqueRule) {
-        let store = self.store;
+    pub(super) fn check_unique_rule(&mut self, entity: EntityId, position: usize) {
+        let (store, rule) = (self.store, &self.store.dictionary[entity].unique_rules[position]);
         if store.skips(&rule.name) {
             return;
         }
         let (mut instances, mut rows, mut findings) = (Vec::new(), Vec::new(), Vec::new());
         for id in store.own_population(entity) {
             let first = rows.len();
-            let loaded = self.budgeted(&rule.name, |evaluator| {
+            let loaded = self.budgeted(Work::Unique(entity, position), |evaluator| {
                 rule.attributes.iter().try_for_each(|&attribute| {
                     let value = evaluator.attribute(&id.into(), store.dictionary[attribute].origin);
                     value.map(|value| rows.push(value))
@@ -41,12 +39,24 @@ impl<'m> Checker<'m, '_> {
                 }
                 let names: Vec<_> =
                     rule.attributes.iter().map(|&id| &*store.dictionary[id].name).collect();
+                let values = |row: usize| -> Vec<_> {
+                    let values = names.iter().zip(&rows[row * names.len()..]);
+                    let wanted = values.filter(|_| self.plan.options.explain);
+                    wanted
+                        .map(|(name, value)| {
+                            format!("`{name}` is {} in both", self.evaluator.show(value))
+                        })
+                        .collect()
+                };
                 let names = names.join(" and ");
                 findings.extend(duplicates.into_iter().map(|(later, earlier)| {
                     let earlier = store.describe(instances[earlier]);
                     let message =
                         format!("{} is violated: {earlier} has the same {names}", rule.name);
-                    store.finding(FindingKind::Unique, instances[later], &message)
+                    Finding {
+                        explanation: values(later),
+                        ..store.finding(FindingKind::Unique, instances[later], &message)
+                    }
                 }));
             }
             Err(stop) => findings.push(store.stopped(FindingKind::Unique, &rule.name, &stop)),
@@ -73,26 +83,34 @@ impl<'m> Checker<'m, '_> {
             verdicts.collect()
         });
         let outcomes: Vec<_> = outcomes.unwrap_or_else(|stop| vec![Err(stop); wanted.len()]);
-        for (at, outcome) in wanted.into_iter().zip(outcomes) {
+        for (at, mut outcome) in wanted.into_iter().zip(outcomes) {
+            if let Ok((Logical::False, _)) = outcome {
+                let again = |it: &mut Evaluator<'m>| {
+                    it.run_rule(rule, |it| verdict(it, it.condition(owner, at)))?
+                };
+                outcome = self.confirm_violation(again).and(outcome);
+            }
             let (clause, name) = (&clauses[at], format!("the global rule {}", clauses[at].name));
             outcome.iter().for_each(|&(verdict, _)| self.count(&clause.name, verdict));
             let finding = match outcome {
-                Ok((Logical::False, culprits)) => Finding {
-                    explanation: self.explanation(owner, at, Val::NONE),
-                    ..self.violation(&name, &culprits)
-                },
-                Ok(_) => continue,
+                Ok((Logical::True, _)) => continue,
+                Ok((Logical::Unknown, _)) if !self.plan.options.unknown => continue,
+                Ok((verdict, culprits)) => {
+                    let finding =
+                        self.global_finding(&format!("{name} is {}", state(verdict)), &culprits);
+                    self.explained(finding, verdict, (owner, at), Val::NONE)
+                }
                 Err(stop) => store.stopped(FindingKind::Global, &name, &stop),
             };
-            self.findings.push(finding.with_rule(&clause.name, Some(&clause.text)));
+            self.add_about_rule(finding, clause);
         }
     }
 
-    fn violation(&self, rule: &str, culprits: &[RecordId]) -> Finding {
+    fn global_finding(&self, verdict: &str, culprits: &[RecordId]) -> Finding {
         let Some(&first) = culprits.first() else {
-            return Finding::new(FindingKind::Global, format!("{rule} is violated"));
+            return Finding::new(FindingKind::Global, verdict);
         };
-        let message = format!("{rule} is violated by {}", some_numbers(self.store, culprits));
+        let message = format!("{verdict} by {}", some_numbers(self.store, culprits));
         Finding::new(FindingKind::Global, message).at(self.store, first)
     }
 }

@@ -1,7 +1,7 @@
 //! Evaluates single rules and expressions, for tools that search for data or measure coverage.
 
 use super::checker::{Checker, Results};
-pub use super::coverage::{Coverage, Verdicts};
+pub use super::coverage::{Answer, Coverage, Question, Verdicts};
 use super::jobs::Job;
 use super::options::Validation;
 use super::plan::Plan;
@@ -16,7 +16,7 @@ impl Store {
     pub fn validate_with_coverage(&self, options: Validation) -> (Vec<Finding>, Coverage) {
         let mut plan = Plan::new(self, options);
         plan.covers = true;
-        let Results { findings, coverage } = self.run_validation(&plan, &|_, _| {});
+        let Results { findings, coverage, .. } = self.run_validation(&plan, &|_, _| {});
         (findings, coverage.unwrap_or_default())
     }
 }
@@ -110,7 +110,9 @@ impl<'m> Probe<'m> {
         let mut jobs = self.store.local_jobs();
         jobs.extend(global_rules.iter().copied().map(Job::Global));
         let findings = jobs.iter().flat_map(|job| job.run(&mut self.evaluator, &plan).findings);
-        findings.filter(Finding::is_fault).collect()
+        findings
+            .filter(|finding| finding.is_fault() && !self.store.skips_finding(finding))
+            .collect()
     }
 
     fn budgeted<T>(

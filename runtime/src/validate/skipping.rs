@@ -1,16 +1,17 @@
-//! Rules that validation is told to leave out.
+//! Rules and other named checks that validation is told to leave out.
 
+use super::header;
 use crate::dictionary::{AlgorithmKind, Dictionary};
-use crate::{Error, Store, wording};
+use crate::{Error, Finding, Store, wording};
 
 impl Store {
-    /// Leaves a WHERE, UNIQUE or global rule out of validation, and tells how many rules that makes.
+    /// Leaves the findings of a name out of validation, and tells how many names that makes.
     ///
-    /// The name is that of findings, such as `IfcAddress.WR1`, in any letter case. The name of a
-    /// global rule alone stands for all its clauses.
+    /// It is that of a rule such as `IfcAddress.WR1`, of an attribute, of a subtype constraint or of an entry
+    /// of the header, in any letter case. The name of a global rule alone stands for all its clauses.
     pub fn skip_rule(&mut self, name: &str) -> Result<usize, Error> {
-        let rules = self.dictionary.rules_named(name)?;
-        self.skipped_rules.extend(rules.iter().map(|&rule| rule.to_owned()));
+        let rules = self.dictionary.findings_named(name)?;
+        self.skipped_rules.extend(rules.iter().cloned());
         Ok(rules.len())
     }
 
@@ -24,6 +25,10 @@ impl Store {
     #[inline]
     pub(super) fn skips(&self, rule: &str) -> bool {
         !self.skipped_rules.is_empty() && self.skipped_rules.contains(rule)
+    }
+
+    pub(super) fn skips_finding(&self, finding: &Finding) -> bool {
+        finding.rule.as_deref().is_some_and(|name| self.skips(name))
     }
 }
 
@@ -48,6 +53,23 @@ impl Dictionary {
     }
 
     /// What [`Store::skip_rule`] would skip.
+    #[doc(hidden)]
+    pub fn findings_named(&self, name: &str) -> Result<Vec<String>, Error> {
+        let no_rule = match self.rules_named(name) {
+            Ok(rules) => return Ok(rules.into_iter().map(String::from).collect()),
+            Err(error) => error,
+        };
+        let attributes = self.attributes().map(|(id, _)| self.attribute_name(id));
+        let constraints =
+            self.entities().flat_map(|(_, entity)| &entity.constraints).map(|it| it.name.clone());
+        let mut others = attributes.chain(constraints).chain(header::finding_names());
+        others
+            .find(|other| other.eq_ignore_ascii_case(name))
+            .map(|found| vec![found])
+            .ok_or(no_rule)
+    }
+
+    /// The rule of a name, or the clauses of the global rule of that name.
     #[doc(hidden)]
     pub fn rules_named(&self, name: &str) -> Result<Vec<&str>, Error> {
         let exact = self.rule_names().filter(|rule| rule.eq_ignore_ascii_case(name));

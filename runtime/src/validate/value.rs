@@ -78,6 +78,9 @@ impl<'m> Checker<'m, '_> {
                     classes.any(|class| class.types.contains(ty))
                 });
             }
+            // The unknown entity has a finding of its own, and may be a subtype of the one wanted.
+            State::Defined
+                if !self.store.shape(id).is_known && !self.store.shape(id).is_user_defined() => {}
             State::Defined => return ty.is_none_or(|ty| self.store.class(id).types.contains(ty)),
         }
         true

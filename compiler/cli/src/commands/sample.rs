@@ -74,7 +74,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         .collect();
     for rule in &args.skip_rule {
         dictionary
-            .rules_named(rule)
+            .findings_named(rule)
             .map_err(|error| Error::new(format!("`--skip-rule`: {error}")))?;
     }
     let sampler = Sampler::new(&dictionary, &skipped);

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use expressc_driver::MessageFormat;
 use expressc_project::Purpose;
+use expressc_runtime::probe::Question;
 use expressc_sample::{Event, Missing, Shortfall, generate};
 use expressc_sema::SchemaId;
-use expressc_validate::{Example, Status, Suite, waivers};
+use expressc_validate::{Example, Status, Suite, Unanswered, waivers};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
@@ -74,6 +75,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         } else {
             printer.untried_rules(&mut suite, schema)?;
         }
+        printer.unanswered(name, suite.unanswered(schema))?;
     }
     if failures.is_empty() { Ok(()) } else { Err(Failure::Faults) }
 }
@@ -207,16 +209,49 @@ impl Printer<'_> {
             (Missing::BreakAlone, "unbroken-alone", "rules", "broken alone"),
             (Missing::Truth, "unsatisfied", "rules", "made TRUE in valid data"),
         ];
-        for (missing, kind, noun, verb) in groups {
-            let mut heading = Some(format!("\n{noun} of {schema} that could not be {verb}:\n"));
-            for Shortfall { name, is_proved, reason, .. } in
-                shortfalls.iter().filter(|shortfall| shortfall.missing == missing)
-            {
-                self.either(
-                    format!("{}    {name}: {}\n", heading.take().unwrap_or_default(), printable(reason)),
-                    json!({ "kind": kind, "schema": schema, "name": name, "proved": is_proved, "reason": reason }),
-                )?;
+        for proved in [true, false] {
+            for (missing, kind, noun, verb) in groups {
+                let mut heading = Some(match proved {
+                    true => format!("\nmistakes in {schema}: {noun} that cannot be {verb}:\n"),
+                    false => format!(
+                        "\nthe search gave up on these {noun} of {schema}, which were not {verb}:\n"
+                    ),
+                });
+                let group =
+                    shortfalls.iter().filter(|it| it.missing == missing && it.is_proved == proved);
+                for Shortfall { name, reason, .. } in group {
+                    self.either(
+                        format!("{}    {name}: {}\n", heading.take().unwrap_or_default(), printable(reason)),
+                        json!({ "kind": kind, "schema": schema, "name": name, "proved": proved, "reason": reason }),
+                    )?;
+                }
             }
+        }
+        Ok(())
+    }
+
+    /// Lists each attribute or rule once, with the reason for the first of its entities.
+    fn unanswered(&self, schema: &str, mut all: Vec<Unanswered>) -> Outcome {
+        all.sort_by(|left, right| left.question.cmp(&right.question));
+        let mut heading =
+            Some(format!("\nwithout a value or a verdict in the valid examples of {schema}:\n"));
+        for group in all.chunk_by(|left, right| left.question == right.question) {
+            let (Unanswered { question, explanation, .. }, entities) =
+                (&group[0], group.iter().map(|it| &*it.entity).collect::<Vec<_>>());
+            let (kind, name, state) = match question {
+                Question::Attribute(name) => ("indeterminate", name, "`?`"),
+                Question::Rule(name) => ("unknown", name, "UNKNOWN"),
+            };
+            let mut text = heading.take().unwrap_or_default();
+            text += &format!(
+                "    {name} is {state} for {}\n",
+                expressc_syntax::short_list(entities.iter())
+            );
+            text.extend(explanation.iter().map(|line| format!("        {}\n", printable(line))));
+            self.either(
+                text,
+                json!({ "kind": kind, "schema": schema, "name": name, "entities": entities, "explanation": explanation }),
+            )?;
         }
         Ok(())
     }

@@ -44,7 +44,7 @@ impl Part {
         (Self::Terms, "__terms"),
         (Self::Abbreviations, "__abbreviations"),
         (Self::FundamentalConcepts, "__fund_cons"),
-        (Self::ShortNames, "__short_names"),
+        (Self::ShortNames, expressc_module::SHORT_NAMES_TAG),
         (Self::ReferenceData, "__reference_data"),
         (Self::UsageGuide, "__usage_guide"),
         (Self::Bibliography, "__bibliography"),

@@ -1,6 +1,7 @@
 //! What is worked out once for a dictionary, and serves every search in it.
 
 mod costs;
+mod global_rules;
 mod legality;
 
 use std::sync::{Arc, Mutex, OnceLock};
@@ -118,8 +119,18 @@ impl<'d> Catalog<'d> {
     /// Whether a value of type `ty`, or an element of it, can have the type `part`.
     pub(crate) fn can_hold(&self, ty: &Type, part: TypeId) -> bool {
         self.levels(ty).any(|level| {
-            matches!(*level, Type::Defined(id) if self.dictionary.chain(id).any(|step| step == part)
-                || self.dictionary.is_select(id) && self.dictionary.belongs_to(part, NamedType::Defined(id)))
+            let (&Type::Defined(id), dictionary) = (level, self.dictionary) else { return false };
+            let builds_on_part = |ty| dictionary.chain(ty).any(|step| step == part);
+            builds_on_part(id)
+                || dictionary.is_select(id)
+                    && match dictionary.is_select(part) {
+                        true => dictionary.belongs_to(part, NamedType::Defined(id)),
+                        false => dictionary
+                            .leaves(id)
+                            .iter()
+                            .filter_map(|leaf| leaf.defined())
+                            .any(builds_on_part),
+                    }
         })
     }
 

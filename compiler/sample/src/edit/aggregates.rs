@@ -60,7 +60,13 @@ impl<'d> Editor<'_, 'd> {
         let items = aggregate.items();
         self.any_of(0..items.len(), |editor, position| {
             let other = &items[(position + 1) % items.len()];
-            let merges = items.len() > 1 && instance(other).is_some() && editor.random.one_in(3);
+            // A set that gathers values, such as names, loses none when one of them only changes.
+            let merges = items.len() > 1
+                && if instance(other).is_some() {
+                    editor.random.one_in(3)
+                } else {
+                    aggregate.is_computed()
+                };
             merges && editor.want(&aggregate.element(position), &Goal::equal(other))
                 || editor.want(aggregate, &Goal::Without(items[position].clone()))
         })

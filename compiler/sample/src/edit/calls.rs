@@ -11,11 +11,12 @@ use expressc_runtime::dictionary::{AlgorithmId, Expr, Operator, Repeat, Statemen
 use super::Editor;
 use super::goal::Goal;
 use super::terms::{Frame, Term};
-use crate::values::{holds, is_list, items, number, same, truth};
+use crate::values::{holds, instance, is_list, items, number, same, truth};
 
 const DEEPEST_CALL: usize = 4;
 /// How often one goal runs a function.
 const ROUNDS: usize = 4;
+const GUESS_ONE_IN: usize = 3;
 /// How far a run is followed.
 const MOST_STATEMENTS: usize = 150;
 
@@ -58,6 +59,16 @@ impl<'d> Editor<'_, 'd> {
             return true;
         } else if self.calls == DEEPEST_CALL {
             return false;
+        }
+        // A number that depends on the arguments in ways that cannot be followed may well be 0 when one of theirs is.
+        if self.is_bold && number(&before).is_some() && self.random.one_in(GUESS_ONE_IN) {
+            let instances: Vec<_> =
+                arguments.iter().filter_map(|it| instance(&self.evaluate(it, frame))).collect();
+            if self.any_of(instances, |editor, id| {
+                editor.guess_number(id, &Term::fixed(before.clone()), goal)
+            }) {
+                return true;
+            }
         }
         self.calls += 1;
         for _ in 0..ROUNDS {
@@ -176,7 +187,14 @@ impl<'d> Editor<'_, 'd> {
                     run.decisions.push(Decision::Case(selector, labels));
                     self.execute(chosen.unwrap_or(otherwise), run)
                 }
-                Statement::Repeat(repeat) => self.repeat(repeat, run),
+                Statement::Repeat(repeat) => {
+                    let (before, decision) = (run.frame.clone(), run.decisions.len());
+                    let flow = self.repeat(repeat, run);
+                    if let Some(Decision::Repeat(last, _)) = run.decisions.get(decision) {
+                        run.frame.gather_since(&before, last);
+                    }
+                    flow
+                }
                 Statement::Return(value) => Flow::Return(Some(self.term(value, &run.frame))),
                 Statement::Escape => Flow::Escape,
                 Statement::Skip => Flow::Skip,

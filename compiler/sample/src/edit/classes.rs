@@ -141,8 +141,8 @@ impl Editor<'_, '_> {
     }
 
     fn change_class(&mut self, id: InstanceId, mut wish: Wish) -> bool {
-        let Some(old) = self.draft.class(id).filter(|_| self.is_bold || !self.draft.is_root(id))
-        else {
+        let may_change = !self.draft.is_root(id) || self.is_bold && self.draft.allows_subtypes;
+        let Some(old) = self.draft.class(id).filter(|_| may_change) else {
             return false;
         };
         let roots = self.draft.roots.iter().filter(|&&(root, _)| root == id);

@@ -11,6 +11,7 @@ use crate::values::{compares, holds, is_list, number, position, text, truth};
 
 /// How often a relation is worked on before the move goes on without it.
 const ATTEMPTS: usize = 3;
+const WIDEST_ORDINARY_RANGE: f64 = 1000.0;
 
 impl<'d> Editor<'_, 'd> {
     /// True at once if the condition has the verdict.
@@ -172,16 +173,27 @@ impl<'d> Editor<'_, 'd> {
             });
         }
         let history = self.draft.history;
+        let ends = number(&self.evaluate(low, frame)).zip(number(&self.evaluate(high, frame)));
+        let to_middle = |editor: &mut Self| {
+            ends.is_some_and(|(low, high)| {
+                editor.want_of(item, frame, &Goal::equal(&Value::Real(low.midpoint(high))))
+            })
+        };
+        // A count is best kept small, and so is a range that is there to stop an overflow.
+        let is_count = matches!(item, Expr::Builtin(..));
+        if !self.is_bold
+            && !is_count
+            && ends.is_some_and(|(low, high)| high - low <= WIDEST_ORDINARY_RANGE)
+        {
+            to_middle(self);
+        }
         for half in halves {
             if !self.is_true(half, frame) {
                 self.relate(half.0, half.1, half.2, frame);
             }
         }
-        if !halves.into_iter().all(|half| self.is_true(half, frame))
-            && let Some((low, high)) =
-                number(&self.evaluate(low, frame)).zip(number(&self.evaluate(high, frame)))
-        {
-            self.want_of(item, frame, &Goal::equal(&Value::Real(low.midpoint(high))));
+        if !halves.into_iter().all(|half| self.is_true(half, frame)) {
+            to_middle(self);
         }
         self.draft.history != history
     }

@@ -14,6 +14,8 @@ pub(super) enum Goal {
     IsA(NamedType, bool),
     /// An instance gets other entities.
     OtherClass,
+    /// It is a new instance, to which nothing else refers.
+    Unshared,
     /// A string or a binary has this length.
     Length(usize),
     /// An aggregate gets one more element.
@@ -62,7 +64,7 @@ impl Goal {
             Self::Contains(value) => holds(items(after), value),
             Self::Without(value) => !holds(items(after), value),
             Self::IsA(..) | Self::OtherClass | Self::Element(..) => true,
-            Self::Length(_) => !same(before, after),
+            Self::Length(_) | Self::Unshared => !same(before, after),
         }
     }
 }

@@ -68,6 +68,7 @@ impl<'d> Editor<'_, 'd> {
                 && self.slot(id, attribute).is_some_and(|slot| !slot.is_optional)
             {
                 self.renew(id, attribute);
+                self.arbitrary.insert((id, attribute));
             }
         }
         self.building.pop();

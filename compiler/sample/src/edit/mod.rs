@@ -22,9 +22,9 @@ mod users;
 
 use std::cell::Cell;
 
-use expressc_runtime::dictionary::EntityId;
+use expressc_runtime::dictionary::{AttributeId, EntityId};
 use expressc_runtime::{Dictionary, InstanceId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::catalog::Catalog;
 use crate::draft::Draft;
@@ -59,6 +59,8 @@ pub(crate) struct Editor<'a, 'd> {
     is_bold: bool,
     /// The instances whose attributes are being filled, outermost first.
     building: Vec<InstanceId>,
+    /// The attributes that this move has filled with any value, and that no goal has reached since.
+    arbitrary: FxHashSet<(InstanceId, AttributeId)>,
     /// How many function calls deep the goal has gone.
     calls: usize,
     fuel: Cell<usize>,
@@ -81,6 +83,7 @@ impl<'a, 'd> Editor<'a, 'd> {
             penalties,
             is_bold,
             building: Vec::new(),
+            arbitrary: FxHashSet::default(),
             calls: 0,
             fuel: FUEL.into(),
         }

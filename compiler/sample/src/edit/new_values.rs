@@ -8,6 +8,7 @@ use expressc_runtime::{InstanceId, Value};
 use super::Editor;
 use super::instances::Slot;
 use super::terms::Frame;
+use crate::facts::is_tuple_of_numbers;
 use crate::values::{holds, logical, number};
 
 /// How often a value is made again because it is one of those to avoid.
@@ -16,7 +17,9 @@ const DEEPEST_AGGREGATE: usize = 64;
 /// Up to this length, the items of a list differ even where they need not.
 const SHORT_LIST: usize = 10;
 const COMPARISONS_PER_FUEL: usize = 64;
-/// Numbers are from 1 to this, and the range grows with each value to avoid.
+/// The first choice for an INTEGER, which most often counts something.
+const FEW: i64 = 3;
+/// Other numbers are from 1 to this, and the range grows with each value to avoid.
 const SMALL_NUMBERS: usize = 9;
 const ROOM_FOR_EACH_AVOIDED: usize = 4;
 
@@ -35,6 +38,7 @@ impl<'d> Editor<'_, 'd> {
     fn value_of_type(&mut self, ty: &'d Type, slot: &Slot<'d>) -> Option<Value> {
         self.spend(1).filter(|()| slot.depth < DEEPEST_AGGREGATE)?;
         Some(match ty {
+            Type::Integer if !self.is_bold && slot.avoided.is_empty() => Value::Integer(FEW),
             Type::Integer => Value::Integer(self.small_number(slot)),
             Type::Real | Type::Number | Type::Generic => {
                 Value::Real(self.small_number(slot) as f64)
@@ -52,11 +56,10 @@ impl<'d> Editor<'_, 'd> {
             Type::Defined(id) => self.value_of_defined_type(*id, slot)?,
             Type::Aggregate(own) => {
                 let others = slot.types.iter().filter_map(|ty| self.dictionary.aggregate_type(ty));
-                Value::List(self.padded(
-                    Vec::new(),
-                    &[&**own].into_iter().chain(others).collect::<Vec<_>>(),
-                    slot,
-                )?)
+                let types: Vec<_> = [&**own].into_iter().chain(others).collect();
+                let (least, most) = self.sizes(&types, slot.owner);
+                let size = if is_tuple_of_numbers(self.dictionary, own) { most } else { least };
+                Value::List(self.padded(Vec::new(), size, &types, slot)?)
             }
         })
     }
@@ -109,7 +112,7 @@ impl<'d> Editor<'_, 'd> {
         members.into_iter().find_map(|member| self.value_of_defined_type(member, &inner))
     }
 
-    /// The name of the attribute and a serial number, cut or padded to the width.
+    /// The name of the attribute and a serial number, cut to the width or with zeros in front, as in a code.
     fn text(&mut self, width: Option<&'d Width>, slot: &Slot<'d>) -> String {
         let attribute = &self.dictionary[slot.attribute];
         let serial = self.draft.serials.entry(attribute.origin).or_insert(self.draft.first_serial);
@@ -122,11 +125,7 @@ impl<'d> Editor<'_, 'd> {
         };
         let digits = if serial.len() <= length { serial } else { in_letters(count, length) };
         let name: String = name.chars().take(length - digits.len()).collect();
-        name.chars()
-            .chain(std::iter::repeat('0'))
-            .take(length - digits.len())
-            .chain(digits.chars())
-            .collect()
+        format!("{}{name}{digits}", "0".repeat(length - digits.len() - name.len()))
     }
 
     /// With whether it is FIXED.
@@ -164,15 +163,15 @@ impl<'d> Editor<'_, 'd> {
         (least as usize, most.max(0) as usize)
     }
 
-    /// The items, and as many more as the bounds ask for.
+    /// The items, and as many more as make `least`.
     pub(super) fn padded(
         &mut self,
         items: Vec<Value>,
+        least: usize,
         aggregates: &[&'d AggregateType],
         slot: &Slot<'d>,
     ) -> Option<Vec<Value>> {
-        let (mut element, (least, _)) =
-            (slot.of_elements(aggregates, &items), self.sizes(aggregates, slot.owner));
+        let mut element = slot.of_elements(aggregates, &items);
         let (mut items, is_unique) =
             (items, aggregates.iter().any(|aggregate| is_unique(aggregate)));
         while items.len() < least {

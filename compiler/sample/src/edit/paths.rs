@@ -1,6 +1,6 @@
 //! Passes a goal along a path such as `a.b\c.d[1]`, and makes each step lead somewhere.
 
-use expressc_runtime::dictionary::{AggregateKind, AttributeId, Expr, NamedType, Operator, Step};
+use expressc_runtime::dictionary::{AggregateKind, Expr, NamedType, Operator, Step};
 use expressc_runtime::{InstanceId, Value};
 
 use super::Editor;
@@ -9,7 +9,7 @@ use super::terms::{Frame, Term};
 use crate::values::{instance, number, text};
 
 /// How seldom a path gets an instance of its own in place of one that it shares with others.
-const UNSHARE_ONE_IN: usize = 5;
+const UNSHARE_ONE_IN: usize = 3;
 /// How many references and elements below an instance a number is sought.
 const DEEPEST_GUESS: usize = 6;
 
@@ -59,7 +59,12 @@ impl<'d> Editor<'_, 'd> {
 
     /// For a number that is computed in a way that cannot be followed, such as part of a normalised
     /// direction. It may well come from a number in or below the instance, so one of those gets the goal.
-    fn guess_number(&mut self, id: InstanceId, computed: &Term<'d>, goal: &Goal) -> bool {
+    pub(super) fn guess_number(
+        &mut self,
+        id: InstanceId,
+        computed: &Term<'d>,
+        goal: &Goal,
+    ) -> bool {
         if number(&computed.value()).is_none()
             || computed.as_attribute().is_some_and(|(owner, attribute)| {
                 self.draft.stored_values(owner).iter().any(|&(stored, _)| stored == attribute)
@@ -91,7 +96,6 @@ impl<'d> Editor<'_, 'd> {
     }
 
     fn follow(&mut self, term: &Term<'d>, step: &'d Step, frame: &Frame<'d>) -> Option<Term<'d>> {
-        let dictionary = self.dictionary;
         if term.value() == Value::Unset {
             self.want(term, &Goal::Exists(true));
         }
@@ -102,10 +106,9 @@ impl<'d> Editor<'_, 'd> {
                 (is_there || self.want(term, &Goal::IsA(NamedType::Entity(*entity), true)))
                     .then(|| term.clone())
             }
-            Step::Attribute(origin) => {
-                self.follow_attribute(term, Some(*origin), &dictionary[*origin].name)
+            Step::Attribute(_) | Step::Named(_) | Step::OneOf(_) => {
+                self.follow_attribute(term, step)
             }
-            Step::Named(name) => self.follow_attribute(term, None, name),
             Step::Index(index) => {
                 let index = number(&self.evaluate(index, frame))? as i64;
                 let position = usize::try_from(index.checked_sub(self.first_index(term))?).ok()?;
@@ -118,24 +121,21 @@ impl<'d> Editor<'_, 'd> {
         }
     }
 
-    fn follow_attribute(
-        &mut self,
-        owner: &Term<'d>,
-        origin: Option<AttributeId>,
-        name: &str,
-    ) -> Option<Term<'d>> {
+    fn follow_attribute(&mut self, owner: &Term<'d>, step: &Step) -> Option<Term<'d>> {
         let value = owner.value();
         let is_shared = instance(&value).is_some_and(|id| self.draft.store.users(id).len() > 1);
-        if is_shared && self.is_bold && self.random.one_in(UNSHARE_ONE_IN) {
-            self.want(owner, &Goal::other_than(&value));
+        if is_shared && self.random.one_in(UNSHARE_ONE_IN) {
+            self.want(owner, &Goal::Unshared);
         }
-        if self.member(owner, origin, name).is_none() {
-            let namesakes = self
-                .dictionary
-                .attributes()
-                .filter(|(_, attribute)| attribute.name.eq_ignore_ascii_case(name));
-            let candidates: Vec<_> =
-                origin.map_or_else(|| namesakes.map(|(id, _)| id).collect(), |origin| vec![origin]);
+        if self.member(owner, step).is_none() {
+            let mut candidates = step.origins().to_vec();
+            if let Step::Named(name) = step {
+                let namesakes = self
+                    .dictionary
+                    .attributes()
+                    .filter(|(_, it)| it.name.eq_ignore_ascii_case(name));
+                candidates.extend(namesakes.map(|(id, _)| id));
+            }
             self.any_of(candidates, |editor, attribute| {
                 editor.want(
                     owner,
@@ -143,21 +143,12 @@ impl<'d> Editor<'_, 'd> {
                 )
             });
         }
-        self.member(owner, origin, name)
+        self.member(owner, step)
     }
 
-    fn member(
-        &self,
-        owner: &Term<'d>,
-        origin: Option<AttributeId>,
-        name: &str,
-    ) -> Option<Term<'d>> {
+    fn member(&self, owner: &Term<'d>, step: &Step) -> Option<Term<'d>> {
         let id = instance(&owner.value())?;
-        let class = self.draft.class(id)?;
-        let member = origin
-            .and_then(|origin| class.member(origin))
-            .or_else(|| class.member_named(self.dictionary, name))?;
-        Some(self.attribute(id, member.origin))
+        Some(self.attribute(id, self.draft.class(id)?.member_for(self.dictionary, step)?.origin))
     }
 
     fn first_index(&self, aggregate: &Term<'d>) -> i64 {

@@ -52,6 +52,9 @@ impl<'d> Editor<'_, 'd> {
         else {
             return false;
         };
+        if self.random.one_in(2) && self.split(id) {
+            return true;
+        }
         while self.random.one_in(3) {
             let neighbours = [self.draft.targets(id), self.draft.store.users(id)].concat();
             id = *self.random.pick(&neighbours).unwrap_or(&id);

@@ -22,6 +22,7 @@ impl<'d> Editor<'_, 'd> {
     ) -> bool {
         let (old, history) = (self.draft.get(id, attribute), self.draft.history);
         let new = self.slot(id, attribute).and_then(|slot| self.changed(&old, &slot, goal));
+        self.arbitrary.remove(&(id, attribute));
         new.is_some_and(|new| {
             if new == old {
                 self.draft.history != history
@@ -48,6 +49,10 @@ impl<'d> Editor<'_, 'd> {
                     .then(|| old.clone())
             }
             Goal::Compare(Operator::Equal | Operator::Same, value) => self.fitted(value, old, slot),
+            Goal::Unshared => {
+                let avoided = self.draft.store.instances().map(Value::Instance).collect();
+                self.new_value(&Slot { avoided, ..slot.clone() })
+            }
             Goal::IsA(..) | Goal::OtherClass => self.retyped(old, slot, goal),
             Goal::Grow | Goal::Contains(_) | Goal::Without(_) | Goal::Element(..) => {
                 self.changed_aggregate(old, slot, goal)
@@ -189,7 +194,11 @@ impl<'d> Editor<'_, 'd> {
                     true => self.changed_aggregate(&Value::Unset, &element, goal)?,
                     false => self.fitted(value, &Value::Unset, &element)?,
                 };
-                if items.len() >= most || !items.is_empty() && self.random.one_in(3) {
+                let is_arbitrary =
+                    self.arbitrary.contains(&(slot.owner, self.dictionary[slot.attribute].origin));
+                if items.len() >= most
+                    || !items.is_empty() && (is_arbitrary || self.random.one_in(3))
+                {
                     items.pop()?;
                 }
                 items.push(new);
@@ -214,7 +223,7 @@ impl<'d> Editor<'_, 'd> {
             }
             _ => return None,
         }
-        Some(typed_like(old, Value::List(self.padded(items, &types, slot)?)))
+        Some(typed_like(old, Value::List(self.padded(items, least, &types, slot)?)))
     }
 }
 

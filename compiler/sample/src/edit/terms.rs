@@ -11,7 +11,7 @@ use expressc_runtime::{InstanceId, Value};
 
 use super::goal::Goal;
 use super::{Editor, FUEL_FOR_FAILED_EVALUATION, FUEL_FOR_GOAL, STACK};
-use crate::values::{holds, instance, items, new_position, number, text};
+use crate::values::{holds, instance, is_list, items, new_position, number, text};
 
 /// A value with its source. Clones see the value change together.
 #[derive(Clone)]
@@ -28,6 +28,8 @@ enum Source<'d> {
     Expression(&'d Expr, Frame<'d>),
     Attribute(InstanceId, AttributeId),
     Element(Term<'d>, usize),
+    /// An aggregate that a loop has added to, and the last value of the loop's counter.
+    Gathered(Term<'d>, Term<'d>),
 }
 
 impl<'d> Term<'d> {
@@ -49,6 +51,13 @@ impl<'d> Term<'d> {
 
     pub(super) fn is_literal(&self) -> bool {
         matches!(self.0.source, Source::Expression(Expr::String(_) | Expr::Constant(_), _))
+    }
+
+    pub(super) fn is_computed(&self) -> bool {
+        matches!(
+            self.0.source,
+            Source::Expression(Expr::Chain(..) | Expr::Call(..), _) | Source::Gathered(..)
+        )
     }
 
     pub(super) fn as_attribute(&self) -> Option<(InstanceId, AttributeId)> {
@@ -83,6 +92,15 @@ impl<'d> Frame<'d> {
 
     pub(super) fn of_algorithm(arguments: Vec<Term<'d>>) -> Self {
         Self { this: Term::fixed(Value::Unset), variables: arguments }
+    }
+
+    /// Notes that a loop up to `last` has made each aggregate which differs from that in `before`.
+    pub(super) fn gather_since(&mut self, before: &Self, last: &Term<'d>) {
+        for (now, earlier) in self.variables.iter_mut().zip(&before.variables) {
+            if !Rc::ptr_eq(&now.0, &earlier.0) && is_list(&now.value()) {
+                *now = Term::new(now.value(), Source::Gathered(now.clone(), last.clone()));
+            }
+        }
     }
 
     pub(super) fn with(&self, slot: u32, term: Term<'d>) -> Self {
@@ -135,10 +153,22 @@ impl<'d> Editor<'_, 'd> {
             Source::Fixed => (false, None),
             Source::Expression(expr, frame) => {
                 let is_done = self.want_expression(expr, frame, &before, goal);
+                // What has just been replaced must not count in a population.
+                if self.draft.history != history && matches!(expr, Expr::Query(..)) {
+                    self.draft.sweep();
+                }
                 (is_done, (self.draft.history != history).then(|| self.evaluate(expr, frame)))
             }
             &Source::Attribute(id, attribute) => {
                 (self.want_attribute(id, attribute, goal), Some(self.draft.get(id, attribute)))
+            }
+            Source::Gathered(aggregate, last) => {
+                let one_more_turn = Goal::Compare(Operator::Greater, last.value());
+                let is_done = self.want(aggregate, goal)
+                    || matches!(goal, Goal::Grow)
+                        && self.random.one_in(2)
+                        && self.want(last, &one_more_turn);
+                (is_done, Some(aggregate.value()))
             }
             Source::Element(aggregate, position) => {
                 self.want_element(aggregate, *position, &before, goal)

@@ -9,7 +9,7 @@ use super::Editor;
 use super::classes::Wish;
 use super::goal::Goal;
 use super::terms::Frame;
-use crate::values::{holds, instance, items, references};
+use crate::values::{holds, instance, items, map_references, references};
 
 /// How seldom an instance that is there already becomes the new user.
 const EXISTING_USER_ONE_IN: usize = 4;
@@ -171,6 +171,26 @@ impl<'d> Editor<'_, 'd> {
         }
         self.random.one_in(2) && self.want(&term, &Goal::Exists(false))
             || self.want(&term, &Goal::other_than(&term.value()))
+    }
+
+    /// Gives each user of a shared instance a copy of its own, since their rules may want different values in it.
+    pub(super) fn split(&mut self, id: InstanceId) -> bool {
+        let (Some(class), history) =
+            (self.draft.class(id).filter(|_| !self.draft.is_root(id)), self.draft.history)
+        else {
+            return false;
+        };
+        for (user, attribute) in self.draft.uses(id).into_iter().skip(1) {
+            let Some(copy) = self.draft.add(&class) else { break };
+            for (own, value) in self.draft.stored_values(id) {
+                self.draft.set(copy, own, &value);
+            }
+            let value = map_references(&self.draft.get(user, attribute), &|it| {
+                Some(if it == id { copy } else { it })
+            });
+            self.draft.set(user, attribute, &value.unwrap_or(Value::Unset));
+        }
+        self.draft.history != history
     }
 
     /// Lets all that needs an instance do without it.

@@ -35,6 +35,13 @@ impl Model {
         let applies = |constraint: ConstraintId| self.reaches(schema, self[constraint].home.schema);
         let mut exclusion = Exclusion::Unrelated;
         for (a, b) in pairs().filter(|&(a, b)| self.are_related(a, b)) {
+            // An entity that cannot exist has a warning of its own, and nothing more follows from it.
+            if [a, b]
+                .iter()
+                .any(|&it| legality::obstacle(self, &self[it].lineage, &applies).is_some())
+            {
+                return None;
+            }
             let mut both = self[a].lineage.to_vec();
             both.extend(self[b].lineage.iter().filter(|&&above| !self.is_subtype(a, above)));
             exclusion = Exclusion::Restricted(legality::obstacle(self, &both, &applies)?);

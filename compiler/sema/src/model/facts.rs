@@ -8,7 +8,7 @@ use expressc_syntax::ast::{BinaryOp, Correction, Expr, ExprKind, Ident, Literal}
 use expressc_syntax::{FileId, Span};
 use rustc_hash::FxHashMap;
 
-use super::{Damage, Findings, ItemId, Model, SchemaId, Target, Type, Wanted};
+use super::{AttributeId, Damage, Findings, ItemId, Model, SchemaId, Target, Type, TypeId, Wanted};
 use crate::Detail;
 
 /// One use of a name. The name that declares something is not a reference.
@@ -19,6 +19,8 @@ pub struct Reference {
     pub span: Span,
     /// What it stands for.
     pub target: Target,
+    /// The select whose value the name is an attribute of, if its members have several of that name.
+    pub(crate) select: Option<TypeId>,
 }
 
 impl Reference {
@@ -155,11 +157,24 @@ impl fmt::Debug for Facts {
 impl Model {
     /// What the name at `span` stands for. Nothing if it did not resolve, or is a declaration or a label.
     pub fn target(&self, span: Span) -> Option<Target> {
+        self.reference_at(span).map(|reference| reference.target)
+    }
+
+    fn reference_at(&self, span: Span) -> Option<&Reference> {
         let references = self.references();
-        references
-            .binary_search_by_key(&span, |reference| reference.span)
-            .ok()
-            .map(|at| references[at].target)
+        references.get(references.binary_search_by_key(&span, |reference| reference.span).ok()?)
+    }
+
+    /// For a [`Target::LateAttribute`] of the value of a select: the attributes of that name that its members have.
+    #[doc(hidden)]
+    pub fn attributes_of_members(&self, name: Ident) -> Vec<AttributeId> {
+        let Some(select) = self.reference_at(name.span).and_then(|reference| reference.select)
+        else {
+            return Vec::new();
+        };
+        let select = Type::Defined(select);
+        let members = self.alternatives(&select).iter().filter_map(Type::as_entity);
+        members.flat_map(|member| self.find_attributes(member, name.name)).collect()
     }
 
     /// Every use of a name, in order of place.

@@ -3,7 +3,7 @@
 use expressc_syntax::ast::{Correction, Expr, Ident};
 use expressc_syntax::{Diagnostic, Span};
 
-use super::{Damage, Extent, Reference, Target, Type, TypeString, Wanted};
+use super::{AttributeId, Damage, Extent, Reference, Target, Type, TypeString, Wanted};
 
 /// What one worker has found. The parts of several stay apart until someone asks.
 #[derive(Default)]
@@ -73,7 +73,17 @@ impl Findings {
     }
 
     pub(crate) fn refer(&mut self, name: Ident, target: Target) {
-        self.references.push(Reference { span: name.span, target });
+        self.references.push(Reference { span: name.span, target, select: None });
+    }
+
+    /// Notes an attribute of a value of `owner` that only the instance can settle.
+    pub(crate) fn refer_late(&mut self, name: Ident, likeliest: Option<AttributeId>, owner: &Type) {
+        let select = if let Type::Defined(select) = *owner { Some(select) } else { None };
+        self.references.push(Reference {
+            span: name.span,
+            target: Target::LateAttribute(likeliest),
+            select,
+        });
     }
 
     pub(crate) fn note_type(&mut self, span: Span, ty: &Type) {

@@ -3,7 +3,9 @@
 use expressc_syntax::ast::Ident;
 use expressc_syntax::{Name, Span};
 
-use super::{AlgorithmKind, AttributeId, Home, ItemId, Model, NamedType, SchemaId, TypeBody};
+use super::{
+    AlgorithmKind, AttributeId, EntityId, Home, ItemId, Model, NamedType, SchemaId, TypeBody,
+};
 
 /// What a remark tag describes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,17 +33,34 @@ impl Model {
     /// What `schema` calls `name`, or else the entity or type of that name that it interfaces implicitly.
     pub(crate) fn lookup_in_view(&self, schema: SchemaId, name: Name) -> Option<ItemId> {
         self.lookup(schema, name).or_else(|| {
-            let exported = self.scopes.exporters.get(&name)?.iter().map(|&(_, item)| item);
-            let mut reached = exported.filter(|&item| {
-                self.name(item) == name && self.reaches(schema, self.home(item).schema)
-            });
-            reached.find(|item| {
+            self.reached_namesakes(schema, name).find(|item| {
                 self[schema]
                     .implicit_items
                     .get_or_init(|| self.implicit_items(schema))
                     .binary_search(item)
                     .is_ok()
             })
+        })
+    }
+
+    /// The entity in a role `SCHEMA.ENTITY.ATTRIBUTE` that stands in `home`, if `home` reaches it.
+    /// It needs no view, so it can be asked while bodies are being checked.
+    pub(crate) fn entity_of_role(&self, home: SchemaId, role: &str) -> Option<EntityId> {
+        let mut parts = role.split('.').map(Name::existing);
+        let (schema, name) = (self.schema_named(parts.next()??)?, parts.next()??);
+        let item =
+            self.lookup(schema, name).or_else(|| self.reached_namesakes(schema, name).next())?;
+        let ItemId::Entity(entity) = item else { return None };
+        let owner = self[entity].home.schema;
+        (owner == home || self.reaches(home, owner)).then_some(entity)
+    }
+
+    /// The items that the schemas which `schema` reaches declare under a name.
+    fn reached_namesakes(&self, schema: SchemaId, name: Name) -> impl Iterator<Item = ItemId> {
+        let exported =
+            self.scopes.exporters.get(&name).into_iter().flatten().map(|&(_, item)| item);
+        exported.filter(move |&item| {
+            self.name(item) == name && self.reaches(schema, self.home(item).schema)
         })
     }
 

@@ -7,7 +7,7 @@ use super::text::Printer;
 use super::{Lines, Scope};
 use crate::Logical;
 use crate::dictionary::{
-    AlgorithmId, Builtin, CodeOwner, Dictionary, Expr, Statement, Strategy, Walk,
+    AlgorithmId, Builtin, CodeOwner, Dictionary, Expr, Operator, Statement, Strategy, Walk,
     for_each_statement,
 };
 use crate::eval::{Data, Evaluator, Outcome, Stop, Val};
@@ -31,6 +31,8 @@ struct Event<'m> {
     statement: &'m Statement,
     /// What it assigned to a variable, if that is a logical.
     assigned: Option<Logical>,
+    /// The size of what it assigned to a variable, if that is an aggregate.
+    size: Option<usize>,
 }
 
 /// One call, with all that it takes to make it again.
@@ -54,6 +56,27 @@ impl<'m> Run<'m> {
         let same = assignments.take_while(|&(_, _, truth)| truth.is_some() && truth == last_truth);
         let (at, value, _) = same.last().unwrap_or(last);
         Some((at, value))
+    }
+
+    /// The first `variable := variable + value` in so many statements that left the variable no larger.
+    fn idle_addition(&self, slot: u32, before: usize) -> Option<(usize, &'m Expr)> {
+        let mut size = None;
+        self.events[..before].iter().enumerate().find_map(|(at, event)| {
+            let Statement::Assign(target, value) = event.statement else { return None };
+            (target.as_slot() == Some(slot)).then_some(())?;
+            let is_idle =
+                std::mem::replace(&mut size, event.size) == event.size && event.size.is_some();
+            match value.unwrapped() {
+                Expr::Chain(first, rest)
+                    if is_idle
+                        && first.as_slot() == Some(slot)
+                        && let [(Operator::Add, added)] = &rest[..] =>
+                {
+                    Some((at, added))
+                }
+                _ => None,
+            }
+        })
     }
 
     /// The procedure that was the last to change a variable in so many statements, if any was.
@@ -100,7 +123,7 @@ impl<'m> Evaluator<'m> {
         };
         self.note_assigned(&mut watch);
         let stops = watch.events.len() == watch.limit;
-        watch.events.push(Event { statement, assigned: None });
+        watch.events.push(Event { statement, assigned: None, size: None });
         self.watch = Some(watch);
         stops
     }
@@ -108,9 +131,10 @@ impl<'m> Evaluator<'m> {
     fn note_assigned(&mut self, watch: &mut Watch<'m>) {
         if let Some(last) = watch.events.last_mut()
             && let Statement::Assign(target, _) = last.statement
-            && let Some(Data::Logical(truth)) = self.in_place(target).map(|value| &value.data)
+            && let Some(value) = self.in_place(target)
         {
-            last.assigned = Some(*truth);
+            last.assigned = if let Data::Logical(truth) = value.data { Some(truth) } else { None };
+            last.size = value.aggregate().map(|aggregate| aggregate.items().len());
         }
     }
 
@@ -168,6 +192,14 @@ impl<'m> Evaluator<'m> {
         let result = self.call_with(function, first)?;
         let strategy = self.dictionary.strategy(function);
         if let (Some(Strategy::Distinct), [bag]) = (strategy, written) {
+            if scope.falls_short {
+                let (name, size) = (
+                    &self.dictionary[function].name,
+                    result.aggregate().map_or(0, |it| it.items().len()),
+                );
+                out.add(scope, format!("`SIZEOF({name}({}))` is {size}", scope.printer.text(bag)));
+                self.explain_repeats(bag, Evaluator::same, scope.deeper(), out)?;
+            }
             return self.explain_expression(bag, scope, out);
         }
         let shown: Vec<_> = arguments.iter().map(|argument| self.show_briefly(argument)).collect();
@@ -175,7 +207,7 @@ impl<'m> Evaluator<'m> {
         out.add(scope, format!("{name}({}) returns {}", shown.join(", "), self.show(&result)));
 
         let printer = Printer::new(self.dictionary, CodeOwner::Algorithm(function));
-        let scope = Scope { printer, run: None, depth: scope.depth + 1 };
+        let scope = Scope { printer, run: None, ..scope.deeper() };
         let is_empty = result.aggregate().is_some_and(|aggregate| aggregate.items().is_empty());
         match strategy {
             Some(Strategy::Gather(walk)) if is_empty => {
@@ -278,6 +310,13 @@ impl<'m> Evaluator<'m> {
             let (variable, name) = (scope.printer.variable(slot), &self.dictionary[procedure].name);
             out.add(scope, format!("`{variable}` has its value from the procedure {name}"));
             return Ok(());
+        }
+        if let Some((at, added)) = run.idle_addition(slot, before).filter(|_| scope.falls_short) {
+            return self.watched(run.algorithm, &run.arguments, at, |this, _| {
+                let (term, variable) = (this.term(added, scope)?, scope.printer.variable(slot));
+                out.add(scope, format!("{term}, which adds nothing to `{variable}`"));
+                Ok(())
+            });
         }
         match run.assignment(slot, before) {
             Some((at, value)) => self.explain_statement(at, value, scope, out),

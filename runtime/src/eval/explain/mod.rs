@@ -1,4 +1,4 @@
-//! Says why a rule is FALSE.
+//! Says why a rule is FALSE or UNKNOWN.
 //!
 //! The rule is evaluated again from the top, and at each operator only what decided the result is
 //! followed: the FALSE operand of an AND, one element that a QUERY found, the RETURN that a function
@@ -19,7 +19,7 @@ pub(super) use self::calls::Watch;
 use self::text::Printer;
 use super::{Evaluator, Outcome, Val};
 use crate::Logical;
-use crate::dictionary::{Builtin, CodeOwner, Expr, Operator, Shortcut};
+use crate::dictionary::{AttributeId, Builtin, CodeOwner, Expr, Operator, Shortcut};
 
 /// An explanation stops after this many lines.
 const MOST_LINES: usize = 12;
@@ -42,9 +42,16 @@ struct Scope<'s, 'm> {
     /// The run of an algorithm that it is part of, and how many of its statements came before.
     run: Option<(&'s Run<'m>, usize)>,
     depth: usize,
+    /// Whether the value is a count that is less than what it is compared with. What it leaves out is
+    /// then the reason, and not what it has.
+    falls_short: bool,
 }
 
-impl Scope<'_, '_> {
+impl<'m> Scope<'_, 'm> {
+    fn new(printer: Printer<'m>) -> Self {
+        Self { printer, run: None, depth: 0, falls_short: false }
+    }
+
     fn deeper(self) -> Self {
         Self { depth: self.depth + 1, ..self }
     }
@@ -65,10 +72,10 @@ impl<'m> Evaluator<'m> {
     /// Explains a WHERE rule of an entity or a type for `this`, or one of a global rule.
     pub(crate) fn explain(&mut self, owner: CodeOwner, rule: usize, this: Val<'m>) -> Vec<String> {
         let (mut out, condition) = (Lines::default(), self.condition(owner, rule));
-        let scope = Scope { printer: Printer::new(self.dictionary, owner), run: None, depth: 0 };
+        let scope = Scope::new(Printer::new(self.dictionary, owner));
         let outcome = match owner {
             CodeOwner::Algorithm(rule) => self.explain_global(rule, condition, scope, &mut out),
-            _ => self.with_self(this, |this| this.explain_expression(condition, scope, &mut out)),
+            _ => self.with_self(this, |this| this.explain_condition(condition, scope, &mut out)),
         };
         if outcome.is_err() {
             out.lines.push("… the rest is not known, since it ran past a budget".into());
@@ -83,6 +90,19 @@ impl<'m> Evaluator<'m> {
                 false => "the rule is FALSE whatever the data says".into(),
             });
         }
+        out.lines
+    }
+
+    /// Says how an instance gets the value of a derived attribute.
+    pub(crate) fn explain_attribute(
+        &mut self,
+        owner: Val<'m>,
+        attribute: AttributeId,
+    ) -> Vec<String> {
+        let scope = Scope::new(Printer::new(self.dictionary, CodeOwner::Attribute(attribute)));
+        let mut out = Lines::default();
+        // The lines so far are right, even if a budget ends them.
+        _ = self.explain_derivation(owner, attribute, scope, &mut out);
         out.lines
     }
 
@@ -125,10 +145,13 @@ impl<'m> Evaluator<'m> {
                 scope,
                 out,
             ),
-            Expr::Builtin(
-                Builtin::Exists | Builtin::ValueUnique | Builtin::ValueIn | Builtin::Odd,
-                arguments,
-            ) => self.explain_comparison(expr, &arguments.iter().collect::<Vec<_>>(), scope, out),
+            Expr::Builtin(Builtin::ValueUnique, arguments) if let [aggregate] = &arguments[..] => {
+                self.explain_comparison(expr, &[aggregate], scope, out)?;
+                self.explain_repeats(aggregate, Evaluator::equal, scope.deeper(), out)
+            }
+            Expr::Builtin(Builtin::Exists | Builtin::ValueIn | Builtin::Odd, arguments) => {
+                self.explain_comparison(expr, &arguments.iter().collect::<Vec<_>>(), scope, out)
+            }
             Expr::IsA(value, name) => {
                 self.explain_types(value, std::slice::from_ref(name), scope, out)
             }
@@ -148,7 +171,7 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// The same, and for an attribute that is itself the condition, its value.
+    /// Explains a condition. If that is just an attribute, it gives its value first.
     fn explain_condition(
         &mut self,
         expr: &'m Expr,
@@ -161,7 +184,7 @@ impl<'m> Evaluator<'m> {
         self.explain_expression(expr, scope, out)
     }
 
-    /// One operand with the `deciding` value is the whole reason. Otherwise all of them are.
+    /// One operand with the `deciding` value is the whole reason, or else one that is UNKNOWN. Otherwise all are.
     fn explain_junction(
         &mut self,
         operands: &[&'m Expr],
@@ -169,10 +192,18 @@ impl<'m> Evaluator<'m> {
         scope: Scope<'_, 'm>,
         out: &mut Lines,
     ) -> Outcome<()> {
+        let mut unknown = None;
         for operand in operands {
-            if self.test(operand)? == deciding {
-                return self.explain_condition(operand, scope, out);
+            match self.test(operand)? {
+                verdict if verdict == deciding => {
+                    return self.explain_condition(operand, scope, out);
+                }
+                Logical::Unknown => _ = unknown.get_or_insert(operand),
+                _ => {}
             }
+        }
+        if let Some(operand) = unknown {
+            return self.explain_condition(operand, scope, out);
         }
         for operand in operands.iter().take(MOST_OPERANDS) {
             self.explain_condition(operand, scope, out)?;

@@ -55,8 +55,21 @@ impl<'m> Evaluator<'m> {
         let found = self.selection(expr)?;
         let found = found.aggregate().map_or(&[][..], |found| found.items());
         let found: Vec<_> = found.iter().filter(|item| item.exists()).cloned().collect();
-        let (name, example) = (scope.printer.variable(slot), found.first().unwrap_or(first));
+        let left_out = match scope.falls_short && !found.is_empty() {
+            true => self.first_rejected(slot, all, condition)?,
+            false => None,
+        };
+        let (name, example) =
+            (scope.printer.variable(slot), left_out.or(found.first()).unwrap_or(first));
         let outcome = match &found[..] {
+            _ if left_out.is_some() => {
+                format!(
+                    "finds {} of {}, and leaves out {name} = {}",
+                    found.len(),
+                    all.len(),
+                    self.show(example)
+                )
+            }
             [] if all.len() == 1 => {
                 format!("does not find its one element, {name} = {}", self.show(example))
             }
@@ -74,7 +87,21 @@ impl<'m> Evaluator<'m> {
         };
         out.add(scope, format!("the QUERY over `{}` {outcome}", scope.printer.text(source)));
         *self.local(slot) = example.clone();
-        self.explain_condition(condition, scope.deeper(), out)
+        self.explain_condition(condition, Scope { falls_short: false, ..scope.deeper() }, out)
+    }
+
+    fn first_rejected<'a>(
+        &mut self,
+        slot: u32,
+        all: &'a [Val<'m>],
+        condition: &'m Expr,
+    ) -> Outcome<Option<&'a Val<'m>>> {
+        for item in all {
+            if !self.passes(slot, item, condition)? {
+                return Ok(Some(item));
+            }
+        }
+        Ok(None)
     }
 
     /// The elements that a QUERY finds, even if the rule only counts them.

@@ -2,10 +2,10 @@
 
 use super::{Lines, MOST_OPERANDS, Scope, text};
 use crate::dictionary::{
-    Access, AttributeKind, Builtin, CodeOwner, Expr, Shortcut, Step, TypeName,
+    Access, AttributeId, AttributeKind, Builtin, CodeOwner, Expr, Shortcut, Step, TypeName,
 };
 use crate::eval::{Evaluator, Outcome, Tag, Val};
-use crate::wording;
+use crate::{Logical, wording};
 
 /// An operand with a longer text is not written again after its comparison.
 const LONGEST_REPEATED: usize = 60;
@@ -20,12 +20,17 @@ impl<'m> Evaluator<'m> {
     ) -> Outcome<()> {
         let open: Vec<_> =
             operands.iter().copied().filter(|operand| !text::is_literal(operand)).collect();
+        let short = self.smaller_number(operands)?;
+        let scope_of = |operand: &Expr| Scope {
+            falls_short: short.is_some_and(|it| std::ptr::eq(it, operand)),
+            ..scope
+        };
         // The line about what is counted has the number too.
         if let [count] = open[..]
             && is_explained_count(count)
         {
             let lines_before = out.lines.len();
-            self.explain_expression(count, scope, out)?;
+            self.explain_expression(count, scope_of(count), out)?;
             if out.lines.len() > lines_before {
                 return Ok(());
             }
@@ -47,8 +52,53 @@ impl<'m> Evaluator<'m> {
         let reasons =
             if terms.is_empty() { String::new() } else { format!(": {}", terms.join(", ")) };
         out.add(scope, format!("`{}` is {}{reasons}", scope.printer.text(expr), self.show(&value)));
-        open.into_iter()
-            .try_for_each(|operand| self.explain_expression(operand, scope.deeper(), out))
+        open.into_iter().try_for_each(|operand| {
+            self.explain_expression(operand, scope_of(operand).deeper(), out)
+        })
+    }
+
+    /// The operand of a comparison of two numbers that is less than the other.
+    fn smaller_number(&mut self, operands: &[&'m Expr]) -> Outcome<Option<&'m Expr>> {
+        let &[left, right] = operands else { return Ok(None) };
+        let numbers =
+            self.evaluate_in_full(left)?.number().zip(self.evaluate_in_full(right)?.number());
+        Ok(numbers.filter(|(a, b)| a != b).map(|(a, b)| if a < b { left } else { right }))
+    }
+
+    /// Names the first element of an aggregate that an earlier one equals.
+    pub(super) fn explain_repeats(
+        &mut self,
+        aggregate: &'m Expr,
+        equal: fn(&mut Self, &Val<'m>, &Val<'m>) -> Outcome<Logical>,
+        scope: Scope<'_, 'm>,
+        out: &mut Lines,
+    ) -> Outcome<()> {
+        let value = self.evaluate(aggregate)?;
+        let items = value.aggregate().map_or(&[][..], |aggregate| aggregate.items());
+        for (later, item) in items.iter().enumerate() {
+            for (earlier, other) in items[..later].iter().enumerate() {
+                self.spend(1)?;
+                if equal(self, other, item)? == Logical::True {
+                    let (first, second) = (self.show(other), self.show(item));
+                    let what = if first == second {
+                        format!("both {first}")
+                    } else {
+                        format!("equal: {first} and {second}")
+                    };
+                    let text = scope.printer.text(aggregate);
+                    out.add(
+                        scope,
+                        format!(
+                            "elements {} and {} of `{text}` are {what}",
+                            earlier + 1,
+                            later + 1
+                        ),
+                    );
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Adds the attributes and variables from which a value is computed.
@@ -94,13 +144,12 @@ impl<'m> Evaluator<'m> {
                     let entity = &self.dictionary[*entity].names.declared;
                     return Ok(format!(" (since {} is no {entity})", self.show_briefly(&value)));
                 }
-                Step::Attribute(origin)
-                    if value.exists() && self.access_to(&value, *origin).is_none() =>
-                {
-                    let attribute = &self.dictionary[*origin].name;
-                    return Ok(format!(" (since {} has no {attribute})", self.show(&value)));
+                _ if let Some(attribute) = step.attribute_name(self.dictionary) => {
+                    if value.exists() && self.access_by(&value, step).is_none() {
+                        return Ok(format!(" (since {} has no {attribute})", self.show(&value)));
+                    }
+                    holder = value.record().or(holder);
                 }
-                Step::Attribute(_) | Step::Named(_) => holder = value.record().or(holder),
                 _ => {}
             }
             value = next;
@@ -157,9 +206,7 @@ impl<'m> Evaluator<'m> {
     ) -> Outcome<()> {
         let (mut value, mut last_derived) = (self.evaluate(base)?, None);
         for step in steps {
-            if let Step::Attribute(origin) = step
-                && let Some(Access::Computed(attribute)) = self.access_to(&value, *origin)
-            {
+            if let Some(Access::Computed(attribute)) = self.access_by(&value, step) {
                 last_derived = Some((value.clone(), attribute));
             }
             value = self.step(value, step)?;
@@ -171,6 +218,17 @@ impl<'m> Evaluator<'m> {
                 self.explain_expression(base, scope, out)
             };
         };
+        self.explain_derivation(owner, attribute, scope, out)
+    }
+
+    /// Explains a derived or an inverse attribute.
+    pub(super) fn explain_derivation(
+        &mut self,
+        owner: Val<'m>,
+        attribute: AttributeId,
+        scope: Scope<'_, 'm>,
+        out: &mut Lines,
+    ) -> Outcome<()> {
         let dictionary = self.dictionary;
         if let AttributeKind::Inverse(role) = dictionary[attribute].kind {
             let (name, through) = (&dictionary[attribute].name, &dictionary[role.attribute].name);

@@ -49,7 +49,7 @@ impl<'m> Printer<'m> {
         let dictionary = self.dictionary;
         match expr.unwrapped() {
             Expr::Indeterminate => f.write_str("?"),
-            Expr::Logical(logical) => f.write_str(&format!("{logical:?}").to_ascii_uppercase()),
+            Expr::Logical(logical) => write!(f, "{logical}"),
             Expr::Integer(integer) => write!(f, "{integer}"),
             Expr::Real(real) => write!(f, "{real:?}"),
             Expr::String(text) => f.write_str(&quoted(dictionary, text)),
@@ -148,14 +148,18 @@ impl<'m> Printer<'m> {
     fn path(self, base: &Expr, steps: &[Step], f: &mut Formatter<'_>) -> fmt::Result {
         let first = steps.iter().find(|step| !matches!(step, Step::Group(_)));
         let mut dot = "";
-        if !matches!((base, first), (Expr::SelfValue, Some(Step::Attribute(_) | Step::Named(_)))) {
+        if !matches!(
+            (base, first),
+            (Expr::SelfValue, Some(Step::Attribute(_) | Step::Named(_) | Step::OneOf(_)))
+        ) {
             self.expr(base, f)?;
             dot = ".";
         }
         for (at, step) in steps.iter().enumerate() {
             match step {
-                Step::Attribute(origin) => write!(f, "{dot}{}", self.dictionary[*origin].name)?,
-                Step::Named(name) => write!(f, "{dot}{name}")?,
+                Step::Attribute(_) | Step::Named(_) | Step::OneOf(_) => {
+                    write!(f, "{dot}{}", step.attribute_name(self.dictionary).unwrap_or_default())?
+                }
                 Step::Group(entity) if at + 1 == steps.len() => {
                     write!(f, "\\{}", self.dictionary[*entity].names.declared)?
                 }
@@ -279,7 +283,7 @@ fn symbol(operator: Operator) -> &'static str {
 }
 
 impl<'m> Evaluator<'m> {
-    pub(super) fn show(&self, value: &Val<'m>) -> String {
+    pub(crate) fn show(&self, value: &Val<'m>) -> String {
         self.show_to(value, 2)
     }
 
@@ -304,7 +308,7 @@ impl<'m> Evaluator<'m> {
     fn show_to(&self, value: &Val<'m>, depth: usize) -> String {
         let plain = match &value.data {
             Data::Indeterminate => "?".into(),
-            Data::Logical(logical) => format!("{logical:?}").to_ascii_uppercase(),
+            Data::Logical(logical) => logical.to_string(),
             Data::Integer(integer) => integer.to_string(),
             Data::Real(real) => format!("{real:?}"),
             Data::String(text) => quoted(self.dictionary, text),

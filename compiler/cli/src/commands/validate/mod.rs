@@ -39,7 +39,10 @@ pub(crate) struct Args {
     /// Say why each violated rule is FALSE, with the values that decided it
     #[arg(long, help_heading = "Rules")]
     explain: bool,
-    /// Leave out a rule, named as in its findings: Entity.WR1
+    /// List each rule that is UNKNOWN, which is legal, with the `?` that caused it
+    #[arg(long, help_heading = "Rules")]
+    show_unknown: bool,
+    /// Leave out the findings of a name: Entity.WR1, Entity.attribute
     #[arg(long, value_name = "RULE", value_delimiter = ',', help_heading = "Rules")]
     skip_rule: Vec<String>,
     /// The operations that one rule may take for one instance
@@ -70,6 +73,7 @@ impl Args {
         settings.validation.rules = !self.no_rules;
         settings.validation.threads = self.jobs;
         settings.validation.explain = self.explain;
+        settings.validation.unknown = self.show_unknown;
         Ok(settings)
     }
 }

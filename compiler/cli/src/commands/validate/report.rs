@@ -64,6 +64,7 @@ impl Report<'_> {
             }),
             (warnings > 0).then(|| count(warnings, "warning")),
             (not_evaluated > 0).then(|| count(not_evaluated, "rule") + " not evaluated"),
+            (self.verdict.unknown > 0).then(|| format!("{} UNKNOWN", self.verdict.unknown)),
             (skipped > 0).then(|| count(skipped, "rule") + " skipped"),
         ];
         let parts: Vec<_> = parts.into_iter().flatten().collect();
@@ -85,6 +86,7 @@ impl Report<'_> {
             "errors": errors,
             "not_evaluated": not_evaluated,
             "warnings": warnings,
+            "unknown": self.verdict.unknown,
             "skipped": skipped.len(),
             "skipped_rules": skipped_rules,
         });

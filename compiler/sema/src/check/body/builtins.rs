@@ -3,9 +3,9 @@
 use expressc_syntax::ast::{AggregateKind, BinaryOp, Expr};
 use expressc_syntax::{BuiltinFunction, BuiltinProcedure, Diagnostic, Span};
 
-use super::Body;
 use super::calls::wrong_count;
 use super::operators::Operand;
+use super::{Body, Roles};
 use crate::codes;
 use crate::model::*;
 
@@ -77,7 +77,20 @@ impl Body<'_> {
                 result
             }
             UsedIn => {
+                let known = self.findings.type_strings.len();
                 self.note_type_string(&arguments[1], TypeStringKind::Role, None);
+                let role =
+                    self.findings.type_strings.get(known).filter(|_| self.roles != Roles::Ignored);
+                let Some(entity) =
+                    role.and_then(|role| self.model.entity_of_role(self.home.schema, &role.text))
+                else {
+                    return result;
+                };
+                self.roles = Roles::GiveTypes;
+                Type::aggregate(AggregateKind::Bag, Type::Entity(entity))
+            }
+            Exists => {
+                self.warn_if_always_exists(&arguments[0], at);
                 result
             }
             _ => result,

@@ -46,6 +46,7 @@ impl Body<'_> {
                     );
                     self.report(error.suggest(Some(call.callee)));
                 }
+                self.warn_if_test_gets_one_value_twice(function, call);
                 self.apply(function, call.callee, &call.arguments, at)
             }
             _ => self.unchecked(&call.arguments),

@@ -11,6 +11,7 @@ impl Body<'_> {
     pub(super) fn comparison(&mut self, first: &Expr, operation: &Operation) -> Type {
         let Operation { op, span, operand: second, .. } = operation;
         let (left, right) = self.operands(first, second, None);
+        self.warn_if_compared_with_itself(first, *op, second);
         self.note_type_strings(first, second);
         self.note_type_strings(second, first);
         match op {

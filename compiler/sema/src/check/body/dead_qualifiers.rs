@@ -65,7 +65,7 @@ impl Body<'_> {
     }
 
     /// Nobody hears those of a library, or of the second check that only collects types.
-    fn wants_warnings(&self) -> bool {
+    pub(super) fn wants_warnings(&self) -> bool {
         !self.model[self.home.schema].in_library && self.findings.types.is_none()
     }
 }

@@ -12,6 +12,7 @@ mod operators;
 mod qualifiers;
 mod slips;
 mod statements;
+mod tautologies;
 mod type_strings;
 
 use std::fmt::Display;
@@ -42,6 +43,18 @@ pub(super) struct Body<'a> {
     type_of: Option<(Span, Type)>,
     /// Each trial of a slip's meaning checks its expression again, and trials may nest.
     trials_left: u32,
+    roles: Roles,
+}
+
+/// Whether the elements of `USEDIN(x, 'S.E.A')` have the type `E`.
+///
+/// That settles which attribute `user.name` means. But the standard gives them no type, so nothing is an
+/// error because of it: a declaration that then has one is checked again without.
+#[derive(Clone, Copy, PartialEq)]
+enum Roles {
+    Unmet,
+    GiveTypes,
+    Ignored,
 }
 
 struct Implicit {
@@ -57,10 +70,30 @@ impl<'a> Body<'a> {
         home: Home,
         subject: Option<NamedType>,
         findings: &'a mut Findings,
-        check: impl FnOnce(&mut Body<'a>),
+        check: impl Fn(&mut Body<'a>),
     ) {
         let start = findings.checkpoint();
-        let mut body = Body {
+        let mut body = Body::new(model, home, subject, findings, Roles::Unmet);
+        check(&mut body);
+        if body.roles == Roles::GiveTypes && body.findings.errors_since(start).next().is_some() {
+            body.findings.rewind(start);
+            body = Body::new(model, home, subject, body.findings, Roles::Ignored);
+            check(&mut body);
+        }
+        body.findings.confine_to_expressions(start);
+        if model[home.schema].in_library {
+            body.findings.hide_diagnostics(start);
+        }
+    }
+
+    fn new(
+        model: &'a Model,
+        home: Home,
+        subject: Option<NamedType>,
+        findings: &'a mut Findings,
+        roles: Roles,
+    ) -> Self {
+        Self {
             model,
             home,
             subject,
@@ -71,11 +104,7 @@ impl<'a> Body<'a> {
             uses_self: false,
             type_of: None,
             trials_left: slips::TRIAL_LIMIT,
-        };
-        check(&mut body);
-        body.findings.confine_to_expressions(start);
-        if model[home.schema].in_library {
-            body.findings.hide_diagnostics(start);
+            roles,
         }
     }
 

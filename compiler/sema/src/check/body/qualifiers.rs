@@ -127,7 +127,7 @@ impl Body<'_> {
                 };
                 let likeliest =
                     candidates.iter().copied().find(is_inherited).or(candidates.first().copied());
-                self.findings.refer(name, Target::LateAttribute(likeliest));
+                self.findings.refer_late(name, likeliest, ty);
             }
         }
         if is_open {

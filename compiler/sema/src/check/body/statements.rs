@@ -48,7 +48,7 @@ impl Body<'_> {
     fn assignment(&mut self, ast::Assign { target, value, .. }: &ast::Assign) {
         let is_variable = self.require_assignable(target, "assigned to");
         let ty = if is_variable { self.expr(target, None) } else { Type::UNKNOWN };
-        if let Some(&Reference { span, target: Target::Attribute(attribute) }) =
+        if let Some(&Reference { span, target: Target::Attribute(attribute), .. }) =
             self.findings.references.last()
             && span.end == target.span.end
             && target.span.contains(span)
