@@ -15,7 +15,7 @@ pub(crate) fn hash_ignoring_case(name: &str) -> u64 {
 }
 
 #[derive(Default)]
-pub(crate) struct WordHasher(u64);
+pub struct WordHasher(u64);
 
 impl Hasher for WordHasher {
     fn write(&mut self, bytes: &[u8]) {

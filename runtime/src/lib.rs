@@ -11,6 +11,8 @@ mod eval;
 mod finding;
 mod hash;
 mod header;
+#[doc(hidden)]
+pub mod mapping;
 mod once_map;
 mod part21;
 #[cfg(feature = "serde")]
@@ -28,6 +30,7 @@ pub use self::dictionary::Dictionary;
 pub use self::error::Error;
 pub use self::finding::{Cause, Finding, FindingKind, Position, Severity};
 pub use self::header::{FileDescription, FileName, Header, HeaderEntity};
+pub use self::mapping::{Conversion, EntryPlace, Notice, NoticeKind};
 pub use self::part21::read_file;
 #[doc(hidden)]
 pub use self::part21::{MAX_FILE_BYTES, TOO_LARGE};

@@ -68,7 +68,7 @@ impl Value {
         if let Self::Instance(id) = *self.inner() { Some(id) } else { None }
     }
 
-    fn inner(&self) -> &Self {
+    pub(crate) fn inner(&self) -> &Self {
         if let Self::Typed(_, inner) = self { inner.inner() } else { self }
     }
 

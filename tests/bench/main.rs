@@ -2,6 +2,7 @@
 //! clearly worse than the figure that is recorded beside it.
 //!
 //! They need `../shared/corpus`, `gzip`, GNU `time` and, for `validate`, PyPI's `ifcopenshell` and `pytest`.
+//! `reading` and `rust-check` also need `$EXPRESSC_BASELINE`, the program of the release to compare with.
 #![allow(
     clippy::unwrap_used,
     clippy::print_stdout,
@@ -9,11 +10,13 @@
 )]
 
 mod check;
+mod convert;
 mod diagram;
 mod doc;
 mod format;
 mod lsp;
 mod measure;
+mod reading;
 mod rust;
 mod sample;
 mod serve;
@@ -43,7 +46,10 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("sample", sample::entities),
     ("break", sample::broken_rules),
     ("sample-time", sample::beside_check),
+    ("convert", convert::board),
+    ("reading", reading::large_file),
     ("rust", rust::published),
+    ("rust-check", rust::beside_baseline),
 ];
 
 fn main() -> ExitCode {

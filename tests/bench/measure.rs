@@ -148,3 +148,12 @@ pub(crate) fn peak_memory(command: &Command) -> f64 {
     );
     run.stderr.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
 }
+
+/// The program of an earlier release. Without one, says that the benchmark is left out.
+pub(crate) fn baseline() -> Option<PathBuf> {
+    let program = std::env::var_os("EXPRESSC_BASELINE").map(PathBuf::from);
+    if program.is_none() {
+        println!("  not run, since EXPRESSC_BASELINE is not set");
+    }
+    program
+}

@@ -1,11 +1,12 @@
 //! What the crates of the large published schemas cost to build.
 
 use std::ffi::OsStr;
+use std::process::Command;
 use std::time::Instant;
 
-use crate::measure::{Report, expressc};
+use crate::measure::{Report, baseline, expressc};
 use crate::support::cargo::cargo;
-use crate::support::{Project, Run, corpus};
+use crate::support::{EXPRESSC, Project, Run, corpus};
 
 pub(crate) fn published(report: &mut Report) {
     for file in expressc_driver::find_files(&[corpus("longform")]).unwrap() {
@@ -42,4 +43,27 @@ fn build(report: &mut Report, what: &str, inputs: &[&dyn AsRef<OsStr>], target: 
         }
         None => println!("  {what} {seconds:.0}"),
     }
+}
+
+/// `cargo check` from nothing, of the largest schema that users generate whole.
+pub(crate) fn beside_baseline(report: &mut Report) {
+    let Some(baseline) = baseline() else { return };
+    let [now, before] = [EXPRESSC.as_ref(), &*baseline].map(|generator| {
+        let (project, mut command) = (Project::new(), Command::new(generator));
+        Run::of(
+            command
+                .arg("rust")
+                .arg(corpus("longform/ap242_mim_lf.exp"))
+                .arg("-o")
+                .arg(project.path("crate")),
+        )
+        .exits(0);
+        let start = Instant::now();
+        Run::of(
+            cargo(&project.path("crate"), "check").env("CARGO_TARGET_DIR", project.path("target")),
+        )
+        .exits(0);
+        start.elapsed().as_secs_f64()
+    });
+    report.time(&format!("AP242: {now:.0} s over the baseline's {before:.0} s"), now / before, 1.1);
 }

@@ -55,6 +55,17 @@ pub(crate) fn entities(report: &mut Report) {
         ("MIMs", &library, "_mim", 91.0),
         ("IFC4", &ifc, "", 99.0),
     ];
+    for (what, file, recorded) in [("AP203", "ap203", 98.0), ("AP214", "ap214e3", 95.0)] {
+        let protocol = compile(&[corpus(&format!("longform/{file}.exp"))], &[]);
+        let all = run(&protocol, &protocol.chosen, Task::Entities);
+        let settled = count(&all, |attempt| attempt.is_success || attempt.proof.is_some());
+        let what = format!(
+            "{what}, valid or proved impossible: % of {}; {} valid",
+            all.len(),
+            count(&all, |it| it.is_success)
+        );
+        report.share(&what, 100.0 * settled as f64 / all.len() as f64, recorded);
+    }
     for (what, compilation, suffix, recorded) in groups {
         let all = run(compilation, &schemas(compilation, suffix), Task::Entities);
         judge_share(report, &format!("{what}, valid"), &all, recorded);

@@ -133,7 +133,7 @@ fn representations(count: usize) -> String {
 }
 
 /// A file with the data of another several times over, each time with new numbers and GlobalIds.
-fn copies(text: &str, count: u64) -> String {
+pub(crate) fn copies(text: &str, count: u64) -> String {
     let (start, end) = (text.find("DATA;").unwrap() + 5, text.rfind("ENDSEC;").unwrap());
     let numbers = text[start..end]
         .lines()

@@ -105,6 +105,12 @@ fn the_page_on_examples_shows_real_output() {
 }
 
 #[test]
+fn the_page_on_running_mappings_shows_real_output() {
+    let project = Project::with(&[("kiln/tests/.keep", "")]);
+    assert_eq!(follow("convert.md", project.path("")), 4);
+}
+
+#[test]
 fn every_link_between_pages_leads_somewhere() {
     let pages = fs::read_dir(repository("book/src")).unwrap().map(|entry| entry.unwrap().path());
     for page in pages

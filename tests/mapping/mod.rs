@@ -2,6 +2,7 @@
 
 mod notation;
 mod published;
+mod running;
 mod writing;
 
 use std::fs;

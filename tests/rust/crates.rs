@@ -32,7 +32,9 @@ fn the_crate_of_a_module_is_a_view_of_the_crates_that_import_it() {
     generate(
         &folder,
         "modules",
-        &format!("{inputs} --schema Time_interval_arm --schema Approval_arm --schema Gauges"),
+        &format!(
+            "{inputs} --schema Time_interval_arm --schema Time_interval_mim --schema Approval_arm --schema Gauges"
+        ),
         None,
     );
     let plans =
@@ -57,7 +59,7 @@ fn the_crate_of_a_module_is_a_view_of_the_crates_that_import_it() {
     add_file(&folder, "library/src/lib.rs", read("tests/rust/views/library.rs").as_bytes());
     add_file(&folder, "program/tests/views.rs", read("tests/rust/views/program.rs").as_bytes());
     let run = Run::of(&mut cargo(&folder, "test -p program")).exits(0);
-    assert!(run.stdout.contains(" 7 passed"), "{}", run.stdout);
+    assert!(run.stdout.contains(" 8 passed"), "{}", run.stdout);
 }
 
 #[test]

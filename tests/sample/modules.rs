@@ -22,7 +22,13 @@ fn failures(attempts: &[Attempt]) -> Vec<&str> {
 #[test]
 fn the_five_modules_pass_their_tests() {
     let mut command = Command::new(EXPRESSC);
-    command.current_dir(repository("schemas")).args(["test", "modules", "-I", "outlines"]);
+    command.current_dir(repository("schemas")).args([
+        "test",
+        "modules",
+        "-I",
+        "outlines",
+        "--mapping",
+    ]);
     let output = Run::of(&mut command).succeeds_quietly().stdout;
     insta::assert_snapshot!(output[output.find("test result").unwrap()..]);
 }

@@ -62,6 +62,30 @@ pub(crate) fn compile(inputs: &[PathBuf], libraries: &[PathBuf]) -> Compilation 
     expressc_driver::compile(&options).unwrap()
 }
 
+/// The AP210 library with its mappings beside the schemas, in the folder `library`.
+pub(crate) fn mapped_library() -> Project {
+    let (project, library) = (Project::new(), corpus("ap210"));
+    for file in expressc_driver::find_files(std::slice::from_ref(&library)).unwrap() {
+        project.write(
+            &format!("library/{}", file.strip_prefix(&library).unwrap().display()),
+            fs::read(&file).unwrap(),
+        );
+    }
+    for module in ["mappings", "mappings-fuller"]
+        .into_iter()
+        .flat_map(|it| shared("sources").join(it).read_dir().unwrap())
+    {
+        let module = module.unwrap();
+        if let Ok(text) = fs::read(module.path().join("mapping.yaml")) {
+            project.write(
+                &format!("library/modules/{}/mapping.yaml", module.file_name().display()),
+                text,
+            );
+        }
+    }
+    project
+}
+
 /// Compiles `text` in this process, whatever the diagnostics.
 pub(crate) fn compile_text(text: &str) -> Compilation {
     let mut compiler = expressc_driver::Compiler::new(Options::default());

@@ -144,7 +144,10 @@ fn each_step_file_has_the_findings_recorded_and_each_false_rule_a_reason() {
     for (name, store) in step_files() {
         let findings = store.validate_with(options, |_, _| {});
         for finding in &findings {
-            let is_rule = matches!(finding.kind, FindingKind::Where | FindingKind::Global);
+            let is_rule = matches!(
+                finding.kind,
+                FindingKind::Where | FindingKind::Global | FindingKind::Unique
+            );
             let is_settled = finding.evaluated || finding.cause == Some(Cause::InvalidInstance);
             assert!(is_settled && is_rule != finding.explanation.is_empty(), "{finding}");
         }

@@ -124,6 +124,18 @@ impl Compiler {
         declared_names(self.libraries.as_deref().unwrap_or_default(), &self.options)
     }
 
+    /// The names of all schemas in the inputs and libraries, found without parsing them.
+    #[doc(hidden)]
+    pub fn schema_names(&mut self) -> Result<Vec<Name>, Error> {
+        let Self { options, files, libraries, .. } = self;
+        let mut names =
+            declared_names(libraries.insert(list_libraries(options, &files.unsaved)?), options);
+        for path in &options.inputs {
+            names.extend(Tree::input(path, &files.unsaved)?.declared(options.encoding).keys());
+        }
+        Ok(names)
+    }
+
     /// See [`compile`].
     pub fn compile(&mut self) -> Result<Compilation, Error> {
         with_deep_stack(|| {

@@ -37,6 +37,8 @@ struct Written {
     #[serde(default)]
     lints: LintLevels,
     // Read by the commands that they belong to.
+    #[serde(rename = "convert")]
+    _convert: Option<IgnoredAny>,
     #[serde(rename = "diagram")]
     _diagram: Option<IgnoredAny>,
     #[serde(rename = "fmt")]

@@ -13,4 +13,6 @@ expressc_syntax::codes! {
     STALE_NAME = lint("W0707", "stale-name");
     DUPLICATE_MAPPING = lint("W0708", "duplicate-mapping");
     MISSING_PATH = lint("W0709", "missing-path");
+    PATH_END = lint("W0710", "path-end");
+    SAME_PATH = lint("W0712", "same-path") in "publish";
 }

@@ -2,12 +2,13 @@
 //!
 //! `expressc_module` reads either file format into a tree of [`Entry`]. Here `path` parses the notation
 //! of reference paths, `walk` resolves a path into [`steps`], and `check` tests the whole mapping against
-//! the ARM and the MIM.
+//! the ARM and the MIM. `lower` turns the same steps into what the runtime executes.
 
 mod additions;
 mod check;
 pub mod codes;
 mod completion;
+mod lower;
 mod path;
 mod report;
 mod scope;
@@ -32,6 +33,8 @@ pub use self::additions::Completed;
 use self::check::coverage::Gap;
 use self::check::{Subject, library};
 pub use self::completion::Completion;
+#[doc(hidden)]
+pub use self::lower::{Additions, Lowered, lower};
 use self::path::Parsed;
 pub use self::report::Link;
 use self::report::Report;

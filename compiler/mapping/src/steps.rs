@@ -50,6 +50,20 @@ pub struct Section {
     pub label: Option<String>,
     /// Its steps.
     pub steps: Vec<Step>,
+    /// What becomes of the value at which they end.
+    pub end: End,
+}
+
+/// What becomes of the value at which a section ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// The next step takes it.
+    GoesOn,
+    /// The section is only a condition, and the next step takes the value from before it.
+    Returns,
+    /// No step follows.
+    Last,
 }
 
 /// How the next value stands to the current one.
@@ -168,4 +182,36 @@ pub(crate) fn places(steps: &[Step]) -> Vec<Place> {
         _ => None,
     });
     named.collect()
+}
+
+/// The places at which `steps` may start.
+pub(crate) fn first_places(steps: &[Step]) -> Vec<Place> {
+    match steps.first() {
+        Some(Step::Move(_, place, _)) => vec![*place],
+        Some(Step::Group(_, sections)) => {
+            sections.iter().flat_map(|section| first_places(&section.steps)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The places at which `steps` may end, if each is named. One has an attribute only if that is still to be read.
+pub(crate) fn last_places(steps: &[Step]) -> Option<Vec<Place>> {
+    let (last, before) = steps.split_last()?;
+    match last {
+        Step::Move(Relation::User, place, _) => Some(vec![place.ty.into()]),
+        Step::Move(_, place, _) => Some(vec![*place]),
+        Step::Compare(..) => {
+            Some(last_places(before)?.into_iter().map(|place| place.ty.into()).collect())
+        }
+        Step::Group(GroupKind::Constraint | GroupKind::Negation, _) => last_places(before),
+        Step::Group(_, sections) => Some(
+            sections
+                .iter()
+                .map(|section| last_places(&section.steps))
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        ),
+        Step::Yield(_) | Step::Template(..) => None,
+    }
 }

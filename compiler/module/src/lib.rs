@@ -41,7 +41,7 @@ pub use self::{
     mapping::{NewAttribute, NewEntity, Table, with_entries},
     markup::{Content, Element, Prose},
     modules::{MAPPING_FILES, Module, Modules},
-    role::{Role, module_name, module_schemas},
+    role::{Role, module_name, module_schemas, spellings},
     short_names::{SHORT_NAMES_TAG, short_names},
     text::Word,
 };

@@ -74,3 +74,10 @@ pub fn module_schemas(model: &Model, schema: SchemaId) -> Option<[Option<SchemaI
     let name = module_name(model, schema)?;
     Some(Role::BOTH.map(|role| role.schema(model, name)))
 }
+
+/// A short form and its long form describe the same data.
+pub fn spellings(name: &str) -> [Name; 2] {
+    let upper = name.to_ascii_uppercase();
+    let other = upper.strip_suffix("_LF").map_or_else(|| format!("{upper}_LF"), String::from);
+    [Name::new(name), Name::new(&other)]
+}

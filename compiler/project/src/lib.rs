@@ -17,6 +17,7 @@ pub mod codes;
 mod file_kind;
 mod new_module;
 mod overrides;
+mod pairing;
 mod project;
 pub mod watch;
 
@@ -26,4 +27,5 @@ pub use self::analysis::{Analysis, Extent};
 pub use self::file_kind::FileKind;
 pub use self::new_module::new_module;
 pub use self::overrides::Overrides;
+pub use self::pairing::Pairing;
 pub use self::project::{Project, Purpose};

@@ -14,8 +14,8 @@ use crate::{Analysis, Extent};
 /// Some schemas with all that belongs to them.
 pub struct Project {
     config: Config,
-    options: Options,
-    compiler: Compiler,
+    pub(crate) options: Options,
+    pub(crate) compiler: Compiler,
 }
 
 /// What schemas are compiled for. That decides which of their diagnostics are reported.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use expressc_driver::{Encoding, MessageFormat, Options, Output, Reporter};
 use expressc_syntax::Edition;
 
+use crate::generate::mapping::embedded_mappings;
 use crate::generate::{self, NOTICE, Settings};
 
 /// Generates a module for each schema in `inputs` that no other imports. See the [crate] page.
@@ -103,7 +104,9 @@ impl Builder {
         // A folder is watched as a whole, since a new file in it may change the result.
         let watch = |path: &Path| println!("cargo::rerun-if-changed={}", path.display());
         self.options.inputs.iter().chain(&self.options.libraries).for_each(|path| watch(path));
-        let compilation = expressc_driver::compile(&self.options).map_err(Error::fatal)?;
+        let mut compilation = expressc_driver::compile(&self.options).map_err(Error::fatal)?;
+        let mappings =
+            embedded_mappings(&mut compilation, &Default::default()).map_err(Error::fatal)?;
         compilation.sources.iter().for_each(|(_, file)| watch(file.path()));
 
         let has_failed = compilation.has_errors() && !self.options.keep_going;
@@ -119,7 +122,11 @@ impl Builder {
         }
         messages.lines().for_each(|line| println!("cargo::warning={line}"));
 
-        let settings = Settings { only: &self.only, has_serde_feature: self.has_serde_feature };
+        let settings = Settings {
+            only: &self.only,
+            has_serde_feature: self.has_serde_feature,
+            mappings: &mappings,
+        };
         let modules = generate::modules(&compilation, settings).map_err(Error::fatal)?;
         let mut output = Output::new(folder, "rust");
         output.add("mod.rs", format!("// {NOTICE}\n\n{}", modules.declarations));

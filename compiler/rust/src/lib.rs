@@ -20,4 +20,6 @@ mod shared_runtime;
 pub use expressc_lower::dictionary;
 
 pub use self::builder::{Builder, Error, compile};
+#[doc(hidden)]
+pub use self::generate::mapping::{EmbeddedMapping, embedded_mappings};
 pub use self::package::{CrateOptions, generate_crate};

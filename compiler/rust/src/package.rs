@@ -6,6 +6,7 @@ use expressc_driver::{Compilation, Config, Error, Output};
 use expressc_syntax::short_list;
 use serde::Deserialize;
 
+use crate::generate::mapping::EmbeddedMapping;
 use crate::generate::names::Kind;
 use crate::generate::{self, NOTICE, Settings};
 use crate::manifest::{Package, Runtime};
@@ -32,6 +33,10 @@ pub struct CrateOptions {
     pub license: Option<String>,
     /// What the package is. By default it names the schemas.
     pub description: Option<String>,
+    /// Each gets a module that converts between the models of its ARM and its MIM.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub mappings: Vec<EmbeddedMapping>,
 }
 
 impl CrateOptions {
@@ -81,8 +86,10 @@ pub fn generate_crate(
     };
     output.add("Cargo.toml", package.manifest(&runtime, options.workspace_member));
 
-    let modules =
-        generate::modules(compilation, Settings { only: &options.only, has_serde_feature: true })?;
+    let modules = generate::modules(
+        compilation,
+        Settings { only: &options.only, has_serde_feature: true, mappings: &options.mappings },
+    )?;
     let summary = "//! Typed access to EXPRESS schemas, with a module for each. Its page says where to start.";
     let runtime = "#[doc(inline)]\npub use expressc_runtime as runtime;";
     output.add(

@@ -8,6 +8,7 @@ use expressc_runtime::{FindingKind, InstanceId, Store, Value};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use crate::catalog::Rule;
+use crate::completion::Given;
 use crate::values::{is_empty, map_references, references};
 
 /// Something that a request asks for.
@@ -49,6 +50,7 @@ pub(crate) struct Draft {
     pub(crate) roots: Vec<(InstanceId, EntityId)>,
     /// Whether a root may be given a subtype of that entity.
     pub(crate) allows_subtypes: bool,
+    pub(crate) given: Arc<Given>,
     /// The instances that were added for a rule, and that nothing need refer to. One that was added
     /// as the user of another stays for as long as it refers to that.
     pub(crate) extras: Vec<(InstanceId, Option<InstanceId>)>,
@@ -67,6 +69,7 @@ impl Draft {
             store,
             roots: Vec::new(),
             allows_subtypes: true,
+            given: Arc::default(),
             extras: Vec::new(),
             demands: Vec::new(),
             serials: FxHashMap::default(),
@@ -160,9 +163,10 @@ impl Draft {
         self.store.create_instance(&class.leaves, Vec::new()).ok()
     }
 
-    /// False if the value is of the wrong type.
+    /// False if the value is of the wrong type, or would replace a given one.
     pub(crate) fn set(&mut self, id: InstanceId, attribute: AttributeId, value: &Value) -> bool {
-        let is_set = self.store.set_attribute(id, attribute, value).is_ok();
+        let is_set = !self.given.values.contains(&(id, attribute))
+            && self.store.set_attribute(id, attribute, value).is_ok();
         if is_set {
             self.record((id, attribute, format!("{value:?}")));
         }
@@ -171,6 +175,9 @@ impl Draft {
 
     /// Gives an instance another class, and unsets its attributes.
     pub(crate) fn reset(&mut self, id: InstanceId, class: &Class) -> bool {
+        if self.given.instances.contains(&id) {
+            return false;
+        }
         self.record((id, &class.leaves));
         self.store.reset_instance(id, class).is_ok()
     }

@@ -77,7 +77,20 @@ impl Search<'_, '_> {
             .and_then(|class| class.member(attribute)?.declarations.last().copied());
         let needed = declared
             .and_then(|declared| self.catalog.element_type(&self.catalog.dictionary[declared].ty));
-        for other in best.draft.instances().into_iter().filter(|other| !above.contains(other)) {
+        // Nor does a relationship of something with itself make an example.
+        let beside: Vec<_> = best
+            .draft
+            .store
+            .users(id)
+            .into_iter()
+            .flat_map(|user| best.draft.targets(user))
+            .collect();
+        for other in best
+            .draft
+            .instances()
+            .into_iter()
+            .filter(|other| !above.contains(other) && !beside.contains(other))
+        {
             let fits = best
                 .draft
                 .class(other)

@@ -8,6 +8,7 @@
 //! | `draft` | The instances made so far, and what is asked of them |
 //! | `edit` | One move: builds instances, and follows a rule down to the values to change |
 //! | `search`, `finish` | Chooses among moves, then makes the result smaller or fuller |
+//! | `completion` | Searches from given instances, which it leaves as they are |
 //! | `sampler`, `file` | Runs a request, writes the file, and has it validated |
 //! | `schema_choice`, `generate` | Finds the schema of a request; adds what a module's tests lack |
 //!
@@ -25,6 +26,7 @@
 #![doc(hidden)]
 
 mod catalog;
+mod completion;
 mod contradiction;
 mod draft;
 mod edit;

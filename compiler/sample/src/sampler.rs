@@ -8,7 +8,7 @@ use expressc_runtime::dictionary::{
     AlgorithmId, AttributeId, AttributeKind, CodeOwner, EntityId, NamedType, TypeId,
 };
 use expressc_runtime::probe::{Coverage, PlanCache, Probe, Question};
-use expressc_runtime::{Budget, Dictionary, Finding, Store, Validation};
+use expressc_runtime::{Budget, Dictionary, Finding, Store, Validation, Value};
 use expressc_syntax::{closest, list};
 use expressc_validate::{ATTEMPT, EXPECT, Unanswered, Verdict, finding_name, finding_names};
 
@@ -101,10 +101,8 @@ pub struct Sampler<'d> {
 impl<'d> Sampler<'d> {
     /// Samples need not satisfy the `skipped` rules. Names that the schema lacks are ignored.
     pub fn new(dictionary: &'d Arc<Dictionary>, skipped: &[&str]) -> Self {
-        let (catalog, mut empty, mut budget) =
-            (Catalog::new(dictionary), Store::new(Arc::clone(dictionary)), Budget::default());
-        (budget.steps, budget.depth) = (STEPS, DEPTH);
-        empty.set_budget(budget);
+        let (catalog, mut empty) = (Catalog::new(dictionary), Store::new(Arc::clone(dictionary)));
+        empty.set_budget(small_budget());
         skipped.iter().for_each(|rule| _ = empty.skip_rule(rule));
         let (mut demanding_rules, mut dead_end, plans) = (Vec::new(), None, PlanCache::default());
         for (rule, populations) in &catalog.global_rules {
@@ -220,6 +218,17 @@ impl<'d> Sampler<'d> {
         }
     }
 
+    /// The instances of `store` with each mandatory attribute filled, from `defaults` if it has one, and with what
+    /// else the rules ask for, as far as the search finds that. No value or entity that they have is changed.
+    pub fn complete(&self, mut store: Store, defaults: Vec<(AttributeId, Value)>) -> Store {
+        self.empty.skipped_rules().into_iter().for_each(|rule| _ = store.skip_rule(rule));
+        store.set_budget(small_budget());
+        let mut store = Search::new(&self.catalog, &self.plans, &self.demanding_rules, 0, 0)
+            .complete(store, defaults);
+        store.set_budget(Budget::default());
+        store
+    }
+
     fn judged(&self, text: String, request: &Request, has_roots: bool) -> Sample {
         let mut store = Store::from_part21(Arc::clone(self.empty.dictionary()), text.as_bytes());
         self.empty.skipped_rules().into_iter().for_each(|rule| _ = store.skip_rule(rule));
@@ -297,6 +306,12 @@ impl<'d> Sampler<'d> {
         }
         entities.into_iter().find_map(|entity| prover.why_no_instance(entity))
     }
+}
+
+fn small_budget() -> Budget {
+    let mut budget = Budget::default();
+    (budget.steps, budget.depth) = (STEPS, DEPTH);
+    budget
 }
 
 /// Says in the file what it breaks on purpose, or that it is only an attempt.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use expressc_driver::{Compilation, Compiler, Error, Lints, Options};
+use expressc_module::spellings;
 use expressc_runtime::{Dictionary, Finding, FindingKind, Header};
 use expressc_sema::SchemaId;
 use expressc_syntax::{Name, closest, list};
@@ -164,11 +165,4 @@ fn lower(compilation: &Compilation, root: SchemaId) -> Found {
         true => Found::Faulty(compilation.model[root].name),
         false => Found::Usable(expressc_lower::dictionary(compilation, root).into()),
     }
-}
-
-/// A short form and its long form describe the same data.
-pub(crate) fn spellings(name: &str) -> [Name; 2] {
-    let upper = name.to_ascii_uppercase();
-    let other = upper.strip_suffix("_LF").map_or_else(|| format!("{upper}_LF"), String::from);
-    [Name::new(name), Name::new(&other)]
 }

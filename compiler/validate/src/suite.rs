@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use expressc_driver::{Compilation, Error, is_ignored};
-use expressc_module::{Role, module_name};
+use expressc_module::{Role, module_name, spellings};
 use expressc_runtime::dictionary::NamedType;
 use expressc_runtime::probe::Coverage;
 use expressc_runtime::{Cause, Dictionary, Header, Store, Validation};
@@ -15,7 +15,6 @@ use expressc_syntax::{Name, list};
 use walkdir::WalkDir;
 
 use crate::expectation::{Expectation, finding_name};
-use crate::schemas::spellings;
 use crate::{Verdict, Waiver};
 
 const EXTENSIONS: [&str; 4] = ["stp", "step", "p21", "ifc"];

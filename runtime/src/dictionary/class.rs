@@ -140,6 +140,11 @@ impl Class {
         found.next().or_else(|| self.member_named(dictionary, step.attribute_name(dictionary)?))
     }
 
+    /// Whether it has an attribute, and does not compute it.
+    pub fn is_stored(&self, origin: AttributeId) -> bool {
+        self.member(origin).is_some_and(|member| matches!(member.access, Access::Stored { .. }))
+    }
+
     pub(crate) fn slot(&self, origin: AttributeId) -> Option<usize> {
         self.by_origin.get(&origin).map(|&index| index as usize).filter(|&slot| slot < self.slots)
     }

@@ -167,6 +167,32 @@ impl Step {
 }
 
 impl Operator {
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Power => "**",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Div => "DIV",
+            Self::Mod => "MOD",
+            Self::And => "AND",
+            Self::Combine => "||",
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Or => "OR",
+            Self::Xor => "XOR",
+            Self::Equal => "=",
+            Self::NotEqual => "<>",
+            Self::Less => "<",
+            Self::Greater => ">",
+            Self::LessOrEqual => "<=",
+            Self::GreaterOrEqual => ">=",
+            Self::Same => ":=:",
+            Self::NotSame => ":<>:",
+            Self::In => "IN",
+            Self::Like => "LIKE",
+        }
+    }
+
     /// Whether it compares, or tests for membership or for a pattern.
     #[inline]
     pub fn is_relational(self) -> bool {

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use crate::Logical;
 
-pub(super) trait Codec: Sized {
+pub(crate) trait Codec: Sized {
     fn encode(&self, out: &mut Vec<u8>);
     fn decode(input: &mut &[u8]) -> Option<Self>;
 }
@@ -60,7 +60,7 @@ macro_rules! variants {
     )*};
 }
 
-pub(super) use {records, variants};
+pub(crate) use {records, variants};
 
 impl Codec for u64 {
     fn encode(&self, out: &mut Vec<u8>) {

@@ -4,7 +4,7 @@
 
 mod class;
 mod code;
-mod codec;
+pub(crate) mod codec;
 mod compiled;
 mod declarations;
 mod embedding;

@@ -62,7 +62,7 @@ impl Dictionary {
         names.keyword.as_ref().unwrap_or(&names.declared)
     }
 
-    fn named(&self, keyword: &str) -> Option<&NamedType> {
+    pub(crate) fn named(&self, keyword: &str) -> Option<&NamedType> {
         let keywords = &self.names.keywords;
         keywords.get(keyword).or_else(|| keywords.get(&keyword.to_ascii_uppercase()))
     }

@@ -86,6 +86,11 @@ impl Store {
         Ok(())
     }
 
+    /// Makes an instance with no values, even of a class that the schema does not allow.
+    pub(crate) fn create_unchecked(&mut self, class: &Class) -> Result<InstanceId, Error> {
+        self.insert(class, vec![Value::Unset; class.slots]).map(|record| self.id(record))
+    }
+
     pub(super) fn set_cell(&mut self, id: RecordId, position: usize, cell: Cell) {
         self.records[id.index()].is_edited = true;
         self.heap.set_item(self.record(id).values, position, cell);

@@ -13,7 +13,8 @@ use super::{Entity, Model, Schema, Typed, embedding};
 use crate::dictionary::{
     Access, AlgorithmId, AlgorithmKind, AttributeId, ConstantId, Embedding, EntityId, Type,
 };
-use crate::{Dictionary, Error, InstanceId, Store, Value};
+use crate::mapping::Specification;
+use crate::{Conversion, Dictionary, Error, InstanceId, Store, Value};
 
 #[inline]
 pub fn checked(handle: impl Entity) -> Checked {
@@ -57,6 +58,31 @@ pub fn dictionary(decoded: &Decoded, bytes: &[u8]) -> Arc<Dictionary> {
             .unwrap_or_else(|error| panic!("{error}; generate the code again"))
     };
     Arc::clone(decoded.get_or_init(|| Arc::new(decode())))
+}
+
+pub type DecodedMapping = OnceLock<Specification>;
+
+fn mapping<'d>(decoded: &'d DecodedMapping, bytes: &[u8]) -> &'d Specification {
+    decoded.get_or_init(|| {
+        Specification::from_bytes(bytes)
+            .unwrap_or_else(|error| panic!("{error}; generate the code again"))
+    })
+}
+
+pub fn to_arm<S: Schema>(
+    decoded: &DecodedMapping,
+    bytes: &[u8],
+    mim: &Store,
+) -> Conversion<Model<S>> {
+    mapping(decoded, bytes).to_arm(mim, &S::dictionary()).map(Model::of)
+}
+
+pub fn to_mim<S: Schema>(
+    decoded: &DecodedMapping,
+    bytes: &[u8],
+    arm: &Store,
+) -> Conversion<Model<S>> {
+    mapping(decoded, bytes).to_mim(arm, &S::dictionary()).map(Model::of)
 }
 
 /// The error for a declaration of a view that the schema of the store does not import.

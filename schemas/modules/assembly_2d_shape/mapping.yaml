@@ -45,6 +45,8 @@ ae:
         geometric_representation_item =>
         placement =>
         axis2_placement_2d
+  # Corrected: the printed path goes on from the representation to a product_definition_shape,
+  # which no model can be. Those steps are a constraint here.
   - attribute: bond_model
     assertion_to: Default_assembly_bond_shape_model
     aimelt: PATH
@@ -54,7 +56,8 @@ ae:
         mapped_item.mapping_source ->
         representation_map
         representation_map.mapped_representation ->
-        representation <-
+        representation
+        {representation <-
         property_definition_representation.used_representation
         property_definition_representation
         property_definition_representation.definition ->
@@ -69,34 +72,18 @@ ae:
         product_definition_usage =>
         assembly_component_usage]}
         property_definition =>
-        product_definition_shape
-  # As printed. Each step holds, but the path repeats that of bond_model, and both end at a
-  # product_definition_shape instead of a representation. The schemas do not say what was meant.
+        product_definition_shape}
+  # Corrected: the printed path repeats that of bond_model. The schemas do not say what was meant.
+  # This is the usual path to the model in which a mapped_item is placed.
   - attribute: assembly_model
     assertion_to: Physical_unit_planar_shape_model
     aimelt: PATH
     refpath:
       content: |-
-        mapped_item
-        mapped_item.mapping_source ->
-        representation_map
-        representation_map.mapped_representation ->
-        representation <-
-        property_definition_representation.used_representation
-        property_definition_representation
-        property_definition_representation.definition ->
-        {property_definition
-        [property_definition.description = 'default assembly bond shape model']
-        [property_definition.definition ->
-        characterized_definition
-        characterized_definition = characterized_product_definition
-        characterized_product_definition
-        characterized_product_definition = product_definition_relationship
-        product_definition_relationship =>
-        product_definition_usage =>
-        assembly_component_usage]}
-        property_definition =>
-        product_definition_shape
+        mapped_item <=
+        representation_item <-
+        representation.items[i]
+        representation
 - entity: Component_2d_edge_location
   aimelt: component_2d_location
   source: ISO/TS 10303-1724

@@ -3,7 +3,7 @@
 
 use std::time::Instant;
 
-use ifc::ifc4::{IfcAxis2Placement3D, Model};
+use ifc::ifc2x3::{IfcAxis2Placement3D, Model};
 
 fn main() {
     let mut arguments = std::env::args().skip(1);

@@ -139,3 +139,19 @@ fn instances_of_a_module_are_imported_into_a_larger_model() -> Result<(), Error>
     assert_eq!(refusal.to_string(), "nothing was copied: Time_interval_arm lacks the entity of #3 (Shift)");
     Ok(())
 }
+
+#[test]
+fn a_model_of_an_arm_goes_to_the_mim_and_back() {
+    use modules::{time_interval_arm as arm, time_interval_mapping as mapping, time_interval_mim as mim};
+    let mut model = arm::Model::new();
+    let refit = model.add(arm::NewTimeInterval::new("T1".to_owned(), "refit".to_owned())).unwrap();
+    let there = mapping::to_mim(&model);
+    let written: mim::TimeInterval = there.model.all().next().unwrap();
+    assert_eq!((there.mim_instance(refit), &there.notices[..]), (Some(written.into()), &[][..]));
+    assert_eq!(written.name(&there.model).unwrap().to_string(), "refit");
+
+    let back = mapping::to_arm(&there.model);
+    let returned: arm::TimeInterval = back.model.all().next().unwrap();
+    assert_eq!(back.mim_instance(returned), Some(written.into()));
+    assert_eq!(returned.id(&back.model).unwrap(), "T1");
+}

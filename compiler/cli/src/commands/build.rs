@@ -61,9 +61,9 @@ fn build_and_wait(args: &Args, console: &Console) {
 
 fn build(args: &Args, context: &Context<'_>) -> Outcome {
     let (console, folder) = (context.console, args.folder(&context.config)?);
-    let analysis = super::doc::analyse_and_draw(&args.inputs, context)?;
+    let mut analysis = super::doc::analyse_and_draw(&args.inputs, context)?;
     let mut outputs = vec![
-        args.rust.generate(&analysis.compilation, &context.config, &folder.join("rust"))?,
+        args.rust.generate(&mut analysis.compilation, &context.config, &folder.join("rust"))?,
         Format::Svg.output_of_schemas(
             &analysis.diagrams,
             &analysis.chosen,

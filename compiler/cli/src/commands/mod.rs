@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod completions;
+mod convert;
 mod diagram;
 mod diff;
 mod doc;
@@ -32,6 +33,7 @@ pub(crate) enum Command {
     Validate(validate::Args),
     Sample(sample::Args),
     Test(test::Args),
+    Convert(convert::Args),
     Diagram(diagram::Args),
     Layout(layout::Args),
     Doc(doc::Args),
@@ -58,6 +60,7 @@ impl Command {
             Self::Validate(args) => validate::run(args, &context()?),
             Self::Sample(args) => sample::run(args, &context()?),
             Self::Test(args) => test::run(args, &context()?),
+            Self::Convert(args) => convert::run(args, &context()?),
             Self::Diagram(args) => diagram::run(args, &context()?),
             Self::Layout(args) => layout::run(args, &context()?),
             Self::Doc(args) => doc::run(args, &context()?),

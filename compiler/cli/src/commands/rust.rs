@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use expressc_driver::{Compilation, Config, Output};
+use expressc_mapping::Additions;
 use expressc_project::Purpose;
-use expressc_rust::CrateOptions;
+use expressc_rust::{CrateOptions, embedded_mappings};
 use expressc_syntax::count;
 
 use crate::console::Outcome;
@@ -54,7 +55,7 @@ pub(crate) struct Settings {
 impl Settings {
     pub(crate) fn generate(
         &self,
-        compilation: &Compilation,
+        compilation: &mut Compilation,
         config: &Config,
         folder: &Path,
     ) -> Outcome<Output> {
@@ -68,13 +69,14 @@ impl Settings {
         if !self.only.is_empty() {
             options.only.clone_from(&self.only);
         }
+        options.mappings = embedded_mappings(compilation, &Additions::from_config(config)?)?;
         Ok(expressc_rust::generate_crate(compilation, &options, folder)?)
     }
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let compilation = context.compile(&args.inputs.overrides(), Purpose::Output)?;
-    args.settings.generate(&compilation, &context.config, &args.output)?.write()?;
+    let mut compilation = context.compile(&args.inputs.overrides(), Purpose::Output)?;
+    args.settings.generate(&mut compilation, &context.config, &args.output)?.write()?;
     let modules = count(compilation.roots().len(), "module");
     context
         .console

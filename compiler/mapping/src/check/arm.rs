@@ -7,7 +7,7 @@ use expressc_syntax::ast::SimpleType;
 
 use super::coverage::{Assertion, Coverage, Gap};
 use super::entries;
-use super::names::{is_for_any_value, name_of, names_in};
+use super::names::{group_of, is_for_any_value, name_of, names_in};
 use crate::codes;
 use crate::path::{Parsed, TemplateKind};
 use crate::report::Report;
@@ -190,15 +190,6 @@ fn unread_words(arm: &Scope<'_>, written: Word<'_>) -> Option<Diagnostic> {
         Diagnostic::new(expressc_module::codes::UNREAD, before.span(), message)
             .help("write an entry for each name")
     })
-}
-
-/// The supertype in `SELF\supertype.attribute`, which may be written as a link.
-fn group_of(attribute: &Entry) -> Option<Word<'_>> {
-    let group = attribute.name.as_ref()?.whole().split("\\").1?;
-    match expressc_module::link_at(group.as_str()) {
-        Some(link) => group.slice(link.target).names().nth(1),
-        None => group.names().next(),
-    }
 }
 
 fn simple_type(name: Word<'_>) -> Option<Type> {

@@ -7,6 +7,7 @@ pub(crate) mod library;
 mod mim;
 pub(crate) mod names;
 mod references;
+mod values;
 
 use expressc_driver::Compilation;
 use expressc_module::{Field, Modules, Role, Table};
@@ -50,6 +51,11 @@ pub(crate) fn check(
     if let Some(mim) = &mim {
         let library = arm.as_ref().map(|arm| Library { arm, mim, modules, parsed });
         mim::check(mim, library.as_ref(), table, parsed, &mut report);
+        for (library, entry) in
+            table.entries.iter().filter_map(|entry| Some((library.as_ref()?, entry)))
+        {
+            values::check(library, entry, &mut report);
+        }
     }
     references::check(arm.as_ref(), mim.as_ref(), table, &mut report);
     report.diagnostics.extend(unchecked(compilation, subject, &report));

@@ -12,6 +12,7 @@ use expressc_sema::{ItemId, Model, NamedType, SchemaId, Type, View};
 use expressc_syntax::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::values::ValueKind;
 use crate::steps::Place;
 
 pub(crate) struct Scope<'m> {

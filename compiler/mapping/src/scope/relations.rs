@@ -63,6 +63,18 @@ impl Scope<'_> {
         matches!(ty, NamedType::Type(id) if self.model.is_select(id))
     }
 
+    pub(crate) fn is_aggregate(&self, ty: NamedType) -> bool {
+        matches!(self.model.alternatives(&ty.into()), [Type::Aggregate(_)])
+    }
+
+    /// Whether one instance may be both a value of `ty` and an `entity`, if only as a complex instance.
+    pub(crate) fn may_meet(&self, ty: NamedType, entity: NamedType) -> bool {
+        self.contents(ty).iter().any(|&member| match (member, entity) {
+            (NamedType::Entity(a), NamedType::Entity(b)) => self.model.are_related(a, b),
+            _ => member == entity,
+        })
+    }
+
     pub(crate) fn extends(&self, extension: NamedType, base: NamedType) -> bool {
         let (NamedType::Type(extension), NamedType::Type(base)) = (extension, base) else {
             return false;

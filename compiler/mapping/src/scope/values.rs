@@ -1,5 +1,7 @@
 //! The literals that can stand at a place.
 
+use std::collections::BTreeSet;
+
 use expressc_sema::{Bound, Member, Type};
 use expressc_syntax::Name;
 use expressc_syntax::ast::SimpleType;
@@ -7,7 +9,44 @@ use expressc_syntax::ast::SimpleType;
 use super::Scope;
 use crate::steps::{Operand, Place};
 
+/// What a value is, as far as that decides what it can be converted to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum ValueKind {
+    Instance,
+    /// A string or an enumeration item.
+    Text,
+    Number,
+    Truth,
+    Binary,
+}
+
+impl ValueKind {
+    /// A truth value may come from a table of texts, or say whether a path to an instance succeeds.
+    pub(crate) fn can_become(self, other: Self) -> bool {
+        self == other
+            || matches!(
+                (self, other),
+                (Self::Instance | Self::Text, Self::Truth) | (Self::Truth, Self::Text)
+            )
+    }
+}
+
 impl Scope<'_> {
+    /// Each once, in order.
+    pub(crate) fn kinds_of(&self, ty: &Type) -> Vec<ValueKind> {
+        let kinds = self.value_types(ty).into_iter().map(|ty| match ty {
+            Type::Simple(simple, _) => match widest(simple) {
+                SimpleType::Number => ValueKind::Number,
+                SimpleType::Logical => ValueKind::Truth,
+                SimpleType::Binary => ValueKind::Binary,
+                _ => ValueKind::Text,
+            },
+            Type::Defined(_) => ValueKind::Text,
+            _ => ValueKind::Instance,
+        });
+        BTreeSet::from_iter(kinds).into_iter().collect()
+    }
+
     /// The simple types, enumerations and entities that a value of `ty`, or an element of it, can have.
     pub(crate) fn value_types(&self, ty: &Type) -> Vec<Type> {
         let Some(named) = ty.innermost().as_named() else { return vec![ty.innermost().clone()] };

@@ -170,14 +170,18 @@ impl<'m> PathFinder<'m> {
             if !reached.insert((node, attributes.clone())) {
                 continue;
             }
-            if node.ty == goal.ty && completed.insert(attributes.clone()) {
+            // A bare name is no path.
+            let says_something = index > 0 || first.is_some() || goal.attribute.is_some();
+            if node.ty == goal.ty && says_something && completed.insert(attributes.clone()) {
                 found.push(edges_of(&partials, index));
             }
             for &edge in self.graph.leaving.get(&node).into_iter().flatten() {
                 // A redeclaration is the same attribute, and following one twice only comes back.
                 let attribute = edge.attribute().map(|attribute| self.mim.model[attribute].origin);
                 let is_new = attribute.is_none_or(|attribute| !attributes.contains(&attribute));
+                let is_detour = edge.to.ty == start.ty && start.ty != goal.ty;
                 if is_new
+                    && !is_detour
                     && partials.len() < SEARCH_LIMIT
                     && let Some(distance) = distances.get(&edge.to)
                 {

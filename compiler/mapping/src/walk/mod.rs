@@ -43,7 +43,7 @@ pub(crate) use self::position::Position;
 use crate::path::{self, Arrow, Element, GroupKind};
 use crate::report::Report;
 use crate::scope::Scope;
-use crate::steps::{Place, Section, Step};
+use crate::steps::{End, Place, Section, Step};
 
 /// An arrow before this many alternatives is tested against the first ones. The others must then agree.
 const TARGET_LIMIT: usize = 64;
@@ -114,6 +114,9 @@ impl<'t> Walker<'_, 't> {
                     if !self.check_step_after_group(*kind, sections, &position, &ends, rest) {
                         return self.restart_anywhere();
                     }
+                    if let Some(Step::Group(_, resolved)) = steps.last_mut() {
+                        self.settle_ends(resolved, &position, &ends, rest, after);
+                    }
                     // The walk may also go on from where the sections started.
                     let may_return = *kind != GroupKind::Supertype && !position.places.is_empty();
                     ends.extend(
@@ -177,6 +180,48 @@ impl<'t> Walker<'_, 't> {
         false
     }
 
+    /// A section goes on if the next step is true of its end. The others go on too, unless that step can be
+    /// taken from the `start` of the group, or from another section that is required as well.
+    fn settle_ends(
+        &self,
+        sections: &mut [Section],
+        start: &Position<'t>,
+        ends: &[Position<'t>],
+        rest: &[Element<'t>],
+        after: &[&Element<'t>],
+    ) {
+        let mut main = rest
+            .iter()
+            .position(|it| !matches!(it, Element::Group(kind, _) if is_constraint(*kind)))
+            .map_or(&[][..], |at| &rest[at..]);
+        let arrow = if let [Element::Arrow(arrow, written), ..] = *main {
+            Some((arrow, written))
+        } else {
+            None
+        };
+        main = &main[usize::from(arrow.is_some())..];
+        let next = first_targets(main, after);
+        if next.is_empty() && arrow.is_none() {
+            return;
+        }
+        let leads_on = |from: &Position<'t>| {
+            let from = Position { arrow: arrow.or(from.arrow), ..from.clone() };
+            next.iter().any(|target| match target {
+                Element::Term(term) => self
+                    .mim
+                    .find_place(term)
+                    .is_none_or(|to| from.relation_to(self.mim, to).is_some()),
+                _ => true,
+            })
+        };
+        let goes_on: Vec<_> =
+            ends.iter().map(|end| end.has_looked_ahead || leads_on(end)).collect();
+        let has_other_way = goes_on.contains(&true) || !start.places.is_empty() && leads_on(start);
+        for (section, goes_on) in sections.iter_mut().zip(goes_on) {
+            section.end = if goes_on || !has_other_way { End::GoesOn } else { End::Returns };
+        }
+    }
+
     /// Returns where each section ends.
     fn group(
         &mut self,
@@ -190,7 +235,11 @@ impl<'t> Walker<'_, 't> {
         for section in sections {
             let mut steps = Vec::new();
             ends.push(self.sequence(&section.elements, start.clone(), after, &mut steps));
-            resolved.push(Section { label: section.label.map(|label| label.to_string()), steps });
+            resolved.push(Section {
+                label: section.label.map(|label| label.to_string()),
+                steps,
+                end: End::Last,
+            });
         }
         steps.push(Step::Group(kind, resolved));
         ends
@@ -237,7 +286,7 @@ impl<'t> Walker<'_, 't> {
         for target in targets.iter().take(TARGET_LIMIT) {
             let mut steps = Vec::new();
             ends.push(self.arrive(position.clone(), target, None, &mut steps));
-            sections.push(Section { label: None, steps });
+            sections.push(Section { label: None, steps, end: End::GoesOn });
         }
         match (&mut sections[..], position.arrow) {
             ([], Some((Arrow::Compares(_), written))) => {

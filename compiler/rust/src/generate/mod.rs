@@ -10,6 +10,7 @@ mod defined_type;
 mod docs;
 mod entity;
 mod files;
+pub(crate) mod mapping;
 mod markdown;
 pub(crate) mod names;
 mod selection;
@@ -23,6 +24,7 @@ use quote::{ToTokens, quote};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::mapping::EmbeddedMapping;
 use self::markdown::Doc;
 use self::names::{Kind, Namespace};
 use self::selection::Selection;
@@ -48,6 +50,7 @@ pub(crate) struct Settings<'s> {
     pub(crate) only: &'s [String],
     /// Whether the crate has a feature `serde`.
     pub(crate) has_serde_feature: bool,
+    pub(crate) mappings: &'s [EmbeddedMapping],
 }
 
 /// A module for each root of the compilation.
@@ -67,16 +70,26 @@ pub(crate) fn modules(compilation: &Compilation, settings: Settings<'_>) -> Resu
             )?;
         }
         let wishes = roots.iter().map(|&root| compilation.model[root].name.as_str());
-        let names: Vec<_> =
-            Namespace::new(Kind::Module).grant(wishes).iter().map(Ident::to_string).collect();
+        let mut namespace = Namespace::new(Kind::Module);
+        let names: Vec<_> = namespace.grant(wishes).iter().map(Ident::to_string).collect();
+        let wishes = settings.mappings.iter().map(|mapping| format!("{}_mapping", mapping.module));
+        let mapping_names: Vec<_> = namespace.grant(wishes).iter().map(Ident::to_string).collect();
+        let name_of = |schema| roots.iter().position(|&root| root == schema).map(|at| &names[at]);
+        let mappings = settings.mappings.iter().zip(&mapping_names);
+        let mappings = mappings
+            .filter_map(|(it, name)| Some(it.files(name, name_of(it.arm)?, name_of(it.mim)?)));
         let descriptions = Descriptions::new(compilation);
         let files = lowerings.par_iter().zip(&names).flat_map_iter(|(lowering, name)| {
             let dictionary = lowering.dictionary().with_provenance(lowering.provenance());
             Generator::new(lowering, &dictionary, &descriptions, settings).files(name)
         });
         Ok(Modules {
-            declarations: names.iter().map(|name| module_declaration(name)).collect(),
-            files: files.collect(),
+            declarations: names
+                .iter()
+                .chain(&mapping_names)
+                .map(|name| module_declaration(name))
+                .collect(),
+            files: files.collect::<Vec<_>>().into_iter().chain(mappings.flatten()).collect(),
         })
     })
 }

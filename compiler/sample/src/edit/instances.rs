@@ -4,10 +4,11 @@ use expressc_runtime::dictionary::{
     AggregateType, AttributeId, AttributeKind, Class, EntityId, Type,
 };
 use expressc_runtime::{InstanceId, Value};
+use rustc_hash::FxHashMap;
 
 use super::classes::Wish;
-use super::{Editor, FUEL_FOR_INSTANCE};
-use crate::values::holds;
+use super::{Editor, FUEL, FUEL_FOR_INSTANCE};
+use crate::values::{holds, references};
 
 /// How deep new instances nest in one move. A later move goes on from there.
 const DEEPEST: usize = 64;
@@ -67,11 +68,36 @@ impl<'d> Editor<'_, 'd> {
             if value == Value::Unset
                 && self.slot(id, attribute).is_some_and(|slot| !slot.is_optional)
             {
-                self.renew(id, attribute);
+                let default = self.draft.given.defaults.get(&attribute).cloned();
+                _ = default.is_some_and(|value| self.draft.set(id, attribute, &value))
+                    || self.renew(id, attribute);
                 self.arbitrary.insert((id, attribute));
             }
         }
         self.building.pop();
+    }
+
+    /// The same for many instances. Those of one class share the instances that are made for them.
+    pub(crate) fn fill_all(&mut self, instances: &[InstanceId]) {
+        let mut shared = FxHashMap::default();
+        for &id in instances {
+            let (Some(class), mut unset) = (self.draft.class(id), self.draft.stored_values(id))
+            else {
+                continue;
+            };
+            unset.retain(|(_, value)| *value == Value::Unset);
+            for (attribute, _) in &unset {
+                _ = shared
+                    .get(&(class.leaves.clone(), *attribute))
+                    .map(|value| self.draft.set(id, *attribute, value));
+            }
+            self.fuel.set(FUEL);
+            self.fill(id);
+            let values = unset.into_iter().map(|(attribute, _)| {
+                ((class.leaves.clone(), attribute), self.draft.get(id, attribute))
+            });
+            shared.extend(values.filter(|(_, value)| !references(value).is_empty()));
+        }
     }
 
     pub(super) fn renew(&mut self, id: InstanceId, attribute: AttributeId) -> bool {
@@ -114,7 +140,9 @@ impl<'d> Editor<'_, 'd> {
     pub(super) fn instance_for(&mut self, slot: &Slot<'d>) -> Option<InstanceId> {
         let (wish, mut fitting) = (self.wish_for(slot), self.draft.instances());
         fitting.retain(|&id| {
-            self.draft.class(id).is_some_and(|class| wish.allows(&class))
+            // A reference to a given instance would say something that nobody has said.
+            !self.draft.given.instances.contains(&id)
+                && self.draft.class(id).is_some_and(|class| wish.allows(&class))
                 && !holds(&slot.avoided, &Value::Instance(id))
         });
         if !fitting.is_empty() && !self.random.one_in(NEW_INSTANCE_ONE_IN) {

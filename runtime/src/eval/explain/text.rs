@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use crate::dictionary::{
-    Builtin, CodeOwner, Dictionary, Expr, NamedType, Operator, Shortcut, Step, TypeName, Variable,
+    Builtin, CodeOwner, Dictionary, Expr, NamedType, Shortcut, Step, TypeName, Variable,
 };
 use crate::eval::{Data, Evaluator, Tag, Val};
 use crate::wording::{self, shortened};
@@ -76,7 +76,7 @@ impl<'m> Printer<'m> {
                     |operand| self.in_brackets(operand, !(is_relation && is_arithmetic(operand)));
                 write!(f, "{}", operand(first))?;
                 rest.iter().try_for_each(|(operator, right)| {
-                    write!(f, " {} {}", symbol(*operator), operand(right))
+                    write!(f, " {} {}", operator.symbol(), operand(right))
                 })
             }
             Expr::Aggregate(elements) => {
@@ -88,8 +88,8 @@ impl<'m> Printer<'m> {
                 write!(
                     f,
                     "{{{low} {} {item} {} {high}}}",
-                    symbol(interval.low_operator),
-                    symbol(interval.high_operator)
+                    interval.low_operator.symbol(),
+                    interval.high_operator.symbol()
                 )
             }
             Expr::Query(slot, source, condition) => self.query(*slot, source, condition, f),
@@ -253,32 +253,6 @@ fn builtin_name(function: Builtin) -> String {
         Builtin::ValueIn => "VALUE_IN".into(),
         Builtin::ValueUnique => "VALUE_UNIQUE".into(),
         _ => format!("{function:?}").to_ascii_uppercase(),
-    }
-}
-
-fn symbol(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Power => "**",
-        Operator::Multiply => "*",
-        Operator::Divide => "/",
-        Operator::Div => "DIV",
-        Operator::Mod => "MOD",
-        Operator::And => "AND",
-        Operator::Combine => "||",
-        Operator::Add => "+",
-        Operator::Subtract => "-",
-        Operator::Or => "OR",
-        Operator::Xor => "XOR",
-        Operator::Equal => "=",
-        Operator::NotEqual => "<>",
-        Operator::Less => "<",
-        Operator::Greater => ">",
-        Operator::LessOrEqual => "<=",
-        Operator::GreaterOrEqual => ">=",
-        Operator::Same => ":=:",
-        Operator::NotSame => ":<>:",
-        Operator::In => "IN",
-        Operator::Like => "LIKE",
     }
 }
 

@@ -28,15 +28,20 @@ pub(crate) struct Report<'a> {
 impl Report<'_> {
     /// Prints the findings and a summary.
     pub(crate) fn print(&self) {
+        self.print_findings();
+        self.console.messages(&if self.console.is_json() {
+            self.json_summary()
+        } else {
+            self.summary()
+        });
+    }
+
+    pub(crate) fn print_findings(&self) {
         match self.console.reporter.format {
-            MessageFormat::Json => {
-                self.each_finding(Self::json);
-                return self.console.messages(&self.json_summary());
-            }
+            MessageFormat::Json => self.each_finding(Self::json),
             MessageFormat::Human => self.human(),
             _ => self.each_finding(Self::short),
         }
-        self.console.messages(&self.summary());
     }
 
     fn each_finding(&self, render: fn(&Self, &Finding) -> String) {

@@ -1,5 +1,7 @@
 //! `expressc test`
 
+mod round_trips;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -13,6 +15,7 @@ use expressc_validate::{Example, Status, Suite, Unanswered, waivers};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
+use self::round_trips::RoundTrips;
 use super::sample::SearchArgs;
 use super::validate::report::{Report, printable};
 use crate::console::{Console, Failure, Outcome};
@@ -35,13 +38,18 @@ pub(crate) struct Args {
     /// Add the missing examples: one for each entity, and one for each verdict of each rule
     #[arg(long)]
     generate: bool,
+    /// Also send each valid ARM example to the MIM, validate it there, and bring it back
+    #[arg(long)]
+    mapping: bool,
     #[command(flatten)]
     search: SearchArgs,
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (printer, compilation) =
+    let (printer, mut compilation) =
         (Printer(context.console), context.compile_sound(&args.inputs.overrides(), Purpose::Data)?);
+    let converters =
+        if args.mapping { round_trips::converters(&mut compilation, context)? } else { Vec::new() };
     let mut suite = Suite::new(&compilation, waivers(&context.config, &[])?);
     let mut shortfalls = Vec::new();
     if args.generate {
@@ -56,8 +64,10 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         .0
         .print_for_people(&format!("running {}\n", expressc_syntax::count(files.len(), "test")))?;
     let (mut failures, mut ignored) = (Vec::new(), 0);
+    let mut round_trips = RoundTrips::new(&converters, &suite.skipped_rules());
     for path in &files {
-        let example = suite.run(path);
+        let mut example = suite.run(path);
+        round_trips.run(path, &mut example, context.console)?;
         printer.example(path, &example)?;
         match example.status {
             Status::Failed => failures.push((path.clone(), example)),
@@ -77,6 +87,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         }
         printer.unanswered(name, suite.unanswered(schema))?;
     }
+    round_trips.print_unexercised(context.console)?;
     if failures.is_empty() { Ok(()) } else { Err(Failure::Faults) }
 }
 
@@ -163,9 +174,12 @@ impl Printer<'_> {
                     _ => report.short(finding),
                 }
             }));
-            details.extend(
-                example.problems.iter().map(|problem| format!("error: {}\n\n", printable(problem))),
-            );
+            details.extend(example.problems.iter().map(|problem| {
+                format!(
+                    "error: {}\n\n",
+                    problem.lines().map(printable).collect::<Vec<_>>().join("\n  = ")
+                )
+            }));
             names += &format!("    {}\n", path.display());
         }
         self.0.print_for_people(&format!("\nfailures:\n\n{details}failures:\n{names}"))

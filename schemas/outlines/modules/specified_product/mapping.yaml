@@ -1,0 +1,4 @@
+# OUTLINE, NOT THE STANDARD. Model-written, as far as the modules in schemas/modules need it.
+ae:
+- entity: Product_specification
+  aimelt: product_specification
