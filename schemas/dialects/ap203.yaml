@@ -29,8 +29,14 @@ ae:
   aa:
   - attribute: items
     refpath: cc_design_person_and_organization_assignment.items[i] -> person_organization_item
+  - attribute: assigned_entity
+    refpath: person_and_organization_assignment.assigned_person_and_organization -> person_and_organization
+  - attribute: role
+    refpath: person_and_organization_assignment.role -> person_and_organization_role person_and_organization_role.name
 - entity: Security_classification_assignment
   aimelt: cc_design_security_classification
   aa:
   - attribute: items
     refpath: cc_design_security_classification.items[i] -> classified_item
+  - attribute: classification
+    refpath: security_classification_assignment.assigned_security_classification -> security_classification

@@ -28,6 +28,20 @@ fn the_cases_of_conversion_hold() {
     cases::run("tests/cases/conversion.cases");
 }
 
+#[test]
+fn a_new_module_passes_and_its_site_shows_the_mim_form_of_its_example() {
+    let project = Project::new();
+    project.run("new boat").exits(0);
+    project.run("test boat --mapping").succeeds_quietly();
+    project.run("doc boat -o site").exits(0);
+    let pages = glob::glob(&format!("{}/*.html", project.path("site").display())).unwrap();
+    let text: String = pages.map(|page| fs::read_to_string(page.unwrap()).unwrap()).collect();
+    assert!(
+        text.contains("<code>note.stp</code> in the MIM")
+            && text.contains("FILE_SCHEMA(('BOAT_MIM'))")
+    );
+}
+
 /// The ARM instances in a file of the corpus.
 fn recovered(file: &str, long_form: &str, arm: &str, additions: &Additions) -> Store {
     let (bytes, mut options) =

@@ -44,7 +44,7 @@ impl<'a> Site<'a> {
             model,
             mappings,
             companions,
-            examples: companions.examples(compilation),
+            examples: companions.examples(compilation, mappings),
             texts,
             map,
             diagrams,

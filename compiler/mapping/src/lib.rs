@@ -45,6 +45,7 @@ pub use self::search::PathFinder;
 pub struct Mappings {
     by_arm: BTreeMap<SchemaId, Mapping>,
     without_mim: Vec<SchemaId>,
+    lowered: BTreeMap<SchemaId, Lowered>,
     modules: Modules,
     diagnostics: Vec<Diagnostic>,
 }
@@ -120,6 +121,30 @@ impl Mappings {
             mappings.by_arm.extend(arm.map(|arm| (arm, Mapping { table, report, gaps })));
         }
         Ok(mappings)
+    }
+
+    /// Makes those that `is_wanted` admits ready to be run, if they have a MIM.
+    #[doc(hidden)]
+    pub fn lower_where(
+        &mut self,
+        compilation: &mut Compilation,
+        additions: &Additions,
+        is_wanted: impl Fn(&Compilation, SchemaId) -> bool,
+    ) -> Result<(), Error> {
+        for module in self.modules.iter().filter(|module| module.mapping.is_some()) {
+            if let (Some(arm), Some(mim)) =
+                (module.arm.filter(|&arm| is_wanted(compilation, arm)), module.mim)
+            {
+                self.lowered.insert(arm, lower(compilation, arm, mim, additions)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Those that are ready to be run.
+    #[doc(hidden)]
+    pub fn lowered(&self) -> impl Iterator<Item = &Lowered> {
+        self.lowered.values()
     }
 
     /// All that was read beside the schemas.

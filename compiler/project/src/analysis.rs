@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use expressc_diagram::{Diagrams, Layouts};
 use expressc_doc::Companions;
 use expressc_driver::{Compilation, Config, Error, Output};
-use expressc_mapping::Mappings;
+use expressc_mapping::{Additions, Mappings};
+use expressc_sema::Detail;
 use expressc_syntax::Diagnostic;
+use expressc_validate::tests_folder;
 
 /// How much of what lies beside the schemas is read and checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,7 +59,18 @@ impl Analysis {
         read.retain(|&schema| compilation.path_of(schema).parent().is_some_and(is_read));
         compilation.chosen = read;
 
-        let mappings = Mappings::read(&mut compilation)?;
+        let mut mappings = Mappings::read(&mut compilation)?;
+        // The site shows the MIM form of each example.
+        if compilation.options.detail == Detail::Everything && matches!(extent, Extent::Everything)
+        {
+            let has_examples =
+                |compilation: &Compilation, arm| tests_folder(compilation, arm).is_dir();
+            mappings.lower_where(
+                &mut compilation,
+                &Additions::from_config(config)?,
+                has_examples,
+            )?;
+        }
         let no_hints = Config::default();
         let (companions, config) = match extent {
             Extent::Everything | Extent::Folders(_) => {

@@ -37,18 +37,25 @@ impl Converter {
         mim: SchemaId,
         additions: &Additions,
     ) -> Result<Self, Error> {
-        let Lowered { specification, own_entries, mistakes } =
-            expressc_mapping::lower(compilation, arm, mim, additions)?;
+        let lowered = expressc_mapping::lower(compilation, arm, mim, additions)?;
+        Ok(Self::of(compilation, lowered))
+    }
+
+    /// For mappings that have been read.
+    pub fn of(
+        compilation: &Compilation,
+        Lowered { arm, mim, specification, own_entries, mistakes }: Lowered,
+    ) -> Self {
         let lower = |root| Arc::new(expressc_lower::dictionary(compilation, root));
         let (arm, mim) = rayon::join(|| lower(arm), || lower(mim));
-        Ok(Self {
+        Self {
             idle_settings: idle_settings(&specification, &arm, &mim),
             specification,
             own_entries,
             mistakes,
             arm,
             mim,
-        })
+        }
     }
 
     /// One for each chosen ARM, with the MIM of its module.

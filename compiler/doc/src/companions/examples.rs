@@ -1,6 +1,9 @@
 //! The valid examples in the `tests` folders, sorted under the entities that they show.
 
+use expressc_convert::mapping::Converter;
 use expressc_driver::Compilation;
+use expressc_mapping::Mappings;
+use expressc_sample::Sampler;
 use expressc_sema::ItemId;
 use expressc_validate::{Status, Suite};
 use rustc_hash::FxHashMap;
@@ -9,6 +12,8 @@ use rustc_hash::FxHashMap;
 pub(crate) struct Example {
     pub(crate) file_name: String,
     pub(crate) text: String,
+    /// What the mapping makes of an example of an ARM, if that comes back unchanged.
+    pub(crate) mim_form: Option<String>,
 }
 
 #[derive(Debug, Default)]
@@ -17,13 +22,26 @@ pub(crate) struct Examples(FxHashMap<ItemId, Vec<Example>>);
 impl Examples {
     /// An example stands under the first entity that it has. An entity that is first in none gets the
     /// shortest that has it. What fails is for `expressc test` to report.
-    pub(super) fn read(compilation: &Compilation) -> Self {
+    pub(super) fn read(compilation: &Compilation, mappings: &Mappings) -> Self {
+        let converters: Vec<_> =
+            mappings.lowered().map(|it| Converter::of(compilation, it.clone())).collect();
+        let samplers: Vec<_> =
+            converters.iter().map(|converter| Sampler::new(&converter.mim, &[])).collect();
         let (mut suite, mut valid) = (Suite::new(compilation, Vec::new()), Vec::new());
         for path in suite.files().unwrap_or_default() {
             let run = suite.run(&path);
             if run.status == Status::Passed && run.expected.is_empty() {
                 let file_name = path.file_name().unwrap_or_default().display().to_string();
-                valid.push((Example { file_name, text: run.text }, run.entities));
+                let trip = run.unexpected.store.and_then(|store| {
+                    let at = converters
+                        .iter()
+                        .position(|it| it.arm.name() == store.dictionary().name())?;
+                    Some(converters[at].round_trip(&store, &samplers[at]))
+                });
+                let mim_form = trip
+                    .filter(|trip| trip.problems.is_empty())
+                    .map(|trip| trip.mim.to_commented_part21());
+                valid.push((Example { file_name, text: run.text, mim_form }, run.entities));
             }
         }
         let mut by_entity = FxHashMap::<_, Vec<_>>::default();

@@ -11,6 +11,7 @@ mod unshown;
 use std::sync::OnceLock;
 
 use expressc_driver::{Compilation, Descriptions, Error};
+use expressc_mapping::Mappings;
 use expressc_module::Modules;
 use expressc_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
@@ -83,10 +84,10 @@ impl Companions {
         &self.diagnostics
     }
 
-    pub(crate) fn examples(&self, compilation: &Compilation) -> &Examples {
+    pub(crate) fn examples(&self, compilation: &Compilation, mappings: &Mappings) -> &Examples {
         // They are read outside the lock, since this thread may take up other work while it waits.
         self.examples.get().unwrap_or_else(|| {
-            let examples = Examples::read(compilation);
+            let examples = Examples::read(compilation, mappings);
             self.examples.get_or_init(|| examples)
         })
     }

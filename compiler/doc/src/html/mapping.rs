@@ -1,6 +1,7 @@
 //! The mapping tables.
 
 use expressc_mapping::{Entry, EntryKind, Field, Mapping, Text};
+use expressc_sema::Tagged;
 use maud::{Markup, html};
 
 use super::chapter::Chapter;
@@ -78,6 +79,7 @@ impl Chapter<'_> {
                 @let clause = format!("5.1.{number}");
                 h4 { (clause) " " (tables.name(entry)) }
                 (tables.entry(entry, &clause))
+                (tables.mim_forms(entry))
             }
         }
     }
@@ -109,6 +111,20 @@ impl Tables<'_> {
                 (self.entry(attribute, clause))
             }
         }
+    }
+
+    /// What the mapping makes of the examples of an entity.
+    fn mim_forms(&self, entry: &Entry) -> Markup {
+        let links = entry.name.iter().flat_map(|name| self.mapping.links(name));
+        let items =
+            links.filter_map(
+                |link| if let Tagged::Item(item) = link.target { Some(item) } else { None },
+            );
+        let forms = items.flat_map(|item| self.chapter.site.examples.of(item)).filter_map(|example| {
+            let text = example.mim_form.as_ref()?;
+            Some(html! { details.data { summary { code { (example.file_name) } " in the MIM" } pre { (text) } } })
+        });
+        concat(forms)
     }
 
     fn name(&self, entry: &Entry) -> Markup {

@@ -31,7 +31,12 @@ use crate::steps::{self, Step};
 use crate::walk::walk;
 
 /// The mappings of one view.
+#[derive(Clone, Debug)]
 pub struct Lowered {
+    /// The root of the view.
+    pub arm: SchemaId,
+    /// The schema of the data on the other side.
+    pub mim: SchemaId,
     /// What the runtime executes.
     pub specification: Specification,
     /// The entries that the module of the ARM has itself.
@@ -159,6 +164,8 @@ impl<'a> Lowering<'a> {
         let mut seen = BTreeSet::new();
         this.mistakes.retain(|mistake| seen.insert(mistake.primary.span));
         Lowered {
+            arm: arm.root(),
+            mim: data,
             specification: this.names.specification,
             own_entries: this.own_entries,
             mistakes: this.mistakes,
