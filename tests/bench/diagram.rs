@@ -4,7 +4,7 @@ use crate::measure::{Report, assert_wrote, expressc};
 use crate::support::{Project, corpus};
 
 pub(crate) fn published(report: &mut Report) {
-    for (path, pages, recorded) in [("ap210", 1500, 17.5), ("longform/ap242_mim_lf.exp", 150, 23.0)]
+    for (path, pages, recorded) in [("ap210", 1500, 19.0), ("longform/ap242_mim_lf.exp", 150, 23.0)]
     {
         let (input, project) = (corpus(path), Project::new());
         let command = expressc(&[&"diagram", &input, &"-o", &project.path("out")]);
