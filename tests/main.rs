@@ -13,6 +13,7 @@ mod growth;
 mod longform;
 mod lsp;
 mod mapping;
+mod migrate;
 mod project;
 mod rust;
 mod sample;

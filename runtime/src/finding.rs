@@ -52,6 +52,8 @@ pub enum Severity {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cause {
+    /// A value is of another type than its attribute.
+    OtherType,
     /// A larger budget may help.
     Budget,
     /// A DATA section has the schema of this name.

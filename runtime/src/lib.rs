@@ -33,7 +33,7 @@ pub use self::header::{FileDescription, FileName, Header, HeaderEntity};
 pub use self::mapping::{Conversion, EntryPlace, Notice, NoticeKind};
 pub use self::part21::read_file;
 #[doc(hidden)]
-pub use self::part21::{MAX_FILE_BYTES, TOO_LARGE};
+pub use self::part21::{MAX_FILE_BYTES, TOO_LARGE, written};
 #[cfg(feature = "sources")]
 pub use self::sources::SOURCES;
 pub use self::store::{Copies, InstanceId, Store};

@@ -90,6 +90,7 @@ pub const SOURCES: &[(&str, &str)] = sources! {
     "part21/scanner.rs"
     "part21/strings.rs"
     "part21/writer.rs"
+    "part21/written.rs"
     "serialize.rs"
     "sources.rs"
     "store/access.rs"

@@ -16,6 +16,7 @@ mod doc;
 mod format;
 mod lsp;
 mod measure;
+mod migrate;
 mod reading;
 mod rust;
 mod sample;
@@ -43,6 +44,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("validate", validate::beside_ifcopenshell),
     ("data", validate::real_files),
     ("contexts", validate::many_contexts),
+    ("migrate", migrate::beside_validate),
     ("sample", sample::entities),
     ("break", sample::broken_rules),
     ("sample-time", sample::beside_check),

@@ -8,6 +8,15 @@ use std::process::Command;
 
 use crate::support::{EXPRESSC, Project, Run, repository};
 
+/// A commit needs an author, and must not depend on the settings of whoever runs the tests.
+const GIT_SETTINGS: [(&str, &str); 5] = [
+    ("GIT_CONFIG_GLOBAL", "none"),
+    ("GIT_AUTHOR_NAME", "a"),
+    ("GIT_AUTHOR_EMAIL", "a@example.org"),
+    ("GIT_COMMITTER_NAME", "a"),
+    ("GIT_COMMITTER_EMAIL", "a@example.org"),
+];
+
 /// The fenced blocks of a page: the words after the fence, and the text.
 fn blocks(page: &str) -> Vec<(String, String)> {
     let text = fs::read_to_string(repository("book/src").join(page)).unwrap();
@@ -41,6 +50,7 @@ fn follow(page: &str, mut folder: PathBuf) -> usize {
                     .args(words)
                     .current_dir(&folder)
                     .env("PATH", &path)
+                    .envs(GIT_SETTINGS)
                     .env_remove("CARGO_TARGET_DIR"),
             );
             assert_eq!(
@@ -48,7 +58,8 @@ fn follow(page: &str, mut folder: PathBuf) -> usize {
                 expected.trim_end(),
                 "{page}: {line}"
             );
-            assert_eq!(run.status, Some(expected.starts_with("error").into()), "{page}: {line}");
+            let fails = expected.starts_with("error") || line.starts_with("expressc diff");
+            assert_eq!(run.status, Some(fails.into()), "{page}: {line}");
             commands += 1;
         }
     }
@@ -61,6 +72,8 @@ fn the_tutorial_works_from_start_to_end() {
     assert!(follow("tutorial.md", project.path("")) >= 10);
     assert!(project.read("tool/mended.stp").contains("cut to a week"));
     assert!(project.read("tool/out/diagrams/workshop_arm/page-1.svg").contains("tool_kinds"));
+    assert!(project.read("tool/tests/long-loan.stp").contains("expect: Rental.WR1"));
+    assert!(project.read("tool/review/workshop.module.html").contains("<del>Loan</del>"));
 }
 
 #[test]

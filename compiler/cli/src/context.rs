@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use expressc_driver::{Compilation, Config, Error};
-use expressc_project::{Analysis, Detail, Extent, Overrides, Project, Purpose};
+use expressc_project::{Analysis, Detail, Earlier, Extent, Overrides, Project, Purpose};
 
 use crate::console::{Console, Outcome};
 use crate::inputs::Inputs;
@@ -46,6 +46,33 @@ impl<'a> Context<'a> {
             }
         }
         Ok(compilation)
+    }
+
+    /// Compiles the version that `old` names and the one that `overrides` name, and reports on both.
+    pub(crate) fn compile_versions(
+        &self,
+        old: &Path,
+        overrides: &Overrides,
+        purpose: Purpose,
+    ) -> Outcome<(Earlier, [Compilation; 2])> {
+        let (mut earlier, mut later) =
+            (Earlier::new(old, &self.config, overrides)?, self.project(overrides)?);
+        let (old, new) = rayon::join(|| earlier.compile(purpose), || later.compile(purpose));
+        let (old, new) = (old?, new?);
+        self.report_earlier(&earlier, &old)?;
+        self.console.report_before_output(&new.sources, &new.diagnostics, &new.options)?;
+        Ok((earlier, [old, new]))
+    }
+
+    pub(crate) fn report_earlier(&self, earlier: &Earlier, old: &Compilation) -> Outcome {
+        match old.diagnostics.is_empty() {
+            true => Ok(()),
+            false => self.console.report_before_output(
+                &earlier.sources(old),
+                &old.diagnostics,
+                &old.options,
+            ),
+        }
     }
 
     /// Checks the whole project and reports. Its errors fail the run in the end, but not this call.

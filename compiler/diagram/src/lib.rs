@@ -54,6 +54,8 @@ use expressc_syntax::Diagnostic;
 pub use crate::editing::Change;
 pub use crate::figure::Figure;
 #[doc(hidden)]
+pub use crate::figure::{Mark, Marks};
+#[doc(hidden)]
 pub use crate::files::Format;
 #[doc(hidden)]
 pub use crate::focus::find_focus;

@@ -6,15 +6,20 @@ use crate::figure::{Group, Shape, Subject};
 use crate::geometry::{Point, Rect};
 use crate::symbols::{LineKind, Weight};
 use crate::text::{FONT_SIZE, width};
-use crate::{Figure, Links};
+use crate::{Figure, Links, Mark};
 
 const OUTLINE: &str = r#"fill="white" stroke="black""#;
 
-pub(crate) fn document(figure: &Figure, links: &Links<'_>) -> String {
-    fmt::from_fn(|f| write_document(f, figure, links)).to_string()
+pub(crate) fn document(figure: &Figure, links: &Links<'_>, marks: &[(Point, Mark)]) -> String {
+    fmt::from_fn(|f| write_document(f, figure, links, marks)).to_string()
 }
 
-fn write_document(f: &mut Formatter<'_>, figure: &Figure, links: &Links<'_>) -> fmt::Result {
+fn write_document(
+    f: &mut Formatter<'_>,
+    figure: &Figure,
+    links: &Links<'_>,
+    marks: &[(Point, Mark)],
+) -> fmt::Result {
     let frame = figure.frame();
     let (width, height) = (frame.width(), frame.height());
     // Half a unit puts thin lines on whole pixels.
@@ -47,7 +52,20 @@ fn write_document(f: &mut Formatter<'_>, figure: &Figure, links: &Links<'_>) -> 
         shapes.into_iter().try_for_each(|shape| element(f, shape))?;
         writeln!(f, "{end}")?;
     }
+    marks.iter().try_for_each(|&(centre, mark)| disc(f, centre, mark))?;
     writeln!(f, "</svg>")
+}
+
+/// A white `+` or `~` on a dark disc, so that it needs neither colour nor a font.
+fn disc(f: &mut Formatter<'_>, centre: Point, mark: Mark) -> fmt::Result {
+    let (kind, colour, sign) = match mark {
+        Mark::New => ("new", "#146c2e", "m-4,0h8m-4,-4v8"),
+        Mark::Changed => ("changed", "#8a4b00", "m-4,1q2,-5 4,-1t4,-1"),
+    };
+    let Point { x, y } = centre;
+    write!(f, r#"<g class="change" data-kind="{kind}"><title>{kind}</title>"#)?;
+    write!(f, r#"<circle cx="{x}" cy="{y}" r="7" fill="{colour}"/>"#)?;
+    writeln!(f, r#"<path d="M{centre}{sign}" fill="none" stroke="white" stroke-width="1.6"/></g>"#)
 }
 
 fn line_kind(kind: LineKind) -> &'static str {

@@ -19,7 +19,7 @@ pub(crate) fn compare(versions: Versions<'_>, old: &Declaration, new: &Declarati
         parts(versions.new, new).into_iter().map(keyed),
     );
     let changes = pairs.into_values().filter_map(|[old, new]| change(versions, old, new));
-    let orders = orders(old).into_iter().zip(orders(new));
+    let orders = orders(versions.old, old).into_iter().zip(orders(versions.new, new));
     changes.chain(orders.filter_map(|(old, new)| reordering(&old, &new))).collect()
 }
 
@@ -40,6 +40,7 @@ fn as_text(versions: Versions<'_>, old: &Declaration, new: &Declaration) -> Opti
         old: Some(old),
         new: Some(new),
         is_breaking: true,
+        to: None,
     })
 }
 
@@ -54,6 +55,7 @@ fn change(versions: Versions<'_>, old: Option<Part<'_>>, new: Option<Part<'_>>) 
         is_breaking: versions.breaks(old_risk, new_risk),
         old: old.and_then(|part| part.shown),
         new: new.and_then(|part| part.shown),
+        to: None,
     })
 }
 
@@ -64,10 +66,10 @@ struct Order {
     shapes_part_21: bool,
 }
 
-fn orders(declaration: &Declaration) -> Vec<Order> {
+fn orders(side: Side<'_>, declaration: &Declaration) -> Vec<Order> {
     let order = |label, names: &[Ident], shapes_part_21| Order {
         label,
-        names: names.iter().map(|ident| ident.name).collect(),
+        names: names.iter().map(|ident| side.normal.spelling(ident)).collect(),
         shapes_part_21,
     };
     match declaration {
@@ -109,5 +111,6 @@ fn reordering(old: &Order, new: &Order) -> Option<Detail> {
         old: Some(text(&before)),
         new: Some(text(&after)),
         is_breaking: old.shapes_part_21,
+        to: None,
     })
 }

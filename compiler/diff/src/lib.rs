@@ -2,23 +2,37 @@
 //!
 //! Each declaration is reduced to named parts in a normal form that has no layout, letter case,
 //! remarks or meaningless order. So the comparison needs no library, and works on a lone file.
+//!
+//! The `account` says what became of each declaration and attribute. It also guides migrations and marked
+//! documents, and saved layouts share its way to recognise a rename, which is `likeness`.
 
+mod account;
 mod change_file;
 mod declaration;
+#[doc(hidden)]
+pub mod likeness;
+mod mapping;
 mod normal;
 mod parts;
 mod render;
+mod revision;
 mod risk;
 mod schema;
 
 use std::collections::BTreeMap;
 
-#[doc(hidden)]
-pub use self::change_file::Addition;
 use expressc_driver::{Compilation, Error};
 use expressc_sema::{ItemId, SchemaId};
-use expressc_syntax::ast::{Ident, Schema};
+use expressc_syntax::ast::Schema;
 use expressc_syntax::{Name, closest};
+
+use self::normal::Normal;
+#[doc(hidden)]
+pub use self::{
+    account::{Account, Hints, Rename, Subject, subjects},
+    change_file::{Addition, NewVersion, add_to},
+    mapping::{EntryChange, MappingDiff, value_form},
+};
 
 /// Every difference between two sets of schemas.
 #[derive(Debug)]
@@ -38,6 +52,10 @@ pub enum Action {
     Modified,
     /// Only the old version has it.
     Deleted,
+    /// It has another name. Only [`SchemaDiff::revisions`] has this.
+    Renamed,
+    /// It is in another schema or entity. Only [`SchemaDiff::revisions`] has this.
+    Moved,
 }
 
 /// The differences in one schema.
@@ -50,8 +68,12 @@ pub struct SchemaDiff {
     pub action: Action,
     /// The number in `version(N)` of the new object identifier, if there is one.
     pub version: Option<u32>,
-    /// Its interfaces and then its declarations, by name.
+    /// The number in `version(N)` of the old object identifier, if there is one.
+    pub earlier_version: Option<u32>,
+    /// Its interfaces and then its declarations, paired up by name: a rename is an addition and a deletion.
     pub changes: Vec<Change>,
+    /// The differences with renames and moves as such, and without the text that only follows a rename.
+    pub revisions: Vec<Change>,
 }
 
 /// One declaration or interface that differs.
@@ -70,6 +92,36 @@ pub struct Change {
     pub details: Vec<Detail>,
     /// Whether data that was valid may no longer be.
     pub is_breaking: bool,
+    /// The name that a renamed declaration had.
+    pub old_name: Option<Name>,
+    /// The schema from which a declaration has come.
+    pub moved_from: Option<Name>,
+    /// The schema to which a declaration has gone.
+    pub moved_to: Option<Name>,
+    /// The declaration in the old and in the new model. Only a revision has these.
+    #[doc(hidden)]
+    pub items: [Option<ItemId>; 2],
+}
+
+impl Change {
+    fn new(action: Action, kind: &'static str, name: Name) -> Self {
+        Self {
+            action,
+            kind,
+            name,
+            interfaced_items: Vec::new(),
+            details: Vec::new(),
+            is_breaking: false,
+            old_name: None,
+            moved_from: None,
+            moved_to: None,
+            items: [None, None],
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.action == Action::Modified && self.details.is_empty()
+    }
 }
 
 /// One change inside a declaration.
@@ -84,6 +136,8 @@ pub struct Detail {
     pub old: Option<String>,
     /// Its text after.
     pub new: Option<String>,
+    /// Its new name if it is renamed, or where it is now if it has moved.
+    pub to: Option<String>,
     /// Whether data that was valid may no longer be.
     pub is_breaking: bool,
 }
@@ -93,15 +147,20 @@ pub struct Detail {
 struct Side<'a> {
     compilation: &'a Compilation,
     schema: SchemaId,
+    normal: Normal<'a>,
 }
 
 impl<'a> Side<'a> {
+    fn new(compilation: &'a Compilation, schema: SchemaId) -> Self {
+        Self { compilation, schema, normal: Normal::default() }
+    }
+
     fn syntax(self) -> &'a Schema {
         &self.compilation.model[self.schema].syntax
     }
 
-    fn lookup(self, name: &Ident) -> Option<ItemId> {
-        self.compilation.model.lookup(self.schema, name.name)
+    fn lookup(self, name: Name) -> Option<ItemId> {
+        self.compilation.model.lookup(self.schema, name)
     }
 }
 
@@ -118,17 +177,30 @@ impl<'a> Side<'a> {
 /// # Ok::<(), expressc_driver::Error>(())
 /// ```
 pub fn diff(old: &Compilation, new: &Compilation) -> Diff {
-    let [mut old, new] = [old, new].map(|compilation| -> Vec<(Name, Side<'_>)> {
-        let side =
-            |&schema: &SchemaId| (compilation.model[schema].name, Side { compilation, schema });
-        compilation.chosen.iter().map(side).collect()
-    });
-    if let ([(old_name, _)], [(new_name, _)]) = (&mut old[..], &new[..]) {
-        *old_name = *new_name;
+    Account::new(old, new, &Hints::default()).expect("there is no hint to be wrong").diff()
+}
+
+impl Account<'_> {
+    /// Compares the chosen schemas, as [`diff`] does.
+    pub fn diff(&self) -> Diff {
+        let [mut old, new] = [self.old, self.new].map(|compilation| -> Vec<(Name, Side<'_>)> {
+            let side = |&schema: &SchemaId| {
+                (compilation.model[schema].name, Side::new(compilation, schema))
+            };
+            compilation.chosen.iter().map(side).collect()
+        });
+        if let ([(old_name, _)], [(new_name, _)]) = (&mut old[..], &new[..]) {
+            *old_name = *new_name;
+        }
+        let pairs = paired(old, new).into_iter();
+        let schemas = pairs.filter_map(|(name, [old, new])| schema::compare(self, name, old, new));
+        Diff { schemas: schemas.collect() }
     }
-    let pairs = paired(old, new).into_iter();
-    Diff {
-        schemas: pairs.filter_map(|(name, [old, new])| schema::compare(name, old, new)).collect(),
+
+    /// How a schema of the new version differs from what it was, under whatever name.
+    pub fn diff_of(&self, schema: SchemaId) -> Option<SchemaDiff> {
+        let old = self.earlier_schema(schema).map(|earlier| Side::new(self.old, earlier));
+        schema::compare(self, self.new.model[schema].name, old, Some(Side::new(self.new, schema)))
     }
 }
 

@@ -3,12 +3,259 @@
 use expressc_syntax::Name;
 use expressc_syntax::ast::*;
 
-fn joined<T>(items: impl IntoIterator<Item = T>, form: impl Fn(T) -> String) -> String {
-    items.into_iter().map(form).collect::<Vec<_>>().join(",")
+use crate::account::Spellings;
+
+/// Writes normal forms. With spellings, it writes an old version with the names of the new.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Normal<'a>(pub(crate) Option<&'a Spellings>);
+
+impl Normal<'_> {
+    pub(crate) fn spelling(self, ident: &Ident) -> Name {
+        self.0.map_or(ident.name, |spellings| spellings.name(ident))
+    }
+
+    fn optional(self, expr: &Option<impl std::borrow::Borrow<Expr>>) -> String {
+        joined(expr, |present| self.expression(present.borrow()))
+    }
+
+    pub(crate) fn name(self, ident: &Ident) -> String {
+        self.spelling(ident).lower().into()
+    }
+
+    pub(crate) fn attribute(self, reference: &AttributeRef) -> String {
+        format!("{}.{}", joined(&reference.entity, |it| self.name(it)), self.name(&reference.name))
+    }
+
+    /// Parentheses that change nothing are dropped, and adjacent string literals are joined.
+    pub(crate) fn expression(self, expr: &Expr) -> String {
+        if let Some(text) = string(expr) {
+            let text = if let Some(spellings) = self.0 { spellings.string(text) } else { text };
+            return format!("{text:?}");
+        }
+        match &expr.kind {
+            ExprKind::Literal(literal) => format!("{literal:?}"),
+            ExprKind::SelfValue => "SELF".into(),
+            ExprKind::Name(ident) => self.name(ident),
+            ExprKind::Call(call) => {
+                format!(
+                    "{}({})",
+                    self.name(&call.callee),
+                    joined(&call.arguments, |it| self.expression(it))
+                )
+            }
+            ExprKind::Builtin(function, arguments) => {
+                format!("{function}({})", joined(arguments, |it| self.expression(it)))
+            }
+            ExprKind::Qualified(base, qualifiers) => {
+                let steps = joined(qualifiers, |qualifier| match &qualifier.kind {
+                    QualifierKind::Attribute(ident) => format!(".{}", self.name(ident)),
+                    QualifierKind::Group(ident) => format!("\\{}", self.name(ident)),
+                    QualifierKind::Index(first, last) => {
+                        format!("[{}:{}]", self.expression(first), self.optional(last))
+                    }
+                });
+                format!("{}{steps}", self.expression(base))
+            }
+            ExprKind::Unary(op, operand) => format!("({op} {})", self.expression(operand)),
+            ExprKind::Binary(first, chain) => {
+                let steps: String = chain
+                    .iter()
+                    .map(|operation| {
+                        format!(" {} {})", operation.op, self.expression(&operation.operand))
+                    })
+                    .collect();
+                format!("{}{}{steps}", "(".repeat(chain.len()), self.expression(first))
+            }
+            ExprKind::Parenthesized(inner) => self.expression(inner),
+            ExprKind::Aggregate(elements) => format!(
+                "[{}]",
+                joined(elements, |element| format!(
+                    "{}:{}",
+                    self.expression(&element.value),
+                    self.optional(&element.repetition)
+                ))
+            ),
+            ExprKind::Interval(interval) => format!(
+                "{{{} {} {}}}",
+                joined([&interval.low, &interval.item, &interval.high], |it| self.expression(it)),
+                interval.includes_low,
+                interval.includes_high
+            ),
+            ExprKind::Query(query) => format!(
+                "QUERY({},{})",
+                self.name(&query.variable),
+                joined([&query.source, &query.condition], |it| self.expression(it))
+            ),
+        }
+    }
+
+    pub(crate) fn ty(self, written: &Type) -> String {
+        match &written.kind {
+            TypeKind::Simple(simple, width) => format!(
+                "{simple}({})",
+                joined(width, |width| format!("{} {}", self.expression(&width.value), width.fixed))
+            ),
+            TypeKind::Named(ident) => self.name(ident),
+            TypeKind::Generic(label) => format!("GENERIC:{}", joined(label, |it| self.name(it))),
+            TypeKind::GenericEntity(label) => {
+                format!("GENERIC_ENTITY:{}", joined(label, |it| self.name(it)))
+            }
+            TypeKind::Aggregate(aggregate) => {
+                let bounds = match &aggregate.bounds {
+                    Some(bounds) if !is_unbounded(aggregate) => {
+                        joined(bounds, |bound| self.expression(bound))
+                    }
+                    _ => String::new(),
+                };
+                format!(
+                    "{}:{}[{bounds}] {} {} {}",
+                    aggregate.kind,
+                    joined(&aggregate.label, |it| self.name(it)),
+                    aggregate.optional,
+                    aggregate.unique,
+                    self.ty(&aggregate.element)
+                )
+            }
+        }
+    }
+
+    pub(crate) fn signature(self, algorithm: &Algorithm) -> String {
+        let parameters = joined(&algorithm.parameters, |group| {
+            joined(&group.names, |parameter| {
+                format!("{} {} {}", group.by_reference, self.name(parameter), self.ty(&group.ty))
+            })
+        });
+        match &algorithm.kind {
+            AlgorithmKind::Function(result) => format!("({parameters}) {}", self.ty(result)),
+            _ => parameters,
+        }
+    }
+
+    /// The restrictions that an expression joins with ANDOR, sorted, among the subtypes that `counts` admits.
+    /// A lone name restricts nothing and is left out.
+    pub(crate) fn restrictions(
+        self,
+        expr: &SupertypeExpr,
+        counts: &dyn Fn(&Ident) -> bool,
+    ) -> Vec<String> {
+        let mut found = self.operands(expr, true, counts);
+        found.retain(|form| form.contains('('));
+        found.sort();
+        found
+    }
+
+    /// The forms of the operands of a run of ANDOR, or else of AND.
+    fn operands(
+        self,
+        expr: &SupertypeExpr,
+        of_andor: bool,
+        counts: &dyn Fn(&Ident) -> bool,
+    ) -> Vec<String> {
+        let flattened = |inner: &[SupertypeExpr], of_andor| {
+            inner.iter().flat_map(|operand| self.operands(operand, of_andor, counts)).collect()
+        };
+        match &expr.kind {
+            SupertypeExprKind::Entity(entity) => {
+                counts(entity).then(|| self.name(entity)).into_iter().collect()
+            }
+            SupertypeExprKind::Parenthesized(inner) => self.operands(inner, of_andor, counts),
+            SupertypeExprKind::AndOr(inner) if of_andor => flattened(inner, true),
+            SupertypeExprKind::And(inner) if !of_andor => flattened(inner, false),
+            SupertypeExprKind::AndOr(inner) => group("ANDOR", flattened(inner, true)),
+            SupertypeExprKind::And(inner) => group("AND", flattened(inner, false)),
+            SupertypeExprKind::OneOf(inner) => group(
+                "ONEOF",
+                inner
+                    .iter()
+                    .flat_map(|operand| group("ANDOR", self.operands(operand, true, counts)))
+                    .collect(),
+            ),
+        }
+    }
+
+    pub(crate) fn statements(self, body: &[Statement]) -> String {
+        let effective =
+            body.iter().filter(|statement| !matches!(statement.kind, StatementKind::Null));
+        joined(effective, |it| self.statement_form(it))
+    }
+
+    /// The form of a CASE arm, which may be the null statement.
+    fn arm_form(self, statement: &Statement) -> String {
+        self.statements(std::slice::from_ref(statement))
+    }
+
+    fn statement_form(self, statement: &Statement) -> String {
+        match &statement.kind {
+            StatementKind::Assign(assignment) => {
+                format!(
+                    "{}:={}",
+                    self.expression(&assignment.target),
+                    self.expression(&assignment.value)
+                )
+            }
+            StatementKind::Call(call) => {
+                format!(
+                    "{}({})",
+                    self.name(&call.callee),
+                    joined(&call.arguments, |it| self.expression(it))
+                )
+            }
+            StatementKind::Builtin(procedure, arguments) => {
+                format!("{procedure}({})", joined(arguments, |it| self.expression(it)))
+            }
+            StatementKind::If(branch) => format!(
+                "IF {} [{}] [{}]",
+                self.expression(&branch.condition),
+                self.statements(&branch.then),
+                self.statements(&branch.otherwise)
+            ),
+            StatementKind::Case(case) => {
+                let arms = joined(&case.arms, |arm| {
+                    format!(
+                        "{}:[{}]",
+                        joined(&arm.labels, |it| self.expression(it)),
+                        self.arm_form(&arm.body)
+                    )
+                });
+                format!(
+                    "CASE {} [{arms}] [{}]",
+                    self.expression(&case.selector),
+                    joined(&case.otherwise, |it| self.arm_form(it))
+                )
+            }
+            StatementKind::Repeat(repeat) => self.repeat_form(repeat),
+            StatementKind::Alias(alias) => format!(
+                "ALIAS {} {} [{}]",
+                self.name(&alias.variable),
+                self.expression(&alias.target),
+                self.statements(&alias.body)
+            ),
+            StatementKind::Compound(body) => self.statements(body),
+            StatementKind::Return(value) => format!("RETURN({})", self.optional(value)),
+            other => format!("{other:?}"),
+        }
+    }
+
+    fn repeat_form(self, repeat: &Repeat) -> String {
+        let increment = joined(&repeat.increment, |increment| {
+            let range = joined([&increment.from, &increment.to], |it| self.expression(it));
+            let step = increment
+                .step
+                .as_ref()
+                .map_or(format!("{:?}", Literal::Integer(1)), |it| self.expression(it));
+            format!("{} {range} {step}", self.name(&increment.variable))
+        });
+        format!(
+            "REPEAT {increment};{};{} [{}]",
+            self.optional(&repeat.while_condition),
+            self.optional(&repeat.until_condition),
+            self.statements(&repeat.body)
+        )
+    }
 }
 
-fn optional(expr: &Option<impl std::borrow::Borrow<Expr>>) -> String {
-    joined(expr, |present| expression(present.borrow()))
+fn joined<T>(items: impl IntoIterator<Item = T>, form: impl Fn(T) -> String) -> String {
+    items.into_iter().map(form).collect::<Vec<_>>().join(",")
 }
 
 /// The form of a list whose order has no meaning.
@@ -16,70 +263,6 @@ pub(crate) fn unordered(forms: impl IntoIterator<Item = String>) -> String {
     let mut forms: Vec<String> = forms.into_iter().collect();
     forms.sort();
     forms.join(",")
-}
-
-pub(crate) fn name(ident: &Ident) -> String {
-    ident.name.lower().into()
-}
-
-pub(crate) fn attribute(reference: &AttributeRef) -> String {
-    format!("{}.{}", joined(&reference.entity, name), name(&reference.name))
-}
-
-/// Parentheses that change nothing are dropped, and adjacent string literals are joined.
-pub(crate) fn expression(expr: &Expr) -> String {
-    if let Some(text) = string(expr) {
-        return format!("{text:?}");
-    }
-    match &expr.kind {
-        ExprKind::Literal(literal) => format!("{literal:?}"),
-        ExprKind::SelfValue => "SELF".into(),
-        ExprKind::Name(ident) => name(ident),
-        ExprKind::Call(call) => {
-            format!("{}({})", name(&call.callee), joined(&call.arguments, expression))
-        }
-        ExprKind::Builtin(function, arguments) => {
-            format!("{function}({})", joined(arguments, expression))
-        }
-        ExprKind::Qualified(base, qualifiers) => {
-            let steps = joined(qualifiers, |qualifier| match &qualifier.kind {
-                QualifierKind::Attribute(ident) => format!(".{}", name(ident)),
-                QualifierKind::Group(ident) => format!("\\{}", name(ident)),
-                QualifierKind::Index(first, last) => {
-                    format!("[{}:{}]", expression(first), optional(last))
-                }
-            });
-            format!("{}{steps}", expression(base))
-        }
-        ExprKind::Unary(op, operand) => format!("({op} {})", expression(operand)),
-        ExprKind::Binary(first, chain) => {
-            let steps: String = chain
-                .iter()
-                .map(|operation| format!(" {} {})", operation.op, expression(&operation.operand)))
-                .collect();
-            format!("{}{}{steps}", "(".repeat(chain.len()), expression(first))
-        }
-        ExprKind::Parenthesized(inner) => expression(inner),
-        ExprKind::Aggregate(elements) => format!(
-            "[{}]",
-            joined(elements, |element| format!(
-                "{}:{}",
-                expression(&element.value),
-                optional(&element.repetition)
-            ))
-        ),
-        ExprKind::Interval(interval) => format!(
-            "{{{} {} {}}}",
-            joined([&interval.low, &interval.item, &interval.high], expression),
-            interval.includes_low,
-            interval.includes_high
-        ),
-        ExprKind::Query(query) => format!(
-            "QUERY({},{})",
-            name(&query.variable),
-            joined([&query.source, &query.condition], expression)
-        ),
-    }
 }
 
 /// `form` without the name of its own `schema` at the start of any string, as in `'SCHEMA.ENTITY'`.
@@ -122,34 +305,6 @@ fn string(expr: &Expr) -> Option<String> {
     }
 }
 
-pub(crate) fn ty(written: &Type) -> String {
-    match &written.kind {
-        TypeKind::Simple(simple, width) => format!(
-            "{simple}({})",
-            joined(width, |width| format!("{} {}", expression(&width.value), width.fixed))
-        ),
-        TypeKind::Named(ident) => name(ident),
-        TypeKind::Generic(label) => format!("GENERIC:{}", joined(label, name)),
-        TypeKind::GenericEntity(label) => format!("GENERIC_ENTITY:{}", joined(label, name)),
-        TypeKind::Aggregate(aggregate) => {
-            let bounds = match &aggregate.bounds {
-                Some(bounds) if !is_unbounded(aggregate) => {
-                    joined(bounds, |bound| expression(bound))
-                }
-                _ => String::new(),
-            };
-            format!(
-                "{}:{}[{bounds}] {} {} {}",
-                aggregate.kind,
-                joined(&aggregate.label, name),
-                aggregate.optional,
-                aggregate.unique,
-                ty(&aggregate.element)
-            )
-        }
-    }
-}
-
 /// The bounds if they are plain numbers, with nothing for `?`.
 pub(crate) fn known_bounds(aggregate: &AggregateType) -> Option<(i64, Option<i64>)> {
     let Some([lower, upper]) = &aggregate.bounds else { return Some((0, None)) };
@@ -170,116 +325,7 @@ pub(crate) fn integer(expr: &Expr) -> Option<i64> {
     }
 }
 
-pub(crate) fn signature(algorithm: &Algorithm) -> String {
-    let parameters = joined(&algorithm.parameters, |group| {
-        joined(&group.names, |parameter| {
-            format!("{} {} {}", group.by_reference, name(parameter), ty(&group.ty))
-        })
-    });
-    match &algorithm.kind {
-        AlgorithmKind::Function(result) => format!("({parameters}) {}", ty(result)),
-        _ => parameters,
-    }
-}
-
-/// The restrictions that an expression joins with ANDOR, sorted, among the subtypes that `counts` admits.
-/// A lone name restricts nothing and is left out.
-pub(crate) fn restrictions(expr: &SupertypeExpr, counts: &dyn Fn(&Ident) -> bool) -> Vec<String> {
-    let mut found = operands(expr, true, counts);
-    found.retain(|form| form.contains('('));
-    found.sort();
-    found
-}
-
-/// The forms of the operands of a run of ANDOR, or else of AND.
-fn operands(expr: &SupertypeExpr, of_andor: bool, counts: &dyn Fn(&Ident) -> bool) -> Vec<String> {
-    let flattened = |inner: &[SupertypeExpr], of_andor| {
-        inner.iter().flat_map(|operand| operands(operand, of_andor, counts)).collect()
-    };
-    match &expr.kind {
-        SupertypeExprKind::Entity(entity) => {
-            counts(entity).then(|| name(entity)).into_iter().collect()
-        }
-        SupertypeExprKind::Parenthesized(inner) => operands(inner, of_andor, counts),
-        SupertypeExprKind::AndOr(inner) if of_andor => flattened(inner, true),
-        SupertypeExprKind::And(inner) if !of_andor => flattened(inner, false),
-        SupertypeExprKind::AndOr(inner) => group("ANDOR", flattened(inner, true)),
-        SupertypeExprKind::And(inner) => group("AND", flattened(inner, false)),
-        SupertypeExprKind::OneOf(inner) => group(
-            "ONEOF",
-            inner
-                .iter()
-                .flat_map(|operand| group("ANDOR", operands(operand, true, counts)))
-                .collect(),
-        ),
-    }
-}
-
 /// One form for `forms` joined by `operator`. A lone form needs no operator.
 fn group(operator: &str, forms: Vec<String>) -> Vec<String> {
     if forms.len() > 1 { vec![format!("{operator}({})", unordered(forms))] } else { forms }
-}
-
-pub(crate) fn statements(body: &[Statement]) -> String {
-    let effective = body.iter().filter(|statement| !matches!(statement.kind, StatementKind::Null));
-    joined(effective, statement_form)
-}
-
-/// The form of a CASE arm, which may be the null statement.
-fn arm_form(statement: &Statement) -> String {
-    statements(std::slice::from_ref(statement))
-}
-
-fn statement_form(statement: &Statement) -> String {
-    match &statement.kind {
-        StatementKind::Assign(assignment) => {
-            format!("{}:={}", expression(&assignment.target), expression(&assignment.value))
-        }
-        StatementKind::Call(call) => {
-            format!("{}({})", name(&call.callee), joined(&call.arguments, expression))
-        }
-        StatementKind::Builtin(procedure, arguments) => {
-            format!("{procedure}({})", joined(arguments, expression))
-        }
-        StatementKind::If(branch) => format!(
-            "IF {} [{}] [{}]",
-            expression(&branch.condition),
-            statements(&branch.then),
-            statements(&branch.otherwise)
-        ),
-        StatementKind::Case(case) => {
-            let arms = joined(&case.arms, |arm| {
-                format!("{}:[{}]", joined(&arm.labels, expression), arm_form(&arm.body))
-            });
-            format!(
-                "CASE {} [{arms}] [{}]",
-                expression(&case.selector),
-                joined(&case.otherwise, arm_form)
-            )
-        }
-        StatementKind::Repeat(repeat) => repeat_form(repeat),
-        StatementKind::Alias(alias) => format!(
-            "ALIAS {} {} [{}]",
-            name(&alias.variable),
-            expression(&alias.target),
-            statements(&alias.body)
-        ),
-        StatementKind::Compound(body) => statements(body),
-        StatementKind::Return(value) => format!("RETURN({})", optional(value)),
-        other => format!("{other:?}"),
-    }
-}
-
-fn repeat_form(repeat: &Repeat) -> String {
-    let increment = joined(&repeat.increment, |increment| {
-        let range = joined([&increment.from, &increment.to], expression);
-        let step = increment.step.as_ref().map_or(format!("{:?}", Literal::Integer(1)), expression);
-        format!("{} {range} {step}", name(&increment.variable))
-    });
-    format!(
-        "REPEAT {increment};{};{} [{}]",
-        optional(&repeat.while_condition),
-        optional(&repeat.until_condition),
-        statements(&repeat.body)
-    )
 }

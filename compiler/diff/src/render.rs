@@ -10,12 +10,42 @@ use crate::{Action, Change, Detail, Diff, SchemaDiff};
 const BREAKING: &str = "  [may invalidate data]";
 
 impl Action {
-    fn word(self) -> &'static str {
+    /// As the text and the JSON have it.
+    #[doc(hidden)]
+    pub fn word(self) -> &'static str {
         match self {
             Self::Added => "added",
             Self::Modified => "modified",
             Self::Deleted => "deleted",
+            Self::Renamed => "renamed",
+            Self::Moved => "moved",
         }
+    }
+}
+
+impl Change {
+    /// Such as `renamed ENTITY firing to burn`.
+    #[doc(hidden)]
+    pub fn headline(&self) -> String {
+        let mut text = format!("{} {} ", self.action.word(), self.kind);
+        text.extend(self.old_name.map(|old| format!("{old} to ")));
+        text += self.name.as_str();
+        if !self.interfaced_items.is_empty() {
+            text += &format!(" ({})", self.interfaced_items.join(", "));
+        }
+        let also = if self.action == Action::Moved { "" } else { ", moved" };
+        text.extend(self.moved_from.map(|schema| format!("{also} from {schema}")));
+        text.extend(self.moved_to.map(|schema| format!("{also} to {schema}")));
+        text
+    }
+}
+
+impl Detail {
+    /// Such as `moved attribute name to supertype plant`.
+    #[doc(hidden)]
+    pub fn headline(&self) -> String {
+        let to = self.to.as_ref().map(|to| format!(" to {to}")).unwrap_or_default();
+        format!("{} {}{to}", self.action.word(), self.part)
     }
 }
 
@@ -26,12 +56,12 @@ impl fmt::Display for Diff {
         }
         for schema in &self.schemas {
             writeln!(f, "{} SCHEMA {}", schema.action.word(), schema.name)?;
-            for change in &schema.changes {
+            for change in &schema.revisions {
                 write_change(f, change)?;
             }
             writeln!(f)?;
         }
-        let changes = || self.schemas.iter().flat_map(|schema| &schema.changes);
+        let changes = || self.schemas.iter().flat_map(|schema| &schema.revisions);
         let total = count(changes().count(), "change");
         let schemas = count(self.schemas.len(), "schema");
         let breaking = changes().filter(|change| change.is_breaking).count();
@@ -41,13 +71,10 @@ impl fmt::Display for Diff {
 
 fn write_change(f: &mut fmt::Formatter<'_>, change: &Change) -> fmt::Result {
     let mark = |is_breaking| if is_breaking { BREAKING } else { "" };
-    write!(f, "  {} {} {}", change.action.word(), change.kind, change.name)?;
-    if !change.interfaced_items.is_empty() {
-        write!(f, " ({})", change.interfaced_items.join(", "))?;
-    }
-    writeln!(f, "{}", mark(change.is_breaking && change.details.is_empty()))?;
+    let is_explained = change.details.iter().any(|detail| detail.is_breaking);
+    writeln!(f, "  {}{}", change.headline(), mark(change.is_breaking && !is_explained))?;
     for detail in &change.details {
-        writeln!(f, "    {} {}{}", detail.action.word(), detail.part, mark(detail.is_breaking))?;
+        writeln!(f, "    {}{}", detail.headline(), mark(detail.is_breaking))?;
         for (sign, text) in [('-', &detail.old), ('+', &detail.new)] {
             if let Some(text) = text {
                 writeln!(f, "      {sign} {text}")?;
@@ -70,26 +97,35 @@ fn schema_json(schema: &SchemaDiff) -> Value {
         "name": schema.name.as_str(),
         "change": schema.action.word(),
         "changes": schema.changes.iter().map(change_json).collect::<Value>(),
+        "revisions": schema.revisions.iter().map(change_json).collect::<Value>(),
     })
 }
 
 fn change_json(change: &Change) -> Value {
-    json!({
+    let mut object = json!({
         "change": change.action.word(),
         "type": change.kind,
         "name": change.name.as_str(),
         "interfaced_items": change.interfaced_items,
         "breaking": change.is_breaking,
         "details": change.details.iter().map(detail_json).collect::<Value>(),
-    })
+    });
+    let Change { old_name, moved_from, moved_to, .. } = *change;
+    for (key, name) in [("old_name", old_name), ("moved_from", moved_from), ("moved_to", moved_to)]
+    {
+        name.into_iter().for_each(|name| object[key] = name.as_str().into());
+    }
+    object
 }
 
 fn detail_json(detail: &Detail) -> Value {
-    json!({
+    let mut object = json!({
         "change": detail.action.word(),
         "part": detail.part,
         "old": detail.old,
         "new": detail.new,
         "breaking": detail.is_breaking,
-    })
+    });
+    detail.to.iter().for_each(|to| object["to"] = to.as_str().into());
+    object
 }

@@ -3,7 +3,7 @@
 use expressc_sema::ItemId;
 use expressc_syntax::ast::*;
 
-use crate::{Side, normal};
+use crate::{Account, Side, normal};
 
 /// Which changes to a part can make valid data invalid.
 #[derive(Clone, Copy)]
@@ -34,6 +34,8 @@ pub(crate) enum Risk<'a> {
 pub(crate) struct Versions<'a> {
     pub(crate) old: Side<'a>,
     pub(crate) new: Side<'a>,
+    /// There is none where declarations pair up by name alone.
+    pub(crate) account: Option<&'a Account<'a>>,
 }
 
 impl Versions<'_> {
@@ -48,9 +50,9 @@ impl Versions<'_> {
             (Some(Value { is_redeclared, .. }), None) => !is_redeclared,
             (Some(Subtypes(old)), Some(Subtypes(new))) => self.restricts_more(Some(old), new),
             (_, Some(Subtypes(new))) => self.restricts_more(None, new),
-            (Some(Cover(old)), Some(Cover(new))) => {
-                old.iter().any(|lost| new.iter().all(|kept| kept.name != lost.name))
-            }
+            (Some(Cover(old)), Some(Cover(new))) => old
+                .iter()
+                .any(|lost| new.iter().all(|kept| kept.name != self.old.normal.spelling(lost))),
             (Some(Layout | Value { .. }), _)
             | (_, Some(Layout | Value { .. } | Restriction | Cover(_)))
             | (Some(_), Some(Definition))
@@ -75,12 +77,14 @@ impl Versions<'_> {
 
     /// A name from an import that is not at hand is unknown to both versions, and so is not new.
     fn is_new(self, name: &Ident) -> bool {
-        self.old.lookup(name).is_none() && self.new.lookup(name).is_some()
+        let was_declared = |item| self.account.is_some_and(|it| it.earlier_item(item).is_some());
+        self.old.lookup(name.name).is_none()
+            && self.new.lookup(name.name).is_some_and(|item| !was_declared(item))
     }
 
     fn restricts_more(self, old: Option<&SupertypeExpr>, new: &SupertypeExpr) -> bool {
-        let known = old.map(|old| normal::restrictions(old, &|_| true)).unwrap_or_default();
-        let on_old_subtypes = normal::restrictions(new, &|subtype| !self.is_new(subtype));
+        let known = old.map(|old| self.old.normal.restrictions(old, &|_| true)).unwrap_or_default();
+        let on_old_subtypes = self.new.normal.restrictions(new, &|subtype| !self.is_new(subtype));
         on_old_subtypes.iter().any(|restriction| !known.contains(restriction))
     }
 
@@ -88,7 +92,7 @@ impl Versions<'_> {
     fn widens(self, old: &Type, new: &Type) -> bool {
         use SimpleType::*;
         match (&old.kind, &new.kind) {
-            _ if normal::ty(old) == normal::ty(new) => true,
+            _ if self.old.normal.ty(old) == self.new.normal.ty(new) => true,
             (TypeKind::Simple(old, _), TypeKind::Simple(new, None)) => {
                 old == new || matches!((old, new), (Boolean, Logical) | (Integer | Real, Number))
             }
@@ -97,7 +101,7 @@ impl Versions<'_> {
                 old == new && !after.fixed && widths.is_some_and(|(before, after)| before <= after)
             }
             (TypeKind::Named(old), TypeKind::Named(new)) => {
-                match (self.new.lookup(old), self.new.lookup(new)) {
+                match (self.new.lookup(self.old.normal.spelling(old)), self.new.lookup(new.name)) {
                     (Some(ItemId::Entity(old)), Some(ItemId::Entity(new))) => {
                         self.new.compilation.model.is_subtype(old, new)
                     }

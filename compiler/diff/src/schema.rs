@@ -6,8 +6,9 @@ use expressc_sema::ItemId;
 use expressc_syntax::Name;
 use expressc_syntax::ast::{AlgorithmKind, Declaration, InterfaceKind};
 
+use crate::normal::Normal;
 use crate::risk::Versions;
-use crate::{Action, Change, SchemaDiff, Side, declaration, paired};
+use crate::{Account, Action, Change, SchemaDiff, Side, declaration, paired, revision};
 
 /// What a schema takes from another in one way.
 enum Listing {
@@ -17,17 +18,22 @@ enum Listing {
 }
 
 pub(crate) fn compare(
+    account: &Account<'_>,
     name: Name,
     old: Option<Side<'_>>,
     new: Option<Side<'_>>,
 ) -> Option<SchemaDiff> {
     let mut changes = changed_interfaces(old, new);
     changes.extend(changed_declarations(old, new));
+    let respelled = old.map(|old| Side { normal: Normal(Some(&account.spellings)), ..old });
+    let mut revisions = changed_interfaces(respelled, new);
+    revisions.extend(revision::of_declarations(account, respelled, new));
     let action = Action::between(&old, &new);
-    if changes.is_empty() && action == Action::Modified {
+    if changes.is_empty() && revisions.is_empty() && action == Action::Modified {
         return None;
     }
-    Some(SchemaDiff { name, action, version: new.and_then(version), changes })
+    let [earlier_version, version] = [old, new].map(|side| side.and_then(version));
+    Some(SchemaDiff { name, action, version, earlier_version, changes, revisions })
 }
 
 fn changed_interfaces(old: Option<Side<'_>>, new: Option<Side<'_>>) -> Vec<Change> {
@@ -36,8 +42,11 @@ fn changed_interfaces(old: Option<Side<'_>>, new: Option<Side<'_>>) -> Vec<Chang
     for ((kind, name), [before, after]) in pairs {
         let kind = if kind == InterfaceKind::Use { "USE_FROM" } else { "REFERENCE_FROM" };
         let mut add = |action, interfaced_items, is_breaking| {
-            let details = Vec::new();
-            changes.push(Change { action, kind, name, interfaced_items, details, is_breaking });
+            changes.push(Change {
+                interfaced_items,
+                is_breaking,
+                ..Change::new(action, kind, name)
+            });
         };
         if let Some(items) = surplus(after.as_ref(), before.as_ref()) {
             let is_breaking = old.zip(new).is_some_and(|(old, new)| brings_rules(old, new, name));
@@ -66,28 +75,30 @@ fn surplus(these: Option<&Listing>, those: Option<&Listing>) -> Option<Vec<Strin
 }
 
 fn changed_declarations(old: Option<Side<'_>>, new: Option<Side<'_>>) -> Vec<Change> {
-    let versions = old.zip(new).map(|(old, new)| Versions { old, new });
-    let mut changes = Vec::new();
+    let versions = old.zip(new).map(|(old, new)| Versions { old, new, account: None });
     let pairs =
         paired(old.into_iter().flat_map(declarations), new.into_iter().flat_map(declarations));
-    for ((name, kind), [before, after]) in pairs {
-        let (details, is_breaking) = match (versions, before, after) {
-            (Some(versions), Some(before), Some(after)) => {
-                let details = declaration::compare(versions, before, after);
-                if details.is_empty() {
-                    continue;
-                }
-                let is_breaking = details.iter().any(|detail| detail.is_breaking);
-                (details, is_breaking)
-            }
-            (Some(versions), None, Some(added)) => (Vec::new(), versions.adding_breaks(added)),
-            (_, Some(Declaration::Entity(_) | Declaration::Type(_)), _) => (Vec::new(), true),
-            _ => (Vec::new(), false),
-        };
-        let (action, interfaced_items) = (Action::between(&before, &after), Vec::new());
-        changes.push(Change { action, kind, name, interfaced_items, details, is_breaking });
-    }
-    changes
+    let changes = pairs.into_values().filter_map(|[before, after]| change(versions, before, after));
+    changes.filter(|change| !change.is_empty()).collect()
+}
+
+/// What happened to a declaration that at least one version has. That may be nothing.
+pub(crate) fn change(
+    versions: Option<Versions<'_>>,
+    before: Option<&Declaration>,
+    after: Option<&Declaration>,
+) -> Option<Change> {
+    let named = after.or(before)?;
+    let mut change = Change::new(Action::between(&before, &after), kind(named), named.name().name);
+    change.is_breaking = match (versions, before, after) {
+        (Some(versions), Some(before), Some(after)) => {
+            change.details = declaration::compare(versions, before, after);
+            change.details.iter().any(|detail| detail.is_breaking)
+        }
+        (Some(versions), None, Some(added)) => versions.adding_breaks(added),
+        (_, before, _) => matches!(before, Some(Declaration::Entity(_) | Declaration::Type(_))),
+    };
+    Some(change)
 }
 
 /// Several specifications for one schema count as one.
@@ -100,7 +111,8 @@ fn interfaces(side: Side<'_>) -> BTreeMap<(InterfaceKind, Name), Listing> {
                 for item in &interface.items {
                     let alias = item.alias.map(|alias| format!(" AS {alias}")).unwrap_or_default();
                     let text = format!("{}{alias}", item.name);
-                    items.insert((item.name.name, item.local_name().name), text);
+                    let name = side.normal.spelling(&item.name);
+                    items.insert((name, item.alias.map_or(name, |alias| alias.name)), text);
                 }
             }
             listing => *listing = Listing::Whole,
@@ -124,24 +136,26 @@ fn brings_rules(old: Side<'_>, new: Side<'_>, source: Name) -> bool {
 }
 
 fn declarations(side: Side<'_>) -> impl Iterator<Item = ((Name, &'static str), &Declaration)> {
-    side.syntax().declarations.iter().map(|declaration| {
-        let kind = match declaration {
-            Declaration::Constant(_) => "CONSTANT",
-            Declaration::Entity(_) => "ENTITY",
-            Declaration::Type(_) => "TYPE",
-            Declaration::SubtypeConstraint(_) => "SUBTYPE_CONSTRAINT",
-            Declaration::Algorithm(algorithm) => match algorithm.kind {
-                AlgorithmKind::Function(_) => "FUNCTION",
-                AlgorithmKind::Procedure => "PROCEDURE",
-                AlgorithmKind::Rule(_) => "RULE",
-            },
-        };
-        ((declaration.name().name, kind), declaration)
-    })
+    side.syntax().declarations.iter().map(|it| ((it.name().name, kind(it)), it))
+}
+
+/// As change files have it.
+pub(crate) fn kind(declaration: &Declaration) -> &'static str {
+    match declaration {
+        Declaration::Constant(_) => "CONSTANT",
+        Declaration::Entity(_) => "ENTITY",
+        Declaration::Type(_) => "TYPE",
+        Declaration::SubtypeConstraint(_) => "SUBTYPE_CONSTRAINT",
+        Declaration::Algorithm(algorithm) => match algorithm.kind {
+            AlgorithmKind::Function(_) => "FUNCTION",
+            AlgorithmKind::Procedure => "PROCEDURE",
+            AlgorithmKind::Rule(_) => "RULE",
+        },
+    }
 }
 
 /// The object identifier is the version string, or else stands in a remark above the schema.
-fn version(side: Side<'_>) -> Option<u32> {
+pub(crate) fn version(side: Side<'_>) -> Option<u32> {
     let (syntax, sources) = (side.syntax(), &side.compilation.sources);
     let above = side
         .compilation

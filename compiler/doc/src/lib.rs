@@ -13,6 +13,7 @@ mod metanorma;
 mod prose;
 mod publish;
 mod search;
+mod since;
 mod single;
 mod site;
 mod sitemap;
@@ -27,6 +28,9 @@ use rayon::prelude::*;
 pub use self::companions::Companions;
 #[doc(hidden)]
 pub use self::metanorma::Metanorma;
+#[doc(hidden)]
+pub use self::since::Baseline;
+use self::since::Since;
 #[doc(hidden)]
 pub use self::single::{file, page_of, schemas_on};
 use self::site::Site;
@@ -56,19 +60,21 @@ pub fn generate(
     let drawn = chosen
         .map(|&schema| (schema, Diagram::of_schema(&compilation.model, schema, &hints(schema))));
     let diagrams = drawn.collect::<Vec<_>>().into_iter().collect();
-    generate_with(compilation, mappings, companions, &diagrams, output);
+    generate_with(compilation, mappings, companions, &diagrams, None, output);
 }
 
-/// The same, with figures that are drawn already.
+/// Adds the site to `output`, with figures that are drawn already. It marks what differs from `baseline`.
 #[doc(hidden)]
 pub fn generate_with(
     compilation: &Compilation,
     mappings: &Mappings,
     companions: &Companions,
     diagrams: &Diagrams,
+    baseline: Option<&Baseline<'_>>,
     output: &mut Output,
 ) {
-    let site = Site::new(compilation, mappings, companions, diagrams);
+    let mut site = Site::new(compilation, mappings, companions, diagrams);
+    site.since = baseline.map(|baseline| Since::new(baseline, mappings.modules(), &site.texts));
     let pages = site.map.pages();
     let texts: Vec<String> = pages.par_iter().map(|page| html::page(&site, page)).collect();
     for (page, text) in pages.iter().zip(texts) {

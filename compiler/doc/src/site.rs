@@ -4,12 +4,12 @@ use expressc_diagram::{Diagrams, Figure};
 use expressc_driver::{Compilation, Descriptions};
 use expressc_mapping::Mappings;
 use expressc_module::{Role, module_name};
-use expressc_sema::{ItemId, Model, SchemaId, Tagged, Target};
-use expressc_syntax::Name;
+use expressc_sema::{ItemId, Model, SchemaId, Target};
 use rustc_hash::FxHashMap;
 
 use crate::Companions;
 use crate::companions::Examples;
+use crate::since::Since;
 use crate::sitemap::{Page, Sitemap};
 use crate::texts::{TITLE_TAG, Texts, title_case};
 
@@ -23,8 +23,8 @@ pub(crate) struct Site<'a> {
     pub(crate) map: Sitemap<'a>,
     diagrams: &'a Diagrams,
     users: FxHashMap<ItemId, Vec<ItemId>>,
-    /// The parts of each item that have a text.
-    described_parts: FxHashMap<ItemId, Vec<Name>>,
+    /// What to mark, if anything.
+    pub(crate) since: Option<Since<'a>>,
 }
 
 impl<'a> Site<'a> {
@@ -37,8 +37,7 @@ impl<'a> Site<'a> {
         let model = &compilation.model;
         model.prepare_references();
         let texts = Texts::new(compilation, &companions.written, Descriptions::new(compilation));
-        let (map, users, described_parts) =
-            (Sitemap::new(model), users(model), described_parts(&texts));
+        let (map, users) = (Sitemap::new(model), users(model));
         Self {
             compilation,
             model,
@@ -49,7 +48,7 @@ impl<'a> Site<'a> {
             map,
             diagrams,
             users,
-            described_parts,
+            since: None,
         }
     }
 
@@ -65,11 +64,6 @@ impl<'a> Site<'a> {
     /// The declarations whose text names `item`.
     pub(crate) fn users(&self, item: ItemId) -> &[ItemId] {
         self.users.get(&item).map_or(&[], Vec::as_slice)
-    }
-
-    /// In order of name, with `IP2` before `IP10`.
-    pub(crate) fn described_parts(&self, item: ItemId) -> &[Name] {
-        self.described_parts.get(&item).map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn title(&self, page: &Page) -> String {
@@ -105,20 +99,6 @@ impl<'a> Site<'a> {
             format!("Figure {annex}.{}", position + 1),
         ))
     }
-}
-
-fn described_parts(texts: &Texts<'_>) -> FxHashMap<ItemId, Vec<Name>> {
-    let mut parts: FxHashMap<ItemId, Vec<Name>> = FxHashMap::default();
-    for subject in texts.remarks.subjects().chain(texts.written.descriptions.keys().copied()) {
-        if let Tagged::Part(item, name) = subject {
-            parts.entry(item).or_default().push(name);
-        }
-    }
-    for names in parts.values_mut() {
-        names.sort_by_key(|name| (name.lower().len(), name.lower()));
-        names.dedup();
-    }
-    parts
 }
 
 fn users(model: &Model) -> FxHashMap<ItemId, Vec<ItemId>> {

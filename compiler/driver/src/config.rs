@@ -43,6 +43,8 @@ struct Written {
     _diagram: Option<IgnoredAny>,
     #[serde(rename = "fmt")]
     _fmt: Option<IgnoredAny>,
+    #[serde(rename = "migrate")]
+    _migrate: Option<IgnoredAny>,
     #[serde(rename = "rust")]
     _rust: Option<IgnoredAny>,
     #[serde(rename = "validate")]

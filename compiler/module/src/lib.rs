@@ -34,7 +34,10 @@ pub use self::{
     descriptions::Description,
     document::{Abbreviation, Citation, Document, ShortName, Source, Term, UnitOfFunctionality},
     files::{Folders, SchemaFiles},
-    history::{Action, Change, History, Move, Version, VersionSummary, versions_in, with_version},
+    history::{
+        Action, Change, History, Move, Told, Version, is_mapping_history, versions_in,
+        with_version, with_version_replaced,
+    },
     house_style::misplaced_capitals,
     library::{Layer, is_derived_file, places_of, schema_at},
     links::{WrittenLink, link_at, links_in, without_markup},

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use expressc_diagram::{Diagrams, Layouts};
-use expressc_doc::Companions;
+use expressc_doc::{Baseline, Companions};
 use expressc_driver::{Compilation, Config, Error, Output};
 use expressc_mapping::{Additions, Mappings};
 use expressc_sema::Detail;
@@ -133,9 +133,21 @@ impl Analysis {
 
     /// The documentation site for `folder`, with the figures drawn so far.
     pub fn site(&self, folder: &Path) -> Output {
+        self.site_since(None, folder)
+    }
+
+    /// The documentation site for `folder`, with marks on what differs from `baseline`.
+    pub fn site_since(&self, baseline: Option<&Baseline<'_>>, folder: &Path) -> Output {
         let Self { compilation, mappings, companions, diagrams, .. } = self;
         let mut output = Output::new(folder, "doc");
-        expressc_doc::generate_with(compilation, mappings, companions, diagrams, &mut output);
+        expressc_doc::generate_with(
+            compilation,
+            mappings,
+            companions,
+            diagrams,
+            baseline,
+            &mut output,
+        );
         output
     }
 }

@@ -14,6 +14,7 @@
 
 mod analysis;
 pub mod codes;
+mod earlier;
 mod file_kind;
 mod new_module;
 mod overrides;
@@ -24,6 +25,7 @@ pub mod watch;
 pub use expressc_sema::Detail;
 
 pub use self::analysis::{Analysis, Extent};
+pub use self::earlier::Earlier;
 pub use self::file_kind::FileKind;
 pub use self::new_module::new_module;
 pub use self::overrides::Overrides;

@@ -41,9 +41,20 @@ pub fn is_unedited_sample(bytes: &[u8]) -> bool {
         .is_some_and(|after| sealed(&format!("{before}{PROGRAM}{NO_CHECKSUM}{after}")) == text)
 }
 
-/// Fills in the checksum, which is 32-bit FNV-1a.
+/// A sample that a program has rewritten, with the checksum that makes it an unedited one again.
+pub fn resealed(bytes: Vec<u8>) -> Vec<u8> {
+    let Some((before, after)) = str::from_utf8(&bytes).ok().and_then(|it| it.split_once(PROGRAM))
+    else {
+        return bytes;
+    };
+    let after = after.get(NO_CHECKSUM.len()..).unwrap_or_default();
+    sealed(&format!("{before}{PROGRAM}{NO_CHECKSUM}{after}")).into_bytes()
+}
+
+/// Fills in the checksum, which is 32-bit FNV-1a of the text with `\n` for each `\r\n`.
 pub(crate) fn sealed(text: &str) -> String {
     let checksum = text
+        .replace("\r\n", "\n")
         .bytes()
         .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
     text.replacen(&format!("{PROGRAM}{NO_CHECKSUM}"), &format!("{PROGRAM}{checksum:08x}"), 1)

@@ -41,7 +41,7 @@ mod schema_choice;
 mod search;
 mod values;
 
-pub use self::file::is_unedited_sample;
+pub use self::file::{is_unedited_sample, resealed};
 pub use self::generate::{Event, Missing, Shortfall, generate};
 pub use self::sampler::{Aim, DEFAULT_TRIALS, Request, Sample, Sampler};
 pub use self::schema_choice::choose_schema;

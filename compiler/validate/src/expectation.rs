@@ -1,5 +1,7 @@
 //! The comment in which an example names the findings that it expects: `/* expect: Loan.WR1, Tool.UR1 */`.
 
+use std::ops::Range;
+
 use expressc_runtime::Finding;
 
 /// How the comment starts.
@@ -19,6 +21,22 @@ pub fn finding_names(findings: &[Finding]) -> Vec<&str> {
     names.sort_unstable();
     names.dedup();
     names
+}
+
+/// Each name of a finding that a file expects, with its place.
+pub fn expected_findings(file: &[u8]) -> Vec<(Range<usize>, String)> {
+    // The names are ASCII, and the rest of the file may be in any code page.
+    let ascii = file.iter().map(|&byte| if byte.is_ascii() { byte } else { b'?' }).collect();
+    let (text, mut found) = (String::from_utf8(ascii).unwrap_or_default(), Vec::new());
+    for comment in comments(&text) {
+        let names = Expectation::read(&format!("/*{comment}*/")).names;
+        let words = comment.split(|c: char| c.is_whitespace() || ",:*".contains(c));
+        for word in words.filter(|word| names.iter().any(|name| name == word)) {
+            let start = word.as_ptr().addr() - text.as_ptr().addr();
+            found.push((start..start + word.len(), word.to_owned()));
+        }
+    }
+    found
 }
 
 /// What the comments of a file say.

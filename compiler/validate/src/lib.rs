@@ -15,9 +15,9 @@ mod waivers;
 
 pub use self::archive::{Exchange, read};
 pub use self::coverage::Unanswered;
-pub use self::expectation::{ATTEMPT, EXPECT, finding_name, finding_names};
+pub use self::expectation::{ATTEMPT, EXPECT, expected_findings, finding_name, finding_names};
 pub use self::schemas::ReportSchemas;
-pub use self::suite::{Example, Status, Suite, tests_folder};
+pub use self::suite::{Example, Status, Suite, is_compressed, tests_folder};
 pub use self::validator::{Settings, Validator};
 pub use self::verdict::{Totals, Verdict};
 pub use self::waivers::{Waiver, waivers};

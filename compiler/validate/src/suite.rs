@@ -9,7 +9,7 @@ use expressc_driver::{Compilation, Error, is_ignored};
 use expressc_module::{Role, module_name, spellings};
 use expressc_runtime::dictionary::NamedType;
 use expressc_runtime::probe::Coverage;
-use expressc_runtime::{Cause, Dictionary, Header, Store, Validation};
+use expressc_runtime::{Cause, Dictionary, FindingKind, Header, Store, Validation};
 use expressc_sema::{ItemId, SchemaId};
 use expressc_syntax::{Name, list};
 use walkdir::WalkDir;
@@ -18,11 +18,18 @@ use crate::expectation::{Expectation, finding_name};
 use crate::{Verdict, Waiver};
 
 const EXTENSIONS: [&str; 4] = ["stp", "step", "p21", "ifc"];
+const OTHER_SHAPE: &str = "it does not have the shape of its schema, so its verdicts say nothing; if the \
+    schema has changed, `expressc migrate --from OLD --in-place` carries the examples over";
 const COMPRESSED: [&str; 4] = ["gz", "zip", "stpz", "ifczip"];
 
 /// Where the examples of a schema are: `tests`, beside its file.
 pub fn tests_folder(compilation: &Compilation, schema: SchemaId) -> PathBuf {
     compilation.path_of(schema).with_file_name("tests")
+}
+
+/// Whether the name of a file says that it is packed, as no example may be.
+pub fn is_compressed(path: &Path) -> bool {
+    has_extension(path, COMPRESSED)
 }
 
 /// How an example did.
@@ -42,6 +49,8 @@ pub enum Status {
 pub struct Example {
     /// How it did.
     pub status: Status,
+    /// Whether it fails because it is written for another version of its schema, as far as that shows.
+    pub has_other_shape: bool,
     /// Its content.
     pub text: String,
     /// The findings that it expects, by name.
@@ -198,6 +207,12 @@ impl<'c> Suite<'c> {
                 self.exemplified.extend(&example.entities);
             }
             self.coverage.entry(schema).or_default().absorb(coverage);
+        }
+        let is_structural = findings.iter().any(|finding| finding.kind == FindingKind::Structure);
+        if is_structural && store.has_other_shape() {
+            example.has_other_shape = true;
+            example.problems = vec![OTHER_SHAPE.into()];
+            findings.retain(|finding| finding.kind == FindingKind::Structure);
         }
         example.unexpected = Verdict { findings, store: Some(store), ..Verdict::default() };
     }

@@ -64,7 +64,7 @@ impl Store {
     }
 
     /// The first instance whose values cannot be matched with attributes.
-    fn first_unknown_instance(&self) -> Option<Finding> {
+    pub(crate) fn first_unknown_instance(&self) -> Option<Finding> {
         let faults: Vec<_> =
             self.shapes.iter().map(|shape| shape.faults(&self.dictionary, false)).collect();
         faults.iter().any(|faults| !faults.is_empty()).then_some(())?;

@@ -17,6 +17,8 @@ mod saving;
 mod scanner;
 mod strings;
 mod writer;
+#[doc(hidden)]
+pub mod written;
 
 pub use self::files::read_file;
 

@@ -15,42 +15,14 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::parameters::Parameters;
-use super::scanner::{Fault, Scanner};
 use super::writer::Writer;
+use super::written::{Edit, Element, List, Parser, Statement, Token};
 use crate::dictionary::Type;
-use crate::store::{Cell, Heap, Part, Stored};
-
-/// Bytes of the old text, and what takes their place.
-pub(super) struct Edit {
-    pub(super) old: Range<usize>,
-    pub(super) new: String,
-}
-
-/// A statement as it was written.
-pub(super) struct Written {
-    pub(super) parts: Vec<Part>,
-    lists: Vec<WrittenList>,
-    /// Past its semicolon.
-    pub(super) end: usize,
-}
-
-struct WrittenList {
-    /// Past the opening bracket.
-    start: usize,
-    elements: Vec<Element>,
-}
-
-struct Element {
-    /// The offset of the comma before it.
-    comma: Option<usize>,
-    span: Range<usize>,
-    value: Cell,
-}
+use crate::store::{Cell, Stored};
 
 pub(super) struct Patcher<'t> {
     text: &'t [u8],
-    old: Parameters<'t>,
+    pub(super) old: Parser<'t>,
     /// Writes the new values.
     writer: Writer<'t>,
     pub(super) edits: Vec<Edit>,
@@ -58,86 +30,53 @@ pub(super) struct Patcher<'t> {
 
 impl<'t> Patcher<'t> {
     pub(super) fn new(text: &'t [u8], writer: Writer<'t>) -> Self {
-        Self { text, old: Parameters::new(&writer.store.dictionary), writer, edits: Vec::new() }
-    }
-
-    /// Parses the instance or the entry of the header at `start`, which the reader could read.
-    pub(super) fn statement(&mut self, start: usize) -> Result<Written, Fault> {
-        let mut scanner = Scanner::at(self.text, start);
-        let is_complex = scanner.eat_instance_start() && scanner.eat(b'(');
-        let (mut parts, mut lists) = (Vec::new(), Vec::new());
-        while parts.is_empty() || is_complex && !scanner.eat(b')') {
-            let keyword = scanner.keyword("")?.to_ascii_uppercase();
-            let list = self.list(&mut scanner)?;
-            parts.push(Part { keyword, arity: list.elements.len() });
-            lists.push(list);
-        }
-        scanner.expect(b';')?;
-        Ok(Written { parts, lists, end: scanner.at })
-    }
-
-    fn list(&mut self, scanner: &mut Scanner<'_>) -> Result<WrittenList, Fault> {
-        scanner.expect(b'(')?;
-        let mut list = WrittenList { start: scanner.at, elements: Vec::new() };
-        while !scanner.eat(b')') {
-            let comma = scanner.eat(b',').then_some(scanner.at - 1);
-            scanner.peek();
-            let (start, value) = (scanner.at, self.old.value(scanner, 0)?);
-            list.elements.push(Element { comma, span: start..scanner.at, value });
-        }
-        Ok(list)
+        Self { text, old: Parser::new(&writer.store.dictionary, text), writer, edits: Vec::new() }
     }
 
     /// Gives an instance with the same parts its new values.
     pub(super) fn instance<'v>(
         &mut self,
-        written: &Written,
+        written: &Statement,
         values: impl Iterator<Item = (Cell, &'v Type)>,
-    ) -> Result<(), Fault> {
-        let elements = written.lists.iter().flat_map(|list| &list.elements);
+    ) -> Option<()> {
+        let elements = written.records.iter().flat_map(|record| &record.list.elements);
         elements.zip(values).try_for_each(|(old, (new, ty))| self.element(old, new, ty))
     }
 
     /// Gives an entry of the header its new values.
-    pub(super) fn header_entity(
-        &mut self,
-        written: &Written,
-        values: &[Cell],
-    ) -> Result<(), Fault> {
-        written.lists.iter().try_for_each(|list| self.elements(list, values, &Type::Generic))
+    pub(super) fn header_entity(&mut self, written: &Statement, values: &[Cell]) -> Option<()> {
+        written.records.iter().try_for_each(|it| self.elements(&it.list, values, &Type::Generic))
     }
 
-    fn element(&mut self, old: &Element, new: Cell, ty: &Type) -> Result<(), Fault> {
+    fn element(&mut self, old: &Element, new: Cell, ty: &Type) -> Option<()> {
         if self.is_same(old.value, new) {
-            return Ok(());
+            return Some(());
         }
-        let (heap, dictionary): (&Heap, _) = (self.writer.heap, self.old.dictionary);
-        let mut scanner = Scanner::at(self.text, old.span.start);
-        match (self.old.heap.get(old.value), heap.get(new)) {
-            (Stored::List(_), Stored::List(items)) => {
-                let element =
-                    dictionary.aggregate_type(ty).map_or(&Type::Generic, |it| &it.element);
-                let list = self.list(&mut scanner)?;
-                self.elements(&list, items, element)
+        match (self.old.token(old)?, self.writer.heap.get(new)) {
+            (Token::List(list), Stored::List(items)) => {
+                let aggregate = self.writer.store.dictionary.aggregate_type(ty);
+                self.elements(&list, items, aggregate.map_or(&Type::Generic, |it| &it.element))
             }
-            (Stored::Typed(before, _), Stored::Typed(symbol, inner))
-                if before.text == symbol.text =>
+            (Token::Typed(before), Stored::Typed(symbol, inner))
+                if *before.keyword == *symbol.text =>
             {
-                scanner.keyword("")?;
-                let list = self.list(&mut scanner)?;
-                self.elements(&list, &[inner], &symbol.ty.map_or(Type::Generic, Type::Defined))
+                self.elements(
+                    &before.list,
+                    &[inner],
+                    &symbol.ty.map_or(Type::Generic, Type::Defined),
+                )
             }
             _ => {
                 self.edit(old.span.clone(), self.written(new, ty));
-                Ok(())
+                Some(())
             }
         }
     }
 
-    fn elements(&mut self, list: &WrittenList, mut new: &[Cell], ty: &Type) -> Result<(), Fault> {
+    fn elements(&mut self, list: &List, mut new: &[Cell], ty: &Type) -> Option<()> {
         let mut old = &list.elements[..];
         // Where the old text has been dealt with, and whether any element stands before that.
-        let (mut done, mut has_element) = (list.start, false);
+        let (mut done, mut has_element) = (list.inside.start, false);
         let separator = self.separator(list);
         while !old.is_empty() || !new.is_empty() {
             let are_paired = old.len() == new.len()
@@ -166,11 +105,11 @@ impl<'t> Patcher<'t> {
                 (has_element, new) = (true, &new[1..]);
             }
         }
-        Ok(())
+        Some(())
     }
 
     /// What the list has between its first two elements, as far as spaces go.
-    fn separator(&self, list: &WrittenList) -> &'static str {
+    fn separator(&self, list: &List) -> &'static str {
         let comma = list.elements.get(1).and_then(|second| second.comma);
         if comma.is_some_and(|comma| self.text[comma + 1] == b' ') { ", " } else { "," }
     }
@@ -182,7 +121,7 @@ impl<'t> Patcher<'t> {
     }
 
     fn edit(&mut self, old: Range<usize>, new: String) {
-        self.edits.push(Edit { old, new });
+        self.edits.push(Edit { old, new: new.into() });
     }
 
     fn written(&self, value: Cell, ty: &Type) -> String {
@@ -190,9 +129,9 @@ impl<'t> Patcher<'t> {
     }
 
     fn is_same(&self, old: Cell, new: Cell) -> bool {
-        match (self.old.heap.get(old), self.writer.heap.get(new)) {
+        match (self.old.values.heap.get(old), self.writer.heap.get(new)) {
             (Stored::Instance(mention), Stored::Instance(id)) => {
-                self.old.mentions[mention.index()] == self.writer.store.record(id).number
+                self.old.values.mentions[mention.index()] == self.writer.store.record(id).number
             }
             (Stored::List(old), Stored::List(new)) => {
                 old.len() == new.len()

@@ -221,6 +221,7 @@ impl<'t> Reader<'t> {
 
     fn data_section(&mut self) {
         let position = self.start_statement();
+        self.original.iter_mut().for_each(|it| it.section_starts.push(self.scanner.at));
         let parameters = self.data_heading().unwrap_or_else(|fault| {
             if !Scanner::at(self.scanner.text, self.scanner.at).eat_instance_start() {
                 self.scanner.recover_to_instance();

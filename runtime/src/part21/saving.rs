@@ -1,12 +1,11 @@
 //! The file that a store was read from, with only what a program has changed written anew.
 
 use std::fmt;
-use std::ops::Range;
 
-use super::encoding::Encoding;
-use super::patch::{Edit, Patcher};
-use super::scanner::{Fault, is_break};
+use super::patch::Patcher;
+use super::scanner::is_break;
 use super::writer::Writer;
+use super::written::{Edit, FileText, apply};
 use crate::dictionary::Type;
 use crate::store::{Heap, Original, RecordId, State};
 use crate::{HeaderEntity, Store};
@@ -18,14 +17,13 @@ impl Store {
     /// New instances go at the end of the data. A store that was not read from an exchange file gives
     /// [`Store::to_part21`].
     pub fn to_saved(&self) -> Vec<u8> {
-        let patched = self.frame.original.as_deref().and_then(|original| self.patched(original));
+        let patched = FileText::of(self).and_then(|file| self.patched(&file));
         patched.unwrap_or_else(|| self.to_part21().into_bytes())
     }
 
-    fn patched(&self, original: &Original) -> Option<Vec<u8>> {
-        let encoding = Encoding::of(&original.bytes);
-        let text = encoding.decode(&original.bytes);
-        let saver = Saver { store: self, original, text: &text, line_end: line_end(&text) };
+    fn patched(&self, file: &FileText<'_>) -> Option<Vec<u8>> {
+        let original = file.original;
+        let saver = Saver { store: self, original, file, line_end: line_end(&file.bytes) };
         let edits = match original.header_end {
             Some(header_end) => {
                 saver.edits(header_end).expect("the reader has read these statements")
@@ -36,7 +34,7 @@ impl Store {
         Some(if edits.is_empty() {
             original.bytes.clone()
         } else {
-            encoding.encode(&original.bytes, apply(&text, edits))
+            file.encode(apply(&file.bytes, edits))
         })
     }
 }
@@ -44,14 +42,14 @@ impl Store {
 struct Saver<'s> {
     store: &'s Store,
     original: &'s Original,
-    text: &'s [u8],
+    file: &'s FileText<'s>,
     line_end: &'static str,
 }
 
 impl Saver<'_> {
-    fn edits(&self, header_end: usize) -> Result<Vec<Edit>, Fault> {
+    fn edits(&self, header_end: usize) -> Option<Vec<Edit>> {
         let mut edits = self.header_edits(header_end)?;
-        let mut patcher = Patcher::new(self.text, self.writer());
+        let mut patcher = Patcher::new(&self.file.bytes, self.writer());
         for (&id, &start) in self.store.order.iter().zip(&self.original.instance_starts) {
             let record = self.store.record(id);
             if record.is_edited || record.state == State::Missing {
@@ -60,29 +58,29 @@ impl Saver<'_> {
         }
         edits.extend(patcher.edits);
         edits.extend(self.new_instances());
-        Ok(edits)
+        Some(edits)
     }
 
     fn writer(&self) -> Writer<'_> {
         Writer::among_kept_text(self.store)
     }
 
-    fn header_edits(&self, header_end: usize) -> Result<Vec<Edit>, Fault> {
+    fn header_edits(&self, header_end: usize) -> Option<Vec<Edit>> {
         let (store, mut heap) = (self.store, Heap::default());
         let pack = |entity: &HeaderEntity| {
             let values = entity.values.iter().map(|value| store.writable(value));
             values.map(|value| heap.pack(&value, &store.dictionary)).collect()
         };
         let packed: Vec<Vec<_>> = store.header().entities.iter().map(pack).collect();
-        let mut patcher = Patcher::new(self.text, self.writer().with_heap(&heap));
+        let mut patcher = Patcher::new(&self.file.bytes, self.writer().with_heap(&heap));
         let (entities, mut next) = (&store.header().entities, 0);
         let lines = |entities: &[HeaderEntity]| {
             self.lines(entities, |entity, f| self.writer().header_entity(entity, f))
         };
         for &(position, start) in &self.original.header_starts {
-            let written = patcher.statement(start)?;
+            let written = patcher.old.statement(start)?;
             let is_this = |entity: &HeaderEntity| {
-                entity.position == Some(position) && entity.keyword == written.parts[0].keyword
+                entity.position == Some(position) && entity.keyword == written.records[0].keyword
             };
             match entities[next..].iter().position(is_this).map(|offset| next + offset) {
                 Some(index) => {
@@ -90,33 +88,29 @@ impl Saver<'_> {
                     patcher.header_entity(&written, &packed[index])?;
                     next = index + 1;
                 }
-                None => patcher.edits.push(self.removal(start..written.end)),
+                None => patcher.edits.push(self.file.removal(written.span)),
             }
         }
         patcher.edits.extend(self.insertion(header_end, lines(&entities[next..])));
-        Ok(patcher.edits)
+        Some(patcher.edits)
     }
 
-    fn patch_instance(
-        &self,
-        patcher: &mut Patcher<'_>,
-        id: RecordId,
-        start: usize,
-    ) -> Result<(), Fault> {
-        let (store, written) = (self.store, patcher.statement(start)?);
+    fn patch_instance(&self, patcher: &mut Patcher<'_>, id: RecordId, start: usize) -> Option<()> {
+        let (store, written) = (self.store, patcher.old.statement(start)?);
         let shape = store.shape(id);
+        let parts = written.records.iter().map(|it| (&it.keyword, it.list.elements.len()));
         if store.record(id).state == State::Missing {
-            patcher.edits.push(self.removal(start..written.end));
-        } else if shape.parts != written.parts {
+            patcher.edits.push(self.file.removal(written.span));
+        } else if !parts.eq(shape.parts.iter().map(|part| (&part.keyword, part.arity))) {
             let new = fmt::from_fn(|f| self.writer().instance(id, f)).to_string();
-            patcher.edits.push(Edit { old: start..written.end, new });
+            patcher.edits.push(Edit { old: written.span, new: new.into() });
         } else {
             let types = shape.attributes.iter().map(|attribute| {
                 attribute.map_or(&Type::Generic, |attribute| &store.dictionary[attribute].ty)
             });
             patcher.instance(&written, store.cells(id).iter().copied().zip(types))?;
         }
-        Ok(())
+        Some(())
     }
 
     fn new_instances(&self) -> Option<Edit> {
@@ -145,38 +139,13 @@ impl Saver<'_> {
 
     /// Puts whole lines before the statement at `at`.
     fn insertion(&self, at: usize, lines: String) -> Option<Edit> {
-        let edit = match self.line_start(at) {
+        let edit = match self.file.line_start(at) {
             _ if lines.is_empty() => return None,
-            Some(start) => Edit { old: start..start, new: lines },
-            None => Edit { old: at..at, new: format!("{}{lines}", self.line_end) },
+            Some(start) => Edit { old: start..start, new: lines.into() },
+            None => Edit { old: at..at, new: format!("{}{lines}", self.line_end).into() },
         };
         Some(edit)
     }
-
-    /// Removes a statement, and its line if nothing else is on that.
-    fn removal(&self, statement: Range<usize>) -> Edit {
-        let rest = &self.text[statement.end..];
-        let spaces = rest.iter().take_while(|byte| is_space(byte)).count();
-        let line_end = match rest[spaces..] {
-            [b'\r', b'\n', ..] => Some(2),
-            [b'\r' | b'\n', ..] => Some(1),
-            _ => None,
-        };
-        let line = self.line_start(statement.start).zip(line_end);
-        let old = line
-            .map_or(statement.clone(), |(start, length)| start..statement.end + spaces + length);
-        Edit { old, new: String::new() }
-    }
-
-    /// The start of the line, if only spaces lie between that and `at`.
-    fn line_start(&self, at: usize) -> Option<usize> {
-        let last = self.text[..at].iter().rposition(|byte| !is_space(byte))?;
-        is_break(&self.text[last]).then_some(last + 1)
-    }
-}
-
-fn is_space(byte: &u8) -> bool {
-    matches!(byte, b' ' | b'\t')
 }
 
 /// The first that the text has.
@@ -186,17 +155,4 @@ fn line_end(text: &[u8]) -> &'static str {
         Some([b'\r', ..]) => "\r",
         _ => "\n",
     }
-}
-
-/// No two edits overlap, and those at one place apply in the order given.
-fn apply(text: &[u8], mut edits: Vec<Edit>) -> Vec<u8> {
-    edits.sort_by_key(|edit| (edit.old.start, edit.old.end));
-    let (mut new, mut done) = (Vec::with_capacity(text.len()), 0);
-    for edit in edits {
-        new.extend_from_slice(&text[done..edit.old.start]);
-        new.extend_from_slice(edit.new.as_bytes());
-        done = edit.old.end;
-    }
-    new.extend_from_slice(&text[done..]);
-    new
 }

@@ -36,6 +36,8 @@ pub(crate) struct Original {
     pub(crate) header_starts: Vec<(Position, usize)>,
     /// Where new entries of the header go. What is no exchange file has no such place.
     pub(crate) header_end: Option<usize>,
+    /// The start of each DATA section.
+    pub(crate) section_starts: Vec<usize>,
     /// The start of each instance, by its position in the order of the store.
     pub(crate) instance_starts: Vec<u32>,
     /// Where a DATA section goes if the file has none.

@@ -4,7 +4,19 @@ use super::checker::Checker;
 use crate::dictionary::{Type, TypeBody};
 use crate::eval::Stop;
 use crate::store::{Cell, Stored};
-use crate::wording;
+use crate::{Cause, Store, Validation, wording};
+
+impl Store {
+    /// Whether an instance has an unknown entity, the wrong number of values, or a value of another type.
+    /// That is how a file for another version of the schema shows.
+    #[doc(hidden)]
+    pub fn has_other_shape(&self) -> bool {
+        let structure =
+            || self.validate_with(Validation { rules: false, ..Validation::default() }, |_, _| {});
+        self.first_unknown_instance().is_some()
+            || structure().iter().any(|it| it.cause == Some(Cause::OtherType))
+    }
+}
 
 impl Checker<'_, '_> {
     pub(super) fn mismatch(&mut self, cell: Cell, ty: &Type) {
@@ -32,6 +44,7 @@ impl Checker<'_, '_> {
         };
         let message = self.store.mismatch(&dictionary.type_name(ty), &self.store.value(cell));
         self.fault(&(message + hint + &self.near_name(cell, ty)));
+        self.findings.last_mut().into_iter().for_each(|it| it.cause = Some(Cause::OtherType));
     }
 
     /// What a misspelled enumeration item or type name may have meant.

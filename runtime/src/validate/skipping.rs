@@ -15,6 +15,13 @@ impl Store {
         Ok(rules.len())
     }
 
+    /// Leaves out every rule whose name is not wanted.
+    #[doc(hidden)]
+    pub fn skip_rules_unless(&mut self, is_wanted: impl Fn(&str) -> bool) {
+        let others = self.dictionary.rule_names().filter(|rule| !is_wanted(rule));
+        self.skipped_rules.extend(others.map(String::from));
+    }
+
     /// The rules that validation leaves out, in alphabetical order.
     pub fn skipped_rules(&self) -> Vec<&str> {
         let mut rules: Vec<_> = self.skipped_rules.iter().map(String::as_str).collect();

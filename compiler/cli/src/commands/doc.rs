@@ -1,11 +1,16 @@
 //! `expressc doc`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use expressc_project::{Analysis, Detail};
+use expressc_diff::{Account, Rename};
+use expressc_doc::{Baseline, Companions};
+use expressc_driver::Output;
+use expressc_module::Modules;
+use expressc_project::{Analysis, Detail, Earlier, Purpose};
 use expressc_syntax::Diagnostic;
 
 use super::diagram::progress_bar;
+use super::diff::hints;
 use crate::console::Outcome;
 use crate::context::Context;
 use crate::inputs::Inputs;
@@ -19,6 +24,12 @@ pub(crate) struct Args {
     /// The folder that gets index.html
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// Mark what has changed since this version: a schema file, folder or manifest, or git:REV
+    #[arg(long, value_name = "OLD")]
+    since: Option<PathBuf>,
+    /// The new name of a schema, a declaration, an ENTITY.ATTRIBUTE or an ENUMERATION.ITEM
+    #[arg(long, value_name = "OLD=NEW", requires = "since")]
+    rename: Vec<Rename>,
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
@@ -26,9 +37,40 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     if !analysis.has_whole_site() {
         context.console.keep_going(&analysis.options)?;
     }
-    analysis.site(&args.output).write()?;
+    match &args.since {
+        Some(old) => marked_site(args, context, &analysis, old)?.write()?,
+        None => analysis.site(&args.output).write()?,
+    };
     context.console.status(format_args!("Wrote {}.", args.output.join("index.html").display()));
     Ok(())
+}
+
+/// Of the old version only what keeps it from being read is reported, since nobody can correct it.
+fn marked_site(
+    args: &Args,
+    context: &Context<'_>,
+    analysis: &Analysis,
+    old: &Path,
+) -> Outcome<Output> {
+    let mut earlier = Earlier::new(old, &context.config, &args.inputs.overrides())?;
+    let mut old = earlier.compile(Purpose::Comparison)?;
+    context.report_earlier(&earlier, &old)?;
+    if !analysis.options.schemas.is_empty() {
+        let is_documented =
+            |name| analysis.chosen.iter().any(|&it| analysis.model[it].name == name);
+        old.chosen.retain(|&schema| is_documented(old.model[schema].name));
+    }
+    let chosen = old.chosen.clone();
+    let modules = Modules::read(&mut old, &chosen)?;
+    let companions = Companions::new(&old, &modules);
+    let account = Account::new(&old, analysis, &hints(&args.rename, context, [&old, analysis])?)?;
+    let baseline = Baseline {
+        name: &earlier.name(),
+        account: &account,
+        modules: &modules,
+        companions: &companions,
+    };
+    Ok(analysis.site_since(Some(&baseline), &args.output))
 }
 
 /// Fails after errors in the schemas or the figures, unless told to keep going.

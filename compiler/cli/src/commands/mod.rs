@@ -14,6 +14,7 @@ mod layout;
 mod longform;
 mod lsp;
 mod mapping;
+mod migrate;
 mod new;
 mod rust;
 mod sample;
@@ -42,6 +43,7 @@ pub(crate) enum Command {
     Fmt(fmt::Args),
     Longform(longform::Args),
     Diff(diff::Args),
+    Migrate(migrate::Args),
     Show(show::Args),
     Dump(dump::Args),
     New(new::Args),
@@ -69,6 +71,7 @@ impl Command {
             Self::Fmt(args) => fmt::run(args, &context()?),
             Self::Longform(args) => longform::run(args, &context()?),
             Self::Diff(args) => diff::run(args, &context()?),
+            Self::Migrate(args) => migrate::run(args, &context()?),
             Self::Show(args) => show::run(args, &context()?),
             Self::Dump(args) => dump::run(args, &context()?),
             Self::New(args) => new::run(args, console),

@@ -2,6 +2,7 @@
 
 mod groups;
 mod handles;
+mod marks;
 mod shapes;
 
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use expressc_sema::ItemId;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::groups::{Group, Subject};
+pub use self::marks::{Mark, Marks};
 pub(crate) use self::shapes::Shape;
 use crate::geometry::Rect;
 use crate::graph::{Graph, LinkId, Reference};
@@ -81,7 +83,13 @@ impl Figure {
 
     /// An SVG document, which can also stand inside an HTML page.
     pub fn svg(&self, links: &Links<'_>) -> String {
-        svg::document(self, links)
+        svg::document(self, links, &[])
+    }
+
+    /// An SVG document with a small disc on each box and attribute that has a mark.
+    #[doc(hidden)]
+    pub fn marked_svg(&self, links: &Links<'_>, marks: &Marks<'_>) -> String {
+        svg::document(self, links, &self.marks(marks))
     }
 
     pub(crate) fn graph(&self) -> &Graph {

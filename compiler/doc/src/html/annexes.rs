@@ -73,10 +73,11 @@ impl Chapter<'_> {
         let site = self.site;
         let address = |destination| self.address_of(destination);
         html! {
+            (self.figure_legend())
             @for (position, figure) in site.figures(self.schema).iter().enumerate() {
                 @let label = site.figure_link(self.schema, position).unwrap_or_default().1;
                 figure id=(site.figure_id(self.schema, &figure.file_stem())) {
-                    (PreEscaped(figure.svg(&address)))
+                    (PreEscaped(figure.marked_svg(&address, &|item, attribute| self.figure_mark(item, attribute))))
                     figcaption { (label) " — " (figure.caption) }
                 }
             }

@@ -6,6 +6,7 @@ use expressc_syntax::ast::Loss;
 use maud::{Markup, html};
 use rustc_hash::FxHashMap;
 
+use crate::since::imports;
 use crate::site::Site;
 use crate::sitemap::Group;
 
@@ -34,8 +35,7 @@ impl<'a> Chapter<'a> {
         items.sort_by_key(|&item| Group::of(model, item));
         let groups = items.chunk_by(|&a, &b| Group::of(model, a) == Group::of(model, b));
         let header = schema.syntax.header;
-        let imports =
-            header.to(schema.syntax.interfaces.last().map_or(header, |interface| interface.span));
+        let imports = imports(model, self.schema);
         html! {
             h3 id=(self.site.map.id(Tagged::Schema(self.schema))) {
                 (clause) ".1 " (schema.name.as_str())
@@ -49,10 +49,12 @@ impl<'a> Chapter<'a> {
                 @for (position, &item) in (1..).zip(group) {
                     h4 id=(self.site.map.id(Tagged::Item(item))) {
                         (clause) "." (number) "." (position) " " (model.name(item).as_str())
+                        (self.item_marks(item))
                     }
                     (self.declaration(item))
                 }
             }
+            (self.gone_declarations())
         }
     }
 

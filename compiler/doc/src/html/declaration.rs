@@ -5,8 +5,10 @@ use expressc_syntax::ast::Ident;
 use expressc_syntax::{Name, Span};
 use maud::{Markup, html};
 
+use super::changes::mark;
 use super::chapter::Chapter;
 use super::{concat, definitions, titled};
+use crate::since::Passage;
 use crate::texts::labelled_rules;
 
 impl Chapter<'_> {
@@ -23,7 +25,7 @@ impl Chapter<'_> {
         let formal = rules
             .iter()
             .filter_map(|&(label, span)| entry(label.name, label.name.as_str(), Some(span)));
-        let described = self.site.described_parts(item).iter().copied();
+        let described = self.site.texts.described_parts(item).iter().copied();
         let (result, informal): (Vec<Name>, Vec<Name>) = described
             .filter(|&name| declared.iter().all(|part| part.name != name))
             .partition(|name| name.lower() == "return");
@@ -71,6 +73,7 @@ impl Chapter<'_> {
                 attributes.iter().map(|&id| (self.model[id].name.name, Tagged::Attribute(id)));
             let parts = self
                 .site
+                .texts
                 .described_parts(inner)
                 .iter()
                 .map(|&name| (name, Tagged::Part(inner, name)));
@@ -113,7 +116,7 @@ impl Chapter<'_> {
     }
 
     fn described(&self, subject: Tagged, written: Option<Span>) -> Markup {
-        self.prose(&self.site.texts.description(subject, written))
+        self.passage(Passage::Description(subject), &self.site.texts.description(subject, written))
     }
 
     fn attributes(&self, attributes: &[AttributeId]) -> Markup {
@@ -124,6 +127,7 @@ impl Chapter<'_> {
             let term = html! {
                 span id=(self.site.map.id(subject)) { (name.as_str()) }
                 " " small { (self.attribute_type(attribute)) }
+                @if let Some(action) = self.site.since.as_ref().and_then(|it| it.attribute_action(attribute)) { (mark(action)) }
             };
             (term, self.described(subject, Some(written.span)))
         }))
@@ -136,7 +140,7 @@ impl Chapter<'_> {
             AttributeKind::Derived => "derived ",
             AttributeKind::Inverse { .. } => "inverse ",
         };
-        html! { (kind) code { (self.highlighted(self.model.attribute_syntax(attribute).ty.span)) } }
+        html! { (kind) code { (self.highlighted(self.model.attribute_syntax(attribute).ty.span, None)) } }
     }
 }
 

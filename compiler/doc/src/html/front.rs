@@ -7,6 +7,7 @@ use maud::{Markup, PreEscaped, html};
 use super::chapter::Chapter;
 use super::{concat, titled};
 use crate::prose::{self, Block};
+use crate::since::Passage;
 use crate::texts::{COVER_TAGS, Part, title_case};
 
 pub(super) const SERIES: &str =
@@ -54,7 +55,8 @@ impl Chapter<'_> {
     }
 
     pub(super) fn part(&self, part: Part) -> Markup {
-        self.prose(&self.site.texts.part(self.schema, part))
+        let first = self.site.texts.document_of(self.schema)[0];
+        self.passage(Passage::Part(first, part), &self.site.texts.part(self.schema, part))
     }
 
     pub(super) fn cover(&self, title: &str) -> Markup {
@@ -129,7 +131,8 @@ impl Chapter<'_> {
         let has_other_text =
             texts.module_file(self.schema).is_some() || texts.designation(self.schema).is_some();
         let header = (!has_other_text).then_some(self.model[self.schema].syntax.header);
-        self.prose(&texts.description(Tagged::Schema(self.schema), header))
+        let subject = Tagged::Schema(self.schema);
+        self.passage(Passage::Description(subject), &texts.description(subject, header))
     }
 
     pub(super) fn scope(&self) -> Markup {

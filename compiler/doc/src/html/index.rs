@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use super::changes::overview;
 use super::{bullets, frame};
 use crate::site::Site;
 use crate::sitemap::{Page, Subject};
@@ -9,7 +10,17 @@ use crate::sitemap::{Page, Subject};
 const TITLE: &str = "Modules and schemas";
 
 pub(crate) fn index(site: &Site<'_>) -> String {
+    let gone = site.since.iter().flat_map(|since| {
+        since
+            .account
+            .old
+            .chosen
+            .iter()
+            .copied()
+            .filter(|&schema| since.account.schema(schema).is_none())
+    });
     let content = html! {
+        (overview(site, &site.compilation.chosen, &gone.collect::<Vec<_>>()))
         @for heading in ["Modules", "Schemas", "What they import"] {
             @let pages = site.map.pages().iter().filter(|page| heading_of(site, page) == heading);
             @let list = bullets(pages.map(|page| entry(site, page)));

@@ -8,6 +8,7 @@ use maud::{Markup, html};
 
 use super::chapter::Chapter;
 use super::{concat, titled};
+use crate::since::Redline;
 
 /// A token or a remark of the text.
 enum Segment {
@@ -24,7 +25,8 @@ impl Chapter<'_> {
         let before = &source[..span.start as usize];
         let indentation = &before[before.trim_end_matches([' ', '\t']).len()..];
         let starts_line = before[..before.len() - indentation.len()].ends_with('\n');
-        html! { pre { @if starts_line { (indentation) } (self.highlighted(span)) } }
+        let redline = self.site.since.as_ref().map(|since| &since.redline);
+        html! { pre { @if starts_line { (indentation) } (self.highlighted(span, redline)) } }
     }
 
     pub(super) fn named_listing(&self) -> Markup {
@@ -56,7 +58,7 @@ impl Chapter<'_> {
         html! { @if self.site.is_chosen(self.schema) { (self.listing(span)) } }
     }
 
-    pub(super) fn highlighted(&self, span: Span) -> Markup {
+    pub(super) fn highlighted(&self, span: Span, redline: Option<&Redline>) -> Markup {
         let text = self.site.compilation.sources.text(span);
         let offset = span.start as usize;
         let tokens = tokenize(span.file, text, self.site.compilation.options.edition);
@@ -85,9 +87,12 @@ impl Chapter<'_> {
             }
             if !matches!(segment, Segment::Description) {
                 let at = Span::new(span.file, offset + range.start..offset + range.end);
-                listing.push(
-                    html! { (std::mem::take(&mut gap)) (self.segment(&segment, &text[range], at)) },
-                );
+                let (gap, shown) =
+                    (std::mem::take(&mut gap), self.segment(&segment, &text[range], at));
+                listing.push(match redline {
+                    Some(redline) => marked(redline, gap, shown, at),
+                    None => html! { (gap) (shown) },
+                });
             } else if gap.is_empty() {
                 gap = " ";
             }
@@ -117,6 +122,20 @@ impl Chapter<'_> {
 
     pub(super) fn maybe_linked(&self, subject: Option<Tagged>, text: &str) -> Markup {
         subject.map_or_else(|| html! { (text) }, |subject| self.link_to(subject, text))
+    }
+}
+
+/// A token after its `gap`, and then any text that has been deleted there.
+fn marked(redline: &Redline, gap: &str, token: Markup, at: Span) -> Markup {
+    // Neither mark runs through the indentation of a line.
+    let (indentation, space) = if gap.contains('\n') { (gap, "") } else { ("", gap) };
+    html! {
+        @if redline.is_inserted(at) { (indentation) ins { (space) (token) } } @else { (gap) (token) }
+        @for line in redline.deleted_after(at).into_iter().flat_map(|text| text.split_inclusive('\n')) {
+            @let words = line.trim_start();
+            (&line[..line.len() - words.len()])
+            @if !words.is_empty() { del { (words) } }
+        }
     }
 }
 

@@ -1,9 +1,12 @@
 //! The mapping tables.
 
+use expressc_diff::{Action, EntryChange, value_form};
 use expressc_mapping::{Entry, EntryKind, Field, Mapping, Text};
+use expressc_module::without_markup;
 use expressc_sema::Tagged;
 use maud::{Markup, html};
 
+use super::changes::{entry_id, mark};
 use super::chapter::Chapter;
 use super::concat;
 use crate::prose;
@@ -77,38 +80,97 @@ impl Chapter<'_> {
             }
             @for (number, entry) in (1..).zip(mapping.entries()) {
                 @let clause = format!("5.1.{number}");
-                h4 { (clause) " " (tables.name(entry)) }
-                (tables.entry(entry, &clause))
+                @let change = tables.change(entry);
+                h4 id=[tables.id(change)] { (clause) " " (tables.name(entry)) (marks(change)) }
+                (tables.entry(entry, change.and_then(|it| it.old), &clause))
                 (tables.mim_forms(entry))
             }
+            (tables.gone_entries())
         }
     }
 }
 
+fn marks(change: Option<&EntryChange<'_>>) -> Markup {
+    concat(change.map(|change| mark(change.action)))
+}
+
+fn gone_row(heading: &str, text: &Text) -> Markup {
+    html! { tr { th { (heading) } td { del { (unindented(&without_markup(text.as_str()))) } } } }
+}
+
+/// All that an old entry said.
+fn gone_table(entry: &Entry) -> Markup {
+    let rows = ROWS.iter().flat_map(|&(field, heading)| {
+        entry.texts_of_any_alternative(field).map(move |it| gone_row(heading, it))
+    });
+    let rows = concat(rows);
+    html! { @if !rows.0.is_empty() { table.mapping { (rows) } } }
+}
+
 impl Tables<'_> {
-    fn entry(&self, entry: &Entry, clause: &str) -> Markup {
+    fn change(&self, entry: &Entry) -> Option<&EntryChange<'_>> {
+        self.chapter.site.since.as_ref()?.entry_change(self.chapter.schema, entry)
+    }
+
+    fn id(&self, change: Option<&EntryChange<'_>>) -> Option<String> {
+        Some(entry_id(self.chapter.site, self.chapter.schema, change?))
+    }
+
+    fn gone_entries(&self) -> Markup {
+        let changes =
+            self.chapter.site.since.iter().flat_map(|it| it.mapping_changes(self.chapter.schema));
+        let gone = concat(changes.filter(|change| change.new.is_none()).map(|change| {
+            html! {
+                h5 id=[self.id(Some(change))] { (change.name) (marks(Some(change))) }
+                (concat(change.old.map(gone_table)))
+            }
+        }));
+        html! { @if !gone.0.is_empty() { h4 { "No longer mapped" } (gone) } }
+    }
+
+    /// `old` is what the entry was, if it has changed.
+    fn entry(&self, entry: &Entry, old: Option<&Entry>, clause: &str) -> Markup {
         let prose = prose::parse(&entry.description);
-        let rows = ROWS.iter().flat_map(|&(field, heading)| {
-            entry
-                .texts(field)
-                .map(move |text| html! { tr { th { (heading) } td { (self.value(text)) } } })
-        });
-        let rows = concat(rows);
+        let old_words = old.map(|old| prose::plain_text(&prose::parse(&old.description)));
+        let old_words = old_words.filter(|words| *words != prose::plain_text(&prose));
+        let rows =
+            concat(ROWS.iter().map(|&(field, heading)| self.rows(entry, old, field, heading)));
         let (alternatives, attributes): (Vec<&Entry>, Vec<&Entry>) =
             entry.children.iter().partition(|child| child.kind == EntryKind::Alternative);
+        let mut old_alternatives =
+            old.into_iter().flat_map(|old| old.children(EntryKind::Alternative));
         html! {
-            (self.chapter.prose(&prose))
+            (self.chapter.reworded(old_words.as_deref(), &prose))
             @if !rows.0.is_empty() { table.mapping { (rows) } }
             @for alternative in alternatives {
-                p.title { "Alternative " (self.name(alternative)) }
-                (self.entry(alternative, clause))
+                @let earlier = old_alternatives.next();
+                p.title { "Alternative " (self.name(alternative)) @if old.is_some() && earlier.is_none() { (mark(Action::Added)) } }
+                (self.entry(alternative, earlier, clause))
+            }
+            @for gone in old_alternatives {
+                p.title { "Alternative " (concat(gone.name.iter().map(|it| html! { (it.as_str()) }))) (mark(Action::Deleted)) }
+                (gone_table(gone))
             }
             @for (number, attribute) in (1..).zip(attributes) {
-                h5 {
+                @let change = self.change(attribute);
+                h5 id=[self.id(change)] {
                     (clause) "." (number) " " (self.name(attribute))
                     @for value in attribute.texts(Field::AssertionTo) { " to " (self.value(value)) }
+                    (marks(change))
                 }
-                (self.entry(attribute, clause))
+                (self.entry(attribute, change.and_then(|it| it.old), clause))
+            }
+        }
+    }
+
+    /// The values of one field, after those that only `old` has.
+    fn rows(&self, entry: &Entry, old: Option<&Entry>, field: Field, heading: &str) -> Markup {
+        let lacks =
+            |entry: &Entry, text| entry.texts(field).all(|it| value_form(it) != value_form(text));
+        html! {
+            @for text in old.into_iter().flat_map(|old| old.texts(field)).filter(|it| lacks(entry, it)) { (gone_row(heading, text)) }
+            @for text in entry.texts(field) {
+                tr { th { (heading) } td { @if old.is_some_and(|old| lacks(old, text)) { ins { (self.value(text)) } } @else { (self.value(text)) } } }
             }
         }
     }

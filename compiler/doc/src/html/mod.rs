@@ -1,6 +1,7 @@
 //! The pages. All markup comes from `maud`, which escapes whatever it is given.
 
 mod annexes;
+mod changes;
 mod chapter;
 mod declaration;
 mod front;

@@ -3,6 +3,7 @@
 use expressc_sema::{SchemaId, Tagged};
 use maud::{Markup, html};
 
+use super::changes::overview;
 use super::chapter::Chapter;
 use super::{bullets, concat, frame};
 use crate::site::Site;
@@ -62,7 +63,9 @@ pub(crate) fn page(site: &Site<'_>, page: &Page) -> String {
     };
     clauses.push(Clause::new("", "Bibliography", first.bibliography()));
     clauses.retain(|clause| !clause.content.0.is_empty());
+    let own: Vec<SchemaId> = page.schemas().filter(|&schema| site.is_chosen(schema)).collect();
     let content = html! {
+        (overview(site, &own, &[]))
         @for clause in &clauses {
             h2.annex[clause.is_annex()] id=(clause.id()) { (clause.heading()) }
             (clause.content)

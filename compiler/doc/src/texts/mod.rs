@@ -3,11 +3,14 @@
 mod module;
 mod written;
 
+use std::sync::OnceLock;
+
 use expressc_driver::{Compilation, Descriptions, TaggedRemark};
 use expressc_module::module_schemas;
 use expressc_sema::{ItemId, Model, SchemaId, Tagged};
 use expressc_syntax::ast::Ident;
-use expressc_syntax::{Remark, Span};
+use expressc_syntax::{Name, Remark, Span};
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::module::{Citation, Cited, ModuleFile};
 pub(crate) use self::written::Written;
@@ -49,6 +52,14 @@ impl Part {
         (Self::UsageGuide, "__usage_guide"),
         (Self::Bibliography, "__bibliography"),
     ];
+
+    /// What a list of changes calls it.
+    pub(crate) fn title(self) -> String {
+        match self {
+            Self::FundamentalConcepts => "fundamental concepts".into(),
+            _ => Self::TAGS[self as usize].1.trim_matches('_').replace('_', " "),
+        }
+    }
 }
 
 /// The ends of the tags whose remarks stand on the cover, with their labels.
@@ -72,6 +83,8 @@ pub(crate) struct Texts<'a> {
     model: &'a Model,
     pub(crate) written: &'a Written,
     pub(crate) remarks: Descriptions<'a>,
+    /// The parts of each item that have a text. Only pages ask for them.
+    described_parts: OnceLock<FxHashMap<ItemId, Vec<Name>>>,
 }
 
 impl<'a> Texts<'a> {
@@ -80,7 +93,21 @@ impl<'a> Texts<'a> {
         written: &'a Written,
         remarks: Descriptions<'a>,
     ) -> Self {
-        Self { compilation, model: &compilation.model, written, remarks }
+        Self {
+            compilation,
+            model: &compilation.model,
+            written,
+            remarks,
+            described_parts: OnceLock::new(),
+        }
+    }
+
+    /// In order of name, with `IP2` before `IP10`.
+    pub(crate) fn described_parts(&self, item: ItemId) -> &[Name] {
+        self.described_parts
+            .get_or_init(|| described_parts(self))
+            .get(&item)
+            .map_or(&[], Vec::as_slice)
     }
 
     /// The schemas of the one document that `schema` is part of.
@@ -287,4 +314,18 @@ fn as_aside(kind: AsideKind, mut blocks: Vec<Block>) -> Vec<Block> {
         blocks.push(Block::aside(kind, content));
     }
     blocks
+}
+
+fn described_parts(texts: &Texts<'_>) -> FxHashMap<ItemId, Vec<Name>> {
+    let mut parts: FxHashMap<ItemId, Vec<Name>> = FxHashMap::default();
+    for subject in texts.remarks.subjects().chain(texts.written.descriptions.keys().copied()) {
+        if let Tagged::Part(item, name) = subject {
+            parts.entry(item).or_default().push(name);
+        }
+    }
+    for names in parts.values_mut() {
+        names.sort_by_key(|name| (name.lower().len(), name.lower()));
+        names.dedup();
+    }
+    parts
 }

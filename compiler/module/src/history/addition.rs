@@ -1,53 +1,61 @@
-//! Adds a version to a change file, and leaves the rest of its text as it is.
+//! Adds a version to a change file or replaces one, and leaves the rest of its text as it is.
 
 use expressc_syntax::{Diagnostic, FileId};
 
-use super::Change;
 use super::yaml::read;
 use crate::yaml::append::{self, NewItems};
 use crate::yaml::{self, Node};
-use crate::{Prose, Text};
+
+const KEYS: [&str; 2] = ["versions", "change_edition"];
 
 fn is_about(subject: Option<&str>, schema: &str) -> bool {
     subject.is_none_or(|subject| subject.trim().eq_ignore_ascii_case(schema))
 }
 
-/// One version, reduced to what tells it from others.
-#[derive(Debug, PartialEq)]
-pub struct VersionSummary {
+/// A version that a change file tells of.
+#[derive(Debug)]
+pub struct Told {
     /// Its number.
     pub number: u32,
-    /// The words of each change.
-    pub changes: Vec<String>,
+    /// All that the file says of it.
+    pub node: Node,
 }
 
 /// The versions that the change file `source` has for `schema`, or else its errors.
-pub fn versions_in(
-    file: FileId,
-    source: &str,
-    schema: &str,
-) -> Result<Vec<VersionSummary>, Vec<Diagnostic>> {
+pub fn versions_in(file: FileId, source: &str, schema: &str) -> Result<Vec<Told>, Vec<Diagnostic>> {
     let mut errors = Vec::new();
-    let documents = read(file, source, &mut errors);
+    read(file, source, &mut errors);
     errors.retain(Diagnostic::is_error);
-    let own = documents
-        .iter()
-        .filter(|changes| is_about(changes.subject.as_ref().map(Text::as_str), schema));
-    let summaries = own.flat_map(|changes| &changes.versions).filter_map(|version| {
-        let changes = version.changes.iter().map(words).collect();
-        Some(VersionSummary { number: version.whole_number()?, changes })
+    let documents = yaml::parse_all(file, source).unwrap_or_default();
+    let own = documents.iter().filter(|it| is_about(it.get("schema").and_then(Node::text), schema));
+    let versions = own.flat_map(|it| KEYS.iter().filter_map(|key| it.get(key)?.items()).flatten());
+    let told = versions.filter_map(|node| {
+        Some(Told { number: node.get("version")?.text()?.trim().parse().ok()?, node: node.clone() })
     });
-    if errors.is_empty() { Ok(summaries.collect()) } else { Err(errors) }
+    if errors.is_empty() { Ok(told.collect()) } else { Err(errors) }
 }
 
-fn words(change: &Change) -> String {
-    let description = change.description.iter().filter_map(|prose| match prose {
-        Prose::AsciiDoc(text) => Some(text),
-        Prose::Xml(_) => None,
-    });
-    let texts =
-        change.kind.iter().chain(&change.name).chain(&change.interfaced_items).chain(description);
-    format!("{:?} {:?}", change.action, texts.map(Text::as_str).collect::<Vec<_>>())
+/// `source` with other text for the version `old`, given as an item of a `block` list and of a `flow` list.
+/// Nothing if the result would have other versions.
+pub fn with_version_replaced(
+    source: &str,
+    schema: &str,
+    old: &Told,
+    block: &str,
+    flow: &str,
+) -> Option<String> {
+    let items = NewItems { block: block.into(), flow: flow.into() };
+    let text = append::apply(source, vec![append::in_place_of(source, &old.node, &items)]);
+    let numbers = |text| {
+        Some(
+            versions_in(FileId::default(), text, schema)
+                .ok()?
+                .iter()
+                .map(|it| it.number)
+                .collect::<Vec<_>>(),
+        )
+    };
+    (numbers(&text)? == numbers(source)?).then_some(text)
 }
 
 /// `source` with one more version of `schema`, given as an item of a `block` list and of a `flow` list.
@@ -58,11 +66,7 @@ pub fn with_version(source: &str, schema: &str, block: &str, flow: &str) -> Opti
     let is_own = |document: &&Node| is_about(document.get("schema").and_then(Node::text), schema);
     let edits = match documents.iter().rfind(is_own) {
         Some(document) => {
-            let key = if document.get("change_edition").is_some() {
-                "change_edition"
-            } else {
-                "versions"
-            };
+            let key = KEYS[usize::from(document.get(KEYS[1]).is_some())];
             append::to_list(
                 source,
                 document,

@@ -5,7 +5,7 @@ pub(crate) mod check;
 pub(crate) mod xml;
 pub(crate) mod yaml;
 
-pub use self::addition::{VersionSummary, versions_in, with_version};
+pub use self::addition::{Told, versions_in, with_version, with_version_replaced};
 use crate::{Prose, Text};
 
 /// The key of each list of changes, in both formats.
@@ -14,6 +14,15 @@ const ACTIONS: [(&str, Action); 3] = [
     ("modifications", Action::Modified),
     ("deletions", Action::Deleted),
 ];
+
+/// The names that the change file of a mapping may have.
+pub(crate) const MAPPING_CHANGES: [&str; 2] = ["mapping.changes.yaml", "mapping.changes.yml"];
+
+/// Whether the change file at `path` is that of a mapping.
+pub fn is_mapping_history(path: &std::path::Path) -> bool {
+    path.file_name()
+        .is_some_and(|name| MAPPING_CHANGES.iter().any(|it| name.eq_ignore_ascii_case(it)))
+}
 
 /// The versions of a module, apart from those of its two schemas.
 #[derive(Debug, Default)]

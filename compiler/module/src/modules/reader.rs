@@ -228,7 +228,7 @@ impl<F: Folders> Reader<'_, F> {
         let History { general, mapping, arm_long_form, mim_long_form } = &mut module.history;
         for (names, versions) in [
             (["changes.yaml", "changes.yml"], general),
-            (["mapping.changes.yaml", "mapping.changes.yml"], mapping),
+            (history::MAPPING_CHANGES, mapping),
             (["arm_lf.changes.yaml", "arm_lf.changes.yml"], arm_long_form),
             (["mim_lf.changes.yaml", "mim_lf.changes.yml"], mim_long_form),
         ] {

@@ -85,6 +85,55 @@ pub(crate) fn to_list(
     Some(vec![insertion(line_end(source, end_of(source, last)), items.indented(column))])
 }
 
+/// The edit that puts one new item in place of `old`, an item of a list. The comments in that go above it.
+pub(crate) fn in_place_of(source: &str, old: &Node, item: &NewItems) -> Edit {
+    let start = match &old.value {
+        Value::Map(pairs) if !is_flow(source, old) && !pairs.is_empty() => {
+            pairs[0].0.span.range().start
+        }
+        _ => old.span.range().start,
+    };
+    let (end, column) = (end_of(source, old), line_before(source, start).chars().count());
+    let mut lines = Vec::new();
+    comments_in(source, old, &mut start.clone(), &mut lines);
+    let new = if is_flow(source, old) { &item.flow } else { &item.block };
+    lines.extend(
+        new.lines().map(|line| {
+            if is_flow(source, old) { line } else { line.get(2..).unwrap_or_default() }
+        }),
+    );
+    let mut text = String::new();
+    for (at, line) in lines.into_iter().enumerate() {
+        let indent = if at == 0 || line.trim().is_empty() { 0 } else { column };
+        text += &format!(
+            "{}{:indent$}{}",
+            if at == 0 { "" } else { "\n" },
+            "",
+            if line.trim().is_empty() { "" } else { line }
+        );
+    }
+    (start..end.max(start), text)
+}
+
+/// Collects the comments between the scalars of `node`, from the offset `done` on.
+fn comments_in<'s>(source: &'s str, node: &Node, done: &mut usize, comments: &mut Vec<&'s str>) {
+    match &node.value {
+        Value::List(items) => {
+            items.iter().for_each(|item| comments_in(source, item, done, comments))
+        }
+        Value::Map(pairs) => pairs
+            .iter()
+            .flat_map(|(key, value)| [key, value])
+            .for_each(|it| comments_in(source, it, done, comments)),
+        Value::Null => {}
+        Value::Text(_) => {
+            let gap = source.get(*done..node.span.range().start).unwrap_or_default();
+            comments.extend(gap.lines().filter_map(|line| Some(&line[line.find('#')?..])));
+            *done = node.span.range().end.max(*done);
+        }
+    }
+}
+
 fn insertion(at: usize, text: String) -> Edit {
     (at..at, text)
 }

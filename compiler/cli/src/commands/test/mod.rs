@@ -52,8 +52,8 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         if args.mapping { round_trips::converters(&mut compilation, context)? } else { Vec::new() };
     let mut suite = Suite::new(&compilation, waivers(&context.config, &[])?);
     let mut shortfalls = Vec::new();
-    if args.generate {
-        suite.files()?.iter().for_each(|path| _ = suite.run(path));
+    let generates = args.generate && !has_older_examples(&printer, &mut suite)?;
+    if generates {
         for &schema in &compilation.chosen {
             let own = generate_with_progress(args, &printer, &mut suite, schema)?;
             shortfalls.extend(own.into_iter().map(|shortfall| (schema, shortfall)));
@@ -79,7 +79,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     printer.result(files.len() - failures.len() - ignored, failures.len(), ignored)?;
     for &schema in &compilation.chosen {
         let name = compilation.model[schema].name.as_str();
-        if args.generate {
+        if generates {
             let own = shortfalls.iter().filter(|(owner, _)| *owner == schema);
             printer.shortfalls(name, &own.map(|(_, shortfall)| shortfall).collect::<Vec<_>>())?;
         } else {
@@ -89,6 +89,18 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     }
     round_trips.print_unexercised(context.console)?;
     if failures.is_empty() { Ok(()) } else { Err(Failure::Faults) }
+}
+
+/// Runs the examples. Those of an older shape cover nothing, so each would get a twin.
+fn has_older_examples(printer: &Printer<'_>, suite: &mut Suite<'_>) -> Outcome<bool> {
+    let older = suite.files()?.iter().filter(|path| suite.run(path).has_other_shape).count();
+    if older > 0 {
+        printer.either(
+            format!("nothing is generated before the examples of another shape ({older}) are migrated or corrected\n"),
+            json!({ "kind": "not-generated", "other_shape": older }),
+        )?;
+    }
+    Ok(older > 0)
 }
 
 /// A terminal gets a bar, and a log a line now and then.
@@ -143,6 +155,9 @@ impl Printer<'_> {
             Report { console: self.0, path, verdict: &example.unexpected, shows_all: true };
         let (status, shown) = match example.status {
             Status::Passed => ("passed", report.paint("32", "ok")),
+            Status::Failed if example.has_other_shape => {
+                ("failed", report.paint("31", "FAILED, of another shape"))
+            }
             Status::Failed => ("failed", report.paint("31", "FAILED")),
             Status::Ignored => {
                 ("ignored", format!("ignored, {}", printable(&example.problems.join("; "))))
@@ -155,7 +170,7 @@ impl Printer<'_> {
         }
         self.either(
             format!("test {} ... {shown}\n", path.display()),
-            json!({ "kind": "test", "file": path.to_string_lossy(), "status": status, "expected": example.expected, "problems": example.problems }),
+            json!({ "kind": "test", "file": path.to_string_lossy(), "status": status, "other_shape": example.has_other_shape, "expected": example.expected, "problems": example.problems }),
         )
     }
 
