@@ -241,6 +241,20 @@ impl<'a, 'd> Search<'a, 'd> {
         let has_come_back = visits[fault] > 0;
         let (mut seen, mut best) = (vec![current.draft.history], None::<(f32, Candidate)>);
         for attempt in 0..MOVES {
+            // A large draft is dear to validate, and the plain way is seldom beaten the first time.
+            let is_large = current.draft.store.instances().count() >= INSTANCES_PER_TRIAL;
+            let is_settled = |(_, it): &(f32, Candidate)| {
+                !it.faults.iter().any(|it| {
+                    it == fault || visits.contains_key(it) && !current.faults.contains(it)
+                })
+            };
+            if is_large
+                && attempt >= PLAIN_MOVES
+                && !has_come_back
+                && best.as_ref().is_some_and(is_settled)
+            {
+                break;
+            }
             let mut editor = self.editor(&current.draft, has_come_back || attempt >= PLAIN_MOVES);
             let disturbs = has_come_back && (attempt + 1) % DISTURB_EVERY == 0;
             if disturbs {

@@ -18,8 +18,8 @@ const RULE: f32 = 0.3;
 const MANDATORY_INVERSE: f32 = 2.0;
 const RULE_THAT_CANNOT_HOLD: f32 = 10_000.0;
 /// These are for an instance that has no subtype of the entity.
-const SAYS_NOTHING: f32 = 12.0;
-const BANNED: f32 = 50.0;
+const SAYS_NOTHING: f32 = 30.0;
+const BANNED: f32 = 80.0;
 /// An instance bears the whole cost of its dearest value, so that a cycle is never the cheapest way.
 /// Of the others it bears this part, since values share instances.
 const SHARE: f32 = 0.3;

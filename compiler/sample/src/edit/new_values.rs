@@ -38,7 +38,11 @@ impl<'d> Editor<'_, 'd> {
     fn value_of_type(&mut self, ty: &'d Type, slot: &Slot<'d>) -> Option<Value> {
         self.spend(1).filter(|()| slot.depth < DEEPEST_AGGREGATE)?;
         Some(match ty {
-            Type::Integer if !self.is_bold && slot.avoided.is_empty() => Value::Integer(FEW),
+            Type::Integer
+                if slot.avoided.is_empty() && (!self.is_bold || self.random.one_in(2)) =>
+            {
+                Value::Integer(FEW)
+            }
             Type::Integer => Value::Integer(self.small_number(slot)),
             Type::Real | Type::Number | Type::Generic => {
                 Value::Real(self.small_number(slot) as f64)
