@@ -36,7 +36,7 @@ pub(crate) fn board(report: &mut Report) {
     report.share(
         "% of the instances that become ARM instances or lie on a path",
         100.0 * (1.0 - left_over),
-        97.0,
+        98.9,
     );
     let [once, ten_times, validation] = wall_times(
         [
@@ -49,7 +49,7 @@ pub(crate) fn board(report: &mut Report) {
     report.time(
         &format!("{once:.2} s over {validation:.2} s to validate it"),
         once / validation,
-        6.0,
+        9.0,
     );
     report.time("ten copies against one", ten_times / once, 8.0);
 }

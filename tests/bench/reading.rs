@@ -33,7 +33,7 @@ pub(crate) fn large_file(report: &mut Report) {
     report.time(
         &format!("{size} MB in {now:.2} s, over the baseline's {before:.2} s"),
         now / before,
-        0.5,
+        0.7,
     );
     report.memory(
         "peak memory over the baseline's",

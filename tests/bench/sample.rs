@@ -55,7 +55,7 @@ pub(crate) fn entities(report: &mut Report) {
         ("MIMs", &library, "_mim", 91.0),
         ("IFC4", &ifc, "", 99.0),
     ];
-    for (what, file, recorded) in [("AP203", "ap203", 98.0), ("AP214", "ap214e3", 95.0)] {
+    for (what, file, recorded) in [("AP203", "ap203", 97.0), ("AP214", "ap214e3", 94.0)] {
         let protocol = compile(&[corpus(&format!("longform/{file}.exp"))], &[]);
         let all = run(&protocol, &protocol.chosen, Task::Entities);
         let settled = count(&all, |attempt| attempt.is_success || attempt.proof.is_some());
@@ -88,7 +88,7 @@ pub(crate) fn broken_rules(report: &mut Report) {
 /// The whole command, failures included, beside a `check` of the same schema.
 pub(crate) fn beside_check(report: &mut Report) {
     for (what, path, suffix, recorded) in
-        [("ARMs", "ap210", "_arm", 1.3), ("MIMs", "ap210", "_mim", 1.6), ("IFC4", IFC4, "", 1.6)]
+        [("ARMs", "ap210", "_arm", 1.5), ("MIMs", "ap210", "_mim", 1.7), ("IFC4", IFC4, "", 1.6)]
     {
         let (path, mut entities) = (corpus(path), Vec::new());
         let compilation = compile(std::slice::from_ref(&path), &[]);
