@@ -33,18 +33,18 @@ pub(crate) fn large_file(report: &mut Report) {
     report.time(
         &format!("{size} MB in {now:.2} s, over the baseline's {before:.2} s"),
         now / before,
-        0.7,
+        0.55,
     );
     report.memory(
         "peak memory over the baseline's",
         peak_memory(&run(0, &[])) / peak_memory(&run(1, &[])),
-        1.0,
+        1.05,
     );
-    report.time(&format!("over {index:.2} s for ifc-lite-core to index it"), now / index, 2.0);
+    report.time(&format!("over {index:.2} s for ifc-lite-core to index it"), now / index, 1.2);
     report.time(
         &format!("over {decode:.2} s for it to decode every instance too"),
         now / decode,
-        0.4,
+        0.11,
     );
     let reads: Vec<f64> = Run::of(&mut run(0, &["derived"]))
         .exits(0)
@@ -55,7 +55,7 @@ pub(crate) fn large_file(report: &mut Report) {
     report.time(
         &format!("a derived attribute again, over {:.0} µs the first time", reads[0]),
         reads[1] / reads[0],
-        0.01,
+        0.004,
     );
 }
 

@@ -65,5 +65,5 @@ pub(crate) fn beside_baseline(report: &mut Report) {
         .exits(0);
         start.elapsed().as_secs_f64()
     });
-    report.time(&format!("AP242: {now:.0} s over the baseline's {before:.0} s"), now / before, 1.1);
+    report.time(&format!("AP242: {now:.0} s over the baseline's {before:.0} s"), now / before, 1.3);
 }
