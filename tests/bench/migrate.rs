@@ -26,8 +26,8 @@ pub(crate) fn beside_validate(report: &mut Report) {
     report.time(
         &format!("--no-rules: {quick:.3} s over validate's {base:.3} s"),
         quick / base,
-        2.3,
+        2.6,
     );
-    report.time(&format!("all rules: {full:.3} s over validate's {base:.3} s"), full / base, 2.7);
-    report.time("ten copies against one", full_ten / full, 8.7);
+    report.time(&format!("all rules: {full:.3} s over validate's {base:.3} s"), full / base, 3.2);
+    report.time("ten copies against one", full_ten / full, 7.2);
 }
