@@ -139,6 +139,14 @@ impl Console {
         };
     }
 
+    /// Prints one message: `text` for people, or else `object`.
+    pub(crate) fn message(&self, text: &str, object: impl FnOnce() -> Value) {
+        match self.is_json() {
+            true => self.messages(&format!("{}\n", object())),
+            false => self.messages(text),
+        }
+    }
+
     /// Whether a person is watching at a terminal.
     pub(crate) fn is_interactive(&self) -> bool {
         self.reporter.format == MessageFormat::Human && io::stderr().is_terminal()

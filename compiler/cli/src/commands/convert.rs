@@ -184,16 +184,21 @@ fn print_notices(console: &Console, path: &Path, notices: &[Notice], shows_all: 
         );
         let severity = if group[0].kind == NoticeKind::Failed { "error" } else { "warning" };
         for notice @ Notice { subject, instances, entries, .. } in &group[..shown] {
-            let places = entries
-                .iter()
-                .take(SHOWN_ENTRIES)
-                .filter(|_| console.reporter.format == MessageFormat::Human);
-            console.messages(&match console.is_json() {
-                true => format!("{}\n", json!({
-                    "severity": severity, "kind": kind, "subject": subject, "message": notice.to_string(), "file": path.to_string_lossy(),
-                    "instances": instances, "entries": entries.iter().map(entry_json).collect::<Vec<_>>(),
-                })),
-                false => places.fold(format!("{severity}[{kind}]: {}\n", printable(&notice.to_string())), |text, it| format!("{text}  = {it}\n")),
+            let message = notice.to_string();
+            let mut text = format!("{severity}[{kind}]: {}\n", printable(&message));
+            if console.reporter.format == MessageFormat::Human {
+                text.extend(entries.iter().take(SHOWN_ENTRIES).map(|it| format!("  = {it}\n")));
+            }
+            console.message(&text, || {
+                json!({
+                    "severity": severity,
+                    "kind": kind,
+                    "subject": subject,
+                    "message": message,
+                    "file": path.to_string_lossy(),
+                    "instances": instances,
+                    "entries": entries.iter().map(entry_json).collect::<Vec<_>>(),
+                })
             });
         }
         if shown < group.len() {
@@ -220,11 +225,16 @@ fn summarise(
     let (schema, left_over) =
         (conversion.model.dictionary().name(), is_to_arm.then(|| read - conversion.trace.reached));
     let rest = left_over.map(|it| format!(", and {it} left over")).unwrap_or_default();
-    console.messages(&match console.is_json() {
-        true => format!("{}\n", json!({
-            "kind": "summary", "file": args.data.to_string_lossy(), "schema": schema, "instances": read, "written": written, "left_over": left_over,
-        })),
-        false => format!("{}: {} gave {written} of {schema}{rest}\n", args.data.display(), count(read, "instance")),
+    let (file, instances) = (args.data.to_string_lossy(), count(read, "instance"));
+    console.message(&format!("{file}: {instances} gave {written} of {schema}{rest}\n"), || {
+        json!({
+            "kind": "summary",
+            "file": file,
+            "schema": schema,
+            "instances": read,
+            "written": written,
+            "left_over": left_over,
+        })
     });
 }
 

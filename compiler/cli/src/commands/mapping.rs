@@ -38,7 +38,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
         let answer = || json!({ "kind": "paths", "from": from, "to": to, "paths": paths });
         if paths.is_empty() {
             let message = format!("no path leads from `{from}` to `{to}`\n");
-            console.messages(&if console.is_json() { format!("{}\n", answer()) } else { message });
+            console.message(&message, answer);
             return Err(Failure::Faults);
         }
         return console.print(paths.join("\n\n") + "\n", answer);

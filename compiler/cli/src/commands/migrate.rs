@@ -118,7 +118,7 @@ fn decisions(
         let message =
             format!("the decision on `{name}` in expressc.toml is not about these versions");
         let object = json!({ "severity": "warning", "kind": "idle-decision", "message": message });
-        say(context.console, format!("warning: {message}\n"), object);
+        context.console.message(&format!("warning: {message}\n"), || object);
     }
     Ok(decisions)
 }
@@ -180,7 +180,7 @@ fn migrate(
                 "file": path.to_string_lossy(),
                 "line": refusal.line,
             });
-            say(console, text, object);
+            console.message(&text, || object);
             Ok(None)
         }
     }
@@ -203,10 +203,6 @@ fn write(args: &Args, files: &mut [File]) -> Result<(), Error> {
     rewrite.commit().map(drop)
 }
 
-fn say(console: &Console, text: String, object: Value) {
-    console.messages(&if console.is_json() { format!("{object}\n") } else { text });
-}
-
 fn ask(console: &Console, tally: &Tally) {
     for (question, Occurrences { instances, file, line, number, .. }) in &tally.questions {
         let (options, place) = (question.options(), format!("{}:{line}", file.display()));
@@ -226,7 +222,7 @@ fn ask(console: &Console, tally: &Tally) {
             "file": file.to_string_lossy(),
             "line": line,
         });
-        say(console, text, object);
+        console.message(&text, || object);
     }
     if console.reporter.format == MessageFormat::Human {
         console.messages("nothing was written\n");
@@ -289,5 +285,5 @@ fn warn(console: &Console, path: &Path, Broken { name, count: times, first }: &B
         "file": path.to_string_lossy(),
         "line": line,
     });
-    say(console, text, object);
+    console.message(&text, || object);
 }
