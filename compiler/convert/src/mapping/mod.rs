@@ -116,6 +116,12 @@ impl Converter {
     /// MIM data for some ARM instances. `sampler`, which is for the MIM, supplies what no path mentions.
     pub fn to_mim(&self, arm: &Store, sampler: &Sampler<'_>) -> Conversion<Store> {
         let mut conversion = self.specification.to_mim(arm, &self.mim);
+        self.complete(&mut conversion, sampler);
+        conversion
+    }
+
+    /// Supplies what no path mentions, and returns the data as the paths alone made it.
+    fn complete(&self, conversion: &mut Conversion<Store>, sampler: &Sampler<'_>) -> Store {
         let (written, mut filled) = (&conversion.model, Notices::default());
         let completed =
             sampler.complete(written.clone(), self.specification.defaults_in(&self.mim));
@@ -151,8 +157,7 @@ impl Converter {
             notice.kind != NoticeKind::Missing || still_missing.contains(&notice.subject)
         });
         conversion.notices.extend(filled.finish(&[]));
-        conversion.model = completed;
-        conversion
+        std::mem::replace(&mut conversion.model, completed)
     }
 }
 

@@ -30,7 +30,8 @@ pub struct Problem {
 impl Converter {
     /// `sampler` is for the MIM, and knows which of its rules are skipped.
     pub fn round_trip(&self, arm: &Store, sampler: &Sampler<'_>) -> RoundTrip {
-        let there = self.to_mim(arm, sampler);
+        let mut there = self.specification.to_mim(arm, &self.mim);
+        let bare = self.complete(&mut there, sampler);
         let lost = there
             .notices
             .iter()
@@ -46,7 +47,7 @@ impl Converter {
                 converter: self,
                 arm,
                 back: self.to_arm(&there.model),
-                bare: self.to_arm(&self.specification.to_mim(arm, &self.mim).model),
+                bare: self.to_arm(&bare),
                 there: &there,
             };
             problems.extend(arm.instances().flat_map(|id| trip.changes(id)));
