@@ -1,10 +1,13 @@
 //! The commands and code in the manual do what it says.
 
 mod programs;
+mod tasks;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+use regex_lite::Regex;
 
 use crate::support::{EXPRESSC, Project, Run, repository};
 
@@ -25,17 +28,18 @@ fn blocks(page: &str) -> Vec<(String, String)> {
     fenced.map(|(info, text)| (info.to_owned(), format!("{text}\n"))).collect()
 }
 
-/// Saves each block marked `file=`, and runs each `$` line, which must print what follows it.
+/// Saves each block marked `file=`, adds each one marked `append=` to its file, and runs each `$` line, which
+/// must print what follows it. Returns the number of commands.
 fn follow(page: &str, mut folder: PathBuf) -> usize {
-    let binaries = std::iter::once(Path::new(EXPRESSC).parent().unwrap().to_owned());
-    let path = std::env::join_paths(
-        binaries.chain(std::env::split_paths(&std::env::var_os("PATH").unwrap())),
-    )
-    .unwrap();
     let mut commands = 0;
     for (info, text) in blocks(page) {
         if let Some((_, file)) = info.split_once("file=") {
-            fs::write(folder.join(file), &text).unwrap();
+            let path = folder.join(file);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, &text).unwrap();
+        } else if let Some((_, file)) = info.split_once("append=") {
+            let path = folder.join(file);
+            fs::write(&path, fs::read_to_string(&path).unwrap() + &text).unwrap();
         }
         for step in format!("\n{text}").split("\n$ ").skip(1).filter(|_| info == "console") {
             let (line, expected) = step.split_once('\n').unwrap_or((step, ""));
@@ -43,22 +47,12 @@ fn follow(page: &str, mut folder: PathBuf) -> usize {
                 folder.push(inner);
                 continue;
             }
-            let mut words = line.split(' ');
-            let mut command = Command::new(words.next().unwrap());
-            let run = Run::of(
-                command
-                    .args(words)
-                    .current_dir(&folder)
-                    .env("PATH", &path)
-                    .envs(GIT_SETTINGS)
-                    .env_remove("CARGO_TARGET_DIR"),
-            );
-            assert_eq!(
-                (run.stdout + &run.stderr).trim_end(),
-                expected.trim_end(),
-                "{page}: {line}"
-            );
-            let fails = expected.starts_with("error") || line.starts_with("expressc diff");
+            let run = run_line(line, &folder);
+            let printed = run.stdout + &run.stderr;
+            assert!(is_shown_as(&printed, expected), "{page}: {line}\n{printed}");
+            let fails = printed.lines().any(|it| {
+                it.starts_with("error") || it.contains(": error[") || it.ends_with("FAILED")
+            }) || line.starts_with("expressc diff");
             assert_eq!(run.status, Some(fails.into()), "{page}: {line}");
             commands += 1;
         }
@@ -66,11 +60,31 @@ fn follow(page: &str, mut folder: PathBuf) -> usize {
     commands
 }
 
+fn run_line(line: &str, folder: &Path) -> Run {
+    let known = std::env::var_os("PATH").unwrap();
+    let own = Path::new(EXPRESSC).parent().unwrap().to_owned();
+    let path =
+        std::env::join_paths([own].into_iter().chain(std::env::split_paths(&known))).unwrap();
+    let mut words = line.split(' ');
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words).current_dir(folder).env("PATH", path).envs(GIT_SETTINGS);
+    Run::of(command.env_remove("CARGO_TARGET_DIR"))
+}
+
+/// A line `…` in `shown` stands for any lines.
+fn is_shown_as(printed: &str, shown: &str) -> bool {
+    let lines = shown.trim_end().lines();
+    let pattern = lines
+        .map(|line| if line == "…" { "(?s:.*)".into() } else { regex_lite::escape(line) + "\n" });
+    let printed: String = printed.trim_end().lines().flat_map(|line| [line, "\n"]).collect();
+    Regex::new(&format!("^{}$", pattern.collect::<String>())).unwrap().is_match(&printed)
+}
+
 #[test]
 fn the_tutorial_works_from_start_to_end() {
     let project = Project::new();
     assert!(follow("tutorial.md", project.path("")) >= 10);
-    assert!(project.read("tool/mended.stp").contains("cut to a week"));
+    assert!(project.read("tool/corrected.stp").contains("cut to a week"));
     assert!(project.read("tool/out/diagrams/workshop_arm/page-1.svg").contains("tool_kinds"));
     assert!(project.read("tool/tests/long-loan.stp").contains("expect: Rental.WR1"));
     assert!(project.read("tool/review/workshop.module.html").contains("<del>Loan</del>"));
@@ -109,7 +123,7 @@ fn the_sample_settings_and_layout_are_accepted() {
 
 #[test]
 fn the_layout_page_shows_a_real_file() {
-    assert_eq!(follow("layout.md", Project::new().path("")), 2);
+    assert_eq!(follow("layout-file.md", Project::new().path("")), 2);
 }
 
 #[test]

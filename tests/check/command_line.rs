@@ -163,7 +163,7 @@ fn a_new_module_builds_clean_and_replaces_nothing() {
     project.run("new modules/Tool_loan").exits(2).says("already exists");
     std::fs::create_dir(project.path("gauge")).unwrap();
     Run::of(project.command().current_dir(project.path("gauge")).args(["new", "."])).exits(0);
-    assert!(project.read("gauge/arm.exp").starts_with("SCHEMA Gauge_arm;"));
+    assert!(project.read("gauge/arm.exp").starts_with("SCHEMA Gauge_arm '{ iso standard"));
     project.run("new tool-loan").exits(2).says("did you mean `tool_loan`?");
 }
 

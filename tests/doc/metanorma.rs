@@ -4,7 +4,7 @@ use std::fs;
 
 use regex_lite::Regex;
 
-use crate::support::{Project, repository};
+use crate::support::{Project, corpus, repository, shared};
 
 const BODY: &str = "SCHEMA zoo;\r\nENTITY pen; END_ENTITY;\r\nEND_SCHEMA;\r\n";
 
@@ -134,5 +134,90 @@ fn a_figure_has_one_anchor_and_links_lead_to_that() {
         let anchors: Vec<&str> = text.lines().filter(|line| line.starts_with("[[")).collect();
         assert_eq!(anchors, ["[[overview]]", "[[animals,The animals]]"]);
         assert!(text.contains("* <<animals>>; 1") && text.contains("\n// [#old]\n"), "{text}");
+    }
+}
+
+#[test]
+fn the_mapping_the_change_files_and_the_pictures_go_along() {
+    let project = Project::new();
+    project.run("new boat").exits(0);
+    let files = [
+        ("arm.changes.yaml", "# Ours.\nversions: [{version: 2, description: Wider.}]\n"),
+        ("mapping.changes.yaml", "versions: [{version: 2, description: Other paths.}]\n"),
+        ("art/hull.png", "a picture"),
+    ];
+    files.iter().for_each(|(name, text)| project.write(&format!("boat/{name}"), text));
+    let figure = "(*\"Boat_arm.Boat_item.__figure\"\nimage::art/hull.png[]\n*)\n";
+    project.write("boat/arm.exp", project.read("boat/arm.exp") + figure);
+    project.run("diagram boat --metanorma -o out").exits(0);
+    for name in files.map(|(name, _)| name).into_iter().chain(["mapping.yaml"]) {
+        assert_eq!(
+            project.read(&format!("out/boat/{name}")),
+            project.read(&format!("boat/{name}"))
+        );
+    }
+    project.run("check out --deny warnings").exits(0);
+}
+
+#[test]
+fn a_mapping_and_a_history_in_xml_become_yaml() {
+    let xml = "<module name='lock'><mapping_table><ae entity='Gate'><aimelt> gate </aimelt>\
+        <description>Like a <express_ref linkend='lock:mim:Lock_mim.gate'/>.</description>\
+        <aa attribute='width'><aimelt>PATH</aimelt><refpath>gate\n  gate.width</refpath></aa></ae></mapping_table>\
+        <changes><change version='2'><arm.changes><arm.additions><modified.object type='ENTITY' name='Gate'>\
+        <description><ul><li>New.</li></ul></description></modified.object></arm.additions></arm.changes>\
+        <mapping.changes><mapping.change>Gate: mapped</mapping.change></mapping.changes></change></changes></module>";
+    let project = Project::with(&[
+        ("m/arm.exp", "SCHEMA Lock_arm; ENTITY Gate; width : REAL; END_ENTITY; END_SCHEMA;"),
+        ("m/mim.exp", "SCHEMA Lock_mim; ENTITY gate; width : REAL; END_ENTITY; END_SCHEMA;"),
+        ("m/module.xml", xml),
+    ]);
+    project.run("diagram m --metanorma -o out").exits(0);
+    let mapping = project.read("out/lock/mapping.yaml");
+    for part in [
+        "- entity: Gate\n",
+        "<<express:Lock_mim.gate,gate>>",
+        "|-\n        gate\n        gate.width\n",
+    ] {
+        assert!(mapping.contains(part), "{part}\n{mapping}");
+    }
+    assert_eq!(
+        project.read("out/lock/arm.changes.yaml"),
+        "---\nschema: Lock_arm\nversions:\n- version: 2\n  additions:\n  - type: ENTITY\n    name: Gate\n    \
+         description:\n    - \"* New.\"\n"
+    );
+    assert!(
+        project.read("out/lock/mapping.changes.yaml").contains("- description: \"Gate: mapped\"")
+    );
+    project.run("check out --deny warnings").exits(0);
+}
+
+#[test]
+#[ignore = "needs ../shared/sources"]
+fn published_mappings_say_the_same_in_yaml() {
+    let library = corpus("ap210");
+    for module in ["activity", "altered_part", "assembly_2d_shape", "time_interval"] {
+        let (project, source) =
+            (Project::new(), shared(&format!("sources/stepmod/modules/{module}")));
+        let [source, library] = [&source, &library].map(|path| path.to_str().unwrap());
+        project.run_args(["diagram", source, "-I", library, "--metanorma", "-o", "out"]).exits(0);
+        let [from_xml, from_yaml] = [source, "out"].map(|input| {
+            project.run_args(["doc", input, "-I", library, "-o", "site"]).exits(0);
+            let page = project.read(&format!("site/{module}.module.html"));
+            let mapping =
+                page.split("id=\"clause-5.1\"").nth(1).unwrap().split("id=\"clause-5.2\"").next();
+            let (blocks, unseen) =
+                (Regex::new("<tr>|<p|<h|</table>").unwrap(), Regex::new(r"<[^>]*>|\s").unwrap());
+            let mut rows: Vec<String> = blocks
+                .split(mapping.unwrap())
+                .map(|it| unseen.replace_all(it, "").into_owned())
+                .collect();
+            // YAML can give the MIM's side of a subtype constraint only as an alternative, whose rows come last.
+            rows.retain(|row| !row.is_empty() && !row.ends_with(">Alternative"));
+            rows.sort();
+            rows
+        });
+        assert!(from_xml.iter().any(|row| row.starts_with("MIMelement")), "{module}");
+        assert_eq!(from_xml, from_yaml, "{module}");
     }
 }

@@ -1,6 +1,8 @@
 //! `expressc doc`
 
 mod metanorma;
+mod strip;
+mod stubs;
 mod text;
 mod words;
 
@@ -106,4 +108,5 @@ fn the_whole_library_has_no_broken_link() {
 #[test]
 fn command_line_cases() {
     cases::run("tests/cases/documents.cases");
+    cases::run("tests/cases/publishing.cases");
 }

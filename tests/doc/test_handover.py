@@ -60,3 +60,21 @@ def test_change_files_fit_the_published_schema(tmp_path):
     validator = jsonschema.Draft4Validator(schema)
     for document in [*documents, {**after, "versions": after["versions"][-1:]}]:
         validator.validate(document)
+
+
+@pytest.mark.skipif(not SHARED.is_dir(), reason="needs ../shared")
+def test_histories_from_xml_fit_the_published_schemas(tmp_path):
+    (tmp_path / "arm.exp").write_text("SCHEMA Lock_arm; ENTITY Gate; END_ENTITY; END_SCHEMA;")
+    (tmp_path / "module.xml").write_text("""<module name="lock"><changes><change version="2">
+        <description>Gates.</description>
+        <arm.changes><arm.additions><modified.object type="ENTITY" name="Gate" moved-from-module="weir"/>
+        </arm.additions><arm.deletions><modified.object type="USE_FROM" name="Weir_arm" interfaced.items="a, b">
+        <description>No longer needed.</description></modified.object></arm.deletions></arm.changes>
+        <mapping.changes><mapping.change>Gate is mapped.</mapping.change></mapping.changes>
+        </change></changes></module>""")
+    expressc("diagram", tmp_path / "arm.exp", "--metanorma", "-o", tmp_path / "out")
+    for name, kind in [("arm.changes", "schema"), ("changes", "schema"), ("mapping.changes", "mapping")]:
+        schema = yaml.safe_load((SHARED / f"sources/elf/schemas/{kind}_changes.yaml").read_text())
+        document = yaml.safe_load((tmp_path / f"out/lock/{name}.yaml").read_text())
+        jsonschema.Draft4Validator(schema).validate(document)
+        assert [version["version"] for version in document["versions"]] == [2]

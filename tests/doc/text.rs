@@ -22,7 +22,7 @@ fn rendered_with_messages(asciidoc: &str) -> (String, String) {
     let messages = project.run("doc s.exp -o site").exits(0).stderr;
     let page = project.read("site/s.schema.html");
     let description = page.split_once(" b</h4>").unwrap().1;
-    (description.split_once("<pre><b>ENTITY").unwrap().0.into(), messages)
+    (description.split_once("<p class=\"label\">EXPRESS specification").unwrap().0.into(), messages)
 }
 
 #[track_caller]
@@ -53,7 +53,7 @@ fn markup_in_a_remark_stays_text() {
         ("+++<hr>+++", "&lt;hr&gt;"),
         ("link:javascript:x()[y]", "link:javascript:x()[y]"),
         ("include::s.exp[]", "include::s.exp[]"),
-        ("latexmath:[\\pi]", "\\pi"),
+        ("latexmath:[\\href{<hr>}]", "\\href{&lt;hr&gt;}"),
     ] {
         let (html, messages) = rendered_with_messages(written);
         assert_eq!(html, format!("<p><code>{shown}</code></p>"));
@@ -96,6 +96,24 @@ fn formulas_are_typeset() {
 }
 
 #[test]
+fn latex_is_typeset_and_its_text_stays_text() {
+    let html = rendered(
+        ":stem: latexmath\n\nstem:[$\\sqrt[3\\]{x} < \\text{<b> \\& c}$] and asciimath:[a/b]\n\n\
+         [latexmath]\n++++\n\\begin{pmatrix} 1 & 2 \\end{pmatrix}\n++++",
+    );
+    assert_holds(
+        &html,
+        &["<mroot><mi>x</mi><mn>3</mn></mroot><mo>&lt;</mo>", "&lt;b&gt;", "<mfrac>", "<mtable"],
+    );
+}
+
+#[test]
+fn a_place_in_a_cell_is_right_after_escapes() {
+    let (_, messages) = rendered_with_messages(",===\n\"é \"\"é\"\" <<lost>>\"\n,===");
+    assert!(messages.contains("s.exp:7:12"), "{messages}");
+}
+
+#[test]
 fn a_cross_reference_shows_the_label_of_its_target() {
     let html = rendered(
         "<<t>>, <<h>>, <<x>>, <<i,here>>, <<s_expg2>>. [[i]]\n\n[#t]\n.T\n|===\n|a\n|===\n\n\
@@ -111,7 +129,7 @@ fn cells_span_rows_and_columns() {
     let html = rendered("[cols=3]\n|===\n2+^h|a .2+|b\n|c |d\\|e\n3*|f\n|===");
     assert_eq!(
         html.replace("<p>", "").replace("</p>", ""),
-        "<div class=\"scrolls\"><table><tr><th colspan=\"2\">a</th><td rowspan=\"2\">b</td></tr>\
+        "<div class=\"scrolls\" tabindex=\"0\"><table><tr><th colspan=\"2\">a</th><td rowspan=\"2\">b</td></tr>\
          <tr><td>c</td><td>d|e</td></tr><tr><td>f</td><td>f</td><td>f</td></tr></table></div>"
     );
 }
@@ -132,7 +150,7 @@ fn a_table_has_its_title_header_and_cells() {
     assert_eq!(
         rendered("[[t1]]\n.Sizes\n|===\n|Name |Size\n\n|a\na|*big*\n|==="),
         "<span id=\"at-t1\"></span><figure class=\"table\"><figcaption>Table 1 — Sizes</figcaption>\
-         <div class=\"scrolls\"><table><tr><th><p>Name</p></th><th><p>Size</p></th></tr>\
+         <div class=\"scrolls\" tabindex=\"0\"><table><thead><tr><th><p>Name</p></th><th><p>Size</p></th></tr></thead>\
          <tr><td><p>a</p></td><td><p><strong>big</strong></p></td></tr></table></div></figure>"
     );
 }
@@ -167,7 +185,7 @@ fn without_tags_the_text_comes_from_xml_and_then_from_nearby_remarks() {
             "<p>Above *a*. Behind a.</p>",
             "<dd><p>Of x.</p></dd>",
             "b</h4><p>From <strong>XML</strong>, *not* &lt;i&gt;: <a href=\"s.schema.html#s.a\">a</a>.</p>\
-             <aside><small>NOTE</small> <p>Noted.</p></aside><pre>",
+             <aside><small>NOTE</small> <p>Noted.</p></aside><p class=\"label\">",
         ],
     );
 }
@@ -197,10 +215,10 @@ fn the_history_that_diff_writes_is_read() {
     let project = Project::with(&[("old.exp", old), ("s.exp", &new)]);
     project.write("s.changes.yaml", project.run("diff old.exp s.exp --format yaml").stdout);
     project.run("doc s.exp -o site").succeeds_quietly();
-    assert_holds(&project.read("site/s.schema.html"), &["<h5>Added</h5><dl><dt>ENTITY <a"]);
+    assert_holds(&project.read("site/s.schema.html"), &[">Added</p><dl><dt>ENTITY <a"]);
     assert_holds(
         &project.read("site/t.schema.html"),
-        &["USE FROM <a href=\"s.schema.html#s\">s</a> (b)"],
+        &["USE FROM <span data-text=\"s\"><a href=\"s.schema.html#s\">s</a></span> (b)"],
     );
 }
 
@@ -240,10 +258,10 @@ fn module_xml_gives_the_scope_terms_short_names_and_history() {
         &[
             "Introduction</h2><p>Floats.</p>",
             "within its scope:</p><ul><li><p>hulls</p>",
-            "3.1.1 keel</h5><p>spine</p>",
+            "3.1.1 keel</h4><p>spine</p>",
             "#boat_mim.boat_item\">boat_item</a></td><td>BTITM</td>",
             "{ iso standard 10303 part(9) version(2) }",
-            "<h3>Boat_mim, version 2</h3><h5>Added</h5>",
+            "F.1 Boat_mim, version 2</h3><p class=\"label\">Added</p>",
         ],
     );
 }
@@ -279,6 +297,7 @@ const ASCIIDOC: &[&str] = &[
     "[", "[[a]]", "[[[a,", "[NOTE]", "[stem]", "[quote,", "====", "----", "++++", "////", "--", "|===", "|", "2.2+", "9*",
     "a|", "[cols=\"0\"]", ".", "::", "image::", "image:", "<<express:", "<<a", ">>", ",", "http://", "link:", "footnote:[",
     "pass:[", ":a: ", "{a}", "&#60;x-raw", "&#0;", "\"", "'", "sqrt(", "text(", "color(", "/", "<x-raw>", "\" x-raw=\"",
+    "latexmath:[", "\\text{", "\\operatorname{", "}", ",===", ":===", "\"\"", "\\|", "cite:[", "(", "window=",
 ];
 
 #[rustfmt::skip]
@@ -369,7 +388,9 @@ fn long_runs_of_unclosed_marks_are_read() {
     let fences: String = (4..200).map(|length| "=".repeat(length) + "\n").collect();
     let nested = format!("{fences}deep\n{}", fences.lines().rev().collect::<Vec<_>>().join("\n"));
     let formula = format!("[stem]\n++++\n{}\n++++", "sqrt(".repeat(3000));
-    for text in runs.map(|run| run.repeat(500)).into_iter().chain([nested, formula]) {
+    let latex = ["\\sqrt", "{", "{a^"]
+        .map(|start| format!("latexmath:[{}]", start.repeat(3999 / start.len())));
+    for text in runs.map(|run| run.repeat(500)).into_iter().chain([nested, formula]).chain(latex) {
         assert_text_stays_text(&[("s.exp", &format!("{SCHEMA}(*\"s.b\"\n{text} *)"))]);
     }
 }

@@ -115,7 +115,7 @@ fn lost_runs(input: &Path, page: &str) -> Vec<String> {
     let html = project.read(&format!("site/{page}"));
     let prose = without(
         r"<[^>]*>",
-        &without(r"(?s)<pre>.*?</pre>|<math.*?</math>|<code>.*?</code>", &html),
+        &without(r"(?s)<pre[^>]*>.*?</pre>|<math.*?</math>|<code>.*?</code>", &html),
     );
     for markup in RAW_MARKUP {
         let found =

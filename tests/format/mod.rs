@@ -91,9 +91,10 @@ fn remarks_survive_between_any_two_tokens() {
 #[test]
 fn the_shipped_schemas_are_formatted() {
     let project = Project::new();
-    project.run("new widget").exits(0);
+    project.run("new new/widget").exits(0);
+    project.run("new new/widget_with_a_much_longer_name").exits(0);
     let run =
-        project.run_args(["fmt".into(), "--check".into(), repository("schemas"), "widget".into()]);
+        project.run_args(["fmt".into(), "--check".into(), repository("schemas"), "new".into()]);
     assert_eq!(run.stdout, "");
     run.succeeds_quietly();
 }

@@ -129,6 +129,26 @@ fn quick_fixes_are_of_the_kind_and_in_the_form_that_is_asked_for() {
 }
 
 #[test]
+fn a_quick_fix_adds_a_missing_remark() {
+    let text = "SCHEMA s; ENTITY kiln; END_ENTITY; END_SCHEMA;\n(*\"s\" Pottery. *)\n";
+    let project =
+        Project::with(&[("s.exp", text), ("expressc.toml", "[lints]\nwarn = [\"publish\"]\n")]);
+    let mut editor = Editor::start(project.command().arg("lsp"), &project.path(""));
+    let file = uri(&project.path("s.exp"));
+    open(&mut editor, &file, text);
+    let range = json!({ "start": at(0, 18), "end": at(0, 18) });
+    let fixes = ask(
+        &mut editor,
+        "codeAction",
+        &file,
+        json!({ "range": range, "context": { "diagnostics": [] } }),
+    );
+    let edit = &fixes[0]["edit"]["changes"][&file][0];
+    assert_eq!(edit["newText"], "\n\n(*\"s.kiln\"\n*)");
+    assert_eq!(edit["range"]["start"], at(1, 17));
+}
+
+#[test]
 fn a_byte_order_mark_counts_as_the_client_counts_it() {
     let project = Project::with(&[("yard.exp", &format!("\u{FEFF}{YARD}"))]);
     let (dock, column) = (uri(&project.path("dock.exp")), DOCK.find("craft").unwrap());

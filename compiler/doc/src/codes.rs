@@ -14,4 +14,7 @@ expressc_syntax::codes! {
     UNFILLED_SELECT = opt_in_lint("W0733", "unfilled-select") in "publish";
     MIXED_LEVELS = opt_in_lint("W0734", "mixed-levels") in "publish";
     BARE_CITATION = opt_in_lint("W0735", "bare-citation") in "publish";
+    NO_SCOPE = opt_in_lint("W0736", "no-scope") in "publish";
+    NO_INTRODUCTION = opt_in_lint("W0737", "no-introduction") in "publish";
+    SHORT_NAME = opt_in_lint("W0738", "short-name") in "publish";
 }

@@ -8,7 +8,10 @@ use expressc_syntax::Name;
 /// A number up to this one, where a date should stand, is not a year.
 const YEARS_START: u32 = 1900;
 
-/// Such as `ISO/TS 10303-1047:2014`.
+/// The part number of a new module.
+pub(crate) const UNASSIGNED_PART: u32 = 0;
+
+/// The name of a part of ISO 10303, such as `ISO/TS 10303-1047:2014`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Designation {
     /// The `TS`, in letters, digits and hyphens. An International Standard has none.
@@ -29,10 +32,15 @@ impl Designation {
         Self { status: status.map(str::trim).filter(is_status).map(str::to_owned), part, year }
     }
 
-    /// The first one in `text`, and the text after it.
+    /// The first designation in `text`, and the text after it.
     pub(crate) fn find(text: &str) -> Option<(Self, &str)> {
         let (before, after) = text.split_once("10303-")?;
         let (part, rest) = leading_number(after)?;
+        // Only an edition, as in `108e2`, may be joined to the number.
+        let edition = rest.strip_prefix("ed").or(rest.strip_prefix('e')).and_then(leading_number);
+        if rest.starts_with(char::is_alphabetic) && edition.is_none() {
+            return None;
+        }
         let status =
             before.split_whitespace().next_back().and_then(|word| word.strip_prefix("ISO/"));
         let date = rest.strip_prefix([':', '.']);
@@ -40,7 +48,18 @@ impl Designation {
         Some((Self::new(status, part, date), rest))
     }
 
-    /// For a reference that is to hold for later editions too.
+    /// What the id of a citation in STEPmod stands for, if all of it is of the form `ref10303-41.2000`.
+    pub(crate) fn of_id(id: &str) -> Option<Self> {
+        let number = id.strip_prefix("ref").filter(|number| number.starts_with("10303-"))?;
+        Self::find(number).filter(|(_, rest)| rest.is_empty()).map(|(designation, _)| designation)
+    }
+
+    /// The number of the part, as drafts print it while ISO has given none.
+    pub(crate) fn part_label(&self) -> String {
+        if self.part == UNASSIGNED_PART { "XXXX".into() } else { self.part.to_string() }
+    }
+
+    /// Drops the year, for a reference that is to hold for later editions too.
     pub(crate) fn undated(self) -> Self {
         Self { year: None, ..self }
     }
@@ -50,7 +69,7 @@ impl fmt::Display for Designation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("ISO")?;
         self.status.iter().try_for_each(|status| write!(f, "/{status}"))?;
-        write!(f, " 10303-{}", self.part)?;
+        write!(f, " 10303-{}", self.part_label())?;
         self.year.iter().try_for_each(|year| write!(f, ":{year}"))
     }
 }
@@ -105,5 +124,19 @@ mod tests {
             assert_eq!(Designation::find(text).unwrap().0.to_string(), found);
         }
         assert_eq!(Designation::find("ISO 10303 TC184/SC4"), None);
+        assert_eq!(Designation::find("ISO 10303-7x"), None);
+    }
+
+    #[test]
+    fn only_a_whole_id_names_a_part() {
+        assert_eq!(
+            Designation::of_id("ref10303-41.2000").unwrap().to_string(),
+            "ISO 10303-41:2000"
+        );
+        for id in
+            ["ref10303-7x-harbours", "ref10303-7-harbours", "ref10303-7.draft", "guide10303-7"]
+        {
+            assert_eq!(Designation::of_id(id), None, "{id}");
+        }
     }
 }

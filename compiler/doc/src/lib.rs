@@ -7,9 +7,8 @@ pub mod codes;
 mod companions;
 mod designation;
 mod figure_names;
-mod figure_remarks;
+mod handover;
 mod html;
-mod metanorma;
 mod prose;
 mod publish;
 mod search;
@@ -27,13 +26,24 @@ use rayon::prelude::*;
 
 pub use self::companions::Companions;
 #[doc(hidden)]
-pub use self::metanorma::Metanorma;
+pub use self::handover::{Metanorma, plain_schemas};
+#[doc(hidden)]
+pub use self::publish::STUB_LINTS;
 #[doc(hidden)]
 pub use self::since::Baseline;
 use self::since::Since;
 #[doc(hidden)]
 pub use self::single::{file, page_of, schemas_on};
 use self::site::Site;
+
+/// The files that every site has.
+const ASSETS: [(&str, &str); 5] = [
+    ("site.css", include_str!("../assets/site.css")),
+    ("browser.css", include_str!("../assets/browser.css")),
+    ("print.css", include_str!("../assets/print.css")),
+    ("print-examples.css", include_str!("../assets/print-examples.css")),
+    ("search.js", include_str!("../assets/search.js")),
+];
 
 /// Gives the declarations that should share each diagram page of a schema.
 pub type Hints<'a> = &'a (dyn Fn(SchemaId) -> Vec<Vec<ItemId>> + Sync);
@@ -84,7 +94,8 @@ pub fn generate_with(
         output.add(&image.address, &image.bytes[..]);
     }
     output.add("index.html", html::index(&site));
-    output.add("site.css", include_str!("../assets/site.css"));
-    output.add("search.js", include_str!("../assets/search.js"));
+    for (name, text) in ASSETS {
+        output.add(name, text);
+    }
     output.add("names.js", search::names(&site));
 }

@@ -9,7 +9,7 @@ use expressc_sema::{Model, SchemaId};
 
 use crate::site::Site;
 use crate::sitemap::Sitemap;
-use crate::{Companions, html, search};
+use crate::{ASSETS, Companions, html, search};
 
 /// The schemas that the file `name` documents. There are none unless it is such a page.
 pub fn schemas_on(model: &Model, name: &str) -> Vec<SchemaId> {
@@ -33,8 +33,7 @@ pub fn file(
     let site = LazyCell::new(|| Site::new(compilation, mappings, companions, diagrams));
     let text = match name {
         "index.html" => html::index(&site),
-        "site.css" => include_str!("../assets/site.css").to_owned(),
-        "search.js" => include_str!("../assets/search.js").to_owned(),
+        _ if let Some((_, text)) = ASSETS.iter().find(|(own, _)| *own == name) => text.to_string(),
         "names.js" => search::names(&site),
         _ if name.ends_with(".html") => {
             html::page(&site, site.map.pages().iter().find(|page| page.file == name)?)

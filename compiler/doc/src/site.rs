@@ -56,7 +56,7 @@ impl<'a> Site<'a> {
         self.compilation.chosen.binary_search(&schema).is_ok()
     }
 
-    /// Whether a page is about a chosen schema, and not merely about one that is imported.
+    /// Whether a page is about a chosen schema, and not merely about one that is interfaced.
     pub(crate) fn is_own(&self, page: &Page) -> bool {
         page.schemas().any(|schema| self.is_chosen(schema))
     }
@@ -73,7 +73,7 @@ impl<'a> Site<'a> {
         title.map_or_else(|| self.model[schema].name.to_string(), title_case)
     }
 
-    /// There are none for a schema that is only imported.
+    /// The figures of a schema. One that is only interfaced has none.
     pub(crate) fn figures(&self, schema: SchemaId) -> &'a [Figure] {
         self.diagrams.get(schema).map_or(&[], |diagram| &diagram.figures)
     }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 pub(crate) struct Page {
     pub(crate) file: String,
     pub(crate) subject: Subject,
-    /// See [`first_on_page`].
+    /// The schema that stands for the page, as [`first_on_page`] chooses it.
     pub(crate) first: SchemaId,
 }
 
@@ -88,6 +88,14 @@ impl Group {
     }
 }
 
+/// The declarations of a schema in the order of its page.
+pub(crate) fn in_groups(model: &Model, schema: SchemaId) -> Vec<(Group, ItemId)> {
+    let mut items: Vec<_> =
+        model[schema].items.iter().map(|&it| (Group::of(model, it), it)).collect();
+    items.sort_by_key(|&(group, _)| group);
+    items
+}
+
 /// The schema that stands for the page of `schema`: for a module its ARM, if that was compiled.
 pub(crate) fn first_on_page(model: &Model, schema: SchemaId) -> SchemaId {
     module_schemas(model, schema).and_then(|[arm, mim]| arm.or(mim)).unwrap_or(schema)
@@ -104,7 +112,7 @@ pub(crate) fn spelled_out(name: &str) -> String {
 
 pub(crate) struct Sitemap<'m> {
     model: &'m Model,
-    /// In order of file name.
+    /// The pages, in order of file name.
     pages: Vec<Page>,
     page_of: FxHashMap<SchemaId, usize>,
 }

@@ -112,18 +112,20 @@ fn in_links_and_mappings(
         });
     }
     for link in analysis.mappings.links().filter(|link| link.span.file == file) {
-        if let Some(target) = target_of(link.target) {
+        if let Some(target) = target_of(model, link.target) {
             add(link.span, target, Role::Use);
         }
     }
 }
 
-fn target_of(subject: Tagged) -> Option<Target> {
+fn target_of(model: &Model, subject: Tagged) -> Option<Target> {
     match subject {
         Tagged::Schema(schema) => Some(Target::Schema(schema)),
         Tagged::Item(item) => Some(Target::Item(item)),
         Tagged::Attribute(attribute) => Some(Target::Attribute(attribute)),
-        Tagged::Part(ItemId::Type(ty), name) => Some(Target::EnumerationItem(ty, name)),
+        Tagged::Part(ItemId::Type(ty), name) => {
+            Some(Target::EnumerationItem(model.enumeration_listing(ty, name).unwrap_or(ty), name))
+        }
         Tagged::Part(..) => None,
     }
 }
@@ -219,7 +221,7 @@ fn in_tag(model: &Model, tag: &str, span: Span, add: &mut dyn FnMut(Span, Target
     for step in tag.split('.') {
         let (end, name) = (start + step.len(), step.rsplit('\\').next().unwrap_or(step));
         let target = match model.resolve_tag(&tag[..end], span) {
-            Some((subject, None)) => target_of(subject),
+            Some((subject, None)) => target_of(model, subject),
             // The supertype in `schema.entity.SELF\supertype`.
             None if name != step => tag
                 .split_once('.')

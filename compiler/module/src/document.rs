@@ -28,11 +28,11 @@ pub struct Document {
     pub in_scope: Vec<Element>,
     /// Lists of what is not.
     pub out_of_scope: Vec<Element>,
-    /// Clause 2, without what follows from the imports.
+    /// Clause 2, without what follows from the interfaces.
     pub normative_references: Vec<Citation>,
     /// The terms that the module defines.
     pub terms: Vec<Term>,
-    /// Its abbreviations.
+    /// The abbreviations that the module uses.
     pub abbreviations: Vec<Abbreviation>,
     /// The groups into which older modules divide their ARM.
     pub units_of_functionality: Vec<UnitOfFunctionality>,
@@ -53,21 +53,21 @@ pub struct Document {
 #[non_exhaustive]
 pub struct Citation {
     /// What it cites.
-    pub source: Source,
+    pub source: Publication,
     /// The terms taken from there: each a `term`, or a `term.ref` with the id of one.
     pub terms: Vec<Element>,
 }
 
 /// How a citation names a publication.
 #[derive(Debug)]
-pub enum Source {
+pub enum Publication {
     /// In full: the element holds `orgname`, `stdnumber`, `stdtitle`, `subtitle`, `pubdate` and the like.
     Written(Element),
     /// By its id in the lists that a whole repository shares, such as `ref10303-41.2000`.
     Shared(Text),
-    /// As the standard of this module.
+    /// The standard of the module with this name.
     Module(Text),
-    /// As the standard of this resource.
+    /// The standard of the resource with this name.
     Resource(Text),
 }
 
@@ -97,13 +97,13 @@ pub struct Abbreviation {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct UnitOfFunctionality {
-    /// Its name.
+    /// The name of the unit.
     pub name: Text,
     /// The module that defines it, if that is another.
     pub module: Option<Text>,
     /// What it is for.
     pub description: Vec<Element>,
-    /// Its entities.
+    /// The entities of the unit.
     pub entities: Vec<Text>,
 }
 
@@ -227,18 +227,18 @@ fn citations(list: &Element, findings: &mut Vec<Diagnostic>) -> Vec<Citation> {
         let source = match &*item.name {
             "normref" => {
                 item.report_other_content(&["stdref", "term", "term.ref"], findings);
-                Some(Source::Written(item.children("stdref").next().unwrap_or(item).clone()))
+                Some(Publication::Written(item.children("stdref").next().unwrap_or(item).clone()))
             }
             "normref.inc" => match (item.attribute("module.name"), item.attribute("resource.name"))
             {
-                (Some(module), _) => Some(Source::Module(module.clone())),
-                (_, Some(resource)) => Some(Source::Resource(resource.clone())),
-                _ => item.required("normref", findings).map(Source::Shared),
+                (Some(module), _) => Some(Publication::Module(module.clone())),
+                (_, Some(resource)) => Some(Publication::Resource(resource.clone())),
+                _ => item.required("normref", findings).map(Publication::Shared),
             },
-            "bibitem.inc" => item.required("ref", findings).map(Source::Shared),
-            "bibitem.module" => item.required("name", findings).map(Source::Module),
-            "bibitem.resource" => item.required("name", findings).map(Source::Resource),
-            _ => Some(Source::Written(item.clone())),
+            "bibitem.inc" => item.required("ref", findings).map(Publication::Shared),
+            "bibitem.module" => item.required("name", findings).map(Publication::Module),
+            "bibitem.resource" => item.required("name", findings).map(Publication::Resource),
+            _ => Some(Publication::Written(item.clone())),
         };
         let terms = item.children("term").chain(item.children("term.ref")).cloned().collect();
         citations.extend(source.map(|source| Citation { source, terms }));

@@ -24,6 +24,7 @@ mod short_names;
 mod text;
 pub mod xml;
 pub mod yaml;
+mod yaml_files;
 
 pub use self::links::split_link;
 pub use self::mapping::{Entry, EntryKind, Field};
@@ -32,7 +33,9 @@ pub use self::text::Text;
 #[doc(hidden)]
 pub use self::{
     descriptions::Description,
-    document::{Abbreviation, Citation, Document, ShortName, Source, Term, UnitOfFunctionality},
+    document::{
+        Abbreviation, Citation, Document, Publication, ShortName, Term, UnitOfFunctionality,
+    },
     files::{Folders, SchemaFiles},
     history::{
         Action, Change, History, Move, Told, Version, is_mapping_history, versions_in,
@@ -47,4 +50,5 @@ pub use self::{
     role::{Role, module_name, module_schemas, spellings},
     short_names::{SHORT_NAMES_TAG, short_names},
     text::Word,
+    yaml_files::{YamlFile, yaml_files},
 };

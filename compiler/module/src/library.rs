@@ -29,7 +29,7 @@ impl Layer {
         }
     }
 
-    /// An ARM imports only ARMs, and a MIM no ARM.
+    /// An ARM interfaces only ARMs, and a MIM no ARM.
     pub fn may_import(self, other: Self) -> bool {
         match self {
             Self::Module(Role::Arm) => other == self,

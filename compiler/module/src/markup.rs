@@ -10,7 +10,7 @@ use crate::{Text, Word, xml};
 /// Text for readers, still in the markup that it was written in.
 #[derive(Clone, Debug)]
 pub enum Prose {
-    /// From a YAML file.
+    /// AsciiDoc, from a YAML file.
     AsciiDoc(Text),
     /// The content of this element, in STEPmod's markup.
     Xml(Element),
@@ -20,11 +20,11 @@ pub enum Prose {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Element {
-    /// Its name, without a prefix.
+    /// The name of the element, without a prefix.
     pub name: String,
-    /// From its start tag to its end tag.
+    /// The place of the element, from its start tag to its end tag.
     pub span: Span,
-    /// Each with its value, in order. Those of XML itself, such as `xml:space`, are left out.
+    /// Each attribute with its value, in order. Those of XML itself, such as `xml:space`, are left out.
     pub attributes: Vec<(String, Text)>,
     /// What stands between its tags.
     pub content: Vec<Content>,
@@ -39,7 +39,41 @@ pub enum Content {
     Element(Element),
 }
 
+impl Prose {
+    /// The text in AsciiDoc. Of XML it keeps the words, the links to declarations, the paragraphs and the items.
+    pub(crate) fn to_asciidoc(&self) -> String {
+        let text = match self {
+            Self::AsciiDoc(text) => return text.as_str().trim().into(),
+            Self::Xml(element) => element.to_asciidoc(),
+        };
+        let lines = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+        lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n\n")
+    }
+}
+
 impl Element {
+    /// Each paragraph or item is one line.
+    fn to_asciidoc(&self) -> String {
+        let pieces = self.content.iter().map(|content| match content {
+            Content::Text(text) => text.as_str().replace('\n', " "),
+            Content::Element(element) => element.to_asciidoc(),
+        });
+        let inside: String = pieces.collect();
+        match (&*self.name, self.express_target()) {
+            (_, Some(target)) if self.is_blank() => {
+                format!("<<express:{target},{}>>", target.after_last('.'))
+            }
+            (_, Some(target)) => format!("<<express:{target},{}>>", inside.trim()),
+            ("li", _) => format!("\n* {}\n", inside.trim()),
+            ("p" | "br" | "description" | "note" | "example" | "tr", _) => format!("\n{inside}\n"),
+            ("td" | "th", _) => format!("{inside} "),
+            _ if self.is_blank() => {
+                self.attribute("linkend").map_or(inside, |it| it.as_str().into())
+            }
+            _ => inside,
+        }
+    }
+
     /// The root of an XML file.
     pub fn parse(file: FileId, source: &str) -> Result<Self, Box<Diagnostic>> {
         Ok(Self::from_node(xml::parse(file, source)?.root_element(), file, source))
@@ -92,12 +126,12 @@ impl Element {
         })
     }
 
-    /// Those of them with this name.
+    /// The elements with this name directly inside it.
     pub fn children(&self, name: &str) -> impl Iterator<Item = &Element> {
         self.elements().filter(move |child| child.name == name)
     }
 
-    /// Itself and all the elements inside it, in order.
+    /// This element and all those inside it, in order.
     pub fn descendants(&self) -> Vec<&Element> {
         std::iter::once(self).chain(self.elements().flat_map(Self::descendants)).collect()
     }

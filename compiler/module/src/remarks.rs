@@ -74,7 +74,7 @@ impl<'c, C: SchemaFiles> Descriptions<'c, C> {
     }
 }
 
-/// Those on their own lines just above `span`, back to the first embedded one.
+/// The remarks on their own lines just above `span`, back to the first embedded one.
 fn remarks_above<'r>(source: &str, remarks: &'r [Remark], span: Span) -> Vec<&'r Remark> {
     let earlier = &remarks[..remarks.partition_point(|remark| remark.span.end <= span.start)];
     let (mut found, mut start) = (Vec::new(), span.start);

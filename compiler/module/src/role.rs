@@ -16,7 +16,7 @@ impl Role {
     /// The two roles, in the order of a module's document.
     pub const BOTH: [Self; 2] = [Self::Arm, Self::Mim];
 
-    /// That of the schema with this name, if it is part of a module.
+    /// The role of the schema with this name, if it is part of a module.
     pub fn of(schema: Name) -> Option<Self> {
         Self::of_lower_case(schema.lower())
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Document, Element, Source, Text};
+use crate::{Document, Element, Publication, Text};
 
 pub(crate) const FILES: [&str; 4] =
     ["normrefs.xml", "bibliography.xml", "abbreviations.xml", "contacts.xml"];
@@ -23,11 +23,11 @@ impl SharedList {
 /// Puts what `lists` say in place of each id that they know.
 pub(crate) fn resolve(document: &mut Document, lists: &[&SharedList]) {
     for citation in document.normative_references.iter_mut().chain(&mut document.bibliography) {
-        if let Source::Shared(id) = &citation.source
+        if let Publication::Shared(id) = &citation.source
             && let Some(entry) = find(lists, id, &["normref", "bibitem"])
         {
             citation.source =
-                Source::Written(entry.children("stdref").next().unwrap_or(entry).clone());
+                Publication::Written(entry.children("stdref").next().unwrap_or(entry).clone());
         }
         for reference in &mut citation.terms {
             *reference = referenced_term(lists, reference).unwrap_or(reference).clone();

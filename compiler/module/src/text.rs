@@ -97,7 +97,7 @@ impl Text {
         joined
     }
 
-    /// With the line breaks of `source` in place of the spaces that YAML has folded them into.
+    /// This text with the line breaks of `source` in place of the spaces that YAML has folded them into.
     pub(crate) fn unfolded(mut self, source: &str) -> Self {
         let spaces = self.value.match_indices(' ').map(|(at, _)| at);
         let folds: Vec<usize> = spaces
@@ -137,7 +137,7 @@ impl Text {
 }
 
 impl<'t> Word<'t> {
-    /// Its characters.
+    /// The characters of the word.
     pub fn as_str(self) -> &'t str {
         &self.text.value[self.range()]
     }

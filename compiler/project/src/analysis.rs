@@ -20,7 +20,7 @@ pub enum Extent {
     Folders(Vec<PathBuf>),
     /// The files of modules, which may use the names of declarations, without their prose and figures.
     Uses,
-    /// Nothing.
+    /// Only the schemas.
     Schemas,
 }
 
@@ -40,6 +40,8 @@ pub struct Analysis {
     pub diagnostics: Vec<Diagnostic>,
     /// A mistake in `expressc.toml` that only the model could show. The figures are drawn without its hints.
     pub settings_error: Option<Error>,
+    /// The findings of this crate's own lints.
+    own_findings: Vec<Diagnostic>,
 }
 
 impl Analysis {
@@ -85,6 +87,7 @@ impl Analysis {
             Ok(layouts) => (layouts, None),
             Err(error) => (Layouts::read(&no_hints, &mut compilation)?, Some(error)),
         };
+        let own_findings = crate::publish::check(&compilation, config)?;
         let diagrams = layouts.draw_guided(&compilation);
         compilation.chosen = chosen;
 
@@ -97,6 +100,7 @@ impl Analysis {
             diagrams,
             diagnostics,
             settings_error,
+            own_findings,
         };
         analysis.diagnostics = analysis.current_diagnostics();
         Ok(analysis)
@@ -108,6 +112,7 @@ impl Analysis {
             &self.compilation.diagnostics,
             self.mappings.diagnostics(),
             self.companions.diagnostics(),
+            &self.own_findings,
             self.layouts.diagnostics(),
             &self.diagrams.warnings(),
         ]

@@ -1,6 +1,11 @@
-//! The codes of all diagnostics.
+//! The codes of the checks that only a whole project allows, and the list of all codes.
 
 use expressc_syntax::Code;
+
+expressc_syntax::codes! {
+    TEMPLATE_TEXT = opt_in_lint("W0739", "template-text") in "publish";
+    UNTESTED_RULE = opt_in_lint("W0740", "untested-rule") in "publish";
+}
 
 /// The codes of every crate, in order.
 pub fn all() -> Vec<Code> {
@@ -13,6 +18,7 @@ pub fn all() -> Vec<Code> {
         expressc_mapping::codes::ALL,
         expressc_doc::codes::ALL,
         expressc_diagram::codes::ALL,
+        ALL,
     ]
     .concat();
     codes.sort();

@@ -20,6 +20,8 @@ mod new_module;
 mod overrides;
 mod pairing;
 mod project;
+mod publish;
+mod stubs;
 pub mod watch;
 
 pub use expressc_sema::Detail;
@@ -31,3 +33,4 @@ pub use self::new_module::new_module;
 pub use self::overrides::Overrides;
 pub use self::pairing::Pairing;
 pub use self::project::{Project, Purpose};
+pub use self::stubs::AddedStubs;

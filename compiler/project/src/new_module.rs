@@ -3,20 +3,32 @@
 use std::path::Path;
 
 use expressc_driver::{Config, Error, Original, Rewrite, portable_name};
+use expressc_format::{Style, format_parsed};
 use expressc_module::{MAPPING_FILES, Role};
-use expressc_syntax::{Edition, is_name};
+use expressc_syntax::{Edition, FileId, is_name, tokenize};
 
-/// `{name}`, `{Name}` and `{NAME}` stand for the spellings of the module's name.
-fn template() -> [(String, &'static str); 7] {
+const ARM: &str = include_str!("../template/arm.exp");
+
+/// `{name}`, `{Name}`, `{NAME}` and `{na-me}` stand for the spellings of the module's name.
+fn template() -> [(String, &'static str); 8] {
     [
-        (Role::Arm.file_name(), include_str!("../template/arm.exp")),
+        (Role::Arm.file_name(), ARM),
         (Role::Mim.file_name(), include_str!("../template/mim.exp")),
         (MAPPING_FILES[0].into(), include_str!("../template/mapping.yaml")),
         (Config::FILE_NAME.into(), include_str!("../template/expressc.toml")),
+        // Under its own name it would hide files from the package of this crate.
+        (".gitignore".into(), include_str!("../template/gitignore")),
         ("tests/note.stp".into(), include_str!("../template/tests/note.stp")),
         ("tests/empty-note.stp".into(), include_str!("../template/tests/empty-note.stp")),
         ("tests/same-id.stp".into(), include_str!("../template/tests/same-id.stp")),
     ]
+}
+
+/// The sentences in the template's remarks, which an author must replace.
+pub(crate) fn placeholders() -> Vec<&'static str> {
+    let remarks = tokenize(FileId::default(), ARM, Edition::Second).remarks;
+    let lines = remarks.iter().flat_map(|remark| remark.body(ARM).lines());
+    lines.map(|line| line.trim_start_matches("* ")).filter(|line| !line.is_empty()).collect()
 }
 
 /// Writes a module into `folder`, which gives it its name and must be empty if it exists.
@@ -31,7 +43,12 @@ pub fn new_module(folder: &Path) -> Result<(), Error> {
         let text = template
             .replace("{name}", &name)
             .replace("{Name}", &capitalised)
+            .replace("{na-me}", &name.replace('_', "-"))
             .replace("{NAME}", &name.to_ascii_uppercase());
+        // A long name makes some lines too wide.
+        let is_schema = file.ends_with(".exp");
+        let formatted = is_schema.then(|| format_parsed(&text, Edition::Second, Style::default()));
+        let text = formatted.and_then(Result::ok).unwrap_or(text);
         rewrite.replace(Original::absent(&folder.join(file)), text);
     }
     rewrite.commit().map(drop)

@@ -31,6 +31,8 @@ pub enum Purpose {
     Data,
     /// A comparison of versions. Only what keeps one from being read is an error, so it needs no library.
     Comparison,
+    /// A copy of their text, which needs no library.
+    Copy,
 }
 
 impl Project {
@@ -44,7 +46,7 @@ impl Project {
         Self { compiler: Compiler::new(options.clone()), config, options }
     }
 
-    /// Its `expressc.toml`.
+    /// The `expressc.toml` of the project.
     pub fn config(&self) -> &Config {
         &self.config
     }
@@ -100,7 +102,7 @@ impl Project {
             Purpose::Output => {}
             Purpose::Figures => options.needs = Needs::Names,
             Purpose::Answer => options.lints.set(Lints::WARNINGS, Level::Allow),
-            Purpose::Data => options.lints = Lints::silent(),
+            Purpose::Data | Purpose::Copy => options.lints = Lints::silent(),
             Purpose::Comparison => {
                 options.lints = Lints::silent();
                 // Only one of the versions need have a schema that is asked for.
@@ -109,7 +111,7 @@ impl Project {
         }
         self.compiler.set_options(options);
         let mut compilation = self.compiler.compile()?;
-        if purpose == Purpose::Comparison {
+        if matches!(purpose, Purpose::Comparison | Purpose::Copy) {
             compilation
                 .diagnostics
                 .retain(|error| !expressc_sema::codes::ALL.contains(&error.code));

@@ -7,6 +7,7 @@
 mod archive;
 mod coverage;
 mod expectation;
+mod expected;
 mod schemas;
 mod suite;
 mod validator;
@@ -16,6 +17,7 @@ mod waivers;
 pub use self::archive::{Exchange, read};
 pub use self::coverage::Unanswered;
 pub use self::expectation::{ATTEMPT, EXPECT, expected_findings, finding_name, finding_names};
+pub use self::expected::Expected;
 pub use self::schemas::ReportSchemas;
 pub use self::suite::{Example, Status, Suite, is_compressed, tests_folder};
 pub use self::validator::{Settings, Validator};

@@ -1,11 +1,12 @@
 //! `expressc diagram`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use expressc_diagram::{Diagram, Diagrams, Layouts, find_focus};
-use expressc_doc::Metanorma;
-use expressc_driver::{Compilation, retry_on_conflict};
+use expressc_doc::{Companions, Metanorma};
+use expressc_driver::{Compilation, Output, retry_on_conflict};
+use expressc_module::Modules;
 use expressc_project::Purpose;
 use expressc_syntax::count;
 
@@ -24,7 +25,7 @@ pub(crate) struct Args {
     /// The folder that gets a folder of pages for each schema
     #[arg(short, long, value_name = "DIR", required_unless_present = "in_place")]
     output: Option<PathBuf>,
-    /// Write the figures under Metanorma's names, with copies of the schemas that have remarks for them
+    /// Write the figures under Metanorma's names, with copies of the schemas, the mapping and the change files
     #[arg(long, conflicts_with_all = ["format", "focus"])]
     metanorma: bool,
     /// Put those figures beside the sources, and the remarks into the schemas themselves
@@ -73,10 +74,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let Some(folder) = &args.output else { return export_in_place(&mut compilation, context) };
     let format = expressc_diagram::Format::from(args.format);
     let output = match &args.focus {
-        None if args.metanorma => {
-            let diagrams = draw(&mut compilation, context)?;
-            Metanorma::new(&compilation, &diagrams, false)?.output(folder)?
-        }
+        None if args.metanorma => export(&mut compilation, context, folder)?,
         None => {
             let diagrams = draw(&mut compilation, context)?;
             format.output_of_schemas(&diagrams, &compilation.chosen, folder)?
@@ -93,16 +91,34 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     Ok(())
 }
 
+/// All that Metanorma needs. An error beside the schemas stops it, since something would be missing.
+fn export(compilation: &mut Compilation, context: &Context<'_>, folder: &Path) -> Outcome<Output> {
+    let diagrams = draw(compilation, context)?;
+    let modules = Modules::read(compilation, &compilation.chosen.clone())?;
+    let mut findings = modules.diagnostics().to_vec();
+    compilation.options.lints.apply(&mut findings);
+    context.console.report_before_output(&compilation.sources, &findings, &compilation.options)?;
+    let companions = Companions::new(compilation, &modules);
+    if !modules.descriptions().is_empty() || modules.iter().any(|module| module.document.is_some())
+    {
+        context.console.status(format_args!(
+            "Descriptions and clauses in XML files are not handed over: Metanorma reads only remarks."
+        ));
+    }
+    Ok(Metanorma::new(compilation, &diagrams).output(folder, &modules, &companions)?)
+}
+
 fn export_in_place(compilation: &mut Compilation, context: &Context<'_>) -> Outcome {
     let diagrams = draw(compilation, context)?;
-    let (figures, kept) = retry_on_conflict(|| {
-        let export = Metanorma::new(compilation, &diagrams, true)?;
-        Ok((export.figure_count(), export.write_in_place()?))
-    })?;
+    let export = Metanorma::new(compilation, &diagrams);
+    let kept = retry_on_conflict(|| export.write_in_place())?;
     for kept in kept {
         context.console.status(format_args!("Kept the earlier figure as {}.", kept.display()));
     }
-    context.console.status(format_args!("Drew {} beside the schemas.", count(figures, "figure")));
+    context.console.status(format_args!(
+        "Drew {} beside the schemas.",
+        count(export.figure_count(), "figure")
+    ));
     Ok(())
 }
 

@@ -6,24 +6,30 @@ use expressc_diff::{Account, Rename};
 use expressc_doc::{Baseline, Companions};
 use expressc_driver::Output;
 use expressc_module::Modules;
-use expressc_project::{Analysis, Detail, Earlier, Purpose};
-use expressc_syntax::Diagnostic;
+use expressc_project::{AddedStubs, Analysis, Detail, Earlier, Purpose};
+use expressc_syntax::{Diagnostic, count};
+use serde_json::json;
 
 use super::diagram::progress_bar;
 use super::diff::hints;
-use crate::console::Outcome;
+use crate::console::{Failure, Outcome};
 use crate::context::Context;
 use crate::inputs::Inputs;
 
 /// Write the documentation of schemas and modules as a static site
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  expressc doc modules/widget -I stepmod/data -o site")]
+#[command(after_help = "Examples:
+  expressc doc modules/widget -I stepmod/data -o site
+  expressc doc modules/widget -I stepmod/data --add-stubs")]
 pub(crate) struct Args {
     #[command(flatten)]
     inputs: Inputs,
     /// The folder that gets index.html
-    #[arg(short, long, value_name = "DIR")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "DIR", required_unless_present = "add_stubs")]
+    output: Option<PathBuf>,
+    /// Write no site, but add an empty remark to the sources for all that lacks a text
+    #[arg(long, conflicts_with_all = ["output", "since"])]
+    add_stubs: bool,
     /// Mark what has changed since this version: a schema file, folder or manifest, or git:REV
     #[arg(long, value_name = "OLD")]
     since: Option<PathBuf>,
@@ -33,15 +39,38 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
+    let Some(folder) = &args.output else { return add_stubs(&args.inputs, context) };
     let analysis = analyse_and_draw(&args.inputs, context)?;
     if !analysis.has_whole_site() {
         context.console.keep_going(&analysis.options)?;
     }
     match &args.since {
-        Some(old) => marked_site(args, context, &analysis, old)?.write()?,
-        None => analysis.site(&args.output).write()?,
+        Some(old) => marked_site(args, context, &analysis, old, folder)?.write()?,
+        None => analysis.site(folder).write()?,
     };
-    context.console.status(format_args!("Wrote {}.", args.output.join("index.html").display()));
+    context.console.status(format_args!("Wrote {}.", folder.join("index.html").display()));
+    Ok(())
+}
+
+fn add_stubs(inputs: &Inputs, context: &Context<'_>) -> Outcome {
+    let console = context.console;
+    let AddedStubs { mut analysis, files } = context.project(&inputs.overrides())?.add_stubs()?;
+    if !analysis.has_whole_site() {
+        analysis.diagnostics.retain(Diagnostic::is_error);
+        console.note(console.report(&analysis.sources, &analysis.diagnostics));
+        console.status(format_args!("No stub was added, since an error may hide a description."));
+        return Err(Failure::Faults);
+    }
+    for (path, stubs) in &files {
+        let text = format!("{}: {} to fill in\n", path.display(), count(*stubs, "new remark"));
+        console.print(
+            text,
+            || json!({ "kind": "added", "file": path.to_string_lossy(), "entries": stubs }),
+        )?;
+    }
+    if files.is_empty() {
+        console.print_for_people("nothing lacks a remark\n")?;
+    }
     Ok(())
 }
 
@@ -51,6 +80,7 @@ fn marked_site(
     context: &Context<'_>,
     analysis: &Analysis,
     old: &Path,
+    folder: &Path,
 ) -> Outcome<Output> {
     let mut earlier = Earlier::new(old, &context.config, &args.inputs.overrides())?;
     let mut old = earlier.compile(Purpose::Comparison)?;
@@ -70,7 +100,7 @@ fn marked_site(
         modules: &modules,
         companions: &companions,
     };
-    Ok(analysis.site_since(Some(&baseline), &args.output))
+    Ok(analysis.site_since(Some(&baseline), folder))
 }
 
 /// Fails after errors in the schemas or the figures, unless told to keep going.

@@ -20,6 +20,7 @@ mod rust;
 mod sample;
 mod serve;
 mod show;
+mod strip;
 mod test;
 mod validate;
 
@@ -42,6 +43,7 @@ pub(crate) enum Command {
     Serve(serve::Args),
     Fmt(fmt::Args),
     Longform(longform::Args),
+    Strip(strip::Args),
     Diff(diff::Args),
     Migrate(migrate::Args),
     Show(show::Args),
@@ -70,6 +72,7 @@ impl Command {
             Self::Serve(args) => serve::run(args, console),
             Self::Fmt(args) => fmt::run(args, &context()?),
             Self::Longform(args) => longform::run(args, &context()?),
+            Self::Strip(args) => strip::run(args, &context()?),
             Self::Diff(args) => diff::run(args, &context()?),
             Self::Migrate(args) => migrate::run(args, &context()?),
             Self::Show(args) => show::run(args, &context()?),

@@ -81,6 +81,13 @@ impl Figure {
         own.filter_map(|node| node.item)
     }
 
+    /// Whether it fits a page only if that lies on its side.
+    #[doc(hidden)]
+    pub fn is_landscape(&self) -> bool {
+        use crate::symbols::{MARGIN, PAGE};
+        self.frame().width() > PAGE.width + 2 * MARGIN
+    }
+
     /// An SVG document, which can also stand inside an HTML page.
     pub fn svg(&self, links: &Links<'_>) -> String {
         svg::document(self, links, &[])

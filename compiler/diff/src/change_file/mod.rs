@@ -2,19 +2,18 @@
 
 mod draft;
 mod wording;
-mod yaml;
 
 use std::path::Path;
 
 use expressc_driver::{
     Compilation, Encoding, Error, Rewrite, SourceFile, Sources, TextFile, retry_on_conflict,
 };
+use expressc_module::yaml::write::{block_list, flow, scalar};
 use expressc_module::{Told, versions_in, with_version, with_version_replaced};
 use expressc_syntax::{Diagnostic, FileId};
 use serde_json::Value;
 
 use self::wording::{Lists, without_empty_lists};
-use self::yaml::{block_list, flow, scalar};
 use crate::{Action, Diff, MappingDiff, SchemaDiff};
 
 /// The changes of one schema or mapping, as a version of a change file.

@@ -11,9 +11,9 @@ use crate::sitemap::{first_on_page, spelled_out};
 
 #[derive(Debug, Default)]
 pub(crate) struct Labels {
-    /// By the place of the title.
+    /// The number of each figure and table, by the place of its title.
     numbers: FxHashMap<Span, usize>,
-    /// By the id. Each page has an id at most once.
+    /// The targets of each id. A page has an id at most once.
     targets: FxHashMap<String, Vec<Target>>,
 }
 
@@ -49,7 +49,7 @@ impl Labels {
         labels
     }
 
-    /// Each with the label of what it stands before.
+    /// The anchors in `node`, each with the label of what it stands before.
     fn anchors_in<'p>(&self, node: Node<'p>) -> Vec<(&'p Anchor, Option<String>)> {
         let blocks = match node {
             Node::Inline(Inline::Anchor(anchor)) => return vec![(anchor, None)],
@@ -94,7 +94,7 @@ impl Labels {
         None
     }
 
-    /// Such as `Figure 3`.
+    /// The label of a figure or a table, such as `Figure 3`.
     pub(crate) fn of_caption(&self, captioned: &Captioned) -> String {
         let counted = || self.numbers.get(&captioned.at).map(usize::to_string);
         match captioned.number.clone().or_else(counted) {
@@ -114,7 +114,7 @@ impl Labels {
         same.iter().find(|target| target.schema == page).or(same.first())
     }
 
-    /// In order.
+    /// The ids of all anchors, sorted.
     pub(super) fn ids(&self) -> Vec<&str> {
         let mut ids: Vec<&str> = self.targets.keys().map(String::as_str).collect();
         ids.sort_unstable();

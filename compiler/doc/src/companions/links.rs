@@ -95,12 +95,12 @@ impl Checker<'_> {
     }
 
     fn unchecked(&mut self, from: SchemaId, schema: &str, at: Span) -> Option<Diagnostic> {
-        let mut imports = self.model[from].syntax.interfaces.iter();
-        let is_missing_import =
-            imports.any(|interface| interface.schema.name.as_str().eq_ignore_ascii_case(schema));
+        let mut interfaces = self.model[from].syntax.interfaces.iter();
+        let is_missing_interface =
+            interfaces.any(|interface| interface.schema.name.as_str().eq_ignore_ascii_case(schema));
         let in_libraries =
             || library_schemas(self.options).unwrap_or_default().into_iter().collect();
-        if is_missing_import
+        if is_missing_interface
             || !self.accounted_for.get_or_insert_with(in_libraries).insert(Name::new(schema))
         {
             return None;

@@ -36,7 +36,7 @@ pub struct Companions {
 }
 
 impl Companions {
-    /// Reads those of the chosen schemas, adding the files to the compilation's sources.
+    /// Reads the files beside the chosen schemas, adding the files to the compilation's sources.
     pub fn read(compilation: &mut Compilation) -> Result<Self, Error> {
         let modules = Modules::read(compilation, &compilation.chosen.clone())?;
         let mut companions = Self::new(compilation, &modules);
@@ -45,7 +45,7 @@ impl Companions {
         Ok(companions)
     }
 
-    /// The same from files that have been read, and whose faults have been reported.
+    /// Makes them from files that have been read, and whose faults have been reported.
     #[doc(hidden)]
     pub fn new(compilation: &Compilation, modules: &Modules) -> Self {
         let (model, written) = (&compilation.model, Written::new(compilation, modules));
@@ -65,7 +65,7 @@ impl Companions {
         }
         findings.extend(publish::check(&texts, modules));
 
-        // An author cannot mend a library.
+        // An author cannot correct a library.
         let own = model.schemas().filter(|&schema| !model[schema].in_library);
         let folders: FxHashSet<_> =
             own.filter_map(|schema| compilation.path_of(schema).parent()).collect();
@@ -108,5 +108,5 @@ impl Companions {
 
 fn unrendered(node: Node<'_>) -> Option<Diagnostic> {
     let Node::Inline(Inline::Unrendered { reason, at, .. }) = node else { return None };
-    Some(Diagnostic::new(codes::UNRENDERED, *at, "this is shown as plain text").label(*reason))
+    Some(Diagnostic::new(codes::UNRENDERED, *at, "this is shown as plain text").label(reason))
 }

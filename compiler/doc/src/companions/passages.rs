@@ -86,7 +86,7 @@ struct Position {
     group: Option<Group>,
     /// Where the declaration starts in its file.
     item_start: u32,
-    /// The same for an attribute. Rules and other parts come after all of those.
+    /// Where the attribute starts in its file. Rules and other parts come after all attributes.
     part_start: u32,
     part_name: &'static str,
 }

@@ -20,17 +20,29 @@ const EXTENSIONS: [&str; 6] = ["gif", "jpeg", "jpg", "png", "svg", "webp"];
 
 #[derive(Debug, Default)]
 pub(super) struct Pictures {
-    /// By the address.
+    /// The images, by their addresses.
     images: BTreeMap<String, Image>,
-    /// By the place where the name is written.
+    /// The address of each picture, by the place where its name is written.
     addresses: FxHashMap<Span, String>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Image {
-    /// Its path in the site.
+    /// The path of the image in the site.
     pub(crate) address: String,
     pub(crate) bytes: Vec<u8>,
+    /// The file that it was read from.
+    pub(crate) path: PathBuf,
+    /// The path that the description of `schema` writes.
+    pub(crate) name: String,
+    schema: SchemaId,
+}
+
+impl Image {
+    /// Whether a description of `schema` names it by a path that stays in the schema's folder.
+    pub(crate) fn is_beside(&self, schema: SchemaId) -> bool {
+        self.schema == schema && self.name.split('/').all(|step| !["", ".", ".."].contains(&step))
+    }
 }
 
 impl Pictures {
@@ -53,23 +65,24 @@ impl Pictures {
             let folder = portable_name(texts.compilation.model[schema].name.lower());
             for (name, at) in names {
                 let address = format!("images/{folder}/{}", portable_name(&spelled_out(name)));
-                let added =
-                    folders.find(name, at).and_then(|path| pictures.add(&path, address, at));
-                findings.extend(added.err().map(|finding| *finding));
+                if !pictures.images.contains_key(&address) {
+                    match folders.read(name, at) {
+                        Ok((path, bytes)) => {
+                            let name = name.replace('\\', "/").trim_start_matches("./").into();
+                            let image =
+                                Image { address: address.clone(), bytes, path, name, schema };
+                            pictures.images.insert(address.clone(), image);
+                        }
+                        Err(finding) => {
+                            findings.push(*finding);
+                            continue;
+                        }
+                    }
+                }
+                pictures.addresses.insert(at, address);
             }
         }
         pictures
-    }
-
-    fn add(&mut self, path: &Path, address: String, at: Span) -> Result<(), Box<Diagnostic>> {
-        if !self.images.contains_key(&address) {
-            let bytes = fs::read(path).map_err(|error| {
-                Diagnostic::new(CANNOT_RUN, at, Error::io("read", path, &error).to_string())
-            })?;
-            self.images.insert(address.clone(), Image { address: address.clone(), bytes });
-        }
-        self.addresses.insert(at, address);
-        Ok(())
     }
 
     pub(super) fn address_at(&self, at: Span) -> Option<&str> {
@@ -83,9 +96,9 @@ impl Pictures {
 
 /// Where the pictures of one schema may lie.
 struct PictureFolders {
-    /// In order of precedence.
+    /// The folders to search, in order of precedence.
     folders: Vec<PathBuf>,
-    /// With all links resolved. No file from elsewhere is published.
+    /// The folders in which a picture must lie, with all links resolved. No file from elsewhere is published.
     roots: Vec<PathBuf>,
 }
 
@@ -118,6 +131,15 @@ impl PictureFolders {
         });
         roots.extend(resource_docs);
         Self { folders: own.into_iter().chain(documents).collect(), roots }
+    }
+
+    /// The file that `name` stands for, and its content.
+    fn read(&self, name: &str, at: Span) -> Result<(PathBuf, Vec<u8>), Box<Diagnostic>> {
+        let path = self.find(name, at)?;
+        let bytes = fs::read(&path).map_err(|error| {
+            Diagnostic::new(CANNOT_RUN, at, Error::io("read", &path, &error).to_string())
+        })?;
+        Ok((path, bytes))
     }
 
     fn find(&self, name: &str, at: Span) -> Result<PathBuf, Box<Diagnostic>> {
@@ -165,7 +187,7 @@ fn is_picture(path: &Path) -> bool {
     EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
-/// In order.
+/// The files and folders in `folder`, sorted.
 fn entries(folder: &Path) -> Vec<PathBuf> {
     let entries = folder.read_dir().into_iter().flatten().flatten();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();

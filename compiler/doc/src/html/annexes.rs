@@ -1,12 +1,13 @@
 //! Short names, object identifiers, figures and change histories.
 
 use expressc_diagram::{Destination, Level};
-use expressc_module::{Action, Change, Role, Text, module_schemas};
+use expressc_module::{Action, Change, Role, Text, Version, module_schemas};
 use expressc_sema::{SchemaId, Tagged};
 use expressc_syntax::Name;
 use maud::{Markup, PreEscaped, html};
 
 use super::chapter::Chapter;
+use super::section::Section;
 use super::{definitions, titled};
 use crate::texts::Part;
 use crate::{designation, prose};
@@ -21,7 +22,7 @@ impl Chapter<'_> {
             @if !listed.is_empty() {
                 p { "In an exchange file, a short name may stand for the name of its entity." }
                 table.short-names {
-                    tr { th { "Entity" } th { "Short name" } }
+                    thead { tr { th { "Entity" } th { "Short name" } } }
                     @for (entity, short_name) in listed {
                         tr {
                             td { (self.maybe_linked(mim.and_then(|mim| self.item_of(mim, entity)), entity)) }
@@ -40,7 +41,7 @@ impl Chapter<'_> {
         self.model.lookup(schema, Name::existing(name)?).map(Tagged::Item)
     }
 
-    /// That of the document, and then those of its schemas. A module's follow from its part and version.
+    /// The identifier of the document, and then those of its schemas. A module's follow from its part and version.
     pub(super) fn object_identifiers(&self) -> Markup {
         let texts = &self.site.texts;
         let part = texts.designation(self.schema).map(|designation| designation.part);
@@ -73,10 +74,15 @@ impl Chapter<'_> {
         let site = self.site;
         let address = |destination| self.address_of(destination);
         html! {
+            @if !site.figures(self.schema).is_empty() {
+                p { "These figures draw " (self.model[self.schema].name.as_str()) " in EXPRESS-G, which ISO 10303-11 defines." }
+            }
             (self.figure_legend())
             @for (position, figure) in site.figures(self.schema).iter().enumerate() {
                 @let label = site.figure_link(self.schema, position).unwrap_or_default().1;
-                figure id=(site.figure_id(self.schema, &figure.file_stem())) {
+                // The first figure shares its page with the heading.
+                @let class = (position > 0 && figure.is_landscape()).then_some("landscape");
+                figure id=(site.figure_id(self.schema, &figure.file_stem())) class=[class] {
                     (PreEscaped(figure.marked_svg(&address, &|item, attribute| self.figure_mark(item, attribute))))
                     figcaption { (label) " — " (figure.caption) }
                 }
@@ -102,22 +108,32 @@ impl Chapter<'_> {
         html! { p { a href=(address) { (label) } } }
     }
 
-    pub(super) fn history(&self) -> Markup {
+    /// A section for each version.
+    pub(super) fn history(&self) -> Vec<Section> {
+        let histories =
+            self.site.companions.written.histories.get(&self.schema).into_iter().flatten();
+        let versions =
+            histories.flat_map(|(subject, versions)| versions.iter().map(move |it| (subject, it)));
+        let sections = versions.map(|(subject, version)| {
+            Section::new(
+                format!("{subject}, version {}", version.number.as_str()),
+                self.version(version),
+            )
+        });
+        sections.collect()
+    }
+
+    fn version(&self, version: &Version) -> Markup {
         const HEADINGS: [(Action, &str); 3] = [
             (Action::Added, "Added"),
             (Action::Modified, "Modified"),
             (Action::Deleted, "Deleted"),
         ];
         html! {
-            @for (subject, versions) in self.site.companions.written.histories.get(&self.schema).into_iter().flatten() {
-                @for version in versions {
-                    h3 { (subject) ", version " (version.number.as_str()) }
-                    (self.prose(&prose::parse(&version.description)))
-                    @for (action, heading) in HEADINGS {
-                        @let changes = version.changes.iter().filter(|change| change.action == action);
-                        (titled(heading, definitions(changes.map(|change| self.change(change)))))
-                    }
-                }
+            (self.prose(&prose::parse(&version.description)))
+            @for (action, heading) in HEADINGS {
+                @let changes = version.changes.iter().filter(|change| change.action == action);
+                (titled(heading, definitions(changes.map(|change| self.change(change)))))
             }
         }
     }

@@ -8,9 +8,10 @@ use expressc_syntax::{Name, count};
 use maud::{Markup, html};
 
 use super::chapter::Chapter;
+use super::section::{Number, Section};
 use super::{bullets, concat};
 use crate::prose::{Block, plain_text};
-use crate::since::{Passage, Run, Since, description, word_runs};
+use crate::since::{PassageId, Run, Since, description, word_runs};
 use crate::site::Site;
 use crate::sitemap::spelled_out;
 
@@ -25,7 +26,11 @@ pub(super) fn mark(action: Action) -> Markup {
 }
 
 fn warning(is_breaking: bool) -> Markup {
-    html! { @if is_breaking { " " span.mark.breaking { "may invalidate data" } } }
+    html! { @if is_breaking { (breaking_mark()) } }
+}
+
+fn breaking_mark() -> Markup {
+    html! { " " span.mark.breaking { "may invalidate data" } }
 }
 
 pub(super) fn entry_id(site: &Site<'_>, arm: SchemaId, change: &EntryChange<'_>) -> String {
@@ -51,13 +56,13 @@ pub(super) fn overview(
             h2 { "Changes since " (since.name) }
             @if is_same { p { "Nothing has changed." } } @else {
                 p {
-                    (count(revisions().count(), "change")) " to declarations and imports; "
+                    (count(revisions().count(), "change")) " to declarations and interfaces; "
                     (revisions().filter(|it| it.is_breaking).count()) " may invalidate existing data. "
                     "In listings, descriptions and mappings, " ins { "new text is underlined" }
                     " and " del { "old text is struck out" } "."
                 }
                 (bullets(removed_schemas.iter().map(|&it| html! {
-                    "deleted SCHEMA " (since.account.old.model[it].name.as_str()) (warning(true))
+                    "deleted SCHEMA " (since.account.old.model[it].name.as_str()) (breaking_mark())
                 })))
                 (lists)
             }
@@ -107,16 +112,16 @@ fn revision(site: &Site<'_>, since: &Since<'_>, schema: SchemaId, change: &Chang
     }
 }
 
-fn passage_link(site: &Site<'_>, passage: Passage) -> Markup {
+fn passage_link(site: &Site<'_>, passage: PassageId) -> Markup {
     let model = site.model;
     let (subject, text) = match passage {
-        Passage::Part(_, part) => return html! { (part.title()) },
-        Passage::Description(it @ Tagged::Schema(schema)) => (it, model[schema].name.to_string()),
-        Passage::Description(it @ Tagged::Item(item)) => (it, model.name(item).to_string()),
-        Passage::Description(it @ Tagged::Attribute(id)) => {
+        PassageId::Part(_, part) => return html! { (part.title()) },
+        PassageId::Description(it @ Tagged::Schema(schema)) => (it, model[schema].name.to_string()),
+        PassageId::Description(it @ Tagged::Item(item)) => (it, model.name(item).to_string()),
+        PassageId::Description(it @ Tagged::Attribute(id)) => {
             (it, format!("{}.{}", model[model[id].owner].name, model[id].name))
         }
-        Passage::Description(it @ Tagged::Part(item, name)) => {
+        PassageId::Description(it @ Tagged::Part(item, name)) => {
             (it, format!("{}.{name}", model.name(item)))
         }
     };
@@ -155,8 +160,8 @@ impl Chapter<'_> {
     }
 
     /// `blocks`, and under them how their words came about if they had others.
-    pub(super) fn passage(&self, passage: Passage, blocks: &[Block]) -> Markup {
-        let schema = if let Passage::Part(first, _) = passage { first } else { self.schema };
+    pub(super) fn passage(&self, passage: PassageId, blocks: &[Block]) -> Markup {
+        let schema = if let PassageId::Part(first, _) = passage { first } else { self.schema };
         let old = self.site.since.as_ref().and_then(|since| since.old_words(schema, passage));
         self.reworded(old, blocks)
     }
@@ -176,19 +181,25 @@ impl Chapter<'_> {
     }
 
     /// The declarations that the schema no longer has, as they were.
-    pub(super) fn gone_declarations(&self) -> Markup {
-        let Some(since) = &self.site.since else { return html! {} };
+    pub(super) fn gone_declarations(&self) -> Option<Section> {
+        let since = self.site.since.as_ref()?;
         let old = since.account.old;
-        let gone = concat(since.revisions(self.schema).iter().filter_map(|change| {
+        let gone = since.revisions(self.schema).iter().filter_map(|change| {
             let [Some(item), None] = change.items else { return None };
             let words = description(&since.old_texts, Tagged::Item(item));
-            Some(html! {
-                h4 id=(gone_id(since, item)) { (change.name.as_str()) (mark(Action::Deleted)) (warning(change.is_breaking)) }
+            let text = html! {
                 @if !words.is_empty() { p { del { (words) } } }
                 pre { del { (old.sources.text(old.model.span(item))) } }
-            })
-        }));
-        html! { @if !gone.0.is_empty() { h3 { "No longer in " (self.model[self.schema].name.as_str()) } (gone) } }
+            };
+            let marks = concat([mark(Action::Deleted), warning(change.is_breaking)]);
+            Some(
+                Section::new(change.name.as_str(), text)
+                    .with_id(gone_id(since, item))
+                    .with_marks(marks),
+            )
+        });
+        let title = format!("No longer in {}", self.model[self.schema].name);
+        Section::new(title, html! {}).numbered(Number::None).holding(gone).unless_empty()
     }
 
     pub(super) fn figure_mark(&self, item: ItemId, attribute: Option<Name>) -> Option<Mark> {

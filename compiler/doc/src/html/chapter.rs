@@ -6,9 +6,11 @@ use expressc_syntax::ast::Loss;
 use maud::{Markup, html};
 use rustc_hash::FxHashMap;
 
-use crate::since::imports;
+use super::concat;
+use super::section::Section;
+use crate::since::interfaces;
 use crate::site::Site;
-use crate::sitemap::Group;
+use crate::sitemap::in_groups;
 
 pub(super) struct Chapter<'a> {
     pub(super) site: &'a Site<'a>,
@@ -28,37 +30,32 @@ impl<'a> Chapter<'a> {
         Self { site, model: site.model, schema, view, figure_of: figure_of.collect() }
     }
 
-    /// The imports and then the declarations by kind, as subclauses of `clause`.
-    pub(super) fn declarations(&self, clause: &str) -> Markup {
+    /// The interfaces, and then the declarations by kind.
+    pub(super) fn declarations(&self) -> Vec<Section> {
         let (model, schema) = (self.model, &self.model[self.schema]);
-        let mut items = schema.items.clone();
-        items.sort_by_key(|&item| Group::of(model, item));
-        let groups = items.chunk_by(|&a, &b| Group::of(model, a) == Group::of(model, b));
-        let header = schema.syntax.header;
-        let imports = imports(model, self.schema);
-        html! {
-            h3 id=(self.site.map.id(Tagged::Schema(self.schema))) {
-                (clause) ".1 " (schema.name.as_str())
-                @if imports != header { " and its imports" }
-            }
-            (self.listing(self.site.compilation.sources.with_tail_remark(imports)))
-            (self.import_origins())
-            (self.missing_parts())
-            @for (number, group) in (2..).zip(groups) {
-                h3 { (clause) "." (number) " " (Group::of(model, group[0]).heading()) }
-                @for (position, &item) in (1..).zip(group) {
-                    h4 id=(self.site.map.id(Tagged::Item(item))) {
-                        (clause) "." (number) "." (position) " " (model.name(item).as_str())
-                        (self.item_marks(item))
-                    }
-                    (self.declaration(item))
-                }
-            }
-            (self.gone_declarations())
+        let interfaces = interfaces(model, self.schema);
+        let title = match interfaces == schema.syntax.header {
+            true => schema.name.to_string(),
+            false => format!("{} and its interfaces", schema.name),
+        };
+        let listing =
+            self.specification(self.site.compilation.sources.with_tail_remark(interfaces));
+        let head =
+            Section::new(title, concat([listing, self.interface_origins(), self.missing_parts()]));
+        let mut sections = vec![head.with_id(self.site.map.id(Tagged::Schema(self.schema)))];
+        for group in in_groups(model, self.schema).chunk_by(|a, b| a.0 == b.0) {
+            let declarations = group.iter().map(|&(_, item)| {
+                Section::new(model.name(item).as_str(), self.declaration(item))
+                    .with_id(self.site.map.id(Tagged::Item(item)))
+                    .with_marks(self.item_marks(item))
+            });
+            sections.push(Section::new(group[0].0.heading(), html! {}).holding(declarations));
         }
+        sections.extend(self.gone_declarations());
+        sections
     }
 
-    /// The imports that are not at hand, and the text that could not be read.
+    /// The interfaced schemas that are not available, and the text that could not be read.
     fn missing_parts(&self) -> Markup {
         let (model, syntax) = (self.model, &self.model[self.schema].syntax);
         let mut reasons: Vec<(Span, String)> = Vec::new();
@@ -66,7 +63,7 @@ impl<'a> Chapter<'a> {
             if model.schema_named(interface.schema.name).is_none() {
                 reasons.push((
                     interface.span,
-                    format!("the schema `{}` is not at hand", interface.schema),
+                    format!("the schema `{}` is not available", interface.schema),
                 ));
             }
             reasons.extend(
@@ -86,7 +83,16 @@ impl<'a> Chapter<'a> {
 
     /// `text`, linked to the documentation of `subject`.
     pub(super) fn link_to(&self, subject: Tagged, text: &str) -> Markup {
-        html! { a href=(self.site.map.address(subject)) { (text) } }
+        self.link_to_address(&self.site.map.address(subject), html! { (text) }, text)
+    }
+
+    /// A link within the site. Paper shows `words` in its place if it leads to another page.
+    pub(super) fn link_to_address(&self, address: &str, label: Markup, words: &str) -> Markup {
+        let link = html! { a href=(address) { (label) } };
+        match address.split('#').next() == Some(self.site.map.file(self.schema)) {
+            true => link,
+            false => html! { span data-text=(words) { (link) } },
+        }
     }
 
     pub(super) fn link(&self, item: impl Into<ItemId>) -> Markup {

@@ -8,27 +8,33 @@ use maud::{Markup, html};
 use super::changes::mark;
 use super::chapter::Chapter;
 use super::{concat, definitions, titled};
-use crate::since::Passage;
-use crate::texts::labelled_rules;
+use crate::since::PassageId;
+use crate::texts::rules;
 
 impl Chapter<'_> {
     pub(super) fn declaration(&self, item: ItemId) -> Markup {
         let span = self.model.span(item);
-        let (rules, declared) = (labelled_rules(self.model, item), self.model.parts(item));
-        let is_rule = |part: &&Ident| rules.iter().any(|(label, _)| label.span == part.span);
+        let declared = self.model.parts(item);
+        let is_rule =
+            |part: &&Ident| rules(self.model, item).any(|rule| rule.label == Some(**part));
         let parts = declared.iter().filter(|part| !is_rule(part));
         // The listing already says all that there is to say of a part without a description.
         let entry = |name: Name, label: &str, written| {
             let text = self.described(Tagged::Part(item, name), written);
             (!text.0.is_empty()).then(|| (html! { (label) }, text))
         };
-        let formal = rules
-            .iter()
-            .filter_map(|&(label, span)| entry(label.name, label.name.as_str(), Some(span)));
+        let formal = rules(self.model, item).filter_map(|rule| {
+            let label = rule.label?.name;
+            entry(label, label.as_str(), Some(rule.span))
+        });
         let described = self.site.texts.described_parts(item).iter().copied();
-        let (result, informal): (Vec<Name>, Vec<Name>) = described
-            .filter(|&name| declared.iter().all(|part| part.name != name))
-            .partition(|name| name.lower() == "return");
+        let undeclared = described.filter(|&name| declared.iter().all(|part| part.name != name));
+        let (inherited, others): (Vec<Name>, Vec<Name>) = undeclared.partition(|&name| {
+            matches!(item, ItemId::Type(ty) if self.model.enumeration_listing(ty, name).is_some())
+        });
+        let parts = inherited.into_iter().chain(parts.map(|part| part.name));
+        let (result, informal): (Vec<Name>, Vec<Name>) =
+            others.into_iter().partition(|name| name.lower() == "return");
         let result = result.into_iter().map(|name| self.described(Tagged::Part(item, name), None));
         let informal = informal.into_iter().filter_map(|name| entry(name, &name.upper(), None));
         let (attributes, parts_heading) = match item {
@@ -39,11 +45,11 @@ impl Chapter<'_> {
         concat([
             self.damage(item),
             self.described(Tagged::Item(item), Some(span)),
-            self.listing(span),
+            self.specification(span),
             titled("Attribute definitions", self.attributes(attributes)),
             titled(
                 parts_heading,
-                definitions(parts.filter_map(|part| entry(part.name, part.name.as_str(), None))),
+                definitions(parts.filter_map(|name| entry(name, name.as_str(), None))),
             ),
             titled("Result", concat(result)),
             titled("Formal propositions", definitions(formal)),
@@ -58,7 +64,8 @@ impl Chapter<'_> {
         let examples = self.site.examples.of(item).iter().map(|example| {
             html! { details.data { summary { code { (example.file_name) } } pre { (example.text) } } }
         });
-        titled("Example data", concat(examples))
+        let content = titled("Example data", concat(examples));
+        html! { @if !content.0.is_empty() { div.examples { (content) } } }
     }
 
     /// What is said of the declarations inside an algorithm, whose listing holds their text.
@@ -116,7 +123,10 @@ impl Chapter<'_> {
     }
 
     fn described(&self, subject: Tagged, written: Option<Span>) -> Markup {
-        self.passage(Passage::Description(subject), &self.site.texts.description(subject, written))
+        self.passage(
+            PassageId::Description(subject),
+            &self.site.texts.description(subject, written),
+        )
     }
 
     fn attributes(&self, attributes: &[AttributeId]) -> Markup {

@@ -1,13 +1,14 @@
-//! The cover, the introduction, the scope and the terms.
+//! The cover, the foreword, the introduction, the scope and the terms.
 
 use expressc_module::module_name;
 use expressc_sema::Tagged;
 use maud::{Markup, PreEscaped, html};
 
 use super::chapter::Chapter;
-use super::{concat, titled};
+use super::section::{Number, Section};
+use super::titled;
 use crate::prose::{self, Block};
-use crate::since::Passage;
+use crate::since::PassageId;
 use crate::texts::{COVER_TAGS, Part, title_case};
 
 pub(super) const SERIES: &str =
@@ -47,7 +48,7 @@ const ABBREVIATIONS: [(&str, &str); 2] =
     [("ARM", "application reference model"), ("MIM", "module interpreted model")];
 
 impl Chapter<'_> {
-    /// Whether the page is a module's standard, which has fixed text too. That of an import is not.
+    /// Whether the page is a module's standard, which has fixed text too. That of an interfaced module is not.
     pub(super) fn is_standard(&self) -> bool {
         let mut schemas = self.site.texts.document_of(self.schema).into_iter();
         module_name(self.model, self.schema).is_some()
@@ -56,7 +57,7 @@ impl Chapter<'_> {
 
     pub(super) fn part(&self, part: Part) -> Markup {
         let first = self.site.texts.document_of(self.schema)[0];
-        self.passage(Passage::Part(first, part), &self.site.texts.part(self.schema, part))
+        self.passage(PassageId::Part(first, part), &self.site.texts.part(self.schema, part))
     }
 
     pub(super) fn cover(&self, title: &str) -> Markup {
@@ -67,7 +68,7 @@ impl Chapter<'_> {
                 // A designation has no character that could end a string of CSS.
                 style { (PreEscaped(format!("@page {{ @top-right {{ content: \"{designation}\" }} }}"))) }
                 p.designation { (designation) }
-                p.series { (SERIES) " — Part " (designation.part) ":" @if is_module { " Application module:" } }
+                p.series { (SERIES) " — " br; "Part " (designation.part_label()) ":" @if is_module { " Application module:" } }
             }
             h1 { (title) }
             @let details = self.details();
@@ -92,7 +93,7 @@ impl Chapter<'_> {
         for (name, value) in properties {
             let label =
                 position(name).map_or_else(|| title_case(name), |at| PROPERTIES[at].1.into());
-            details.push((label, value.as_str()));
+            details.push((label, in_words(name, value)));
         }
         let designation = texts.designation(self.schema).map(|designation| designation.to_string());
         if module_name(self.model, self.schema).is_none() && designation.is_some() {
@@ -107,6 +108,17 @@ impl Chapter<'_> {
             texts.front_matter(self.schema, crate::texts::TITLE_TAG).into_iter().skip(1);
         details.extend(other_titles.map(|title| ("Also titled".into(), title)));
         details
+    }
+
+    /// ISO supplies the foreword of a standard, so its place is kept even if the author has written none.
+    pub(super) fn foreword(&self) -> Markup {
+        let given = self.part(Part::Foreword);
+        html! {
+            @if given.0.is_empty() && self.is_standard() {
+                p.missing { "[This place is kept for the foreword, which the publisher adds.]" }
+            }
+            (given)
+        }
     }
 
     pub(super) fn introduction(&self) -> Markup {
@@ -126,13 +138,8 @@ impl Chapter<'_> {
 
     /// The description of the schema itself.
     pub(super) fn summary(&self) -> Markup {
-        let texts = &self.site.texts;
-        // The remark above a schema is mostly its file's header, so it is the last resort.
-        let has_other_text =
-            texts.module_file(self.schema).is_some() || texts.designation(self.schema).is_some();
-        let header = (!has_other_text).then_some(self.model[self.schema].syntax.header);
-        let subject = Tagged::Schema(self.schema);
-        self.passage(Passage::Description(subject), &texts.description(subject, header))
+        let passage = PassageId::Description(Tagged::Schema(self.schema));
+        self.passage(passage, &self.site.texts.summary(self.schema))
     }
 
     pub(super) fn scope(&self) -> Markup {
@@ -165,48 +172,33 @@ impl Chapter<'_> {
         }
     }
 
-    pub(super) fn fundamental_concepts(&self) -> Markup {
-        let content = self.part(Part::FundamentalConcepts);
-        html! { @if !content.0.is_empty() { h3 { "Fundamental concepts" } (content) } }
+    pub(super) fn fundamental_concepts(&self) -> Option<Section> {
+        let id = format!("{}-concepts", self.site.map.id(Tagged::Schema(self.schema)));
+        let concepts = Section::new("Fundamental concepts", self.part(Part::FundamentalConcepts));
+        concepts.numbered(Number::None).with_id(id).unless_empty()
     }
 
-    pub(super) fn terms(&self, clause: &str) -> Markup {
-        let (own, abbreviations) = (self.own_terms(clause), self.abbreviations());
-        let terms = html! {
+    pub(super) fn terms(&self) -> impl Iterator<Item = Section> {
+        let blocks = self.site.texts.part(self.schema, Part::Terms);
+        let starts = term_starts(&blocks);
+        let lead = html! {
             @if self.is_standard() {
                 p { "The terms of ISO 10303-1 and of the other normative references apply."
-                    @if own.0.is_empty() { " This document defines none of its own." } }
+                    @if blocks.is_empty() { " This document defines none of its own." } }
             }
             (self.imported_terms())
-            (own)
+            (self.prose(&blocks[..starts.first().copied().unwrap_or(blocks.len())]))
         };
-        html! {
-            @if !terms.0.is_empty() { h3 { (clause) ".1 Terms and definitions" } (terms) }
-            @if !abbreviations.0.is_empty() {
-                h3 { (clause) (if terms.0.is_empty() { ".1" } else { ".2" }) " Abbreviated terms" }
-                (abbreviations)
-            }
-        }
-    }
-
-    /// A term starts at each heading of the top level. Those from `module.xml` have level 0.
-    fn own_terms(&self, clause: &str) -> Markup {
-        let blocks = self.site.texts.part(self.schema, Part::Terms);
-        let levels = blocks.iter().filter_map(|block| match block {
-            Block::Heading(level, _) if *level > 0 => Some(*level),
-            _ => None,
+        let ends = starts.iter().copied().skip(1).chain([blocks.len()]);
+        let own = starts.iter().zip(ends).filter_map(|(&start, end)| {
+            let [Block::Heading(_, term), definition @ ..] = &blocks[start..end] else {
+                return None;
+            };
+            Some(Section::linked(self.inlines(term), None, self.prose(definition)))
         });
-        let top = levels.min().unwrap_or(0);
-        let starts_term =
-            |block: &Block| matches!(block, Block::Heading(level, _) if *level <= top);
-        let mut number = 0;
-        concat(blocks.chunk_by(|_, next| !starts_term(next)).map(|entry| match entry {
-            [first @ Block::Heading(_, term), definition @ ..] if starts_term(first) => {
-                number += 1;
-                html! { h5 { (clause) ".1." (number) " " (self.inlines(term)) } (self.prose(definition)) }
-            }
-            _ => self.prose(entry),
-        }))
+        let terms = Section::new("Terms and definitions", lead).holding(own);
+        let abbreviations = Section::new("Abbreviated terms", self.abbreviations());
+        [terms, abbreviations].into_iter().filter_map(Section::unless_empty)
     }
 
     fn abbreviations(&self) -> Markup {
@@ -220,5 +212,27 @@ impl Chapter<'_> {
             }
             (self.prose(&given))
         }
+    }
+}
+
+/// A term starts at each heading of the top level. Those from `module.xml` have level 0.
+fn term_starts(blocks: &[Block]) -> Vec<usize> {
+    let headings = blocks.iter().enumerate().filter_map(|(at, block)| match block {
+        Block::Heading(level, _) => Some((at, *level)),
+        _ => None,
+    });
+    let top =
+        headings.clone().map(|(_, level)| level).filter(|&level| level > 0).min().unwrap_or(0);
+    headings.filter(|&(_, level)| level <= top).map(|(at, _)| at).collect()
+}
+
+/// STEPmod writes some properties as one letter.
+fn in_words<'v>(property: &str, value: &'v str) -> &'v str {
+    match (property, value) {
+        ("language", "E") => "English",
+        ("language", "F") => "French",
+        ("published", "y") => "yes",
+        ("published", "n") => "no",
+        _ => value,
     }
 }

@@ -21,7 +21,7 @@ pub(crate) fn index(site: &Site<'_>) -> String {
     });
     let content = html! {
         (overview(site, &site.compilation.chosen, &gone.collect::<Vec<_>>()))
-        @for heading in ["Modules", "Schemas", "What they import"] {
+        @for heading in ["Modules", "Schemas", "What they interface"] {
             @let pages = site.map.pages().iter().filter(|page| heading_of(site, page) == heading);
             @let list = bullets(pages.map(|page| entry(site, page)));
             @if !list.0.is_empty() {
@@ -35,7 +35,7 @@ pub(crate) fn index(site: &Site<'_>) -> String {
 
 fn heading_of(site: &Site<'_>, page: &Page) -> &'static str {
     match page.subject {
-        _ if !site.is_own(page) => "What they import",
+        _ if !site.is_own(page) => "What they interface",
         Subject::Module { .. } => "Modules",
         Subject::Schema(_) => "Schemas",
     }

@@ -9,6 +9,10 @@ use maud::{Markup, html};
 use super::chapter::Chapter;
 use super::{concat, titled};
 use crate::since::Redline;
+use crate::texts::is_annotation;
+
+/// In print, a listing of up to this many lines is kept on one page.
+const LONGEST_UNBROKEN: usize = 20;
 
 /// A token or a remark of the text.
 enum Segment {
@@ -19,22 +23,51 @@ enum Segment {
 }
 
 impl Chapter<'_> {
-    pub(super) fn listing(&self, span: Span) -> Markup {
+    /// The text of a declaration or of the interfaces, under its label.
+    pub(super) fn specification(&self, span: Span) -> Markup {
+        titled("EXPRESS specification", self.listing(span))
+    }
+
+    fn listing(&self, span: Span) -> Markup {
         // The lines after the first keep their indentation, so the first needs its own.
         let source = self.site.compilation.sources[span.file].text();
         let before = &source[..span.start as usize];
         let indentation = &before[before.trim_end_matches([' ', '\t']).len()..];
         let starts_line = before[..before.len() - indentation.len()].ends_with('\n');
         let redline = self.site.since.as_ref().map(|since| &since.redline);
-        html! { pre { @if starts_line { (indentation) } (self.highlighted(span, redline)) } }
+        let text = self.highlighted(span, redline);
+        let is_long = text.0.lines().nth(LONGEST_UNBROKEN).is_some();
+        html! { pre class=[is_long.then_some("long")] { @if starts_line { (indentation) } (text) } }
     }
 
-    pub(super) fn named_listing(&self) -> Markup {
-        titled(self.model[self.schema].name.as_str(), self.whole_listing())
-    }
-
-    /// With the remarks that stand around it in its file, such as a notice of copyright.
+    /// A chosen schema in pieces that each end with a declaration, since a page should break between those.
     pub(super) fn whole_listing(&self) -> Markup {
+        if !self.site.is_chosen(self.schema) {
+            return html! {};
+        }
+        let (whole, sources) = (self.with_adjacent_remarks(), &self.site.compilation.sources);
+        let syntax = &self.model[self.schema].syntax;
+        let declarations = self.model[self.schema].items.iter().map(|&item| self.model.span(item));
+        let mut ends: Vec<Span> =
+            declarations.chain(syntax.interfaces.last().map(|it| it.span)).collect();
+        ends.sort_unstable();
+        // `END_SCHEMA` stays with the last of them.
+        ends.pop();
+        let (source, mut start) = (sources[whole.file].text(), whole.range().start);
+        let mut pieces = Vec::new();
+        for end in ends.into_iter().map(|span| sources.with_tail_remark(span).range().end) {
+            let rest = source[end..].trim_start();
+            let next = source.len() - rest.len();
+            if start < end && source[end..next].matches('\n').count() > 1 {
+                pieces.push(std::mem::replace(&mut start, next)..end);
+            }
+        }
+        pieces.push(start..whole.range().end);
+        html! { div.listing { @for piece in pieces { (self.listing(Span::new(whole.file, piece))) } } }
+    }
+
+    /// The schema with the remarks that stand around it in its file, such as a notice of copyright.
+    fn with_adjacent_remarks(&self) -> Span {
         let (own, compilation) = (self.model[self.schema].syntax.span, self.site.compilation);
         let header = self.site.texts.header_remarks(self.schema);
         let start = header.first().map_or(own, |remark| remark.span);
@@ -54,8 +87,7 @@ impl Chapter<'_> {
         let next_header =
             of_next.map(|next| self.site.texts.header_remarks(next)).unwrap_or_default();
         trailing.truncate(trailing.len().saturating_sub(next_header.len()));
-        let span = start.to(trailing.last().copied().unwrap_or(own));
-        html! { @if self.site.is_chosen(self.schema) { (self.listing(span)) } }
+        start.to(trailing.last().copied().unwrap_or(own))
     }
 
     pub(super) fn highlighted(&self, span: Span, redline: Option<&Redline>) -> Markup {
@@ -63,14 +95,12 @@ impl Chapter<'_> {
         let offset = span.start as usize;
         let tokens = tokenize(span.file, text, self.site.compilation.options.edition);
         let remarks = tokens.remarks.iter().map(|remark| {
-            // One quoted word that names nothing is prose.
             let here = Span::new(
                 span.file,
                 offset + remark.span.range().start..offset + remark.span.range().end,
             );
-            let is_tagged = remark.tag(text).is_some_and(|(tag, _)| {
-                tag.contains('.') || self.model.resolve_tag(tag, here).is_some()
-            });
+            let is_tagged =
+                remark.tag(text).is_some_and(|(tag, _)| is_annotation(self.model, tag, here));
             (remark.span.range(), if is_tagged { Segment::Description } else { Segment::Remark })
         });
         let lexemes =
@@ -113,7 +143,7 @@ impl Chapter<'_> {
         }
     }
 
-    /// As in `'SCHEMA.ENTITY'` or `'SCHEMA.ENTITY.ATTRIBUTE'`.
+    /// What a string names, as in `'SCHEMA.ENTITY'` or `'SCHEMA.ENTITY.ATTRIBUTE'`.
     fn named_by_string(&self, literal: &str) -> Option<Tagged> {
         let (model, text) = (self.model, literal.trim_matches('\''));
         let item = model.resolve_type_string(text).map(|named| Tagged::Item(named.into()));

@@ -9,9 +9,10 @@ use maud::{Markup, html};
 use super::changes::{entry_id, mark};
 use super::chapter::Chapter;
 use super::concat;
+use super::section::{Number, Section};
 use crate::prose;
 
-/// In the order of a printed table.
+/// The fields of an entry with their labels, in the order of a printed table.
 const ROWS: [(Field, &str); 11] = [
     (Field::OriginalModule, "Declared in module"),
     (Field::InheritedFrom, "Inherited from"),
@@ -54,10 +55,7 @@ const KEYWORDS: [(&str, &str); 5] = [
         "This module adds nothing to the mapping of an extended select.",
     ),
     ("/MAPPING_OF(X)/", "Whatever the ARM entity X is mapped to."),
-    (
-        "/SUPERTYPE(X)/   /SUBTYPE(X)/",
-        "The mapping of the supertype, or of the subtype, X applies.",
-    ),
+    ("/SUPERTYPE(X)/\n/SUBTYPE(X)/", "The mapping of the supertype, or of the subtype, X applies."),
 ];
 
 struct Tables<'a> {
@@ -66,27 +64,25 @@ struct Tables<'a> {
 }
 
 impl Chapter<'_> {
-    pub(super) fn mapping(&self) -> Markup {
-        let Some(mapping) = self.site.mappings.of(self.schema) else { return html! {} };
-        let tables = Tables { chapter: self, mapping };
-        html! {
+    pub(super) fn mapping(&self) -> Option<Section> {
+        let tables = Tables { chapter: self, mapping: self.site.mappings.of(self.schema)? };
+        let legend = html! {
             p { "Each table below says where the MIM holds one entity or attribute of the ARM: in which element, \
                  from which source, and under which rules. A reference path leads through the MIM to that element, \
                  in this notation:" }
             table.legend {
+                thead { tr { th { "Notation" } th { "Meaning" } } }
                 @for (notation, meaning) in LEGEND.into_iter().chain(KEYWORDS) {
-                    tr { th { code { (notation) } } td { (meaning) } }
+                    tr { td { code { (notation) } } td { (meaning) } }
                 }
             }
-            @for (number, entry) in (1..).zip(mapping.entries()) {
-                @let clause = format!("5.1.{number}");
-                @let change = tables.change(entry);
-                h4 id=[tables.id(change)] { (clause) " " (tables.name(entry)) (marks(change)) }
-                (tables.entry(entry, change.and_then(|it| it.old), &clause))
-                (tables.mim_forms(entry))
-            }
-            (tables.gone_entries())
-        }
+        };
+        let entries = tables.mapping.entries().iter().map(|entry| tables.section(entry));
+        Some(
+            Section::new("Mapping specification", legend)
+                .holding(entries)
+                .holding(tables.gone_entries()),
+        )
     }
 }
 
@@ -116,49 +112,61 @@ impl Tables<'_> {
         Some(entry_id(self.chapter.site, self.chapter.schema, change?))
     }
 
-    fn gone_entries(&self) -> Markup {
+    fn gone_entries(&self) -> Option<Section> {
         let changes =
             self.chapter.site.since.iter().flat_map(|it| it.mapping_changes(self.chapter.schema));
-        let gone = concat(changes.filter(|change| change.new.is_none()).map(|change| {
-            html! {
-                h5 id=[self.id(Some(change))] { (change.name) (marks(Some(change))) }
-                (concat(change.old.map(gone_table)))
-            }
-        }));
-        html! { @if !gone.0.is_empty() { h4 { "No longer mapped" } (gone) } }
+        let gone = changes.filter(|change| change.new.is_none()).map(|change| {
+            Section::new(&change.name, concat(change.old.map(gone_table)))
+                .with_id(self.id(Some(change)))
+                .with_marks(marks(Some(change)))
+        });
+        Section::new("No longer mapped", html! {})
+            .numbered(Number::None)
+            .holding(gone)
+            .unless_empty()
     }
 
-    /// `old` is what the entry was, if it has changed.
-    fn entry(&self, entry: &Entry, old: Option<&Entry>, clause: &str) -> Markup {
+    /// An entity with its attributes, one attribute, or a constraint.
+    fn section(&self, entry: &Entry) -> Section {
+        let change = self.change(entry);
+        let mut text = self.tables(entry, change.and_then(|it| it.old));
+        if entry.kind == EntryKind::Entity {
+            text = concat([text, self.mim_forms(entry)]);
+        }
+        let title = html! {
+            (self.name(entry))
+            @for value in entry.texts(Field::AssertionTo) { " to " (self.value(value)) }
+        };
+        let words =
+            entry.name.iter().flat_map(|name| self.mapping.pieces(name)).map(|(piece, _)| piece);
+        let in_contents = (entry.kind != EntryKind::Attribute).then(|| words.collect());
+        let attributes = entry.children(EntryKind::Attribute).map(|it| self.section(it));
+        Section::linked(title, in_contents, text)
+            .with_id(self.id(change))
+            .with_marks(marks(change))
+            .holding(attributes)
+    }
+
+    /// The table of an entry and those of its alternatives. `old` is what the entry was, if it has changed.
+    fn tables(&self, entry: &Entry, old: Option<&Entry>) -> Markup {
         let prose = prose::parse(&entry.description);
         let old_words = old.map(|old| prose::plain_text(&prose::parse(&old.description)));
         let old_words = old_words.filter(|words| *words != prose::plain_text(&prose));
         let rows =
             concat(ROWS.iter().map(|&(field, heading)| self.rows(entry, old, field, heading)));
-        let (alternatives, attributes): (Vec<&Entry>, Vec<&Entry>) =
-            entry.children.iter().partition(|child| child.kind == EntryKind::Alternative);
         let mut old_alternatives =
             old.into_iter().flat_map(|old| old.children(EntryKind::Alternative));
         html! {
             (self.chapter.reworded(old_words.as_deref(), &prose))
             @if !rows.0.is_empty() { table.mapping { (rows) } }
-            @for alternative in alternatives {
+            @for alternative in entry.children(EntryKind::Alternative) {
                 @let earlier = old_alternatives.next();
                 p.title { "Alternative " (self.name(alternative)) @if old.is_some() && earlier.is_none() { (mark(Action::Added)) } }
-                (self.entry(alternative, earlier, clause))
+                (self.tables(alternative, earlier))
             }
             @for gone in old_alternatives {
                 p.title { "Alternative " (concat(gone.name.iter().map(|it| html! { (it.as_str()) }))) (mark(Action::Deleted)) }
                 (gone_table(gone))
-            }
-            @for (number, attribute) in (1..).zip(attributes) {
-                @let change = self.change(attribute);
-                h5 id=[self.id(change)] {
-                    (clause) "." (number) " " (self.name(attribute))
-                    @for value in attribute.texts(Field::AssertionTo) { " to " (self.value(value)) }
-                    (marks(change))
-                }
-                (self.entry(attribute, change.and_then(|it| it.old), clause))
             }
         }
     }
@@ -186,14 +194,15 @@ impl Tables<'_> {
             let text = example.mim_form.as_ref()?;
             Some(html! { details.data { summary { code { (example.file_name) } " in the MIM" } pre { (text) } } })
         });
-        concat(forms)
+        let content = concat(forms);
+        html! { @if !content.0.is_empty() { div.examples { (content) } } }
     }
 
     fn name(&self, entry: &Entry) -> Markup {
         concat(entry.name.iter().map(|name| self.value(name)))
     }
 
-    /// With its names linked, and its lines freed of the file's indentation.
+    /// A value with its names linked, and its lines freed of the file's indentation.
     fn value(&self, text: &Text) -> Markup {
         html! {
             @for (piece, target) in self.mapping.pieces(text) {

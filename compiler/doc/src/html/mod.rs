@@ -13,6 +13,7 @@ mod outline;
 mod prose;
 mod references;
 mod relatives;
+mod section;
 
 use maud::{DOCTYPE, Markup, html};
 
@@ -29,11 +30,15 @@ fn frame(title: &str, cover: Markup, contents: Markup, content: Markup) -> Strin
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (title) }
                 link rel="stylesheet" href="site.css";
+                link rel="stylesheet" href="print.css" media="print";
+                // Only a browser tests this feature, so a print formatter does not warn of what it cannot use.
+                link rel="stylesheet" href="browser.css" media="(min-width: 0)";
                 script defer src="names.js" {}
                 script defer src="search.js" {}
             }
             body {
                 header {
+                    a.skip href="#text" { "Skip to the text" }
                     a href="index.html" { "Index" }
                     form role="search" {
                         input #search type="search" autocomplete="off"
@@ -44,7 +49,7 @@ fn frame(title: &str, cover: Markup, contents: Markup, content: Markup) -> Strin
                 main {
                     div.cover { (cover) }
                     (contents)
-                    article { (content) }
+                    article #text tabindex="-1" { (content) }
                 }
             }
         }
@@ -52,11 +57,11 @@ fn frame(title: &str, cover: Markup, contents: Markup, content: Markup) -> Strin
     page.into_string()
 }
 
-/// `content` under a small heading, or nothing if it is empty.
+/// `content` under a label that is no part of the outline, or nothing if it is empty.
 fn titled(heading: &str, content: Markup) -> Markup {
     html! {
         @if !content.0.is_empty() {
-            h5 { (heading) }
+            p.label { (heading) }
             (content)
         }
     }

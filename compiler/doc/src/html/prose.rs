@@ -37,19 +37,26 @@ impl Chapter<'_> {
                     None => html! { ul { (items) } },
                 }
             }
-            Block::Table(rows) => html! {
-                div.scrolls { table {
-                    @for row in rows { tr { @for cell in row { (self.cell(cell)) } } }
-                } }
-            },
+            Block::Table(rows) => scrolling(self.table(rows)),
             Block::Captioned(captioned) => self.captioned(captioned),
             Block::Literal(text) => html! { pre { (text) } },
-            Block::Formula(source) => html! { div.scrolls { (math::formula(source, true)) } },
+            Block::Formula(formula) => scrolling(math::formula(formula)),
             Block::Quote(content) => html! { blockquote { (self.prose(content)) } },
             Block::Aside(aside) => {
                 html! { aside { small { (label.unwrap_or_default()) } " " (self.prose(&aside.content)) } }
             }
         }
+    }
+
+    /// A first row of headers is repeated on each page that the table reaches.
+    fn table(&self, rows: &[Vec<Cell>]) -> Markup {
+        let is_head = |row: &Vec<Cell>| row.iter().all(|cell| cell.is_header && cell.rows == 1);
+        let (head, body) = rows.split_at(usize::from(rows.first().is_some_and(is_head)));
+        html! { table { @if !head.is_empty() { thead { (self.rows(head)) } } (self.rows(body)) } }
+    }
+
+    fn rows(&self, rows: &[Vec<Cell>]) -> Markup {
+        html! { @for row in rows { tr { @for cell in row { (self.cell(cell)) } } } }
     }
 
     fn cell(&self, cell: &Cell) -> Markup {
@@ -86,7 +93,7 @@ impl Chapter<'_> {
             Inline::Link(link, label) => self.hyperlink(link, label),
             Inline::Anchor(anchor) => self.anchor(anchor),
             Inline::Picture { file, alternative, at } => self.picture(file, alternative, *at),
-            Inline::Formula(source) => math::formula(source, false),
+            Inline::Formula(formula) => math::formula(formula),
             Inline::LineBreak => html! { br; },
             Inline::Unrendered { text, .. } => html! { @if !text.is_empty() { code { (text) } } },
         }))
@@ -102,7 +109,7 @@ impl Chapter<'_> {
 
     fn hyperlink(&self, link: &Link, label: &[Inline]) -> Markup {
         let (site, here) = (self.site, self.model[self.schema].syntax.header);
-        let mut label = self.inlines(label);
+        let mut label = label.to_vec();
         let address = match link {
             Link::Declaration { tag, .. } => {
                 self.model.resolve_tag(tag, here).map(|(subject, _)| site.map.address(subject))
@@ -110,16 +117,18 @@ impl Chapter<'_> {
             Link::Module { name, .. } => {
                 Role::Arm.schema(self.model, name).map(|arm| site.map.address(Tagged::Schema(arm)))
             }
-            Link::Web(address) => Some(address.clone()),
+            Link::Web(address) => return html! { a href=(address) { (self.inlines(&label)) } },
             Link::Anchor { id, .. } => {
                 let (address, default_label) = self.cross_reference(id);
-                if label.0.is_empty() {
-                    label = html! { (default_label) };
+                if label.is_empty() {
+                    label.push(Inline::Text(default_label));
                 }
                 address
             }
         };
-        html! { @if let Some(address) = address { a href=(address) { (label) } } @else { (label) } }
+        let shown = self.inlines(&label);
+        let Some(address) = address else { return shown };
+        self.link_to_address(&address, shown, &prose::plain_text(&[Block::Paragraph(label)]))
     }
 
     /// The address of an anchor, and what a link to it shows.
@@ -140,6 +149,11 @@ impl Chapter<'_> {
             |(address, label)| (Some(address), label),
         )
     }
+}
+
+/// For what may be wider than the screen. The keyboard must be able to scroll it too.
+fn scrolling(content: Markup) -> Markup {
+    html! { div.scrolls tabindex="0" { (content) } }
 }
 
 fn styled(style: Style, content: Markup) -> Markup {

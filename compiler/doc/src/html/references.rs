@@ -1,4 +1,4 @@
-//! The normative references, the parts that define the imports, and the bibliography.
+//! The normative references, the parts that define the interfaced schemas, and the bibliography.
 
 use std::ops::Range;
 
@@ -27,10 +27,10 @@ const ASN_1: (&str, &str) = (
 );
 
 struct Reference {
-    /// Its number in ISO 10303.
+    /// The number of the part, if it is one of ISO 10303.
     part: Option<u32>,
     number: String,
-    /// With the comma before it.
+    /// The title, with the comma before it.
     title: Markup,
 }
 
@@ -46,7 +46,8 @@ impl Reference {
     }
 
     fn of_part(designation: &Designation, title: Option<&str>) -> Self {
-        let title = title.map(|title| format!("{SERIES} — Part {}: {title}", designation.part));
+        let title =
+            title.map(|title| format!("{SERIES} — Part {}: {title}", designation.part_label()));
         Self::titled(&designation.to_string(), title.as_deref())
     }
 }
@@ -67,8 +68,8 @@ impl Chapter<'_> {
             }));
         }
         for schema in schemas.into_iter().filter(|&schema| self.site.is_chosen(schema)) {
-            let imports = self.imports_of(schema).into_iter();
-            references.extend(imports.filter_map(|(name, designation)| {
+            let interfaces = self.interfaced_by(schema).into_iter();
+            references.extend(interfaces.filter_map(|(name, designation)| {
                 Some(Reference::of_part(&designation?, self.title_of(name).as_deref()))
             }));
         }
@@ -117,14 +118,14 @@ impl Chapter<'_> {
         }
     }
 
-    /// Which part defines each schema that this one imports.
-    pub(super) fn import_origins(&self) -> Markup {
-        let imports = self.imports_of(self.schema);
+    /// A table of the part that defines each interfaced schema.
+    pub(super) fn interface_origins(&self) -> Markup {
+        let interfaces = self.interfaced_by(self.schema);
         html! {
-            @if imports.iter().any(|(_, designation)| designation.is_some()) {
+            @if interfaces.iter().any(|(_, designation)| designation.is_some()) {
                 table.origins {
-                    tr { th { "Imported schema" } th { "Defined in" } }
-                    @for (name, designation) in imports {
+                    thead { tr { th { "Interfaced schema" } th { "Defined in" } } }
+                    @for (name, designation) in interfaces {
                         tr {
                             td { (self.maybe_linked(self.model.schema_named(name).map(Tagged::Schema), name.as_str())) }
                             td { (designation.map_or("not known".into(), |designation| designation.to_string())) }
@@ -135,12 +136,12 @@ impl Chapter<'_> {
         }
     }
 
-    /// Each once, with the part that the remark behind the import names, or else the imported schema itself.
-    fn imports_of(&self, schema: SchemaId) -> Vec<(Name, Option<Designation>)> {
-        let (sources, mut imports) = (&self.site.compilation.sources, Vec::new());
+    /// Each interfaced schema once, with the part that the remark behind the interface names, or else that schema itself.
+    fn interfaced_by(&self, schema: SchemaId) -> Vec<(Name, Option<Designation>)> {
+        let (sources, mut interfaces) = (&self.site.compilation.sources, Vec::new());
         for interface in &self.model[schema].syntax.interfaces {
             let name = interface.schema.name;
-            if imports.iter().all(|&(known, _)| known != name) {
+            if interfaces.iter().all(|&(known, _)| known != name) {
                 let Range { start, end } = interface.span.range();
                 let source = sources[interface.span.file].text();
                 let behind = source[end..]
@@ -149,7 +150,7 @@ impl Chapter<'_> {
                     .filter(|rest| rest.trim_start().starts_with(['-', '(']));
                 let written = Designation::find(&source[start..end + behind.map_or(0, str::len)]);
                 let own = || self.site.texts.designation(self.model.schema_named(name)?);
-                imports.push((
+                interfaces.push((
                     name,
                     written
                         .map(|(designation, _)| designation)
@@ -157,7 +158,7 @@ impl Chapter<'_> {
                 ));
             }
         }
-        imports
+        interfaces
     }
 
     fn title_of(&self, schema: Name) -> Option<String> {
@@ -210,13 +211,13 @@ fn parts_listed_in(blocks: &[Block]) -> Vec<u32> {
     parts.collect()
 }
 
-/// What an id such as `ref10303-41.2000` says of itself.
+/// What an id such as `ref10303-41.2000` says of itself. Any other is shown as it is.
 fn shared(id: &str) -> Reference {
-    match (Designation::find(id), id.strip_prefix("ref")) {
-        (Some((designation, _)), _) => Reference::of_part(&designation, None),
-        (_, Some(number)) if number.starts_with("8824-1") => {
+    match Designation::of_id(id) {
+        Some(designation) => Reference::of_part(&designation, None),
+        None if id.split('.').next() == Some("ref8824-1") => {
             Reference::titled(ASN_1.0, Some(ASN_1.1))
         }
-        _ => Reference::titled(id, None),
+        None => Reference { part: None, ..Reference::titled(id, None) },
     }
 }

@@ -47,7 +47,7 @@ impl Chapter<'_> {
         })))
     }
 
-    /// As the declaring schema sees it, and then what the schemas that build on it add.
+    /// The members as the declaring schema sees them, and then what the schemas that build on it add.
     /// Nothing if the listing already says it all.
     fn domain(&self, ty: TypeId) -> Markup {
         let model = self.model;

@@ -3,6 +3,7 @@
 //! There is no way to hold raw HTML here, so text always stays text.
 
 pub(crate) mod asciidoc;
+mod formula;
 pub(crate) mod plain;
 pub(crate) mod stepmod;
 mod walk;
@@ -10,15 +11,16 @@ mod walk;
 use expressc_module::Prose;
 use expressc_syntax::Span;
 
+pub(crate) use self::formula::{Formula, Notation, Placement};
 pub(crate) use self::walk::{Node, plain_text, walk};
 
-/// Why such a link is not rendered.
+/// Why a link to another file is not rendered.
 const LINK_TO_FILE: &str = "this link leads to a file that is not part of the site";
 
 #[derive(Clone, Debug)]
 pub(crate) enum Block {
     Paragraph(Vec<Inline>),
-    /// With its level, which is higher the deeper it lies.
+    /// A heading with its level, which is higher the deeper it lies.
     Heading(usize, Vec<Inline>),
     /// The title of the block after it.
     Title(Vec<Inline>),
@@ -32,8 +34,7 @@ pub(crate) enum Block {
     Table(Vec<Vec<Cell>>),
     Captioned(Captioned),
     Literal(String),
-    /// In AsciiMath.
-    Formula(String),
+    Formula(Formula),
     Quote(Vec<Block>),
     Aside(Aside),
 }
@@ -65,7 +66,7 @@ pub(crate) struct Cell {
 #[derive(Clone, Debug)]
 pub(crate) struct Captioned {
     pub(crate) kind: CaptionKind,
-    /// The one that the author gave it.
+    /// The number that the author gave it, if any.
     pub(crate) number: Option<String>,
     pub(crate) title: Vec<Inline>,
     pub(crate) content: Vec<Block>,
@@ -82,7 +83,7 @@ pub(crate) enum CaptionKind {
 #[derive(Clone, Debug)]
 pub(crate) struct Aside {
     pub(crate) kind: AsideKind,
-    /// The one that the author gave it.
+    /// The number that the author gave it, if any.
     pub(crate) number: Option<String>,
     pub(crate) content: Vec<Block>,
 }
@@ -108,13 +109,12 @@ pub(crate) enum Inline {
         alternative: String,
         at: Span,
     },
-    /// In AsciiMath.
-    Formula(String),
+    Formula(Formula),
     LineBreak,
     /// Markup that is shown as it is written, with the reason.
     Unrendered {
         text: String,
-        reason: &'static str,
+        reason: String,
         at: Span,
     },
 }

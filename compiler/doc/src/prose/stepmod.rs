@@ -189,7 +189,11 @@ fn inline(content: &Content) -> Vec<Inline> {
 
 /// `element` as a link with this `label`, or else just the label.
 fn link(element: &Element, label: Vec<Inline>) -> Vec<Inline> {
-    let unrendered = |text, reason| Inline::Unrendered { text, reason, at: element.start_tag() };
+    let unrendered = |text, reason: &str| Inline::Unrendered {
+        text,
+        reason: reason.into(),
+        at: element.start_tag(),
+    };
     if let Some(tag) = element.express_target() {
         let link = Link::Declaration { tag: tag.as_str().into(), at: tag.span() };
         return linked(element, link, tag.after_last('.').as_str(), label);

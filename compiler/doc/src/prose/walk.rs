@@ -1,6 +1,6 @@
 //! Goes through prose in the order in which it is read.
 
-use super::{Block, Inline};
+use super::{Block, Formula, Inline};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Node<'p> {
@@ -45,10 +45,14 @@ fn walk_inlines<'p>(pieces: &'p [Inline], visit: &mut impl FnMut(Node<'p>)) {
 pub(crate) fn plain_text(blocks: &[Block]) -> String {
     let mut words = String::new();
     walk(blocks, &mut |node| match node {
-        Node::Block(Block::Literal(text) | Block::Formula(text)) => words.extend([" ", text]),
+        Node::Block(Block::Literal(text) | Block::Formula(Formula { source: text, .. })) => {
+            words.extend([" ", text])
+        }
         Node::Block(_) | Node::Inline(Inline::LineBreak) => words.push(' '),
         Node::Inline(
-            Inline::Text(text) | Inline::Formula(text) | Inline::Unrendered { text, .. },
+            Inline::Text(text)
+            | Inline::Formula(Formula { source: text, .. })
+            | Inline::Unrendered { text, .. },
         ) => words.push_str(text),
         _ => {}
     });

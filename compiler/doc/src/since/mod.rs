@@ -12,23 +12,23 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::redline::{Redline, Run, word_runs};
 use crate::Companions;
 use crate::prose::plain_text;
-use crate::texts::{Part, Texts, labelled_rules};
+use crate::texts::{Part, Texts, rules};
 
 /// The version to compare with.
 pub struct Baseline<'a> {
     /// What the document calls it.
     pub name: &'a str,
-    /// From it to the version that is documented.
+    /// What became of each name, from this version to the one that is documented.
     pub account: &'a Account<'a>,
     /// The files beside its schemas.
     pub modules: &'a Modules,
-    /// Its prose.
+    /// The prose of the earlier version.
     pub companions: &'a Companions,
 }
 
 /// A text that an author has written.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Passage {
+pub(crate) enum PassageId {
     Description(Tagged),
     /// Of the document whose first schema this is.
     Part(SchemaId, Part),
@@ -39,11 +39,11 @@ pub(crate) struct Since<'a> {
     pub(crate) account: &'a Account<'a>,
     pub(crate) old_texts: Texts<'a>,
     pub(crate) redline: Redline,
-    /// By the new schema.
+    /// The changes of each new schema.
     diffs: FxHashMap<SchemaId, SchemaDiff>,
     mappings: Vec<MappingDiff<'a>>,
     /// The old words of each passage that has others now, by the new schema.
-    passages: FxHashMap<SchemaId, Vec<(Passage, String)>>,
+    passages: FxHashMap<SchemaId, Vec<(PassageId, String)>>,
 }
 
 impl<'a> Since<'a> {
@@ -86,9 +86,9 @@ impl<'a> Since<'a> {
         if diff.changes.iter().any(|change| change.kind.ends_with("_FROM")) {
             self.redline.compare(
                 old,
-                Some(imports(&old.model, earlier)),
+                Some(interfaces(&old.model, earlier)),
                 new,
-                imports(&new.model, schema),
+                interfaces(&new.model, schema),
             );
         }
     }
@@ -98,20 +98,24 @@ impl<'a> Since<'a> {
         earlier: SchemaId,
         schema: SchemaId,
         texts: &Texts<'_>,
-    ) -> Vec<(Passage, String)> {
+    ) -> Vec<(PassageId, String)> {
         let mut subjects = vec![[Tagged::Schema(earlier), Tagged::Schema(schema)]];
         self.account.new.model[schema]
             .items
             .iter()
             .for_each(|&item| subjects.extend(self.subjects_of(item, texts)));
         let descriptions = subjects.into_iter().map(|[old, new]| {
-            (Passage::Description(new), description(&self.old_texts, old), description(texts, new))
+            (
+                PassageId::Description(new),
+                description(&self.old_texts, old),
+                description(texts, new),
+            )
         });
         let parts = Part::TAGS.into_iter().filter(|_| texts.document_of(schema)[0] == schema).map(
             |(part, _)| {
                 let [old, new] = [(&self.old_texts, earlier), (texts, schema)]
                     .map(|(texts, it)| plain_text(&texts.part(it, part)));
-                (Passage::Part(schema, part), old, new)
+                (PassageId::Part(schema, part), old, new)
             },
         );
         let changed = parts.chain(descriptions).filter(|(_, old, new)| old != new);
@@ -193,18 +197,18 @@ impl<'a> Since<'a> {
             .find(|change| change.new.is_some_and(|it| std::ptr::eq(it, entry)))
     }
 
-    pub(crate) fn passages(&self, schema: SchemaId) -> &[(Passage, String)] {
+    pub(crate) fn passages(&self, schema: SchemaId) -> &[(PassageId, String)] {
         self.passages.get(&schema).map_or(&[], Vec::as_slice)
     }
 
     /// The words that a passage had, if they were others.
-    pub(crate) fn old_words(&self, schema: SchemaId, passage: Passage) -> Option<&str> {
+    pub(crate) fn old_words(&self, schema: SchemaId, passage: PassageId) -> Option<&str> {
         self.passages(schema).iter().find(|(it, _)| *it == passage).map(|(_, words)| &**words)
     }
 }
 
 /// The header of a schema, with its interfaces.
-pub(crate) fn imports(model: &Model, schema: SchemaId) -> Span {
+pub(crate) fn interfaces(model: &Model, schema: SchemaId) -> Span {
     let syntax = &model[schema].syntax;
     syntax.header.to(syntax.interfaces.last().map_or(syntax.header, |interface| interface.span))
 }
@@ -215,9 +219,9 @@ pub(crate) fn description(texts: &Texts<'_>, subject: Tagged) -> String {
         Tagged::Schema(_) => None,
         Tagged::Item(item) => Some(model.span(item)),
         Tagged::Attribute(attribute) => Some(model.attribute_syntax(attribute).span),
-        Tagged::Part(item, name) => {
-            labelled_rules(model, item).into_iter().find(|it| it.0.name == name).map(|it| it.1)
-        }
+        Tagged::Part(item, name) => rules(model, item)
+            .find(|it| it.label.is_some_and(|label| label.name == name))
+            .map(|it| it.span),
     };
     plain_text(&texts.description(subject, written))
 }

@@ -52,7 +52,7 @@ impl<'c> Tokens<'c> {
         pieces
     }
 
-    /// Those tokens, each after the space that it had. Remarks are left out.
+    /// The text of the deleted tokens, each after the space that it had. Remarks are left out.
     fn text(&self, tokens: Range<usize>) -> String {
         let spaced = self.spans[tokens].iter().map(|span| {
             let before = &self.source[..span.start as usize];

@@ -22,6 +22,7 @@ use crate::prose::{self, AsideKind, Block, asciidoc, plain};
 pub(crate) enum Part {
     Abstract,
     NoteToReaders,
+    Foreword,
     Introduction,
     InScope,
     OutOfScope,
@@ -36,10 +37,11 @@ pub(crate) enum Part {
 }
 
 impl Part {
-    /// Each with the end of its remark's tag. The declarations stand before `ShortNames`.
-    pub(crate) const TAGS: [(Self, &str); 13] = [
+    /// Each part with the end of its remark's tag. The declarations stand before `ShortNames`.
+    pub(crate) const TAGS: [(Self, &str); 14] = [
         (Self::Abstract, "__abstract"),
         (Self::NoteToReaders, "__note_to_readers"),
+        (Self::Foreword, "__foreword"),
         (Self::Introduction, "__introduction"),
         (Self::InScope, "__in_scope"),
         (Self::OutOfScope, "__out_of_scope"),
@@ -53,11 +55,16 @@ impl Part {
         (Self::Bibliography, "__bibliography"),
     ];
 
+    /// The end of the tag of its remark.
+    pub(crate) fn tag(self) -> &'static str {
+        Self::TAGS[self as usize].1
+    }
+
     /// What a list of changes calls it.
     pub(crate) fn title(self) -> String {
         match self {
             Self::FundamentalConcepts => "fundamental concepts".into(),
-            _ => Self::TAGS[self as usize].1.trim_matches('_').replace('_', " "),
+            _ => self.tag().trim_matches('_').replace('_', " "),
         }
     }
 }
@@ -73,7 +80,7 @@ pub(crate) const COVER_TAGS: [(&str, &str); 6] = [
 ];
 
 pub(crate) const TITLE_TAG: &str = "__title";
-/// Its remarks place figures in Metanorma. The site has figures of its own.
+/// The end of the tag of the remarks that place figures in Metanorma. The site has figures of its own.
 pub(crate) const FIGURES_TAG: &str = "__expressg";
 /// The ends of the tags whose remarks stand under any description.
 pub(crate) const BLOCK_TAGS: [&str; 4] = ["__note", "__example", "__figure", "__table"];
@@ -102,7 +109,7 @@ impl<'a> Texts<'a> {
         }
     }
 
-    /// In order of name, with `IP2` before `IP10`.
+    /// The parts of `item` that have a text, in order of name, with `IP2` before `IP10`.
     pub(crate) fn described_parts(&self, item: ItemId) -> &[Name] {
         self.described_parts
             .get_or_init(|| described_parts(self))
@@ -123,13 +130,13 @@ impl<'a> Texts<'a> {
     }
 
     /// The remarks tagged `schema.<block>` for either schema of the document.
-    fn schema_remarks(&self, schema: SchemaId, block: &str) -> Vec<TaggedRemark<'a>> {
+    pub(crate) fn schema_remarks(&self, schema: SchemaId, block: &str) -> Vec<TaggedRemark<'a>> {
         let schemas = self.document_of(schema).into_iter();
         let remarks = schemas.flat_map(|schema| self.remarks.tagged(Tagged::Schema(schema)));
         remarks.filter(|remark| remark.block == Some(block)).copied().collect()
     }
 
-    /// Their different texts.
+    /// The different texts of the remarks tagged `schema.<block>`.
     pub(crate) fn front_matter(&self, schema: SchemaId, block: &str) -> Vec<&'a str> {
         let remarks = self.schema_remarks(schema, block);
         let mut texts: Vec<&str> = remarks.iter().map(|remark| remark.text.trim()).collect();
@@ -152,8 +159,7 @@ impl<'a> Texts<'a> {
     /// What `module.xml` says, and then the remarks.
     pub(crate) fn part(&self, schema: SchemaId, part: Part) -> Vec<Block> {
         let in_xml = self.module_file(schema).and_then(|module| module.parts.get(&part));
-        let tags = Part::TAGS.into_iter().filter(|&(own, _)| own == part);
-        let remarks = tags.flat_map(|(_, tag)| self.schema_remarks(schema, tag));
+        let remarks = self.schema_remarks(schema, part.tag()).into_iter();
         in_xml
             .into_iter()
             .flatten()
@@ -162,7 +168,7 @@ impl<'a> Texts<'a> {
             .collect()
     }
 
-    /// From tagged remarks, or else from STEPmod's descriptions, or else from the remarks next to `declared`.
+    /// The text for `subject`: from tagged remarks, or else from STEPmod's descriptions, or else from the remarks next to `declared`.
     pub(crate) fn description(&self, subject: Tagged, declared: Option<Span>) -> Vec<Block> {
         let remarks = self.remarks.tagged(subject);
         let mut blocks: Vec<Block> =
@@ -182,6 +188,15 @@ impl<'a> Texts<'a> {
             }
         }
         blocks
+    }
+
+    /// The description of the schema itself.
+    pub(crate) fn summary(&self, schema: SchemaId) -> Vec<Block> {
+        // The remark above a schema is mostly its file's header, so it is the last resort.
+        let has_other_text =
+            self.module_file(schema).is_some() || self.designation(schema).is_some();
+        let header = (!has_other_text).then_some(self.model[schema].syntax.header);
+        self.description(Tagged::Schema(schema), header)
     }
 
     /// The remarks without a tag between `schema` and what stands before it in its file.
@@ -282,15 +297,28 @@ impl<'a> Texts<'a> {
     }
 }
 
-/// The UNIQUE and WHERE rules of `item` that have labels.
-pub(crate) fn labelled_rules(model: &Model, item: ItemId) -> Vec<(Ident, Span)> {
+/// A UNIQUE or WHERE rule.
+pub(crate) struct Rule {
+    /// The kind of rule as a tag writes it: `ur` or `wr`.
+    pub(crate) kind: &'static str,
+    pub(crate) label: Option<Ident>,
+    pub(crate) span: Span,
+}
+
+pub(crate) fn rules(model: &Model, item: ItemId) -> impl Iterator<Item = Rule> {
     let unique = match item {
         ItemId::Entity(id) => &model[id].syntax.unique_rules[..],
         _ => &[],
     };
-    let unique = unique.iter().map(|rule| (rule.label, rule.span));
-    let domain = model.where_rules(item).iter().map(|rule| (rule.label, rule.span));
-    unique.chain(domain).filter_map(|(label, span)| Some((label?, span))).collect()
+    let unique = unique.iter().map(|rule| Rule { kind: "ur", label: rule.label, span: rule.span });
+    let domain = model.where_rules(item).iter();
+    unique.chain(domain.map(|rule| Rule { kind: "wr", label: rule.label, span: rule.span }))
+}
+
+/// Whether the remark at `at` that opens with `tag` describes something. One quoted word that names
+/// nothing is prose.
+pub(crate) fn is_annotation(model: &Model, tag: &str, at: Span) -> bool {
+    tag.contains('.') || model.resolve_tag(tag, at).is_some()
 }
 
 /// `time_interval` as `Time interval`.

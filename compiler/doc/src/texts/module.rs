@@ -1,6 +1,6 @@
 //! What a module's `module.xml` gives to its page.
 
-use expressc_module::{self as source, Document, Element, Module, Source, Text, Version};
+use expressc_module::{self as source, Document, Element, Module, Publication, Text, Version};
 use rustc_hash::FxHashMap;
 
 use super::Part;
@@ -27,12 +27,12 @@ pub(crate) struct Citation {
 #[derive(Debug)]
 pub(crate) enum Cited {
     Written {
-        /// Such as `ISO 10303-41:2000`.
+        /// The number of the standard, such as `ISO 10303-41:2000`.
         number: String,
         /// The title, and all else that is said.
         rest: Vec<Inline>,
     },
-    /// The id of an entry in a shared list that is not at hand.
+    /// The id of an entry in a shared list that is not available.
     Shared(String),
     Module(String),
     Resource(String),
@@ -137,10 +137,10 @@ fn unit(unit: &source::UnitOfFunctionality) -> Vec<Block> {
 
 fn citation(citation: &source::Citation) -> Citation {
     let cited = match &citation.source {
-        Source::Written(element) => written_out(element),
-        Source::Shared(id) => Cited::Shared(words(id)),
-        Source::Module(name) => Cited::Module(words(name)),
-        Source::Resource(name) => Cited::Resource(words(name)),
+        Publication::Written(element) => written_out(element),
+        Publication::Shared(id) => Cited::Shared(words(id)),
+        Publication::Module(name) => Cited::Module(words(name)),
+        Publication::Resource(name) => Cited::Resource(words(name)),
     };
     let terms = citation.terms.iter().map(|term| match term.attribute("linkend") {
         Some(id) if term.is_blank() => words(id).replace('_', " "),

@@ -14,7 +14,7 @@ pub(crate) struct Written {
     pub(crate) descriptions: FxHashMap<Tagged, Vec<Block>>,
     /// Each list of versions with what it is about. Those of a whole module go with its first schema.
     pub(crate) histories: FxHashMap<SchemaId, Vec<(String, Vec<Version>)>>,
-    /// By the first schema of the module.
+    /// What each `module.xml` says, by the first schema of its module.
     pub(crate) modules: FxHashMap<SchemaId, ModuleFile>,
 }
 

@@ -15,7 +15,7 @@ fn is_about(subject: Option<&str>, schema: &str) -> bool {
 /// A version that a change file tells of.
 #[derive(Debug)]
 pub struct Told {
-    /// Its number.
+    /// The number of the version.
     pub number: u32,
     /// All that the file says of it.
     pub node: Node,

@@ -82,7 +82,7 @@ fn untrue(
     };
     let is_present = present.iter().any(|known| known.as_str().eq_ignore_ascii_case(name.as_str()));
     let warning = |message| Diagnostic::new(codes::FALSE_HISTORY, name.span(), message);
-    let verb = if is_interface { "import" } else { "declare" };
+    let verb = if is_interface { "interface" } else { "declare" };
     match (action, is_present) {
         // Deleting from an interface may leave other items in it.
         (Action::Deleted, true) if !is_interface => Some(warning(format!(

@@ -2,10 +2,12 @@
 
 mod addition;
 pub(crate) mod check;
+mod to_yaml;
 pub(crate) mod xml;
 pub(crate) mod yaml;
 
 pub use self::addition::{Told, versions_in, with_version, with_version_replaced};
+pub(crate) use self::to_yaml::to_yaml;
 use crate::{Prose, Text};
 
 /// The key of each list of changes, in both formats.
@@ -42,7 +44,7 @@ pub struct History {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Version {
-    /// Its number.
+    /// The number of the version.
     pub number: Text,
     /// What is said of it as a whole.
     pub description: Vec<Prose>,
@@ -53,11 +55,11 @@ pub struct Version {
 /// What happened to a declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    /// It is new.
+    /// The declaration is new.
     Added,
     /// It, or its mapping, is different.
     Modified,
-    /// It is gone.
+    /// The declaration is gone.
     Deleted,
 }
 
@@ -67,7 +69,7 @@ pub enum Action {
 pub struct Change {
     /// What happened.
     pub action: Action,
-    /// Such as `ENTITY` or `USE_FROM`.
+    /// The kind of declaration, such as `ENTITY` or `USE_FROM`.
     pub kind: Option<Text>,
     /// The declaration, or the other schema of an interface.
     pub name: Option<Text>,
@@ -87,12 +89,12 @@ pub struct Change {
 pub struct Move {
     /// The schema; in `module.xml`, the module or the resource.
     pub schema: Text,
-    /// Its version.
+    /// The version of that schema.
     pub version: Option<Text>,
 }
 
 impl Version {
-    /// Its number, if that is a whole one.
+    /// The number of the version, if that is a whole one.
     fn whole_number(&self) -> Option<u32> {
         self.number.as_str().trim().parse().ok()
     }

@@ -10,7 +10,7 @@ use crate::{Prose, Text};
 pub struct Table {
     /// Where it starts, for findings about what it lacks.
     pub start: Span,
-    /// Its entities and subtype constraints.
+    /// The entries for entities and subtype constraints.
     pub entries: Vec<Entry>,
     /// Whether no error may have cost it an entry.
     pub is_whole: bool,
@@ -26,7 +26,7 @@ pub struct Entry {
     pub name: Option<Text>,
     /// What it says, in the order written. A field may repeat.
     pub fields: Vec<(Field, Text)>,
-    /// Its alternatives and attributes.
+    /// The entries for alternatives and attributes.
     pub children: Vec<Entry>,
     /// Where it starts.
     #[doc(hidden)]
@@ -85,14 +85,14 @@ pub enum Field {
 }
 
 impl Table {
-    /// Its entries at every level, in order.
+    /// The entries at every level, in order.
     pub fn all_entries(&self) -> impl Iterator<Item = &Entry> {
         self.entries.iter().flat_map(Entry::with_descendants)
     }
 }
 
 impl Entry {
-    /// Itself and all the entries inside it, in order.
+    /// This entry and all those inside it, in order.
     #[doc(hidden)]
     pub fn with_descendants(&self) -> Vec<&Entry> {
         std::iter::once(self).chain(self.children.iter().flat_map(Self::with_descendants)).collect()
@@ -103,7 +103,7 @@ impl Entry {
         self.fields.iter().filter(move |(own, _)| *own == field).map(|(_, text)| text)
     }
 
-    /// Its children of one kind.
+    /// The entries of one kind directly inside this one.
     #[doc(hidden)]
     pub fn children(&self, kind: EntryKind) -> impl Iterator<Item = &Entry> {
         self.children.iter().filter(move |child| child.kind == kind)

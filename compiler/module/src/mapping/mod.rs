@@ -2,6 +2,7 @@
 
 mod addition;
 mod entry;
+mod to_yaml;
 pub(crate) mod xml;
 pub(crate) mod yaml;
 
@@ -98,7 +99,7 @@ impl Table {
     }
 }
 
-fn is_xml(source: &str) -> bool {
+pub(crate) fn is_xml(source: &str) -> bool {
     source.trim_start().starts_with('<')
 }
 

@@ -23,15 +23,15 @@ pub struct Modules {
     modules: Vec<Module>,
     /// For each ARM and MIM, the position of its module.
     positions: FxHashMap<SchemaId, usize>,
-    /// Each with the schema beside which its file lies.
+    /// Each description, with the schema beside which its file lies.
     descriptions: Vec<(SchemaId, Description)>,
     described: FxHashMap<Tagged, Vec<usize>>,
     histories: BTreeMap<SchemaId, Vec<Version>>,
-    /// By the ARM, those of other modules that were asked for.
+    /// The mappings of other modules that were asked for, by their ARMs.
     imported_mappings: FxHashMap<SchemaId, Option<Arc<Table>>>,
-    /// By the ARM, the first error in each of those that has one.
+    /// The first error in each mapping of another module that has one, by its ARM.
     import_errors: FxHashMap<SchemaId, Span>,
-    /// By the file.
+    /// The lists of STEPmod's folder `basic`, by their files.
     shared_lists: FxHashMap<PathBuf, SharedList>,
     mentions: Vec<Span>,
     diagnostics: Vec<Diagnostic>,
@@ -41,17 +41,17 @@ pub struct Modules {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Module {
-    /// Its name, as a schema spells it.
+    /// The name of the module, as a schema spells it.
     pub name: &'static str,
-    /// Its ARM.
+    /// The ARM, if it was compiled.
     pub arm: Option<SchemaId>,
-    /// Its MIM.
+    /// The MIM, if it was compiled.
     pub mim: Option<SchemaId>,
-    /// Its `module.xml`.
+    /// What `module.xml` says.
     pub document: Option<Document>,
-    /// Its mapping. That of a library is read only by [`Modules::import_mapping`].
+    /// The mapping. That of a library is read only by [`Modules::import_mapping`].
     pub mapping: Option<Arc<Table>>,
-    /// Its versions.
+    /// The versions of the module.
     pub history: History,
 }
 
@@ -93,7 +93,7 @@ impl Modules {
         &self.descriptions
     }
 
-    /// Those of one subject, in order.
+    /// The descriptions of one subject in XML files, in order.
     pub fn descriptions_of(&self, subject: Tagged) -> impl Iterator<Item = &Description> {
         self.described.get(&subject).into_iter().flatten().map(|&index| &self.descriptions[index].1)
     }

@@ -30,7 +30,7 @@ impl Modules {
             let mut reader = Reader { files, modules: &mut modules, findings: Vec::new() };
             reader.read_folder(schemas)?;
             let Reader { mut findings, .. } = reader;
-            // An author cannot mend a library.
+            // An author cannot correct a library.
             if schemas.iter().all(|&schema| files.model()[schema].in_library) {
                 findings.retain(Diagnostic::is_error);
             }

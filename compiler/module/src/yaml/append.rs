@@ -7,9 +7,9 @@ use super::{Node, Value};
 /// Text that takes the place of a range, which is mostly empty.
 pub(crate) type Edit = (Range<usize>, String);
 
-/// The same items in both styles.
+/// Items to add to a list, written in both styles.
 pub(crate) struct NewItems {
-    /// With the dashes at the start of their lines.
+    /// The items with the dashes at the start of their lines.
     pub(crate) block: String,
     /// Without the brackets of the list.
     pub(crate) flow: String,

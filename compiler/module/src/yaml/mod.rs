@@ -1,6 +1,8 @@
 //! YAML as a tree that knows where each node stands, with limits that make any file safe to read.
 
 pub(crate) mod append;
+#[doc(hidden)]
+pub mod write;
 
 use expressc_syntax::{Code, Diagnostic, FileId, NESTING_LIMIT, Span, closest};
 use rustc_hash::FxHashMap;

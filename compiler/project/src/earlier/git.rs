@@ -14,7 +14,7 @@ pub(super) struct Revision {
     pub(super) name: String,
     /// The top of the working tree.
     root: PathBuf,
-    /// Its hash, which alone is passed on.
+    /// The hash of the commit, which alone is passed on.
     commit: String,
 }
 
@@ -152,7 +152,7 @@ fn line(command: &mut Command) -> Result<Option<String>, Error> {
         .map(|output| String::from_utf8_lossy(&output).trim_end_matches(['\r', '\n']).into()))
 }
 
-/// Its output, if it succeeds.
+/// The output of the command, if it succeeds.
 fn run(command: &mut Command, input: &str) -> Result<Option<Vec<u8>>, Error> {
     let failure = |error| {
         Error::io("run", Path::new("git"), &error).help("`git:REV` needs the program `git`")

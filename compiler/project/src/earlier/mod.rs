@@ -14,7 +14,7 @@ const GIT: &str = "git:";
 
 /// A project to compare another with.
 pub struct Earlier {
-    /// Its settings are those of the later one.
+    /// The earlier version, with the settings of the later one.
     project: Project,
     place: Place,
 }

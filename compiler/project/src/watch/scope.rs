@@ -27,7 +27,7 @@ pub(super) struct Scope {
     /// The folders of schema files outside `trees`, to which a name, a manifest or a link leads.
     folders: BTreeSet<PathBuf>,
     input_files: BTreeSet<PathBuf>,
-    /// Those of the inputs and of the libraries.
+    /// The schema files of the inputs and of the libraries.
     schema_files: BTreeSet<PathBuf>,
     outputs: Vec<PathBuf>,
 }

@@ -103,11 +103,15 @@ impl Generator<'_> {
         let variants =
             Namespace::new(Kind::Variant).grant(members.iter().map(|member| member.item.as_str()));
         let docs = members.iter().map(|member| {
-            self.tagged_remarks(
-                Tagged::Part(member.listed_by.into(), member.item),
-                model.span(member.listed_by),
-            )
-            .and(format!("`.{}.`", member.item.upper()))
+            // An extension may describe an item of its base anew.
+            let remarks = [self.lowering.types[ty.index()], member.listed_by].map(|it| {
+                self.tagged_remarks(Tagged::Part(it.into(), member.item), model.span(it))
+            });
+            remarks
+                .into_iter()
+                .find(|doc| !doc.is_empty())
+                .unwrap_or_default()
+                .and(format!("`.{}.`", member.item.upper()))
         });
         let (keyword, number) = (self.dictionary.keyword(NamedType::Defined(ty)), id(ty.0));
         let into_value = match items {

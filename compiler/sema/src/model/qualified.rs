@@ -5,6 +5,7 @@ use expressc_syntax::{Name, Span};
 
 use super::{
     AlgorithmKind, AttributeId, EntityId, Home, ItemId, Model, NamedType, SchemaId, TypeBody,
+    TypeId,
 };
 
 /// What a remark tag describes.
@@ -135,8 +136,18 @@ impl Model {
             _ => None,
         };
         inner.or_else(|| {
-            (is_undeclared || self.parts(item).iter().any(|part| part.name == name))
-                .then_some(Tagged::Part(item, name))
+            let is_part = is_undeclared
+                || self.parts(item).iter().any(|part| part.name == name)
+                || matches!(item, ItemId::Type(ty) if self.enumeration_listing(ty, name).is_some());
+            is_part.then_some(Tagged::Part(item, name))
+        })
+    }
+
+    /// The enumeration that lists the item `name`: `ty`, or one that it extends or renames.
+    #[doc(hidden)]
+    pub fn enumeration_listing(&self, ty: TypeId, name: Name) -> Option<TypeId> {
+        self.bases(self.fundamental(ty)).find(|&base| {
+            matches!(&self[base].body, TypeBody::Enumeration(it) if it.items.iter().any(|item| item.name == name))
         })
     }
 

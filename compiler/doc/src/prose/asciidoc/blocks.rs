@@ -1,18 +1,18 @@
 //! Paragraphs, lists and delimited blocks.
 
 use super::lines::{self, Attributes, ListItem};
-use super::{Source, inlines, table};
-use crate::prose::{AsideKind, Block, CaptionKind, Captioned, Inline, Numbering, Style};
+use super::{Input, inlines, table};
+use crate::prose::{AsideKind, Block, CaptionKind, Captioned, Inline, Numbering, Placement, Style};
 
 /// What lies deeper is shown as it is written.
 const NESTING_LIMIT: usize = 16;
 
-pub(super) fn parse<'t>(source: &Source<'t>, text: &'t str, depth: usize) -> Vec<Block> {
+pub(super) fn parse<'t>(input: &Input<'t>, text: &'t str, depth: usize) -> Vec<Block> {
     if depth > NESTING_LIMIT {
-        return vec![Block::Paragraph(vec![source.unrendered(text, "it is nested too deep")])];
+        return vec![Block::Paragraph(vec![input.unrendered(text, "it is nested too deep")])];
     }
     let lines: Vec<&str> = text.lines().collect();
-    let mut reader = Reader { source, lines: &lines, depth };
+    let mut reader = Reader { input, lines: &lines, depth };
     let mut blocks = Vec::new();
     while !reader.lines.is_empty() {
         blocks.extend(reader.block());
@@ -21,7 +21,7 @@ pub(super) fn parse<'t>(source: &Source<'t>, text: &'t str, depth: usize) -> Vec
 }
 
 struct Reader<'r, 't> {
-    source: &'r Source<'t>,
+    input: &'r Input<'t>,
     lines: &'r [&'t str],
     depth: usize,
 }
@@ -70,19 +70,19 @@ impl<'t> Reader<'_, 't> {
 
     /// The next block, after its anchors and its title.
     fn block(&mut self) -> Vec<Block> {
-        let (source, mut header, mut blocks) = (self.source, Header::default(), Vec::new());
+        let (input, mut header, mut blocks) = (self.input, Header::default(), Vec::new());
         let mut content = Vec::new();
         while let Some(line) = self.next() {
             if let Some(written) = lines::anchor(line) {
-                blocks.extend(source.anchor(written).map(Block::Anchor));
+                blocks.extend(input.anchor(written).map(Block::Anchor));
             } else if let Some(list) = Attributes::on_line(line) {
-                blocks.extend(list.id().and_then(|id| source.anchor(id)).map(Block::Anchor));
+                blocks.extend(list.id().and_then(|id| input.anchor(id)).map(Block::Anchor));
                 header.lists.push(list);
             } else if let Some(title) = lines::block_title(line).filter(|_| header.title.is_none())
             {
                 header.title = Some(title);
             } else if let Some((name, value)) = lines::attribute_entry(line) {
-                source.attributes.borrow_mut().insert(name, value);
+                input.attributes.borrow_mut().insert(name.into(), value.into());
             } else if !(["", "+", "'''", "<<<"].contains(&line) || lines::is_comment(line)) {
                 content = self.content(line, &header);
                 break;
@@ -94,7 +94,7 @@ impl<'t> Reader<'_, 't> {
 
     fn titled(&self, header: &Header<'t>, mut content: Vec<Block>) -> Vec<Block> {
         let Some(written) = header.title.or_else(|| header.named("title")) else { return content };
-        let title = inlines::parse(self.source, written);
+        let title = inlines::parse(self.input, written);
         let kind = match content.first_mut() {
             Some(Block::Table(_)) => CaptionKind::Table,
             Some(first) if first.is_picture() => CaptionKind::Figure,
@@ -107,22 +107,22 @@ impl<'t> Reader<'_, 't> {
         if header.has_option("unnumbered") {
             return [vec![Block::Title(title)], content].concat();
         }
-        let at = self.source.span_of(written);
+        let at = self.input.span_of(written);
         vec![Block::Captioned(Captioned { kind, number: None, title, content, at })]
     }
 
     /// The block that starts with `line`.
     fn content(&mut self, line: &'t str, header: &Header<'t>) -> Vec<Block> {
-        let source = self.source;
+        let input = self.input;
         if let Some(fence) = lines::fence(line) {
             return self.delimited(line, fence, header);
         }
         let blocks = if let Some((level, heading)) = lines::heading(line) {
-            vec![Block::Heading(level, inlines::parse(source, heading))]
+            vec![Block::Heading(level, inlines::parse(input, heading))]
         } else if let Some((name, target, attributes)) = lines::block_macro(line) {
             let piece = match name {
-                "image" => source.picture(target, attributes),
-                _ => source.unrendered(line, "no other file is read, and no condition tested"),
+                "image" => input.picture(target, attributes),
+                _ => input.unrendered(line, "no other file is read, and no condition tested"),
             };
             let header = Header { lists: vec![Attributes::parse(attributes)], title: None };
             self.titled(&header, vec![Block::Paragraph(vec![piece])])
@@ -132,7 +132,7 @@ impl<'t> Reader<'_, 't> {
             let text = self.running_text(line);
             match self.verbatim(text, header.style()) {
                 Some(blocks) => return blocks,
-                None => vec![paragraph(source, text)],
+                None => vec![paragraph(input, text)],
             }
         };
         self.styled(blocks, header, header.style())
@@ -141,18 +141,20 @@ impl<'t> Reader<'_, 't> {
     fn delimited(&mut self, opener: &'t str, fence: char, header: &Header<'t>) -> Vec<Block> {
         let closer = if fence == '`' { "```" } else { opener };
         let end = self.lines.iter().position(|line| line.trim() == closer);
-        if end.is_none() && !matches!(fence, '|' | '`') {
+        if end.is_none() && fence != '`' && !lines::is_table_fence(fence) {
             // A row of dashes or stars that nothing closes was meant as an ornament.
             return Vec::new();
         }
         let inside = &self.lines[..end.unwrap_or(self.lines.len())];
         self.lines = self.lines.get(inside.len() + 1..).unwrap_or_default();
         let text = match inside {
-            [first, .., last] | [first @ last] => self.source.through(first, last),
+            [first, .., last] | [first @ last] => self.input.through(first, last),
             [] => &opener[opener.len()..],
         };
         let style = match (fence, header.style()) {
-            ('|', _) => return vec![table::parse(self.source, text, header, self.depth)],
+            _ if lines::is_table_fence(fence) => {
+                return vec![table::parse(self.input, text, fence, header, self.depth)];
+            }
             ('/', _) => "comment",
             ('+', "") => "pass",
             ('-' | '.' | '`', "") if opener != "--" => "listing",
@@ -162,7 +164,7 @@ impl<'t> Reader<'_, 't> {
         if let Some(blocks) = self.verbatim(text, style) {
             return blocks;
         }
-        let blocks = parse(self.source, text, self.depth + 1);
+        let blocks = parse(self.input, text, self.depth + 1);
         let is_figure = blocks.iter().any(|block| match block {
             Block::Captioned(captioned) => captioned.kind == CaptionKind::Figure,
             other => other.is_picture(),
@@ -173,13 +175,16 @@ impl<'t> Reader<'_, 't> {
 
     /// The blocks for `text`, if `style` says that it is not prose.
     fn verbatim(&self, text: &'t str, style: &str) -> Option<Vec<Block>> {
-        let unrendered = |reason| Block::Paragraph(vec![self.source.unrendered(text, reason)]);
         Some(vec![match style {
             "comment" => return Some(Vec::new()),
             "source" | "listing" | "literal" | "verse" => Block::Literal(text.into()),
-            "stem" | "asciimath" => Block::Formula(text.into()),
-            "latexmath" => unrendered(super::macros::ONLY_ASCIIMATH),
-            "pass" => unrendered(super::macros::NO_HTML),
+            "stem" | "asciimath" | "latexmath" => {
+                match self.input.formula(style, text, Placement::OnItsOwnLine) {
+                    Ok(formula) => Block::Formula(formula),
+                    Err(unrendered) => Block::Paragraph(vec![unrendered]),
+                }
+            }
+            "pass" => Block::Paragraph(vec![self.input.unrendered(text, super::macros::NO_HTML)]),
             _ => return None,
         }])
     }
@@ -193,7 +198,7 @@ impl<'t> Reader<'_, 't> {
         }
         let credits = header.lists.iter().flat_map(|list| list.positional.iter().skip(1));
         for credit in credits.filter(|credit| !credit.is_empty()) {
-            let pieces = [vec![Inline::text("— ")], inlines::parse(self.source, credit)];
+            let pieces = [vec![Inline::text("— ")], inlines::parse(self.input, credit)];
             blocks.push(Block::Paragraph(pieces.concat()));
         }
         vec![Block::Quote(blocks)]
@@ -206,7 +211,7 @@ impl<'t> Reader<'_, 't> {
             last = line;
             self.next();
         }
-        self.source.through(first, last)
+        self.input.through(first, last)
     }
 
     /// A marker that no enclosing list uses starts a list inside the last item.
@@ -238,10 +243,10 @@ impl<'t> Reader<'_, 't> {
         Block::List { numbering: first.number.map(|number| header.numbering(number)), items }
     }
 
-    /// Its text, and the blocks that a line with `+` attaches to it.
+    /// The text of an item, and the blocks that a line with `+` attaches to it.
     fn item(&mut self, item: &ListItem<'t>) -> Vec<Block> {
         let text = self.running_text(item.text);
-        let mut blocks = vec![paragraph(self.source, text)];
+        let mut blocks = vec![paragraph(self.input, text)];
         while self.peek() == Some("+") && self.depth < NESTING_LIMIT {
             self.depth += 1;
             blocks.extend(self.block());
@@ -251,18 +256,18 @@ impl<'t> Reader<'_, 't> {
     }
 }
 
-pub(super) fn paragraph<'t>(source: &Source<'t>, text: &'t str) -> Block {
+pub(super) fn paragraph<'t>(input: &Input<'t>, text: &'t str) -> Block {
     let text = text.trim();
     if let Some((label, rest)) = text.split_once(':')
         && label.chars().all(|c| c.is_ascii_uppercase())
         && rest.starts_with(char::is_whitespace)
         && let Some(kind) = AsideKind::named(label)
     {
-        return Block::aside(kind, vec![Block::Paragraph(inlines::parse(source, rest.trim()))]);
+        return Block::aside(kind, vec![Block::Paragraph(inlines::parse(input, rest.trim()))]);
     }
     let Some((term, definition)) = lines::term(text) else {
-        return Block::Paragraph(inlines::parse(source, text));
+        return Block::Paragraph(inlines::parse(input, text));
     };
-    let label = [Inline::Styled(Style::Strong, inlines::parse(source, term)), Inline::text(": ")];
-    Block::Paragraph(label.into_iter().chain(inlines::parse(source, definition.trim())).collect())
+    let label = [Inline::Styled(Style::Strong, inlines::parse(input, term)), Inline::text(": ")];
+    Block::Paragraph(label.into_iter().chain(inlines::parse(input, definition.trim())).collect())
 }

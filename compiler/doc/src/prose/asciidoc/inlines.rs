@@ -1,12 +1,12 @@
 //! The marks inside a paragraph.
 
-use super::{Source, lines};
+use super::{Input, lines};
 use crate::prose::{Inline, Style, single_spaced};
 
 /// A mark that is never closed must not cost a search to the end.
 const LONGEST_MARKED_TEXT: usize = 2000;
 
-/// Each has a single and a doubled form, except the last two.
+/// The marks of styles. Each has a single and a doubled form, except the last two.
 const MARKS: [(char, Style); 6] = [
     ('*', Style::Strong),
     ('_', Style::Emphasis),
@@ -16,20 +16,30 @@ const MARKS: [(char, Style); 6] = [
     ('^', Style::Superscript),
 ];
 
+/// What Asciidoctor turns into arrows, dashes and signs. Here they stay, since `<=` and `--` are EXPRESS too.
+const REPLACED: [&str; 9] = ["->", "=>", "<-", "<=", "--", "...", "(C)", "(R)", "(TM)"];
+
 /// The pieces for some markup, and its length.
 pub(super) type Markup = (Vec<Inline>, usize);
+
+/// Where some markup would start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Start {
+    InWord,
+    BetweenWords,
+}
 
 /// Reads text that stands inside some marks.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'r, 't> {
-    pub(super) source: &'r Source<'t>,
+    pub(super) input: &'r Input<'t>,
     /// The styles around the text, which cannot start again inside it.
     pub(super) open: &'r [Style],
     pub(super) is_in_link: bool,
 }
 
-pub(super) fn parse(source: &Source<'_>, text: &str) -> Vec<Inline> {
-    Reader { source, open: &[], is_in_link: false }.parse(text)
+pub(super) fn parse(input: &Input<'_>, text: &str) -> Vec<Inline> {
+    Reader { input, open: &[], is_in_link: false }.parse(text)
 }
 
 impl Reader<'_, '_> {
@@ -37,8 +47,11 @@ impl Reader<'_, '_> {
         let (mut pieces, mut copied, mut at) = (Vec::new(), 0, 0);
         while let Some(next) = text[at..].chars().next() {
             let rest = &text[at..text.floor_char_boundary(at + LONGEST_MARKED_TEXT)];
-            let is_in_word = text[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_');
-            let Some((markup, length)) = self.markup(rest, is_in_word) else {
+            let start = match text[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_') {
+                true => Start::InWord,
+                false => Start::BetweenWords,
+            };
+            let Some((markup, length)) = self.markup(rest, start) else {
                 at += next.len_utf8();
                 continue;
             };
@@ -56,9 +69,9 @@ impl Reader<'_, '_> {
     }
 
     /// The markup that `text` starts with.
-    fn markup(self, text: &str, is_in_word: bool) -> Option<Markup> {
+    fn markup(self, text: &str, start: Start) -> Option<Markup> {
         match text.chars().next()? {
-            '\\' => escaped(&text[1..]),
+            '\\' => self.escaped(&text[1..]),
             '\n' => {
                 let line = text[1..].lines().next()?;
                 lines::is_comment(line.trim()).then(|| (Vec::new(), 1 + line.len()))
@@ -67,35 +80,69 @@ impl Reader<'_, '_> {
             '&' => character_reference(text),
             '{' => self.attribute_reference(text).or_else(|| term_reference(text)),
             '"' | '\'' => self.quoted(text),
-            '+' => self.passthrough(text, is_in_word),
-            '<' => self.cross_reference(text),
+            '+' => self.passthrough(text, start),
+            '<' => self.cross_reference(text).or_else(|| self.web_link_in_angles(text)),
             '[' => self.inline_anchor(text).or_else(|| self.with_role(text)),
-            'a'..='z' if !is_in_word => self.web_link(text).or_else(|| self.inline_macro(text)),
-            _ => self.marked(text, is_in_word),
+            'a'..='z' if start == Start::BetweenWords => {
+                self.web_link(text).or_else(|| self.inline_macro(text))
+            }
+            _ => self.marked(text, start),
         }
     }
 
-    fn marked(self, text: &str, is_in_word: bool) -> Option<Markup> {
-        let (style, inside, length) = self.between_marks(text, is_in_word)?;
+    /// The markup after a backslash, as plain text. Where none follows, the backslash is text itself.
+    fn escaped(self, text: &str) -> Option<Markup> {
+        // The second backslash of `\\__a__` belongs to the second mark.
+        let doubled =
+            text.strip_prefix('\\').filter(|rest| self.marked(rest, Start::BetweenWords).is_some());
+        let markup = doubled.unwrap_or(text);
+        let is_replaced = REPLACED.iter().any(|start| markup.starts_with(start));
+        let first =
+            markup.chars().next().filter(|first| !first.is_whitespace() && *first != '\\')?;
+        // The mark that would close this one may lie beyond the style in which the backslash stands.
+        let onward = self.input.rest_of_paragraph(markup, LONGEST_MARKED_TEXT);
+        let is_closed_later =
+            || Reader { open: &[], ..self }.marked(onward, Start::BetweenWords).is_some();
+        let length = match self.markup(markup, Start::BetweenWords) {
+            Some((_, whole)) if doubled.is_some() || !MARKS.iter().any(|it| it.0 == first) => whole,
+            Some(_) => 1,
+            None if is_replaced || attribute_name(markup).is_some() || is_closed_later() => 1,
+            None => return None,
+        };
+        let shown = single_spaced(&markup[..length]);
+        Some((vec![Inline::Text(shown)], 1 + usize::from(doubled.is_some()) + length))
+    }
+
+    fn marked(self, text: &str, start: Start) -> Option<Markup> {
+        let (style, inside, length) = self.between_marks(text, start)?;
         Some((vec![self.styled(style, inside)], length))
     }
 
     /// The style and the content of the marked text that `text` starts with, and its length.
-    fn between_marks(self, text: &str, is_in_word: bool) -> Option<(Style, &str, usize)> {
+    fn between_marks(self, text: &str, start: Start) -> Option<(Style, &str, usize)> {
         let &(mark, style) = MARKS.iter().find(|(mark, _)| text.starts_with(*mark))?;
-        let is_script = matches!(style, Style::Subscript | Style::Superscript);
-        let mark = &text[..if !is_script && text[1..].starts_with(mark) { 2 } else { 1 }];
+        let is_doubled = !is_script(style) && text[1..].starts_with(mark);
+        let doubled = is_doubled.then(|| self.after_mark(text.split_at(2), style, start));
+        // In `__a_`, the second underscore is text.
+        doubled.flatten().or_else(|| self.after_mark(text.split_at(1), style, start))
+    }
+
+    fn after_mark<'m>(
+        self,
+        (mark, rest): (&str, &'m str),
+        style: Style,
+        start: Start,
+    ) -> Option<(Style, &'m str, usize)> {
         // Names are full of underscores, so not even two of them mark anything inside a word.
-        let needs_whole_words = !is_script && (mark.len() == 1 || style == Style::Emphasis);
+        let needs_whole_words = !is_script(style) && (mark.len() == 1 || style == Style::Emphasis);
         let is_taken = |open: &Style| [style, Style::Code].contains(open);
-        if self.open.iter().any(is_taken) || needs_whole_words && is_in_word {
+        if self.open.iter().any(is_taken) || needs_whole_words && start == Start::InWord {
             return None;
         }
-        let rest = &text[mark.len()..];
         let inside = &rest[..closing_mark(rest, mark, needs_whole_words)?];
         let has_outer_blanks =
             inside.trim() != inside && (mark.len() == 1 || inside.trim().is_empty());
-        let is_phrase = is_script && inside.contains(char::is_whitespace);
+        let is_phrase = is_script(style) && inside.contains(char::is_whitespace);
         (!inside.is_empty() && !has_outer_blanks && !is_phrase).then_some((
             style,
             inside,
@@ -107,7 +154,7 @@ impl Reader<'_, '_> {
     fn with_role(self, text: &str) -> Option<Markup> {
         let end = text[1..].find(|c: char| !c.is_ascii_alphabetic() && !"-.".contains(c))? + 1;
         let marked = text[end..].strip_prefix(']').filter(|rest| rest.starts_with('#'))?;
-        let (_, inside, length) = self.between_marks(marked, false)?;
+        let (_, inside, length) = self.between_marks(marked, Start::BetweenWords)?;
         let open = [self.open, &[Style::Highlight]].concat();
         let content = Reader { open: &open, ..self }.parse(inside);
         let pieces = match text[1..end].trim_start_matches('.') {
@@ -128,10 +175,10 @@ impl Reader<'_, '_> {
     }
 
     /// `+text+`, with up to three signs, in which nothing is markup.
-    fn passthrough(self, text: &str, is_in_word: bool) -> Option<Markup> {
+    fn passthrough(self, text: &str, start: Start) -> Option<Markup> {
         let mark = ["+++", "++", "+"].into_iter().find(|mark| text.starts_with(mark))?;
         let (inside, after) = text[mark.len()..].split_once(mark)?;
-        let is_apart = !is_in_word && !after.starts_with(char::is_alphanumeric);
+        let is_apart = start == Start::BetweenWords && !after.starts_with(char::is_alphanumeric);
         // In prose, `(+1 or -1)+` is far more often arithmetic.
         let is_plain_word =
             mark.len() > 1 || !inside.contains(' ') || self.open.contains(&Style::Code);
@@ -144,28 +191,32 @@ impl Reader<'_, '_> {
 
     /// `{name}`
     fn attribute_reference(self, text: &str) -> Option<Markup> {
-        let end = text[1..].find(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c))? + 1;
-        let name = Some(&text[1..end]).filter(|_| text[end..].starts_with('}'))?;
-        let defined = self.source.attributes.borrow().get(name).copied();
-        Some((vec![Inline::text(defined.or_else(|| built_in_attribute(name))?)], end + 1))
+        let name = attribute_name(text)?;
+        let defined = self.input.attributes.borrow().get(name).cloned();
+        let value = defined.or_else(|| built_in_attribute(name).map(String::from))?;
+        Some((vec![Inline::Text(value)], name.len() + 2))
     }
+}
+
+/// The name in the `{name}` that `text` starts with.
+fn attribute_name(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('{')?;
+    let end = inside.find(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c))?;
+    (end > 0 && inside[end..].starts_with('}')).then(|| &inside[..end])
+}
+
+fn is_script(style: Style) -> bool {
+    matches!(style, Style::Subscript | Style::Superscript)
 }
 
 fn plain(text: &str) -> Option<Inline> {
     (!text.is_empty()).then(|| Inline::Text(single_spaced(text)))
 }
 
-/// What follows a backslash, if that takes its meaning away.
-fn escaped(text: &str) -> Option<Markup> {
-    let opener =
-        ["<<", "[[", "stem:", "image:", "http"].into_iter().find(|start| text.starts_with(start));
-    let mark = text.get(..1).filter(|first| "*_`#~^+{&|]".contains(first));
-    opener.or(mark).map(|written| (vec![Inline::text(written)], 1 + written.len()))
-}
-
 /// Where in `text` the `mark` stands that ends it. One in a formula or a link does not count.
 fn closing_mark(text: &str, mark: &str, needs_whole_words: bool) -> Option<usize> {
-    let mut skipped_brackets = vec![("stem:[", "]"), ("pass:c[", "]`"), ("<<", ">>")];
+    let mut skipped_brackets =
+        vec![("stem:[", "]"), ("math:[", "]"), ("pass:c[", "]`"), ("<<", ">>")];
     let (bytes, mut at) = (text.as_bytes(), 0);
     while at < bytes.len() {
         if let Some(index) =

@@ -2,8 +2,6 @@
 
 use crate::prose::AsideKind;
 
-pub(super) const TABLE_DELIMITER: &str = "|===";
-
 /// The styles that a block can have, besides the kinds of aside.
 const STYLES: &str = "abstract appendix arabic asciimath bibliography circle comment disc discrete \
     figure glossary horizontal key latexmath listing literal loweralpha lowerroman no-bullet none \
@@ -18,13 +16,9 @@ pub(super) struct Attributes<'t> {
 
 impl<'t> Attributes<'t> {
     pub(super) fn parse(written: &'t str) -> Self {
-        let (mut attributes, mut is_quoted) = (Self::default(), false);
-        let is_separator = |c| {
-            is_quoted ^= c == '"';
-            c == ',' && !is_quoted
-        };
+        let mut attributes = Self::default();
         let unquoted = |value: &'t str| value.trim().trim_matches('"');
-        for item in written.split(is_separator) {
+        for item in split_outside(written, ',', ['"', '"']) {
             match item.split_once('=').filter(|(name, _)| is_id(name.trim())) {
                 Some((name, value)) => attributes.named.push((name.trim(), unquoted(value))),
                 None => attributes.positional.push(unquoted(item)),
@@ -33,7 +27,7 @@ impl<'t> Attributes<'t> {
         attributes
     }
 
-    /// Those on a line of their own. `[see ISO 1]` and `[1,2]` are text.
+    /// The attributes on a line of their own. `[see ISO 1]` and `[1,2]` are text.
     pub(super) fn on_line(line: &'t str) -> Option<Self> {
         let attributes = Self::parse(line.strip_prefix('[')?.strip_suffix(']')?);
         let is_markup = match (attributes.positional.first(), attributes.style()) {
@@ -69,6 +63,19 @@ impl<'t> Attributes<'t> {
     }
 }
 
+/// Splits `text` at each `separator` that does not stand between `open` and `close`.
+pub(super) fn split_outside(
+    text: &str,
+    separator: char,
+    [open, close]: [char; 2],
+) -> impl Iterator<Item = &str> {
+    let mut is_inside = false;
+    text.split(move |c| {
+        is_inside = if is_inside { c != close } else { c == open };
+        c == separator && !is_inside
+    })
+}
+
 pub(super) fn is_id(text: &str) -> bool {
     text.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && text.chars().all(|c| c.is_alphanumeric() || "_-.:".contains(c))
@@ -92,8 +99,13 @@ pub(super) fn anchor(line: &str) -> Option<&str> {
 pub(super) fn fence(line: &str) -> Option<char> {
     let first = line.chars().next()?;
     let is_run = line.len() >= 4 && "=*_-.+/".contains(first) && line.chars().all(|c| c == first);
-    let is_table = line.starts_with(TABLE_DELIMITER) && line[1..].chars().all(|c| c == '=');
+    let is_table = is_table_fence(first) && line.len() >= 4 && line[1..].chars().all(|c| c == '=');
     (is_run || is_table || line == "--" || line.starts_with("```")).then_some(first)
+}
+
+/// Whether `first` starts the line that opens a table: `|===`, `,===`, `:===`, or `!===` inside a cell.
+pub(super) fn is_table_fence(first: char) -> bool {
+    matches!(first, '|' | ',' | ':' | '!')
 }
 
 pub(super) fn is_comment(line: &str) -> bool {

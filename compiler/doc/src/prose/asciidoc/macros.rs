@@ -4,24 +4,29 @@ use expressc_module::link_at;
 
 use super::inlines::{Markup, Reader};
 use super::lines;
-use crate::prose::{Inline, LINK_TO_FILE, Link, Style, is_web_address};
+use crate::prose::{Inline, LINK_TO_FILE, Link, Placement, Style, is_web_address};
 
 pub(super) const NO_HTML: &str = "HTML is never passed through";
-pub(super) const ONLY_ASCIIMATH: &str = "only AsciiMath is typeset";
+
+/// The attributes of a link. Any other `name=` at its start is part of its text.
+const LINK_ATTRIBUTES: [&str; 7] =
+    ["id", "opts", "options", "role", "title", "window", "xrefstyle"];
 
 impl Reader<'_, '_> {
     /// A link inside a link is only its label.
     fn linked(self, link: Link, label: Option<&str>, fallback: Option<&str>) -> Vec<Inline> {
         let label = match label.filter(|label| !label.is_empty()) {
             Some(label) if self.is_in_link => vec![Inline::text(label)],
-            Some(label) => Reader { is_in_link: true, ..self }.parse(label),
+            Some(label) => self.input.unescaped(label, "\\]", |input| {
+                Reader { input, open: self.open, is_in_link: true }.parse(input.text)
+            }),
             None => fallback.map(Inline::text).into_iter().collect(),
         };
         if self.is_in_link { label } else { vec![Inline::Link(link, label)] }
     }
 
     fn to_anchor(self, id: &str, label: Option<&str>) -> Vec<Inline> {
-        let link = Link::Anchor { id: id.into(), at: self.source.span_of(id) };
+        let link = Link::Anchor { id: id.into(), at: self.input.span_of(id) };
         self.linked(link, label, self.is_in_link.then_some(id))
     }
 
@@ -30,7 +35,7 @@ impl Reader<'_, '_> {
         let inside = text.strip_prefix("<<")?;
         if let Some(written) = link_at(text) {
             let tag = text[written.target].trim();
-            let link = Link::Declaration { tag: tag.into(), at: self.source.span_of(tag) };
+            let link = Link::Declaration { tag: tag.into(), at: self.input.span_of(tag) };
             let label = written.label.map(|label| text[label].trim());
             return Some((self.linked(link, label, tag.rsplit('.').next()), written.whole.end));
         }
@@ -58,7 +63,7 @@ impl Reader<'_, '_> {
         let rest = text.strip_prefix(opener)?;
         let inside =
             &rest[..rest.find(['[', ']']).filter(|&end| rest[end..].starts_with(closer))?];
-        let mut anchor = self.source.anchor(inside)?;
+        let mut anchor = self.input.anchor(inside)?;
         let mut shown = None;
         if opener.len() == 3 {
             let label = format!("[{}]", anchor.label.as_ref().unwrap_or(&anchor.id));
@@ -75,13 +80,22 @@ impl Reader<'_, '_> {
         let end =
             text.find(|c: char| c.is_whitespace() || "[<>\"".contains(c)).unwrap_or(text.len());
         let (address, label, length) = match bracketed(&text[end..]) {
-            Some(label) => (&text[..end], Some(label.trim_end_matches('^')), end + label.len() + 2),
+            Some(label) => (&text[..end], Some(link_text(label)), end + label.len() + 2),
             None => {
                 let address = text[..end].trim_end_matches(['.', ',', ';', ')']);
                 (address, None, address.len())
             }
         };
         Some((self.linked(Link::Web(address.into()), label, Some(address)), length))
+    }
+
+    /// `<https://example.org>`
+    pub(super) fn web_link_in_angles(self, text: &str) -> Option<Markup> {
+        let address = text[1..].split_once('>')?.0;
+        let is_link = is_web_address(address) && !address.contains(char::is_whitespace);
+        is_link.then(|| {
+            (self.linked(Link::Web(address.into()), None, Some(address)), address.len() + 2)
+        })
     }
 
     pub(super) fn inline_macro(self, text: &str) -> Option<Markup> {
@@ -91,22 +105,27 @@ impl Reader<'_, '_> {
         let brackets = &rest[target.len()..];
         let content = if name == "footnote" { balanced(brackets) } else { bracketed(brackets) }?;
         let whole = &text[..name.len() + 1 + target.len() + content.len() + 2];
-        let source = self.source;
+        let input = self.input;
         let pieces = match name {
-            "stem" | "asciimath" => vec![Inline::Formula(content.replace("\\]", "]"))],
-            "latexmath" => vec![source.unrendered(content, ONLY_ASCIIMATH)],
+            "stem" | "asciimath" | "latexmath" => {
+                let formula = input.unescaped(content, "\\]", |input| {
+                    input.formula(name, input.text, Placement::InText)
+                });
+                vec![formula.map_or_else(|unrendered| unrendered, Inline::Formula)]
+            }
+            "cite" | "citenp" if !content.trim().is_empty() => self.citations(content),
             "pass" if target == "c" => vec![Inline::text(content.replace("\\]", "]"))],
             "pass" => vec![self.passed(content)],
             "image" if !target.is_empty() => {
-                vec![source.picture(target.trim_start_matches(':'), content)]
+                vec![input.picture(target.trim_start_matches(':'), content)]
             }
-            "anchor" => vec![Inline::Anchor(source.anchor(target)?)],
-            "xref" if lines::is_id(target) => self.to_anchor(target, Some(content)),
+            "anchor" => vec![Inline::Anchor(input.anchor(target)?)],
+            "xref" if lines::is_id(target) => self.to_anchor(target, Some(link_text(content))),
             "link" if is_web_address(target) => {
-                self.linked(Link::Web(target.into()), Some(content), Some(target))
+                self.linked(Link::Web(target.into()), Some(link_text(content)), Some(target))
             }
             "link" | "xref" => {
-                vec![source.unrendered(whole, LINK_TO_FILE)]
+                vec![input.unrendered(whole, LINK_TO_FILE)]
             }
             "footnote" if content.is_empty() => vec![Inline::text(format!(" (footnote {target})"))],
             "term" => vec![Inline::text(lines::split_label(content).1.unwrap_or(content))],
@@ -122,11 +141,40 @@ impl Reader<'_, '_> {
         Some((pieces, whole.len()))
     }
 
+    /// The inside of `cite:[first,second(12)]`: entries of the bibliography, each perhaps with its pages.
+    fn citations(self, written: &str) -> Vec<Inline> {
+        let mut pieces = Vec::new();
+        for citation in lines::split_outside(written, ',', ['(', ')']) {
+            let (id, pages) = citation.split_once('(').unwrap_or((citation, ""));
+            pieces.extend((!pieces.is_empty()).then(|| Inline::text(", ")));
+            pieces.extend(self.to_anchor(id.trim(), None));
+            let pages = pages.trim().trim_end_matches(')');
+            pieces.extend((!pages.is_empty()).then(|| Inline::Text(format!(" (p. {pages})"))));
+        }
+        pieces
+    }
+
     /// Text that its author wants left alone.
     pub(super) fn passed(self, text: &str) -> Inline {
         let has_tag = text.find('<').is_some_and(|start| text[start..].contains('>'));
-        if has_tag { self.source.unrendered(text, NO_HTML) } else { Inline::text(text) }
+        if has_tag { self.input.unrendered(text, NO_HTML) } else { Inline::text(text) }
     }
+}
+
+/// What a reader sees of the brackets in `https://example.org[the site,window=_blank]`.
+fn link_text(brackets: &str) -> &str {
+    let mut length = 0;
+    for item in lines::split_outside(brackets, ',', ['"', '"']) {
+        let name = item.split_once('=').map(|(name, _)| name.trim());
+        if name.is_some_and(|name| LINK_ATTRIBUTES.contains(&name)) {
+            let text = brackets[..length].trim().trim_end_matches(',').trim_end();
+            let unquoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+            return unquoted.unwrap_or(text).trim_end_matches('^');
+        }
+        length += item.len() + 1;
+    }
+    // A caret at the end asks for a new window.
+    brackets.trim_end_matches('^')
 }
 
 /// What stands between the `[` that starts `text` and the next `]` that has no backslash.
@@ -136,7 +184,7 @@ fn bracketed(text: &str) -> Option<&str> {
     before_closers.find(|content| !content.ends_with('\\'))
 }
 
-/// The same where pairs of brackets may stand inside.
+/// What stands between the `[` that starts `text` and the `]` that matches it.
 fn balanced(text: &str) -> Option<&str> {
     let (inside, mut depth) = (text.strip_prefix('[')?, 1);
     let end = inside.find(|c| {

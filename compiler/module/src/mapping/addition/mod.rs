@@ -12,7 +12,7 @@ use crate::{EntryKind, Table};
 /// An entity that needs an entry, or whose entry needs more attributes.
 #[derive(Debug)]
 pub struct NewEntity {
-    /// Its name in the ARM.
+    /// The name of the entity in the ARM.
     pub name: Name,
     /// Whether another schema declares it, so that only attributes are mapped here.
     pub is_imported: bool,
@@ -25,7 +25,7 @@ pub struct NewEntity {
 /// An attribute that needs an entry.
 #[derive(Debug)]
 pub struct NewAttribute {
-    /// Its name.
+    /// The name of the attribute.
     pub name: Name,
     /// The entity or select that the entry is for.
     pub assertion_to: Option<Name>,

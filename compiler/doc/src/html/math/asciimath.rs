@@ -9,11 +9,11 @@ use asciimath_parser::{ASCIIMATH_TOKENS, SymbolClass};
 use maud::{Markup, html};
 use rustc_hash::FxHashMap;
 
-use super::concat;
+use crate::html::concat;
 
-pub(super) fn formula(source: &str, is_block: bool) -> Markup {
-    let tree = asciimath_parser::parse(source.trim());
-    html! { math display=[is_block.then_some("block")] alttext=(source.trim()) { (expression(&tree)) } }
+/// The content of the `math` element.
+pub(super) fn typeset(source: &str) -> Markup {
+    expression(&asciimath_parser::parse(source))
 }
 
 /// The character that a word such as `alpha` or `xx` stands for.
@@ -42,10 +42,11 @@ fn term(term: &ScriptFunc<'_>) -> Markup {
         ScriptFunc::Simple(base) => {
             let has_limits = matches!(&base.simple, Simple::Symbol(symbol)
                 if symbol.class.takes_operand() && !symbol.text.ends_with("int"));
-            scripted(simple(&base.simple), &base.script, has_limits)
+            let place = if has_limits { Scripts::AboveAndBelow } else { Scripts::Beside };
+            scripted(simple(&base.simple), &base.script, place)
         }
         ScriptFunc::Func(call) => {
-            let name = scripted(html! { mi { (call.func) } }, &call.script, false);
+            let name = scripted(html! { mi { (call.func) } }, &call.script, Scripts::Beside);
             applied(call.func, name, self::term(call.arg()))
         }
         ScriptFunc::Signed(signed) => {
@@ -59,17 +60,23 @@ fn applied(function: &str, name: Markup, argument: Markup) -> Markup {
     html! { mrow { (name) @if function.len() > 1 { mspace width="0.17em" {} } (argument) } }
 }
 
-fn scripted(base: Markup, script: &Script<'_>, has_limits: bool) -> Markup {
-    match (script, has_limits) {
+enum Scripts {
+    Beside,
+    /// As the limits of a sum.
+    AboveAndBelow,
+}
+
+fn scripted(base: Markup, script: &Script<'_>, place: Scripts) -> Markup {
+    match (script, place) {
         (Script::None, _) => base,
-        (Script::Sub(low), false) => html! { msub { (base) (bare(low)) } },
-        (Script::Sub(low), true) => html! { munder { (base) (bare(low)) } },
-        (Script::Super(high), false) => html! { msup { (base) (bare(high)) } },
-        (Script::Super(high), true) => html! { mover { (base) (bare(high)) } },
-        (Script::Subsuper(low, high), false) => {
+        (Script::Sub(low), Scripts::Beside) => html! { msub { (base) (bare(low)) } },
+        (Script::Sub(low), Scripts::AboveAndBelow) => html! { munder { (base) (bare(low)) } },
+        (Script::Super(high), Scripts::Beside) => html! { msup { (base) (bare(high)) } },
+        (Script::Super(high), Scripts::AboveAndBelow) => html! { mover { (base) (bare(high)) } },
+        (Script::Subsuper(low, high), Scripts::Beside) => {
             html! { msubsup { (base) (bare(low)) (bare(high)) } }
         }
-        (Script::Subsuper(low, high), true) => {
+        (Script::Subsuper(low, high), Scripts::AboveAndBelow) => {
             html! { munderover { (base) (bare(low)) (bare(high)) } }
         }
     }
@@ -170,7 +177,7 @@ fn binary(operation: &SimpleBinary<'_>) -> Markup {
         "root" => html! { mroot { (second) (first) } },
         "stackrel" | "overset" => html! { mover { (second) (first) } },
         "underset" => html! { munder { (second) (first) } },
-        // Likewise in `width`.
+        // The letters `id` are far more often part of a name, as in `width`.
         name if !is_set_off(operation.first()) => {
             html! { mrow { (letters(name)) (first) (simple(operation.second())) } }
         }

@@ -7,31 +7,44 @@ use std::path::{Path, PathBuf};
 
 use expressc_diagram::{Destination, Diagrams, Figure, Level};
 use expressc_driver::{Compilation, Error, Original, Output, Rewrite, TextFile, portable_name};
-use expressc_module::{Role, module_name};
+use expressc_module::{Modules, Role, module_name};
 use expressc_sema::SchemaId;
-use expressc_syntax::FileId;
 
+use super::figure_remarks::{with_remarks, written_anchors};
+use super::{add_copy, folder_of, module_files, schemas_by_file};
+use crate::Companions;
 use crate::figure_names::FigureAnchor;
-use crate::figure_remarks::{with_remarks, written_anchors};
 use crate::texts::FIGURES_TAG;
 
 /// Ends each figure. A file without it is someone's own work.
 const SIGNATURE: &str = "<!-- Drawn by expressc, which may replace this file. -->\n";
 
 /// The figures of the chosen schemas, and their files with the remarks for them.
-#[derive(Debug)]
-pub struct Metanorma {
-    files: Vec<SchemaFile>,
+pub struct Metanorma<'c> {
+    compilation: &'c Compilation,
+    diagrams: &'c Diagrams,
 }
 
-#[derive(Debug)]
+/// Where the figures go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    OutputFolder,
+    BesideSources,
+}
+
 struct SchemaFile {
     source: Original,
-    /// The path of the copy, in the folder of its module or resource.
-    copy: String,
+    /// The text of the source, with the remarks.
     bytes: Vec<u8>,
-    /// For each schema the start of its figures' names, and the figures in order.
-    figures: Vec<(String, Vec<String>)>,
+    /// One for each chosen schema in the file.
+    figures: Vec<SchemaFigures>,
+}
+
+struct SchemaFigures {
+    schema: SchemaId,
+    /// How the names of their files start.
+    prefix: String,
+    svgs: Vec<String>,
 }
 
 /// The anchors of figures. A figure keeps the one that it has, since prose may refer to that.
@@ -57,45 +70,54 @@ impl Anchors<'_> {
     }
 }
 
-impl Metanorma {
-    /// For [`Self::write_in_place`] if `is_in_place`, and else for [`Self::output`].
-    pub fn new(
-        compilation: &Compilation,
-        diagrams: &Diagrams,
-        is_in_place: bool,
-    ) -> Result<Self, Error> {
-        let mut by_file: BTreeMap<FileId, Vec<SchemaId>> = BTreeMap::new();
-        for &schema in &compilation.chosen {
-            by_file.entry(compilation.model[schema].syntax.span.file).or_default().push(schema);
-        }
-        let anchors = &Anchors { compilation, written: RefCell::default() };
-        let files = by_file
-            .values()
-            .map(|schemas| SchemaFile::new(anchors, diagrams, schemas, is_in_place));
-        Ok(Self { files: files.collect::<Result<_, _>>()? })
+impl<'c> Metanorma<'c> {
+    /// Prepares the export. Nothing is read or written yet.
+    pub fn new(compilation: &'c Compilation, diagrams: &'c Diagrams) -> Self {
+        Self { compilation, diagrams }
+    }
+
+    fn files(&self, place: Place) -> Result<Vec<SchemaFile>, Error> {
+        let anchors = &Anchors { compilation: self.compilation, written: RefCell::default() };
+        let by_file = schemas_by_file(self.compilation);
+        by_file.map(|schemas| SchemaFile::new(anchors, self.diagrams, &schemas, place)).collect()
     }
 
     /// How many figures there are.
     pub fn figure_count(&self) -> usize {
-        self.files.iter().flat_map(SchemaFile::named_figures).count()
+        let diagrams = self.compilation.chosen.iter().filter_map(|&it| self.diagrams.get(it));
+        diagrams.map(|diagram| diagram.figures.len()).sum()
     }
 
-    /// A folder in `folder` for each module or resource.
-    pub fn output(&self, folder: &Path) -> Result<Output, Error> {
+    /// A folder in `folder` for each module or resource: its figures, its schemas, the pictures that their
+    /// remarks show, its mapping and its change files.
+    pub fn output(
+        &self,
+        folder: &Path,
+        modules: &Modules,
+        companions: &Companions,
+    ) -> Result<Output, Error> {
         let mut output = Output::new(folder, "metanorma");
-        for file in &self.files {
-            let copy = folder.join(&file.copy).canonicalize().ok();
-            if copy.is_some() && copy == file.source.path().canonicalize().ok() {
-                let error = Error::new(format!(
-                    "the copy of `{}` would replace it",
-                    file.source.path().display()
-                ));
-                return Err(error.help("name another folder, or use `--in-place`"));
+        let mut copies = BTreeMap::new();
+        for file in self.files(Place::OutputFolder)? {
+            let own = folder_of(self.compilation, file.figures[0].schema);
+            let stem = portable_name(&file.figures[0].prefix);
+            file.named_figures().for_each(|(name, svg)| output.add(format!("{own}/{name}"), svg));
+            for SchemaFigures { schema, .. } in &file.figures {
+                for it in module_files::of_schema(self.compilation, modules, *schema, &stem)? {
+                    copies.insert(format!("{own}/{}", it.name), (it.source, it.bytes));
+                }
+                for image in companions.images().filter(|image| image.is_beside(*schema)) {
+                    copies.insert(
+                        format!("{own}/{}", image.name),
+                        (image.path.clone(), image.bytes.clone()),
+                    );
+                }
             }
-            let folder = file.copy.split('/').next().unwrap_or_default();
-            file.named_figures()
-                .for_each(|(name, svg)| output.add(format!("{folder}/{name}"), svg));
-            output.add(&file.copy, &file.bytes[..]);
+            copies.insert(format!("{own}/{stem}.exp"), (file.source.path().to_owned(), file.bytes));
+        }
+        for (copy, (source, bytes)) in copies {
+            add_copy(&mut output, folder, &copy, &source, &bytes)
+                .map_err(|error| error.help("name another folder, or use `--in-place`"))?;
         }
         Ok(output)
     }
@@ -104,9 +126,9 @@ impl Metanorma {
     /// its name, and those names are returned.
     pub fn write_in_place(&self) -> Result<Vec<PathBuf>, Error> {
         let (mut rewrite, mut kept) = (Rewrite::default(), Vec::new());
-        for file in &self.files {
+        for file in self.files(Place::BesideSources)? {
             kept.extend(file.add_figures(&mut rewrite)?);
-            rewrite.replace(file.source.clone(), &file.bytes[..]);
+            rewrite.replace(file.source, file.bytes);
         }
         rewrite.commit().map(|_| kept)
     }
@@ -118,7 +140,7 @@ impl SchemaFile {
         anchors: &Anchors<'_>,
         diagrams: &Diagrams,
         schemas: &[SchemaId],
-        is_in_place: bool,
+        place: Place,
     ) -> Result<Self, Error> {
         let compilation = anchors.compilation;
         let (model, source) = (&compilation.model, compilation.path_of(schemas[0]));
@@ -128,15 +150,18 @@ impl SchemaFile {
             Error::new(format!("cannot add remarks to `{}`: {reason}", source.display()))
         };
         let module = module_name(model, schemas[0]);
-        let (mut text, mut figures) = (file.text().to_owned(), Vec::new());
+        let mut text = file.text().to_owned();
+        let mut figures: Vec<SchemaFigures> = Vec::new();
         for &schema in schemas {
             let own = model[schema].name;
             // The short name is only safe in a folder that one module has to itself.
-            let short = Role::of(own).map(Role::file_stem).filter(|&stem| match is_in_place {
-                true => source.file_stem().is_some_and(|own| own.eq_ignore_ascii_case(stem)),
-                false => module_name(model, schema) == module,
+            let short = Role::of(own).map(Role::file_stem).filter(|&stem| match place {
+                Place::BesideSources => {
+                    source.file_stem().is_some_and(|own| own.eq_ignore_ascii_case(stem))
+                }
+                Place::OutputFolder => module_name(model, schema) == module,
             });
-            let prefix = short.filter(|&short| figures.iter().all(|(taken, _)| taken != short));
+            let prefix = short.filter(|&short| figures.iter().all(|taken| taken.prefix != short));
             let prefix = prefix.unwrap_or(own.lower());
             let drawn = diagrams.get(schema).map_or(&[][..], |diagram| &diagram.figures);
             let (svgs, remarks): (Vec<_>, Vec<_>) = (0..drawn.len())
@@ -149,15 +174,13 @@ impl SchemaFile {
                 compilation.options.edition,
             )
             .ok_or_else(|| refusal("a remark or a string in it is never closed"))?;
-            figures.push((prefix.to_owned(), svgs));
+            figures.push(SchemaFigures { schema, prefix: prefix.to_owned(), svgs });
         }
-        let folder = module.unwrap_or(model[schemas[0]].name.as_str()).to_ascii_lowercase();
-        let copy = format!("{}/{}.exp", portable_name(&folder), portable_name(&figures[0].0));
-        Ok(Self { source: file.original().clone(), copy, bytes: file.edited(&text)?, figures })
+        Ok(Self { source: file.original().clone(), bytes: file.edited(&text)?, figures })
     }
 
     fn named_figures(&self) -> impl Iterator<Item = (String, &str)> {
-        self.figures.iter().flat_map(|(prefix, svgs)| {
+        self.figures.iter().flat_map(|SchemaFigures { prefix, svgs, .. }| {
             svgs.iter()
                 .enumerate()
                 .map(move |(position, svg)| (file_name(prefix, position), svg.as_str()))
@@ -181,7 +204,7 @@ impl SchemaFile {
             }
             rewrite.replace(old, svg);
         }
-        for (prefix, svgs) in &self.figures {
+        for SchemaFigures { prefix, svgs, .. } in &self.figures {
             let later =
                 (svgs.len()..).map_while(|position| beside(file_name(prefix, position)).ok());
             later

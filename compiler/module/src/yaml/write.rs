@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value};
 
-pub(super) fn block_list(items: &[Value]) -> String {
+/// A list with a dash before each item.
+pub fn block_list(items: &[Value]) -> String {
     let mut text = String::new();
     for item in items {
         let lines = item.as_object().map_or_else(|| scalar(item), block_map);
@@ -13,7 +14,8 @@ pub(super) fn block_list(items: &[Value]) -> String {
     text
 }
 
-fn block_map(pairs: &Map<String, Value>) -> String {
+/// A map with a line for each key.
+pub fn block_map(pairs: &Map<String, Value>) -> String {
     let lines = pairs.iter().map(|(key, value)| match value {
         Value::Array(items) => format!("{key}:\n{}", block_list(items)),
         Value::Object(inner) => format!("{key}:\n{}", indented(&block_map(inner))),
@@ -22,7 +24,8 @@ fn block_map(pairs: &Map<String, Value>) -> String {
     lines.collect()
 }
 
-pub(super) fn scalar(value: &Value) -> String {
+/// A text or a number, in the plainest form that is read back the same.
+pub fn scalar(value: &Value) -> String {
     const SPECIAL: [&str; 9] = ["null", "yes", "no", "on", "off", "y", "n", "true", "false"];
     let is_plain = |text: &&str| {
         text.starts_with(|first: char| first.is_ascii_alphabetic())
@@ -59,7 +62,7 @@ fn is_forbidden(character: char) -> bool {
 }
 
 /// `value` as JSON, which is YAML too once the characters are escaped that only JSON allows raw.
-pub(super) fn flow(value: &Value) -> String {
+pub fn flow(value: &Value) -> String {
     let mut text = String::new();
     for character in value.to_string().chars() {
         match is_forbidden(character) {
