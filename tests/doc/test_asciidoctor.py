@@ -68,6 +68,7 @@ class VisibleText(HTMLParser):
 
 
 def characters(markup):
+    markup = re.sub(r'<span class="number">.*?</span>', "", markup)
     text = LABELS.sub("", "".join(VisibleText(markup).pieces))
     for sign, written in SIGNS.items():
         text = text.replace(sign, written)

@@ -76,7 +76,7 @@ fn inline_marks_nest_and_leave_names_alone() {
     );
     assert_eq!(
         rendered_with_messages("See https://example.org/a_b[this] and <<express:s.none,that>>.").0,
-        "<p>See <a href=\"https://example.org/a_b\">this</a> and that.</p>"
+        "<p>See <a href=\"https://example.org/a_b\" class=\"named\">this</a> and that.</p>"
     );
 }
 

@@ -8,6 +8,7 @@ expressc_syntax::codes! {
     MISSING_PICTURE = lint("W0722", "missing-picture");
     UNRENDERED = lint("W0723", "unrendered");
     DUPLICATE_ANCHOR = lint("W0724", "duplicate-anchor");
+    UNEVEN_TABLE = lint("W0725", "uneven-table");
     UNDESCRIBED = opt_in_lint("W0730", "undescribed") in "publish";
     NO_MAPPING = opt_in_lint("W0731", "no-mapping") in "publish";
     WRONG_IDENTIFIER = opt_in_lint("W0732", "wrong-identifier") in "publish";

@@ -74,6 +74,11 @@ impl fmt::Display for Designation {
     }
 }
 
+/// Whether the id of a citation in STEPmod is that of ISO/IEC 8824-1, whose title is known.
+pub(crate) fn is_id_of_asn_1(id: &str) -> bool {
+    id.split('.').next() == Some("ref8824-1")
+}
+
 /// The number that `text` starts with, and the rest.
 pub(crate) fn leading_number(text: &str) -> Option<(u32, &str)> {
     let (digits, rest) =

@@ -37,22 +37,26 @@ fn item(change: &Change, schema: &SchemaDiff) -> Value {
             true => it.old_name.unwrap_or(it.name) == change.name,
             false => it.name == change.name,
         });
-    let mut sentences: Vec<String> = change.details.iter().map(sentence).collect();
+    // Only the revision knows a renamed attribute from one that was deleted and one that was added.
+    let told = revision
+        .filter(|it| change.action == Action::Modified && it.action == Action::Modified)
+        .unwrap_or(change);
+    let mut sentences: Vec<String> = told.details.iter().map(sentence).collect();
     let mut other_end = None;
     if let Some(revision) = revision {
         sentences.extend(revision.old_name.map(|old| match is_deleted {
             true => format!("Renamed to {}.", revision.name),
             false => format!("Renamed from {old}."),
         }));
-        let is_new =
-            |detail: &&Detail| change.action == Action::Added || !is_deleted && detail.to.is_some();
-        sentences.extend(revision.details.iter().filter(is_new).map(sentence));
+        if change.action == Action::Added {
+            sentences.extend(revision.details.iter().map(sentence));
+        }
         other_end = revision
             .moved_from
             .map(|it| ("moved_from", it))
             .or(revision.moved_to.map(|it| ("moved_to", it)));
     }
-    sentences.extend(change.is_breaking.then(|| WARNING.into()));
+    sentences.extend(told.is_breaking.then(|| WARNING.into()));
     let pairs = [
         ("type", change.kind.into()),
         ("name", change.name.as_str().into()),

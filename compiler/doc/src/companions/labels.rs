@@ -96,11 +96,11 @@ impl Labels {
 
     /// The label of a figure or a table, such as `Figure 3`.
     pub(crate) fn of_caption(&self, captioned: &Captioned) -> String {
-        let counted = || self.numbers.get(&captioned.at).map(usize::to_string);
-        match captioned.number.clone().or_else(counted) {
-            Some(number) => format!("{} {number}", captioned.kind.word()),
-            None => captioned.kind.word().into(),
-        }
+        captioned.kind.label(self.number(captioned).as_deref())
+    }
+
+    pub(crate) fn number(&self, captioned: &Captioned) -> Option<String> {
+        captioned.number.clone().or_else(|| self.numbers.get(&captioned.at).map(usize::to_string))
     }
 
     pub(crate) fn html_id(&self, anchor: &Anchor) -> Option<&str> {

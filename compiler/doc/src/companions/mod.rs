@@ -13,13 +13,13 @@ use std::sync::OnceLock;
 use expressc_driver::{Compilation, Descriptions, Error};
 use expressc_mapping::Mappings;
 use expressc_module::Modules;
-use expressc_syntax::{Diagnostic, Span};
+use expressc_syntax::{Diagnostic, Span, count};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::examples::Examples;
 use self::labels::Labels;
 use self::pictures::{Image, Pictures};
-use crate::prose::{self, Inline, Node};
+use crate::prose::{self, Block, Inline, Node};
 use crate::texts::{Texts, Written};
 use crate::{codes, publish};
 
@@ -107,6 +107,19 @@ impl Companions {
 }
 
 fn unrendered(node: Node<'_>) -> Option<Diagnostic> {
-    let Node::Inline(Inline::Unrendered { reason, at, .. }) = node else { return None };
-    Some(Diagnostic::new(codes::UNRENDERED, *at, "this is shown as plain text").label(reason))
+    Some(match node {
+        Node::Inline(Inline::Unrendered { reason, at, .. }) => {
+            Diagnostic::new(codes::UNRENDERED, *at, "this is shown as plain text").label(reason)
+        }
+        Node::Block(&Block::UnevenRow { cells, columns, at }) => {
+            let message = format!(
+                "this row has {}, but the table has {}",
+                count(cells, "cell"),
+                count(columns, "column")
+            );
+            Diagnostic::new(codes::UNEVEN_TABLE, at, message)
+                .help("in CSV, put a cell that holds a comma in double quotes; otherwise write `\\` before a separator")
+        }
+        _ => return None,
+    })
 }

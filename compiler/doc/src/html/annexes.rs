@@ -19,8 +19,10 @@ impl Chapter<'_> {
         let mim = module_schemas(self.model, self.schema).and_then(|[_, mim]| mim);
         let given = self.part(Part::ShortNames);
         html! {
-            @if !listed.is_empty() {
+            @if !listed.is_empty() || !given.0.is_empty() {
                 p { "In an exchange file, a short name may stand for the name of its entity." }
+            }
+            @if !listed.is_empty() {
                 table.short-names {
                     thead { tr { th { "Entity" } th { "Short name" } } }
                     @for (entity, short_name) in listed {
@@ -131,8 +133,10 @@ impl Chapter<'_> {
         ];
         html! {
             (self.prose(&prose::parse(&version.description)))
+            // The change of a mapping does not say whether it adds, modifies or deletes.
+            (definitions(version.changes.iter().filter(|it| it.kind.is_none()).map(|it| self.change(it))))
             @for (action, heading) in HEADINGS {
-                @let changes = version.changes.iter().filter(|change| change.action == action);
+                @let changes = version.changes.iter().filter(|it| it.kind.is_some() && it.action == action);
                 (titled(heading, definitions(changes.map(|change| self.change(change)))))
             }
         }

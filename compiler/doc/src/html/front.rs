@@ -14,11 +14,13 @@ use crate::texts::{COVER_TAGS, Part, title_case};
 pub(super) const SERIES: &str =
     "Industrial automation systems and integration — Product data representation and exchange";
 
+const EDITION: &str = "Edition";
+
 /// The properties of `module.xml`, with their labels. Any other is shown under its own name.
 const PROPERTIES: [(&str, &str); 23] = [
     ("name.french", "French title"),
     ("part", "Part"),
-    ("version", "Edition"),
+    ("version", EDITION),
     ("status", "Status"),
     ("language", "Language"),
     ("published", "Published"),
@@ -71,6 +73,9 @@ impl Chapter<'_> {
                 p.series { (SERIES) " — " br; "Part " (designation.part_label()) ":" @if is_module { " Application module:" } }
             }
             h1 { (title) }
+            @if let Some(since) = self.site.since.as_ref().filter(|_| self.site.is_chosen(self.schema)) {
+                p.title { "This copy marks the " a href="#changes" { "changes since " (since.name) } "." }
+            }
             @let details = self.details();
             @if !details.is_empty() {
                 dl.details { @for (label, text) in details { div { dt { (label) } " " dd { (text) } } " " } }
@@ -80,7 +85,7 @@ impl Chapter<'_> {
         }
     }
 
-    fn details(&self) -> Vec<(String, &str)> {
+    fn details(&self) -> Vec<(String, String)> {
         let (texts, mut details) = (&self.site.texts, Vec::new());
         let mut properties: Vec<_> = texts
             .module_file(self.schema)
@@ -93,20 +98,27 @@ impl Chapter<'_> {
         for (name, value) in properties {
             let label =
                 position(name).map_or_else(|| title_case(name), |at| PROPERTIES[at].1.into());
-            details.push((label, in_words(name, value)));
+            details.push((label, in_words(name, value).into()));
         }
         let designation = texts.designation(self.schema).map(|designation| designation.to_string());
         if module_name(self.model, self.schema).is_none() && designation.is_some() {
-            details.push(("Schema".into(), self.model[self.schema].name.as_str()));
+            details.push(("Schema".into(), self.model[self.schema].name.to_string()));
+        }
+        if details.iter().all(|(label, _)| label != EDITION) {
+            details.extend(
+                texts
+                    .identifying_number(self.schema, "version")
+                    .map(|it| (EDITION.into(), it.to_string())),
+            );
         }
         for (tag, label) in COVER_TAGS {
             let given = texts.front_matter(self.schema, tag).into_iter();
             let new = given.filter(|&text| Some(text) != designation.as_deref());
-            details.extend(new.map(|text| (label.into(), text)));
+            details.extend(new.map(|text| (label.into(), text.into())));
         }
         let other_titles =
             texts.front_matter(self.schema, crate::texts::TITLE_TAG).into_iter().skip(1);
-        details.extend(other_titles.map(|title| ("Also titled".into(), title)));
+        details.extend(other_titles.map(|title| ("Also titled".into(), title.into())));
         details
     }
 

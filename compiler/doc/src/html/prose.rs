@@ -41,6 +41,7 @@ impl Chapter<'_> {
             Block::Captioned(captioned) => self.captioned(captioned),
             Block::Literal(text) => html! { pre { (text) } },
             Block::Formula(formula) => scrolling(math::formula(formula)),
+            Block::UnevenRow { .. } => html! {},
             Block::Quote(content) => html! { blockquote { (self.prose(content)) } },
             Block::Aside(aside) => {
                 html! { aside { small { (label.unwrap_or_default()) } " " (self.prose(&aside.content)) } }
@@ -79,6 +80,10 @@ impl Chapter<'_> {
         match captioned.kind {
             CaptionKind::Figure => html! { figure { (content) (caption) } },
             CaptionKind::Table => html! { figure.table { (caption) (content) } },
+            CaptionKind::Formula => {
+                let number = self.site.companions.labels().number(captioned).unwrap_or_default();
+                html! { div.formula { (content) span.number { "(" (number) ")" } } }
+            }
         }
     }
 
@@ -117,7 +122,11 @@ impl Chapter<'_> {
             Link::Module { name, .. } => {
                 Role::Arm.schema(self.model, name).map(|arm| site.map.address(Tagged::Schema(arm)))
             }
-            Link::Web(address) => return html! { a href=(address) { (self.inlines(&label)) } },
+            Link::Web(address) => {
+                // Paper adds the address to a label that does not show it.
+                let is_named = !matches!(&label[..], [Inline::Text(text)] if text == address);
+                return html! { a href=(address) class=[is_named.then_some("named")] { (self.inlines(&label)) } };
+            }
             Link::Anchor { id, .. } => {
                 let (address, default_label) = self.cross_reference(id);
                 if label.is_empty() {

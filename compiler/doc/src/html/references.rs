@@ -1,18 +1,16 @@
 //! The normative references, the parts that define the interfaced schemas, and the bibliography.
 
-use std::ops::Range;
-
 use expressc_module::Role;
 use expressc_sema::{SchemaId, Tagged};
 use expressc_syntax::Name;
+use expressc_syntax::ast::Ident;
 use maud::{Markup, html};
 
 use super::chapter::Chapter;
 use super::front::SERIES;
-use crate::designation::Designation;
-use crate::prose::{self, Block};
-use crate::texts::{Citation, Cited};
-use crate::texts::{Part, title_case};
+use crate::designation::{Designation, is_id_of_asn_1};
+use crate::prose;
+use crate::texts::{Citation, Cited, Origin, Part, title_case};
 
 /// The parts on which every module rests.
 const FOUNDATIONS: [(u32, &str); 2] = [
@@ -66,16 +64,22 @@ impl Chapter<'_> {
             references.extend(foundations.map(|&(part, title)| {
                 Reference::of_part(&Designation::new(None, part, None), Some(title))
             }));
+            // Annex B cites it.
+            let cited = references
+                .iter()
+                .map(|it| it.number.clone())
+                .chain([prose::plain_text(&in_remarks)]);
+            if !cited.collect::<String>().contains("8824-1") {
+                references.push(Reference::titled(ASN_1.0, Some(ASN_1.1)));
+            }
         }
         for schema in schemas.into_iter().filter(|&schema| self.site.is_chosen(schema)) {
-            let interfaces = self.interfaced_by(schema).into_iter();
-            references.extend(interfaces.filter_map(|(name, designation)| {
-                Some(Reference::of_part(&designation?, self.title_of(name).as_deref()))
+            references.extend(texts.origins(schema).into_iter().filter_map(|origin| {
+                Some(Reference::of_part(&origin.designation?, origin.title.as_deref()))
             }));
         }
-        // A part is listed once, with a title if any of its entries has one, and never in its own document.
-        let mut listed = parts_listed_in(&in_remarks);
-        listed.extend(texts.designation(self.schema).map(|own| own.part));
+        // A part is listed once, with a title if any of its entries has one.
+        let listed = texts.listed_parts(self.schema);
         references.retain(|reference| reference.part.is_none_or(|part| !listed.contains(&part)));
         references.sort_by_key(|reference| {
             (reference.part, reference.part.is_some() && reference.title.0.is_empty())
@@ -87,7 +91,7 @@ impl Chapter<'_> {
                      meant, and otherwise the latest." }
             }
             @for reference in references { p { (reference.number) (reference.title) } }
-            (self.prose(&in_remarks))
+            (unbulleted(self.prose(&in_remarks)))
         }
     }
 
@@ -114,18 +118,18 @@ impl Chapter<'_> {
             @for (position, reference) in (1..).zip(cited.map(|citation| self.reference(citation))) {
                 p { "[" (position) "] " (reference.number) (reference.title) }
             }
-            (self.part(Part::Bibliography))
+            (unbulleted(self.part(Part::Bibliography)))
         }
     }
 
     /// A table of the part that defines each interfaced schema.
     pub(super) fn interface_origins(&self) -> Markup {
-        let interfaces = self.interfaced_by(self.schema);
+        let origins = self.site.texts.origins(self.schema);
         html! {
-            @if interfaces.iter().any(|(_, designation)| designation.is_some()) {
+            @if origins.iter().any(|origin| origin.designation.is_some()) {
                 table.origins {
                     thead { tr { th { "Interfaced schema" } th { "Defined in" } } }
-                    @for (name, designation) in interfaces {
+                    @for Origin { schema: Ident { name, .. }, designation, .. } in origins {
                         tr {
                             td { (self.maybe_linked(self.model.schema_named(name).map(Tagged::Schema), name.as_str())) }
                             td { (designation.map_or("not known".into(), |designation| designation.to_string())) }
@@ -134,38 +138,6 @@ impl Chapter<'_> {
                 }
             }
         }
-    }
-
-    /// Each interfaced schema once, with the part that the remark behind the interface names, or else that schema itself.
-    fn interfaced_by(&self, schema: SchemaId) -> Vec<(Name, Option<Designation>)> {
-        let (sources, mut interfaces) = (&self.site.compilation.sources, Vec::new());
-        for interface in &self.model[schema].syntax.interfaces {
-            let name = interface.schema.name;
-            if interfaces.iter().all(|&(known, _)| known != name) {
-                let Range { start, end } = interface.span.range();
-                let source = sources[interface.span.file].text();
-                let behind = source[end..]
-                    .lines()
-                    .next()
-                    .filter(|rest| rest.trim_start().starts_with(['-', '(']));
-                let written = Designation::find(&source[start..end + behind.map_or(0, str::len)]);
-                let own = || self.site.texts.designation(self.model.schema_named(name)?);
-                interfaces.push((
-                    name,
-                    written
-                        .map(|(designation, _)| designation)
-                        .or_else(|| own().map(Designation::undated)),
-                ));
-            }
-        }
-        interfaces
-    }
-
-    fn title_of(&self, schema: Name) -> Option<String> {
-        let given = self.model.schema_named(schema).and_then(|id| self.site.texts.part_title(id));
-        let Some(role) = Role::of(schema) else { return given };
-        let title = given.unwrap_or_else(|| title_case(role.module_of(schema.as_str())));
-        Some(format!("Application module: {title}"))
     }
 
     fn reference(&self, citation: &Citation) -> Reference {
@@ -193,31 +165,16 @@ impl Chapter<'_> {
     }
 }
 
-/// The parts of ISO 10303 with which a paragraph or an item starts.
-fn parts_listed_in(blocks: &[Block]) -> Vec<u32> {
-    /// A label and the publisher, as in `[1] ISO 10303-41`.
-    const MOST_WORDS_BEFORE: usize = 2;
-    let entries = blocks.iter().flat_map(|block| match block {
-        Block::List { items, .. } => items.iter().map(|item| prose::plain_text(item)).collect(),
-        Block::Paragraph(_) => vec![prose::plain_text(std::slice::from_ref(block))],
-        _ => Vec::new(),
-    });
-    let parts = entries.filter_map(|entry| {
-        let (designation, rest) = Designation::find(&entry)?;
-        let words_before = entry[..entry.len() - rest.len()].split_whitespace().count() - 1;
-        (words_before <= MOST_WORDS_BEFORE && entry.starts_with(['I', '[']))
-            .then_some(designation.part)
-    });
-    parts.collect()
+/// AsciiDoc writes references as a list, and a standard prints them as paragraphs.
+fn unbulleted(entries: Markup) -> Markup {
+    html! { @if !entries.0.is_empty() { div.references { (entries) } } }
 }
 
 /// What an id such as `ref10303-41.2000` says of itself. Any other is shown as it is.
 fn shared(id: &str) -> Reference {
     match Designation::of_id(id) {
         Some(designation) => Reference::of_part(&designation, None),
-        None if id.split('.').next() == Some("ref8824-1") => {
-            Reference::titled(ASN_1.0, Some(ASN_1.1))
-        }
+        None if is_id_of_asn_1(id) => Reference::titled(ASN_1.0, Some(ASN_1.1)),
         None => Reference { part: None, ..Reference::titled(id, None) },
     }
 }

@@ -37,6 +37,12 @@ pub(crate) enum Block {
     Formula(Formula),
     Quote(Vec<Block>),
     Aside(Aside),
+    /// Shows nothing, but tells the author that the table before it is not as they meant.
+    UnevenRow {
+        cells: usize,
+        columns: usize,
+        at: Span,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +68,7 @@ pub(crate) struct Cell {
     pub(crate) content: Vec<Block>,
 }
 
-/// A figure or a table that has a title, and so a number.
+/// What has a number: a figure or a table with a title, or a formula on its own line.
 #[derive(Clone, Debug)]
 pub(crate) struct Captioned {
     pub(crate) kind: CaptionKind,
@@ -77,6 +83,7 @@ pub(crate) struct Captioned {
 pub(crate) enum CaptionKind {
     Figure,
     Table,
+    Formula,
 }
 
 /// A note, an example or the like.
@@ -168,10 +175,17 @@ impl Inline {
 }
 
 impl CaptionKind {
-    pub(crate) fn word(self) -> &'static str {
-        match self {
+    /// What a cross-reference shows, such as `Figure 3` or `Formula (3)`.
+    pub(crate) fn label(self, number: Option<&str>) -> String {
+        let word = match self {
             Self::Figure => "Figure",
             Self::Table => "Table",
+            Self::Formula => "Formula",
+        };
+        match number {
+            Some(number) if self == Self::Formula => format!("{word} ({number})"),
+            Some(number) => format!("{word} {number}"),
+            None => word.into(),
         }
     }
 }

@@ -27,7 +27,7 @@ pub(crate) fn walk<'p>(blocks: &'p [Block], visit: &mut impl FnMut(Node<'p>)) {
             }
             Block::Quote(content) => walk(content, visit),
             Block::Aside(aside) => walk(&aside.content, visit),
-            Block::Anchor(_) | Block::Literal(_) | Block::Formula(_) => {}
+            Block::Anchor(_) | Block::Literal(_) | Block::Formula(_) | Block::UnevenRow { .. } => {}
         }
     }
 }

@@ -1,17 +1,17 @@
 //! The lint group `publish`: what keeps a module that compiles from being ready to publish.
 
+mod citations;
 mod identifiers;
 mod unwritten;
 
 use expressc_driver::Level;
-use expressc_module::{Module, Modules, Publication, Role};
+use expressc_module::{Module, Modules, Role};
 use expressc_sema::{ItemId, Model, NamedType, SchemaId, TypeBody, TypeId};
 use expressc_syntax::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
 
 pub use self::unwritten::STUB_LINTS;
 use crate::codes;
-use crate::designation::Designation;
 use crate::texts::Texts;
 
 pub(crate) fn check(texts: &Texts<'_>, modules: &Modules) -> Vec<Diagnostic> {
@@ -30,10 +30,13 @@ pub(crate) fn check(texts: &Texts<'_>, modules: &Modules) -> Vec<Diagnostic> {
                 model[schema].items.iter().filter_map(|&item| unfilled_select(model, item)),
             );
         }
+        if is_wanted(codes::BARE_CITATION) {
+            findings.extend(citations::untitled_origins(texts, schema));
+        }
         findings.extend(mixed_levels(model, schema));
     }
     for module in modules.iter() {
-        findings.extend(no_mapping(model, module).into_iter().chain(bare_citations(module)));
+        findings.extend(no_mapping(model, module).into_iter().chain(citations::bare_ids(module)));
     }
     findings
 }
@@ -101,19 +104,4 @@ fn no_mapping(model: &Model, module: &Module) -> Option<Diagnostic> {
         Diagnostic::new(codes::NO_MAPPING, arm.syntax.header, message)
             .help("`expressc mapping --add` starts one")
     })
-}
-
-fn bare_citations(module: &Module) -> Vec<Diagnostic> {
-    let documents = module.document.iter();
-    let citations = documents
-        .flat_map(|document| document.normative_references.iter().chain(&document.bibliography));
-    let warnings = citations.filter_map(|citation| {
-        let Publication::Shared(id) = &citation.source else { return None };
-        let message = format!("the citation `{}` is shown without a title", id.as_str());
-        let warning = Diagnostic::new(codes::BARE_CITATION, id.span(), message);
-        let help =
-            "write it out here, or keep the module in a checkout that has the folder `basic`";
-        Designation::of_id(id.as_str().trim()).is_none().then(|| warning.help(help))
-    });
-    warnings.collect()
 }

@@ -143,6 +143,15 @@ impl Checker<'_> {
             }
         }
         let tables = self.texts.schema_remarks(self.schema, Part::ShortNames.tag());
+        if let [first, second, ..] = tables[..] {
+            let warning = Diagnostic::new(
+                codes::SHORT_NAME,
+                second.text_span.at_start(),
+                "this is a second table of short names",
+            );
+            self.findings
+                .push(warning.also(first.text_span.at_start(), "the first").help("keep only one"));
+        }
         let tag = format!("{}.{}", model[self.schema].name, Part::ShortNames.tag());
         let rows: String = lacking.iter().map(|entity| format!("|{entity} |\n")).collect();
         let stub = format!("\n\n(*\"{tag}\"\n|===\n|Entity |Short name\n\n{rows}|===\n*)");

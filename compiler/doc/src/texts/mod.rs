@@ -1,6 +1,7 @@
 //! Finds the text for a declaration or for a part of the document, in remarks or in the files beside them.
 
 mod module;
+mod origins;
 mod written;
 
 use std::sync::OnceLock;
@@ -13,6 +14,7 @@ use expressc_syntax::{Name, Remark, Span};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::module::{Citation, Cited, ModuleFile};
+pub(crate) use self::origins::Origin;
 pub(crate) use self::written::Written;
 use crate::designation::{self, Designation};
 use crate::prose::{self, AsideKind, Block, asciidoc, plain};

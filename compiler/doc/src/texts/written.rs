@@ -12,7 +12,7 @@ use crate::prose::{Block, stepmod};
 #[derive(Debug, Default)]
 pub(crate) struct Written {
     pub(crate) descriptions: FxHashMap<Tagged, Vec<Block>>,
-    /// Each list of versions with what it is about. Those of a whole module go with its first schema.
+    /// Each list of versions with what it is about. Those of a whole module go with its last schema.
     pub(crate) histories: FxHashMap<SchemaId, Vec<(String, Vec<Version>)>>,
     /// What each `module.xml` says, by the first schema of its module.
     pub(crate) modules: FxHashMap<SchemaId, ModuleFile>,
@@ -28,7 +28,8 @@ impl Written {
         }
         for module in modules.iter() {
             let Some(schema) = module.arm.or(module.mim) else { continue };
-            written.histories.insert(schema, module::histories(module));
+            // They follow those of the schemas.
+            written.histories.insert(module.mim.unwrap_or(schema), module::histories(module));
             written
                 .modules
                 .extend(module.document.iter().map(|file| (schema, ModuleFile::new(file))));
@@ -36,7 +37,7 @@ impl Written {
         for &schema in &compilation.chosen {
             let own =
                 (compilation.model[schema].name.to_string(), modules.history(schema).to_vec());
-            written.histories.entry(schema).or_default().push(own);
+            written.histories.entry(schema).or_default().insert(0, own);
         }
         written
     }

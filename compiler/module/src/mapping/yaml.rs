@@ -49,6 +49,19 @@ fn read_entry(reader: &mut YamlReader<'_>, node: &Node, kind: EntryKind) -> Opti
 fn values(reader: &mut YamlReader<'_>, field: Field, node: &Node) -> Vec<(Field, Text)> {
     match &node.value {
         Value::List(items) => items.iter().flat_map(|item| values(reader, field, item)).collect(),
+        // YAML reads `{a.b = 'c'}` as a key without a value.
+        Value::Map(pairs)
+            if field == Field::Path
+                && matches!(&pairs[..], [(key, Node { value: Value::Null, .. }), ..]
+            if key.text().is_some_and(|it| it.contains(['.', '=', '<']))) =>
+        {
+            let warning =
+                unread(pairs[0].0.span, "this path").label("YAML takes the braces for its own");
+            reader.findings.push(
+                warning.help("put the path in double quotes, or on the lines after `refpath: |`"),
+            );
+            Vec::new()
+        }
         Value::Map(_) => {
             let mut found = Vec::new();
             let pairs = reader.pairs(node, &["content", "extended_select", "linkend"]);

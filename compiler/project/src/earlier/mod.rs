@@ -34,6 +34,10 @@ impl Earlier {
     /// `old` is an input, or `git:REV` for the inputs and libraries of `later` at that revision.
     pub fn new(old: &Path, config: &Config, later: &Overrides) -> Result<Self, Error> {
         let Some(name) = old.to_str().and_then(|old| old.strip_prefix(GIT)) else {
+            if let Err(error) = old.metadata() {
+                let help = format!("for a revision in git, write `{GIT}{}`", old.display());
+                return Err(Error::io("read", old, &error).help(help));
+            }
             let options =
                 Overrides { inputs: vec![old.into()], ..later.clone() }.options(config)?;
             return Ok(Self {

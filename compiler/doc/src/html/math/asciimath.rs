@@ -46,13 +46,18 @@ fn term(term: &ScriptFunc<'_>) -> Markup {
             scripted(simple(&base.simple), &base.script, place)
         }
         ScriptFunc::Func(call) => {
-            let name = scripted(html! { mi { (call.func) } }, &call.script, Scripts::Beside);
+            let name =
+                scripted(html! { (function_name(call.func)) }, &call.script, Scripts::Beside);
             applied(call.func, name, self::term(call.arg()))
         }
         ScriptFunc::Signed(signed) => {
             html! { mrow { mo { (glyph(signed.sign)) } (self::term(signed.operand())) } }
         }
     }
+}
+
+fn function_name(name: &str) -> Markup {
+    html! { mi mathvariant=[(name.len() > 1).then_some("normal")] { (name) } }
 }
 
 /// A name such as `sin` is set off from its argument, and `f` is not.
@@ -115,7 +120,9 @@ fn simple(value: &Simple<'_>) -> Markup {
         Simple::Signed(signed) => {
             html! { mrow { mo { (glyph(signed.sign)) } (simple(signed.operand())) } }
         }
-        Simple::Func(call) => applied(call.func, html! { mi { (call.func) } }, simple(call.arg())),
+        Simple::Func(call) => {
+            applied(call.func, html! { (function_name(call.func)) }, simple(call.arg()))
+        }
         Simple::Unary(operation) => unary(operation),
         Simple::Binary(operation) => binary(operation),
         Simple::Group(group) => {

@@ -44,6 +44,10 @@ fn element(element: &Element) -> Markup {
                 (PreEscaped(format!(" {key}=\""))) (value.as_str()) (PreEscaped("\""))
             }
         }
+        // A browser sets a longer name upright unasked, and a print formatter does not.
+        @if name == "mi" && element.attributes.is_empty() && element.text().as_str().chars().count() > 1 {
+            (PreEscaped(" mathvariant=\"normal\""))
+        }
         (PreEscaped(">")) (content(element)) (PreEscaped(format!("</{name}>")))
     }
 }

@@ -54,6 +54,10 @@ impl<'t> Header<'t> {
         }
     }
 
+    fn has_role(&self, role: &str) -> bool {
+        self.lists.iter().any(|list| list.shorthands('.').any(|own| own == role))
+    }
+
     pub(super) fn has_option(&self, option: &str) -> bool {
         self.lists.iter().any(|list| list.options().any(|own| own == option))
     }
@@ -130,7 +134,7 @@ impl<'t> Reader<'_, 't> {
             vec![self.list(item, header, &mut Vec::new())]
         } else {
             let text = self.running_text(line);
-            match self.verbatim(text, header.style()) {
+            match self.verbatim(text, header.style(), header) {
                 Some(blocks) => return blocks,
                 None => vec![paragraph(input, text)],
             }
@@ -153,7 +157,7 @@ impl<'t> Reader<'_, 't> {
         };
         let style = match (fence, header.style()) {
             _ if lines::is_table_fence(fence) => {
-                return vec![table::parse(self.input, text, fence, header, self.depth)];
+                return table::parse(self.input, text, fence, header, self.depth);
             }
             ('/', _) => "comment",
             ('+', "") => "pass",
@@ -161,7 +165,7 @@ impl<'t> Reader<'_, 't> {
             ('*' | '_', "") => "quote",
             (_, style) => style,
         };
-        if let Some(blocks) = self.verbatim(text, style) {
+        if let Some(blocks) = self.verbatim(text, style, header) {
             return blocks;
         }
         let blocks = parse(self.input, text, self.depth + 1);
@@ -174,13 +178,20 @@ impl<'t> Reader<'_, 't> {
     }
 
     /// The blocks for `text`, if `style` says that it is not prose.
-    fn verbatim(&self, text: &'t str, style: &str) -> Option<Vec<Block>> {
+    fn verbatim(&self, text: &'t str, style: &str, header: &Header<'t>) -> Option<Vec<Block>> {
         Some(vec![match style {
             "comment" => return Some(Vec::new()),
             "source" | "listing" | "literal" | "verse" => Block::Literal(text.into()),
             "stem" | "asciimath" | "latexmath" => {
                 match self.input.formula(style, text, Placement::OnItsOwnLine) {
-                    Ok(formula) => Block::Formula(formula),
+                    Ok(formula) if header.has_option("unnumbered") => Block::Formula(formula),
+                    Ok(formula) => Block::Captioned(Captioned {
+                        kind: CaptionKind::Formula,
+                        number: None,
+                        title: Vec::new(),
+                        content: vec![Block::Formula(formula)],
+                        at: self.input.span_of(text),
+                    }),
                     Err(unrendered) => Block::Paragraph(vec![unrendered]),
                 }
             }
@@ -192,6 +203,11 @@ impl<'t> Reader<'_, 't> {
     fn styled(&self, mut blocks: Vec<Block>, header: &Header<'t>, style: &str) -> Vec<Block> {
         if let Some(kind) = AsideKind::named(style) {
             return vec![Block::aside(kind, blocks)];
+        }
+        // Metanorma marks in this way where the definition of a term comes from.
+        if let (true, [Block::Paragraph(pieces)]) = (header.has_role("source"), &mut blocks[..]) {
+            pieces.insert(0, Inline::text("[SOURCE: "));
+            pieces.push(Inline::text("]"));
         }
         if !matches!(style, "quote" | "sidebar") {
             return blocks;

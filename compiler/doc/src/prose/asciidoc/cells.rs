@@ -2,6 +2,8 @@
 
 use super::lines::split_outside;
 
+const QUOTES: [char; 2] = ['"', '"'];
+
 /// The most rows or columns that one cell spans, and the most times that it is repeated.
 const LARGEST_SPAN: usize = 100;
 
@@ -82,11 +84,30 @@ impl Format {
         }
     }
 
+    /// The text of each row, in a format that has one row on a line.
+    pub(super) fn records(self, text: &str) -> Option<Vec<&str>> {
+        let mut records: Vec<&str> = match self {
+            Self::Prefixed(_) => return None,
+            Self::Csv(_) => split_outside(text, '\n', QUOTES).collect(),
+            Self::Dsv(_) => text.lines().collect(),
+        };
+        records.retain(|record| !record.trim().is_empty());
+        Some(records)
+    }
+
     pub(super) fn cells(self, text: &str) -> Vec<WrittenCell<'_>> {
+        let records = self.records(text).into_iter().flatten();
         match self {
             Self::Prefixed(separator) => prefixed_cells(text, separator),
-            Self::Csv(separator) => csv_cells(text, separator),
-            Self::Dsv(separator) => dsv_cells(text, separator),
+            Self::Csv(separator) => {
+                records.flat_map(|it| split_outside(it, separator, QUOTES)).map(csv_cell).collect()
+            }
+            Self::Dsv(separator) => {
+                let fields = records.flat_map(|record| split_unescaped(record, separator));
+                fields
+                    .map(|field| WrittenCell::new(Specifier::PLAIN, field, ['\\', separator]))
+                    .collect()
+            }
         }
     }
 }
@@ -124,18 +145,7 @@ fn prefixed_cells(text: &str, separator: char) -> Vec<WrittenCell<'_>> {
     cells
 }
 
-fn csv_cells(text: &str, separator: char) -> Vec<WrittenCell<'_>> {
-    const QUOTES: [char; 2] = ['"', '"'];
-    let records = split_outside(text, '\n', QUOTES).filter(|record| !record.trim().is_empty());
-    let fields = records.flat_map(|record| split_outside(record, separator, QUOTES)).map(|field| {
-        let quoted = field.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        WrittenCell::new(Specifier::PLAIN, quoted.unwrap_or(field), QUOTES)
-    });
-    fields.collect()
-}
-
-fn dsv_cells(text: &str, separator: char) -> Vec<WrittenCell<'_>> {
-    let records = text.lines().filter(|record| !record.trim().is_empty());
-    let fields = records.flat_map(|record| split_unescaped(record, separator));
-    fields.map(|field| WrittenCell::new(Specifier::PLAIN, field, ['\\', separator])).collect()
+fn csv_cell(field: &str) -> WrittenCell<'_> {
+    let quoted = field.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    WrittenCell::new(Specifier::PLAIN, quoted.unwrap_or(field), QUOTES)
 }

@@ -57,7 +57,7 @@ impl<'t> Attributes<'t> {
         self.shorthands('%').chain(listed.split(',').map(str::trim))
     }
 
-    fn shorthands(&self, mark: char) -> impl Iterator<Item = &'t str> {
+    pub(super) fn shorthands(&self, mark: char) -> impl Iterator<Item = &'t str> {
         let marked = self.positional.first().copied().unwrap_or_default().split(mark).skip(1);
         marked.filter_map(|rest| rest.split(['#', '.', '%']).next())
     }

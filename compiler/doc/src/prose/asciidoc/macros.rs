@@ -8,6 +8,8 @@ use crate::prose::{Inline, LINK_TO_FILE, Link, Placement, Style, is_web_address}
 
 pub(super) const NO_HTML: &str = "HTML is never passed through";
 
+const LOCALITIES: [&str; 4] = ["clause", "section", "annex", "page"];
+
 /// The attributes of a link. Any other `name=` at its start is part of its text.
 const LINK_ATTRIBUTES: [&str; 7] =
     ["id", "opts", "options", "role", "title", "window", "xrefstyle"];
@@ -41,9 +43,12 @@ impl Reader<'_, '_> {
         }
         let inside = inside.split_once(">>").filter(|_| inside.starts_with(char::is_alphabetic))?.0;
         let (id, label) = lines::split_label(inside);
-        // Metanorma cites a part of a document as in `<<id,clause=4.2>>`.
-        let is_locality =
-            |label: &&str| label.split_once('=').is_some_and(|(kind, _)| lines::is_id(kind));
+        // Metanorma cites a part of a document as in `<<id,clause=4.2>>` or `<<id,clause 4.2>>`.
+        let is_locality = |label: &&str| match label.split_once(['=', ' ']) {
+            Some((kind, _)) if label[kind.len()..].starts_with('=') => lines::is_id(kind),
+            Some((kind, number)) => LOCALITIES.contains(&kind) && !number.contains(' '),
+            None => false,
+        };
         let locality = label.filter(is_locality);
         let mut pieces = self.to_anchor(
             Some(id).filter(|id| lines::is_id(id))?,
@@ -66,7 +71,13 @@ impl Reader<'_, '_> {
         let mut anchor = self.input.anchor(inside)?;
         let mut shown = None;
         if opener.len() == 3 {
-            let label = format!("[{}]", anchor.label.as_ref().unwrap_or(&anchor.id));
+            let label = match anchor.label.take().unwrap_or_else(|| anchor.id.clone()) {
+                // A standard goes by its designation, such as `ISO 80000-1`.
+                label if label.contains(' ') && label.contains(|c: char| c.is_ascii_digit()) => {
+                    label
+                }
+                label => format!("[{label}]"),
+            };
             (shown, anchor.label) = (Some(Inline::text(&label)), Some(label));
         }
         let pieces = std::iter::once(Inline::Anchor(anchor)).chain(shown);

@@ -12,12 +12,13 @@ pub(super) fn parse<'t>(
     fence: char,
     header: &Header<'t>,
     depth: usize,
-) -> Block {
+) -> Vec<Block> {
     let format = Format::new(fence, header.named("format"), header.named("separator"));
-    let Some(written) = format.map(|format| format.cells(text)) else {
+    let Some(format) = format else {
         let reason = "a table has the format `psv`, `csv`, `tsv` or `dsv`, and one character as its separator";
-        return Block::Paragraph(vec![input.unrendered(text, reason)]);
+        return vec![Block::Paragraph(vec![input.unrendered(text, reason)])];
     };
+    let written = format.cells(text);
     let first_line = text.trim_start().lines().next().unwrap_or(text);
     let line_end = input.range_of(first_line).end;
     let in_first_line = written.iter().filter(|cell| input.range_of(cell.text).start <= line_end);
@@ -33,11 +34,23 @@ pub(super) fn parse<'t>(
     let cells = written
         .iter()
         .flat_map(|cell| std::iter::repeat_n(content(input, cell, depth), cell.specifier.copies));
-    let mut rows = fill_rows(cells, width);
+    let (mut rows, last_width) = fill_rows(cells, width);
     for cell in rows.iter_mut().take(usize::from(has_header)).flatten() {
         cell.is_header = true;
     }
-    Block::Table(rows)
+    // Where a line is a row, it shows the mistake. Otherwise only the end of the table does.
+    let uneven = match format.records(text) {
+        Some(records) => {
+            records.into_iter().map(|it| (format.cells(it).len(), it)).find(|it| it.0 != width)
+        }
+        None => written.last().filter(|_| last_width < width).map(|cell| (last_width, cell.text)),
+    };
+    let uneven = uneven.map(|(cells, text)| Block::UnevenRow {
+        cells,
+        columns: width,
+        at: input.span_of(text.trim()),
+    });
+    [Block::Table(rows)].into_iter().chain(uneven).collect()
 }
 
 fn content(input: &Input<'_>, cell: &WrittenCell<'_>, depth: usize) -> Cell {
@@ -54,7 +67,8 @@ fn content(input: &Input<'_>, cell: &WrittenCell<'_>, depth: usize) -> Cell {
     Cell { is_header: style == Some('h'), columns, rows, content }
 }
 
-fn fill_rows(cells: impl Iterator<Item = Cell>, width: usize) -> Vec<Vec<Cell>> {
+/// The rows, and how many columns of the last one are filled.
+fn fill_rows(cells: impl Iterator<Item = Cell>, width: usize) -> (Vec<Vec<Cell>>, usize) {
     let mut rows: Vec<Vec<Cell>> = Vec::new();
     // For each row, how many of its columns are taken.
     let mut taken: Vec<usize> = Vec::new();
@@ -67,7 +81,8 @@ fn fill_rows(cells: impl Iterator<Item = Cell>, width: usize) -> Vec<Vec<Cell>> 
         taken[row..row + cell.rows].iter_mut().for_each(|count| *count += cell.columns);
         rows[row].push(cell);
     }
-    rows
+    let last_width = rows.len().checked_sub(1).map_or(width, |last| taken[last]);
+    (rows, last_width)
 }
 
 /// The number of columns in `cols="3"`, `cols="3*"` or `cols="1,2,1"`.
