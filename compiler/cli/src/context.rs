@@ -55,8 +55,8 @@ impl<'a> Context<'a> {
         overrides: &Overrides,
         purpose: Purpose,
     ) -> Outcome<(Earlier, [Compilation; 2])> {
-        let (mut earlier, mut later) =
-            (Earlier::new(old, &self.config, overrides)?, self.project(overrides)?);
+        let mut earlier = Earlier::new(old, &self.config, overrides)?;
+        let mut later = self.project(overrides)?;
         let (old, new) = rayon::join(|| earlier.compile(purpose), || later.compile(purpose));
         let (old, new) = (old?, new?);
         self.report_earlier(&earlier, &old)?;
@@ -79,10 +79,8 @@ impl<'a> Context<'a> {
     pub(crate) fn analyse(&self, inputs: &Inputs, detail: Detail) -> Outcome<Analysis> {
         let mut analysis =
             self.project(&inputs.overrides())?.analyse(&Extent::Everything, detail)?;
-        self.console.fail_later(
-            self.console.report(&analysis.sources, &analysis.diagnostics),
-            &analysis.options,
-        );
+        let outcome = self.console.report(&analysis.sources, &analysis.diagnostics);
+        self.console.fail_later(outcome, &analysis.options);
         analysis.settings_error.take().map_or(Ok(analysis), |error| Err(error.into()))
     }
 }

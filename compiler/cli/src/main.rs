@@ -23,7 +23,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[command(
     version,
     after_help = "\
-Exit status: 0 success (warnings allowed), 1 faults in the input, 2 bad usage or I/O failure.
+Exit status: 0 success (warnings allowed), 1 errors in the input, 2 bad usage or I/O failure.
 
 Example:
   expressc build modules/widget -I stepmod/data -o out"

@@ -31,14 +31,14 @@ pub(crate) const OTHER_PORT_SIDE: i32 = 45;
 /// A new box reads best at the end of a horizontal line, like those around it.
 pub(crate) const UPRIGHT_END: i32 = 30;
 
-// What each way to draw a line adds to the cost of its path.
+// What each method to draw a line adds to the cost of its path.
 /// A line that keeps the least distance from its neighbours.
 pub(crate) const CRAMPED: i32 = 200;
 /// An attribute that is routed to a new end box, where it could stand in a row.
 pub(crate) const OUT_OF_ROW: i32 = 400;
 /// A capsule or a supertype that stands in a row, where it could be straight above its box.
 pub(crate) const SOURCE_IN_ROW: i32 = 125;
-/// A further box for an imported supertype. To share one is worth a bend and a short way.
+/// A further box for an interfaced supertype. To share one is worth a bend and a short way.
 pub(crate) const REPEATED_SOURCE: i32 = 240;
 /// A box that grows to make room for a line.
 pub(crate) const TALLER_BOX: i32 = 350;

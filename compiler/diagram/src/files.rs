@@ -22,7 +22,7 @@ pub enum Format {
     Pdf,
 }
 
-/// Each with its name.
+/// The name and the bytes of each file.
 type Files = Vec<(String, Vec<u8>)>;
 
 impl Format {

@@ -30,7 +30,7 @@ pub fn find_focus(model: &Model, chosen: &[SchemaId], path: &str) -> Result<Item
     }
 }
 
-fn has_box(item: ItemId) -> bool {
+pub(crate) fn has_box(item: ItemId) -> bool {
     matches!(item, ItemId::Entity(_) | ItemId::Type(_) | ItemId::Constraint(_))
 }
 

@@ -96,7 +96,7 @@ pub enum Level {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Destination {
-    /// A declaration, from its own box or from an import box.
+    /// A declaration, from its own box or from the box of an interfaced item.
     Item(ItemId),
     /// A schema.
     Schema(SchemaId),

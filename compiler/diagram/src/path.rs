@@ -1,5 +1,7 @@
 //! Paths of horizontal and vertical parts.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use crate::geometry::{Point, Rect};
@@ -46,9 +48,11 @@ pub(crate) fn common_length(first: &[Point], second: &[Point]) -> i32 {
 
 /// The part of a path between two distances from its start.
 pub(crate) fn section(path: &[Point], start: i32, end: i32) -> Path {
-    let (mut points, mut passed) = (SmallVec::<[Point; 8]>::new(), 0);
+    let mut points = SmallVec::<[Point; 8]>::new();
+    let mut passed = 0;
     for ends in path.windows(2) {
-        let (way, length) = (ends[0].towards(ends[1]), ends[0].distance(ends[1]));
+        let way = ends[0].towards(ends[1]);
+        let length = ends[0].distance(ends[1]);
         let (low, high) = ((start - passed).max(0), (end - passed).min(length));
         if low <= high {
             points.extend([ends[0] + way.times(low), ends[0] + way.times(high)]);
@@ -64,11 +68,13 @@ pub(crate) fn nearest_part(path: &[Point], label: Rect) -> Option<usize> {
 }
 
 /// The distances along a path at which a label beside it starts and ends.
-pub(crate) fn stretch_beside(path: &[Point], label: Rect) -> (i32, i32) {
-    nearest_part(path, label).map_or((0, 0), |index| {
-        let (from, way) = (path[index], path[index].towards(path[index + 1]));
+pub(crate) fn stretch_beside(path: &[Point], label: Rect) -> Range<i32> {
+    nearest_part(path, label).map_or(0..0, |index| {
+        let from = path[index];
+        let way = path[index].towards(path[index + 1]);
         let ends = [-way, way].map(|side| label.side_middle(side) - from);
-        ends.map(|end| length(&path[..=index]) + end.x * way.x + end.y * way.y).into()
+        let [start, end] = ends.map(|end| length(&path[..=index]) + end.x * way.x + end.y * way.y);
+        start..end
     })
 }
 

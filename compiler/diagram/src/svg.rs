@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::figure::{Group, Shape, Subject};
+use crate::figure::{Align, Group, Shape, Subject};
 use crate::geometry::{Point, Rect};
 use crate::symbols::{LineKind, Weight};
 use crate::text::{FONT_SIZE, width};
@@ -101,7 +101,9 @@ fn element(f: &mut Formatter<'_>, shape: Shape<'_>) -> fmt::Result {
             write!(f, r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" stroke="black"{dashes}/>"#)
         }
         Shape::Polyline { points, weight, dashed } => {
-            let (points, thickness, dashes) = (Points(&points), thickness(weight), dashes(dashed));
+            let points = Points(&points);
+            let thickness = thickness(weight);
+            let dashes = dashes(dashed);
             write!(
                 f,
                 r#"<polyline points="{points}" fill="none" stroke="black"{thickness}{dashes}/>"#
@@ -114,8 +116,8 @@ fn element(f: &mut Formatter<'_>, shape: Shape<'_>) -> fmt::Result {
         Shape::Arrowhead { corners, filled: false } => {
             write!(f, r#"<path d="M{}" fill="none" stroke="black"/>"#, Points(&corners))
         }
-        Shape::Text { line, anchor: Point { x, y }, centred } => {
-            let anchor = if centred { r#" text-anchor="middle""# } else { "" };
+        Shape::Text { line, anchor: Point { x, y }, align } => {
+            let anchor = if align == Align::Middle { r#" text-anchor="middle""# } else { "" };
             // The length keeps the text in its room where the viewer has only a wider font.
             let fit =
                 format_args!(r#"textLength="{}" lengthAdjust="spacingAndGlyphs""#, width(&line));

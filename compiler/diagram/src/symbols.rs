@@ -23,7 +23,7 @@ pub(crate) const ROW_PITCH: i32 = 28;
 pub(crate) const CORNER_GAP: i32 = 14;
 /// How far the bar of a simple type, select or enumeration stands inside its box.
 pub(crate) const BAR: i32 = 10;
-/// What the capsule inside an import box adds to the height of its text.
+/// What the capsule inside the box of an interfaced item adds to the height of its text.
 pub(crate) const CAPSULE_PADDING: i32 = 4;
 
 /// Whether a drawing of this size fits a page, upright or on its side.
@@ -58,7 +58,7 @@ impl BoxKind {
         Wrapped::new(text, loose, tight)
     }
 
-    /// The least size of a box that holds `text`, and under it the `alias` of an import.
+    /// The least size of a box that holds `text`, and under it the `alias` of an interfaced item.
     pub(crate) fn size(self, text: &Text, alias: &Text) -> Size {
         let Size { width, height } = text.size;
         let Size { width, height } = match self {
@@ -111,7 +111,7 @@ impl BoxKind {
         })
     }
 
-    /// Its `data-kind` in the SVG.
+    /// The `data-kind` in the SVG.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Entity => "entity",

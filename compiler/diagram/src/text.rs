@@ -126,7 +126,8 @@ struct Word<'t> {
 /// The parts that a line may end after. One that no line could hold is cut anywhere.
 fn words(text: &str, limit: i32) -> Vec<Word<'_>> {
     let mut words: Vec<Word<'_>> = Vec::new();
-    let (mut start, mut previous) = (0, ' ');
+    let mut start = 0;
+    let mut previous = ' ';
     for (at, c) in text.char_indices().take(MOST_LINES * 100) {
         let is_break = matches!(previous, '_' | ' ' | '.')
             || previous.is_ascii_lowercase() && c.is_ascii_uppercase();

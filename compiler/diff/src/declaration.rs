@@ -3,13 +3,47 @@
 use std::collections::HashSet;
 
 use expressc_syntax::Name;
-use expressc_syntax::ast::{AttributeKind, Declaration, Ident, Loss, TypeBody};
+use expressc_syntax::ast::{AlgorithmKind, AttributeKind, Declaration, Ident, Loss, TypeBody};
 
 use crate::parts::{Part, parts};
-use crate::risk::Versions;
-use crate::{Action, Detail, Side, paired};
+use crate::risk::{Risk, Versions};
+use crate::{Action, Change, Detail, Side, paired};
 
-pub(crate) fn compare(versions: Versions<'_>, old: &Declaration, new: &Declaration) -> Vec<Detail> {
+/// What happened to a declaration that at least one version has. That may be nothing.
+pub(crate) fn change(
+    versions: Option<Versions<'_>>,
+    before: Option<&Declaration>,
+    after: Option<&Declaration>,
+) -> Option<Change> {
+    let named = after.or(before)?;
+    let mut change = Change::new(Action::between(&before, &after), kind(named), named.name().name);
+    change.is_breaking = match (versions, before, after) {
+        (Some(versions), Some(before), Some(after)) => {
+            change.details = compare(versions, before, after);
+            change.details.iter().any(|detail| detail.is_breaking)
+        }
+        (Some(versions), None, Some(added)) => versions.adding_breaks(added),
+        (_, before, _) => matches!(before, Some(Declaration::Entity(_) | Declaration::Type(_))),
+    };
+    Some(change)
+}
+
+/// The kind of a declaration, in the words of change files.
+pub(crate) fn kind(declaration: &Declaration) -> &'static str {
+    match declaration {
+        Declaration::Constant(_) => "CONSTANT",
+        Declaration::Entity(_) => "ENTITY",
+        Declaration::Type(_) => "TYPE",
+        Declaration::SubtypeConstraint(_) => "SUBTYPE_CONSTRAINT",
+        Declaration::Algorithm(algorithm) => match algorithm.kind {
+            AlgorithmKind::Function(_) => "FUNCTION",
+            AlgorithmKind::Procedure => "PROCEDURE",
+            AlgorithmKind::Rule(_) => "RULE",
+        },
+    }
+}
+
+fn compare(versions: Versions<'_>, old: &Declaration, new: &Declaration) -> Vec<Detail> {
     if has_syntax_error(versions.old, old) || has_syntax_error(versions.new, new) {
         return Vec::from_iter(as_text(versions, old, new));
     }
@@ -18,7 +52,7 @@ pub(crate) fn compare(versions: Versions<'_>, old: &Declaration, new: &Declarati
         parts(versions.old, old).into_iter().map(keyed),
         parts(versions.new, new).into_iter().map(keyed),
     );
-    let changes = pairs.into_values().filter_map(|[old, new]| change(versions, old, new));
+    let changes = pairs.into_values().filter_map(|[old, new]| part_change(versions, old, new));
     let orders = orders(versions.old, old).into_iter().zip(orders(versions.new, new));
     changes.chain(orders.filter_map(|(old, new)| reordering(&old, &new))).collect()
 }
@@ -44,7 +78,11 @@ fn as_text(versions: Versions<'_>, old: &Declaration, new: &Declaration) -> Opti
     })
 }
 
-fn change(versions: Versions<'_>, old: Option<Part<'_>>, new: Option<Part<'_>>) -> Option<Detail> {
+fn part_change(
+    versions: Versions<'_>,
+    old: Option<Part<'_>>,
+    new: Option<Part<'_>>,
+) -> Option<Detail> {
     if old.as_ref().map(|part| &part.form) == new.as_ref().map(|part| &part.form) {
         return None;
     }
@@ -63,14 +101,14 @@ fn change(versions: Versions<'_>, old: Option<Part<'_>>, new: Option<Part<'_>>) 
 struct Order {
     label: &'static str,
     names: Vec<Name>,
-    shapes_part_21: bool,
+    risk: Risk<'static>,
 }
 
 fn orders(side: Side<'_>, declaration: &Declaration) -> Vec<Order> {
-    let order = |label, names: &[Ident], shapes_part_21| Order {
+    let order = |label, names: &[Ident], risk| Order {
         label,
         names: names.iter().map(|ident| side.normal.spelling(ident)).collect(),
-        shapes_part_21,
+        risk,
     };
     match declaration {
         Declaration::Entity(entity) => {
@@ -83,13 +121,13 @@ fn orders(side: Side<'_>, declaration: &Declaration) -> Vec<Order> {
                 .map(|name| name.attribute.name)
                 .collect();
             vec![
-                order("order of attributes", &slots, true),
-                order("order of supertypes", &entity.subtype_of, true),
+                order("order of attributes", &slots, Risk::Layout),
+                order("order of supertypes", &entity.subtype_of, Risk::Layout),
             ]
         }
         Declaration::Type(ty) => match &ty.body {
             TypeBody::Enumeration(list) if !list.extensible && list.based_on.is_none() => {
-                vec![order("order of items", &list.items, false)]
+                vec![order("order of items", &list.items, Risk::Harmless)]
             }
             _ => Vec::new(),
         },
@@ -110,7 +148,7 @@ fn reordering(old: &Order, new: &Order) -> Option<Detail> {
         part: old.label.into(),
         old: Some(text(&before)),
         new: Some(text(&after)),
-        is_breaking: old.shapes_part_21,
+        is_breaking: matches!(old.risk, Risk::Layout),
         to: None,
     })
 }

@@ -52,9 +52,9 @@ pub enum Action {
     Modified,
     /// Only the old version has it.
     Deleted,
-    /// It has another name. Only [`SchemaDiff::revisions`] has this.
+    /// The thing has another name. Only [`SchemaDiff::revisions`] has this.
     Renamed,
-    /// It is in another schema or entity. Only [`SchemaDiff::revisions`] has this.
+    /// The thing is in another schema or entity. Only [`SchemaDiff::revisions`] has this.
     Moved,
 }
 
@@ -62,7 +62,7 @@ pub enum Action {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct SchemaDiff {
-    /// Its name.
+    /// The schema's name.
     pub name: Name,
     /// What happened to the schema as a whole.
     pub action: Action,
@@ -70,7 +70,8 @@ pub struct SchemaDiff {
     pub version: Option<u32>,
     /// The number in `version(N)` of the old object identifier, if there is one.
     pub earlier_version: Option<u32>,
-    /// Its interfaces and then its declarations, paired up by name: a rename is an addition and a deletion.
+    /// The schema's interfaces and then its declarations, paired up by name: a rename is an addition
+    /// and a deletion.
     pub changes: Vec<Change>,
     /// The differences with renames and moves as such, and without the text that only follows a rename.
     pub revisions: Vec<Change>,
@@ -82,9 +83,9 @@ pub struct SchemaDiff {
 pub struct Change {
     /// What happened to it.
     pub action: Action,
-    /// As in change files: `ENTITY`, `USE_FROM` and so on.
+    /// The kind, in the words of change files: `ENTITY`, `USE_FROM` and so on.
     pub kind: &'static str,
-    /// Its name, or that of the other schema.
+    /// The name of the declaration, or of the interfaced schema.
     pub name: Name,
     /// The items added to or deleted from an interface.
     pub interfaced_items: Vec<String>,
@@ -132,11 +133,11 @@ pub struct Detail {
     pub action: Action,
     /// The part, such as `attribute beam` or `rule WR1`.
     pub part: String,
-    /// Its text before, if it has any beyond its name.
+    /// The part's text before, if it has any beyond its name.
     pub old: Option<String>,
-    /// Its text after.
+    /// The part's text after.
     pub new: Option<String>,
-    /// Its new name if it is renamed, or where it is now if it has moved.
+    /// The part's new name if it is renamed, or where it is now if it has moved.
     pub to: Option<String>,
     /// Whether data that was valid may no longer be.
     pub is_breaking: bool,

@@ -11,7 +11,10 @@
 //! An old and a new name are paired if they have most of their traits in common, and neither is nearly as
 //! like a third. Each pair makes the traits that name it more exact, so the search is then repeated.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use expressc_sema::{Model, SchemaId};
+use expressc_syntax::Name;
 
 /// With more pairs to compare, the versions are hardly of one schema.
 const MOST_PAIRS: usize = 1_000_000;
@@ -51,8 +54,8 @@ pub struct Clue {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Weight {
     /// Unrelated declarations often share it, as they do a supertype.
-    Faint = 1,
-    /// They seldom do, as with the name of an attribute.
+    Weak = 1,
+    /// Unrelated declarations rarely share it, as with the name of an attribute.
     Strong = 2,
 }
 
@@ -79,6 +82,27 @@ pub fn find_renames(old: &[Outline], new: &[Outline], evidence: Evidence) -> Vec
         renames.extend(found);
     }
     renames
+}
+
+/// The one of `candidates` that a schema which declared `old_names` has become: it declares at least
+/// half of them.
+pub fn find_renamed_schema(
+    old_names: &[Name],
+    model: &Model,
+    candidates: impl Iterator<Item = SchemaId>,
+    evidence: Evidence,
+) -> Option<SchemaId> {
+    let old_names: HashSet<Name> = old_names.iter().copied().collect();
+    let kept = |schema: SchemaId| {
+        model[schema].items.iter().filter(|&&it| old_names.contains(&model.name(it))).count()
+    };
+    let mut found: Vec<(usize, SchemaId)> = candidates.map(|it| (kept(it), it)).collect();
+    found.retain(|&(kept, _)| 2 * kept >= old_names.len());
+    match (evidence, &found[..]) {
+        (Evidence::Best, _) => found.iter().max().map(|&(_, schema)| schema),
+        (Evidence::Conclusive, &[(1.., only)]) => Some(only),
+        (Evidence::Conclusive, _) => None,
+    }
 }
 
 /// Reads traits with what is known so far.
@@ -121,11 +145,13 @@ impl Round {
         outlines: &'o [Outline],
         is_free: impl Fn(usize) -> bool,
     ) -> Vec<Candidate<'o>> {
-        let (mut candidates, mut places) = (Vec::new(), HashMap::new());
+        let mut candidates = Vec::new();
+        let mut places = HashMap::new();
         for (position, outline) in outlines.iter().enumerate() {
             if let Some(kind) = outline.kind.as_deref().filter(|_| is_free(position)) {
                 places.insert(outline.name.to_ascii_lowercase(), candidates.len());
-                let (words, traits) = (name_words(&outline.name), self.own_traits(outline));
+                let words = name_words(&outline.name);
+                let traits = self.own_traits(outline);
                 candidates.push(Candidate { position, kind, words, traits });
             }
         }
@@ -136,7 +162,7 @@ impl Round {
                 for &used in
                     mentions.iter().flat_map(|it| words(it)).filter_map(|it| places.get(it))
                 {
-                    let weight = if name == UNKNOWN { Weight::Faint } else { clue.use_weight };
+                    let weight = if name == UNKNOWN { Weight::Weak } else { clue.use_weight };
                     let text = format!("used by {name} in {}", self.read(&clue.role));
                     candidates[used]
                         .traits
@@ -154,12 +180,12 @@ impl Round {
             if !clue.text.is_empty() {
                 let text = format!("{role} = {}", self.read(&clue.text));
                 traits.insert(self.as_trait(text, clue.text_weight));
-                // The type of an attribute outlasts its name.
+                // The type of an attribute stays when its name changes.
                 if clue.role_weight == Weight::Strong {
-                    traits.insert(self.as_trait(self.read(&clue.text), Weight::Faint));
+                    traits.insert(self.as_trait(self.read(&clue.text), Weight::Weak));
                 }
             }
-            let weight = if role.contains(UNKNOWN) { Weight::Faint } else { clue.role_weight };
+            let weight = if role.contains(UNKNOWN) { Weight::Weak } else { clue.role_weight };
             traits.insert(self.as_trait(role, weight));
         }
         traits
@@ -186,7 +212,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// The words of `start_date` or `StartDate`.
 fn name_words(name: &str) -> BTreeSet<String> {
-    let (mut spaced, mut follows_small_letter) = (String::new(), false);
+    let mut spaced = String::new();
+    let mut follows_small_letter = false;
     for letter in name.chars() {
         if follows_small_letter && letter.is_ascii_uppercase() {
             spaced.push('_');

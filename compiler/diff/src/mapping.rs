@@ -13,9 +13,9 @@ use crate::{Account, Action, Side, paired, schema};
 pub struct MappingDiff<'m> {
     /// The name of the module.
     pub module: &'static str,
-    /// Its ARM in the new version.
+    /// The module's ARM in the new version.
     pub arm: SchemaId,
-    /// The numbers in the old and the new object identifier of that.
+    /// The numbers in the old and the new object identifier of the ARM.
     pub versions: [Option<u32>; 2],
     /// In order of name.
     pub changes: Vec<EntryChange<'m>>,
@@ -84,7 +84,7 @@ pub(crate) fn is_generated(sentence: &str) -> bool {
     [ADDED, DELETED].contains(&sentence) || listed.is_some_and(are_fields)
 }
 
-/// The same for two values that differ only in layout, letter case or the markup of links.
+/// A form that is equal for two values that differ only in layout, letter case or the markup of links.
 pub fn value_form(text: &Text) -> String {
     without_markup(text.as_str()).split_whitespace().collect::<String>().to_lowercase()
 }

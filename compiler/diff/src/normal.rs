@@ -9,6 +9,21 @@ use crate::account::Spellings;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Normal<'a>(pub(crate) Option<&'a Spellings>);
 
+/// The operator of a run of operands in a supertype expression.
+#[derive(Clone, Copy, PartialEq)]
+enum Run {
+    And,
+    AndOr,
+}
+
+/// Bounds that are plain numbers.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Bounds {
+    pub(crate) lower: i64,
+    /// Nothing for `?`.
+    pub(crate) upper: Option<i64>,
+}
+
 impl Normal<'_> {
     pub(crate) fn spelling(self, ident: &Ident) -> Name {
         self.0.map_or(ident.name, |spellings| spellings.name(ident))
@@ -30,18 +45,15 @@ impl Normal<'_> {
     pub(crate) fn expression(self, expr: &Expr) -> String {
         if let Some(text) = string(expr) {
             let text = if let Some(spellings) = self.0 { spellings.string(text) } else { text };
-            return format!("{text:?}");
+            return quoted(&text);
         }
         match &expr.kind {
-            ExprKind::Literal(literal) => format!("{literal:?}"),
+            ExprKind::Literal(literal) => literal_form(literal),
             ExprKind::SelfValue => "SELF".into(),
             ExprKind::Name(ident) => self.name(ident),
             ExprKind::Call(call) => {
-                format!(
-                    "{}({})",
-                    self.name(&call.callee),
-                    joined(&call.arguments, |it| self.expression(it))
-                )
+                let arguments = joined(&call.arguments, |it| self.expression(it));
+                format!("{}({})", self.name(&call.callee), arguments)
             }
             ExprKind::Builtin(function, arguments) => {
                 format!("{function}({})", joined(arguments, |it| self.expression(it)))
@@ -138,36 +150,36 @@ impl Normal<'_> {
         expr: &SupertypeExpr,
         counts: &dyn Fn(&Ident) -> bool,
     ) -> Vec<String> {
-        let mut found = self.operands(expr, true, counts);
+        let mut found = self.operands(expr, Run::AndOr, counts);
         found.retain(|form| form.contains('('));
         found.sort();
         found
     }
 
-    /// The forms of the operands of a run of ANDOR, or else of AND.
+    /// The forms of the operands of `expr`, as part of `run`.
     fn operands(
         self,
         expr: &SupertypeExpr,
-        of_andor: bool,
+        run: Run,
         counts: &dyn Fn(&Ident) -> bool,
     ) -> Vec<String> {
-        let flattened = |inner: &[SupertypeExpr], of_andor| {
-            inner.iter().flat_map(|operand| self.operands(operand, of_andor, counts)).collect()
+        let flattened = |inner: &[SupertypeExpr], run| {
+            inner.iter().flat_map(|operand| self.operands(operand, run, counts)).collect()
         };
         match &expr.kind {
             SupertypeExprKind::Entity(entity) => {
                 counts(entity).then(|| self.name(entity)).into_iter().collect()
             }
-            SupertypeExprKind::Parenthesized(inner) => self.operands(inner, of_andor, counts),
-            SupertypeExprKind::AndOr(inner) if of_andor => flattened(inner, true),
-            SupertypeExprKind::And(inner) if !of_andor => flattened(inner, false),
-            SupertypeExprKind::AndOr(inner) => group("ANDOR", flattened(inner, true)),
-            SupertypeExprKind::And(inner) => group("AND", flattened(inner, false)),
+            SupertypeExprKind::Parenthesized(inner) => self.operands(inner, run, counts),
+            SupertypeExprKind::AndOr(inner) if run == Run::AndOr => flattened(inner, Run::AndOr),
+            SupertypeExprKind::And(inner) if run == Run::And => flattened(inner, Run::And),
+            SupertypeExprKind::AndOr(inner) => group("ANDOR", flattened(inner, Run::AndOr)),
+            SupertypeExprKind::And(inner) => group("AND", flattened(inner, Run::And)),
             SupertypeExprKind::OneOf(inner) => group(
                 "ONEOF",
                 inner
                     .iter()
-                    .flat_map(|operand| group("ANDOR", self.operands(operand, true, counts)))
+                    .flat_map(|operand| group("ANDOR", self.operands(operand, Run::AndOr, counts)))
                     .collect(),
             ),
         }
@@ -187,18 +199,12 @@ impl Normal<'_> {
     fn statement_form(self, statement: &Statement) -> String {
         match &statement.kind {
             StatementKind::Assign(assignment) => {
-                format!(
-                    "{}:={}",
-                    self.expression(&assignment.target),
-                    self.expression(&assignment.value)
-                )
+                let target = self.expression(&assignment.target);
+                format!("{}:={}", target, self.expression(&assignment.value))
             }
             StatementKind::Call(call) => {
-                format!(
-                    "{}({})",
-                    self.name(&call.callee),
-                    joined(&call.arguments, |it| self.expression(it))
-                )
+                let arguments = joined(&call.arguments, |it| self.expression(it));
+                format!("{}({})", self.name(&call.callee), arguments)
             }
             StatementKind::Builtin(procedure, arguments) => {
                 format!("{procedure}({})", joined(arguments, |it| self.expression(it)))
@@ -211,11 +217,8 @@ impl Normal<'_> {
             ),
             StatementKind::Case(case) => {
                 let arms = joined(&case.arms, |arm| {
-                    format!(
-                        "{}:[{}]",
-                        joined(&arm.labels, |it| self.expression(it)),
-                        self.arm_form(&arm.body)
-                    )
+                    let labels = joined(&arm.labels, |it| self.expression(it));
+                    format!("{}:[{}]", labels, self.arm_form(&arm.body))
                 });
                 format!(
                     "CASE {} [{arms}] [{}]",
@@ -232,7 +235,9 @@ impl Normal<'_> {
             ),
             StatementKind::Compound(body) => self.statements(body),
             StatementKind::Return(value) => format!("RETURN({})", self.optional(value)),
-            other => format!("{other:?}"),
+            StatementKind::Null => String::new(),
+            StatementKind::Escape => "ESCAPE".into(),
+            StatementKind::Skip => "SKIP".into(),
         }
     }
 
@@ -242,7 +247,7 @@ impl Normal<'_> {
             let step = increment
                 .step
                 .as_ref()
-                .map_or(format!("{:?}", Literal::Integer(1)), |it| self.expression(it));
+                .map_or(literal_form(&Literal::Integer(1)), |it| self.expression(it));
             format!("{} {range} {step}", self.name(&increment.variable))
         });
         format!(
@@ -252,6 +257,25 @@ impl Normal<'_> {
             self.statements(&repeat.body)
         )
     }
+}
+
+fn literal_form(literal: &Literal) -> String {
+    match literal {
+        Literal::Integer(value) => value.to_string(),
+        Literal::Real(value) => format!("{value:e}"),
+        Literal::String(text) => quoted(text),
+        Literal::Binary(digits) => format!("%{digits}"),
+        Literal::Logical(Some(true)) => "TRUE".into(),
+        Literal::Logical(Some(false)) => "FALSE".into(),
+        Literal::Logical(None) => "UNKNOWN".into(),
+        Literal::Pi => "PI".into(),
+        Literal::ConstE => "CONST_E".into(),
+        Literal::Indeterminate => "INDETERMINATE".into(),
+    }
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.escape_debug())
 }
 
 fn joined<T>(items: impl IntoIterator<Item = T>, form: impl Fn(T) -> String) -> String {
@@ -305,17 +329,21 @@ fn string(expr: &Expr) -> Option<String> {
     }
 }
 
-/// The bounds if they are plain numbers, with nothing for `?`.
-pub(crate) fn known_bounds(aggregate: &AggregateType) -> Option<(i64, Option<i64>)> {
-    let Some([lower, upper]) = &aggregate.bounds else { return Some((0, None)) };
-    match upper.kind {
-        ExprKind::Literal(Literal::Indeterminate) => Some((integer(lower)?, None)),
-        _ => Some((integer(lower)?, Some(integer(upper)?))),
-    }
+impl Bounds {
+    const ANY: Self = Self { lower: 0, upper: None };
+}
+
+pub(crate) fn known_bounds(aggregate: &AggregateType) -> Option<Bounds> {
+    let Some([lower, upper]) = &aggregate.bounds else { return Some(Bounds::ANY) };
+    let upper = match upper.kind {
+        ExprKind::Literal(Literal::Indeterminate) => None,
+        _ => Some(integer(upper)?),
+    };
+    Some(Bounds { lower: integer(lower)?, upper })
 }
 
 pub(crate) fn is_unbounded(aggregate: &AggregateType) -> bool {
-    known_bounds(aggregate) == Some((0, None))
+    known_bounds(aggregate) == Some(Bounds::ANY)
 }
 
 pub(crate) fn integer(expr: &Expr) -> Option<i64> {

@@ -16,7 +16,7 @@ pub(crate) struct Part<'a> {
     /// The label of a rule.
     pub(crate) rule_label: Option<Name>,
     pub(crate) form: String,
-    /// Its text, if that says more than its label.
+    /// The part's text, if that says more than its label.
     pub(crate) shown: Option<String>,
     pub(crate) risk: Risk<'a>,
 }
@@ -28,13 +28,13 @@ impl Part<'_> {
     }
 
     pub(crate) fn into_clue(self) -> Clue {
-        use Weight::{Faint, Strong};
+        use Weight::{Strong, Weak};
         let (role_weight, text_weight, use_weight) = match self.risk {
-            Risk::Subtypes(_) | Risk::Cover(_) => (Faint, Faint, Faint),
-            _ if self.label.starts_with("attribute ") => (Strong, Faint, Strong),
-            Risk::Permission if self.label.starts_with("item ") => (Strong, Faint, Strong),
-            Risk::Restriction | Risk::Definition => (Faint, Strong, Strong),
-            _ => (Faint, Faint, Strong),
+            Risk::Subtypes(_) | Risk::Cover(_) => (Weak, Weak, Weak),
+            _ if self.label.starts_with("attribute ") => (Strong, Weak, Strong),
+            Risk::Permission if self.label.starts_with("item ") => (Strong, Weak, Strong),
+            Risk::Restriction | Risk::Definition => (Weak, Strong, Strong),
+            _ => (Weak, Weak, Strong),
         };
         Clue { role: self.label, text: self.form, role_weight, text_weight, use_weight }
     }

@@ -10,7 +10,7 @@ use crate::{Action, Change, Detail, Diff, SchemaDiff};
 const BREAKING: &str = "  [may invalidate data]";
 
 impl Action {
-    /// As the text and the JSON have it.
+    /// The word for it in the text and in the JSON.
     #[doc(hidden)]
     pub fn word(self) -> &'static str {
         match self {
@@ -24,7 +24,7 @@ impl Action {
 }
 
 impl Change {
-    /// Such as `renamed ENTITY firing to burn`.
+    /// The change in a line, such as `renamed ENTITY firing to burn`.
     #[doc(hidden)]
     pub fn headline(&self) -> String {
         let mut text = format!("{} {} ", self.action.word(), self.kind);
@@ -41,7 +41,7 @@ impl Change {
 }
 
 impl Detail {
-    /// Such as `moved attribute name to supertype plant`.
+    /// The detail in a line, such as `moved attribute name to supertype plant`.
     #[doc(hidden)]
     pub fn headline(&self) -> String {
         let to = self.to.as_ref().map(|to| format!(" to {to}")).unwrap_or_default();

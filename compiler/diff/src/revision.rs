@@ -3,7 +3,7 @@
 use expressc_sema::{AttributeId, EntityId, ItemId, NamedType, TypeBody, TypeId};
 
 use crate::risk::Versions;
-use crate::{Account, Action, Change, Detail, Side, schema};
+use crate::{Account, Action, Change, Detail, Side, declaration};
 
 /// What happened to the declarations that one schema had or has, in order of name.
 pub(crate) fn of_declarations(
@@ -16,7 +16,7 @@ pub(crate) fn of_declarations(
     let mut changes = Vec::new();
     for &item in old.iter().flat_map(|old| &before[old.schema].items) {
         let change = match account.item(item) {
-            None => schema::change(versions, Some(&before.declaration(item)), None),
+            None => declaration::change(versions, Some(&before.declaration(item)), None),
             Some(now) if new.is_some_and(|new| new.schema == after.home(now).schema) => {
                 between(account, item, now)
             }
@@ -27,7 +27,7 @@ pub(crate) fn of_declarations(
     for &item in new.iter().flat_map(|new| &after[new.schema].items) {
         let earlier = account.earlier_item(item);
         let change = match earlier.map(|it| (it, before.home(it).schema)) {
-            None => schema::change(versions, None, Some(&after.declaration(item))),
+            None => declaration::change(versions, None, Some(&after.declaration(item))),
             Some((_, home)) if old.is_some_and(|old| old.schema == home) => None,
             Some((earlier, home)) => between(account, earlier, item).map(|change| Change {
                 action: if change.old_name.is_some() { Action::Renamed } else { Action::Moved },
@@ -45,7 +45,7 @@ pub(crate) fn of_declarations(
 /// A declaration that is now in another schema, which tells what else happened to it.
 fn departure(account: &Account<'_>, item: ItemId, now: ItemId, new: Option<Side<'_>>) -> Change {
     let (before, after) = (&account.old.model, &account.new.model);
-    let kind = schema::kind(&before.declaration(item));
+    let kind = declaration::kind(&before.declaration(item));
     let is_still_known = new.is_some_and(|new| new.lookup(before.name(item)) == Some(now));
     Change {
         moved_to: Some(after[after.home(now).schema].name),
@@ -61,7 +61,7 @@ fn between(account: &Account<'_>, item: ItemId, now: ItemId) -> Option<Change> {
         new: account.new_side(now),
         account: Some(account),
     };
-    let mut change = schema::change(
+    let mut change = declaration::change(
         Some(versions),
         Some(&before.declaration(item)),
         Some(&after.declaration(now)),
@@ -77,9 +77,10 @@ fn between(account: &Account<'_>, item: ItemId, now: ItemId) -> Option<Change> {
         (ItemId::Type(ty), _) if let TypeBody::Enumeration(list) = &before[ty].body => {
             for item in &list.items {
                 let name = account.enumeration_item(ty, item.name);
-                let renamed =
-                    || detail(Action::Renamed, format!("item {item}"), name.to_string(), true);
-                change.details.extend((name != item.name).then(renamed));
+                if name != item.name {
+                    let renamed = detail(Action::Renamed, format!("item {item}"), name.to_string());
+                    change.details.push(Detail { is_breaking: true, ..renamed });
+                }
             }
         }
         _ => {}
@@ -110,12 +111,14 @@ fn follow_attribute(
     entity: EntityId,
     details: &mut Vec<Detail>,
 ) {
-    let (model, name) = (&account.new.model, account.old.model[attribute].name.name);
-    let (part, new_name) = (format!("attribute {name}"), account.attribute_name(attribute));
+    let model = &account.new.model;
+    let name = account.old.model[attribute].name.name;
+    let part = format!("attribute {name}");
+    let new_name = account.attribute_name(attribute);
     let owners: Vec<EntityId> =
         account.attribute(attribute).iter().map(|&it| model[it].owner).collect();
     if new_name != name {
-        details.push(detail(Action::Renamed, part.clone(), new_name.to_string(), false));
+        details.push(detail(Action::Renamed, part.clone(), new_name.to_string()));
     }
     if owners.is_empty() || owners.contains(&entity) {
         return;
@@ -124,15 +127,10 @@ fn follow_attribute(
     details.retain(|it| it.action != Action::Deleted || !it.part.eq_ignore_ascii_case(&label));
     let relation = if model.is_subtype(entity, owners[0]) { "supertype" } else { "subtype" };
     let names: Vec<_> = owners.iter().map(|&owner| model[owner].name.as_str()).collect();
-    let is_stored = account.old.model.is_explicit(attribute);
-    details.push(detail(
-        Action::Moved,
-        part,
-        format!("{relation} {}", names.join(", ")),
-        is_stored,
-    ));
+    let moved = detail(Action::Moved, part, format!("{relation} {}", names.join(", ")));
+    details.push(Detail { is_breaking: account.old.model.is_explicit(attribute), ..moved });
 }
 
-fn detail(action: Action, part: String, to: String, is_breaking: bool) -> Detail {
-    Detail { action, part, old: None, new: None, to: Some(to), is_breaking }
+fn detail(action: Action, part: String, to: String) -> Detail {
+    Detail { action, part, old: None, new: None, to: Some(to), is_breaking: false }
 }

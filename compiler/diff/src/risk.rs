@@ -75,7 +75,7 @@ impl Versions<'_> {
         }
     }
 
-    /// A name from an import that is not at hand is unknown to both versions, and so is not new.
+    /// A name from a schema that is not available is unknown to both versions, and so is not new.
     fn is_new(self, name: &Ident) -> bool {
         let was_declared = |item| self.account.is_some_and(|it| it.earlier_item(item).is_some());
         self.old.lookup(name.name).is_none()
@@ -121,11 +121,10 @@ fn holds_as_much(old: &AggregateType, new: &AggregateType) -> bool {
     let (Some(before), Some(after)) = (normal::known_bounds(old), normal::known_bounds(new)) else {
         return false;
     };
-    let bounds_fit = match (old.kind, before, after) {
-        (AggregateKind::Array, ..) => before == after,
-        (_, (old_least, old_most), (least, most)) => {
-            least <= old_least && old_most.unwrap_or(i64::MAX) <= most.unwrap_or(i64::MAX)
-        }
+    let most = |bounds: normal::Bounds| bounds.upper.unwrap_or(i64::MAX);
+    let bounds_fit = match old.kind {
+        AggregateKind::Array => before == after,
+        _ => after.lower <= before.lower && most(before) <= most(after),
     };
     let kind_fits =
         old.kind == new.kind || (old.kind, new.kind) == (AggregateKind::Set, AggregateKind::Bag);

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use expressc_sema::ItemId;
 use expressc_syntax::Name;
-use expressc_syntax::ast::{AlgorithmKind, Declaration, InterfaceKind};
+use expressc_syntax::ast::{Declaration, InterfaceKind};
 
+use crate::declaration::{change, kind};
 use crate::normal::Normal;
 use crate::risk::Versions;
-use crate::{Account, Action, Change, SchemaDiff, Side, declaration, paired, revision};
+use crate::{Account, Action, Change, SchemaDiff, Side, paired, revision};
 
 /// What a schema takes from another in one way.
 enum Listing {
@@ -82,25 +83,6 @@ fn changed_declarations(old: Option<Side<'_>>, new: Option<Side<'_>>) -> Vec<Cha
     changes.filter(|change| !change.is_empty()).collect()
 }
 
-/// What happened to a declaration that at least one version has. That may be nothing.
-pub(crate) fn change(
-    versions: Option<Versions<'_>>,
-    before: Option<&Declaration>,
-    after: Option<&Declaration>,
-) -> Option<Change> {
-    let named = after.or(before)?;
-    let mut change = Change::new(Action::between(&before, &after), kind(named), named.name().name);
-    change.is_breaking = match (versions, before, after) {
-        (Some(versions), Some(before), Some(after)) => {
-            change.details = declaration::compare(versions, before, after);
-            change.details.iter().any(|detail| detail.is_breaking)
-        }
-        (Some(versions), None, Some(added)) => versions.adding_breaks(added),
-        (_, before, _) => matches!(before, Some(Declaration::Entity(_) | Declaration::Type(_))),
-    };
-    Some(change)
-}
-
 /// Several specifications for one schema count as one.
 fn interfaces(side: Side<'_>) -> BTreeMap<(InterfaceKind, Name), Listing> {
     let mut merged = BTreeMap::new();
@@ -139,35 +121,13 @@ fn declarations(side: Side<'_>) -> impl Iterator<Item = ((Name, &'static str), &
     side.syntax().declarations.iter().map(|it| ((it.name().name, kind(it)), it))
 }
 
-/// As change files have it.
-pub(crate) fn kind(declaration: &Declaration) -> &'static str {
-    match declaration {
-        Declaration::Constant(_) => "CONSTANT",
-        Declaration::Entity(_) => "ENTITY",
-        Declaration::Type(_) => "TYPE",
-        Declaration::SubtypeConstraint(_) => "SUBTYPE_CONSTRAINT",
-        Declaration::Algorithm(algorithm) => match algorithm.kind {
-            AlgorithmKind::Function(_) => "FUNCTION",
-            AlgorithmKind::Procedure => "PROCEDURE",
-            AlgorithmKind::Rule(_) => "RULE",
-        },
-    }
-}
-
 /// The object identifier is the version string, or else stands in a remark above the schema.
 pub(crate) fn version(side: Side<'_>) -> Option<u32> {
-    let (syntax, sources) = (side.syntax(), &side.compilation.sources);
-    let above = side
-        .compilation
-        .remarks(syntax.span.file)
-        .iter()
-        .rev()
-        .filter(|remark| remark.span < syntax.span)
-        .map(|remark| sources.text(remark.span));
-    syntax
-        .version
-        .as_deref()
-        .into_iter()
-        .chain(above)
-        .find_map(|text| text.split_once("version(")?.1.split_once(')')?.0.trim().parse().ok())
+    let syntax = side.syntax();
+    let sources = &side.compilation.sources;
+    let remarks = side.compilation.remarks(syntax.span.file).iter().rev();
+    let above =
+        remarks.filter(|remark| remark.span < syntax.span).map(|remark| sources.text(remark.span));
+    let mut texts = syntax.version.as_deref().into_iter().chain(above);
+    texts.find_map(|text| text.split_once("version(")?.1.split_once(')')?.0.trim().parse().ok())
 }

@@ -61,7 +61,7 @@ impl Advisor<'_> {
     }
 
     /// A name that a schema lacks is one fault however often it is used, and so is an attribute that
-    /// one declaration reads in vain.
+    /// one declaration reads and does not find.
     fn merge_unknown_names(&self, diagnostics: &mut Vec<Diagnostic>) {
         let mut firsts: FxHashMap<(Name, Span), usize> = FxHashMap::default();
         for diagnostic in std::mem::take(diagnostics) {
@@ -82,7 +82,8 @@ impl Advisor<'_> {
 
     /// The text within which the name that `error` finds unknown is so for one reason.
     fn scope_of_unknown(&self, error: &Diagnostic) -> Option<Span> {
-        let (model, at) = (self.model, error.primary.span);
+        let model = self.model;
+        let at = error.primary.span;
         match error.code {
             codes::UNKNOWN_NAME | codes::UNKNOWN_SCHEMA => {
                 Some(model[model.schema_at(at)?].syntax.span)
@@ -98,7 +99,8 @@ impl Advisor<'_> {
     }
 
     fn unknown_schema(&self, error: Diagnostic, name: Name, user: SchemaId) -> Diagnostic {
-        let (model, layer) = (self.model, Layer::of(self.model[user].name));
+        let model = self.model;
+        let layer = Layer::of(self.model[user].name);
         let in_libraries = self
             .libraries
             .iter()
@@ -152,11 +154,8 @@ impl Advisor<'_> {
     /// Whether the checker has found the item itself: under another name, or referenced by the other schema.
     fn is_explained(&self, error: &Diagnostic, name: Name, schema: SchemaId) -> bool {
         let model = self.model;
-        match model[schema]
-            .interfaces
-            .iter()
-            .find(|interface| interface.span.contains(error.primary.span))
-        {
+        let mut interfaces = model[schema].interfaces.iter();
+        match interfaces.find(|interface| interface.span.contains(error.primary.span)) {
             Some(interface) => model.lookup(interface.schema, name).is_some(),
             None => model
                 .items()
@@ -178,7 +177,8 @@ impl Advisor<'_> {
         user: SchemaId,
         wanted: Option<Wanted>,
     ) -> Vec<(Name, InterfaceKind)> {
-        let (model, layer) = (self.model, Layer::of(self.model[user].name));
+        let model = self.model;
+        let layer = Layer::of(self.model[user].name);
         let mut providers: Vec<(Name, InterfaceKind)> = self
             .declarations(name)
             .into_iter()
@@ -199,7 +199,7 @@ impl Advisor<'_> {
         providers
     }
 
-    /// Those of `name`, each with its schema.
+    /// The declarations of `name`, each with its schema.
     fn declarations(&mut self, name: Name) -> Vec<(Name, Declaration)> {
         let model = self.model;
         let loaded = model.schemas().filter_map(|schema| {
@@ -229,11 +229,8 @@ fn interface_for(declaration: &Declaration) -> Option<InterfaceKind> {
 }
 
 fn catalogue(libraries: &[Library], options: &Options) -> Catalogue {
-    let files: Vec<&PathBuf> = libraries
-        .iter()
-        .flat_map(|library| &library.tree().files)
-        .filter(|file| !is_derived_file(file))
-        .collect();
+    let files = libraries.iter().flat_map(|library| &library.tree().files);
+    let files: Vec<&PathBuf> = files.filter(|file| !is_derived_file(file)).collect();
     let schemas = files
         .into_par_iter()
         .filter_map(|file| Decoded::read(file, options.encoding).ok())

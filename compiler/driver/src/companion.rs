@@ -60,7 +60,7 @@ impl Compilation {
     }
 
     /// Runs `work`, which reads files beside the schemas and rewrites them, again while someone else changes
-    /// them first. Each attempt reads them anew.
+    /// them first. Each attempt reads them again.
     #[doc(hidden)]
     pub fn retry_on_conflict<T>(
         &mut self,

@@ -38,8 +38,8 @@ impl Compilation {
     /// Whether an error stands in `root`, in a schema that it reaches by interfaces, or beside one in its file.
     #[doc(hidden)]
     pub fn reaches_error(&self, root: SchemaId) -> bool {
-        let (model, errors) =
-            (&self.model, self.diagnostics.iter().filter(|found| found.is_error()));
+        let model = &self.model;
+        let errors = self.diagnostics.iter().filter(|found| found.is_error());
         errors.map(|error| error.primary.span).any(|at| match model.schema_at(at) {
             Some(schema) => model.reaches(root, schema),
             None => {
@@ -80,7 +80,8 @@ impl Compilation {
         lines: impl Fn(&Entity) -> usize,
         limit: usize,
     ) -> Result<(), Error> {
-        let (model, mut total) = (&self.model, 0);
+        let model = &self.model;
+        let mut total = 0;
         for entity in entities {
             let lineage = &model[entity].lineage;
             total += lineage.iter().map(|&supertype| lines(&model[supertype])).sum::<usize>();
@@ -89,7 +90,8 @@ impl Compilation {
                     "the output would repeat more than {} million inherited items, which is the limit",
                     limit / 1_000_000
                 );
-                let (name, depth) = (model.qualified_name(entity), lineage.len() - 1);
+                let name = model.qualified_name(entity);
+                let depth = lineage.len() - 1;
                 return Err(
                     Error::new(message).help(format!("`{name}` alone has {depth} supertypes"))
                 );
@@ -99,7 +101,7 @@ impl Compilation {
     }
 
     /// The schemas whose whole views are wanted: those that the options name, or else the inputs that
-    /// no other input imports directly, with any cycle that nothing else imports.
+    /// no other input interfaces directly, with any cycle that nothing else interfaces.
     pub fn roots(&self) -> Vec<SchemaId> {
         roots(&self.model, &self.options, &self.chosen)
     }
@@ -110,10 +112,10 @@ pub(crate) fn roots(model: &Model, options: &Options, chosen: &[SchemaId]) -> Ve
         return chosen.to_vec();
     }
     let rank = |schema| model.dependency_rank(schema);
-    let imports = chosen.iter().flat_map(|&from| {
+    let interfaces = chosen.iter().flat_map(|&from| {
         model[from].interfaces.iter().map(move |interface| (from, interface.schema))
     });
-    let imported: FxHashSet<usize> =
-        imports.filter(|&(from, to)| rank(from) != rank(to)).map(|(_, to)| rank(to)).collect();
-    chosen.iter().copied().filter(|&schema| !imported.contains(&rank(schema))).collect()
+    let interfaced: FxHashSet<usize> =
+        interfaces.filter(|&(from, to)| rank(from) != rank(to)).map(|(_, to)| rank(to)).collect();
+    chosen.iter().copied().filter(|&schema| !interfaced.contains(&rank(schema))).collect()
 }

@@ -42,7 +42,7 @@ impl FromStr for Encoding {
 }
 
 impl Encoding {
-    /// Its usual name.
+    /// The usual name.
     #[doc(hidden)]
     pub fn name(self) -> &'static str {
         self.0.name()
@@ -69,9 +69,9 @@ impl Encoding {
 pub enum Unreadable {
     /// The system would not hand it over.
     Io(io::Error),
-    /// It is over [`SIZE_LIMIT`].
+    /// The file is over [`SIZE_LIMIT`].
     TooLarge,
-    /// It is not text, or not in the encoding named.
+    /// The file is not text, or not in the encoding named.
     NotText(Option<&'static str>),
 }
 
@@ -133,7 +133,7 @@ pub struct Decoded {
     has_mark: bool,
     /// Nothing named the code page, so Windows-1252 was assumed.
     pub(crate) is_guess: bool,
-    strays: StrayBytes,
+    stray_bytes: StrayBytes,
 }
 
 impl Decoded {
@@ -165,7 +165,7 @@ impl Decoded {
             encoding: UTF_8,
             has_mark: false,
             is_guess: false,
-            strays: StrayBytes::default(),
+            stray_bytes: StrayBytes::default(),
         }
     }
 
@@ -214,7 +214,7 @@ impl Decoded {
             return Err(Unreadable::NotText(None));
         }
         Ok(Self {
-            strays: StrayBytes::new(&mut text, stray_letters),
+            stray_bytes: StrayBytes::new(&mut text, stray_letters),
             text,
             encoding,
             has_mark: marked.is_some(),
@@ -224,13 +224,13 @@ impl Decoded {
 
     /// A warning for each NUL, and for each byte of a code page in a file that is otherwise UTF-8.
     pub fn warnings(&self, file: FileId) -> Vec<Diagnostic> {
-        self.strays.warnings(file)
+        self.stray_bytes.warnings(file)
     }
 
     /// `text` as this file's bytes would hold it. It must have no character that the file could not.
     pub fn encode(&self, text: &str) -> Vec<u8> {
         let mut bytes = self.encode_part(if self.has_mark { "\u{FEFF}" } else { "" });
-        for (part, stray) in self.strays.divide(text) {
+        for (part, stray) in self.stray_bytes.divide(text) {
             bytes.extend(self.encode_part(part));
             match stray {
                 Some(0) => bytes.extend(self.encode_part("\0")),
@@ -261,7 +261,8 @@ impl Decoded {
     }
 }
 
-/// As in `<?xml version="1.0" encoding="windows-1251"?>`. Unicode is known from the bytes.
+/// The code page in a line such as `<?xml version="1.0" encoding="windows-1251"?>`. Unicode is known
+/// from the bytes.
 fn declared_code_page(bytes: &[u8]) -> Option<Encoding> {
     let start = bytes.strip_prefix(b"<?xml")?.utf8_chunks().next()?.valid();
     let name = start.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
@@ -290,7 +291,7 @@ fn is_mixed(bytes: &[u8], code_page: Option<Encoding>) -> bool {
     valid >= if code_page.is_some() { invalid } else { invalid.div_ceil(MOST_INVALID_PER_VALID) }
 }
 
-/// Whether `text` has too many NULs for them to be strays. Those that pad its end do not count.
+/// Whether `text` has too many NULs for them to be stray bytes. Those that pad its end do not count.
 fn is_binary(text: &str) -> bool {
     const MOST_STRAYS: usize = 3;
     const BYTES_FOR_EACH_MORE: usize = 1000;

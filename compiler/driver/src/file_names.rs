@@ -1,6 +1,7 @@
 //! File names that every system accepts, and those that are never sources.
 
 use std::ffi::OsStr;
+use std::path::Path;
 
 /// Whether a search passes over a file or folder of this name. It is hidden, such as `.git`, or it is
 /// the lock, backup or swap file of an editor: `.#a.exp`, `#a.exp#`, `a.exp~`, `~$a.exp`, `._a.exp`.
@@ -14,6 +15,10 @@ pub fn is_ignored(name: &OsStr) -> bool {
 pub fn portable_name(name: &str) -> String {
     let (stem, extensions) = name.split_at(name.find('.').unwrap_or(name.len()));
     if is_device(stem) { format!("{stem}-{extensions}") } else { name.to_owned() }
+}
+
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 fn is_device(stem: &str) -> bool {

@@ -30,7 +30,7 @@ impl Parsed {
 enum Version {
     Unread,
     Disk(Option<(SystemTime, u64)>),
-    /// It is on disk, is not watched, and was parsed as an outline.
+    /// On disk, not watched, and parsed as an outline.
     Outline,
     Edited,
 }
@@ -39,7 +39,7 @@ enum Version {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Depth {
     Whole,
-    /// It may lack statements and the conditions of rules.
+    /// The tree may lack statements and the conditions of rules.
     Outline,
 }
 

@@ -119,10 +119,8 @@ fn conventional_folders(root: &Path) -> FxHashMap<String, Vec<PathBuf>> {
         entries.skip_current_dir();
         let path = collection.path().strip_prefix(".").unwrap_or(collection.path());
         for name in path.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name()) {
-            folders
-                .entry(name.to_string_lossy().to_ascii_lowercase())
-                .or_default()
-                .push(path.join(name));
+            let paths = folders.entry(name.to_string_lossy().to_ascii_lowercase()).or_default();
+            paths.push(path.join(name));
         }
     }
     folders

@@ -13,7 +13,8 @@ pub fn with_line_ends_of(original: &str, formatted: String) -> String {
 /// `edited`, in which each line that `original` has too ends as it does there. The other lines get the
 /// commonest line end. So a file with mixed line ends differs only where it was edited.
 pub(crate) fn with_kept_line_ends(original: &str, edited: &str) -> String {
-    let (old, commonest) = (lines(original), commonest_line_end(original));
+    let old = lines(original);
+    let commonest = commonest_line_end(original);
     if old.iter().all(|line| line.end.is_empty() || line.end == commonest) {
         return edited.replace('\n', commonest);
     }
@@ -35,7 +36,8 @@ pub(crate) fn with_kept_line_ends(original: &str, edited: &str) -> String {
 
 fn commonest_line_end(text: &str) -> &'static str {
     let count = |byte: u8| memchr::memchr_iter(byte, text.as_bytes()).count();
-    let (returns, feeds) = (count(b'\r'), count(b'\n'));
+    let returns = count(b'\r');
+    let feeds = count(b'\n');
     let both = if returns == 0 { 0 } else { text.matches("\r\n").count() };
     let kinds = [(returns - both, "\r"), (both, "\r\n"), (feeds - both, "\n")];
     kinds.into_iter().max_by_key(|&(lines, _)| lines).map_or("\n", |(_, line_end)| line_end)

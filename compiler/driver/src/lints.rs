@@ -7,11 +7,11 @@ use serde::Deserialize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
-    /// They are not reported.
+    /// The findings are not reported.
     Allow,
-    /// They are warnings.
+    /// The findings are warnings.
     Warn,
-    /// They are errors.
+    /// The findings are errors.
     Deny,
 }
 

@@ -63,7 +63,8 @@ impl Listings {
     }
 }
 
-/// As [`compare`] says. Of two spellings of one name, that in lower case comes last.
+/// All the names, in the order of [`compare`]. Of two spellings of one name, that in lower case comes
+/// last.
 fn sorted<'u>(mut names: Vec<OsString>, unsaved: impl Iterator<Item = &'u OsStr>) -> Vec<OsString> {
     names.extend(unsaved.map(OsStr::to_owned));
     names.sort_by(|a, b| compare(a, b).then_with(|| a.cmp(b)));

@@ -142,11 +142,8 @@ impl Loader<'_> {
         if self.files.is_edited(path) {
             return Claim::Edited;
         }
-        self.inputs
-            .iter()
-            .map(|tree| tree.claim(path, schema.name.name))
-            .max()
-            .unwrap_or(Claim::None)
+        let claims = self.inputs.iter().map(|tree| tree.claim(path, schema.name.name));
+        claims.max().unwrap_or(Claim::None)
     }
 
     /// The copy with the strongest claim. A tie is an error, after which the first copy stands in.
@@ -192,7 +189,7 @@ impl Loader<'_> {
             && target(other).is_some_and(|file| Some(file) == target(first))
     }
 
-    /// Adds those in the schemas compiled, and those between the schemas of an input file.
+    /// Adds the syntax errors in the schemas compiled, and between the schemas of an input file.
     fn add_syntax_errors(&self, loaded: &mut Loaded) {
         let compiled: FxHashSet<_> =
             loaded.schemas.iter().map(|source| source.syntax.span).collect();

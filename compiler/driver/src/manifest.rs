@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use expressc_syntax::{Diagnostic, FileId, Span};
 
-use crate::tree::has_extension;
+use crate::file_names::has_extension;
 use crate::yaml::{self, Node, Value};
 use crate::{Error, SourceFile, Sources, Unsaved};
 
@@ -42,22 +42,16 @@ impl Manifest {
                     let name = key.text().unwrap_or_default().to_owned();
                     let default = has_only_path(node).then(|| PathBuf::from(format!("{name}.exp")));
                     let file = file_of(&source, &folder, node, default)?;
-                    entries.push(Entry {
-                        name,
-                        file,
-                        written: node.get("path").unwrap_or(key).span,
-                    });
+                    let written = node.get("path").unwrap_or(key).span;
+                    entries.push(Entry { name, file, written });
                 }
             }
             Some(Value::List(nodes)) => {
                 for node in nodes {
                     let name = node.get("id").and_then(Node::text).unwrap_or_default().to_owned();
                     let file = file_of(&source, &folder, node, None)?;
-                    entries.push(Entry {
-                        name,
-                        file,
-                        written: node.get("path").unwrap_or(node).span,
-                    });
+                    let written = node.get("path").unwrap_or(node).span;
+                    entries.push(Entry { name, file, written });
                 }
             }
             _ => {

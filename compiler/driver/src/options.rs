@@ -39,6 +39,6 @@ pub enum Needs {
     /// Every declaration in the views of the schemas worked on.
     #[default]
     Views,
-    /// Only the names that those schemas use, as in a figure.
+    /// Only the names that the schemas worked on use, as in a figure.
     Names,
 }

@@ -1,9 +1,10 @@
-//! Which errors in libraries the author must hear of.
+//! Which errors in libraries the author must be told of.
 //!
-//! An author cannot mend a library, so an error there counts only if it damages a declaration that the
-//! output needs. A faulty expression or algorithm never counts: it is not evaluated if data reaches it.
+//! An author cannot correct a library, so an error there counts only if it damages a declaration that
+//! the output needs. A faulty expression or algorithm never counts: it is not evaluated if data reaches
+//! it.
 
-use expressc_sema::{Extent, ItemId, Model, SchemaId, View};
+use expressc_sema::{Extent, ItemId, Model, Schema, SchemaId, View};
 use expressc_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
@@ -16,32 +17,31 @@ pub(crate) fn drop_unneeded(
     needs: Needs,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let mut texts: Vec<(Span, bool)> = model
-        .schemas()
-        .map(|schema| (model[schema].syntax.span, model[schema].in_library))
-        .collect();
-    texts.sort_unstable();
-    if diagnostics.iter().any(|diagnostic| is_library_error(&texts, diagnostic)) {
+    let mut schemas: Vec<&Schema> = model.schemas().map(|schema| &model[schema]).collect();
+    schemas.sort_unstable_by_key(|schema| schema.syntax.span);
+    if diagnostics.iter().any(|diagnostic| is_library_error(&schemas, diagnostic)) {
         let causes = causes(model, roots, needs);
         diagnostics.retain(|diagnostic| {
-            !is_library_error(&texts, diagnostic) || causes.contains(&diagnostic.primary.span)
+            !is_library_error(&schemas, diagnostic) || causes.contains(&diagnostic.primary.span)
         });
     }
 }
 
-/// `texts` are those of all schemas, in order, each with whether it is in a library.
-fn is_library_error(texts: &[(Span, bool)], diagnostic: &Diagnostic) -> bool {
+/// `schemas` are in order of place.
+fn is_library_error(schemas: &[&Schema], diagnostic: &Diagnostic) -> bool {
     let at = diagnostic.primary.span;
     // A syntax error may stand just past the schema that it cuts short.
-    let before = &texts[..texts.partition_point(|(span, _)| span.at_start() <= at.at_start())];
+    let before =
+        &schemas[..schemas.partition_point(|it| it.syntax.span.at_start() <= at.at_start())];
     diagnostic.is_error()
         && !codes::ALL.contains(&diagnostic.code)
-        && before.last().is_some_and(|&(span, in_library)| in_library && span.file == at.file)
+        && before.last().is_some_and(|it| it.in_library && it.syntax.span.file == at.file)
 }
 
 /// The primary places of the errors that matter.
 fn causes(model: &Model, roots: &[SchemaId], needs: Needs) -> FxHashSet<Span> {
-    let (mut causes, mut needed) = (FxHashSet::default(), Vec::new());
+    let mut causes = FxHashSet::default();
+    let mut needed = Vec::new();
     for schema in model.schemas().filter(|&schema| !model[schema].in_library) {
         causes.extend(model.damage_in(model[schema].syntax.span).map(|damage| damage.cause));
     }

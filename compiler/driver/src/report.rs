@@ -98,15 +98,9 @@ impl Reporter {
         let rendered = codespan::Diagnostic::error()
             .with_message(format!("{place}{}", error.message))
             .with_notes_iter(notes);
-        self.emit(
-            &Sources::default(),
-            &rendered,
-            if self.format == MessageFormat::Human {
-                DisplayStyle::Medium
-            } else {
-                DisplayStyle::Short
-            },
-        )
+        let is_human = self.format == MessageFormat::Human;
+        let style = if is_human { DisplayStyle::Medium } else { DisplayStyle::Short };
+        self.emit(&Sources::default(), &rendered, style)
     }
 
     fn emit(

@@ -1,4 +1,4 @@
-//! Lets a command that runs for days start afresh, so that its memory does not grow for ever.
+//! Lets a command that runs for days restart, so that its memory does not grow for ever.
 //!
 //! Every [`Name`] is kept until the process ends, and an author who types makes new names without
 //! end. So once they have grown by [`GROWTH_LIMIT`], the command writes its state into a file and gives
@@ -23,13 +23,13 @@ const STATE_FILE: &str = "EXPRESSC_STATE_FILE";
 /// Whether a command reads its standard input.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Input {
-    /// It does, and it ends when that does.
+    /// The command reads it, and ends when it ends.
     Read,
-    /// It does not.
+    /// The command never reads it.
     Unused,
 }
 
-/// Knows when to start afresh.
+/// Knows when to restart.
 pub struct Restart {
     /// The size of the names after the first compilation.
     baseline: Option<usize>,

@@ -52,7 +52,7 @@ impl SourceFile {
         &self.path
     }
 
-    /// Its text.
+    /// The file's text.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -124,7 +124,8 @@ impl Sources {
     /// The EXPRESS text at `span` as one line, without its remarks.
     pub fn on_one_line(&self, span: Span) -> String {
         let text = self.text(span);
-        let (mut line, mut previous_end) = (String::with_capacity(text.len()), 0);
+        let mut line = String::with_capacity(text.len());
+        let mut previous_end = 0;
         for lexeme in tokenize(span.file, text, Edition::default()).lexemes {
             if lexeme.start > previous_end && !line.is_empty() {
                 line.push(' ');

@@ -1,4 +1,4 @@
-//! Bytes that do not belong in their file: a NUL, or a letter of a code page amid UTF-8.
+//! Bytes that do not belong in their file: a NUL, or a letter of a code page among UTF-8.
 //!
 //! Each is local damage. The text around it is read as usual, and saving the file puts it back.
 
@@ -28,15 +28,16 @@ pub(crate) struct StrayBytes {
 
 /// Decodes UTF-8, and each byte that is not by `code_page`, which has one byte for each character.
 pub(crate) fn decode_mixed(bytes: &[u8], code_page: &'static Encoding) -> (String, Vec<StrayByte>) {
-    let (mut text, mut strays) = (String::with_capacity(bytes.len()), Vec::new());
+    let mut text = String::with_capacity(bytes.len());
+    let mut stray_bytes = Vec::new();
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         for &byte in chunk.invalid() {
-            strays.push(StrayByte { offset: text.len(), byte });
+            stray_bytes.push(StrayByte { offset: text.len(), byte });
             text.push_str(&code_page.decode_without_bom_handling(&[byte]).0);
         }
     }
-    (text, strays)
+    (text, stray_bytes)
 }
 
 impl StrayBytes {
@@ -56,7 +57,8 @@ impl StrayBytes {
         Self { all, text: text.clone() }
     }
 
-    /// Their places count each line end as one byte, as a source file does.
+    /// A warning for each of the first few. The places count each line end as one byte, as a source
+    /// file does.
     pub(crate) fn warnings(&self, file: FileId) -> Vec<Diagnostic> {
         let runs: Vec<&[StrayByte]> =
             self.all.chunk_by(|a, b| (a.offset, a.byte) == (b.offset, b.byte)).collect();
@@ -102,7 +104,8 @@ impl StrayBytes {
             characters.last().map_or(0, |(at, last)| at + last.len_utf8())
         };
 
-        let (mut parts, mut start) = (Vec::new(), 0);
+        let mut parts = Vec::new();
+        let mut start = 0;
         for &StrayByte { offset, byte } in &self.all {
             let old_count = before.partition_point(|&(at, _)| at < offset);
             let count = match before.len() - old_count {

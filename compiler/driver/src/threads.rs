@@ -18,7 +18,7 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     }
 }
 
-/// Starts those threads now. The caller's thread is never one of them.
+/// Starts the threads that compile. The caller's thread is never one of them.
 pub fn enlist_main_thread() {
     LazyLock::force(&POOL);
 }

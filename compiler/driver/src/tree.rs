@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
+use crate::file_names::has_extension;
 use crate::listings::Listing;
 use crate::manifest::{self, Manifest};
 use crate::{Decoded, Encoding, Error, Unsaved, is_ignored};
@@ -19,7 +20,7 @@ pub(crate) enum Claim {
     None,
     /// `name/arm.exp` or `name/name.exp`.
     Folder,
-    /// The same, under `modules` or `resources`.
+    /// `name/arm.exp` or `name/name.exp` under `modules` or `resources`.
     Library,
     Manifest,
     /// Open in an editor.
@@ -111,10 +112,8 @@ impl Tree {
                 }
             }
             for entry in self.manifest.iter().flat_map(|manifest| &manifest.entries) {
-                promised
-                    .entry(entry.name.to_ascii_lowercase())
-                    .or_default()
-                    .push((Claim::Manifest, entry.file.clone()));
+                let files = promised.entry(entry.name.to_ascii_lowercase()).or_default();
+                files.push((Claim::Manifest, entry.file.clone()));
             }
             promised
         });
@@ -134,19 +133,15 @@ impl Tree {
 
     /// The files that declare `schema`.
     pub(crate) fn declaring_files(&self, schema: Name, code_page: Option<Encoding>) -> Vec<&Path> {
-        self.declared(code_page)
-            .get(&schema)
-            .into_iter()
-            .flatten()
-            .map(|&position| &*self.files[position])
-            .collect()
+        let positions = self.declared(code_page).get(&schema).into_iter().flatten();
+        positions.map(|&position| &*self.files[position]).collect()
     }
 
     pub(crate) fn declared(&self, code_page: Option<Encoding>) -> &FxHashMap<Name, Vec<usize>> {
         if let Some(declared) = self.declared.get() {
             return declared;
         }
-        // A stray file that cannot be read is no reason to refuse the rest of a library.
+        // One file that cannot be read is no reason to refuse the rest of a library.
         let names = |file: &PathBuf| {
             Decoded::read(file, code_page).map_or(Vec::new(), |decoded| schema_names(&decoded.text))
         };
@@ -160,10 +155,6 @@ impl Tree {
         }
         self.declared.get_or_init(|| declared)
     }
-}
-
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 /// The schema files under `root`, and the names of all files in each folder.
@@ -215,7 +206,8 @@ fn convention(file: &Path) -> Option<(String, Claim)> {
     let absolute = file.parent()?.file_name().is_none().then(|| file.canonicalize().ok()).flatten();
     let file = absolute.as_deref().unwrap_or(file);
     let lower = |name: Option<&OsStr>| Some(name?.to_str()?.to_ascii_lowercase());
-    let (stem, folder) = (lower(file.file_stem())?, lower(file.parent()?.file_name())?);
+    let stem = lower(file.file_stem())?;
+    let folder = lower(file.parent()?.file_name())?;
     let outer = lower(file.parent()?.parent()?.file_name());
     let claim = if outer.is_some_and(|outer| is_collection(outer.as_ref())) {
         Claim::Library

@@ -45,9 +45,7 @@ impl Unsaved {
     }
 
     pub(crate) fn names_in(&self, folder: &Path) -> impl Iterator<Item = &OsStr> {
-        self.0
-            .keys()
-            .filter(move |path| path.parent() == Some(folder))
-            .filter_map(|path| path.file_name())
+        let paths = self.0.keys().filter(move |path| path.parent() == Some(folder));
+        paths.filter_map(|path| path.file_name())
     }
 }

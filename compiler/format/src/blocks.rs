@@ -42,7 +42,8 @@ impl Writer<'_> {
     /// Writes the lines of a block, and the `END_…;` that closes it.
     fn body(&mut self, indent: usize) {
         let inner = indent + INDENT;
-        let (mut has_labels, mut is_first) = (false, true);
+        let mut has_labels = false;
+        let mut is_first = true;
         while !self.is_at_end() {
             if let Some(keyword @ (Derive | Inverse | Unique | Where | Else)) = self.keyword() {
                 self.line(indent, Blank::Never);
@@ -50,10 +51,8 @@ impl Writer<'_> {
                 (has_labels, is_first) = (matches!(keyword, Unique | Where), true);
                 continue;
             }
-            self.line(
-                inner,
-                if std::mem::take(&mut is_first) { Blank::Never } else { Blank::Keep },
-            );
+            let blank = if std::mem::take(&mut is_first) { Blank::Never } else { Blank::Keep };
+            self.line(inner, blank);
             if has_labels { self.rule(inner) } else { self.item(inner) }
         }
         self.end(indent);

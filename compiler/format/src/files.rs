@@ -36,9 +36,9 @@ pub struct Formatted {
 
 /// Why a file is left as it is.
 pub enum Unformatted {
-    /// It has these errors.
+    /// The file has these errors.
     Faulty(Sources, Vec<Diagnostic>),
-    /// It cannot be read, or not be saved faithfully.
+    /// The file cannot be read, or cannot be saved without loss.
     Failed(Error),
 }
 
@@ -46,7 +46,8 @@ impl Formatter<'_> {
     /// Rewrites the files that need it, all or none, and returns those that could not be formatted.
     pub fn rewrite(&self) -> Result<Vec<Unformatted>, Error> {
         retry_on_conflict(|| {
-            let (mut rewrite, mut unformatted) = (Rewrite::default(), Vec::new());
+            let mut rewrite = Rewrite::default();
+            let mut unformatted = Vec::new();
             for outcome in self.changes()? {
                 match outcome {
                     Ok(Formatted { file, bytes, .. }) => {

@@ -65,7 +65,7 @@ impl FromStr for KeywordCase {
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Refusal {
-    /// It has these syntax errors.
+    /// The text has these syntax errors.
     Syntax(Vec<Diagnostic>),
     /// The result would not have the same tokens and remarks, which is a fault in the formatter.
     Unfaithful,
@@ -104,7 +104,7 @@ pub fn format(file: FileId, text: &str, edition: Edition, style: Style) -> Resul
     lay_out(file, text, &tokens, edition, style)
 }
 
-/// The same for a caller that has just parsed `text` without an error.
+/// Like [`format()`], for a caller that has just parsed `text` without an error.
 pub fn format_parsed(text: &str, edition: Edition, style: Style) -> Result<String, Refusal> {
     let file = FileId::default();
     lay_out(file, text, &tokenize(file, text, edition), edition, style)
@@ -125,20 +125,25 @@ fn lay_out(
     if is_faithful { Ok(formatted) } else { Err(Refusal::Unfaithful) }
 }
 
-/// Each token with its spelling where that matters, then each remark with the number of tokens before it.
-fn contents<'t>(
-    text: &'t str,
-    tokens: &'t Tokens,
-) -> impl Iterator<Item = (Option<Token>, usize, &'t str)> {
+/// What formatting must not change.
+#[derive(PartialEq)]
+enum Content<'t> {
+    /// A token, with its spelling unless it is a reserved word.
+    Token(Token, &'t str),
+    Remark {
+        tokens_before: usize,
+        text: &'t str,
+    },
+}
+
+fn contents<'t>(text: &'t str, tokens: &'t Tokens) -> impl Iterator<Item = Content<'t>> {
     let lexemes = tokens.lexemes.iter().map(|lexeme| {
         let spelling = if spacing::is_reserved(lexeme.token) { "" } else { &text[lexeme.range()] };
-        (Some(lexeme.token), 0, spelling)
+        Content::Token(lexeme.token, spelling)
     });
-    let position = |start: u32| tokens.lexemes.partition_point(|lexeme| lexeme.start < start);
-    lexemes.chain(
-        tokens
-            .remarks
-            .iter()
-            .map(move |remark| (None, position(remark.span.start), &text[remark.span.range()])),
-    )
+    let remarks = tokens.remarks.iter().map(|remark| Content::Remark {
+        tokens_before: tokens.lexemes.partition_point(|it| it.start < remark.span.start),
+        text: &text[remark.span.range()],
+    });
+    lexemes.chain(remarks)
 }

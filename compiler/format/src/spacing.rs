@@ -35,7 +35,9 @@ impl TokenLayouts {
         let mut layouts: Vec<TokenLayout> = Vec::with_capacity(lexemes.len() + 2);
         // Each open bracket, and whether the colons inside it go without spaces.
         let mut open: Vec<(usize, bool)> = Vec::new();
-        let (mut layout, mut next_remark, mut omits_next_space) = (TokenLayout::default(), 0, true);
+        let mut layout = TokenLayout::default();
+        let mut next_remark = 0;
+        let mut omits_next_space = true;
         for (position, lexeme) in lexemes.iter().enumerate() {
             let previous =
                 position.checked_sub(1).map_or(Token::Invalid, |before| lexemes[before].token);
@@ -46,8 +48,9 @@ impl TokenLayouts {
                 && !is_tight_colon
                 && !has_no_space_before(previous, lexeme.token);
             omits_next_space = is_tight_colon || has_no_space_after(previous, lexeme.token);
-            (layout.first_remark, layout.closing_bracket, layout.starts_line) =
-                (next_remark as u32, position as u32, false);
+            layout.first_remark = next_remark as u32;
+            layout.closing_bracket = position as u32;
+            layout.starts_line = false;
             layout.start = layout.end;
             while let Some(remark) =
                 remarks.get(next_remark).filter(|remark| remark.span.start < lexeme.start)

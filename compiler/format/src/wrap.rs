@@ -155,11 +155,8 @@ impl Writer<'_> {
                 let next_break =
                     next_break.filter(|_| self.token(close + 1) != Token::Symbol(Colon));
                 let rest = self.layouts.width(&(close..next_break.unwrap_or(end)));
-                self.bracket(
-                    close,
-                    base,
-                    rest.min(self.limit() / 2) + if next_break.is_none() { trailing } else { 0 },
-                );
+                let trailing = if next_break.is_none() { trailing } else { 0 };
+                self.bracket(close, base, rest.min(self.limit() / 2) + trailing);
                 continue;
             }
             if self.next > first && self.may_break_before(self.next) {
@@ -221,11 +218,9 @@ impl Writer<'_> {
 
     /// The width of the widest token in the bracket that opens at the next token.
     fn widest_word(&self, close: usize) -> usize {
-        (self.next..close)
-            .map(|position| self.layouts.width(&(position..position + 1)))
-            .max()
-            .unwrap_or(0)
-            + 1
+        let widths =
+            (self.next..close).map(|position| self.layouts.width(&(position..position + 1)));
+        widths.max().unwrap_or(0) + 1
     }
 
     /// House style gives each subtype in a ONEOF or TOTAL_OVER a line of its own.

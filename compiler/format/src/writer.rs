@@ -14,8 +14,20 @@ pub(crate) enum Blank {
     Never,
     /// One, where the author left any.
     Keep,
-    /// As `Keep`, but at least one.
+    /// One, whether or not the author left any.
     Always,
+}
+
+impl Blank {
+    /// Whether a blank line goes where the author left so many `line_ends`.
+    fn applies(self, line_ends: usize) -> bool {
+        self == Self::Always || self == Self::Keep && line_ends > 1
+    }
+
+    /// What applies to the next lines, once there has been a blank one.
+    fn once_given(self) -> Self {
+        if self == Self::Always { Self::Keep } else { self }
+    }
 }
 
 /// A request that the next token start a line.
@@ -42,13 +54,13 @@ pub(crate) struct Writer<'t> {
 
 impl<'t> Writer<'t> {
     pub(crate) fn new(text: &'t str, tokens: &'t Tokens, style: Style) -> Self {
-        let (layouts, out) =
-            (TokenLayouts::new(text, tokens), String::with_capacity(text.len() + text.len() / 4));
+        let layouts = TokenLayouts::new(text, tokens);
+        let out = String::with_capacity(text.len() + text.len() / 4);
         Self { text, tokens, layouts, style, out, column: 0, next: 0, is_ready: false }
     }
 
     pub(crate) fn finish(mut self) -> String {
-        self.remarks(0, Blank::Keep, false);
+        self.remarks(0, Blank::Keep);
         if !self.out.is_empty() {
             self.out.push('\n');
         }
@@ -82,11 +94,8 @@ impl<'t> Writer<'t> {
             .map(|remark| remark.span.start)
             .chain([start])
             .any(|at| line_ends_before(self.text, at) > 1);
-        let owes_blank = self.remarks(remark_indent, blank, blank == Blank::Always && !has_blank);
-        self.new_line(
-            indent,
-            owes_blank || blank != Blank::Never && line_ends_before(self.text, start) > 1,
-        );
+        let blank = self.remarks(remark_indent, if has_blank { blank.once_given() } else { blank });
+        self.new_line(indent, blank.applies(line_ends_before(self.text, start)));
         self.is_ready = true;
     }
 
@@ -103,7 +112,7 @@ impl<'t> Writer<'t> {
         if layout.starts_line {
             self.wrap_line(indent);
         } else if !std::mem::replace(&mut self.is_ready, true) && layout.is_spaced {
-            self.remarks(indent, Blank::Never, false);
+            self.remarks(indent, Blank::Never);
             self.write(" ");
         }
         self.column
@@ -135,15 +144,15 @@ impl<'t> Writer<'t> {
     }
 
     /// Writes the remarks before the next token. One that started a line still does, and one that did
-    /// not stays behind what it followed. Returns whether a blank line is still owed.
-    fn remarks(&mut self, indent: usize, blank: Blank, mut owes_blank: bool) -> bool {
+    /// not stays behind what it followed. Returns what still applies of `blank`.
+    fn remarks(&mut self, indent: usize, mut blank: Blank) -> Blank {
         for remark in &self.tokens.remarks[self.layouts.remarks_before(self.next)] {
             match line_ends_before(self.text, remark.span.start) {
                 0 => self.write(" "),
-                line_ends => self.new_line(
-                    indent,
-                    std::mem::take(&mut owes_blank) || line_ends > 1 && blank != Blank::Never,
-                ),
+                line_ends => {
+                    self.new_line(indent, blank.applies(line_ends));
+                    blank = blank.once_given();
+                }
             }
             let text = &self.text[remark.span.range()];
             self.write(text);
@@ -151,7 +160,7 @@ impl<'t> Writer<'t> {
                 self.column = columns(last_line);
             }
         }
-        owes_blank
+        blank
     }
 
     fn new_line(&mut self, indent: usize, is_after_blank: bool) {

@@ -24,7 +24,7 @@ pub fn dump(compilation: &Compilation) -> Value {
     json!(Dumper::new(compilation))
 }
 
-/// The same for a serializer, which then holds one declaration at a time.
+/// Like [`dump`], for a serializer, which then holds one declaration at a time.
 #[doc(hidden)]
 pub fn streamed_dump(compilation: &Compilation) -> Result<impl Serialize, Error> {
     let entities = compilation.model.entities();

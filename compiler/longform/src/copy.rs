@@ -42,7 +42,8 @@ impl Plan<'_> {
         let lexemes = tokenize(FileId::default(), text, self.compilation.options.edition).lexemes;
         let mut references = self.model.references_in(span).iter().peekable();
         let mut strings = self.strings_in(span).iter().peekable();
-        let (mut out, mut replaced_until) = (String::with_capacity(text.len()), 0);
+        let mut out = String::with_capacity(text.len());
+        let mut replaced_until = 0;
         let mut edits = self.edits_in(span).into_iter().peekable();
         for (position, lexeme) in lexemes.iter().enumerate() {
             let start = span.start + lexeme.start;
@@ -69,7 +70,8 @@ impl Plan<'_> {
         out
     }
 
-    /// The faulty text inside `span`, and the slips outside that, each with what is written for it.
+    /// The faulty text inside `span`, and the small mistakes outside that, each with what is written
+    /// for it.
     fn edits_in(&self, span: Span) -> Vec<(Span, &str)> {
         let all = &self.replacements;
         let later = &all
@@ -92,7 +94,8 @@ impl Plan<'_> {
 
     /// How the long form writes the token at `cursor`, which may be a name for `target`.
     fn spelling<'t>(&'t self, cursor: Cursor<'t>, target: Option<Target>) -> Cow<'t, str> {
-        let (model, written) = (self.model, cursor.text(0));
+        let model = self.model;
+        let written = cursor.text(0);
         // The items of an extension belong to its base now.
         let base = |ty| self.name(model.bases(model.fundamental(ty)).last().unwrap_or(ty));
         match (cursor.token(0), target) {

@@ -48,8 +48,8 @@ pub(crate) fn replacements(
 }
 
 fn left_out(model: &Model, item: ItemId) -> Option<Diagnostic> {
-    let (damage, message) =
-        (model.damage_to(item)?, format!("the long form leaves out `{}`", model.name(item)));
+    let damage = model.damage_to(item)?;
+    let message = format!("the long form leaves out `{}`", model.name(item));
     Some(Diagnostic::new(codes::FAULTY_TEXT, damage.span, message).label(&damage.reason))
 }
 
@@ -85,11 +85,8 @@ impl Finder<'_> {
             }
             Declaration::Algorithm(algorithm) => {
                 algorithm.declarations.iter().for_each(|nested| self.declaration(nested));
-                algorithm
-                    .locals
-                    .iter()
-                    .flat_map(|line| &line.value)
-                    .for_each(|value| self.expression(value));
+                let values = algorithm.locals.iter().flat_map(|line| &line.value);
+                values.for_each(|value| self.expression(value));
                 for statement in &algorithm.body {
                     statement.walk(&mut |statement| self.statement(statement));
                 }
@@ -146,14 +143,11 @@ impl Finder<'_> {
             span,
             text: format!("{} {text}", remark("not evaluated", &reason)),
         });
+        let message = format!("the long form has {called} in place of this faulty text");
         self.warnings.push(
-            Diagnostic::new(
-                codes::FAULTY_TEXT,
-                at,
-                format!("the long form has {called} in place of this faulty text"),
-            )
-            .label(reason)
-            .note("other tools will then let data pass a rule that depends on it"),
+            Diagnostic::new(codes::FAULTY_TEXT, at, message)
+                .label(reason)
+                .note("other tools will then let data pass a rule that depends on it"),
         );
     }
 

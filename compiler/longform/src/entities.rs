@@ -33,7 +33,8 @@ impl Plan<'_> {
         let model = self.model;
         let [mut explicit, mut derived, mut inverse] = [const { String::new() }; 3];
         for &attribute in attributes {
-            let (name, ty) = (self.declared_name(attribute), self.attribute_type(attribute));
+            let name = self.declared_name(attribute);
+            let ty = self.attribute_type(attribute);
             match (&model.attribute_syntax(attribute).kind, model[attribute].kind) {
                 _ if self.only_renames(attribute) => {}
                 (ast::AttributeKind::Derived(value), _) => {
@@ -85,7 +86,8 @@ impl Plan<'_> {
 
     /// Whether a redeclaration only renames.
     fn only_renames(&self, attribute: AttributeId) -> bool {
-        let (model, new) = (self.model, &self.model[attribute]);
+        let model = self.model;
+        let new = &self.model[attribute];
         let Some(old) = new
             .redeclares
             .map(|original| &model[original])
@@ -98,7 +100,8 @@ impl Plan<'_> {
     }
 
     fn attribute_type(&self, attribute: AttributeId) -> String {
-        let (model, declared) = (self.model, &self.model[attribute]);
+        let model = self.model;
+        let declared = &self.model[attribute];
         let is_empty = select_of(model, declared.ty.innermost())
             .is_some_and(|select| self.selects.is_empty(select));
         match declared.redeclares {

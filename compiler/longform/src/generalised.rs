@@ -37,7 +37,8 @@ impl Plan<'_> {
         written: &ast::AggregateType,
         depth: usize,
     ) -> Option<String> {
-        let (model, origin) = (self.model, self.model[attribute].origin);
+        let model = self.model;
+        let origin = self.model[attribute].origin;
         let at_depth = |ty| aggregates(model, ty).nth(depth);
         at_depth(&model[origin].ty).filter(|first| is_open(first))?;
         let mut concrete: Vec<&Aggregate> =
@@ -73,7 +74,8 @@ impl Plan<'_> {
 
     /// The types that subtypes in the view give the attribute.
     fn specialisations(&self, attribute: AttributeId) -> impl Iterator<Item = &Type> {
-        let (model, general) = (self.model, &self.model[attribute]);
+        let model = self.model;
+        let general = &self.model[attribute];
         let is_below =
             move |owner| owner != general.owner && model.is_subtype(owner, general.owner);
         self.attributes()

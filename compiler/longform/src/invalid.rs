@@ -11,7 +11,7 @@ pub(crate) struct Invalid {
     message: String,
     /// The declaration that it stands in.
     declaration: Option<Name>,
-    /// Its first token, in lower case.
+    /// The first token of the error, in lower case.
     word: String,
     /// How often that token occurs earlier in the declaration.
     earlier: usize,
@@ -57,10 +57,8 @@ impl Plan<'_> {
     ) -> Diagnostic {
         let model = self.model;
         let kept_item = |name: Name| {
-            self.kept
-                .iter()
-                .copied()
-                .find(|&item| self.name(item).eq_ignore_ascii_case(name.as_str()))
+            let mut kept = self.kept.iter().copied();
+            kept.find(|&item| self.name(item).eq_ignore_ascii_case(name.as_str()))
         };
         let Some(item) = declaration.and_then(kept_item) else {
             let root = model[self.view.root()].syntax.name;

@@ -1,7 +1,7 @@
 //! Flattens the view from a schema into one edition 1 schema (ISO 10303-11 annex G).
 //!
 //! The plan decides what is kept and what it is called. Declarations are then copied token by token
-//! with their names and type strings rewritten, mended where pruning has left them without meaning,
+//! with their names and type strings rewritten, corrected where pruning has left them without meaning,
 //! and laid out by the formatter.
 
 mod concat;
@@ -10,13 +10,13 @@ mod damage;
 mod entities;
 mod generalised;
 mod invalid;
-mod mend;
 mod plan;
 mod rules;
 mod selects;
 mod strings;
 mod subtypes;
 mod types;
+mod valueless;
 
 use expressc_driver::Compilation;
 use expressc_format::Style;
@@ -25,8 +25,8 @@ use expressc_syntax::Diagnostic;
 use rayon::prelude::*;
 
 pub use self::concat::concatenate;
-use self::mend::Finished;
 use self::plan::Plan;
+use self::valueless::Finished;
 
 /// The codes of findings about long forms.
 pub mod codes {
@@ -74,12 +74,8 @@ pub fn long_form(compilation: &Compilation, root: SchemaId, style: Style) -> Lon
     diagnostics
         .extend(declarations.iter().filter_map(|(item, text)| plan.unconverted(*item, text)));
     let of_kind = |wanted: &dyn Fn(ItemId) -> bool| {
-        declarations
-            .iter()
-            .filter(|(item, _)| wanted(*item))
-            .map(|(_, text)| text.as_str())
-            .collect::<Vec<_>>()
-            .join("\n")
+        let chosen = declarations.iter().filter(|(item, _)| wanted(*item));
+        Vec::from_iter(chosen.map(|(_, text)| text.as_str())).join("\n")
     };
     let constants = of_kind(&|item| matches!(item, ItemId::Constant(_)));
     let draft = [
@@ -101,7 +97,7 @@ pub fn long_form(compilation: &Compilation, root: SchemaId, style: Style) -> Lon
         "END_SCHEMA;".into(),
     ];
     let Finished { mut text, invalid } =
-        mend::finish(draft.join("\n"), compilation.options.edition, style);
+        valueless::finish(draft.join("\n"), compilation.options.edition, style);
     // What names a damaged declaration is in error too, and has been reported.
     if let Some(invalid) = invalid.filter(|_| damaged.is_empty()) {
         diagnostics.push(plan.invalid(&invalid));

@@ -61,7 +61,8 @@ impl<'a> Plan<'a> {
 
     /// Keeps the entities and rules, what the root declares or USEs, and all that those need.
     fn keep(&mut self) {
-        let (model, view) = (self.model, self.view);
+        let model = self.model;
+        let view = self.view;
         let mut pending: Vec<ItemId> =
             view.items().iter().copied().filter(|&item| self.is_always_kept(item)).collect();
         let mut kept = FxHashSet::default();
@@ -87,7 +88,8 @@ impl<'a> Plan<'a> {
 
     fn needs(&self, item: ItemId) -> Vec<ItemId> {
         let model = self.model;
-        let (mut needed, mut text) = (Vec::new(), model.span(item));
+        let mut needed = Vec::new();
+        let mut text = model.span(item);
         match item {
             ItemId::Type(ty) if !matches!(model[ty].body, TypeBody::Underlying(_)) => {
                 needed.extend(self.selects.needs(self.view, ty));
@@ -153,7 +155,8 @@ impl<'a> Plan<'a> {
 
     /// The constants and algorithms whose own name, put back for an alias, a variable or attribute would hide.
     fn captured(&self) -> Vec<ItemId> {
-        let (model, mut found) = (self.model, Vec::new());
+        let model = self.model;
+        let mut found = Vec::new();
         for &user in &self.kept {
             for reference in model.references_in(model.span(user)) {
                 let Target::Item(item @ (ItemId::Constant(_) | ItemId::Algorithm(_))) =
@@ -208,10 +211,8 @@ impl<'a> Plan<'a> {
     /// `wanted`, with a number if that is taken.
     pub(crate) fn fresh_name(&self, wanted: &str) -> String {
         let numbered = (2..).map(|number| format!("{wanted}_{number}"));
-        std::iter::once(wanted.to_owned())
-            .chain(numbered)
-            .find(|name| !self.is_taken(name))
-            .unwrap_or_default()
+        let mut names = std::iter::once(wanted.to_owned()).chain(numbered);
+        names.find(|name| !self.is_taken(name)).unwrap_or_default()
     }
 
     pub(crate) fn declaration(&self, item: ItemId) -> String {
@@ -219,7 +220,8 @@ impl<'a> Plan<'a> {
             ItemId::Entity(entity) => self.entity(entity),
             ItemId::Type(ty) => self.defined_type(ty),
             _ => {
-                let (whole, name) = (self.model.span(item), self.model.ident(item).span);
+                let whole = self.model.span(item);
+                let name = self.model.ident(item).span;
                 [
                     self.copy(whole.at_start().to(name.at_start())),
                     self.name(item).into(),

@@ -18,16 +18,17 @@ impl Plan<'_> {
     }
 
     fn total_over(&self, entity: EntityId, id: ConstraintId) -> String {
-        let (model, constraint) = (self.model, &self.model[id]);
+        let model = self.model;
+        let constraint = &self.model[id];
         let mut listed = constraint.total_over.clone();
         listed.retain(|&subtype| self.view.contains(subtype));
         if listed.is_empty() {
             return String::new();
         }
-        let is_namesake = |other: ConstraintId| {
+        let has_same_name = |other: ConstraintId| {
             other != id && model[other].name == constraint.name && self.view.contains(other)
         };
-        let name = if model.constraints().any(is_namesake) {
+        let name = if model.constraints().any(has_same_name) {
             format!("total_over_{}", prefixed_name(model, id.into(), constraint.name.as_str()))
         } else {
             format!("total_over_{}", constraint.name)
@@ -67,9 +68,11 @@ impl Plan<'_> {
         }
     }
 
-    /// They search upwards through the users of an instance, each once, so a cycle keeps nothing.
+    /// The functions that tell whether an instance is needed. They search upwards through its users,
+    /// each once, so a cycle keeps nothing.
     fn dependence_functions(&self, dependent: &[EntityId]) -> String {
-        let (instance, is_needed) = (self.variable(), self.fresh_name(IS_NEEDED));
+        let instance = self.variable();
+        let is_needed = self.fresh_name(IS_NEEDED);
         let [is_dependent, reached, users, next, i] =
             ["is_dependent_instance", "reached", "users", "next", "i"]
                 .map(|name| self.fresh_name(name));

@@ -1,5 +1,7 @@
 //! Closes selects: their members in the view, and how each extension is written.
 
+use std::mem::discriminant;
+
 use expressc_sema::*;
 use expressc_syntax::Diagnostic;
 use expressc_syntax::ast::AggregateKind;
@@ -31,12 +33,9 @@ impl Selects {
             view.entities().flat_map(|entity| model[entity].attributes.iter().copied()).collect();
         let mut warnings: Vec<Diagnostic> =
             attributes.iter().flat_map(|&attribute| selects.widen(view, attribute)).collect();
-        let empty: FxHashSet<TypeId> = selects
-            .members
-            .keys()
-            .copied()
-            .filter(|&ty| selects.leaves(model, &Type::Defined(ty)).is_empty())
-            .collect();
+        let types = selects.members.keys().copied();
+        let empty: FxHashSet<TypeId> =
+            types.filter(|&ty| selects.leaves(model, &Type::Defined(ty)).is_empty()).collect();
         for members in selects.members.values_mut() {
             members.retain(|&member| {
                 select_of(model, &member.into()).is_none_or(|select| !empty.contains(&select))
@@ -70,7 +69,8 @@ impl Selects {
 
     /// The entities and the types other than selects that `ty` admits.
     fn leaves(&self, model: &Model, ty: &Type) -> Vec<NamedType> {
-        let (mut leaves, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut leaves = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut pending: Vec<NamedType> = ty.as_named().into_iter().collect();
         while let Some(named) = pending.pop() {
             match select_of(model, &named.into()).and_then(|select| self.members.get(&select)) {
@@ -84,7 +84,8 @@ impl Selects {
 
     /// A select may lack, in this view, a member that a redeclaration or an inverse relies on. In the long form it must not.
     fn widen(&mut self, view: &View<'_>, attribute: AttributeId) -> Vec<Diagnostic> {
-        let (model, mut warnings) = (view.model(), Vec::new());
+        let model = view.model();
+        let mut warnings = Vec::new();
         let Attribute { kind, redeclares, ty, owner, name, .. } = &model[attribute];
         let (other, needed) = match (kind, redeclares) {
             (AttributeKind::Inverse { of: Some(of) }, _) => (*of, vec![NamedType::Entity(*owner)]),
@@ -93,25 +94,9 @@ impl Selects {
         };
         let Some(select) = select_of(model, model[other].ty.innermost()) else { return warnings };
         let held = self.leaves(model, &Type::Defined(select));
-        let is_inverse = matches!(kind, AttributeKind::Inverse { .. });
-        let form = |ty: TypeId| {
-            model.alternatives(&Type::Defined(ty)).first().map(|leaf| match leaf {
-                Type::Aggregate(aggregate) => Err(aggregate.kind),
-                other => Ok(std::mem::discriminant(other)),
-            })
-        };
+
         for member in needed {
-            let admits = |held: &NamedType| match (member, *held) {
-                (NamedType::Entity(entity), NamedType::Entity(held)) => {
-                    model.is_subtype(entity, held) || is_inverse && model.is_subtype(held, entity)
-                }
-                (NamedType::Entity(_), NamedType::Type(held)) => {
-                    is_inverse && matches!(form(held), Some(Err(_)))
-                }
-                (NamedType::Type(ty), NamedType::Type(held)) => form(ty) == form(held),
-                (NamedType::Type(_), NamedType::Entity(_)) => false,
-            };
-            if !held.iter().any(admits) {
+            if !held.iter().any(|&held| admits(model, held, member, *kind)) {
                 for base in model.bases(select) {
                     self.members.entry(base).or_default().push(member);
                 }
@@ -134,13 +119,12 @@ impl Selects {
     fn close_extensions(&mut self, view: &View<'_>, attributes: &[AttributeId]) {
         let model = view.model();
         let listed = self.members.values().flatten().copied();
-        let tested = model
+        let texts = model
             .type_strings()
             .iter()
             .map(|string| string.text.as_str())
-            .collect::<FxHashSet<_>>()
-            .into_iter()
-            .filter_map(|text| model.resolve_type_string(text));
+            .collect::<FxHashSet<_>>();
+        let tested = texts.into_iter().filter_map(|text| model.resolve_type_string(text));
         let mut closed: FxHashSet<TypeId> =
             listed.chain(tested).filter_map(|named| select_of(model, &named.into())).collect();
         let mut extension_counts = FxHashMap::<TypeId, usize>::default();
@@ -197,6 +181,26 @@ impl Selects {
         Some(warning.note(
             "the long form keeps the entity, and gives the select one member that has no values",
         ))
+    }
+}
+
+/// Whether the member `held` of a select does for the type that an attribute of `kind` has `needed`
+/// there.
+fn admits(model: &Model, held: NamedType, needed: NamedType, kind: AttributeKind) -> bool {
+    let is_inverse = matches!(kind, AttributeKind::Inverse { .. });
+    let leaf = |ty: TypeId| model.alternatives(&Type::Defined(ty)).first().cloned();
+    match (needed, held) {
+        (NamedType::Entity(entity), NamedType::Entity(held)) => {
+            model.is_subtype(entity, held) || is_inverse && model.is_subtype(held, entity)
+        }
+        (NamedType::Entity(_), NamedType::Type(held)) => {
+            is_inverse && matches!(leaf(held), Some(Type::Aggregate(_)))
+        }
+        (NamedType::Type(ty), NamedType::Type(held)) => match (leaf(ty), leaf(held)) {
+            (Some(Type::Aggregate(a)), Some(Type::Aggregate(b))) => a.kind == b.kind,
+            (a, b) => a.as_ref().map(discriminant) == b.as_ref().map(discriminant),
+        },
+        (NamedType::Type(_), NamedType::Entity(_)) => false,
     }
 }
 

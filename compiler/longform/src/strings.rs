@@ -12,7 +12,9 @@ impl Plan<'_> {
     pub(crate) fn rewritten(&self, text: &str) -> Option<String> {
         let model = self.model;
         let mut parts = text.splitn(3, '.');
-        let (schema, name, attribute) = (parts.next()?, parts.next()?, parts.next());
+        let schema = parts.next()?;
+        let name = parts.next()?;
+        let attribute = parts.next();
         if !self.is_reached(schema) {
             return None;
         }

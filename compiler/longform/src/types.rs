@@ -10,7 +10,8 @@ const PLACEHOLDER: &str = "no_value";
 
 impl Plan<'_> {
     pub(crate) fn defined_type(&self, id: TypeId) -> String {
-        let (model, ty) = (self.model, &self.model[id]);
+        let model = self.model;
+        let ty = &self.model[id];
         let (body, exclusions) = match self.selects.restricted_base(model, id) {
             Some(base) => (self.name(base).into(), self.exclusions(id, base)),
             None => (self.closed_body(id), Vec::new()),

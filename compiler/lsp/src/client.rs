@@ -15,7 +15,7 @@ pub(crate) struct Client {
     pub(crate) shows_markdown: bool,
     pub(crate) shows_related_places: bool,
     pub(crate) nests_symbols: bool,
-    /// Or else an action must be a command.
+    /// Whether an action may be a literal. If not, it must be a command.
     pub(crate) takes_action_literals: bool,
     pub(crate) prepares_renames: bool,
     pub(crate) document_symbol_kinds: KnownKinds,
@@ -29,7 +29,8 @@ pub(crate) struct KnownKinds(Option<Vec<u32>>);
 impl Client {
     /// Each capability is read by itself, so that one of a later protocol cannot spoil the others.
     pub(crate) fn new(capabilities: &Value) -> Self {
-        let (text, workspace) = (&capabilities["textDocument"], &capabilities["workspace"]);
+        let text = &capabilities["textDocument"];
+        let workspace = &capabilities["workspace"];
         let mut encodings = strings(&capabilities["general"]["positionEncodings"]);
         let hover_format = strings(&text["hover"]["contentFormat"])
             .find(|format| matches!(*format, "markdown" | "plaintext"));

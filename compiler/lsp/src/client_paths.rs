@@ -31,7 +31,8 @@ impl ClientPaths {
 
     /// Notes an input or a library as the settings write it, and returns its canonical path.
     pub(crate) fn add_setting(&mut self, written: &Path) -> PathBuf {
-        let (resolved, plain) = (canonical(written), without_dots(written));
+        let resolved = canonical(written);
+        let plain = without_dots(written);
         if plain != resolved && canonical(&plain) == resolved {
             let uri = self.uri(&plain).0;
             self.0.entry(resolved.clone()).or_insert(uri);

@@ -11,7 +11,7 @@ use crate::uri::{self, canonical};
 /// Where a document is. One that was never saved has its URI for both paths.
 #[derive(Clone)]
 pub(crate) struct Address {
-    /// As the client names it.
+    /// The path as the client names it.
     pub(crate) named: PathBuf,
     /// The canonical path, by which the compiler knows it.
     pub(crate) path: PathBuf,

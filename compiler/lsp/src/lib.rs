@@ -1,6 +1,6 @@
 //! A language server for EXPRESS schemas, on the same pipeline as `expressc check`.
 //!
-//! Each edit parses one file again and checks the whole model anew. That is quick enough, and leaves
+//! Each edit parses one file again and checks the whole model again. That is quick enough, and leaves
 //! no incremental state to go stale.
 
 mod client;
@@ -29,7 +29,7 @@ use crate::transport::Listener;
 pub enum Exit {
     /// The client asked for a shutdown first.
     AfterShutdown,
-    /// It did not.
+    /// The client did not ask for a shutdown.
     Abrupt,
 }
 
@@ -45,11 +45,13 @@ pub fn serve(
     Server::new(&mut output, configure).run(&Listener::start(input), None)
 }
 
-/// The same on the standard streams. Now and then the process gives way to a new one, to free memory.
+/// Serves one client on the standard streams. Now and then the process gives way to a new one, to free
+/// memory.
 #[doc(hidden)]
 pub fn serve_standard_streams(configure: Configure<'_>) -> io::Result<Exit> {
     let (restart, state) = Restart::prepare(Input::Read);
-    let (listener, mut output) = (Listener::start(transport::standard_input()?), io::stdout());
+    let listener = Listener::start(transport::standard_input()?);
+    let mut output = io::stdout();
     let mut server = Server::new(&mut output, configure);
     if let Some(state) = state {
         server.resume(serde_json::from_str(&state)?);

@@ -30,7 +30,8 @@ pub(crate) enum Role {
 
 /// The occurrences in one file, in order of place.
 pub(crate) fn in_file(analysis: &Analysis, file: FileId) -> Vec<Occurrence> {
-    let (model, text) = (&analysis.model, analysis.sources[file].text());
+    let model = &analysis.model;
+    let text = analysis.sources[file].text();
     let mut found = Vec::new();
     let mut add =
         |span: Span, target: Target, role: Role| found.push(Occurrence { span, target, role });
@@ -86,7 +87,8 @@ fn in_links_and_mappings(
     file: FileId,
     add: &mut dyn FnMut(Span, Target, Role),
 ) {
-    let (model, text) = (&analysis.model, analysis.sources[file].text());
+    let model = &analysis.model;
+    let text = analysis.sources[file].text();
     for link in links_in(text) {
         let mut last = None;
         in_tag(
@@ -219,7 +221,8 @@ fn is_whole_name(string: &str, range: std::ops::Range<usize>) -> bool {
 fn in_tag(model: &Model, tag: &str, span: Span, add: &mut dyn FnMut(Span, Target)) {
     let mut start = 0;
     for step in tag.split('.') {
-        let (end, name) = (start + step.len(), step.rsplit('\\').next().unwrap_or(step));
+        let end = start + step.len();
+        let name = step.rsplit('\\').next().unwrap_or(step);
         let target = match model.resolve_tag(&tag[..end], span) {
             Some((subject, None)) => target_of(model, subject),
             // The supertype in `schema.entity.SELF\supertype`.

@@ -199,10 +199,8 @@ impl<'a> Server<'a> {
             Ok(()) => Ok(()),
             Err(refusal) => {
                 let message = format!("`{method}` is ignored: {}", refusal.message);
-                self.notify(
-                    "window/logMessage",
-                    ShowMessageParams::new(MessageType::Error, message),
-                )
+                let params = ShowMessageParams::new(MessageType::Error, message);
+                self.notify("window/logMessage", params)
             }
         }
     }
@@ -259,7 +257,8 @@ impl<'a> Server<'a> {
                 self.session.workspace.failures.push(refusal.message);
                 BTreeMap::new()
             });
-        let (earlier, mut due) = (&self.sent.diagnostics, std::mem::take(&mut self.touched));
+        let earlier = &self.sent.diagnostics;
+        let mut due = std::mem::take(&mut self.touched);
         let known = earlier.keys().chain(current.keys());
         due.extend(known.filter(|&uri| earlier.get(uri) != current.get(uri)).cloned());
         for uri in due {
@@ -271,10 +270,8 @@ impl<'a> Server<'a> {
         self.sent.diagnostics = current;
         for failure in std::mem::take(&mut self.session.workspace.failures) {
             if self.sent.failures.insert(failure.clone()) {
-                self.notify(
-                    "window/showMessage",
-                    ShowMessageParams::new(MessageType::Error, failure),
-                )?;
+                let params = ShowMessageParams::new(MessageType::Error, failure);
+                self.notify("window/showMessage", params)?;
             }
         }
         Ok(())
@@ -310,9 +307,7 @@ fn folders_in(params: &Value) -> Vec<Uri> {
 /// A fault in one feature must not cost the author the session.
 fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Refusal> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|_| {
-        Refusal::new(
-            ErrorCode::InternalError,
-            "expressc failed; its standard error has the details",
-        )
+        let message = "expressc failed; its standard error has the details";
+        Refusal::new(ErrorCode::InternalError, message)
     })
 }

@@ -71,7 +71,8 @@ fn deliver(
 
 /// The next body, skipping whatever is not a header with a valid length. Nothing at the end of the stream.
 fn read_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
-    let (mut length, mut bytes) = (None, Vec::new());
+    let mut length = None;
+    let mut bytes = Vec::new();
     loop {
         bytes.clear();
         if input.by_ref().take(1 << 16).read_until(b'\n', &mut bytes).ok()? == 0 {

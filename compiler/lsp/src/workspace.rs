@@ -24,7 +24,8 @@ pub(crate) struct OpenProject {
     inputs: Vec<PathBuf>,
     /// Nothing if the documents have changed since.
     analysis: Option<Arc<Analysis>>,
-    /// In a large project, the last analysis of all its folders. It speaks for those that are not open.
+    /// In a large project, the last analysis of all its folders. It gives the diagnostics of those that
+    /// are not open.
     pub(crate) whole_analysis: Option<Arc<Analysis>>,
     pub(crate) settings_errors: Vec<Error>,
     /// What kept the last analysis from being made, or from following the settings.
@@ -98,7 +99,8 @@ impl<'a> Workspace<'a> {
         if let Some(earlier) = self.documents.remove(&address) {
             self.propagate(&earlier.address.path);
         }
-        let (project, path) = (self.project_for(&address), address.path.clone());
+        let project = self.project_for(&address);
+        let path = address.path.clone();
         self.documents.add(Document { item, address, project });
         self.propagate(&path);
         true
@@ -114,7 +116,8 @@ impl<'a> Workspace<'a> {
         let mut document = self.documents.remove(&address)?;
         edit.content_changes.into_iter().for_each(|change| document.apply(change, columns));
         document.item.version = edit.text_document.version;
-        let (uri, path) = (document.item.uri.clone(), document.address.path.clone());
+        let uri = document.item.uri.clone();
+        let path = document.address.path.clone();
         self.documents.add(document);
         self.propagate(&path);
         Some(uri)
@@ -187,15 +190,13 @@ impl<'a> Workspace<'a> {
         for document in self.documents.iter() {
             project.edit(&document.address.path, Some(document.source_text().to_owned()));
         }
-        let (inputs, analysis, whole_analysis, settings_errors, analysis_error) =
-            Default::default();
         let open = OpenProject {
             project,
-            inputs,
-            analysis,
-            whole_analysis,
-            settings_errors,
-            analysis_error,
+            inputs: Vec::new(),
+            analysis: None,
+            whole_analysis: None,
+            settings_errors: Vec::new(),
+            analysis_error: None,
         };
         self.projects.insert(folder.to_owned(), open);
         self.follow_settings(folder);
@@ -218,7 +219,8 @@ impl<'a> Workspace<'a> {
     }
 
     fn settings(&mut self, folder: &Path) -> Settings {
-        let (mut unsaved, mut errors) = (Unsaved::default(), Vec::new());
+        let mut unsaved = Unsaved::default();
+        let mut errors = Vec::new();
         for document in self.documents.iter().filter(|document| !is_schema(&document.address.path))
         {
             unsaved.set(&document.address.path, Some(document.source_text()));
@@ -252,7 +254,7 @@ impl<'a> Workspace<'a> {
         found
     }
 
-    /// Has the user told of `error`, unless it is marked in a document that is open.
+    /// Tells the user of `error`, unless it is marked in a document that is open.
     fn announce(&mut self, error: &Error) {
         if error.place().is_none_or(|(path, _)| self.documents.at(path).is_none()) {
             self.failures.push(error.to_string());
@@ -268,7 +270,8 @@ impl<'a> Workspace<'a> {
     /// The project in `folder` as its documents now stand.
     pub(crate) fn analysis(&mut self, folder: &Path) -> Option<Arc<Analysis>> {
         if self.projects.get(folder)?.analysis.is_none() {
-            let (inputs, open_folders) = (self.inputs(folder)?, self.open_folders());
+            let inputs = self.inputs(folder)?;
+            let open_folders = self.open_folders();
             let open = self.projects.get_mut(folder)?;
             open.analysis_error = open.analyse(inputs, open_folders).err();
             open.analysis_error.clone().inspect(|error| self.announce(error));
@@ -278,10 +281,9 @@ impl<'a> Workspace<'a> {
 
     /// The folders of the open documents.
     pub(crate) fn open_folders(&self) -> Vec<PathBuf> {
-        self.documents
-            .iter()
-            .filter_map(|open| Some(open.address.path.parent()?.to_owned()))
-            .collect()
+        let paths =
+            self.documents.iter().filter_map(|open| Some(open.address.path.parent()?.to_owned()));
+        paths.collect()
     }
 
     /// Analyses the project in `folder` as if its files held the texts of `trials`.

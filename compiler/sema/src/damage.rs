@@ -10,14 +10,14 @@ use crate::model::{Damage, Extent, Findings};
 /// Completes the damage and the corrections in `findings`, and takes the diagnostics out of them.
 pub(crate) fn assess(sources: &[Source], findings: &mut Findings) -> Vec<Diagnostic> {
     let mut diagnostics = std::mem::take(&mut findings.diagnostics);
-    let slips = Slips::new(sources);
-    diagnostics.retain(|diagnostic| match slips.beside(diagnostic.primary.span) {
+    let losses = SyntaxLosses::new(sources);
+    diagnostics.retain(|diagnostic| match losses.around(diagnostic.primary.span) {
         Some(Extent::Declaration) => false,
         // The `?` that stands in for an expression uses no variable and says nothing.
         Some(Extent::Expression) => diagnostic.is_error(),
         None => true,
     });
-    findings.damage.retain(|damage| slips.beside(damage.span) != Some(Extent::Declaration));
+    findings.damage.retain(|damage| losses.around(damage.span) != Some(Extent::Declaration));
 
     let known =
         findings.damage.iter().map(|damage| damage.span).chain(findings.harmless.iter().copied());
@@ -32,25 +32,25 @@ pub(crate) fn assess(sources: &[Source], findings: &mut Findings) -> Vec<Diagnos
     diagnostics
 }
 
-fn damage(slip: &Slip) -> Option<Damage> {
-    let (span, extent) = match slip.loss {
+fn damage(mistake: &Slip) -> Option<Damage> {
+    let (span, extent) = match mistake.loss {
         Loss::Value(span) => (span, Extent::Expression),
         Loss::Parts(span) => (span, Extent::Declaration),
         _ => return None,
     };
     Some(Damage {
         span,
-        cause: slip.error,
-        reason: slip.message.clone(),
+        cause: mistake.error,
+        reason: mistake.message.clone(),
         extent,
         is_consequence: false,
     })
 }
 
 /// The top-level declarations that a syntax error has cost something, in order, each with the most that it lost.
-struct Slips(Vec<(Span, Extent)>);
+struct SyntaxLosses(Vec<(Span, Extent)>);
 
-impl Slips {
+impl SyntaxLosses {
     fn new(sources: &[Source]) -> Self {
         let mut found = Vec::new();
         for Source { syntax, .. } in sources.iter().filter(|source| !source.syntax.slips.is_empty())
@@ -69,8 +69,8 @@ impl Slips {
         Self(found)
     }
 
-    /// That of the declaration around `at`.
-    fn beside(&self, at: Span) -> Option<Extent> {
+    /// What syntax errors have cost the declaration around `at`.
+    fn around(&self, at: Span) -> Option<Extent> {
         let after = self.0.partition_point(|(span, _)| span.at_start() <= at.at_start());
         self.0[..after].last().filter(|(span, _)| span.contains(at)).map(|&(_, extent)| extent)
     }

@@ -13,9 +13,9 @@ use expressc_syntax::{Span, ast};
 pub enum Detail {
     /// Only the diagnostics.
     Diagnostics,
-    /// Also what each name stands for.
+    /// The diagnostics, and what each name stands for.
     Names,
-    /// Also the type of each expression.
+    /// The diagnostics, what each name stands for, and the type of each expression.
     Types,
     /// What each name stands for, in libraries too.
     #[default]

@@ -7,7 +7,9 @@ pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const DONE: usize = usize::MAX;
     // Gabow's path-based algorithm. `position` is a node's place on `open` plus one, or zero if unseen.
     let mut position = vec![0; edges.len()];
-    let (mut open, mut boundaries, mut found) = (Vec::new(), Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut boundaries = Vec::new();
+    let mut found = Vec::new();
     let mut path: Vec<(usize, usize)> = Vec::new();
     for root in 0..edges.len() {
         path.extend((position[root] == 0).then_some((root, 0)));

@@ -1,6 +1,6 @@
 //! Name resolution, type checking and views of EXPRESS schemas. Pure: no I/O.
 //!
-//! [`analyze`] builds the [`Model`], [`lint`] looks for what is legal but surely unmeant, and a
+//! [`analyze`] builds the [`Model`], [`lint`] looks for what is legal but surely not meant, and a
 //! [`View`] answers everything that depends on the schema one looks from.
 
 mod check;
@@ -27,7 +27,7 @@ pub use self::view::*;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Source {
-    /// Its syntax.
+    /// The schema's syntax.
     pub syntax: Arc<ast::Schema>,
     /// Whether it comes from a library. A fault inside an expression there is not reported, but
     /// marked: see [`Model::is_faulty`].

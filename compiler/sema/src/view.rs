@@ -113,11 +113,8 @@ impl<'m> View<'m> {
 
     /// The subtype constraints for `entity`. Their expressions may name entities outside the view.
     pub fn constraints(&self, entity: EntityId) -> impl Iterator<Item = ConstraintId> {
-        self.model[entity]
-            .constraints
-            .iter()
-            .copied()
-            .filter(|&constraint| self.contains(constraint))
+        let constraints = self.model[entity].constraints.iter().copied();
+        constraints.filter(|&constraint| self.contains(constraint))
     }
 
     /// Whether `entity` or a constraint says that it cannot be instantiated without a subtype.
@@ -143,7 +140,8 @@ impl<'m> View<'m> {
     /// `SCHEMA.NAME` for each. The declaring schema comes first. A schema that interfaces the item
     /// implicitly is included if some rule tests for that name.
     pub fn type_names(&self, item: impl Into<ItemId>) -> Vec<(SchemaId, Name)> {
-        let (model, item) = (self.model, item.into());
+        let model = self.model;
+        let item = item.into();
         let home = model.home(item).schema;
         let others = model
             .reached_schemas(self.root)
@@ -170,16 +168,18 @@ impl<'m> View<'m> {
 
     /// The item that `string` names through a schema which interfaces it only implicitly, and that schema.
     fn implicitly_named(&self, string: &TypeString) -> Option<(ItemId, SchemaId)> {
-        let (model, mut parts) = (self.model, string.text.split('.').map(Name::existing));
-        let (schema, name) = (model.schema_named(parts.next()??)?, parts.next()??);
+        let model = self.model;
+        let mut parts = string.text.split('.').map(Name::existing);
+        let schema = model.schema_named(parts.next()??)?;
+        let name = parts.next()??;
         let is_implicit = model.reaches(self.root, schema) && model.lookup(schema, name).is_none();
         Some((is_implicit.then(|| model.lookup_in_view(schema, name))??, schema))
     }
 
     /// Whether one instance may be of exactly `entities` (annex B).
     pub fn check_instance(&self, entities: &[EntityId]) -> Result<(), Illegal> {
-        if let Some(&stranger) = entities.iter().find(|&&entity| !self.contains(entity)) {
-            return Err(Illegal::OutsideView(stranger));
+        if let Some(&outside) = entities.iter().find(|&&entity| !self.contains(entity)) {
+            return Err(Illegal::OutsideView(outside));
         }
         legality::check(self.model, entities, &|constraint| self.contains(constraint))
     }

@@ -16,7 +16,7 @@
  * @property {string} kind As in the SVG.
  * @property {Rect} rect
  * @property {boolean} isEndBox Whether it belongs to its lines, and follows the box at their other end.
- * @property {boolean} repeats Whether it is an import or a simple type.
+ * @property {boolean} repeats Whether it is an interfaced item or a simple type.
  * @property {boolean} isFixed Whether the author has set its place or size.
  *
  * @typedef {object} Line

@@ -38,7 +38,8 @@ pub(crate) struct LayoutFile {
 
 impl LayoutFile {
     pub(crate) fn new(path: &Path, text: Option<&str>, code_page: Option<Encoding>) -> Self {
-        let (path, text) = (path.to_owned(), text.map(str::to_owned));
+        let path = path.to_owned();
+        let text = text.map(str::to_owned);
         Self { path, code_page, text, undo: Vec::new(), redo: Vec::new() }
     }
 
@@ -106,7 +107,8 @@ impl LayoutFile {
     fn replace(&mut self, bytes: Option<&[u8]>) -> Result<Contents, Refusal> {
         let new = bytes.map(|bytes| TextFile::from_reader(&self.path, bytes, self.code_page));
         let new = new.transpose().map_err(|cause| cause.into_error(&self.path))?;
-        let (old, mut rewrite) = (self.read_current()?.original().clone(), Rewrite::default());
+        let old = self.read_current()?.original().clone();
+        let mut rewrite = Rewrite::default();
         let before = old.bytes().map(<[u8]>::to_vec);
         match bytes {
             Some(bytes) => rewrite.replace(old, bytes),

@@ -48,7 +48,7 @@ pub(crate) struct Status {
     pub(crate) version: u64,
     /// The version at which the site was last made from its sources.
     pub(crate) build: u64,
-    /// As a terminal would show them. Empty if there are none.
+    /// The errors as a terminal would show them. Empty if there are none.
     pub(crate) errors: String,
     /// Whether the errors keep the site from being made again.
     pub(crate) is_stale: bool,
@@ -56,7 +56,7 @@ pub(crate) struct Status {
 
 #[derive(Deserialize)]
 pub(crate) struct EditRequest {
-    /// That of the page on which the author made the edit.
+    /// The version of the page on which the author made the edit.
     pub(crate) version: u64,
     pub(crate) schema: String,
     pub(crate) action: Action,

@@ -23,7 +23,7 @@ use crate::snapshot::Snapshot;
 const SETTLING_TIME: Duration = Duration::from_millis(2);
 /// After so long without a change or a request, no page is being loaded.
 const QUIET_TIME: Duration = Duration::from_secs(2);
-/// One slip can cause thousands of errors, and only the first are worth reading.
+/// One mistake can cause thousands of errors, and only the first are worth reading.
 const MOST_ERRORS_SHOWN: usize = 50;
 
 /// The program that runs the server.
@@ -34,7 +34,7 @@ pub trait Host {
     fn listening(&self, address: SocketAddr);
     /// Is given the diagnostics of each build.
     fn built(&self, sources: &Sources, diagnostics: &[Diagnostic]);
-    /// Is given each failure that the server outlives.
+    /// Is given each failure after which the server goes on.
     fn failed(&self, error: &Error);
 }
 
@@ -47,7 +47,7 @@ enum Message {
 #[derive(Serialize, Deserialize)]
 struct Handover {
     port: u16,
-    /// Those with something to undo or redo.
+    /// The layout files with something to undo or redo.
     layout_files: Vec<LayoutFile>,
 }
 
@@ -76,7 +76,8 @@ pub fn serve(port: Option<u16>, host: &dyn Host) -> Result<(), Error> {
         if matches!(first, Message::Notice(_)) {
             std::thread::sleep(SETTLING_TIME);
         }
-        let (mut notices, mut questions) = (Vec::new(), Vec::new());
+        let mut notices = Vec::new();
+        let mut questions = Vec::new();
         for message in std::iter::once(first).chain(messages.try_iter()) {
             match message {
                 Message::Notice(notice) => notices.push(notice),
@@ -128,8 +129,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Waits for it, and starts afresh meanwhile if that is due. While the sources have errors it
-    /// does not, since a new process could not show the last good site.
+    /// Waits for the next message, and restarts meanwhile if that is due. While the sources have errors
+    /// it does not, since a new process could not show the last good site.
     fn next_message(
         &self,
         messages: &Receiver<Message>,
@@ -179,7 +180,8 @@ impl<'a> Session<'a> {
         self.project.reconfigure(config, options);
         self.watcher.switch_to(self.project.watched())?;
         let mut analysis = self.project.analyse(&Extent::Everything, Detail::Everything)?;
-        let (sources, diagnostics) = (analysis.sources.clone(), analysis.diagnostics.clone());
+        let sources = analysis.sources.clone();
+        let diagnostics = analysis.diagnostics.clone();
         if let Some(error) = analysis.settings_error.take() {
             self.host.built(&sources, &diagnostics);
             return Err(error);

@@ -73,13 +73,10 @@ impl Snapshot {
             self.draw(&[schema]);
         }
         let Analysis { compilation, layouts, diagrams, .. } = &self.analysis;
-        let (diagram, file) = (diagrams.get(schema)?, self.layout_files.get(layouts.path(schema))?);
-        View::new(
-            &Subject { compilation, schema, diagram, file },
-            page,
-            &self.analysis.current_diagnostics(),
-            status,
-        )
+        let diagram = diagrams.get(schema)?;
+        let file = self.layout_files.get(layouts.path(schema))?;
+        let subject = Subject { compilation, schema, diagram, file };
+        View::new(&subject, page, &self.analysis.current_diagnostics(), status)
     }
 
     fn chosen(&self, name: &str) -> Option<SchemaId> {
@@ -144,7 +141,8 @@ impl Snapshot {
         if schemas.is_empty() {
             return;
         }
-        let (compilation, layouts) = (&self.analysis.compilation, &self.analysis.layouts);
+        let compilation = &self.analysis.compilation;
+        let layouts = &self.analysis.layouts;
         // The page will need the references for its links, and they take about as long.
         let (drawn, ()): (Vec<Diagram>, ()) = rayon::join(
             || schemas.par_iter().map(|&schema| layouts.draw(compilation, schema)).collect(),

@@ -76,7 +76,8 @@ impl View {
         status: &Status,
     ) -> Option<Self> {
         let Subject { compilation, schema, diagram, file } = *subject;
-        let (model, pages) = (&compilation.model, pages(diagram));
+        let model = &compilation.model;
+        let pages = pages(diagram);
         let wanted = wanted.unwrap_or(PageId { level: Level::Entity, number: 1 });
         let shown = pages
             .iter()
@@ -90,14 +91,11 @@ impl View {
                 .map(|item| model.name(item).as_str())
                 .collect(),
         });
+        let warnings = diagnostics.iter().filter(|it| !it.is_error());
         Some(Self {
             status: status.clone(),
             schemas: schemas.collect(),
-            warnings: diagnostics
-                .iter()
-                .filter(|it| !it.is_error())
-                .map(|it| warning(compilation, it))
-                .collect(),
+            warnings: warnings.map(|it| warning(compilation, it)).collect(),
             schema: model[schema].name.as_str(),
             page: expressc_doc::page_of(model, schema),
             layout: Layout {
@@ -130,16 +128,12 @@ fn figure(diagram: &Diagram, page: PageId) -> Option<&Figure> {
 
 fn entry(diagram: &Diagram, page: PageId) -> Entry {
     let is_entity_level = page.level == Level::Entity;
+    let title = diagram.titles.get(&page.number).filter(|_| is_entity_level);
     Entry {
         id: page.to_string(),
         level: if is_entity_level { FigureLevel::Entity } else { FigureLevel::Schema },
         number: page.number,
-        title: diagram
-            .titles
-            .get(&page.number)
-            .filter(|_| is_entity_level)
-            .cloned()
-            .unwrap_or_default(),
+        title: title.cloned().unwrap_or_default(),
         names: figure(diagram, page).map(Figure::box_names).unwrap_or_default(),
     }
 }
@@ -150,7 +144,8 @@ fn drawn_items(compilation: &Compilation, schema: SchemaId) -> impl Iterator<Ite
 }
 
 fn warning(compilation: &Compilation, diagnostic: &Diagnostic) -> Warning {
-    let (model, place) = (&compilation.model, diagnostic.primary.span);
+    let model = &compilation.model;
+    let place = diagnostic.primary.span;
     let schema =
         compilation.chosen.iter().copied().find(|&it| model[it].syntax.span.contains(place));
     let item = schema

@@ -29,7 +29,7 @@ impl Code {
         Self { id, lint: Some(name), opt_in: true, group: None }
     }
 
-    /// The same lint as part of a group, whose name sets the level of all its lints.
+    /// This lint as part of a group, whose name sets the level of all its lints.
     pub const fn in_group(self, name: &'static str) -> Self {
         Self { group: Some(name), ..self }
     }
@@ -65,9 +65,9 @@ impl fmt::Display for Code {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Severity {
-    /// It does not.
+    /// The run can still succeed.
     Warning,
-    /// It does.
+    /// The run fails.
     Error,
 }
 
@@ -83,7 +83,7 @@ pub struct Diagnostic {
     pub message: String,
     /// Where it is wrong.
     pub primary: Label,
-    /// The other places involved.
+    /// The places involved besides the primary one.
     pub secondary: Vec<Label>,
     /// Lines under the excerpt, each opening with `note:` or `help:`.
     pub notes: Vec<String>,

@@ -40,7 +40,7 @@ impl Name {
     }
 
     /// About how much memory all names so far take. It is never freed, so a server that meets new names
-    /// without end must start afresh now and then.
+    /// without end must restart now and then.
     #[doc(hidden)]
     pub fn stored_bytes() -> usize {
         STORED_BYTES.load(atomic::Ordering::Relaxed)

@@ -60,7 +60,8 @@ fn build_and_wait(args: &Args, console: &Console) {
 }
 
 fn build(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, folder) = (context.console, args.folder(&context.config)?);
+    let console = context.console;
+    let folder = args.folder(&context.config)?;
     let mut analysis = super::doc::analyse_and_draw(&args.inputs, context)?;
     let mut outputs = vec![
         args.rust.generate(&mut analysis.compilation, &context.config, &folder.join("rust"))?,

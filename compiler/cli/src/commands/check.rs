@@ -7,7 +7,7 @@ use crate::console::Outcome;
 use crate::context::Context;
 use crate::inputs::Inputs;
 
-/// Find the faults in schemas, their mappings and their descriptions
+/// Find the mistakes in schemas, their mappings and their descriptions
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  expressc check modules/widget -I stepmod/data --deny warnings")]
 pub(crate) struct Args {
@@ -16,8 +16,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, analysis) =
-        (context.console, context.analyse(&args.inputs, Detail::Diagnostics)?);
+    let console = context.console;
+    let analysis = context.analyse(&args.inputs, Detail::Diagnostics)?;
     if console.exit_status() == 0 {
         console.status(format_args!("No errors in {}.", count(analysis.chosen.len(), "schema")));
     }

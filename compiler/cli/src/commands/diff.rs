@@ -48,7 +48,8 @@ enum Format {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, overrides) = (context.console, args.settings.overrides(args.new.as_slice()));
+    let console = context.console;
+    let overrides = args.settings.overrides(args.new.as_slice());
     let (earlier, mut versions) =
         context.compile_versions(&args.old, &overrides, Purpose::Comparison)?;
     expressc_diff::keep_named(&mut versions, &overrides.schemas)?;

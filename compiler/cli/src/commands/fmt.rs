@@ -27,7 +27,7 @@ pub(crate) struct Args {
     /// upper, lower or preserve [default: upper]
     #[arg(long, value_name = "CASE")]
     keyword_case: Option<KeywordCase>,
-    /// As without it: a file with a syntax error is left as it is, and the others are laid out
+    /// Changes nothing: a file with a syntax error is left as it is, and the others are laid out
     #[arg(long, hide = true)]
     keep_going: bool,
     #[command(flatten)]
@@ -35,12 +35,13 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, options) =
-        (context.console, args.text.overrides(&args.paths).options(&context.config)?);
+    let console = context.console;
+    let options = args.text.overrides(&args.paths).options(&context.config)?;
     let mut style: Style = context.config.section("fmt")?;
     style.width = args.width.unwrap_or(style.width);
     style.keyword_case = args.keyword_case.unwrap_or(style.keyword_case);
-    let (formatter, stream) = (Formatter { options: &options, style }, Path::new(STANDARD_STREAMS));
+    let formatter = Formatter { options: &options, style };
+    let stream = Path::new(STANDARD_STREAMS);
     let outcomes = match options.inputs == [stream] {
         true => vec![formatter.stream(stream, std::io::stdin())],
         false if args.check => formatter.changes()?,
@@ -61,7 +62,8 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
 }
 
 fn print_diff(console: &Console, new: &Formatted) -> Outcome {
-    let (diff, file) = (new.diff(), new.path().to_string_lossy());
+    let diff = new.diff();
+    let file = new.path().to_string_lossy();
     console.print(&diff, || json!({ "kind": "unformatted", "file": file, "text": diff }))?;
     Err(Failure::Faults)
 }

@@ -31,11 +31,8 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     let text = if args.concat {
         concatenate(&compilation, &compilation.roots())
     } else {
-        let mut flattened = long_form(
-            &compilation,
-            compilation.only_root("a long form")?,
-            context.config.section("fmt")?,
-        );
+        let root = compilation.only_root("a long form")?;
+        let mut flattened = long_form(&compilation, root, context.config.section("fmt")?);
         compilation.options.lints.apply(&mut flattened.diagnostics);
         context.console.report_before_output(
             &compilation.sources,

@@ -30,8 +30,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, mut compilation) =
-        (context.console, context.compile(&args.inputs.overrides(), Purpose::Answer)?);
+    let console = context.console;
+    let mut compilation = context.compile(&args.inputs.overrides(), Purpose::Answer)?;
     if let [from, to] = &args.path[..] {
         let finder = PathFinder::for_chosen(&compilation)?;
         let paths = finder.paths(finder.place(from)?, finder.place(to)?, args.count);
@@ -47,10 +47,9 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     console.note(console.report(&compilation.sources, mappings.diagnostics()));
     for (path, entries) in &added {
         let text = format!("{}: {} to fill in\n", path.display(), count(*entries, "new item"));
-        console.print(
-            text,
-            || json!({ "kind": "added", "file": path.to_string_lossy(), "entries": entries }),
-        )?;
+        let object =
+            || json!({ "kind": "added", "file": path.to_string_lossy(), "entries": entries });
+        console.print(text, object)?;
     }
     if added.is_empty() && !mappings.has_unreadable() {
         console.print_for_people("nothing lacks an entry\n")?;

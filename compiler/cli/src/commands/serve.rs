@@ -40,11 +40,9 @@ impl Host for Terminal<'_> {
 
     fn listening(&self, address: SocketAddr) {
         let address = format!("http://{address}/");
+        let object = || json!({ "kind": "serving", "address": address });
         // The site is of use even if nobody reads this.
-        let _ = self.console.print(
-            format!("Serving {address}\n"),
-            || json!({ "kind": "serving", "address": address }),
-        );
+        let _ = self.console.print(format!("Serving {address}\n"), object);
         self.console.status("Press Ctrl-C to stop.");
     }
 

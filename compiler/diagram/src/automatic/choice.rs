@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::connecting::{Connector, Way};
+use crate::connecting::{Connector, Method};
 use crate::costs;
 use crate::graph::{Graph, LinkId};
 use crate::page::{Page, Role};
@@ -26,7 +26,7 @@ const ROUTE_COST: i32 = 60;
 const UNLIMITED: i32 = i32::MAX / 4;
 /// More drafts rarely give a better page.
 const DRAFTS_ROUTED: usize = 2;
-/// So many are tried while the best has a reference within the page.
+/// How many drafts are tried while the best has a reference within the page.
 const DRAFTS_AGAINST_REFERENCES: usize = 6;
 /// After so many new drafts, all the loose links take capsules.
 const ROUTING_ROUNDS: usize = 1;
@@ -53,7 +53,7 @@ pub(super) fn best_page<'g>(graph: &'g Graph, topic: &Topic<'g>) -> Option<Page>
         Some(best) => best.connector,
         None => Connector::of_draft(graph, topic.sketch()?.page),
     };
-    connector.reroute(Way::LAST_CHANCE);
+    connector.reroute(Method::LAST_CHANCE);
     Some(connector.page)
 }
 
@@ -111,7 +111,7 @@ impl Chooser<'_, '_> {
                 return;
             }
             if connector.failed.is_empty() {
-                connector.reroute(Way::FROM_CAPSULES);
+                connector.reroute(Method::FROM_CAPSULES);
                 let cost = draft.cost + extra + connector.cost() / 2;
                 if cost < self.cost_to_beat() {
                     self.best = Some(Candidate { connector, cost });
@@ -136,7 +136,7 @@ fn guess_routing(graph: &Graph, draft: &Draft) -> i32 {
     costs.sum()
 }
 
-/// Those of `links` that could share a corridor with one from another box.
+/// The `links` that could share a corridor with one from another box.
 fn sharing_corridors(graph: &Graph, links: &[LinkId]) -> FxHashSet<LinkId> {
     let shared = links.iter().filter(|&&link| {
         let corridor = Role::Whole(link).corridor(graph);

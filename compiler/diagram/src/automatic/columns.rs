@@ -9,13 +9,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::geometry::{Point, Rect};
+use crate::geometry::{Point, Rect, Size, size};
 use crate::graph::{Graph, NodeId};
 use crate::page::{Connection, Page};
 use crate::symbols::BoxKind;
 
 /// What a widened box keeps free beside it, and above and below.
-const CLEARANCE: (i32, i32) = (10, 4);
+const CLEARANCE: Size = size(10, 4);
 
 /// The boxes that the lines of one `node` meet at one `edge`, going right (1) or left (-1).
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +47,7 @@ pub(super) fn line_up(graph: &Graph, page: &mut Page) {
                 1 => Rect { left: rect.right, right: rect.left + widest, ..rect },
                 _ => Rect { left: rect.right - widest, right: rect.left, ..rect },
             };
-            let needed = added.grown(CLEARANCE.0, CLEARANCE.1);
+            let needed = added.grown(CLEARANCE.width, CLEARANCE.height);
             if !taken.iter().any(|&other| other != rect && other.overlaps(needed)) {
                 taken.push(added);
                 replace(page, rect, rect.union(added));
@@ -63,12 +63,13 @@ fn columns_met(graph: &Graph, page: &Page, connection: &Connection) -> Vec<(Colu
     else {
         return Vec::new();
     };
-    let (nodes, rects) = (connection.role.ends(graph), page.end_rects(graph, connection));
+    let nodes = connection.role.ends(graph);
+    let rects = page.end_rects(graph, connection);
     let ends: [(usize, Point, Point); 2] = [(0, second, first), (1, before, last)];
     let met = ends.into_iter().filter_map(|(end, from, to)| {
         let is_ellipse = nodes[end].is_some_and(|node| graph[node].kind == BoxKind::Constraint);
-        // The subtypes of an import hang from an end box.
-        let node = nodes[1 - end].or_else(|| Some(connection.role.family(graph)?.0))?;
+        // The subtypes of an interfaced entity hang from an end box.
+        let node = nodes[1 - end].or_else(|| Some(connection.role.family(graph)?.root))?;
         let column = Column { node, edge: to.x, way: from.towards(to).x };
         (from.y == to.y && !is_ellipse).then_some((column, rects[end]?))
     });
@@ -77,13 +78,8 @@ fn columns_met(graph: &Graph, page: &Page, connection: &Connection) -> Vec<(Colu
 
 fn replace(page: &mut Page, old: Rect, new: Rect) {
     let end_boxes = page.connections.iter_mut().filter_map(|line| line.end_box.as_mut());
-    for rect in page
-        .boxes
-        .iter_mut()
-        .map(|placed| &mut placed.rect)
-        .chain(end_boxes)
-        .filter(|rect| **rect == old)
-    {
+    let boxes = page.boxes.iter_mut().map(|placed| &mut placed.rect);
+    for rect in boxes.chain(end_boxes).filter(|rect| **rect == old) {
         *rect = new;
     }
 }

@@ -59,7 +59,8 @@ pub(crate) fn pages(
 
 /// Does for the pages that are `new` what had to wait for the numbers of all pages.
 pub(crate) fn finish_pages(arrangement: &mut Arrangement, is_new: impl Fn(usize) -> bool) {
-    let (sources, graph) = (arrangement.sources(), &arrangement.graph);
+    let sources = arrangement.sources();
+    let graph = &arrangement.graph;
     for (&number, page) in arrangement.pages.iter_mut().filter(|(number, _)| is_new(**number)) {
         // Placement has kept room for the widest numbers that may occur.
         for line in &mut page.connections {

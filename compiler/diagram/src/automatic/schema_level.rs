@@ -1,6 +1,6 @@
 //! The figure of a schema and the schemas that it interfaces.
 //!
-//! Up to four imports stand around the schema. More hang from a trunk under it.
+//! Up to four interfaced schemas stand around the schema. More hang from a trunk under it.
 
 use std::collections::BTreeMap;
 
@@ -17,9 +17,9 @@ const ROW_GAP: i32 = 14;
 const CORNER_GAP: i32 = 12;
 
 pub(crate) fn schema_level(mut graph: Graph) -> Arrangement {
-    let imports: Vec<NodeId> = graph.unique_nodes().collect();
-    let mut figures = Vec::from_iter(star(&graph, &imports));
-    let mut rest = if figures.is_empty() { &imports[..] } else { &[] };
+    let interfaced: Vec<NodeId> = graph.unique_nodes().collect();
+    let mut figures = Vec::from_iter(star(&graph, &interfaced));
+    let mut rest = if figures.is_empty() { &interfaced[..] } else { &[] };
     while !rest.is_empty() {
         figures.push(Trunks::new(&graph, rest).figure(rest));
         rest = &rest[figures.last().map_or(0, |(_, page)| page.boxes.len())..];
@@ -59,10 +59,11 @@ fn connect(graph: &Graph, page: &mut Page, link: LinkId, points: Vec<Point>) {
     page.connections.push(Connection::new(graph, Role::Whole(link), points.into(), Wrap::Loose));
 }
 
-/// Up to four imports around the schema, whose box is returned apart. Only the two at its sides can
-/// have item lists.
-fn star(graph: &Graph, imports: &[NodeId]) -> Option<(Rect, Page)> {
-    let arms = imports.iter().map(|&node| <[LinkId; 1]>::try_from(&graph[node].incoming[..]).ok());
+/// Up to four interfaced schemas around the schema, whose box is returned apart. Only the two at its
+/// sides can have item lists.
+fn star(graph: &Graph, interfaced: &[NodeId]) -> Option<(Rect, Page)> {
+    let arms =
+        interfaced.iter().map(|&node| <[LinkId; 1]>::try_from(&graph[node].incoming[..]).ok());
     let mut arms: Vec<LinkId> = arms.map(|links| Some(links?[0])).collect::<Option<_>>()?;
     arms.sort_by_key(|&link| reach(graph, link) == REACH);
     if arms.len() > 4 || arms.iter().skip(2).any(|&link| reach(graph, link) > REACH) {
@@ -73,7 +74,8 @@ fn star(graph: &Graph, imports: &[NodeId]) -> Option<(Rect, Page)> {
     let above = arms.get(3).map_or(0, |&link| centred(graph, graph[link].to, Wrap::Loose).right);
     let mut page = Page::default();
     for (link, way) in arms.into_iter().zip([RIGHT, LEFT, DOWN, UP]) {
-        let (node, reach) = (graph[link].to, reach(graph, link));
+        let node = graph[link].to;
+        let reach = reach(graph, link);
         let detour = if reach > REACH { (above - head.right).max(0) } else { 0 };
         let mut start = head.side_middle(way);
         let mut rect =
@@ -91,7 +93,7 @@ fn star(graph: &Graph, imports: &[NodeId]) -> Option<(Rect, Page)> {
     page.bounds().union(head).size().fits(PAGE).then_some((head, page))
 }
 
-/// USE and REFERENCE trunks enclose one column of imports. A single trunk has a column on its
+/// USE and REFERENCE trunks enclose one column of schemas. A single trunk has a column on its
 /// right, and may have one on its left for the schemas that have no item list.
 struct Trunks<'g> {
     graph: &'g Graph,
@@ -105,14 +107,14 @@ struct Trunks<'g> {
 }
 
 impl<'g> Trunks<'g> {
-    fn new(graph: &'g Graph, imports: &[NodeId]) -> Self {
-        let links = imports.iter().flat_map(|&node| &graph[node].incoming);
+    fn new(graph: &'g Graph, interfaced: &[NodeId]) -> Self {
+        let links = interfaced.iter().flat_map(|&node| &graph[node].incoming);
         let reaches = [LineKind::Use, LineKind::Reference].map(|kind| {
             let of_kind = links.clone().filter(|&&link| graph[link].kind == kind);
             of_kind.map(|&link| reach(graph, link)).max()
         });
         let width =
-            imports.iter().map(|&node| graph[node].size(Wrap::Loose).width).max().unwrap_or(0);
+            interfaced.iter().map(|&node| graph[node].size(Wrap::Loose).width).max().unwrap_or(0);
         let mut head = centred(graph, SCHEMA_ITSELF, Wrap::Loose);
         let (trunks, columns) = if let [Some(left), Some(right)] = reaches {
             if head.right + CORNER_GAP > width / 2 + left.min(right) {
@@ -121,19 +123,19 @@ impl<'g> Trunks<'g> {
             ([-width / 2 - left, width / 2 + right], vec![-width / 2])
         } else {
             let reach = reaches[0].or(reaches[1]).unwrap_or(REACH);
-            let has_two = imports.len() > 4 && REACH + reach + 2 * width <= PAGE.width;
+            let has_two = interfaced.len() > 4 && REACH + reach + 2 * width <= PAGE.width;
             ([0, 0], [reach].into_iter().chain(has_two.then_some(-REACH - width)).collect())
         };
         Self { graph, head, width, trunks, columns }
     }
 
-    /// As many of `imports` as fit a page, and the box of the schema.
-    fn figure(&self, imports: &[NodeId]) -> (Rect, Page) {
+    /// As many of `interfaced` as fit a page, and the box of the schema.
+    fn figure(&self, interfaced: &[NodeId]) -> (Rect, Page) {
         let Self { graph, head, .. } = *self;
         let mut page = Page::default();
         // The columns are staggered, so that their branches do not look like one line across the trunk.
         let mut bottoms = [0, 2 * ROW_GAP].map(|shift| head.bottom + ROW_GAP + shift);
-        for &node in imports {
+        for &node in interfaced {
             let lists =
                 graph[node].incoming.iter().map(|&link| graph[link].label_sizes(Wrap::Loose)[0]);
             let tallest = lists.map(|list| list.height).max().unwrap_or(0);

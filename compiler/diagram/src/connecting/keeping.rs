@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Connector, Way, pushing};
+use super::{Connector, Method, pushing};
 use crate::costs;
 use crate::geometry::{DOWN, RIGHT, Rect, Size, size};
 use crate::graph::{LinkId, NodeId, Reference};
@@ -36,11 +36,11 @@ impl Connector<'_> {
         self.keep_what_fits();
         self.fit_boxes_to_text();
         self.page.place_marks(self.graph);
-        self.connect_each(self.in_order(self.missing()), Way::ALL);
-        self.reroute(Way::ALL);
+        self.connect_each(self.in_order(self.missing()), Method::ALL);
+        self.reroute(Method::ALL);
         self.failed.clear();
         while let Some(&role) = self.missing().first() {
-            if !self.connect(role, Way::ALL, 3 * costs::FAULT) {
+            if !self.connect(role, Method::ALL, 3 * costs::FAULT) {
                 break;
             }
         }
@@ -119,7 +119,8 @@ impl Connector<'_> {
 
     /// Puts an earlier line on the page if it fits, or if the author has set it and it joins its boxes.
     pub(super) fn keep(&mut self, earlier: &Connection) -> bool {
-        let (graph, choices) = (self.graph, self.with_end_boxes(earlier));
+        let graph = self.graph;
+        let choices = self.with_end_boxes(earlier);
         let mut kept = choices.iter().find(|line| self.page.admits(graph, line)).cloned();
         if kept.is_none() && earlier.fixed.holds_line() {
             let joining =
@@ -161,7 +162,7 @@ impl Connector<'_> {
         lines.find_map(|line| self.page_with(&self.page, self.relabelled(&line)?))
     }
 
-    /// Gives a line that has been drawn anew what the author had set for it. A label keeps its place
+    /// Gives a line that has been drawn again what the author had set for it. A label keeps its place
     /// beside one end of the line, if it has room there.
     pub(super) fn restore_fixed(&mut self, role: Role) {
         let wanted = self.wanted(role);

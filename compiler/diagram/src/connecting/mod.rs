@@ -1,8 +1,8 @@
 //! Connecting: draws the lines that a page lacks, between boxes that have their places.
 //!
-//! A line can be drawn in several *ways*: on its earlier path, as one more row beside its box, on a
+//! A line can be drawn by several *methods*: on its earlier path, as one more row beside its box, on a
 //! route around everything else, as a pair of capsules, and so on. Each has a cost from one table
-//! (`costs`), and the cheapest wins (`ways`).
+//! (`costs`), and the cheapest wins (`methods`).
 //!
 //! Lines are drawn one after another, so an early one may take the room that a later one needs. One
 //! loop corrects that. It *takes up* each poor line with those that are in its way, draws the poor
@@ -19,18 +19,18 @@
 //! all that still fits (`keeping`).
 
 mod keeping;
+mod methods;
 mod new_boxes;
 mod pushing;
 mod routes;
 mod rows;
 mod sharing;
 mod trees;
-mod ways;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use self::keeping::{Pushing, Setting};
-pub(crate) use self::ways::Way;
+pub(crate) use self::methods::Method;
 use crate::costs;
 use crate::geometry::Rect;
 use crate::graph::{Graph, LinkId, Reference};
@@ -72,7 +72,7 @@ impl<'a> Connector<'a> {
         connector
     }
 
-    /// Of the lines that have been drawn or have failed.
+    /// The cost of the lines that have been drawn or have failed.
     pub(crate) fn cost(&self) -> i32 {
         let faults = costs::FAULT.saturating_mul(self.failed.len() as i32);
         self.costs.values().fold(faults, |sum, &cost| sum.saturating_add(cost))
@@ -92,7 +92,7 @@ impl<'a> Connector<'a> {
         while let Some(role) = self.next(&mut waiting).filter(|_| spare > 0) {
             spare += self.least_cost(role);
             let limit = if spare > costs::UNROUTED { costs::PLAIN_ROUTE } else { spare };
-            if !self.connect(role, Way::PLAIN, limit) {
+            if !self.connect(role, Method::PLAIN, limit) {
                 self.failed.push(role);
             }
             spare -= self.costs.get(&role).unwrap_or(&costs::UNROUTED);
@@ -113,28 +113,28 @@ impl<'a> Connector<'a> {
     }
 
     /// Draws each of the lines that are `waiting` without a fault, or lists it as failed.
-    fn connect_each(&mut self, mut waiting: Vec<Role>, ways: &[Way]) {
+    fn connect_each(&mut self, mut waiting: Vec<Role>, methods: &[Method]) {
         while let Some(role) = self.next(&mut waiting) {
             self.start_tree(role, &waiting);
-            if !self.connect(role, ways, costs::FAULT) {
+            if !self.connect(role, methods, costs::FAULT) {
                 self.failed.push(role);
             }
         }
     }
 
     /// Takes up and draws again each poor line, for as long as that makes the page cheaper.
-    pub(crate) fn reroute(&mut self, ways: &[Way]) {
+    pub(crate) fn reroute(&mut self, methods: &[Method]) {
         for _ in 0..ROUNDS {
             let before = self.cost();
             for role in self.poor_lines() {
                 if !self.is_poor(role) {
                     continue;
                 }
-                let mut better = self.rerouted(role, Vec::new(), ways);
+                let mut better = self.rerouted(role, Vec::new(), methods);
                 // Another draft is a quicker way to make room than taking up more of this one.
                 if better.is_none() && self.setting.is_some() {
                     let mut choices = self.lines_in_way_of(role).into_iter();
-                    better = choices.find_map(|others| self.rerouted(role, others, ways));
+                    better = choices.find_map(|others| self.rerouted(role, others, methods));
                 }
                 if let Some(better) = better {
                     *self = better;
@@ -161,13 +161,13 @@ impl<'a> Connector<'a> {
     }
 
     /// The page after `role` and then the `others` have been drawn again, if it then costs less.
-    fn rerouted(&self, role: Role, others: Vec<Role>, ways: &[Way]) -> Option<Self> {
+    fn rerouted(&self, role: Role, others: Vec<Role>, methods: &[Method]) -> Option<Self> {
         let mut attempt = self.clone();
         let limit = self.costs.get(&role).copied().unwrap_or(costs::FAULT);
         attempt.failed.retain(|&other| other != role);
         others.iter().chain([&role]).for_each(|&taken| attempt.take_up(taken));
-        attempt.connect(role, ways, limit).then_some(())?;
-        attempt.connect_each(attempt.in_order(others), ways);
+        attempt.connect(role, methods, limit).then_some(())?;
+        attempt.connect_each(attempt.in_order(others), methods);
         (attempt.cost() < self.cost()).then_some(attempt)
     }
 
@@ -175,7 +175,8 @@ impl<'a> Connector<'a> {
     /// best route, and those that meet its boxes. A line that was kept gives way only to one that
     /// has no room at all, and what the author has set never does.
     fn lines_in_way_of(&self, role: Role) -> Vec<Vec<Role>> {
-        let (graph, has_failed) = (self.graph, self.failed.contains(&role));
+        let graph = self.graph;
+        let has_failed = self.failed.contains(&role);
         let lines =
             self.page.connections.iter().filter(|line| line.is_drawn() && !line.fixed.holds_line());
         let free: Vec<(Role, &Connection)> = (lines.map(|line| (self.wanted(line.role), line)))
@@ -187,11 +188,8 @@ impl<'a> Connector<'a> {
         let mut bare = self.clone();
         bare.setting = self.setting.map(|setting| Setting { pushing: Pushing::None, ..setting });
         free.iter().map(|&(other, _)| other).chain([role]).for_each(|other| bare.take_up(other));
-        bare.connect(
-            role,
-            Way::DIRECT,
-            self.costs.get(&role).map_or(costs::FAULT, |cost| cost - costs::BEND),
-        );
+        let limit = self.costs.get(&role).map_or(costs::FAULT, |cost| cost - costs::BEND);
+        bare.connect(role, Method::DIRECT, limit);
         let best = bare.page.connection(role).filter(|line| line.is_drawn());
         let chosen = |is_chosen: &dyn Fn(&Connection) -> bool| {
             free.iter().filter(|(_, line)| is_chosen(line)).map(|&(other, _)| other).collect()

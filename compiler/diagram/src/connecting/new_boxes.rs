@@ -1,6 +1,6 @@
 //! Finds a place on a saved page for a box that has none.
 
-use super::{Connector, Way};
+use super::{Connector, Method};
 use crate::costs;
 use crate::geometry::{Rect, Size, size};
 use crate::graph::NodeId;
@@ -9,14 +9,14 @@ use crate::text::Wrap;
 
 /// Around a new box, so that its lines can reach it.
 const GAP: i32 = 28;
-/// Above a box, for the capsule or the import of its supertype.
+/// Above a box, for the capsule or the box of its interfaced supertype.
 const HEAD_ROOM: i32 = 40;
 /// A subtype whose line costs more does not look like one of the family.
-const DEAREST_INHERITANCE: i32 = 520;
+const HIGHEST_INHERITANCE_COST: i32 = 520;
 /// What any other line of a new box may cost: across most of a page.
-const DEAREST_LINE: i32 = 950;
+const HIGHEST_LINE_COST: i32 = 950;
 const STEP: usize = 10;
-/// So many places are tried by drawing their lines, each this far from the others.
+/// How many places are tried by drawing their lines, and how far apart they are.
 const PLACES_TRIED: usize = 8;
 const PLACES_APART: i32 = 45;
 
@@ -33,8 +33,8 @@ impl Connector<'_> {
                 let is_thick =
                     role.link().is_some_and(|link| self.graph[link].kind.weight() == Weight::Thick);
                 let is_family = is_thick && role.end_content(self.graph).is_none();
-                let limit = if is_family { DEAREST_INHERITANCE } else { DEAREST_LINE };
-                attempt.connect(role, Way::ALL, limit)
+                let limit = if is_family { HIGHEST_INHERITANCE_COST } else { HIGHEST_LINE_COST };
+                attempt.connect(role, Method::ALL, limit)
             });
             is_plain.then(|| (cost + attempt.cost(), attempt))
         });
@@ -43,11 +43,10 @@ impl Connector<'_> {
 
     /// Puts `node` under everything else, whether or not the page has room.
     pub(crate) fn add_box_below(&mut self, node: NodeId) {
-        let (bounds, size) = (self.page.bounds(), self.graph[node].size(Wrap::Loose));
-        let lists = self.graph[node]
-            .incoming
-            .iter()
-            .map(|&link| self.graph[link].label_sizes(Wrap::Loose)[0]);
+        let bounds = self.page.bounds();
+        let size = self.graph[node].size(Wrap::Loose);
+        let links = self.graph[node].incoming.iter();
+        let lists = links.map(|&link| self.graph[link].label_sizes(Wrap::Loose)[0]);
         let top = bounds.bottom + 2 * GAP + lists.map(|list| list.height).max().unwrap_or(0);
         self.page.put(node, Rect::at((bounds.right - size.width).max(0), top, size));
     }
@@ -58,18 +57,13 @@ impl Connector<'_> {
         let roles = graph[node].outgoing.iter().filter(|&&link| !graph[link].kind.branches());
         let widths = roles.filter_map(|&link| {
             let role = self.role(link)?;
-            Some(
-                role.label_sizes(graph, Wrap::Tight)[0].width
-                    + SHORTEST_ROW
-                    + self.end_box_size(role, Wrap::Tight)?.width,
-            )
+            let label = role.label_sizes(graph, Wrap::Tight)[0];
+            Some(label.width + SHORTEST_ROW + self.end_box_size(role, Wrap::Tight)?.width)
         });
         let widths: Vec<i32> = widths.collect();
         let least = graph[node].size(Wrap::Loose);
-        (
-            size(least.width, least.height.max(ROW_PITCH * widths.len() as i32)),
-            widths.into_iter().max().unwrap_or(0),
-        )
+        let height = least.height.max(ROW_PITCH * widths.len() as i32);
+        (size(least.width, height), widths.into_iter().max().unwrap_or(0))
     }
 
     /// The most promising places, each with its cost.
@@ -79,18 +73,12 @@ impl Connector<'_> {
         let bounds = self.page.bounds();
         // However far an author has moved a box, only the area of one page is searched.
         let window = Rect::at(bounds.left.min(0), bounds.top.min(0), PAGE);
-        let has_capsule_above = self.graph[node]
-            .incoming
-            .iter()
-            .map(|&link| &self.graph[link])
-            .any(|link| link.kind.weight() == Weight::Thick && !self.page.has(link.from));
+        let mut incoming = self.graph[node].incoming.iter().map(|&link| &self.graph[link]);
+        let has_capsule_above =
+            incoming.any(|link| link.kind.weight() == Weight::Thick && !self.page.has(link.from));
         let head_room = if has_capsule_above { HEAD_ROOM } else { 0 };
-        let aligned = self
-            .page
-            .boxes
-            .iter()
-            .map(|placed| placed.rect)
-            .flat_map(|rect| [rect.left, rect.centre().x - size.width / 2]);
+        let aligned =
+            self.box_rects().flat_map(|rect| [rect.left, rect.centre().x - size.width / 2]);
         let mut lefts: Vec<i32> =
             (window.left..window.right).step_by(STEP).chain(aligned).collect();
         lefts.sort_unstable();
@@ -132,25 +120,26 @@ impl Connector<'_> {
         chosen
     }
 
+    fn box_rects(&self) -> impl Iterator<Item = Rect> {
+        self.page.boxes.iter().map(|placed| placed.rect)
+    }
+
     fn place_cost(&self, node: NodeId, rect: Rect) -> i32 {
         let graph = self.graph;
         let is_aligned = self
-            .page
-            .boxes
-            .iter()
-            .map(|placed| placed.rect)
+            .box_rects()
             .any(|other| other.left == rect.left || other.centre().x == rect.centre().x);
         let mut cost = i32::from(!is_aligned) * costs::UNALIGNED + (rect.top + rect.left) / 20;
         for link in graph[node].links() {
             let Some(other) = self.page.rect(graph[link].other_end(node)) else { continue };
             let is_level = rect.top.max(other.top) + 16 <= rect.bottom.min(other.bottom);
-            let is_plumb = rect.left.max(other.left) + 24 <= rect.right.min(other.right);
+            let is_stacked = rect.left.max(other.left) + 24 <= rect.right.min(other.right);
             let label = graph[link].label_sizes(Wrap::Loose)[0];
             let ideal = if is_level { label.width } else { label.height } + 30;
             let is_thick = graph[link].kind.weight() == Weight::Thick;
             let (upper, lower) = if graph[link].to == node { (other, rect) } else { (rect, other) };
             cost += (rect.distance(other) - ideal).abs() * if is_thick { 2 } else { 1 }
-                + i32::from(!is_level && !is_plumb) * costs::BEND
+                + i32::from(!is_level && !is_stacked) * costs::BEND
                 + i32::from(is_thick && lower.top < upper.bottom) * ABOVE_SUPERTYPE_COST;
         }
         cost

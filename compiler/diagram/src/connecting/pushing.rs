@@ -39,12 +39,20 @@ enum Part {
     Label(usize, usize),
 }
 
+/// The box for whose sake a page is pushed. Its top stays.
+#[derive(Clone, Copy)]
+pub(super) struct Anchor {
+    pub(super) node: NodeId,
+    /// Whether its lower edge is pushed too.
+    pub(super) grows: bool,
+}
+
 /// A page cut into parts.
 pub(super) struct Parts<'p> {
     graph: &'p Graph,
     page: &'p Page,
-    /// Those drawn once, and then the end boxes. With each, whether it may become taller.
-    boxes: Vec<(Rect, bool)>,
+    /// The boxes that are drawn once, and then the end boxes.
+    boxes: Vec<Rect>,
     /// What can be in the way, and where it is. A point takes the room of its horizontal line.
     solid: Vec<(Part, Rect)>,
 }
@@ -64,7 +72,7 @@ pub(super) fn grown(
     let mut turned = page.clone();
     turned.transform(turn);
     let parts = Parts::new(graph, &turned);
-    let mut pushed = parts.pushed(node, true, &|_| false, distance)?;
+    let mut pushed = parts.pushed(Anchor { node, grows: true }, &|_| false, distance)?;
     pushed.transform(turn);
     pushed.place_marks(graph);
     is_no_worse(graph, &pushed, page).then_some(pushed)
@@ -77,12 +85,11 @@ pub(super) fn is_no_worse(graph: &Graph, new: &Page, old: &Page) -> bool {
 
 impl<'p> Parts<'p> {
     pub(super) fn new(graph: &'p Graph, page: &'p Page) -> Self {
-        let own =
-            page.boxes.iter().map(|placed| (placed.rect, !graph[placed.node].kind.is_round()));
-        let ends = page.end_boxes(graph).into_iter().map(|(_, rect)| (rect, false));
-        let boxes: Vec<(Rect, bool)> = own.chain(ends).collect();
+        let own = page.boxes.iter().map(|placed| placed.rect);
+        let ends = page.end_boxes(graph).into_iter().map(|(_, rect)| rect);
+        let boxes: Vec<Rect> = own.chain(ends).collect();
         let mut solid: Vec<(Part, Rect)> =
-            boxes.iter().enumerate().map(|(index, &(rect, _))| (Part::Box(index), rect)).collect();
+            boxes.iter().enumerate().map(|(index, &rect)| (Part::Box(index), rect)).collect();
         for (line, connection) in page.connections.iter().enumerate() {
             let level =
                 spans(&connection.points).enumerate().filter(|(_, span)| span.height() == 0);
@@ -99,21 +106,20 @@ impl<'p> Parts<'p> {
         self.solid.iter().map(|&(_, rect)| rect)
     }
 
-    /// The page after pushing what `is_in_the_way`, unless that would move the top of `anchor`.
+    /// The page after pushing what `is_in_the_way`, unless that would move the top of the anchor.
     pub(super) fn pushed(
         &self,
-        anchor: NodeId,
-        must_grow: bool,
+        Anchor { node, grows }: Anchor,
         is_in_the_way: &dyn Fn(Rect) -> bool,
         distance: i32,
     ) -> Option<Page> {
-        let anchor = self.page.nodes().position(|node| node == anchor)?;
+        let anchor = self.page.nodes().position(|other| other == node)?;
         let seeds = self
             .solid
             .iter()
             .filter(|&&(part, rect)| part != Part::Box(anchor) && is_in_the_way(rect));
         let mut open: Vec<Part> = seeds.map(|&(part, _)| part).collect();
-        open.extend(must_grow.then_some(Part::LowerEdge(anchor)));
+        open.extend(grows.then_some(Part::LowerEdge(anchor)));
         let mut moved: Vec<Part> = Vec::new();
         while let Some(part) = open.pop() {
             if part == Part::Box(anchor) {
@@ -149,7 +155,7 @@ impl<'p> Parts<'p> {
 
     fn add_below(&self, part: Part, distance: i32, open: &mut Vec<Part>) {
         let upper = match part {
-            Part::LowerEdge(index) => Some(self.boxes[index].0),
+            Part::LowerEdge(index) => Some(self.boxes[index]),
             _ => self.solid.iter().find(|&&(other, _)| other == part).map(|&(_, rect)| rect),
         };
         let Some(upper) = upper else { return };
@@ -164,18 +170,18 @@ impl<'p> Parts<'p> {
     fn add_tied(&self, part: Part, anchor: usize, distance: i32, open: &mut Vec<Part>) {
         match part {
             Part::Box(index) => {
-                let rect = self.boxes[index].0;
+                let rect = self.boxes[index];
                 open.push(Part::LowerEdge(index));
                 open.extend(self.line_ends(rect).map(|(end, _)| end));
                 // A declaration that was above another must not end up below it.
                 let own = self.boxes[..self.page.boxes.len()].iter().enumerate();
-                let passed = own.filter(|(_, (other, _))| {
+                let passed = own.filter(|(_, other)| {
                     rect.bottom <= other.top && other.bottom <= rect.top + distance
                 });
                 open.extend(passed.map(|(other, _)| Part::Box(other)));
             }
             Part::LowerEdge(index) => {
-                let rect = self.boxes[index].0;
+                let rect = self.boxes[index];
                 open.extend(
                     self.line_ends(rect).filter(|(_, at)| at.y == rect.bottom).map(|(end, _)| end),
                 );
@@ -223,8 +229,10 @@ impl<'p> Parts<'p> {
 
     /// What has to follow of the box on which a pushed line ends.
     fn box_part_at(&self, end: Point, anchor: usize, distance: i32) -> Option<Part> {
-        let index = self.boxes.iter().position(|(rect, _)| rect.touches(end))?;
-        let (rect, may_stretch) = self.boxes[index];
+        let index = self.boxes.iter().position(|rect| rect.touches(end))?;
+        let rect = self.boxes[index];
+        let own = self.page.boxes.get(index);
+        let may_stretch = own.is_some_and(|own| !self.graph[own.node].kind.is_round());
         let has_higher_line = self.line_ends(rect).any(|(_, at)| at.y < end.y && at.y > rect.top);
         let stretches = end.y > rect.top && (index == anchor || may_stretch && has_higher_line);
         match stretches {
@@ -245,7 +253,7 @@ impl<'p> Parts<'p> {
 
     fn moved(&self, parts: &[Part], by: Point) -> Page {
         let mut page = self.page.clone();
-        let mut boxes: Vec<Rect> = self.boxes.iter().map(|&(rect, _)| rect).collect();
+        let mut boxes = self.boxes.clone();
         for &part in parts {
             match part {
                 Part::Box(index) => boxes[index].top += by.y,
@@ -259,7 +267,7 @@ impl<'p> Parts<'p> {
         }
         page.boxes.iter_mut().zip(&boxes).for_each(|(placed, new)| placed.rect = *new);
         for end_box in page.connections.iter_mut().filter_map(|line| line.end_box.as_mut()) {
-            let index = self.boxes.iter().rposition(|(rect, _)| rect == end_box);
+            let index = self.boxes.iter().rposition(|rect| rect == end_box);
             *end_box = index.map_or(*end_box, |index| boxes[index]);
         }
         page.place_marks(self.graph);

@@ -4,7 +4,7 @@ use super::Connector;
 use crate::geometry::{DOWN, Point, Rect, Size, UP, size};
 use crate::page::{Aspect, Connection, Page, Role, continued_along, open_parts};
 use crate::path::{Path, length, simplified};
-use crate::routing::{self, Goal, Labels, Obstacle, Obstacles, Outline, Request, Source, Spacing};
+use crate::routing::{self, Goal, Labels, Obstacle, Obstacles, Outline, Request, Spacing, Start};
 use crate::symbols::{PAGE, Weight, fits_page};
 use crate::text::Wrap;
 
@@ -15,7 +15,7 @@ const PARALLEL_GAP: i32 = 16;
 /// No line goes farther than this from its boxes, which also bounds the work on a huge page.
 const FARTHEST: i32 = 1050;
 /// No search goes on past this cost.
-const DEAREST: i32 = 8000;
+const HIGHEST_COST: i32 = 8000;
 /// How far a line may run outside the boxes of a draft, where the page allows.
 const BORDER: i32 = 50;
 /// How far a line may go past the edge of a full page.
@@ -50,8 +50,7 @@ impl Connector<'_> {
             false => self.labels(role),
         };
         // A line from a new end box is sought from its other end.
-        let source =
-            if branching.may_leave_box { Source::Box(from.or(to)?) } else { Source::Trunks };
+        let start = if branching.may_leave_box { Start::Box(from.or(to)?) } else { Start::Trunks };
         let mut sizes =
             Vec::from_iter(Wrap::BOTH.iter().filter_map(|&wrap| self.end_box_size(role, wrap)));
         sizes.dedup();
@@ -60,14 +59,13 @@ impl Connector<'_> {
             None => sizes.into_iter().map(Goal::Room).collect(),
         };
         let obstacles = self.obstacles(role, spacing, area, Point::default())?;
-        let (trunks, corridors) = (&branching.trunks, &self.corridors(role));
-        let (lift, highest_cost) =
-            (PARALLEL_GAP * self.waiting_parallels(role), limit.min(DEAREST));
+        let trunks = &branching.trunks;
+        let corridors = &self.corridors(role);
+        let lift = PARALLEL_GAP * self.waiting_parallels(role);
+        let highest_cost = limit.min(HIGHEST_COST);
         let routes = goals.into_iter().filter_map(|goal| {
-            routing::find(
-                &obstacles,
-                &Request { source, trunks, goal, corridors, labels, lift, highest_cost },
-            )
+            let request = Request { start, trunks, goal, corridors, labels, lift, highest_cost };
+            routing::find(&obstacles, &request)
         });
         let mut routes: Vec<_> = routes.collect();
         // Wrapped text must save about a bend.
@@ -100,7 +98,7 @@ impl Connector<'_> {
         let mut with_stub = self.clone();
         with_stub.page.connections.push(stub.clone());
         let request = Request {
-            source: Source::Onwards { end, way: before.towards(end) },
+            start: Start::Onwards { end, way: before.towards(end) },
             trunks: &[],
             goal: Goal::Box(self.outline(role, 1, self.end_rects(role)[1]?)),
             corridors: &self.corridors(role),
@@ -194,7 +192,8 @@ impl Connector<'_> {
         area: Area,
         anchor: Point,
     ) -> Option<Obstacles> {
-        let (graph, page) = (self.graph, &self.page);
+        let graph = self.graph;
+        let page = &self.page;
         let mut all: Vec<Obstacle> = page.boxes.iter().map(|it| Obstacle::Box(it.rect)).collect();
         for line in &page.connections {
             let is_in_tree = line.role.family(graph).is_some();
@@ -203,14 +202,10 @@ impl Connector<'_> {
             all.extend(line.labels.into_iter().flatten().map(Obstacle::Label));
             all.extend(line.end_box.map(Obstacle::Box));
         }
-        all.extend(
-            page.marks
-                .iter()
-                .filter(|mark| mark.rect.width() > 0)
-                .map(|mark| Obstacle::Label(mark.rect)),
-        );
+        let marks = page.marks.iter().filter(|mark| mark.rect.width() > 0);
+        all.extend(marks.map(|mark| Obstacle::Label(mark.rect)));
         if let Some(family) = role.family(graph) {
-            let siblings = graph[family.0].outgoing.iter().filter_map(|&link| self.role(link));
+            let siblings = graph[family.root].outgoing.iter().filter_map(|&link| self.role(link));
             let waiting = siblings.filter(|&other| {
                 other != role && other.family(graph) == Some(family) && !self.is_drawn(other)
             });

@@ -1,7 +1,7 @@
 //! Adds a line with its end box as one more row beside a box, or one more branch in a column.
 
 use super::Connector;
-use super::pushing::{Parts, is_no_worse};
+use super::pushing::{Anchor, Parts, is_no_worse};
 use crate::costs;
 use crate::geometry::{LEFT, Point, RIGHT, Rect, point, size};
 use crate::graph::NodeId;
@@ -27,7 +27,7 @@ struct Shape {
     start: i32,
     end: i32,
     wrap: Wrap,
-    /// Of the end boxes that it lines up with.
+    /// The width of the end boxes that it lines up with.
     width: i32,
     /// The level of the row that it should follow.
     after: i32,
@@ -39,7 +39,8 @@ impl Connector<'_> {
     /// The page with the cheapest row for `role`, and its cost, which is less than `limit`.
     pub(super) fn with_best_row(&self, role: Role, limit: i32) -> Option<(i32, Page)> {
         let node = role.ends(self.graph).into_iter().flatten().next()?;
-        let (rect, may_push) = (self.page.rect(node)?, self.may_push(role));
+        let rect = self.page.rect(node)?;
+        let may_push = self.may_push(role);
         let is_branch = role.family(self.graph).is_some() && !role.starts_at_end_box(self.graph);
         let mut shapes =
             if is_branch { self.branch_shapes(role) } else { self.side_shapes(role, node, rect) };
@@ -201,7 +202,8 @@ impl Connector<'_> {
         level: i32,
         longest_push: i32,
     ) -> Option<(i32, Page)> {
-        let (row, own) = (self.row(role, shape, level)?, self.page.rect(node)?);
+        let row = self.row(role, shape, level)?;
+        let own = self.page.rect(node)?;
         let way = (shape.end - shape.start).signum();
 
         let line = Rect::spanning(point(shape.start + way, level), point(shape.end, level));
@@ -235,7 +237,8 @@ impl Connector<'_> {
         let page = if distance == 0 {
             self.page_with(&self.page, row)?
         } else {
-            let pushed = parts.pushed(node, growth > 0, &is_in_the_way, distance)?;
+            let pushed =
+                parts.pushed(Anchor { node, grows: growth > 0 }, &is_in_the_way, distance)?;
             let has_stayed = |page: &Page| {
                 let ends = page.connections.iter().flat_map(|line| &line.points);
                 shape.after == own.top
@@ -244,7 +247,7 @@ impl Connector<'_> {
             let page = self.page_with(&pushed, row).filter(has_stayed)?;
             is_no_worse(self.graph, &page, &self.page).then_some(page)?
         };
-        if grazes_upright_line(&page, role) {
+        if nearly_touches_vertical_line(&page, role) {
             return None;
         }
         let row = page.connection(role)?;
@@ -252,22 +255,15 @@ impl Connector<'_> {
         let (before, after) = (self.page.bounds(), page.bounds());
         let is_upright = after.size().fits(PAGE) || !before.size().fits(PAGE);
         let shifts = after.left < before.left.min(0) || after.top < before.top.min(0);
-        (is_upright
-            && (fits_page(after.size()) || before.contains(after))
-            && (!shifts || longest_push > 0))
-            .then(|| {
-                (
-                    distance
-                        + i32::from(shifts) * costs::SHIFT
-                        + i32::from(is_crossing) * costs::CROSSING,
-                    page,
-                )
-            })
+        let fits = is_upright && (fits_page(after.size()) || before.contains(after));
+        let cost =
+            distance + i32::from(shifts) * costs::SHIFT + i32::from(is_crossing) * costs::CROSSING;
+        (fits && (!shifts || longest_push > 0)).then_some((cost, page))
     }
 }
 
 /// Whether the end box or a label of a row nearly touches a vertical line, which pushing ignores.
-fn grazes_upright_line(page: &Page, role: Role) -> bool {
+fn nearly_touches_vertical_line(page: &Page, role: Role) -> bool {
     let upright = page.connections.iter().flat_map(|line| spans(&line.points));
     let solids = page.connection(role).into_iter().flat_map(Connection::solids);
     upright

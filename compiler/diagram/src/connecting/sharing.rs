@@ -75,8 +75,8 @@ impl Connector<'_> {
             let end =
                 foreign.and_then(span_of).map_or(length(&line.points) - 6, |span| span.end - 12);
             // An item list is about one branch only.
-            let end =
-                line.labels[0].map_or(end, |list| stretch_beside(&line.points, list).0.min(end));
+            let end = line.labels[0]
+                .map_or(end, |list| stretch_beside(&line.points, list).start.min(end));
             for ends in section(&line.points, start, end).windows(2) {
                 trunks.extend(Some([ends[0], ends[1]]).filter(|trunk| !trunks.contains(trunk)));
             }

@@ -59,14 +59,19 @@ impl Connector<'_> {
                 shapes.extend((!shapes.contains(&shape)).then_some(shape));
             }
         }
-        let mut best = (1, None);
+        // One branch alone is left to the router.
+        let mut most_branches = 1;
+        let mut best = None;
         for shape in shapes {
-            if best.0 < branches.len() {
+            if most_branches < branches.len() {
                 let (count, page) = self.page_with_tree(root, &branches, shape);
-                best = if count > best.0 { (count, Some(page)) } else { best };
+                if count > most_branches {
+                    most_branches = count;
+                    best = Some(page);
+                }
             }
         }
-        if let Some(page) = best.1 {
+        if let Some(page) = best {
             self.page = page;
             branches.iter().for_each(|&(branch, _)| self.restore_fixed(branch));
         }
@@ -98,14 +103,11 @@ impl Connector<'_> {
 
     /// The page with those of `branches` that fit this shape and cross nothing, and their number.
     fn page_with_tree(&self, root: Rect, branches: &[(Role, Rect)], shape: Shape) -> (usize, Page) {
-        let (mut count, mut page) = (0, self.page.clone());
+        let mut count = 0;
+        let mut page = self.page.clone();
         for &(branch, leaf) in branches {
-            let mut line = Connection::new(
-                self.graph,
-                branch,
-                shape.path(root, leaf, self.level(branch, leaf)),
-                Wrap::Loose,
-            );
+            let path = shape.path(root, leaf, self.level(branch, leaf));
+            let mut line = Connection::new(self.graph, branch, path, Wrap::Loose);
             line.end_box = self.page.connection(branch).and_then(|placed| placed.end_box);
             if !self.page.connections.iter().any(|other| cross(&other.points, &line.points))
                 && let Some(fuller) = self.page_with(&page, line)
@@ -127,11 +129,8 @@ impl Shape {
             }
             Self::Trunk(x) => {
                 let end = point(if x < leaf.left { leaf.left } else { leaf.right }, level);
-                simplified([
-                    point(x, if end.y < root.top { root.top } else { root.bottom }),
-                    point(x, end.y),
-                    end,
-                ])
+                let top = if end.y < root.top { root.top } else { root.bottom };
+                simplified([point(x, top), point(x, end.y), end])
             }
         }
     }

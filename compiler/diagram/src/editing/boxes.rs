@@ -20,7 +20,8 @@ impl Editor<'_> {
     pub(crate) fn move_boxes(&mut self, moves: &[&Move]) -> Result<(), Error> {
         let mut wanted = Vec::new();
         for Move { name, from, to } in moves {
-            let (near, corner) = (from.unwrap_or(*to), point(to.x, to.y));
+            let near = from.unwrap_or(*to);
+            let corner = point(to.x, to.y);
             check_range(name, to.page.number, &[corner])?;
             let found = self.find(name, near.page, point(near.x, near.y))?;
             wanted.push((found, to.page.number, found.rect.moved(corner - found.rect.corner())));
@@ -85,7 +86,8 @@ impl Editor<'_> {
 
     pub(super) fn resize(&mut self, found: Found, rect: Rect) -> Result<(), Error> {
         check_range("this box", found.page, &[rect.corner(), point(rect.right, rect.bottom)])?;
-        let (graph, sources) = (&self.arrangement.graph, self.arrangement.sources());
+        let graph = &self.arrangement.graph;
+        let sources = self.arrangement.sources();
         let sources = |reference| sources.get(&reference).cloned().unwrap_or_default();
         if !found.content.fits(graph, rect.size(), found.page, sources) {
             return Err(Error::new("a box of that size is too small for its text"));
@@ -101,20 +103,13 @@ impl Editor<'_> {
     pub(super) fn fit(&mut self, found: Found) {
         let Arrangement { graph, pages, .. } = &*self.arrangement;
         let Content::Node(node) = found.content else { return };
-        let (old, least) = (found.rect, graph[node].size(Wrap::Loose));
+        let old = found.rect;
+        let least = graph[node].size(Wrap::Loose);
         let lines = pages[&found.page].connections.iter();
         let ports =
             lines.flat_map(|line| line.points.first().into_iter().chain(line.points.last()));
         let ports: Vec<Point> = ports.copied().filter(|&at| old.touches(at)).collect();
-        // The extent along one axis that holds the ports on the two sides across it.
-        let extent = |ports: Vec<i32>, start: i32, least: i32| {
-            let (Some(low), Some(high)) = (ports.iter().min(), ports.iter().max()) else {
-                return (start, least);
-            };
-            let length = least.max(high - low + 2 * CORNER_GAP * i32::from(low < high));
-            let keeps_start = start + CORNER_GAP <= *low && *high + CORNER_GAP <= start + length;
-            (if keeps_start { start } else { (low + high - length) / 2 }, length)
-        };
+
         let (level, upright): (Vec<Point>, Vec<Point>) =
             ports.iter().partition(|&&at| side_of(old, at).y == 0);
         let (left, width) = extent(upright.iter().map(|at| at.x).collect(), old.left, least.width);
@@ -181,7 +176,7 @@ impl Editor<'_> {
             .flat_map(|node| graph[node].links().map(move |link| (node, link)))
             .collect();
         for &(node, link) in &links {
-            // An import that stood beside the box is simply drawn again on the new page.
+            // An interfaced item that stood beside the box is simply drawn again on the new page.
             let other = graph[link].other_end(node);
             if source.has(other) && graph[other].kind.can_repeat() {
                 graph.uncopy(other, &[link]);
@@ -196,7 +191,7 @@ impl Editor<'_> {
             part = compact(graph, only).unwrap_or(part);
         }
         target.append(part, Point::default());
-        // The lines between the newcomers and those that were there need their capsules no longer.
+        // The lines between the arrivals and those that were there need their capsules no longer.
         let joined = links.iter().filter(|&&(node, link)| {
             let other = graph[link].other_end(node);
             !is_moved(other) && target.has(other)
@@ -204,6 +199,16 @@ impl Editor<'_> {
         let joined: Vec<Role> = joined.map(|&(_, link)| Role::Leaving(link)).collect();
         target.connections.retain(|line| !joined.contains(&line.role));
     }
+}
+
+/// The start and the length, along one axis, of a box that holds the `ports` on the two sides across it.
+fn extent(ports: Vec<i32>, start: i32, least: i32) -> (i32, i32) {
+    let (Some(low), Some(high)) = (ports.iter().min(), ports.iter().max()) else {
+        return (start, least);
+    };
+    let length = least.max(high - low + 2 * CORNER_GAP * i32::from(low < high));
+    let keeps_start = start + CORNER_GAP <= *low && *high + CORNER_GAP <= start + length;
+    (if keeps_start { start } else { (low + high - length) / 2 }, length)
 }
 
 /// A box with only the rows of its own lines, if it was taller for the sake of its old neighbours.

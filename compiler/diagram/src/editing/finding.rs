@@ -25,7 +25,7 @@ pub(super) struct Found {
 }
 
 impl Found {
-    /// Its node, unless it is an end box.
+    /// The node of the box, unless it is an end box.
     pub(super) fn own_node(self, graph: &Graph) -> Option<NodeId> {
         let Content::Node(node) = self.content else { return None };
         (!graph[node].repeats).then_some(node)
@@ -76,7 +76,8 @@ impl Editor<'_> {
     }
 
     fn no_such_box(&self, name: &str, level: Level) -> Error {
-        let (graph, schema) = (&self.arrangement.graph, self.schema);
+        let graph = &self.arrangement.graph;
+        let schema = self.schema;
         let figures = match level {
             Level::Schema => format!("the schema-level figure of `{schema}` has"),
             Level::Entity => format!("the figures of `{schema}` have"),
@@ -126,7 +127,7 @@ impl Editor<'_> {
         pages.find_map(|(&number, page)| Some((number, page.connections.iter().find(is_named)?)))
     }
 
-    /// The simple type, import or capsule at the end of `entity.attribute`.
+    /// The simple type, interfaced item or capsule at the end of `entity.attribute`.
     fn attribute_end(&self, name: &str) -> Option<Found> {
         let graph = &self.arrangement.graph;
         let (page, line) = self.attribute_line(name)?;

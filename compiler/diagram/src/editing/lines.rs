@@ -19,7 +19,8 @@ impl Editor<'_> {
         points: &[Point],
     ) -> Result<(), Error> {
         check_range(name, number, points)?;
-        let (index, points) = (self.find_line(number, name)?, simplified(points.iter().copied()));
+        let index = self.find_line(number, name)?;
+        let points = simplified(points.iter().copied());
         let Arrangement { graph, pages, .. } = &mut *self.arrangement;
         let page = pages.entry(number).or_default();
         let mut line = with_path(graph, &page.connections[index], points);

@@ -36,11 +36,11 @@ enum Kind {
     Fit {
         boxes: Vec<BoxName>,
     },
-    /// Has the lines of several boxes of one import or simple type end at the first of them.
+    /// Has the lines of several boxes of one interfaced item or simple type end at the first of them.
     Join {
         boxes: Vec<BoxName>,
     },
-    /// Gives each line of an import or a simple type a box of its own.
+    /// Gives each line of an interfaced item or a simple type a box of its own.
     Part {
         target: BoxName,
     },

@@ -1,4 +1,4 @@
-//! Has several lines end at one box of an import or a simple type, or each at its own.
+//! Has several lines end at one box of an interfaced item or a simple type, or each at its own.
 
 use expressc_driver::Error;
 
@@ -10,7 +10,7 @@ use crate::graph::{LinkId, NodeId};
 use crate::page::{Arrangement, Aspect, Content};
 
 impl Editor<'_> {
-    /// Makes an import or a simple type a box that no longer follows the owners of its lines.
+    /// Makes an interfaced item or a simple type a box that no longer follows the owners of its lines.
     pub(super) fn with_own_place(&mut self, found: Found) -> Found {
         let Arrangement { graph, pages, .. } = &mut *self.arrangement;
         let (Content::Node(node), None) = (found.content, found.own_node(graph)) else {
@@ -27,15 +27,17 @@ impl Editor<'_> {
         Found { content: Content::Node(copy), ..found }
     }
 
-    /// The import or simple type that a box shows, if it is one that a figure can have several of.
+    /// The interfaced item or simple type that a box shows, if it is one that a figure can have several
+    /// of.
     fn original(&self, found: Found) -> Result<NodeId, Error> {
         let graph = &self.arrangement.graph;
         let original = match found.content {
             Content::Node(node) if graph[node].kind.can_repeat() => graph.original(node),
             _ => None,
         };
-        original
-            .ok_or_else(|| Error::new("only an import or a simple type can be joined or parted"))
+        original.ok_or_else(|| {
+            Error::new("only an interfaced item or a simple type can be joined or parted")
+        })
     }
 
     /// Boxes that stand above each other become one tall box, so that their lines stay as they are.
@@ -45,11 +47,12 @@ impl Editor<'_> {
         let is_repeated = (1..boxes.len()).any(|index| boxes[..index].contains(&boxes[index]));
         if boxes.len() < 2 || is_repeated || originals.iter().any(|&other| other != originals[0]) {
             return Err(Error::new(
-                "choose two or more boxes of one import or simple type to join",
+                "choose two or more boxes of one interfaced item or simple type to join",
             ));
         }
         let boxes: Vec<Found> = boxes.iter().map(|&found| self.with_own_place(found)).collect();
-        let (host, rects) = (boxes[0], boxes.iter().map(|found| found.rect));
+        let host = boxes[0];
+        let rects = boxes.iter().map(|found| found.rect);
         let column = Rect {
             left: host.rect.left,
             right: host.rect.right,

@@ -17,7 +17,7 @@ use crate::page::{Aspect, Connection, Content, Page};
 use crate::path::{Path, nearest_part, simplified};
 
 /// After a move of at most this much, any line keeps its shape.
-const NUDGE: i32 = 60;
+const SMALL_MOVE: i32 = 60;
 /// From a corner of a box to the nearest line that meets it.
 const LEAST_CORNER_GAP: i32 = 5;
 
@@ -37,19 +37,10 @@ pub(super) fn follow(graph: &Graph, page: &mut Page, boxes: &[Reshaped], area: R
         let moved = boxes.iter().find(|moved| moved.content == Content::Node(placed.node));
         placed.rect = moved.map_or(placed.rect, |moved| moved.new);
     }
-    let ends = |line: &Connection| {
-        let (nodes, rects) = (line.role.ends(graph), before.end_rects(graph, line));
-        [0, 1].map(|end| {
-            let content = nodes[end].map(Content::Node).or(line.role.end_content(graph))?;
-            let found = boxes
-                .iter()
-                .find(|moved| (moved.content, Some(moved.old)) == (content, rects[end]));
-            found.copied().or(rects[end].map(|old| Reshaped { content, old, new: old }))
-        })
-    };
+
     for line in &mut page.connections {
         let ([Some(from), Some(to)], Some(&first), Some(&last)) =
-            (ends(line), line.points.first(), line.points.last())
+            (reshaped_ends(graph, &before, boxes, line), line.points.first(), line.points.last())
         else {
             continue;
         };
@@ -65,8 +56,8 @@ pub(super) fn follow(graph: &Graph, page: &mut Page, boxes: &[Reshaped], area: R
             let comes_along = is_rigid
                 && ends[far].new == end_box
                 && sharers.all(|other| {
-                    let (own, end) =
-                        (other.role.ends(graph), usize::from(other.role.starts_at_end_box(graph)));
+                    let own = other.role.ends(graph);
+                    let end = usize::from(other.role.starts_at_end_box(graph));
                     let port = if end == 0 { other.points.first() } else { other.points.last() };
                     let owner = boxes
                         .iter()
@@ -88,6 +79,23 @@ pub(super) fn follow(graph: &Graph, page: &mut Page, boxes: &[Reshaped], area: R
     }
 }
 
+/// The boxes at the start and at the end of a line of `page`, each with the place that `boxes` give it.
+fn reshaped_ends(
+    graph: &Graph,
+    page: &Page,
+    boxes: &[Reshaped],
+    line: &Connection,
+) -> [Option<Reshaped>; 2] {
+    let nodes = line.role.ends(graph);
+    let rects = page.end_rects(graph, line);
+    [0, 1].map(|end| {
+        let content = nodes[end].map(Content::Node).or(line.role.end_content(graph))?;
+        let old = rects[end]?;
+        let found = boxes.iter().find(|moved| moved.content == content && moved.old == old);
+        Some(found.copied().unwrap_or(Reshaped { content, old, new: old }))
+    })
+}
+
 impl Reshaped {
     /// How far the end of a line moves that is at `port` on the old outline.
     fn shift_of(self, port: Point) -> Point {
@@ -96,7 +104,8 @@ impl Reshaped {
             return new.corner() - old.corner();
         }
         let side = side_of(old, port);
-        let (edge, usable) = (new.side_middle(side), usable(new));
+        let edge = new.side_middle(side);
+        let usable = usable(new);
         let kept = if side.y == 0 { point(edge.x, port.y) } else { point(port.x, edge.y) };
         let scaled = |at: i32, [start, length]: [i32; 2], [new_start, new_length]: [i32; 2]| {
             new_start
@@ -137,7 +146,7 @@ fn stretch(graph: &Graph, line: &mut Connection, ends: [Rect; 2], shifts: [Point
         return;
     }
     let may_bend = line.fixed.has(Aspect::Path);
-    let is_near = shifts[0].distance(shifts[1]) <= NUDGE || line.fixed.holds_line();
+    let is_near = shifts[0].distance(shifts[1]) <= SMALL_MOVE || line.fixed.holds_line();
     let points = match line.points[..] {
         [start, end] => straight([start, end], ends, shifts, may_bend),
         _ => is_near.then(|| pulled(&line.points, shifts)),
@@ -152,11 +161,8 @@ fn stretch(graph: &Graph, line: &mut Connection, ends: [Rect; 2], shifts: [Point
             line.end_box = end_box;
         }
         None => {
-            *line = Connection {
-                end_box: line.end_box,
-                fixed: line.fixed.of_new_line(),
-                ..Connection::undrawn(line.role)
-            }
+            let Connection { end_box, fixed, role, .. } = *line;
+            *line = Connection { end_box, fixed: fixed.of_new_line(), ..Connection::undrawn(role) };
         }
     }
 }
@@ -182,7 +188,8 @@ fn straight(line: [Point; 2], ends: [Rect; 2], shifts: [Point; 2], may_bend: boo
 
 /// A path with a bend, whose ends are moved and whose right angles are kept.
 fn pulled(path: &[Point], shifts: [Point; 2]) -> Path {
-    let (mut points, last) = (Path::from_slice(path), path.len() - 1);
+    let mut points = Path::from_slice(path);
+    let last = path.len() - 1;
     for (end, bend, by) in [(0, 1, shifts[0]), (last, last - 1, shifts[1])] {
         let across = if path[end].x == path[bend].x { point(by.x, 0) } else { point(0, by.y) };
         (points[end], points[bend]) = (points[end] + by, points[bend] + across);
@@ -198,13 +205,12 @@ pub(super) fn with_path(graph: &Graph, line: &Connection, points: Path) -> Conne
     for (index, aspect) in Aspect::LABELS.into_iter().enumerate() {
         let Some(label) = line.labels[index] else { continue };
         let is_free = !line.fixed.has(aspect);
-        let (old, points) = (&line.points, &new.points);
+        let old = &line.points;
+        let points = &new.points;
         let part = nearest_part(old, label).unwrap_or(0);
         let is_level = |ends: &[Point]| ends[0].y == ends[1].y;
-        let parallel = points
-            .windows(2)
-            .enumerate()
-            .filter(|(_, ends)| is_level(ends) == is_level(&old[part..]));
+        let parts = points.windows(2).enumerate();
+        let parallel = parts.filter(|(_, ends)| is_level(ends) == is_level(&old[part..]));
         let same = parallel.min_by_key(|(other, _)| other.abs_diff(part)).map(|(_, ends)| ends);
         new.labels[index] = match same {
             Some(ends) if !(is_free && was_usual[index] == Some(label)) => {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::Figure;
-use super::shapes::{Shape, Shapes};
+use super::shapes::{Align, Shape, Shapes};
 use crate::Destination;
 use crate::geometry::Rect;
 use crate::graph::{Graph, Node, Reference, UNNUMBERED};
@@ -44,14 +44,16 @@ impl Figure {
 
     /// Every box, with the subject of a schema-level figure first and the end boxes last.
     pub(super) fn boxes(&self) -> Vec<(Content, Rect)> {
-        let (graph, mut own) = (self.graph(), self.page().boxes.clone());
+        let graph = self.graph();
+        let mut own = self.page().boxes.clone();
         own.sort_by_key(|it| !(graph[it.node].kind == BoxKind::Schema && graph[it.node].is_copy()));
         let own = own.iter().map(|placed| (Content::Node(placed.node), placed.rect));
         own.chain(self.page().end_boxes(graph)).collect()
     }
 
     fn line_group(&self, tree: &[&Connection]) -> Option<Group<'_>> {
-        let (graph, mut shapes) = (self.graph(), Shapes::default());
+        let graph = self.graph();
+        let mut shapes = Shapes::default();
         let (kind, dashed) = match tree[0].role {
             Role::Whole(link) | Role::Leaving(link) => (graph[link].kind, graph[link].dashed),
             Role::Entering(reference) => {
@@ -69,7 +71,9 @@ impl Figure {
                     Some(room) if kind.is_interface() => {
                         shapes.add_item_list(text.get(line.wrap), room, &line.points)
                     }
-                    Some(room) => shapes.add_text(Cow::Borrowed(text.get(line.wrap)), room, true),
+                    Some(room) => {
+                        shapes.add_text(Cow::Borrowed(text.get(line.wrap)), room, Align::Middle)
+                    }
                     None => {}
                 }
             }
@@ -77,7 +81,7 @@ impl Figure {
         for mark in
             self.page().marks.iter().filter(|mark| tree.iter().any(|it| it.role == mark.role))
         {
-            shapes.add_text(Cow::Borrowed(&graph[mark.fork].mark), mark.rect, true);
+            shapes.add_text(Cow::Borrowed(&graph[mark.fork].mark), mark.rect, Align::Middle);
         }
         Some(Group { subject: Subject::Line(kind), shapes: shapes.0 })
     }
@@ -109,11 +113,8 @@ impl Figure {
         let (text, alias, destination) = match content.shown(graph) {
             Content::Node(node) => {
                 let Node { text, alias, item, schema, .. } = &graph[node];
-                (
-                    fitted(kind, text, alias, rect),
-                    alias,
-                    item.map(Destination::Item).or(schema.map(Destination::Schema)),
-                )
+                let destination = item.map(Destination::Item).or(schema.map(Destination::Schema));
+                (fitted(kind, text, alias, rect), alias, destination)
             }
             Content::ToPage(reference) => {
                 let text = fitted(kind, &graph[reference.target].reference, Text::NONE, rect);
@@ -124,11 +125,8 @@ impl Figure {
             Content::FromPage(reference) => {
                 let (page, number) = self.reference_numbers(reference);
                 let sources = self.shared.sources.get(&reference).map_or(&[][..], Vec::as_slice);
-                (
-                    Cow::Owned(entry_text(page, number, sources)),
-                    Text::NONE,
-                    sources.first().copied().map(Destination::Page),
-                )
+                let destination = sources.first().copied().map(Destination::Page);
+                (Cow::Owned(entry_text(page, number, sources)), Text::NONE, destination)
             }
         };
         let mut shapes = Shapes::default();

@@ -21,7 +21,7 @@ struct BoxHandle {
     rect: Rect,
     /// Whether it belongs to its lines, and so follows the box at their other end.
     is_end_box: bool,
-    /// Whether it is an import or a simple type, of which a figure may have several.
+    /// Whether it is an interfaced item or a simple type, of which a figure may have several.
     repeats: bool,
     is_fixed: bool,
 }
@@ -53,10 +53,12 @@ impl Figure {
         names
     }
 
-    /// Its boxes and lines, under the names by which a [`Change`](crate::Change) knows them.
+    /// The figure's boxes and lines, under the names by which a [`Change`](crate::Change) knows them.
     #[doc(hidden)]
     pub fn handles(&self) -> impl Serialize + use<> {
-        let (graph, page, all) = (self.graph(), self.page(), self.boxes());
+        let graph = self.graph();
+        let page = self.page();
+        let all = self.boxes();
         let boxes = all.iter().map(|&(content, rect)| {
             let (kind, name) = self.identity(content);
             let node = if let Content::Node(node) = content { Some(node) } else { None };

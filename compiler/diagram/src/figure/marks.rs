@@ -22,7 +22,8 @@ pub type Marks<'a> = dyn Fn(ItemId, Option<Name>) -> Option<Mark> + 'a;
 impl Figure {
     /// The top left corner of each marked box, and the start of each marked attribute.
     pub(crate) fn marks(&self, marks: &Marks<'_>) -> Vec<(Point, Mark)> {
-        let (graph, page) = (self.graph(), self.page());
+        let graph = self.graph();
+        let page = self.page();
         let own = page
             .boxes
             .iter()
@@ -30,11 +31,8 @@ impl Figure {
         let boxes =
             own.filter_map(|it| Some((it.rect.corner(), marks(graph[it.node].item?, None)?)));
         let lines = page.connections.iter().filter_map(|line| {
-            let link = line
-                .role
-                .link()
-                .map(|it| &graph[it])
-                .filter(|it| it.kind == LineKind::Attribute)?;
+            let link = line.role.link().map(|it| &graph[it]);
+            let link = link.filter(|it| it.kind == LineKind::Attribute)?;
             Some((*line.points.first()?, marks(graph[link.from].item?, Some(link.attribute?))?))
         });
         boxes.chain(lines).collect()

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::groups::{Group, Subject};
 pub use self::marks::{Mark, Marks};
-pub(crate) use self::shapes::Shape;
+pub(crate) use self::shapes::{Align, Shape};
 use crate::geometry::Rect;
 use crate::graph::{Graph, LinkId, Reference};
 use crate::page::{Arrangement, Page, PageNumbers, Role};
@@ -25,7 +25,7 @@ use crate::{Level, Links, svg};
 pub struct Figure {
     /// What it shows.
     pub level: Level,
-    /// Its number among the figures of its level, from 1. Page capsules use this number.
+    /// The figure's number among the figures of its level, from 1. Page capsules use this number.
     pub number: usize,
     /// Such as `Activity_arm: entity level, 1 of 2`, and then any title that the author has given it.
     pub caption: String,
@@ -54,7 +54,8 @@ impl Figure {
                 *first = link.min(*first);
             }
         }
-        let (page_numbers, sources) = (arrangement.page_numbers(), arrangement.sources());
+        let page_numbers = arrangement.page_numbers();
+        let sources = arrangement.sources();
         let shared = Arc::new(Shared { arrangement, page_numbers, sources, first_links });
         let Arrangement { pages, titles, .. } = &shared.arrangement;
         let words = if level == Level::Schema { "schema" } else { "entity" };

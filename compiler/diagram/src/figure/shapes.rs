@@ -50,12 +50,19 @@ pub(crate) enum Shape<'a> {
         corners: [Point; 3],
         filled: bool,
     },
-    /// `anchor` is on the baseline, at the start or at the middle.
+    /// `anchor` is on the baseline.
     Text {
         line: Cow<'a, str>,
         anchor: Point,
-        centred: bool,
+        align: Align,
     },
+}
+
+/// Which point of a line of text its anchor is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Align {
+    Start,
+    Middle,
 }
 
 /// Shapes in the order of drawing.
@@ -71,7 +78,8 @@ impl<'a> Shapes<'a> {
         alias: &'a Text,
     ) {
         use BoxKind::*;
-        let (centre, mut room) = (rect.centre(), rect);
+        let centre = rect.centre();
+        let mut room = rect;
         let dashed = matches!(kind, Select | Enumeration | Type | Reference);
         self.0.push(match kind {
             Constraint => {
@@ -101,11 +109,11 @@ impl<'a> Shapes<'a> {
                 room = Rect::at(rect.left, centre.y - height / 2, size(rect.width(), height));
                 self.0.push(capsule(room));
                 let strip = Rect::at(rect.left, room.bottom, size(rect.width(), alias.size.height));
-                self.add_text(Cow::Borrowed(alias), strip, true);
+                self.add_text(Cow::Borrowed(alias), strip, Align::Middle);
             }
             _ => {}
         }
-        self.add_text(text, room, true);
+        self.add_text(text, room, Align::Middle);
     }
 
     /// An unbranched part of a line. Its last point is on the outline of the target, and its tip before that.
@@ -124,14 +132,18 @@ impl<'a> Shapes<'a> {
         match tip {
             Tip::Bare => {}
             Tip::Circle => self.0.push(Shape::Circle { x, y, radius, weight }),
-            Tip::Arrow => self.0.push(arrowhead(before, end, false)),
+            Tip::Arrow => {
+                self.0.push(Shape::Arrowhead { corners: arrowhead(before, end), filled: false })
+            }
         }
     }
 
     /// Shares `room` between an item list and its leader, which points at the `line` beside it.
     pub(super) fn add_item_list(&mut self, text: &'a Text, room: Rect, line: &[Point]) {
         let nearest = spans(line).min_by_key(|part| (part.distance(room), part.height()));
-        let (part, x, y) = (nearest.unwrap_or(room), room.left + 4, room.top + 3);
+        let part = nearest.unwrap_or(room);
+        let x = room.left + 4;
+        let y = room.top + 3;
         let (top, tail, head) = match part.height() == 0 {
             true if part.top < room.top => {
                 (LEADER.height, point(x, room.bottom), point(x, part.top + 1))
@@ -142,17 +154,18 @@ impl<'a> Shapes<'a> {
             }
             false => (LEADER.height, point(room.left, y), point(part.left - 1, y)),
         };
-        self.0.extend([Shape::Leader { tail, head }, arrowhead(tail, head, true)]);
+        self.0.push(Shape::Leader { tail, head });
+        self.0.push(Shape::Arrowhead { corners: arrowhead(tail, head), filled: true });
         let rect = Rect::at(room.left + LEADER.width, room.top + top, text.size);
-        self.add_text(Cow::Borrowed(text), rect, false);
+        self.add_text(Cow::Borrowed(text), rect, Align::Start);
     }
 
     /// Puts `text` at the middle height of `room`.
-    pub(super) fn add_text(&mut self, text: Cow<'a, Text>, room: Rect, centred: bool) {
-        let x = if centred { room.centre().x } else { room.left };
+    pub(super) fn add_text(&mut self, text: Cow<'a, Text>, room: Rect, align: Align) {
+        let x = if align == Align::Middle { room.centre().x } else { room.left };
         let first = room.top + (room.height() - text.size.height + 1) / 2 + BASELINE;
         let baselines = (first..).step_by(LINE_HEIGHT as usize);
-        let shape = |(y, line)| Shape::Text { line, anchor: point(x, y), centred };
+        let shape = |(y, line)| Shape::Text { line, anchor: point(x, y), align };
         match text {
             Cow::Borrowed(text) => {
                 self.0.extend(baselines.zip(text.lines.iter().map(Cow::from)).map(shape))
@@ -168,8 +181,9 @@ fn capsule(rect: Rect) -> Shape<'static> {
     Shape::Capsule { rect, radius: f64::from(rect.height().min(HIGHEST_ROUND_END)) / 2.0 }
 }
 
-fn arrowhead(tail: Point, head: Point, filled: bool) -> Shape<'static> {
+fn arrowhead(tail: Point, head: Point) -> [Point; 3] {
     let back = head.towards(tail);
-    let (base, across) = (head + back.times(8), back.transposed());
-    Shape::Arrowhead { corners: [base + across.times(4), head, base + across.times(-4)], filled }
+    let base = head + back.times(8);
+    let across = back.transposed();
+    [base + across.times(4), head, base + across.times(-4)]
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use expressc_sema::{
-    AlgorithmKind, AttributeId, AttributeKind, ConstraintId, EntityId, ItemId, Model, Route,
-    SchemaId, Type, TypeBody, TypeId,
+    AttributeId, AttributeKind, ConstraintId, EntityId, ItemId, Model, Route, SchemaId, Type,
+    TypeBody, TypeId,
 };
 use expressc_syntax::Name;
 use expressc_syntax::ast;
@@ -15,13 +15,13 @@ use super::{Graph, Link, LinkId, Node, NodeId, unresolved, wording};
 use crate::symbols::{BoxKind, LineKind};
 use crate::text::Text;
 
-/// The entities, types and subtype constraints of `schema`, with the imports that they touch.
+/// The entities, types and subtype constraints of `schema`, with the interfaced items that they touch.
 pub(crate) fn of_schema(model: &Model, schema: SchemaId) -> Graph {
     build(model, schema, &model[schema].items, &|_, _| true)
 }
 
-/// Gives each of `items` a box of its own, and everything else an import box as `schema` sees it.
-/// A line is drawn if `shows` accepts its ends, of which a simple type is `None`.
+/// Gives each of `items` a box of its own, and everything else the box of an interfaced item as
+/// `schema` sees it. A line is drawn if `shows` accepts its ends, of which a simple type is `None`.
 pub(super) fn build(
     model: &Model,
     schema: SchemaId,
@@ -62,14 +62,11 @@ pub(super) fn build(
 }
 
 fn ruled_entities(model: &Model, schema: SchemaId) -> impl Iterator<Item = EntityId> {
-    let populations = model[schema].items.iter().filter_map(|item| match item {
-        ItemId::Algorithm(id) => match &model[*id].kind {
-            AlgorithmKind::Rule(entities) => Some(entities),
-            _ => None,
-        },
+    let algorithms = model[schema].items.iter().filter_map(|item| match item {
+        ItemId::Algorithm(id) => Some(&model[*id]),
         _ => None,
     });
-    populations.flatten().copied()
+    algorithms.flat_map(|algorithm| algorithm.populations()).copied()
 }
 
 /// What hangs from one supertype.
@@ -80,14 +77,14 @@ struct Family {
     forks: Forks,
 }
 
-pub(super) struct Builder<'a> {
-    pub(super) model: &'a Model,
+struct Builder<'a> {
+    model: &'a Model,
     schema: SchemaId,
-    pub(super) shows: &'a dyn Fn(ItemId, Option<ItemId>) -> bool,
-    pub(super) graph: Graph,
+    shows: &'a dyn Fn(ItemId, Option<ItemId>) -> bool,
+    graph: Graph,
     nodes: FxHashMap<ItemId, NodeId>,
     simple_types: FxHashMap<String, NodeId>,
-    pub(super) unresolved: FxHashMap<Name, NodeId>,
+    unresolved: FxHashMap<Name, NodeId>,
     families: BTreeMap<EntityId, Family>,
     /// The lines that have no inverse label yet.
     attribute_lines: FxHashMap<AttributeId, LinkId>,
@@ -147,17 +144,17 @@ impl Builder<'_> {
         self.nodes.insert(item, node);
     }
 
-    pub(super) fn node(&mut self, item: impl Into<ItemId>) -> NodeId {
+    fn node(&mut self, item: impl Into<ItemId>) -> NodeId {
         let item = item.into();
         if let Some(&node) = self.nodes.get(&item) {
             return node;
         }
-        let node = self.graph.add_node(Node { repeats: true, ..self.import(item) });
+        let node = self.graph.add_node(Node { repeats: true, ..self.interfaced_node(item) });
         self.nodes.insert(item, node);
         node
     }
 
-    fn import(&self, item: ItemId) -> Node {
+    fn interfaced_node(&self, item: ItemId) -> Node {
         let seen = self.model.visibility(self.schema, item);
         let is_used = seen.is_some_and(|seen| seen.route == Route::Use);
         let alias = seen.map(|seen| seen.name).filter(|&name| name != self.model.name(item));
@@ -170,7 +167,7 @@ impl Builder<'_> {
     }
 
     /// The line from `owner` to the type inside the aggregates of `ty`, which is `written` so.
-    pub(super) fn line_to_type(
+    fn line_to_type(
         &mut self,
         kind: LineKind,
         owner: ItemId,
@@ -244,7 +241,8 @@ impl Builder<'_> {
             self.attribute_lines.remove(&forward);
             self.graph.links[drawn.0 as usize].inverse = inverse;
         } else {
-            let (owner, name) = (model[model[forward].owner].name, model[forward].name);
+            let owner = model[model[forward].owner].name;
+            let name = model[forward].name;
             let label = wording::label(&format!("({owner}.{name})"));
             self.graph.add_link(Link {
                 label,
@@ -287,8 +285,8 @@ impl Builder<'_> {
         let mut head = self.node(supertype);
         let mut subtypes = family.subtypes.clone();
         if self.graph[head].repeats && !family.constraints.is_empty() {
-            // The marks and the ellipse belong to one tree, so this import is not repeated.
-            head = self.graph.add_node(self.import(supertype.into()));
+            // The marks and the ellipse belong to one tree, so this interfaced item is not repeated.
+            head = self.graph.add_node(self.interfaced_node(supertype.into()));
         }
         for &id in &family.constraints {
             if let Some(link) = self.line(LineKind::Constrains, id, supertype) {
@@ -307,6 +305,63 @@ impl Builder<'_> {
             if let Some(link) = self.line(LineKind::Inherit, supertype, subtype) {
                 self.graph.add_link(Link { from: head, fork: family.forks.of(subtype), ..link });
             }
+        }
+    }
+
+    /// The line from `owner` to a name in its text that stands for nothing.
+    fn line_to_unresolved(
+        &mut self,
+        kind: LineKind,
+        owner: ItemId,
+        name: ast::Ident,
+    ) -> Option<Link> {
+        let model = self.model;
+        let schema = self.model.home(owner).schema;
+        let entry = self.unresolved.entry(name.name);
+        let node =
+            *entry.or_insert_with(|| self.graph.add_node(unresolved::node(model, schema, name)));
+        (self.shows)(owner, None).then(|| Link::new(kind, self.node(owner), node))
+    }
+
+    fn unresolved_relatives(&mut self, item: ItemId) {
+        let model = self.model;
+        let relatives: &[(LineKind, &[ast::Ident])] = match item {
+            ItemId::Entity(id) => &[(LineKind::Inherit, &model[id].syntax.subtype_of)],
+            ItemId::Type(id) => match &model[id].syntax.body {
+                ast::TypeBody::Select(body) => &[
+                    (LineKind::BasedOn, body.based_on.as_slice()),
+                    (LineKind::Member, &body.items),
+                ],
+                ast::TypeBody::Enumeration(body) => {
+                    &[(LineKind::BasedOn, body.based_on.as_slice())]
+                }
+                ast::TypeBody::Underlying(_) => &[],
+            },
+            ItemId::Constraint(id) => &[
+                (LineKind::Constrains, std::slice::from_ref(&model[id].syntax.entity)),
+                (LineKind::TotalOver, &model[id].syntax.total_over),
+            ],
+            ItemId::Constant(_) | ItemId::Algorithm(_) => &[],
+        };
+        for &(kind, names) in relatives {
+            for name in unresolved::among(model, names) {
+                let Some(mut link) = self.line_to_unresolved(kind, item, name) else { continue };
+                if matches!(kind, LineKind::Inherit | LineKind::BasedOn) {
+                    std::mem::swap(&mut link.from, &mut link.to);
+                }
+                self.graph.add_link(link);
+            }
+        }
+    }
+
+    /// With no attribute to invert, the line has only the inverse's own label.
+    fn unresolved_inverse(&mut self, id: AttributeId) {
+        let model = self.model;
+        let owner = self.model[id].owner.into();
+        let written = &model.attribute_syntax(id).ty;
+        if let Some(link) = self.line_to_type(LineKind::Attribute, owner, &model[id].ty, written) {
+            let label = wording::label(&wording::attribute(model, id));
+            self.graph.add_link(Link { label, attribute: Some(model[id].name.name), ..link });
         }
     }
 }

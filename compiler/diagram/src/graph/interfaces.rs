@@ -26,14 +26,14 @@ pub(crate) fn of_interfaces(model: &Model, schema: SchemaId) -> Graph {
     let mut graph = Graph::default();
     let mark = if model[schema].syntax.damaged { "\n(has errors)" } else { "" };
     graph.add_node(Node { repeats: true, ..schema_node(model, schema, mark) });
-    for (imported, kinds) in item_lists(model, schema) {
+    for (interfaced, kinds) in item_lists(model, schema) {
         for part in 0.. {
             let lists = kinds.each_ref().map(|listed| listed.as_ref()?.part(part));
             if lists.iter().all(Option::is_none) {
                 break;
             }
             let part = if part == 0 { Part::Main } else { Part::Continuation(part as u32) };
-            let node = graph.add_node(Node { part, ..import_node(model, imported) });
+            let node = graph.add_node(Node { part, ..interfaced_node(model, interfaced) });
             for (kind, list) in [LineKind::Use, LineKind::Reference].into_iter().zip(lists) {
                 if let Some(label) = list.map(Wrapped::fixed) {
                     graph.add_link(Link { label, ..Link::new(kind, SCHEMA_ITSELF, node) });
@@ -49,19 +49,19 @@ fn schema_node(model: &Model, schema: SchemaId, mark: &str) -> Node {
     Node { schema: Some(schema), ..Node::new(BoxKind::Schema, name, &format!("{name}{mark}")) }
 }
 
-fn import_node(model: &Model, name: Name) -> Node {
+fn interfaced_node(model: &Model, name: Name) -> Node {
     match model.schema_named(name) {
         Some(schema) => schema_node(model, schema, ""),
-        None => Node::new(BoxKind::Schema, name.as_str(), &format!("{name}\n(not at hand)")),
+        None => Node::new(BoxKind::Schema, name.as_str(), &format!("{name}\n(not available)")),
     }
 }
 
 /// Each schema interfaced, with what USE and what REFERENCE take from it. They are read as written,
-/// so that a schema which is not at hand is drawn too.
+/// so that a schema which is not available is drawn too.
 fn item_lists(model: &Model, schema: SchemaId) -> Vec<(Name, [Option<Listed>; 2])> {
     let mut found: Vec<(Name, [Option<Listed>; 2])> = Vec::new();
     for interface in &model[schema].syntax.interfaces {
-        let known = found.iter().position(|&(imported, _)| imported == interface.schema.name);
+        let known = found.iter().position(|&(interfaced, _)| interfaced == interface.schema.name);
         let index = known.unwrap_or_else(|| {
             found.push((interface.schema.name, [None, None]));
             found.len() - 1

@@ -1,4 +1,4 @@
-//! The names by which a layout file knows boxes and lines. They outlive edits of the schema.
+//! The names by which a layout file knows boxes and lines. They stay the same when the schema is edited.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -132,7 +132,8 @@ impl Graph {
         let mut taken = FxHashSet::default();
         let keyed = links.into_iter().map(|link| {
             let plain = self.relation(link);
-            let (mut key, mut number) = (plain.clone(), 1);
+            let mut key = plain.clone();
+            let mut number = 1;
             while !taken.insert(key.to_ascii_lowercase()) {
                 number += 1;
                 key = format!("{plain} ({number})");
@@ -144,8 +145,10 @@ impl Graph {
 
     /// What the far end of a link is to its owner.
     fn relation(&self, id: LinkId) -> String {
-        let (link, owner) = (&self[id], self.owner(id));
-        let (is_outgoing, other) = (link.from == owner, &self[link.other_end(owner)].name);
+        let link = &self[id];
+        let owner = self.owner(id);
+        let is_outgoing = link.from == owner;
+        let other = &self[link.other_end(owner)].name;
         match (link.kind, link.attribute) {
             _ if is_outgoing && self[link.to].is_continuation() => "continued".into(),
             (_, Some(name)) if is_outgoing => format!("attribute {name}"),

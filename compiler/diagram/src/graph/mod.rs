@@ -46,7 +46,7 @@ pub(crate) struct Node {
     pub(crate) alias: Text,
     /// What a capsule on another page says of it.
     pub(crate) reference: Wrapped,
-    /// A simple type or an import: drawn wherever it is needed, and never referred to.
+    /// A simple type or an interfaced item: drawn wherever it is needed, and never referred to.
     pub(crate) repeats: bool,
     pub(crate) outgoing: Vec<LinkId>,
     pub(crate) incoming: Vec<LinkId>,
@@ -144,7 +144,7 @@ impl Node {
         *self.sizes[wrap as usize].get_or_init(|| self.kind.size(self.text.get(wrap), &self.alias))
     }
 
-    /// Its text as it is wrapped in a box of the size `room`, unless it does not fit.
+    /// The text as it is wrapped in a box of the size `room`, unless it does not fit.
     pub(crate) fn text_in(&self, room: Size) -> Option<Cow<'_, Text>> {
         self.kind.fit(&self.text, &self.alias, room)
     }
@@ -153,7 +153,7 @@ impl Node {
         matches!(self.part, Part::Copy(_))
     }
 
-    /// Whether it is a copy of an import or a simple type that has lost all its lines.
+    /// Whether it is a copy of an interfaced item or a simple type that has lost all its lines.
     pub(crate) fn is_unused(&self) -> bool {
         self.is_copy() && self.kind != BoxKind::Schema && self.links().next().is_none()
     }
@@ -231,9 +231,9 @@ impl Graph {
 
     /// The links that the box of `node` has to make room for, wherever their other ends are.
     pub(crate) fn own_links(&self, node: NodeId) -> Vec<LinkId> {
-        let from_imports =
+        let from_interfaced =
             self[node].incoming.iter().filter(|&&link| self[self[link].from].repeats);
-        from_imports.chain(&self[node].outgoing).copied().collect()
+        from_interfaced.chain(&self[node].outgoing).copied().collect()
     }
 
     /// The own links of `node` in the order in which they stay on its page: attributes, then trees.
@@ -287,7 +287,8 @@ impl Graph {
     /// Has `links` end at `rest` where they ended at `node`.
     pub(crate) fn move_links(&mut self, node: NodeId, rest: NodeId, links: &[LinkId]) {
         for &id in links {
-            let (link, moved) = (&mut self.links[id.0 as usize], &mut self.nodes[rest.index()]);
+            let link = &mut self.links[id.0 as usize];
+            let moved = &mut self.nodes[rest.index()];
             if link.from == node {
                 link.from = rest;
                 moved.outgoing.push(id);

@@ -40,7 +40,8 @@ pub(super) fn constraint(model: &Model, id: ConstraintId, name: &str) -> String 
     format!("{}{star}{name}", mark(constraint.syntax.is_abstract, "(ABS)\n"))
 }
 
-/// A last line for the box of a declaration with an error of its own. A missing import has its own box.
+/// A last line for the box of a declaration with an error of its own. An item of a missing schema has
+/// its own box.
 pub(super) fn damage(model: &Model, item: ItemId) -> &'static str {
     let is_own = model.damage_in(model.span(item)).any(|damage| !damage.is_consequence);
     mark(is_own, "\n(has errors)")

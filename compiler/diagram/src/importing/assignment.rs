@@ -41,15 +41,15 @@ pub(super) fn assign(
             {
                 // One of the lines that have the area may go to the old one of this line, or to none.
                 let holders = (0..costs.len()).filter(|&other| chosen[other] == Some(area));
-                let evictions =
+                let displacements =
                     holders.flat_map(|other| [chosen[line], None].map(|to| Some((other, to))));
-                for eviction in [None].into_iter().chain(evictions) {
+                for displacement in [None].into_iter().chain(displacements) {
                     let mut next = chosen.clone();
-                    let steps = eviction
+                    let steps = displacement
                         .map(|(other, _)| (other, None))
                         .into_iter()
                         .chain([(line, Some(area))])
-                        .chain(eviction);
+                        .chain(displacement);
                     let gain = steps.into_iter().try_fold(0, |gain, (moved, to)| {
                         let before = cost(&next, moved)?;
                         next[moved] = to;

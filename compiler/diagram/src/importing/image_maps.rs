@@ -1,7 +1,7 @@
 //! Reads the image maps of STEPmod.
 //!
-//! A map gives the outline of each linked box of one picture: declarations, imports and capsules.
-//! It has no lines and no simple types.
+//! A map gives the outline of each linked box of one picture: declarations, interfaced items and
+//! capsules. It has no lines and no simple types.
 
 use expressc_driver::xml;
 use expressc_module::Role;
@@ -42,13 +42,9 @@ impl ImageMap {
             let Some(rect) =
                 outline(area.attribute("shape"), area.attribute("coords").unwrap_or_default())
             else {
+                let span = Span::new(file, area.range());
                 let message = "the `coords` of this area are not the corners of a box";
-                return Err(Diagnostic::new(
-                    codes::DAMAGED_LAYOUT,
-                    Span::new(file, area.range()),
-                    message,
-                )
-                .into());
+                return Err(Diagnostic::new(codes::DAMAGED_LAYOUT, span, message).into());
             };
             areas.extend(area.attribute("href").map(|address| (target(address, schema), rect)));
         }
@@ -74,13 +70,8 @@ fn outline(shape: Option<&str>, coordinates: &str) -> Option<Rect> {
         .split([',', ' ', '\n', '\t'])
         .filter(|number| !number.is_empty())
         .map(|number| {
-            Some(
-                number
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|number| number.abs() <= f64::from(4 * FARTHEST))?
-                    as i32,
-            )
+            let number = number.parse::<f64>().ok();
+            Some(number.filter(|number| number.abs() <= f64::from(4 * FARTHEST))? as i32)
         });
     match numbers.collect::<Option<Vec<i32>>>()?[..] {
         [x, y, radius] if shape == Some("circle") => {

@@ -28,7 +28,7 @@ pub(super) struct Matcher<'g> {
 }
 
 /// A line whose end box may be in the map.
-struct Wanted {
+struct OpenLine {
     role: Role,
     /// The index of the item at its other end.
     owner: usize,
@@ -63,7 +63,8 @@ impl<'g> Matcher<'g> {
                 shown.entry(node).or_default().push(page);
             }
         }
-        // An import that heads a tree may be in several pictures. It belongs with its constraint.
+        // An interfaced item that heads a tree may be in several pictures. It belongs with its
+        // constraint.
         for (&node, pages) in &shown {
             let mut users =
                 graph[node].incoming.iter().filter_map(|&link| shown.get(&graph[link].from));
@@ -103,7 +104,7 @@ impl<'g> Matcher<'g> {
     fn add_end_boxes(&self, matched: &mut Matched<'g>, page: usize, areas: &[&(Target, Rect)]) {
         let graph = self.graph;
         let owners = matched.nodes.iter().enumerate();
-        let wanted: Vec<Wanted> =
+        let wanted: Vec<OpenLine> =
             owners.flat_map(|(item, &node)| self.wanted(item, node, page)).collect();
         let costs = wanted.iter().map(|line| {
             let owner = matched.items[line.owner].area;
@@ -118,7 +119,7 @@ impl<'g> Matcher<'g> {
         let chosen =
             assign(&costs.collect::<Vec<_>>(), &|a, b| wanted[a].content == wanted[b].content);
         let mut items: BTreeMap<usize, usize> = BTreeMap::new();
-        for (Wanted { role, owner, content, pages }, area) in wanted.into_iter().zip(chosen) {
+        for (OpenLine { role, owner, content, pages }, area) in wanted.into_iter().zip(chosen) {
             let Some(area) = area else {
                 if matches!(content, Content::Node(node) if graph[node].kind == BoxKind::Simple) {
                     let label = role.label_sizes(graph, Wrap::Tight)[0].width;
@@ -145,7 +146,7 @@ impl<'g> Matcher<'g> {
     }
 
     /// The lines of `node`, which is the item `owner`, that have end boxes.
-    fn wanted(&self, owner: usize, node: NodeId, page: usize) -> Vec<Wanted> {
+    fn wanted(&self, owner: usize, node: NodeId, page: usize) -> Vec<OpenLine> {
         let graph = self.graph;
         let elsewhere =
             |node: NodeId| self.page_numbers.get(&node).copied().filter(|&other| other != page);
@@ -165,18 +166,18 @@ impl<'g> Matcher<'g> {
             (!pages.is_empty()).then(|| (Role::Entering(reference), Vec::from_iter(pages)))
         });
         let wanted = links.chain(entries).filter_map(|(role, pages)| {
-            Some(Wanted { role, owner, content: role.end_content(graph)?, pages })
+            Some(OpenLine { role, owner, content: role.end_content(graph)?, pages })
         });
         wanted.collect()
     }
 
     /// How unlike an area is to an end box, if it could be that at all. A capsule names only a page,
     /// so its width has to tell which one it is.
-    fn mismatch(&self, wanted: &Wanted, page: usize, target: &Target, area: Rect) -> Option<i32> {
+    fn mismatch(&self, wanted: &OpenLine, page: usize, target: &Target, area: Rect) -> Option<i32> {
         match (wanted.content, target) {
             (Content::Node(node), Target::Declaration(_, name)) => {
-                let (_, imported) = self.graph[node].name.split_once('.')?;
-                name.as_str().eq_ignore_ascii_case(imported).then_some(0)
+                let (_, item) = self.graph[node].name.split_once('.')?;
+                name.as_str().eq_ignore_ascii_case(item).then_some(0)
             }
             (content, Target::Picture(_, number))
                 if wanted.pages.contains(self.pages_of_pictures.get(number)?) =>
@@ -227,7 +228,8 @@ impl<'g> Matched<'g> {
 
     /// The boxes on a page of this size, with their end boxes but no lines.
     pub(super) fn placed(&self, gaps: Gaps, size: Size) -> Page {
-        let (rects, mut page) = (spaced(&self.items, &self.joins, gaps, size), Page::default());
+        let rects = spaced(&self.items, &self.joins, gaps, size);
+        let mut page = Page::default();
         self.nodes.iter().zip(&rects).for_each(|(&node, &rect)| _ = page.put(node, rect));
         let lines = self.lines.iter().map(|&(role, item)| Connection {
             end_box: Some(rects[item]),

@@ -144,26 +144,18 @@ fn trimmed(items: &[Item<'_>]) -> Vec<Rect> {
 impl Picture<'_> {
     /// The last edge is that of the page.
     fn distances_across(&self, scale: i32) -> Distances {
-        let (mut distances, areas) = (Distances::default(), &self.areas);
+        let mut distances = Distances::default();
+        let areas = &self.areas;
         for (index, (item, a)) in self.items.iter().zip(areas).enumerate() {
-            distances.exactly(
-                start(index),
-                end(index),
-                even(item.least_width().max(a.width() * scale / 100)),
-            );
-            distances.at_least(
-                end(index),
-                start(areas.len()),
-                item.unseen_rows * i32::from(self.gaps.ports > 10),
-            );
+            let width = even(item.least_width().max(a.width() * scale / 100));
+            distances.exactly(start(index), end(index), width);
+            let unseen = item.unseen_rows * i32::from(self.gaps.ports > 10);
+            distances.at_least(end(index), start(areas.len()), unseen);
             for (other, b) in areas.iter().enumerate() {
                 if a.right < b.left && share_rows(a.grown(0, LANE), *b) {
                     let room = TRUNK_ROOM.max(item.unseen_rows);
-                    distances.at_least(
-                        end(index),
-                        start(other),
-                        (b.left - a.right).clamp(self.gaps.boxes, room),
-                    );
+                    let gap = (b.left - a.right).clamp(self.gaps.boxes, room);
+                    distances.at_least(end(index), start(other), gap);
                 } else if (a.left - b.left).abs() <= NEARLY_LEVEL / 2 && a.distance(*b) < TRUNK_ROOM
                 {
                     distances.at_least(start(index), start(other), 0);
@@ -184,11 +176,8 @@ impl Picture<'_> {
                 } else {
                     0
                 };
-                distances.at_least(
-                    start(left),
-                    start(right),
-                    (b.left - a.left).min(TRUNK_ROOM).max(list),
-                );
+                let indent = (b.left - a.left).min(TRUNK_ROOM).max(list);
+                distances.at_least(start(left), start(right), indent);
             }
             if share_columns(a, b) {
                 distances.at_least(start(right), end(left), (a.right - b.left).min(TRUNK_ROOM));
@@ -199,7 +188,9 @@ impl Picture<'_> {
 
     /// `columns` has the places across the page.
     fn distances_down(&self, columns: &[Rect], scale: i32) -> Distances {
-        let (mut distances, areas, gaps) = (Distances::default(), &self.areas, self.gaps);
+        let mut distances = Distances::default();
+        let areas = &self.areas;
+        let gaps = self.gaps;
         let mut middles = Vec::new();
         for (index, (item, a)) in self.items.iter().zip(areas).enumerate() {
             let least = item.least_height(columns[index].width()).max(self.port_room(index));
@@ -214,12 +205,9 @@ impl Picture<'_> {
                     && share_columns(columns[index].grown(LANE, 0), columns[it])
             });
             for other in below {
-                distances.at_least(
-                    end(index),
-                    start(other),
-                    ((areas[other].top - a.bottom) / 2)
-                        .clamp(gaps.boxes, gaps.boxes * gaps.boxes / 2),
-                );
+                let gap = ((areas[other].top - a.bottom) / 2)
+                    .clamp(gaps.boxes, gaps.boxes * gaps.boxes / 2);
+                distances.at_least(end(index), start(other), gap);
             }
         }
         // Each horizontal line: its level in the picture and on the page, its span, and its label.
@@ -237,12 +225,8 @@ impl Picture<'_> {
                 distances.at_least(start(large), middles[small], LANE - 2);
                 distances.at_least(middles[small], end(large), LANE - 2);
                 let [a, b] = ends.map(|it| columns[it]);
-                lines.push((
-                    level,
-                    middles[small],
-                    Rect { left: a.right.min(b.right), right: a.left.max(b.left), ..a },
-                    label,
-                ));
+                let span = Rect { left: a.right.min(b.right), right: a.left.max(b.left), ..a };
+                lines.push((level, middles[small], span, label));
                 continue;
             }
             if join.is_branch && join.label[0].width > 0 {

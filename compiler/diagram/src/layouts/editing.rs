@@ -8,7 +8,7 @@ use expressc_syntax::ast::Ident;
 use expressc_syntax::{Diagnostic, Name, Severity, Span, list};
 use rayon::prelude::*;
 
-use super::{Edit, Laid, Layouts, Leeway, Move, PageId, has_errors, key_of};
+use super::{Edit, LaidOut, Layouts, Leeway, Move, PageId, has_errors, key_of};
 use super::{schemas_in_file_of, warnings};
 use crate::connecting::Pushing;
 use crate::editing::Editor;
@@ -60,10 +60,8 @@ impl Layouts {
     pub fn move_boxes(&mut self, compilation: &Compilation, moves: &[Move]) -> Result<(), Error> {
         let mut by_schema: BTreeMap<SchemaId, Vec<Move>> = BTreeMap::new();
         for request in moves {
-            by_schema
-                .entry(schema_with_box(compilation, request)?)
-                .or_default()
-                .push(request.clone());
+            let schema = schema_with_box(compilation, request)?;
+            by_schema.entry(schema).or_default().push(request.clone());
         }
         by_schema.into_iter().try_for_each(|(schema, moves)| {
             self.edit(compilation, schema, &Edit::Move(moves)).map(drop)
@@ -159,7 +157,8 @@ impl Layouts {
         let mut laid = self.lay_out(compilation, schema, stored.clone(), leeway);
         let drawn = self.record(schema, &laid, &stored);
         let overfull_hints = laid.overfull_hints.clone();
-        let (mut saved, mut laid_from) = (drawn.clone(), Some(stored.clone()));
+        let mut saved = drawn.clone();
+        let mut laid_from = Some(stored.clone());
         let pushing =
             if let Edit::Change(_, change) = edit { change.pushing() } else { Pushing::None };
         let mut leeway = Leeway { pushing, separates: false };
@@ -189,10 +188,11 @@ impl Layouts {
         model: &Model,
         schema: SchemaId,
         edit: &Edit,
-        laid: &mut Laid,
+        laid: &mut LaidOut,
         saved: &mut SavedSchema,
     ) -> Result<(), Error> {
-        let (name, hints) = (model[schema].name.as_str(), self.hints.of(schema));
+        let name = model[schema].name.as_str();
+        let hints = self.hints.of(schema);
         let renumbers = matches!(edit, Edit::Change(_, change) if change.renumbers());
         if (renumbers || *edit == Edit::Renumber) && has_errors(model, schema) {
             return Err(Error::new(format!("`{name}` has errors, so it keeps its numbers")));
@@ -246,7 +246,8 @@ fn has_box(graph: &Graph, name: &str) -> bool {
 
 /// The chosen schema that declares the box, or else the only one that shows it.
 fn schema_with_box(compilation: &Compilation, request: &Move) -> Result<SchemaId, Error> {
-    let (model, name) = (&compilation.model, request.name.as_str());
+    let model = &compilation.model;
+    let name = request.name.as_str();
     if let [only] = compilation.chosen[..] {
         return Ok(only);
     }

@@ -31,7 +31,7 @@ pub enum Edit {
 pub struct PageId {
     /// What it shows.
     pub level: Level,
-    /// Its number among the figures of its level, from 1.
+    /// The figure's number among the figures of its level, from 1.
     pub number: usize,
 }
 

@@ -10,16 +10,17 @@ use toml::Spanned;
 
 use super::has_errors;
 use crate::codes;
+use crate::focus::has_box;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Section {
-    page: Vec<Page>,
+    page: Vec<PageHint>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Page {
+struct PageHint {
     schema: Spanned<String>,
     together: Vec<Spanned<String>>,
 }
@@ -94,10 +95,6 @@ impl Hints {
         };
         overfull.iter().map(warning).collect()
     }
-}
-
-fn has_box(item: ItemId) -> bool {
-    matches!(item, ItemId::Entity(_) | ItemId::Type(_) | ItemId::Constraint(_))
 }
 
 /// Every schema in the inputs and libraries of the project, if this run covers all its inputs.

@@ -19,7 +19,8 @@ impl Layouts {
     /// Replaces the layout of each chosen schema that has STEPmod's image maps beside it by theirs.
     /// Returns what is wrong with the maps, and what could not be taken from them.
     pub fn import(&mut self, compilation: &mut Compilation) -> Result<Vec<Diagnostic>, Error> {
-        let (mut diagnostics, mut has_maps) = (Vec::new(), false);
+        let mut diagnostics = Vec::new();
+        let mut has_maps = false;
         for schema in compilation.chosen.clone() {
             let reported = diagnostics.len();
             let maps = image_maps(compilation, schema, &mut diagnostics)?;
@@ -47,8 +48,10 @@ impl Layouts {
         schema: SchemaId,
         maps: &[ImageMap],
     ) -> Result<Vec<Diagnostic>, Error> {
-        let (model, name) = (&compilation.model, compilation.model[schema].name);
-        let (graph, key) = (graph::of_schema(model, schema), key_of(compilation, schema));
+        let model = &compilation.model;
+        let name = compilation.model[schema].name;
+        let graph = graph::of_schema(model, schema);
+        let key = key_of(compilation, schema);
         let (entity_level, crowded) = import_entity_level(&graph, name.as_str(), maps);
         let entity_level = record(&entity_level, &[]);
         if entity_level.is_empty() && !maps.iter().all(ImageMap::is_schema_level) {

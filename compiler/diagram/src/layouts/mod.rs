@@ -4,7 +4,7 @@ mod editing;
 mod edits;
 mod hints;
 mod import;
-mod strays;
+mod orphans;
 mod update;
 mod warnings;
 
@@ -58,12 +58,12 @@ struct File {
 pub struct Diagrams(BTreeMap<SchemaId, Diagram>);
 
 impl Diagrams {
-    /// Those of one schema.
+    /// The figures of one schema.
     pub fn get(&self, schema: SchemaId) -> Option<&Diagram> {
         self.0.get(&schema)
     }
 
-    /// Adds or replaces those of one schema.
+    /// Adds or replaces the figures of one schema.
     pub fn insert(&mut self, schema: SchemaId, diagram: Diagram) {
         self.0.insert(schema, diagram);
     }
@@ -81,7 +81,7 @@ impl FromIterator<(SchemaId, Diagram)> for Diagrams {
 }
 
 /// Both levels of a diagram, laid out.
-struct Laid {
+struct LaidOut {
     schema_level: Arrangement,
     entity_level: Arrangement,
     overfull_hints: Vec<usize>,
@@ -135,8 +135,8 @@ impl Layouts {
             file.current = file.stored.clone().unwrap_or_default();
             layouts.files.push(file);
         }
-        layouts.adopt_strays(compilation);
-        layouts.diagnostics.extend(layouts.stray_warnings(compilation));
+        layouts.reassign_orphans(compilation);
+        layouts.diagnostics.extend(layouts.orphan_warnings(compilation));
         compilation.options.lints.apply(&mut layouts.diagnostics);
         Ok(layouts)
     }
@@ -181,7 +181,7 @@ impl Layouts {
             parsed.and_then(|parsed| parsed.map_err(|fault| self.diagnostics.push(*fault)).ok());
         file.is_damaged = text.is_some() && file.stored.is_none();
         file.current = file.stored.clone().unwrap_or_default();
-        self.adopt_strays(compilation);
+        self.reassign_orphans(compilation);
     }
 
     /// Draws a schema as its layout file and the page hints say.
@@ -234,8 +234,9 @@ impl Layouts {
         schema: SchemaId,
         mut saved: SavedSchema,
         leeway: Leeway,
-    ) -> Laid {
-        let (model, hints) = (&compilation.model, self.hints.of(schema));
+    ) -> LaidOut {
+        let model = &compilation.model;
+        let hints = self.hints.of(schema);
         let restore = |graph, saved: &mut SavedLevel, hints| {
             let renames = find_renames(&graph, saved);
             apply_renames(saved, &renames);
@@ -253,18 +254,18 @@ impl Layouts {
         if saved.entity_level.is_empty() {
             let (mut entity_level, overfull_hints) = automatic::entity_level(graph, &hints);
             entity_level.titles = saved.titles;
-            return Laid { schema_level, entity_level, overfull_hints, renames: Renames::new() };
+            return LaidOut { schema_level, entity_level, overfull_hints, renames: Renames::new() };
         }
         let (mut restorer, renames) = restore(graph, &mut saved.entity_level, &hints);
         restorer.arrangement.titles = saved.titles;
         restorer.apply_new_hints(&saved.entity_level);
         restorer.restore(leeway.pushing, leeway.separates);
         let Restorer { arrangement: entity_level, overfull_hints, .. } = restorer;
-        Laid { schema_level, entity_level, overfull_hints, renames }
+        LaidOut { schema_level, entity_level, overfull_hints, renames }
     }
 
     /// The schema level is left out if it was automatic `before`.
-    fn record(&self, schema: SchemaId, laid: &Laid, before: &SavedSchema) -> SavedSchema {
+    fn record(&self, schema: SchemaId, laid: &LaidOut, before: &SavedSchema) -> SavedSchema {
         let is_automatic = before.schema_level.is_empty();
         SavedSchema {
             entity_level: record(&laid.entity_level, &self.hints.of(schema)),
@@ -281,7 +282,7 @@ impl Layouts {
         &self,
         compilation: &Compilation,
         schema: SchemaId,
-        laid: Laid,
+        laid: LaidOut,
         stale: Option<Diagnostic>,
     ) -> Diagram {
         let model = &compilation.model;

@@ -34,7 +34,7 @@ pub(super) fn stale(
     let changed = new.iter().filter(|&(key, now)| {
         old.get(key).is_some_and(|old| !old.lines.keys().eq(now.lines.keys()))
     });
-    // A line with no room is sought anew each time, and saving would not settle that.
+    // A line with no room is sought again each time, and saving would not settle that.
     let has_faults =
         new.values().flat_map(|table| table.lines.values()).any(|line| line.path.is_empty());
     if has_faults
@@ -44,7 +44,7 @@ pub(super) fn stale(
     {
         return None;
     }
-    let in_file = gone.iter().copied().chain(renames.keys()).find_map(|key| old.get(key)?.source.0);
+    let in_file = gone.iter().copied().chain(renames.keys()).find_map(|key| old.get(key)?.span);
     let symbol = &compilation.model[schema];
     let message = format!("the layout of `{}` in `{}` is out of date", symbol.name, path.display());
     let warning =
@@ -102,7 +102,8 @@ pub(super) fn not_imported(model: &Model, schema: SchemaId, page: PageId) -> Dia
 
 /// What could not be drawn cleanly.
 pub(super) fn of_figures(model: &Model, schema: SchemaId, diagram: &Diagram) -> Vec<Diagnostic> {
-    let (reporter, mut warnings) = (Reporter { model, schema }, Vec::new());
+    let reporter = Reporter { model, schema };
+    let mut warnings = Vec::new();
     for figure in &diagram.figures {
         let faults = figure.page().faults(figure.graph()).into_iter().take(MOST_FAULTS);
         warnings.extend(faults.map(|fault| reporter.fault(figure, fault)));
@@ -113,7 +114,8 @@ pub(super) fn of_figures(model: &Model, schema: SchemaId, diagram: &Diagram) -> 
         let added = diagram.titles.keys().filter(|_| level == Level::Entity);
         let last = numbers.iter().chain(added).copied().max().unwrap_or(0);
         if let Some(number) = (1..=last).find(|&number| numbers.get(number - 1) != Some(&number)) {
-            let (page, name) = (PageId { level, number }.words(), model[schema].name);
+            let page = PageId { level, number }.words();
+            let name = model[schema].name;
             let message = format!("{page} of `{name}` is empty, so there is no such figure");
             let warning =
                 Diagnostic::new(codes::EMPTY_PAGE, model[schema].syntax.name.span, message);
@@ -150,7 +152,8 @@ struct Reporter<'m> {
 
 impl Reporter<'_> {
     fn fault(&self, figure: &Figure, fault: Fault) -> Diagnostic {
-        let (graph, page) = (figure.graph(), PageId { level: figure.level, number: figure.number });
+        let graph = figure.graph();
+        let page = PageId { level: figure.level, number: figure.number };
         let is_set_by_hand = matches!(fault, Fault::NoRoom(role)
 if figure.page().connection(role).is_some_and(|line| line.fixed.holds_line()));
         let figure = format!("{} of `{}`", page.words(), self.model[self.schema].name);
@@ -159,12 +162,8 @@ if figure.page().connection(role).is_some_and(|line| line.fixed.holds_line()));
                 let [width, height] = [size.width, size.height].map(|side| side + 2 * MARGIN);
                 let [most_width, most_height] =
                     [PAGE.width, PAGE.height].map(|side| side + 2 * MARGIN);
-                (
-                    None,
-                    format!(
-                        "{figure} is {width} by {height}, and a page is at most {most_width} by {most_height}"
-                    ),
-                )
+                let most = format!("{most_width} by {most_height}");
+                (None, format!("{figure} is {width} by {height}, and a page is at most {most}"))
             }
             Fault::BoxesOverlap(first, second) => (
                 Some(second),
@@ -172,10 +171,8 @@ if figure.page().connection(role).is_some_and(|line| line.fixed.holds_line()));
             ),
             Fault::NoRoom(Role::Entering(reference)) => {
                 let name = &graph[reference.target].name;
-                (
-                    Some(reference.target),
-                    format!("{figure} has no room for the page reference to `{name}`"),
-                )
+                let message = format!("{figure} has no room for the page reference to `{name}`");
+                (Some(reference.target), message)
             }
             Fault::NoRoom(Role::Whole(id) | Role::Leaving(id)) => {
                 let link = &graph[id];

@@ -23,14 +23,22 @@ const JOINT_GAP: i32 = 12;
 /// A line that has less to share is too short to be worth joining.
 const SHORTEST_CORRIDOR: i32 = 60;
 
+/// What the lines that may share a corridor have in common.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Corridor {
+    target: NodeId,
+    dashed: bool,
+}
+
 impl Role {
-    /// Lines for which this is the same may share a corridor.
-    pub(crate) fn corridor(self, graph: &Graph) -> Option<(NodeId, bool)> {
+    /// The corridor that the line may share.
+    pub(crate) fn corridor(self, graph: &Graph) -> Option<Corridor> {
         let Self::Whole(link) = self else { return None };
         let link = &graph[link];
         let joins_declarations =
             link.from != link.to && !graph[link.from].repeats && !graph[link.to].repeats;
-        (link.kind == LineKind::Attribute && joins_declarations).then_some((link.to, link.dashed))
+        (link.kind == LineKind::Attribute && joins_declarations)
+            .then_some(Corridor { target: link.to, dashed: link.dashed })
     }
 }
 
@@ -51,7 +59,7 @@ impl Connection {
 
 /// The straight parts of a path on which another line may end: those past its `labels`.
 pub(crate) fn open_parts(path: &[Point], labels: impl Iterator<Item = Rect>) -> Vec<[Point; 2]> {
-    let start = labels.map(|label| stretch_beside(path, label).1).max().unwrap_or(0) + JOINT_GAP;
+    let start = labels.map(|label| stretch_beside(path, label).end).max().unwrap_or(0) + JOINT_GAP;
     let end = length(path) - JOINT_GAP;
     if end - start < SHORTEST_CORRIDOR {
         return Vec::new();

@@ -12,6 +12,8 @@ const LINE_GAP: i32 = 4;
 const SHORTEST_TIP: i32 = 11;
 /// The farthest that a label stands from its line.
 const LABEL_REACH: i32 = 6;
+/// A line keeps this far from all but the boxes at which it ends.
+const CLEARANCE: i32 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
@@ -67,13 +69,17 @@ impl Page {
     }
 
     fn boxes_admit(&self, graph: &Graph, line: &Connection) -> bool {
-        let (near, ends) = (line.surroundings(), self.end_rects(graph, line));
+        let near = line.surroundings();
+        let ends = self.end_rects(graph, line);
         let mut boxes = self.boxes.iter().map(|placed| placed.rect).filter(|it| it.overlaps(near));
         let is_sound = match line.is_drawn() {
             true => line.joins(ends) && line.is_readable(graph),
             false => line.end_box.is_some(),
         };
-        is_sound && !boxes.any(|rect| line.runs_into(rect, ends.contains(&Some(rect))))
+        is_sound
+            && !boxes.any(|rect| {
+                line.runs_into(rect, if ends.contains(&Some(rect)) { 0 } else { CLEARANCE })
+            })
     }
 }
 
@@ -112,9 +118,8 @@ impl Connection {
             })
     }
 
-    /// Whether any of it is on a box or a label. A line touches only the boxes that it `ends_at`.
-    fn runs_into(&self, solid: Rect, ends_at: bool) -> bool {
-        let margin = i32::from(!ends_at);
+    /// Whether any of it is on a box or a label, or its line is within `margin` of that.
+    fn runs_into(&self, solid: Rect, margin: i32) -> bool {
         self.solids().any(|own| own.overlaps(solid)) || self.crosses(solid.grown(margin, margin))
     }
 
@@ -128,8 +133,8 @@ impl Connection {
         let mut solids =
             other.solids().filter(|&rect| !shares_end_box || Some(rect) != other.end_box);
         let mut own = self.solids().filter(|&rect| !shares_end_box || Some(rect) != self.end_box);
-        solids.any(|solid| self.runs_into(solid, false))
-            || own.any(|solid| other.crosses(solid.grown(1, 1)))
+        solids.any(|solid| self.runs_into(solid, CLEARANCE))
+            || own.any(|solid| other.crosses(solid.grown(CLEARANCE, CLEARANCE)))
             || self.runs_along(other, graph)
     }
 

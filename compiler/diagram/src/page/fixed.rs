@@ -61,7 +61,7 @@ impl Fixed {
         self.has(Aspect::Path) || self.has(Aspect::Label) || self.has(Aspect::Inverse)
     }
 
-    /// What still holds for a line that is drawn anew.
+    /// What still holds for a line that is drawn again.
     pub(crate) fn of_new_line(self) -> Self {
         self.without(Aspect::Path).without(Aspect::Label).without(Aspect::Inverse)
     }

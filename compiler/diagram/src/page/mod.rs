@@ -1,7 +1,7 @@
 //! The page: placement fills it, lines are drawn on it, layout files store it, and figures show it.
 //!
-//! A page holds the boxes that are drawn once, and one *connection* for each line. A box that is
-//! there only for the sake of a line is the *end box* of that connection: a simple type, an import
+//! A page holds the boxes that are drawn once, and one *connection* for each line. A box that is there
+//! only for the sake of a line is the *end box* of that connection: a simple type, an interfaced item
 //! or a capsule. It comes and goes with its line.
 //!
 //! ```text
@@ -50,7 +50,7 @@ pub(crate) struct Arrangement {
 pub(crate) struct Page {
     pub(crate) boxes: Vec<NodeBox>,
     pub(crate) connections: Vec<Connection>,
-    /// They follow from the lines: see [`Page::place_marks`].
+    /// The marks of forks, which follow from the lines: see [`Page::place_marks`].
     pub(crate) marks: Vec<ForkMark>,
 }
 
@@ -91,6 +91,13 @@ pub(crate) struct Connection {
     pub(crate) labels: [Option<Rect>; 2],
     pub(crate) end_box: Option<Rect>,
     pub(crate) fixed: Fixed,
+}
+
+/// The lines of one kind that branch from one node.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Family {
+    pub(crate) root: NodeId,
+    kind: LineKind,
 }
 
 impl Role {
@@ -135,10 +142,10 @@ impl Role {
         self.ends(graph)[0].is_none()
     }
 
-    /// Lines for which this is the same may share a trunk.
-    pub(crate) fn family(self, graph: &Graph) -> Option<(NodeId, LineKind)> {
+    /// The family with which the line may share a trunk.
+    pub(crate) fn family(self, graph: &Graph) -> Option<Family> {
         let link = &graph[self.link()?];
-        link.kind.branches().then_some((link.from, link.kind))
+        link.kind.branches().then_some(Family { root: link.from, kind: link.kind })
     }
 
     pub(crate) fn tip(self, graph: &Graph) -> Tip {
@@ -172,7 +179,7 @@ impl Connection {
         !self.points.is_empty()
     }
 
-    /// Has the line found anew. Its end box keeps its place only if the author chose that.
+    /// Has the line routed again. Its end box keeps its place only if the author chose that.
     pub(crate) fn clear(&mut self) {
         let end_box = self.end_box.filter(|_| self.fixed.has(Aspect::EndBox));
         *self = Self { end_box, fixed: self.fixed.of_new_line(), ..Self::undrawn(self.role) };
@@ -242,7 +249,7 @@ impl Page {
         self.boxes.iter().map(|placed| placed.rect).chain(lines)
     }
 
-    /// Without the marks of forks, which find their places within these.
+    /// The bounds of all but the marks of forks, which find their places within these.
     pub(crate) fn bounds(&self) -> Rect {
         self.rects().reduce(Rect::union).unwrap_or_default()
     }

@@ -35,7 +35,7 @@ pub(crate) struct ForkMark {
     pub(crate) fork: ForkId,
     /// One of the lines of the fork.
     pub(crate) role: Role,
-    /// It has no width for a fork that has no mark.
+    /// The place of the mark, with no width for a fork that has none.
     pub(crate) rect: Rect,
     /// Whether the subtypes of the fork branch together, and the mark has room.
     pub(crate) is_sound: bool,
@@ -79,9 +79,11 @@ impl Page {
             return Vec::new();
         }
         let mut taken: Vec<Rect> = self.rects().collect();
-        let (mut marks, mut bounds) = (Vec::new(), self.bounds());
+        let mut marks = Vec::new();
+        let mut bounds = self.bounds();
         for ForkSpan { fork, member, start, end } in spans {
-            let (size, role) = (graph[fork].mark.size, member.role);
+            let size = graph[fork].mark.size;
+            let role = member.role;
             if size.width == 0 {
                 let rect = Rect::spanning(member.points[0], member.points[0]);
                 marks.push(ForkMark { fork, role, rect, is_sound: start < end });

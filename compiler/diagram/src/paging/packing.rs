@@ -7,7 +7,7 @@
 //! ```text
 //!   topics   A b c D e        ┌───┐ ┌───┐     The small ones fill up the pages near them.
 //!   large    A     D          │ A │ │ D │     `e` is linked to `D`, and a capsule must not point
-//!   small      b c   e        │b c│ │ e │     at its own page, so the two are drawn anew as one.
+//!   small      b c   e        │b c│ │ e │     at its own page, so the two are drawn again as one.
 //!                             └───┘ └───┘
 //! ```
 
@@ -21,13 +21,13 @@ use crate::symbols::PAGE;
 
 const GAP: i32 = 30;
 /// A topic goes at most this many pages from its turn, so that it stays near its relatives and a
-/// change to one page does not ripple through the rest.
+/// change to one page does not spread to the rest.
 const FARTHEST: usize = 6;
 /// A topic is small if it takes less than this area.
 const SMALL: i32 = PAGE.width * PAGE.height / 6;
-/// A topic with more nodes is not drawn anew with another, however small it is.
+/// A topic with more nodes is not drawn again with another, however small it is.
 const MOST_REDRAWN: usize = 3;
-/// So many of the nearest pages are tried for that, which is slow.
+/// How many of the nearest pages are tried for drawing a topic again with another, which is slow.
 const HOSTS_REDRAWN: usize = 3;
 /// Between the places that are tried in the holes of a page.
 const STEP: usize = 10;
@@ -138,7 +138,8 @@ impl Packer<'_> {
         hosts: &[usize],
         height: i32,
     ) -> Option<(i32, usize, Rect)> {
-        let (size, mut best) = (self.sizes[topic], None);
+        let size = self.sizes[topic];
+        let mut best = None;
         for (distance, &host) in (0..).zip(hosts) {
             let places = &self.pages[host];
             let [before, after] =
@@ -198,7 +199,8 @@ impl Packer<'_> {
         let united = |other: usize| if topics.contains(&other) { topics[0] } else { other };
         self.linked = self.linked.iter().map(|&(a, b)| (united(a), united(b))).collect();
         self.continued.iter_mut().for_each(|(a, b)| (*a, *b) = (united(*a), united(*b)));
-        let (hint, size) = (self.groups[topic].hint, page.bounds_with_marks().size());
+        let hint = self.groups[topic].hint;
+        let size = page.bounds_with_marks().size();
         topics.iter().for_each(|&other| self.groups[other] = Group::default());
         (self.groups[topics[0]], self.sizes[topics[0]]) = (Group { nodes, page, hint }, size);
         self.pages[host] = vec![(topics[0], Rect::at(0, 0, size))];
@@ -221,11 +223,11 @@ impl Packer<'_> {
 fn place_beside(places: &Places, size: Size, height: i32) -> Option<Rect> {
     let rects = places.iter().map(|&(_, rect)| rect);
     let columns = [0, (PAGE.width + GAP) / 2].map(|x| point(x, 0));
-    // The y is a handicap, since such a place is out of line.
-    let snug = rects.clone().map(|rect| point(rect.right + GAP, 3 * GAP));
+    // The y is a penalty, since such a place is out of line.
+    let adjacent = rects.clone().map(|rect| point(rect.right + GAP, 3 * GAP));
     let tops = [0].into_iter().chain(rects.clone().map(|rect| rect.bottom + GAP));
-    let candidates = columns.into_iter().chain(snug).flat_map(|Point { x, y: handicap }| {
-        tops.clone().map(move |y| (y + handicap, Rect::at(x, y, size)))
+    let candidates = columns.into_iter().chain(adjacent).flat_map(|Point { x, y: penalty }| {
+        tops.clone().map(move |y| (y + penalty, Rect::at(x, y, size)))
     });
     let free = candidates.filter(|(_, place)| {
         place.right <= PAGE.width

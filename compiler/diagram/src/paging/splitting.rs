@@ -37,7 +37,7 @@ fn share(graph: &Graph, node: NodeId, links: &[LinkId]) -> usize {
     while most > 1 && !fits(graph, node, &links[..most]) {
         most = most * 7 / 8;
     }
-    // Parts of equal length, so that the last is no remnant.
+    // Parts of equal length, so that the last is not much shorter.
     links.len().div_ceil(links.len().div_ceil(most))
 }
 

@@ -7,7 +7,7 @@ use crate::symbols::{BoxKind, LineKind};
 
 /// A defined type that so many use, such as `label`, says nothing of what belongs together.
 const BASIC_TYPE_USERS: usize = 10;
-/// Such types are kept apart from their users if there are enough of them to share a page.
+/// Basic types are kept apart from their users if there are enough of them to share a page.
 const FEWEST_BASIC_TYPES: usize = 4;
 
 // The strengths of ties. Only their ratios matter.
@@ -19,21 +19,19 @@ const ONLY_USER: usize = 4000;
 const FAMILY: usize = 900;
 /// As strong as a family, but it weakens as more declarations use the target.
 const ATTRIBUTE: usize = 900;
-/// It also weakens as the select lists more, since a long list has no one subject.
+/// The tie to a member weakens as more use it and as the select lists more, since a long list has no
+/// one subject.
 const MEMBER: usize = 700;
-/// Subtypes of one import have no line between them. They share a page if nothing else is asked.
-const SAME_IMPORT: usize = 50;
+/// Subtypes of one interfaced entity have no line between them. They share a page if nothing else is
+/// asked.
+const SAME_INTERFACED_SUPERTYPE: usize = 50;
 
 /// Each pair with its strength. A pair that several lines join is listed for each.
 pub(super) fn ties(graph: &Graph) -> Vec<(NodeId, NodeId, usize)> {
     let users: Vec<usize> = (graph.all_nodes())
         .map(|node| {
-            graph[node]
-                .incoming
-                .iter()
-                .map(|&link| graph[link].from)
-                .collect::<FxHashSet<_>>()
-                .len()
+            let sources = graph[node].incoming.iter().map(|&link| graph[link].from);
+            sources.collect::<FxHashSet<_>>().len()
         })
         .collect();
     let is_basic =
@@ -46,7 +44,9 @@ pub(super) fn ties(graph: &Graph) -> Vec<(NodeId, NodeId, usize)> {
         let (from, to) = (&graph[link.from], &graph[link.to]);
         if from.repeats && link.kind == LineKind::Inherit && !to.repeats {
             ties.extend(
-                last_subtype.insert(link.from, link.to).map(|last| (last, link.to, SAME_IMPORT)),
+                last_subtype
+                    .insert(link.from, link.to)
+                    .map(|last| (last, link.to, SAME_INTERFACED_SUPERTYPE)),
             );
         } else if !from.repeats && !to.repeats && !to.is_continuation() {
             let strength = match link.kind {

@@ -20,7 +20,7 @@ use crate::text::Wrap;
 const FULLEST: i32 = PAGE.width * PAGE.height * 45 / 100;
 
 /// A topic whose boxes take less than this nearly always fits a page.
-const AIRY: i32 = PAGE.width * PAGE.height / 5;
+const SPARSE: i32 = PAGE.width * PAGE.height / 5;
 const CAPSULE_AREA: i32 = 3000;
 /// Each pass admits weaker ties, and weighs them again between the topics as they then are.
 const WEAKEST_TIES: [usize; 8] = [1000, 500, 250, 120, 60, 30, 0, 0];
@@ -37,7 +37,7 @@ pub(crate) fn find_topics(
     ties.retain(|&(a, b, _)| topics.has(a) && topics.has(b));
     // Most schemas are small, and one sketch shows that all that is tied together fits one page.
     for component in components(&topics.of, &ties) {
-        topics.unite(&component, AIRY, Topic::sketch);
+        topics.unite(&component, SPARSE, Topic::sketch);
     }
     for threshold in WEAKEST_TIES {
         let mut between: BTreeMap<(usize, usize), usize> = BTreeMap::new();

@@ -5,6 +5,7 @@
 use super::SideUse;
 use super::piece::{Piece, room_below};
 use super::plan::{Drafter, End, Plan, Row};
+use super::request::{Entry, Request};
 use super::sides::Side;
 use crate::geometry::{Rect, Size, point, size};
 use crate::graph::NodeId;
@@ -13,33 +14,6 @@ use crate::symbols::{CORNER_GAP, Weight};
 use crate::text::Wrap;
 
 const GAP_ABOVE: i32 = 30;
-
-/// How the line from the parent arrives. The origin of a block is where it first meets the box.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Entry {
-    None,
-    Top,
-    /// From the left, by lines of which the first and last are this far apart.
-    Side(i32),
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Request {
-    pub(super) entry: Entry,
-    pub(super) width: i32,
-    pub(super) wrap: Wrap,
-    /// Whether parts may stand to the left of the box.
-    pub(super) overhangs: bool,
-    pub(super) sides: SideUse,
-    /// The box width and line length of its siblings, to match if there is room.
-    pub(super) align: (i32, i32),
-}
-
-impl Request {
-    pub(super) fn new(entry: Entry, width: i32, wrap: Wrap) -> Self {
-        Self { entry, width, wrap, overhangs: false, sides: SideUse::One, align: (0, 0) }
-    }
-}
 
 impl Drafter<'_, '_> {
     /// The place of the box at the end of a line, if that box belongs to the line.
@@ -61,8 +35,8 @@ impl Drafter<'_, '_> {
         let fits = self.needs(node, Wrap::Loose).width() <= request.width;
         request.wrap = if fits { self.style.wrap } else { Wrap::Tight };
         let needs = self.needs(node, request.wrap);
-        let is_aligned = request.align.0 + needs.side() <= request.width;
-        let own = needs.own.max(if is_aligned { request.align.0 } else { 0 });
+        let is_aligned = request.align.box_width + needs.side() <= request.width;
+        let own = needs.own.max(if is_aligned { request.align.box_width } else { 0 });
         let spare = request.width - own;
         let behind = match request.sides {
             SideUse::LeavesBehind => needs.side(),

@@ -1,9 +1,9 @@
 //! A trunk beside a column of subtypes or members, which folds into several if it is long.
 
-use super::block::{Entry, Request};
 use super::needs::Needs;
 use super::piece::Piece;
 use super::plan::{Drafter, End};
+use super::request::{Entry, Request};
 use super::tree::{BAR_GAP, Branching, STUB, Tree, TreePart};
 use crate::geometry::{Point, point};
 use crate::text::Wrap;
@@ -47,7 +47,8 @@ impl Drafter<'_, '_> {
         let mut items: Vec<_> = tree.parts.iter().map(|part| self.item(part, request)).collect();
         let lengths = arrange(&mut items, if self.style.folds { width } else { 0 });
         let head_room = if lengths.is_some() { 16 } else { 6 };
-        let (mut drawing, mut trunks) = (Piece::default(), Vec::new());
+        let mut drawing = Piece::default();
+        let mut trunks = Vec::new();
         for length in lengths.unwrap_or_else(|| vec![items.len()]) {
             let x = if drawing.is_empty() { 0 } else { drawing.bounds().right + BAR_GAP };
             drawing.place(stack(items.drain(..length), head_room), point(x, 0));
@@ -70,8 +71,8 @@ impl Drafter<'_, '_> {
                 Item { drawing: self.branch(*branch, request), kind, gap }
             }
             TreePart::Fork(inner) => {
-                let (column, foot) =
-                    (self.column(inner, request.width, request.wrap), point(0, 16));
+                let column = self.column(inner, request.width, request.wrap);
+                let foot = point(0, 16);
                 let mut drawing = column.entered_from_left().moved(foot);
                 drawing.lead_from(Point::default());
                 self.mark(&mut drawing, inner.fork, foot);

@@ -1,8 +1,8 @@
 //! Grows trees until every node of a topic has a box, and sets each near those that it is linked to.
 
-use super::block::{Entry, Request};
 use super::piece::{Piece, room_below};
 use super::plan::Drafter;
+use super::request::{Entry, Request};
 use crate::geometry::{Point, Rect, point};
 use crate::graph::{Link, LinkId, NodeId};
 use crate::page::Page;
@@ -36,12 +36,12 @@ impl Drafter<'_, '_> {
     fn rooted(&mut self, node: NodeId) -> Piece {
         let plain = Request::new(Entry::None, PAGE.width, self.style.wrap);
         let request = Request { overhangs: true, sides: self.style.sides, ..plain };
-        if self.style.shares_imports
-            && let Some((import, plan)) = self.shared_supertype(node, PAGE.width)
+        if self.style.shares_supertypes
+            && let Some((supertype, plan)) = self.shared_supertype(node, PAGE.width)
         {
-            let width = self.graph[import].size(request.wrap).width;
-            let mut tree = self.assemble(import, width, &plan, Default::default(), request);
-            // The box of an import belongs to its lines.
+            let width = self.graph[supertype].size(request.wrap).width;
+            let mut tree = self.assemble(supertype, width, &plan, Default::default(), request);
+            // The box of an interfaced item belongs to its lines.
             let Page { boxes, connections, .. } = &mut tree.page;
             let rect = boxes.remove(0).rect;
             let lines = connections.iter_mut();
@@ -149,8 +149,8 @@ impl Tie {
         let (old, new) = (self.old, self.new.moved(at));
         let shared = |low: i32, high: i32| high - low >= 24;
         let is_level = shared(old.top.max(new.top), old.bottom.min(new.bottom));
-        let is_plumb = shared(old.left.max(new.left), old.right.min(new.right));
-        let is_straight = is_plumb || is_level && old.distance(new) >= self.reach;
+        let is_stacked = shared(old.left.max(new.left), old.right.min(new.right));
+        let is_straight = is_stacked || is_level && old.distance(new) >= self.reach;
         old.distance(new) / 2 + if is_straight { 0 } else { BENT_TIE_COST }
     }
 }

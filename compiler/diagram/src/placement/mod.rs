@@ -1,7 +1,7 @@
 //! Placement: gives the boxes of one topic their places, by covering the topic with trees.
 //!
-//! A *block* is a box with all that hangs from it. Each of its lines ends at a leaf (a simple type,
-//! an import or a capsule) or at another block, so blocks nest, their lines are straight, and no
+//! A *block* is a box with all that hangs from it. Each of its lines ends at a leaf (a simple type, an
+//! interfaced item or a capsule) or at another block, so blocks nest, their lines are straight, and no
 //! two can cross.
 //!
 //! ```text
@@ -28,6 +28,7 @@ mod forest;
 mod needs;
 mod piece;
 mod plan;
+mod request;
 mod sides;
 mod style;
 mod topic;
@@ -51,7 +52,7 @@ const OVERFLOW_COST: i32 = 100_000;
 /// Room for the capsule of a continuation.
 const SPARE_HEIGHT: i32 = 130;
 /// Wide enough for the router to pass between boxes.
-const AIRY_GAP: i32 = 30;
+const WIDE_GAP: i32 = 30;
 /// A sketch that is higher would not fit a page in any other style.
 const NEARLY_FITTING: i32 = PAGE.height * 13 / 10;
 const ROOTS_DRAFTED: usize = 3;
@@ -76,7 +77,8 @@ impl Topic<'_> {
     /// A quick draft that fits a page without the router's help.
     pub(crate) fn sketch(&self) -> Option<Draft> {
         let mut draft = self.draft(Style::COMPACT, Leftovers::Referenced);
-        let (size, is_alone) = (draft.bounds.size(), self.nodes.len() == 1);
+        let size = draft.bounds.size();
+        let is_alone = self.nodes.len() == 1;
         // Two sides can at best halve the height.
         if !size.fits(PAGE) && (size.height < 2 * PAGE.height || is_alone) {
             // Narrower boxes also let a long column fold.
@@ -164,13 +166,14 @@ impl Topic<'_> {
     /// are `unroutable`, and with room for the router between its boxes if it can have that.
     pub(crate) fn redraft(&self, style: Style, unroutable: &FxHashSet<LinkId>) -> Option<Draft> {
         let draft = |gap| self.draft(Style { gap, ..style }, Leftovers::RoutedExcept(unroutable));
-        [AIRY_GAP, Style::PLAIN.gap].into_iter().map(draft).find(fits)
+        [WIDE_GAP, Style::PLAIN.gap].into_iter().map(draft).find(fits)
     }
 
     fn draft(&self, style: Style, leftovers: Leftovers<'_>) -> Draft {
         let mut drafter = Drafter::new(self, style, leftovers);
         let drawing = drafter.forest();
-        let (bounds, page) = (drawing.bounds(), drawing.page);
+        let bounds = drawing.bounds();
+        let page = drawing.page;
         let cost = size_cost(bounds.size()) + style.cost() + drafter.stretch_of_types;
         Draft { style, page, bounds, routed: drafter.routed, referenced: drafter.referenced, cost }
     }

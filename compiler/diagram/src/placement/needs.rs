@@ -1,6 +1,7 @@
 //! Tells how wide a block will be at least, before it is drawn.
 
 use super::plan::{Drafter, End, INDENT, Treatment};
+use super::request::Alignment;
 use crate::geometry::Size;
 use crate::graph::{LinkId, NodeId};
 use crate::symbols::{BoxKind, LABEL_MARGIN, SHORTEST_ROW, Weight};
@@ -17,8 +18,11 @@ pub(super) struct Needs {
 
 impl Needs {
     /// The box width and the line length at which all of `siblings` would line up.
-    pub(super) fn common(siblings: impl Iterator<Item = Needs>) -> (i32, i32) {
-        siblings.fold((0, 0), |(own, reach), needs| (needs.own.max(own), needs.reach.max(reach)))
+    pub(super) fn common(siblings: impl Iterator<Item = Needs>) -> Alignment {
+        siblings.fold(Alignment::default(), |widest, needs| Alignment {
+            box_width: needs.own.max(widest.box_width),
+            reach: needs.reach.max(widest.reach),
+        })
     }
 
     pub(super) fn side(self) -> i32 {

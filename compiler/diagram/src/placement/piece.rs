@@ -106,7 +106,8 @@ impl Piece {
 /// The least y, from the y of `at` on, at which the origin of the shapes `lower` can stand at the x
 /// of `at` and keep `gap` under all of `upper` that is above them or nearly so.
 pub(super) fn room_below(upper: &[Rect], lower: &[Rect], at: Point, gap: i32) -> i32 {
-    let (sideways, mut y) = (gap.min(14), at.y);
+    let sideways = gap.min(14);
+    let mut y = at.y;
     let Some(bounds) = lower.iter().copied().reduce(Rect::union) else { return y };
     for upper in upper.iter().rev().map(|rect| rect.grown(sideways, gap)) {
         let is_over =

@@ -97,16 +97,15 @@ pub(super) struct Drafter<'a, 'g> {
 
 impl<'a, 'g> Drafter<'a, 'g> {
     pub(super) fn new(topic: &'a Topic<'g>, style: Style, leftovers: Leftovers<'a>) -> Self {
-        let (claimed, treatments, routed, referenced) = Default::default();
         Self {
             graph: topic.graph,
             topic,
             style,
             leftovers,
-            claimed,
-            treatments,
-            routed,
-            referenced,
+            claimed: FxHashSet::default(),
+            treatments: FxHashMap::default(),
+            routed: Vec::new(),
+            referenced: Vec::new(),
             stretch_of_types: 0,
         }
     }
@@ -125,33 +124,41 @@ impl<'a, 'g> Drafter<'a, 'g> {
         self.claimed.insert(node);
     }
 
-    /// The plan of the import that `root` shares as its supertype with other nodes yet to be drawn.
+    /// The plan of the interfaced item that `root` shares as its supertype with other nodes yet to be
+    /// drawn.
     pub(super) fn shared_supertype(&mut self, root: NodeId, width: i32) -> Option<(NodeId, Plan)> {
-        let (graph, topic) = (self.graph, self.topic);
-        let from_import = |link: &LinkId| {
+        let graph = self.graph;
+        let topic = self.topic;
+        let from_interfaced = |link: &LinkId| {
             graph[*link].kind.weight() == Weight::Thick && graph[graph[*link].from].repeats
         };
-        let import = graph[topic.links(root).iter().copied().find(from_import)?].from;
-        let from_same_import = |link: &LinkId| from_import(link) && graph[*link].from == import;
+        let supertype = graph[topic.links(root).iter().copied().find(from_interfaced)?].from;
+        let from_same_supertype =
+            |link: &LinkId| from_interfaced(link) && graph[*link].from == supertype;
         let mut links: Vec<LinkId> = (topic.nodes.iter())
             .filter(|&&node| self.is_available(node))
             .filter(|&&node| self.needs(node, Wrap::Tight).width() + INDENT <= width)
-            .filter_map(|&node| topic.links(node).iter().copied().find(from_same_import))
+            .filter_map(|&node| topic.links(node).iter().copied().find(from_same_supertype))
             .collect();
         if links.len() < 2 {
             return None;
         }
         links.sort_unstable();
         let branch = |link: LinkId| Branch { link, end: self.claim(graph[link].to, &[link]) };
-        Some((import, Plan { family: links.into_iter().map(branch).collect(), ..Plan::default() }))
+        Some((
+            supertype,
+            Plan { family: links.into_iter().map(branch).collect(), ..Plan::default() },
+        ))
     }
 
     /// Settles the open links of `node`, given the width beside its box and that under it.
     pub(super) fn plan(&mut self, node: NodeId, wrap: Wrap, beside: i32, under: i32) -> Plan {
-        let (graph, topic) = (self.graph, self.topic);
+        let graph = self.graph;
+        let topic = self.topic;
         let mut plan = Plan::default();
         let mut arrivals = topic.member(node).map_or([None; 2], |member| member.arrivals);
-        let (mut is_referenced_here, mut has_routed_tree) = ([false; 2], false);
+        let mut is_referenced_here = [false; 2];
+        let mut has_routed_tree = false;
         // Subtypes are claimed first, so that an attribute cannot take one out of its family.
         let mut links = topic.links(node).to_vec();
         links.sort_by_key(|&link| graph[link].kind.weight());
@@ -203,7 +210,8 @@ impl<'a, 'g> Drafter<'a, 'g> {
         wrap: Wrap,
         room: i32,
     ) -> Option<(Vec<LinkId>, End)> {
-        let (graph, link) = (self.graph, &self.graph[id]);
+        let graph = self.graph;
+        let link = &self.graph[id];
         let other = link.other_end(node);
         if let Some(end) = self.fixed_end(node, id) {
             self.treatments.insert(id, Treatment::InTree);
@@ -221,7 +229,7 @@ impl<'a, 'g> Drafter<'a, 'g> {
             (links, self.is_available(other), reach)
         } else {
             let is_subtype = link.kind.weight() == Weight::Thick && self.is_free(other);
-            let forks = std::iter::successors(link.fork, |&fork| graph[fork].parent).count();
+            let forks = graph.forks_over(id).count();
             let may_claim = link.from == node && (is_subtype || self.is_available(other));
             (vec![id], may_claim, INDENT + forks as i32 * INDENT / 2)
         };
@@ -274,7 +282,7 @@ pub(super) fn is_row(link: &Link, node: NodeId) -> bool {
 }
 
 impl Plan {
-    /// Successive attributes of one imported type share its box.
+    /// Successive attributes of one interfaced type share its box.
     fn add_row(&mut self, graph: &Graph, links: Vec<LinkId>, end: End) {
         let ends = |link: LinkId| (graph[link].from, graph[link].to, graph[link].kind);
         let can_share = matches!(end, End::Leaf(node) if graph[node].kind != BoxKind::Simple);

@@ -1,9 +1,9 @@
 //! The parallel lines that leave one side of a box, and the boxes that they lead to.
 
-use super::block::{Entry, Request};
 use super::needs::Needs;
 use super::piece::{Piece, room_below};
 use super::plan::{Drafter, End, Plan, Row};
+use super::request::{Alignment, Entry, Request};
 use super::{Order, SideUse};
 use crate::geometry::{Rect, point};
 use crate::graph::{LinkId, NodeId};
@@ -85,11 +85,11 @@ impl Drafter<'_, '_> {
 
     fn side(&mut self, node: NodeId, rows: &[Row], width: i32, request: Request) -> Side {
         let wrap = request.wrap;
-        let leafy = |row: &Row| self.child_needs(row.end, wrap).filter(|needs| needs.leaf > 0);
-        let align = Needs::common(rows.iter().filter_map(leafy));
+        let leaf_needs = |row: &Row| self.child_needs(row.end, wrap).filter(|needs| needs.leaf > 0);
+        let align = Needs::common(rows.iter().filter_map(leaf_needs));
         let requests: Vec<_> = (rows.iter().zip(self.reaches(rows, width, request)))
             .map(|(row, reach)| {
-                let align = if leafy(row).is_some() { align } else { (0, 0) };
+                let align = if leaf_needs(row).is_some() { align } else { Alignment::default() };
                 (reach, Request { align, ..Request::new(Entry::None, width - reach, wrap) })
             })
             .collect();
@@ -99,9 +99,9 @@ impl Drafter<'_, '_> {
         self.order(&mut drawn);
         // A label of several lines, or under its line, needs more air to be read with the right one.
         let mut links = rows.iter().flat_map(|row| &row.links).map(|&link| &self.graph[link]);
-        let is_wordy = links
+        let has_tall_labels = links
             .any(|link| link.label.get(wrap).lines.len() > 1 || !link.inverse.get(wrap).is_empty());
-        let leaf_gap = if is_wordy { 13 } else { 8 };
+        let leaf_gap = if has_tall_labels { 13 } else { 8 };
         let mut side = Side::default();
         for Drawn { end, drawing, span, .. } in drawn {
             side.stack(drawing, span, if end.is_child() { self.style.gap } else { leaf_gap });
@@ -121,7 +121,7 @@ impl Drafter<'_, '_> {
         let fits = |row: &Row, reach: i32| reach + self.end_width(row.end, wrap) <= width;
         let leaves = || rows.iter().filter(|row| !row.end.is_child());
         let longest = rows.iter().map(own).max().unwrap_or(0);
-        let common = [longest.max(request.align.1), longest]
+        let common = [longest.max(request.align.reach), longest]
             .into_iter()
             .find(|&reach| leaves().all(|row| fits(row, reach)))
             .unwrap_or_else(|| leaves().map(own).max().unwrap_or(0));
@@ -153,7 +153,8 @@ impl Drafter<'_, '_> {
         drawn.extend(ranked.into_iter().map(|(_, row)| row));
         // Boxes that the router has to join stand next to each other.
         for index in 1..drawn.len() {
-            let (last, rest) = (drawn[index - 1].end, &drawn[index..]);
+            let last = drawn[index - 1].end;
+            let rest = &drawn[index..];
             let joined = rest.iter().position(|row| !self.links_between(last, row.end).is_empty());
             if let Some(offset) = joined
                 && !(rest[offset].is_ordered && rest[..offset].iter().any(|row| row.is_ordered))
@@ -170,9 +171,11 @@ impl Drafter<'_, '_> {
     }
 
     fn row(&mut self, node: NodeId, row: &Row, reach: i32, request: Request) -> Drawn {
-        let (graph, wrap) = (self.graph, request.wrap);
+        let graph = self.graph;
+        let wrap = request.wrap;
         let mut lines: Vec<Connection> = Vec::with_capacity(row.links.len());
-        let (mut y, mut bottom) = (0, None);
+        let mut y = 0;
+        let mut bottom = None;
         for &id in &row.links {
             let role = row.end.role(graph, id);
             let [label, inverse] = role.label_sizes(graph, wrap);

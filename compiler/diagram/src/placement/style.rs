@@ -11,8 +11,8 @@ const TWO_SIDES_COST: i32 = 70;
 const TIGHT_WRAP_COST: i32 = 100;
 /// A bar shows at a glance that subtypes are siblings.
 const NO_BARS_COST: i32 = 60;
-/// So does one box for their imported supertype.
-const UNSHARED_IMPORTS_COST: i32 = 30;
+/// One box for an interfaced supertype shows at a glance that its subtypes are siblings.
+const UNSHARED_SUPERTYPES_COST: i32 = 30;
 /// For each step down the list of roots, whose first is the subject of the topic.
 const LATER_ROOT_COST: i32 = 15;
 
@@ -26,8 +26,8 @@ pub(crate) struct Style {
     pub(super) wrap: Wrap,
     /// Whether a few subtypes stand side by side.
     pub(super) bars: bool,
-    /// Whether the subtypes of one import hang from a single box.
-    pub(super) shares_imports: bool,
+    /// Whether the subtypes of one interfaced entity hang from a single box.
+    pub(super) shares_supertypes: bool,
     /// Whether a long column folds into several.
     pub(super) folds: bool,
     pub(super) order: Order,
@@ -47,7 +47,8 @@ pub(super) enum SideUse {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Order {
     Declared,
-    /// Those that lead to the tallest blocks come last, so that the box need not stretch past them.
+    /// The attributes that lead to the tallest blocks come last, so that the box need not stretch past
+    /// them.
     Compact,
 }
 
@@ -57,7 +58,7 @@ impl Style {
         sides: SideUse::One,
         wrap: Wrap::Loose,
         bars: true,
-        shares_imports: true,
+        shares_supertypes: true,
         folds: true,
         order: Order::Declared,
         gap: 16,
@@ -74,7 +75,7 @@ impl Style {
         i32::from(self.sides != SideUse::One) * TWO_SIDES_COST
             + i32::from(self.wrap == Wrap::Tight) * TIGHT_WRAP_COST
             + i32::from(!self.bars) * NO_BARS_COST
-            + i32::from(!self.shares_imports) * UNSHARED_IMPORTS_COST
+            + i32::from(!self.shares_supertypes) * UNSHARED_SUPERTYPES_COST
             + self.root as i32 * LATER_ROOT_COST
     }
 }
@@ -101,14 +102,14 @@ impl Topic<'_> {
     pub(super) fn variations(&self, plain: Style) -> impl Iterator<Item = Style> + use<> {
         let links = self.nodes.iter().flat_map(|&node| self.links(node));
         let thick = links.filter(|&&link| self.graph[link].kind.weight() == Weight::Thick);
-        let imported = thick.clone().filter(|&&link| self.graph[self.graph[link].from].repeats);
+        let interfaced = thick.clone().filter(|&&link| self.graph[self.graph[link].from].repeats);
         let is_several = self.nodes.len() > 1;
         let variations = [
             Some(plain),
             Some(Style { wrap: Wrap::Tight, ..plain }),
             (is_several && thick.count() > 1).then_some(Style { bars: false, ..plain }),
-            (is_several && imported.count() > 1)
-                .then_some(Style { shares_imports: false, ..plain }),
+            (is_several && interfaced.count() > 1)
+                .then_some(Style { shares_supertypes: false, ..plain }),
         ];
         variations.into_iter().flatten()
     }

@@ -40,6 +40,34 @@ pub(super) struct Member {
     pub(super) parent: Option<LinkId>,
 }
 
+impl Member {
+    fn new(
+        graph: &Graph,
+        node: NodeId,
+        is_inside: impl Fn(NodeId) -> bool,
+        topic_of: impl Fn(NodeId) -> usize,
+    ) -> Self {
+        let (mut links, outside): (Vec<LinkId>, Vec<LinkId>) =
+            graph[node].incoming.iter().partition(|&&link| {
+                let from = graph[link].from;
+                graph[from].repeats || is_inside(from)
+            });
+        links.retain(|&link| graph[link].from != node);
+        let parent = links.iter().copied().find(|&link| {
+            graph[link].kind.weight() == Weight::Thick && !graph[graph[link].from].repeats
+        });
+        links.splice(0..0, graph[node].outgoing.iter().copied());
+        let arrivals = [Weight::Thick, Weight::Thin].map(|weight| {
+            let mut sent = outside.iter().filter(|&&link| graph[link].kind.weight() == weight);
+            let mut topics: Vec<_> = sent.clone().map(|&link| topic_of(graph[link].from)).collect();
+            topics.sort_unstable();
+            topics.dedup();
+            sent.next().map(|&link| (link, topics.len()))
+        });
+        Self { links, arrivals, parent }
+    }
+}
+
 impl<'g> Topic<'g> {
     /// `topic_of` tells the other topics apart, of which there are at most `topic_count`.
     pub(crate) fn new(
@@ -51,28 +79,10 @@ impl<'g> Topic<'g> {
         let mut nodes = nodes.to_vec();
         nodes.sort_unstable();
         let is_inside = |node: NodeId| nodes.binary_search(&node).is_ok();
-        let member = |node: NodeId| {
-            let (mut links, outside): (Vec<LinkId>, Vec<LinkId>) =
-                graph[node].incoming.iter().partition(|&&link| {
-                    let from = graph[link].from;
-                    graph[from].repeats || is_inside(from)
-                });
-            links.retain(|&link| graph[link].from != node);
-            let parent = links.iter().copied().find(|&link| {
-                graph[link].kind.weight() == Weight::Thick && !graph[graph[link].from].repeats
-            });
-            links.splice(0..0, graph[node].outgoing.iter().copied());
-            let arrivals = [Weight::Thick, Weight::Thin].map(|weight| {
-                let mut sent = outside.iter().filter(|&&link| graph[link].kind.weight() == weight);
-                let mut topics: Vec<_> =
-                    sent.clone().map(|&link| topic_of(graph[link].from)).collect();
-                topics.sort_unstable();
-                topics.dedup();
-                sent.next().map(|&link| (link, topics.len()))
-            });
-            (node, Member { links, arrivals, parent })
-        };
-        let members: FxHashMap<NodeId, Member> = nodes.iter().copied().map(member).collect();
+        let members: FxHashMap<NodeId, Member> = nodes
+            .iter()
+            .map(|&node| (node, Member::new(graph, node, is_inside, &topic_of)))
+            .collect();
         let mut weights: FxHashMap<NodeId, usize> = FxHashMap::default();
         for &node in &nodes {
             let inner =
@@ -120,7 +130,8 @@ impl<'g> Topic<'g> {
 
     /// The room to keep for a capsule that `sources` pages refer to.
     pub(super) fn entry_size(&self, sources: usize) -> Size {
-        let (mut sizes, page) = (self.entry_sizes.borrow_mut(), self.widest_page);
+        let mut sizes = self.entry_sizes.borrow_mut();
+        let page = self.widest_page;
         *sizes.entry(sources).or_insert_with(|| entry_size(page, &vec![page; sources]))
     }
 }

@@ -1,8 +1,9 @@
 //! The trees of subtypes and of select members: a bar over a few, or a column of many.
 
-use super::block::{Entry, Request, keep_within};
+use super::block::keep_within;
 use super::piece::{Piece, room_below};
 use super::plan::{Branch, Drafter, End, INDENT};
+use super::request::{Entry, Request};
 use crate::geometry::{Point, Rect, point};
 use crate::graph::{ForkId, Graph, LinkId, NodeId};
 use crate::page::{Connection, ForkMark, Role};
@@ -64,9 +65,7 @@ impl Tree {
     fn of(graph: &Graph, branches: &[Branch]) -> Self {
         let mut root = Self { fork: None, parts: Vec::new() };
         for &branch in branches {
-            let mut path: Vec<ForkId> =
-                std::iter::successors(graph[branch.link].fork, |&fork| graph[fork].parent)
-                    .collect();
+            let mut path: Vec<ForkId> = graph.forks_over(branch.link).collect();
             root.insert(branch, &mut path);
         }
         match root.parts.pop() {
@@ -130,7 +129,8 @@ impl Drafter<'_, '_> {
         } else {
             (centre, joint)
         };
-        let (foot, mut drawing) = (point(stem - x, 0), branching.drawing);
+        let foot = point(stem - x, 0);
+        let mut drawing = branching.drawing;
         drawing.lead_from(foot);
         self.mark(&mut drawing, tree.fork, foot);
         let is_plain_drop = is_narrow && tree.fork.is_none() && stem == joint;

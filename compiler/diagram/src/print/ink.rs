@@ -4,7 +4,7 @@ use tiny_skia::{Path, PathBuilder, Transform};
 
 use super::font::{Font, SetGlyph};
 use crate::Figure;
-use crate::figure::Shape;
+use crate::figure::{Align, Shape};
 use crate::geometry::{Point, Rect};
 use crate::symbols::Weight;
 use crate::text::{FONT_SIZE, width};
@@ -25,7 +25,7 @@ pub(super) enum Fill {
     Black,
 }
 
-/// It draws in black.
+/// A pen that draws in black.
 #[derive(Clone, Copy)]
 pub(super) struct Pen {
     pub(super) width: f32,
@@ -51,11 +51,14 @@ pub(super) fn to_origin(frame: Rect) -> Transform {
 
 /// Nothing for a shape without extent.
 fn of_shape(shape: Shape<'_>, font: &'static Font) -> Option<Ink> {
-    let (thin, white) = (Some(Pen::new(Weight::Thin, false)), Some(Fill::White));
+    let thin = Some(Pen::solid(Weight::Thin));
+    let white = Some(Fill::White);
     let (path, fill, pen) = match shape {
-        Shape::Rectangle { rect, dashed } => {
-            (PathBuilder::from_rect(area(rect)?), white, Some(Pen::new(Weight::Thin, dashed)))
-        }
+        Shape::Rectangle { rect, dashed } => (
+            PathBuilder::from_rect(area(rect)?),
+            white,
+            Some(Pen { dashed, ..Pen::solid(Weight::Thin) }),
+        ),
         Shape::Capsule { rect, radius } => (rounded(area(rect)?, [radius as f32; 2])?, white, thin),
         Shape::Ellipse { centre, radii } => {
             let radii = [radii.width as f32, radii.height as f32];
@@ -63,31 +66,31 @@ fn of_shape(shape: Shape<'_>, font: &'static Font) -> Option<Ink> {
         }
         Shape::Circle { x, y, radius, weight } => {
             let path = ellipse([x as f32, y as f32], [radius as f32; 2])?;
-            (path, white, Some(Pen::new(weight, false)))
+            (path, white, Some(Pen::solid(weight)))
         }
         Shape::Divider { from, to, dashed } => {
-            (polyline(&[from, to])?, None, Some(Pen::new(Weight::Thin, dashed)))
+            (polyline(&[from, to])?, None, Some(Pen { dashed, ..Pen::solid(Weight::Thin) }))
         }
         Shape::Polyline { points, weight, dashed } => {
-            (polyline(&points)?, None, Some(Pen::new(weight, dashed)))
+            (polyline(&points)?, None, Some(Pen { dashed, ..Pen::solid(weight) }))
         }
         Shape::Leader { tail, head } => (polyline(&[tail, head])?, None, thin),
         Shape::Arrowhead { corners, filled: true } => {
             (polyline(&corners)?, Some(Fill::Black), None)
         }
         Shape::Arrowhead { corners, filled: false } => (polyline(&corners)?, None, thin),
-        Shape::Text { line, anchor, centred } => {
-            return TextRun::new(font, &line, anchor, centred).map(Ink::Text);
+        Shape::Text { line, anchor, align } => {
+            return TextRun::new(font, &line, anchor, align).map(Ink::Text);
         }
     };
     Some(Ink::Path { path, fill, pen })
 }
 
 impl Pen {
-    fn new(weight: Weight, dashed: bool) -> Self {
+    fn solid(weight: Weight) -> Self {
         match weight {
-            Weight::Thin => Self { width: 1.0, dashed, has_square_ends: false },
-            Weight::Thick => Self { width: 3.0, dashed, has_square_ends: true },
+            Weight::Thin => Self { width: 1.0, dashed: false, has_square_ends: false },
+            Weight::Thick => Self { width: 3.0, dashed: false, has_square_ends: true },
         }
     }
 }
@@ -98,12 +101,15 @@ impl TextRun {
         font: &'static Font,
         line: &str,
         anchor: Point,
-        centred: bool,
+        align: Align,
     ) -> Option<Self> {
         let glyphs = font.set(line);
         let ems: f32 = glyphs.iter().map(|set| set.kerning + set.glyph.advance).sum();
         let width = width(line) as f32;
-        let (x, y) = (anchor.x as f32 - if centred { width / 2.0 } else { 0.0 }, anchor.y as f32);
+        let (x, y) = (
+            anchor.x as f32 - if align == Align::Middle { width / 2.0 } else { 0.0 },
+            anchor.y as f32,
+        );
         let placement = Transform::from_row(width / ems, 0.0, 0.0, -FONT_SIZE as f32, x, y);
         (ems > 0.0).then_some(Self { glyphs, placement })
     }
@@ -129,7 +135,10 @@ fn ellipse([x, y]: [f32; 2], [rx, ry]: [f32; 2]) -> Option<Path> {
 /// A rectangle whose corners are quarters of an ellipse.
 fn rounded(rect: tiny_skia::Rect, [rx, ry]: [f32; 2]) -> Option<Path> {
     let (rx, ry) = (rx.min(rect.width() / 2.0), ry.min(rect.height() / 2.0));
-    let (left, top, right, bottom) = (rect.left(), rect.top(), rect.right(), rect.bottom());
+    let left = rect.left();
+    let top = rect.top();
+    let right = rect.right();
+    let bottom = rect.bottom();
     // From a corner to the control points beside it.
     let (dx, dy) = (rx * (1.0 - ARC_CONTROL), ry * (1.0 - ARC_CONTROL));
     let mut path = PathBuilder::new();

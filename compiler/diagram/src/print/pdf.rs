@@ -10,7 +10,7 @@ use super::PrintError;
 use super::font::Font;
 use super::ink::{self, DASHES, Fill, Ink, Pen, TextRun};
 use super::pdf_font::{FONT_NAME, FontSubset, deflate};
-use crate::figure::Subject;
+use crate::figure::{Align, Subject};
 use crate::geometry::point;
 use crate::text::{FONT_SIZE, Text};
 use crate::{Destination, Diagram, Figure, Level, geometry, symbols};
@@ -23,7 +23,7 @@ const TOP: f32 = 48.0;
 const CAPTION_SIZE: f32 = 10.0;
 /// Points to an SVG unit. It is the same on every page, and lets the widest figure fill the width.
 const SCALE: f32 = (A4_WIDTH - 2.0 * MARGIN) / (symbols::PAGE.width + 2 * symbols::MARGIN) as f32;
-/// That of SVG.
+/// The default of SVG.
 const MITER_LIMIT: f32 = 4.0;
 
 impl Diagram {
@@ -49,7 +49,8 @@ struct Document<'a> {
 impl<'a> Document<'a> {
     fn new(diagram: &'a Diagram, font: &'static Font) -> Self {
         let mut next_id = Ref::new(1);
-        let (page_tree, font_id) = (next_id.bump(), next_id.bump());
+        let page_tree = next_id.bump();
+        let font_id = next_id.bump();
         let pages = diagram.figures.iter().map(|_| next_id.bump()).collect();
         let subset = FontSubset::new(font);
         Self { diagram, pdf: Pdf::new(), next_id, page_tree, pages, font, font_id, subset }
@@ -60,7 +61,8 @@ impl<'a> Document<'a> {
             self.add_page(figure, page)?;
         }
         self.subset.embed(&mut self.pdf, self.font_id, &mut self.next_id)?;
-        let (bookmarks, count) = (self.add_bookmarks(), self.pages.len() as i32);
+        let bookmarks = self.add_bookmarks();
+        let count = self.pages.len() as i32;
         self.pdf.pages(self.page_tree).kids(self.pages).count(count);
         self.pdf.catalog(self.next_id.bump()).pages(self.page_tree).outlines(bookmarks);
         self.pdf.document_info(self.next_id.bump()).title(TextStr(&self.diagram.title));
@@ -68,7 +70,8 @@ impl<'a> Document<'a> {
     }
 
     fn add_page(&mut self, figure: &Figure, id: Ref) -> io::Result<()> {
-        let (to_page, content) = (placement(figure.frame()), self.next_id.bump());
+        let to_page = placement(figure.frame());
+        let content = self.next_id.bump();
         let drawing = deflate(&self.draw(figure, to_page).finish())?;
         self.pdf.stream(content, &drawing).filter(Filter::FlateDecode);
         let mut links = Vec::new();
@@ -106,7 +109,7 @@ impl<'a> Document<'a> {
         let mut baseline = figure_bottom - CAPTION_SIZE;
         for line in Text::wrapped(caption, ((A4_WIDTH - 2.0 * MARGIN) / to_points) as i32).lines {
             baseline -= 1.2 * CAPTION_SIZE;
-            let Some(mut text) = TextRun::new(self.font, &line, point(0, 0), true) else {
+            let Some(mut text) = TextRun::new(self.font, &line, point(0, 0), Align::Middle) else {
                 continue;
             };
             let at_origin = text.placement.post_scale(to_points, -to_points);

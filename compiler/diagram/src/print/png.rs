@@ -38,7 +38,8 @@ fn encode(pixmap: &Pixmap) -> Result<Vec<u8>, png::EncodingError> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, pixmap.width(), pixmap.height());
     encoder.set_color(png::ColorType::Grayscale);
-    let (xppu, yppu) = (PIXELS_PER_METRE, PIXELS_PER_METRE);
+    let xppu = PIXELS_PER_METRE;
+    let yppu = PIXELS_PER_METRE;
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu, yppu, unit: png::Unit::Meter }));
     let mut writer = encoder.write_header()?;
     writer.write_image_data(&Vec::from_iter(pixmap.pixels().iter().map(|pixel| pixel.red())))?;
@@ -65,7 +66,8 @@ fn draw_path(
 }
 
 fn draw_text(pixmap: &mut Pixmap, font: &Font, text: &TextRun, to_pixels: Transform) {
-    let (line_start, mut x) = (to_pixels.pre_concat(text.placement), 0.0);
+    let line_start = to_pixels.pre_concat(text.placement);
+    let mut x = 0.0;
     for set in &text.glyphs {
         x += set.kerning;
         if let Some(outline) = font.outline(set.glyph) {

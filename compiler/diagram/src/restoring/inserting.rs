@@ -14,7 +14,7 @@ const FULL: i32 = PAGE.width * PAGE.height / 5;
 const MOST_INSERTED_TOGETHER: usize = 4;
 /// With more new declarations in all, fitting each in would crowd every page.
 const MOST_INSERTED: usize = 40;
-/// So many pages with relatives are tried for a new declaration.
+/// How many pages with relatives are tried for a new declaration.
 const PAGES_TRIED: usize = 3;
 /// In attributes: a family belongs together more than any few of those do.
 const FAMILY_TIE: usize = 5;
@@ -33,10 +33,8 @@ impl Restorer<'_> {
             });
         // The schema itself goes first, and then whatever has the most relatives to go by.
         while let Some(index) = (0..waiting.len()).rev().max_by_key(|&index| {
-            (
-                graph[waiting[index]].is_copy(),
-                relatives_pages(graph, &page_numbers, waiting[index]).len(),
-            )
+            let node = waiting[index];
+            (graph[node].is_copy(), relatives_pages(graph, &page_numbers, node).len())
         }) {
             let node = waiting.remove(index);
             let found = self.host_pages(&page_numbers, node).into_iter().find_map(|number| {
@@ -86,8 +84,8 @@ impl Restorer<'_> {
         }
         let is_named = |hint: &&Vec<_>| graph[node].item.is_some_and(|item| hint.contains(&item));
         if let Some(hint) = self.hints.iter().find(is_named) {
-            let mates = named_by(graph, hint).into_iter();
-            return mates.filter_map(|mate| page_numbers.get(&mate).copied()).take(1).collect();
+            let others = named_by(graph, hint).into_iter();
+            return others.filter_map(|other| page_numbers.get(&other).copied()).take(1).collect();
         }
         let mut hosts = Vec::from_iter(self.displaced.get(&node).copied());
         hosts.extend(relatives_pages(graph, page_numbers, node).into_iter().take(PAGES_TRIED));
@@ -112,7 +110,8 @@ fn relatives_pages(graph: &Graph, page_numbers: &PageNumbers, node: NodeId) -> V
 
 /// How many of the `new` nodes are joined to `node` through each other, itself included.
 fn related_count(graph: &Graph, new: &[NodeId], node: NodeId) -> usize {
-    let (mut found, mut next) = (vec![node], 0);
+    let mut found = vec![node];
+    let mut next = 0;
     while let Some(&node) = found.get(next) {
         for link in graph[node].links() {
             let other = graph[link].other_end(node);

@@ -52,7 +52,7 @@ impl<'a> Restorer<'a> {
         let new: Vec<NodeId> = nodes.filter(|node| !placed.contains_key(node)).collect();
         if !new.is_empty() {
             let left_over = self.insert(new, pushing);
-            self.lay_out_afresh(left_over, None);
+            self.lay_out_again(left_over, None);
             self.complete(pushing);
         }
         self.arrangement.finish();
@@ -60,7 +60,8 @@ impl<'a> Restorer<'a> {
 
     /// Draws the lines between the boxes that have places.
     fn complete(&mut self, pushing: Pushing) {
-        let (page_numbers, known) = (&self.arrangement.page_numbers(), &self.known);
+        let page_numbers = &self.arrangement.page_numbers();
+        let known = &self.known;
         let Arrangement { graph, pages, .. } = &mut self.arrangement;
         pages.par_iter_mut().for_each(|(&number, page)| {
             let setting = Setting { number, page_numbers, pushing, known };
@@ -81,17 +82,17 @@ impl<'a> Restorer<'a> {
             if !tables.iter().all(|table| table.page == tables[0].page)
                 && !tables.iter().all(|table| table.hint.is_some() && table.hint == tables[0].hint)
             {
-                self.lay_out_afresh(nodes, None);
+                self.lay_out_again(nodes, None);
             }
         }
     }
 
-    /// Of each two boxes that overlap, has one placed anew, unless the author has placed both.
+    /// Of each two boxes that overlap, has one placed again, unless the author has placed both.
     fn separate_boxes(&mut self) {
         let Arrangement { graph, pages, .. } = &mut self.arrangement;
         for (&number, page) in pages {
             loop {
-                // Only the author gives an import or a simple type a place of its own.
+                // Only the author gives an interfaced item or a simple type a place of its own.
                 let is_free = |node: &NodeId| {
                     let mut boxes = page.boxes.iter();
                     !graph[*node].is_copy()
@@ -118,16 +119,17 @@ impl<'a> Restorer<'a> {
             graph.uncopy(copy, &Vec::from_iter(graph[copy].links()));
             pages.entry(number).or_default().boxes.retain(|placed| placed.node != copy);
         }
-        self.lay_out_afresh(nodes, Some(number));
+        self.lay_out_again(nodes, Some(number));
     }
 
     /// Replaces the boxes of `nodes` by their automatic layout: on the page `home` as far as they fit
     /// there, and on new pages.
-    fn lay_out_afresh(&mut self, mut nodes: Vec<NodeId>, home: Option<usize>) {
+    fn lay_out_again(&mut self, mut nodes: Vec<NodeId>, home: Option<usize>) {
         if nodes.is_empty() {
             return;
         }
-        let (last_page, before) = (self.arrangement.last_page(), self.arrangement.page_numbers());
+        let last_page = self.arrangement.last_page();
+        let before = self.arrangement.page_numbers();
         let Arrangement { graph, pages, numbers, .. } = &mut self.arrangement;
         for &node in &nodes {
             pages.values_mut().for_each(|page| page.remove(graph, node));

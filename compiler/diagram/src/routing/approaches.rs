@@ -23,8 +23,10 @@ impl Approaches {
             [grid.rows, grid.columns].map(|count| vec![(i32::MAX, i32::MIN); count as usize]);
         let mut approaches = Self { ways: vec![0; grid.flags.len()], crossed, exist: [false; 2] };
         for goal in goals {
-            let (way, axis) = (WAYS[goal.way()], goal.way() % 2);
-            let (mut index, mut cell) = (goal.index(), grid.cell(goal.index()));
+            let way = WAYS[goal.way()];
+            let axis = goal.way() % 2;
+            let mut index = goal.index();
+            let mut cell = grid.cell(goal.index());
             approaches.exist[axis] = true;
             while grid.may_pass(index, way) && approaches.ways[index] & 1 << goal.way() == 0 {
                 approaches.ways[index] |= 1 << goal.way();

@@ -103,7 +103,9 @@ impl Labels {
         wrap: Wrap,
         ends: &[Point],
     ) -> impl Iterator<Item = Placed> + use<'a> {
-        let (from, way, length) = (ends[0], ends[0].towards(ends[1]), ends[0].distance(ends[1]));
+        let from = ends[0];
+        let way = ends[0].towards(ends[1]);
+        let length = ends[0].distance(ends[1]);
         let half = (self.length(wrap, way) + 1) / 2;
         let range = END_GAP + half..=length - END_GAP - half;
         let is_short = length < 2 * (half + 2 * USUAL_START);

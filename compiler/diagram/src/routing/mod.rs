@@ -99,7 +99,7 @@ pub(crate) struct Outline {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Source {
+pub(crate) enum Start {
     Box(Outline),
     /// Straight on from the end of a line, which must be the anchor of the grid.
     Onwards {
@@ -120,7 +120,7 @@ pub(crate) enum Goal {
 /// The line that is wanted.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
-    pub(crate) source: Source,
+    pub(crate) start: Start,
     /// The straight parts of a tree from which the line may branch.
     pub(crate) trunks: &'a [[Point; 2]],
     pub(crate) goal: Goal,
@@ -135,7 +135,7 @@ pub(crate) struct Request<'a> {
 /// The line that was found.
 pub(crate) struct Route {
     pub(crate) points: Path,
-    /// Its length, with bends and crossings priced as length.
+    /// The route's length, with bends and crossings priced as length.
     pub(crate) cost: i32,
     pub(crate) labels: labels::Placed,
     /// The place found for [`Goal::Room`].

@@ -47,7 +47,7 @@ impl Obstacles {
         Self { window, spacing, anchor, all, rects, last_hit: Cell::new(Rect::NOWHERE) }
     }
 
-    /// Only those that reach into `area`, which are much quicker to ask about it.
+    /// The obstacles that reach into `area`, which are much quicker to ask about it.
     pub(super) fn near(&self, area: Rect) -> Self {
         let rects = self.rects.iter().copied().filter(|rect| rect.overlaps(area)).collect();
         Self { all: Vec::new(), rects, last_hit: Cell::new(Rect::NOWHERE), ..*self }
@@ -74,7 +74,8 @@ impl Obstacles {
 
     /// Whether a straight line between two points has a free lane. Its ends may touch something.
     pub(super) fn has_lane(&self, from: Point, to: Point) -> bool {
-        let (way, lane) = (from.towards(to), self.spacing.lane);
+        let way = from.towards(to);
+        let lane = self.spacing.lane;
         let inner = Rect::spanning(from + way, to - way);
         self.is_free(inner.grown(lane * way.y.abs(), lane * way.x.abs()))
     }

@@ -1,12 +1,12 @@
 //! Where a line may leave a box or a trunk.
 
 use super::obstacles::Obstacles;
-use super::{Goal, Outline, Request, Route, Source};
+use super::{Goal, Outline, Request, Route, Start};
 use crate::costs;
-use crate::geometry::{DOWN, Point, RIGHT, Rect, WAYS, point};
+use crate::geometry::{DOWN, Point, RIGHT, Rect, Size, WAYS, point, size};
 
 /// From a corner to the nearest port on the top or bottom of a box, and on its sides.
-const CORNER_GAPS: (i32, i32) = (10, 7);
+const CORNER_GAPS: Size = size(10, 7);
 /// A branch keeps away from the ends of a trunk, where there may be a circle or a bend.
 const TRUNK_END_GAP: i32 = 8;
 /// No lead, with its lane, reaches farther from where it starts.
@@ -26,13 +26,13 @@ pub(super) struct Port {
 
 /// The ports at which the line may start.
 pub(super) fn starts(obstacles: &Obstacles, request: &Request<'_>) -> Vec<Port> {
-    let mut ports = match request.source {
-        Source::Box(outline) => on_box(obstacles, outline, request.lift),
-        Source::Onwards { end, way } => {
+    let mut ports = match request.start {
+        Start::Box(outline) => on_box(obstacles, outline, request.lift),
+        Start::Onwards { end, way } => {
             let cost = 2 * obstacles.spacing.pitch;
             vec![Port { edge: end, outside: end + way.times(cost), cost }]
         }
-        Source::Trunks => Vec::new(),
+        Start::Trunks => Vec::new(),
     };
     ports.extend(on_lines(obstacles, request.trunks));
     ports
@@ -49,7 +49,8 @@ pub(super) fn ends(obstacles: &Obstacles, request: &Request<'_>, goal: Outline) 
 fn on_lines(obstacles: &Obstacles, lines: &[[Point; 2]]) -> Vec<Port> {
     let mut ports = Vec::new();
     for &[from, to] in lines {
-        let (along, pitch) = (from.towards(to), obstacles.spacing.pitch);
+        let along = from.towards(to);
+        let pitch = obstacles.spacing.pitch;
         let obstacles = &obstacles.near(Rect::spanning(from, to).grown(LEAD_REACH, LEAD_REACH));
         for edge in grid_points(obstacles, trunk_area(from, to), along.y == 0) {
             let sideways = [along.turned(), -along.turned()].into_iter();
@@ -60,8 +61,8 @@ fn on_lines(obstacles: &Obstacles, lines: &[[Point; 2]]) -> Vec<Port> {
 }
 
 fn on_box(obstacles: &Obstacles, outline: Outline, lift: i32) -> Vec<Port> {
-    let (obstacles, mut ports) =
-        (&obstacles.near(outline.rect.grown(LEAD_REACH, LEAD_REACH)), Vec::new());
+    let obstacles = &obstacles.near(outline.rect.grown(LEAD_REACH, LEAD_REACH));
+    let mut ports = Vec::new();
     for way in WAYS {
         for edge in grid_points(obstacles, side_area(outline, way), way.y != 0) {
             let Some(port) = lead(obstacles, edge, way, obstacles.spacing.lead) else { continue };
@@ -84,9 +85,9 @@ fn side_area(outline: Outline, way: Point) -> Rect {
     let usable = match is_round {
         true => Rect::spanning(rect.centre(), rect.centre()).grown(rect.width() / 8, 2),
         false if is_divided => {
-            Rect { bottom: rect.centre().y, ..rect }.grown(-CORNER_GAPS.0, -CORNER_GAPS.1)
+            Rect { bottom: rect.centre().y, ..rect }.grown(-CORNER_GAPS.width, -CORNER_GAPS.height)
         }
-        false => rect.grown(-CORNER_GAPS.0, -CORNER_GAPS.1),
+        false => rect.grown(-CORNER_GAPS.width, -CORNER_GAPS.height),
     };
     let edge = rect.side_middle(way);
     if way.y == 0 {
@@ -128,7 +129,7 @@ pub(super) fn straight_route(obstacles: &Obstacles, request: &Request<'_>) -> Op
                 }));
             }
         }
-        if let Source::Box(source) = request.source {
+        if let Start::Box(source) = request.start {
             lines.extend(facing(side_area(source, way), end, way).map(|ends| {
                 let ports = port_cost(source, ends[0], way, request.lift)
                     + port_cost(goal, ends[1], -way, request.lift);

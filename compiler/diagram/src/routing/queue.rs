@@ -3,7 +3,7 @@
 pub(super) struct Queue<T> {
     /// For each priority, the index in `entries` of the top of its stack.
     tops: Vec<Option<u32>>,
-    /// Each with the index of the entry under it.
+    /// Each value with the index of the entry under it.
     entries: Vec<(T, Option<u32>)>,
     /// No stack before this one has an entry.
     first: usize,

@@ -31,6 +31,13 @@ pub(super) struct Search<'a> {
     queue: Queue<(State, u16)>,
 }
 
+/// The paths that one search admits.
+#[derive(Clone, Copy, PartialEq)]
+enum Paths {
+    Any,
+    WithRoomForLabel,
+}
+
 enum Outcome {
     Found(Route),
     NoRoomForLabel,
@@ -44,7 +51,8 @@ impl<'a> Search<'a> {
         grid: &'a Grid,
         request: &'a Request<'a>,
     ) -> Option<Self> {
-        let (mut goals, mut goal_area) = (Vec::new(), obstacles.window);
+        let mut goals = Vec::new();
+        let mut goal_area = obstacles.window;
         let mut approaches = None;
         if let Goal::Box(outline) = request.goal {
             goals = with_states(grid, ports::ends(obstacles, request, outline), -1);
@@ -69,18 +77,21 @@ impl<'a> Search<'a> {
     pub(super) fn run(mut self, visits: &mut Visits) -> Option<Route> {
         // The plain search is quicker, and its path mostly has room for the label.
         let is_new_box = matches!(self.request.goal, Goal::Room(_));
-        let mut outcome = self.explore(visits, is_new_box && !self.request.labels.is_empty());
+        let needs_label = is_new_box && !self.request.labels.is_empty();
+        let mut outcome =
+            self.explore(visits, if needs_label { Paths::WithRoomForLabel } else { Paths::Any });
         if matches!(outcome, Outcome::NoRoomForLabel) {
-            outcome = self.explore(visits, true);
+            outcome = self.explore(visits, Paths::WithRoomForLabel);
         }
         if let Outcome::Found(route) = outcome { Some(route) } else { None }
     }
 
-    fn explore(&mut self, visits: &mut Visits, needs_label: bool) -> Outcome {
+    fn explore(&mut self, visits: &mut Visits, paths: Paths) -> Outcome {
+        let needs_label = paths == Paths::WithRoomForLabel;
         visits.begin(4 * self.grid.flags.len() * (1 + usize::from(needs_label)));
         self.queue = Queue::new(self.request.highest_cost.max(0) as usize);
         for (state, port) in self.starts.clone() {
-            let state = State::new(state.index(), state.way(), needs_label);
+            let state = if needs_label { state.with_label_to_come() } else { state };
             let visit = Visit { before: state, cost: port.cost as u16, bends: 0, search: 0 };
             self.offer(visits, state, self.grid.cell(state.index()), visit);
         }
@@ -155,7 +166,8 @@ impl<'a> Search<'a> {
     }
 
     fn step(&mut self, visits: &mut Visits, state: State, cell: Point, visit: Visit) {
-        let (way, pitch) = (WAYS[state.way()], self.obstacles.spacing.pitch);
+        let way = WAYS[state.way()];
+        let pitch = self.obstacles.spacing.pitch;
         let ahead = self.grid.next(state.index(), way);
         let flags = self.grid.flags[ahead];
         if !self.grid.may_pass(ahead, way) {
@@ -169,7 +181,7 @@ impl<'a> Search<'a> {
         };
         let length = if flags & CRAMPED == 0 { pitch } else { 2 * pitch };
         let visit = Visit { before: state, cost: visit.cost + (length + crossing) as u16, ..visit };
-        let next = State::new(ahead, state.way(), state.needs_label());
+        let next = state.moved(ahead, state.way());
         self.offer(visits, next, cell + way, visit);
     }
 
@@ -185,12 +197,8 @@ impl<'a> Search<'a> {
                 if is_near_goal
                     || self.grid.may_pass(self.grid.next(state.index(), WAYS[way]), WAYS[way])
                 {
-                    self.offer(
-                        visits,
-                        State::new(state.index(), way, state.needs_label()),
-                        cell,
-                        visit,
-                    );
+                    let turned = state.moved(state.index(), way);
+                    self.offer(visits, turned, cell, visit);
                 }
             }
         }
@@ -198,7 +206,8 @@ impl<'a> Search<'a> {
 
     /// Runs straight on for the length of the label, if that has room here.
     fn pass_label(&mut self, visits: &mut Visits, state: State, cell: Point, visit: Visit) {
-        let (labels, pitch) = (self.request.labels, self.obstacles.spacing.pitch);
+        let labels = self.request.labels;
+        let pitch = self.obstacles.spacing.pitch;
         let way = WAYS[state.way()];
         // On the first lead, the label may start before the grid does.
         let head_start = if visit.before == state { self.obstacles.spacing.lead - 6 } else { 0 };
@@ -217,7 +226,7 @@ impl<'a> Search<'a> {
             });
             if let Some(end) = end {
                 let cost = visit.cost + (steps * pitch) as u16;
-                let next = State::new(end, state.way(), false);
+                let next = State::new(end, state.way());
                 let visit = Visit { before: state, cost, ..visit };
                 self.offer(visits, next, cell + way.times(steps), visit);
             }
@@ -259,7 +268,7 @@ impl<'a> Search<'a> {
             points.push(self.grid.position(self.grid.cell(before.index())));
             state = before;
         }
-        let first = State::new(state.index(), state.way(), false);
+        let first = State::new(state.index(), state.way());
         let here = self.starts.iter().filter(|(start, _)| *start == first);
         points.push(here.min_by_key(|(_, port)| port.cost)?.1.edge);
         points.reverse();
@@ -287,7 +296,7 @@ fn with_states(grid: &Grid, ports: Vec<Port>, outwards: i32) -> Vec<(State, Port
         let heading = port.edge.towards(port.outside).times(outwards);
         let way = WAYS.iter().position(|&way| way == heading)?;
         let index = grid.index(port.outside).filter(|&index| grid.is_open(index))?;
-        Some((State::new(index, way, false), port))
+        Some((State::new(index, way), port))
     });
     states.collect()
 }

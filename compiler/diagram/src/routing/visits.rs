@@ -26,8 +26,18 @@ pub(super) struct Visit {
 impl State {
     const NEEDS_LABEL: u32 = 1 << 31;
 
-    pub(super) fn new(index: usize, way: usize, needs_label: bool) -> Self {
-        Self((4 * index + way) as u32 | if needs_label { Self::NEEDS_LABEL } else { 0 })
+    /// A state whose label has its place, or that has no label.
+    pub(super) fn new(index: usize, way: usize) -> Self {
+        Self((4 * index + way) as u32)
+    }
+
+    pub(super) fn with_label_to_come(self) -> Self {
+        Self(self.0 | Self::NEEDS_LABEL)
+    }
+
+    /// The state at another grid point or in another direction, which needs its label if this one does.
+    pub(super) fn moved(self, index: usize, way: usize) -> Self {
+        Self(Self::new(index, way).0 | self.0 & Self::NEEDS_LABEL)
     }
 
     pub(super) fn index(self) -> usize {
@@ -44,7 +54,7 @@ impl State {
 }
 
 impl Visits {
-    /// Lends those that earlier searches on this thread have left.
+    /// Lends the visits that earlier searches on this thread have left.
     pub(super) fn with_spare<T>(search: impl FnOnce(&mut Self) -> T) -> T {
         thread_local!(static SPARE: RefCell<Visits> = RefCell::default());
         SPARE.with_borrow_mut(search)

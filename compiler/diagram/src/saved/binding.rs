@@ -1,11 +1,12 @@
 //! Turns the tables of a layout file into pages, for the boxes and lines that a graph has now.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+use super::matching::{Match, match_lines};
 use super::parts::with_parts;
 use super::{SavedLevel, SavedLine};
 use crate::geometry::{Point, Rect, Size};
-use crate::graph::{Graph, Key, LinkId, Reference};
+use crate::graph::{Graph, Key, Reference};
 use crate::page::{Arrangement, Aspect, Connection, NodeBox, Role};
 use crate::text::Wrap;
 
@@ -17,7 +18,8 @@ pub(crate) fn bind(graph: Graph, saved: &SavedLevel) -> (Arrangement, BTreeSet<R
         .unique_nodes()
         .filter_map(|node| Some((node, saved.get(&graph.key(node))?)))
         .collect();
-    let (mut arrangement, mut known) = (Arrangement::default(), BTreeSet::new());
+    let mut arrangement = Arrangement::default();
+    let mut known = BTreeSet::new();
     for &(node, table) in &tables {
         let size = table.size.unwrap_or_else(|| graph[node].size(Wrap::Loose));
         let placed = NodeBox {
@@ -76,32 +78,4 @@ fn connection(graph: &Graph, role: Role, line: &SavedLine, origin: Point) -> Con
     };
     connection.transform(|at| at + origin);
     connection
-}
-
-/// A link, and the saved line that stands for it.
-pub(super) struct Match<'s> {
-    pub(super) link: LinkId,
-    pub(super) line: &'s SavedLine,
-    has_same_key: bool,
-}
-
-/// Finds the saved line of each link. A link whose key is new takes the place of a line of its kind
-/// that has gone.
-pub(super) fn match_lines<'s>(
-    links: &[(Key, LinkId)],
-    lines: &'s BTreeMap<Key, SavedLine>,
-) -> Vec<Match<'s>> {
-    let present: BTreeSet<&Key> = links.iter().map(|(key, _)| key).collect();
-    let mut gone: Vec<(&Key, &SavedLine)> =
-        lines.iter().filter(|(key, _)| !present.contains(key)).collect();
-    gone.sort_by_key(|(_, line)| line.path.last().map(|end| (end.y, end.x)));
-    let matched = links.iter().filter_map(|&(ref key, link)| match lines.get(key) {
-        Some(line) => Some(Match { link, line, has_same_key: true }),
-        None => {
-            let relation = key.relation_and_name().0;
-            let index = gone.iter().position(|(old, _)| old.relation_and_name().0 == relation)?;
-            Some(Match { link, line: gone.remove(index).1, has_same_key: false })
-        }
-    });
-    matched.collect()
 }

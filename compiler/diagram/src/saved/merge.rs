@@ -1,8 +1,8 @@
 //! Saves a layout while its schema has errors.
 //!
 //! An error can hide a declaration or a line, and the mark on a damaged box can push its neighbours.
-//! Neither should outlast the error. So the file takes only what the author has changed and the
-//! pages that have something new, and it keeps every box and line that is missing.
+//! Neither should stay when the error is gone. So the file takes only what the author has changed and
+//! the pages that have something new, and it keeps every box and line that is missing.
 
 use std::collections::BTreeSet;
 

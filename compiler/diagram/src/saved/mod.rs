@@ -11,6 +11,7 @@
 //! changed (`renames`) or may hide for a while behind an error (`merge`). All else is done on pages.
 
 mod binding;
+mod matching;
 mod merge;
 mod parts;
 mod reading;
@@ -53,13 +54,14 @@ pub(crate) struct SavedSchema {
     pub(crate) entity_level: SavedLevel,
     /// Empty while the author has left that figure as it is drawn automatically.
     pub(crate) schema_level: SavedLevel,
-    /// Of the entity-level pages that have one, or that the author has added and not filled yet.
+    /// The titles of the entity-level pages that have one, or that the author has added and not filled
+    /// yet.
     pub(crate) titles: BTreeMap<usize, String>,
 }
 
 pub(crate) type SavedLevel = BTreeMap<Key, SavedBox>;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct SavedBox {
     pub(crate) page: usize,
     pub(crate) corner: Point,
@@ -70,24 +72,25 @@ pub(crate) struct SavedBox {
     pub(crate) number: Option<u32>,
     pub(crate) fixed: Fixed,
     pub(crate) lines: BTreeMap<Key, SavedLine>,
-    pub(crate) source: Source,
+    /// Where the file has the table. That is no part of what it says.
+    pub(crate) span: Option<Span>,
 }
 
-/// Where the file says something. It is no part of what it says.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Source(pub(crate) Option<Span>);
-
-impl PartialEq for Source {
-    fn eq(&self, _: &Self) -> bool {
-        true
+/// Compares what two tables say, wherever they stand.
+impl PartialEq for SavedBox {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { page, corner, size, hint, number, fixed, ref lines, span: _ } = *self;
+        (page, corner, size, hint, number, fixed)
+            == (other.page, other.corner, other.size, other.hint, other.number, other.fixed)
+            && *lines == other.lines
     }
 }
 
-/// Its places are measured from the top left corner of its owner, so it moves with that. A place
-/// that is missing is the usual one.
+/// A line whose places are measured from the top left corner of its owner, so that it moves with that.
+/// A place that is missing is the usual one.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SavedLine {
-    /// Empty if the line is to be found anew.
+    /// Empty if the line is to be routed again.
     pub(crate) path: Path,
     pub(crate) end_box: Option<Rect>,
     /// The width of an end box that is as usual but for that.
@@ -99,7 +102,7 @@ pub(crate) struct SavedLine {
     pub(crate) is_reference: bool,
     /// The reference number of an entry.
     pub(crate) number: Option<u32>,
-    /// The box of its own that the import or simple type at its end has been given.
+    /// The box of its own that the interfaced item or simple type at its end has been given.
     pub(crate) copy: Option<Key>,
     pub(crate) fixed: Fixed,
 }

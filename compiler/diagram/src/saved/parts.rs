@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::binding::{Match, match_lines};
+use super::matching::{Match, match_lines};
 use super::{SavedBox, SavedLevel};
 use crate::graph::{Graph, Key, LinkId, NodeId, Part, SCHEMA_ITSELF};
 
@@ -53,11 +53,8 @@ fn add_continuations(graph: &mut Graph, tables: &SavedLevel) {
         }
         for &number in chain.keys().filter(|&&number| number > 0) {
             if shares.iter().any(|&(_, share)| share == number) {
-                let rest: Vec<LinkId> = shares
-                    .iter()
-                    .filter(|(_, share)| *share >= number)
-                    .map(|&(link, _)| link)
-                    .collect();
+                let later = shares.iter().filter(|(_, share)| *share >= number);
+                let rest: Vec<LinkId> = later.map(|&(link, _)| link).collect();
                 node = graph.continue_elsewhere(node, number, &rest);
             }
         }

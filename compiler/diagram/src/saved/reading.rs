@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{FARTHEST, LAST_PAGE, MOST_POINTS, NEWEST_VERSION, PAGE_PREFIX, SCHEMA_PREFIX};
-use super::{LayoutFile, SavedBox, SavedLine, SavedSchema, Source, title_fault};
+use super::{LayoutFile, SavedBox, SavedLine, SavedSchema, title_fault};
 use crate::geometry::{Point, Rect, point, size};
 use crate::graph::Key;
 use crate::page::{Aspect, Fixed};
@@ -51,11 +51,9 @@ impl LayoutFile {
             text.lines().find(|line| line.starts_with("<<<<<<<") || line.starts_with(">>>>>>>"))
         {
             let start = line.as_ptr().addr() - text.as_ptr().addr();
-            let fault = Diagnostic::new(
-                codes::DAMAGED_LAYOUT,
-                Span::new(file, start..start + 7),
-                "this layout file has a merge conflict",
-            );
+            let message = "this layout file has a merge conflict";
+            let fault =
+                Diagnostic::new(codes::DAMAGED_LAYOUT, Span::new(file, start..start + 7), message);
             return Err(fault
                 .help("keep either side of each conflict, then run `expressc layout`")
                 .into());
@@ -180,11 +178,10 @@ impl Reader {
     }
 
     fn saved_box(&self, name: Range<usize>, table: &DeTable<'_>) -> Read<(Level, SavedBox)> {
-        let mut saved = SavedBox {
-            source: Source(Some(Span::new(self.file, name.clone()))),
-            ..SavedBox::default()
-        };
-        let (mut page, mut corner) = (None, None);
+        let mut saved =
+            SavedBox { span: Some(Span::new(self.file, name.clone())), ..SavedBox::default() };
+        let mut page = None;
+        let mut corner = None;
         for (field, value) in table {
             match field.get_ref().as_ref() {
                 "page" => page = Some(self.page(value)?),
@@ -289,10 +286,9 @@ impl Reader {
         let number =
             integer.and_then(|integer| i32::from_str_radix(integer.as_str(), integer.radix()).ok());
         number.filter(|number| range.contains(number)).ok_or_else(|| {
-            self.fault(
-                value.span(),
-                format_args!("expected a whole number from {} to {}", range.start(), range.end()),
-            )
+            let message =
+                format_args!("expected a whole number from {} to {}", range.start(), range.end());
+            self.fault(value.span(), message)
         })
     }
 

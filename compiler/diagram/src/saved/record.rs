@@ -9,7 +9,7 @@ use crate::graph::Graph;
 use crate::page::{Arrangement, Aspect, Connection, NodeBox, Page, Role};
 use crate::text::Wrap;
 
-/// The tables of finished pages. A line with a fault has no path there, so that it is found anew,
+/// The tables of finished pages. A line with a fault has no path there, so that it is routed again,
 /// unless the author has set it.
 pub(crate) fn record(arrangement: &Arrangement, hints: &[Vec<ItemId>]) -> SavedLevel {
     tables(arrangement, hints, &|page| page.faulty_lines(&arrangement.graph))

@@ -14,7 +14,8 @@ use crate::graph::{Graph, Key, NodeId, Part};
 /// What one version says of a box.
 #[derive(Default)]
 struct Lines {
-    /// Each with the box at which it ends, if that is known and no part of its key.
+    /// The lines of the box, each with the box at which it ends, if that is known and no part of its
+    /// key.
     own: Vec<(Key, Option<Key>)>,
     is_used: bool,
 }
@@ -27,7 +28,8 @@ pub(crate) fn find_renames(graph: &Graph, saved: &SavedLevel) -> Renames {
     if !saved.keys().any(is_gone) || present.keys().all(|key| saved.contains_key(key)) {
         return Renames::new();
     }
-    let (before, now) = (saved_lines(saved), present_lines(graph, &present));
+    let before = saved_lines(saved);
+    let now = present_lines(graph, &present);
     let old: Vec<_> = before
         .iter()
         .map(|(key, lines)| outline(key, lines, saved.contains_key(key) && is_gone(key)))
@@ -63,10 +65,8 @@ fn present_lines(graph: &Graph, present: &BTreeMap<Key, NodeId>) -> BTreeMap<Key
     let boxes = present.iter().map(|(key, &node)| {
         let mut lines = Lines { own: Vec::new(), is_used: !graph[node].incoming.is_empty() };
         for (line, link) in graph.keyed_links(node) {
-            lines.add(
-                &line,
-                Some(graph.key(graph[link].to)).filter(|end| present.contains_key(end)),
-            );
+            let end = Some(graph.key(graph[link].to)).filter(|end| present.contains_key(end));
+            lines.add(&line, end);
         }
         (key.clone(), lines)
     });
@@ -77,10 +77,8 @@ impl Lines {
     fn add(&mut self, line: &Key, end: Option<Key>) {
         let relation = line.relation_and_name().0;
         if !line.is_entry() && relation != "continued" {
-            self.own.push((
-                line.clone(),
-                end.filter(|_| ["attribute", "underlying"].contains(&relation)),
-            ));
+            let end = end.filter(|_| ["attribute", "underlying"].contains(&relation));
+            self.own.push((line.clone(), end));
         }
     }
 }
@@ -92,13 +90,13 @@ fn ends_at(owner: &SavedBox, line: &SavedLine, target: &SavedBox) -> bool {
 }
 
 fn outline(key: &Key, lines: &Lines, is_unmatched: bool) -> Outline {
-    // The name of an import, `schema.item`, must be one word.
+    // The name of an interfaced item, `schema.item`, must be one word.
     let word = |key: &Key| key.as_str().replace('.', "_");
     let clue = |role, text, weight| Clue {
         role,
         text,
         role_weight: weight,
-        text_weight: Weight::Faint,
+        text_weight: Weight::Weak,
         use_weight: weight,
     };
     let mut clues = Vec::new();
@@ -106,12 +104,12 @@ fn outline(key: &Key, lines: &Lines, is_unmatched: bool) -> Outline {
         clues.push(clue(word(line), end.as_ref().map(word).unwrap_or_default(), Weight::Strong));
         clues.extend(
             end.iter()
-                .map(|end| clue(format!("line to {}", word(end)), String::new(), Weight::Faint)),
+                .map(|end| clue(format!("line to {}", word(end)), String::new(), Weight::Weak)),
         );
     }
     // A box without lines of its own may be used only from other pages, whose lines do not say so.
     if lines.own.is_empty() && lines.is_used {
-        clues.push(clue("used".into(), String::new(), Weight::Faint));
+        clues.push(clue("used".into(), String::new(), Weight::Weak));
     }
     Outline { name: word(key), kind: is_unmatched.then(String::new), clues }
 }

@@ -28,12 +28,8 @@ impl Display for LayoutFile {
                 writeln!(f, "\n[{}]", Bare(name))?;
             }
             for (number, title) in &schema.titles {
-                writeln!(
-                    f,
-                    "\n[{}.\"{PAGE_PREFIX}{number}\"]\ntitle = {}",
-                    Bare(name),
-                    Quoted(title)
-                )?;
+                writeln!(f, "\n[{}.\"{PAGE_PREFIX}{number}\"]", Bare(name))?;
+                writeln!(f, "title = {}", Quoted(title))?;
             }
             for (key, saved) in &schema.schema_level {
                 writeln!(f, "\n[{}.{}]", Bare(name), Quoted(&format!("{SCHEMA_PREFIX}{key}")))?;

@@ -6,7 +6,7 @@ use expressc_syntax::Name;
 use rustc_hash::FxHashSet;
 
 use super::Account;
-use super::hints::{Subject, Told, subjects};
+use super::hints::{ResolvedHints, Subject, subjects};
 use crate::Side;
 use crate::likeness::{Clue, Evidence, Outline, Weight, find_renames};
 use crate::parts::{Part, attribute_form, parts};
@@ -16,9 +16,9 @@ impl Account<'_> {
         if let ItemId::Entity(new) = self.item(old)? { Some(new) } else { None }
     }
 
-    pub(super) fn pair_attributes(&mut self, told: &Told<'_>) -> Result<(), Error> {
+    pub(super) fn pair_attributes(&mut self, hints: &ResolvedHints<'_>) -> Result<(), Error> {
         let (old, new) = (&self.old.model, &self.new.model);
-        for &(subject, rename) in &told.renames {
+        for &(subject, rename) in &hints.renames {
             let Subject::Attribute(entity, attribute) = subject else { continue };
             let Some(now) = self.entity(entity) else { continue };
             let found = self.near(now, rename.new_name());
@@ -34,7 +34,7 @@ impl Account<'_> {
         for &(entity, now) in &pairs {
             for attribute in own_attributes(old, entity) {
                 if !self.attributes.contains_key(&attribute) {
-                    let mut found = self.namesakes(attribute, now);
+                    let mut found = self.same_named(attribute, now);
                     found.retain(|it| !taken.contains(it));
                     self.attributes.insert(attribute, found);
                 }
@@ -43,7 +43,8 @@ impl Account<'_> {
         taken.extend(self.attributes.values().flatten());
         for (entity, now) in pairs {
             let is_dropped = |attribute| {
-                told.dropped
+                hints
+                    .dropped
                     .iter()
                     .any(|it| matches!(*it, Subject::Attribute(_, id) if id == attribute))
             };
@@ -56,14 +57,15 @@ impl Account<'_> {
         Ok(())
     }
 
-    /// Whether the old `entity` had a namesake of this new attribute from a supertype.
+    /// Whether the old `entity` inherited an attribute with the name of this new one.
     fn was_inherited(&self, attribute: AttributeId, entity: EntityId) -> bool {
         !self.old.model.find_attributes(entity, self.new.model[attribute].name.name).is_empty()
     }
 
-    fn namesakes(&self, attribute: AttributeId, now: EntityId) -> Vec<AttributeId> {
+    fn same_named(&self, attribute: AttributeId, now: EntityId) -> Vec<AttributeId> {
         let (old, new) = (&self.old.model, &self.new.model);
-        let (name, owner) = (old[attribute].name.name, old[attribute].owner);
+        let name = old[attribute].name.name;
+        let owner = old[attribute].owner;
         if let Some(own) = own_attributes(new, now).find(|&it| new[it].name.name == name) {
             return vec![own];
         }
@@ -109,9 +111,12 @@ impl Account<'_> {
     }
 
     /// An item has no structure, so only the author can tell a renamed one from another.
-    pub(super) fn pair_enumeration_items(&mut self, told: &Told<'_>) -> Result<(), Error> {
+    pub(super) fn pair_enumeration_items(
+        &mut self,
+        hints: &ResolvedHints<'_>,
+    ) -> Result<(), Error> {
         let new = &self.new.model;
-        for &(subject, rename) in &told.renames {
+        for &(subject, rename) in &hints.renames {
             let Subject::EnumerationItem(ty, item) = subject else { continue };
             if let Some(now) = self.item(ty) {
                 subjects(new, &format!("{}.{}", new.name(now), rename.new_name()), "new")?;
@@ -122,21 +127,23 @@ impl Account<'_> {
     }
 }
 
-/// Those that it declares first.
+/// The attributes that `entity` declares and does not only redeclare.
 fn own_attributes(model: &Model, entity: EntityId) -> impl Iterator<Item = AttributeId> + '_ {
     let is_own = |&it: &AttributeId| model.attribute_name_syntax(it).attribute.entity.is_none();
     model[entity].attributes.iter().copied().filter(is_own)
 }
 
-/// Those of the `unmatched` attributes, in order, and then that of the entity, whose rules use them.
+/// The outlines of the `unmatched` attributes, in order, and then that of the entity, whose rules use
+/// them.
 ///
-/// A rename keeps the type. It is known by its place only where no other attribute of that type has come
-/// or gone, since attributes are also reordered.
+/// A rename keeps the type. It is known by its place only where no other attribute of that type has
+/// come or gone, since attributes are also reordered.
 fn outlines(side: Side<'_>, entity: EntityId, unmatched: &[AttributeId]) -> Vec<Outline> {
     let model = &side.compilation.model;
     let form = |&attribute: &AttributeId| attribute_form(side, model.attribute_syntax(attribute));
     let forms: Vec<String> = unmatched.iter().map(form).collect();
-    let (mut outlines, mut previous) = (Vec::new(), String::new());
+    let mut outlines = Vec::new();
+    let mut previous = String::new();
     for attribute in own_attributes(model, entity) {
         let name = model[attribute].name.to_string();
         let Some(at) = unmatched.iter().position(|&it| it == attribute) else {
@@ -145,7 +152,8 @@ fn outlines(side: Side<'_>, entity: EntityId, unmatched: &[AttributeId]) -> Vec<
         };
         let mut clues = Vec::new();
         if forms.iter().filter(|&it| *it == forms[at]).count() == 1 {
-            let (role, weight) = (format!("after {previous}"), Weight::Strong);
+            let role = format!("after {previous}");
+            let weight = Weight::Strong;
             clues.push(Clue {
                 role,
                 text: String::new(),

@@ -9,20 +9,20 @@ use expressc_syntax::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Account;
-use super::hints::{Subject, Told};
+use super::hints::{ResolvedHints, Subject};
 use crate::Side;
-use crate::likeness::{Evidence, Outline, find_renames};
+use crate::likeness::{Evidence, Outline, find_renamed_schema, find_renames};
 use crate::parts::{Part, parts};
 
 impl Account<'_> {
-    pub(super) fn pair_schemas(&mut self, told: &Told<'_>) -> Result<(), Error> {
+    pub(super) fn pair_schemas(&mut self, hints: &ResolvedHints<'_>) -> Result<(), Error> {
         let (old, new) = (&self.old.model, &self.new.model);
-        let namesakes = old.schemas().filter_map(|it| Some((it, new.schema_named(old[it].name)?)));
-        self.schemas.extend(namesakes);
+        let same_named = old.schemas().filter_map(|it| Some((it, new.schema_named(old[it].name)?)));
+        self.schemas.extend(same_named);
         if let (&[before], &[after]) = (&self.old.chosen[..], &self.new.chosen[..]) {
             self.schemas.entry(before).or_insert(after);
         }
-        for &(subject, rename) in &told.renames {
+        for &(subject, rename) in &hints.renames {
             let Subject::Schema(schema) = subject else { continue };
             let unknown = || rename.unknown("schema", new.schemas().map(|it| new[it].name));
             self.schemas.insert(schema, new.schema_named(rename.new_name()).ok_or_else(unknown)?);
@@ -31,40 +31,41 @@ impl Account<'_> {
         let added: Vec<SchemaId> = new.schemas().filter(|it| !taken.contains(it)).collect();
         for schema in old.schemas() {
             if !self.schemas.contains_key(&schema) {
-                self.schemas.extend(self.heir(schema, &added).map(|heir| (schema, heir)));
+                self.schemas
+                    .extend(self.successor(schema, &added).map(|successor| (schema, successor)));
             }
         }
         Ok(())
     }
 
-    /// The one new schema of the same role that declares at least half of what `schema` did.
-    fn heir(&self, schema: SchemaId, added: &[SchemaId]) -> Option<SchemaId> {
+    /// The one of the `added` schemas, of the same role, that `schema` has become.
+    fn successor(&self, schema: SchemaId, added: &[SchemaId]) -> Option<SchemaId> {
         let (old, new) = (&self.old.model, &self.new.model);
-        let names: FxHashSet<Name> = old[schema].items.iter().map(|&it| old.name(it)).collect();
-        only(added.iter().copied().filter(|&heir| {
-            let kept = new[heir].items.iter().filter(|&&it| names.contains(&new.name(it))).count();
-            Role::of(new[heir].name) == Role::of(old[schema].name) && 2 * kept >= names.len().max(1)
-        }))
+        let names: Vec<Name> = old[schema].items.iter().map(|&it| old.name(it)).collect();
+        let role = Role::of(old[schema].name);
+        let candidates = added.iter().copied().filter(|&it| Role::of(new[it].name) == role);
+        find_renamed_schema(&names, new, candidates, Evidence::Conclusive)
     }
 
-    pub(super) fn pair_declarations(&mut self, told: &Told<'_>) -> Result<(), Error> {
+    pub(super) fn pair_declarations(&mut self, hints: &ResolvedHints<'_>) -> Result<(), Error> {
         let (old, new) = (&self.old.model, &self.new.model);
-        for &(subject, rename) in &told.renames {
+        for &(subject, rename) in &hints.renames {
             let Subject::Item(item) = subject else { continue };
-            let (name, anywhere) = (rename.new_name(), declarations(new));
+            let name = rename.new_name();
+            let anywhere = declarations(new);
             let mut named = anywhere.filter(|&it| new.name(it) == name && is_same_kind(item, it));
             if let Some(now) = self.visible(item, name).or_else(|| named.next()) {
                 self.items.insert(item, now);
             }
         }
         // An ARM and its MIM may share the old name, and only one of them need have the new.
-        for &(subject, rename) in &told.renames {
+        for &(subject, rename) in &hints.renames {
             let is_met = |(other, by): &(Subject, &super::Rename)| {
                 by.old == rename.old
                     && matches!(other, Subject::Item(it) if self.items.contains_key(it))
             };
             if let Subject::Item(item) = subject
-                && !told.renames.iter().any(is_met)
+                && !hints.renames.iter().any(is_met)
             {
                 return Err(
                     rename.unknown(old.kind_name(item), declarations(new).map(|it| new.name(it)))
@@ -80,7 +81,7 @@ impl Account<'_> {
         }
         renamed.into_iter().for_each(|item| self.pair(item, self.items[&item]));
         self.pair_moved();
-        old.schemas().for_each(|schema| self.pair_renamed(schema, told));
+        old.schemas().for_each(|schema| self.pair_renamed(schema, hints));
         Ok(())
     }
 
@@ -96,7 +97,8 @@ impl Account<'_> {
 
     /// What the schema of `item` now calls `name`, if that is of the same kind.
     fn visible(&self, item: ItemId, name: Name) -> Option<ItemId> {
-        let (new, schema) = (&self.new.model, self.schema(self.old.model.home(item).schema)?);
+        let new = &self.new.model;
+        let schema = self.schema(self.old.model.home(item).schema)?;
         // No scope holds the name of a rule or of a subtype constraint.
         let own = || new[schema].items.iter().copied().find(|&it| new.name(it) == name);
         let found = if self.old.model.is_listable(item) { new.lookup(schema, name) } else { own() };
@@ -123,12 +125,12 @@ impl Account<'_> {
         }
     }
 
-    fn pair_renamed(&mut self, schema: SchemaId, told: &Told<'_>) {
+    fn pair_renamed(&mut self, schema: SchemaId, hints: &ResolvedHints<'_>) {
         let (old, new) = (&self.old.model, &self.new.model);
-        let Some(heir) = self.schema(schema) else { return };
+        let Some(successor) = self.schema(schema) else { return };
         let mut gone = old[schema].items.clone();
-        gone.retain(|&it| self.item(it).is_none() && !told.dropped.contains(&Subject::Item(it)));
-        let mut added = new[heir].items.clone();
+        gone.retain(|&it| self.item(it).is_none() && !hints.dropped.contains(&Subject::Item(it)));
+        let mut added = new[successor].items.clone();
         added.retain(|&item| self.earlier_item(item).is_none());
         if gone.is_empty() || added.is_empty() {
             return;
@@ -142,7 +144,7 @@ impl Account<'_> {
     }
 }
 
-/// Those of `unmatched`, in order, and then those of their users that `shared_name` knows.
+/// The outlines of `unmatched`, in order, and then of their users that `shared_name` knows.
 fn outlines(
     compilation: &Compilation,
     unmatched: &[ItemId],
@@ -150,8 +152,8 @@ fn outlines(
 ) -> Vec<Outline> {
     let model = &compilation.model;
     let outline = |item: ItemId, name: Name, kind: Option<&str>| {
-        let (side, declaration) =
-            (Side::new(compilation, model.home(item).schema), model.declaration(item));
+        let side = Side::new(compilation, model.home(item).schema);
+        let declaration = model.declaration(item);
         let clues = parts(side, &declaration).into_iter().map(Part::into_clue).collect();
         Outline { name: name.to_string(), kind: kind.map(String::from), clues }
     };
@@ -172,8 +174,4 @@ fn declarations(model: &Model) -> impl Iterator<Item = ItemId> + '_ {
 
 fn is_same_kind(old: ItemId, new: ItemId) -> bool {
     discriminant(&old) == discriminant(&new)
-}
-
-fn only<T>(mut found: impl Iterator<Item = T>) -> Option<T> {
-    found.next().filter(|_| found.next().is_none())
 }

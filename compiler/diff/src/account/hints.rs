@@ -6,7 +6,7 @@ use expressc_driver::Error;
 use expressc_sema::{AttributeId, ItemId, Model, SchemaId, TypeBody, TypeId};
 use expressc_syntax::{Name, closest};
 
-/// What cannot be told from the schemas.
+/// What cannot be hints from the schemas.
 #[derive(Clone, Debug, Default)]
 pub struct Hints {
     /// What has another name now.
@@ -111,21 +111,22 @@ fn in_item(model: &Model, item: ItemId, names: &[Name]) -> Option<Subject> {
 }
 
 /// Hints with their old names resolved.
-pub(super) struct Told<'h> {
+pub(super) struct ResolvedHints<'h> {
     pub(super) renames: Vec<(Subject, &'h Rename)>,
     pub(super) dropped: Vec<Subject>,
 }
 
 impl Hints {
-    pub(super) fn resolve(&self, old: &Model) -> Result<Told<'_>, Error> {
-        let mut told = Told { renames: Vec::new(), dropped: Vec::new() };
+    pub(super) fn resolve(&self, old: &Model) -> Result<ResolvedHints<'_>, Error> {
+        let mut resolved = ResolvedHints { renames: Vec::new(), dropped: Vec::new() };
         for rename in &self.renames {
-            told.renames
+            resolved
+                .renames
                 .extend(subjects(old, &rename.old, "old")?.into_iter().map(|it| (it, rename)));
         }
         for name in &self.dropped {
-            told.dropped.extend(subjects(old, name, "old")?);
+            resolved.dropped.extend(subjects(old, name, "old")?);
         }
-        Ok(told)
+        Ok(resolved)
     }
 }

@@ -30,13 +30,13 @@ pub struct Account<'c> {
     earlier_items: FxHashMap<ItemId, ItemId>,
     /// Between first declarations. One that has moved down may now be in several subtypes.
     attributes: FxHashMap<AttributeId, Vec<AttributeId>>,
-    /// Only those that are renamed, by the old type that lists them.
+    /// The new names of renamed items, by the old type that lists them.
     enumeration_items: FxHashMap<(TypeId, Name), Name>,
     pub(crate) spellings: Spellings,
 }
 
 impl<'c> Account<'c> {
-    /// It fails only if a hint names nothing.
+    /// Pairs up the two versions. Fails only if a hint names nothing.
     pub fn new(old: &'c Compilation, new: &'c Compilation, hints: &Hints) -> Result<Self, Error> {
         let mut account = Self {
             old,
@@ -48,12 +48,12 @@ impl<'c> Account<'c> {
             enumeration_items: FxHashMap::default(),
             spellings: Spellings::default(),
         };
-        let told = hints.resolve(&old.model)?;
-        account.pair_schemas(&told)?;
-        account.pair_declarations(&told)?;
+        let hints = hints.resolve(&old.model)?;
+        account.pair_schemas(&hints)?;
+        account.pair_declarations(&hints)?;
         account.spellings = Spellings::new(&account);
-        account.pair_attributes(&told)?;
-        account.pair_enumeration_items(&told)?;
+        account.pair_attributes(&hints)?;
+        account.pair_enumeration_items(&hints)?;
         account.spellings = Spellings::new(&account);
         Ok(account)
     }
@@ -85,7 +85,8 @@ impl<'c> Account<'c> {
 
     /// The name of an old attribute in the new version.
     pub fn attribute_name(&self, old: AttributeId) -> Name {
-        let (own, first) = (&self.old.model[old], &self.old.model[self.old.model[old].origin]);
+        let own = &self.old.model[old];
+        let first = &self.old.model[self.old.model[old].origin];
         let new = self.attribute(old).first().filter(|_| own.name.name == first.name.name);
         new.map_or(own.name.name, |&new| self.new.model[new].name.name)
     }
@@ -107,7 +108,8 @@ impl<'c> Account<'c> {
     pub fn finding_name(&self, root: SchemaId, name: &str) -> Option<String> {
         let (old, new) = (&self.old.model, &self.new.model);
         let (owner, part) = name.split_once('.').unwrap_or((name, ""));
-        let (owner, label) = (Name::existing(owner)?, Name::existing(part));
+        let owner = Name::existing(owner)?;
+        let label = Name::existing(part);
         let mut declared = old.reached_schemas(root).flat_map(|schema| &old[schema].items);
         let item = *declared.find(|&&item| old.name(item) == owner)?;
         if let (ItemId::Entity(entity), Some(label)) = (item, label)

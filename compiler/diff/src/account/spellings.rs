@@ -18,7 +18,8 @@ pub(crate) struct Spellings {
 impl Spellings {
     pub(super) fn new(account: &Account<'_>) -> Self {
         let (old, new) = (&account.old.model, &account.new.model);
-        let (mut spellings, mut renamed) = (Self::default(), FxHashMap::default());
+        let mut spellings = Self::default();
+        let mut renamed = FxHashMap::default();
         let mut rename = |target, declared: Ident, name: Name| {
             if declared.name != name {
                 renamed.insert(target, (declared.name, name));
@@ -29,11 +30,8 @@ impl Spellings {
             rename(Target::Item(item), old.ident(item), new.name(now));
         }
         for attribute in old.attributes() {
-            rename(
-                Target::Attribute(attribute),
-                old[attribute].name,
-                account.attribute_name(attribute),
-            );
+            let name = account.attribute_name(attribute);
+            rename(Target::Attribute(attribute), old[attribute].name, name);
         }
         for (&(ty, item), &name) in &account.enumeration_items {
             let TypeBody::Enumeration(list) = &old[ty].body else { continue };
@@ -82,11 +80,8 @@ impl Spellings {
         match rest.split_once('.') {
             None => format!("{schema}.{}", new(rest).unwrap_or(rest)),
             Some((entity, attribute)) => {
-                format!(
-                    "{schema}.{}.{}",
-                    new(entity).unwrap_or(entity),
-                    new(rest).unwrap_or(attribute)
-                )
+                let attribute = new(rest).unwrap_or(attribute);
+                format!("{schema}.{}.{}", new(entity).unwrap_or(entity), attribute)
             }
         }
     }

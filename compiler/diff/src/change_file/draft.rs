@@ -58,15 +58,6 @@ fn is_same_item(a: &Value, b: &Value) -> bool {
 
 /// Whether `told` has a change of `fresh` that cannot happen twice, so that both start from one version.
 pub(super) fn has_same_start(told: &Value, fresh: &Value) -> bool {
-    let starts = |item| -> Vec<&str> {
-        let once = sentences(item).filter(|it| {
-            is_generated(it)
-                && ["Added ", "Deleted ", "Renamed ", " from `"]
-                    .iter()
-                    .any(|word| it.contains(word))
-        });
-        once.filter_map(|it| it.split("` to `").next()).collect()
-    };
     keys().any(|key| {
         let mut pairs =
             items(&told[key]).iter().flat_map(|a| items(&fresh[key]).iter().map(move |b| (a, b)));
@@ -74,21 +65,28 @@ pub(super) fn has_same_start(told: &Value, fresh: &Value) -> bool {
             is_same_item(a, b)
                 && match key {
                     "additions" | "deletions" => a["interfaced_items"] == b["interfaced_items"],
-                    _ => starts(a).iter().any(|start| starts(b).contains(start)),
+                    _ => unrepeatable_changes(a)
+                        .iter()
+                        .any(|it| unrepeatable_changes(b).contains(it)),
                 }
         })
     })
+}
+
+/// The sentences of `item` about changes that cannot happen twice, without the value that results.
+fn unrepeatable_changes(item: &Value) -> Vec<&str> {
+    const WORDS: [&str; 4] = ["Added ", "Deleted ", "Renamed ", " from `"];
+    let once =
+        sentences(item).filter(|it| is_generated(it) && WORDS.iter().any(|word| it.contains(word)));
+    once.filter_map(|it| it.split("` to `").next()).collect()
 }
 
 /// `fresh`, with all that an author has added to `draft`. An item that no longer differs stays if it has such text.
 pub(super) fn merged(draft: &Value, fresh: &Value) -> Value {
     let mut version = Map::new();
     version.insert("version".into(), fresh["version"].clone());
-    let others = draft
-        .as_object()
-        .into_iter()
-        .flatten()
-        .filter(|(key, _)| keys().all(|it| it != *key) && *key != "version");
+    let pairs = draft.as_object().into_iter().flatten();
+    let others = pairs.filter(|(key, _)| keys().all(|it| it != *key) && *key != "version");
     version.extend(others.map(|(key, value)| (key.clone(), value.clone())));
     for key in keys() {
         let mut list = items(&fresh[key]).to_vec();

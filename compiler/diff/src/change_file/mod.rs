@@ -21,11 +21,11 @@ use crate::{Action, Diff, MappingDiff, SchemaDiff};
 pub struct NewVersion {
     /// The schema or the module.
     subject: &'static str,
-    /// Without one, it takes that of the draft, or else the next.
+    /// The number of the version. Without one, it takes that of the draft, or else the next.
     pub number: Option<u32>,
-    /// That of the old side, which is no draft any more.
+    /// The number of the old version, which is no draft any more.
     pub earlier_number: Option<u32>,
-    /// Its number in a file that has no version yet.
+    /// The number that it gets in a file that has no version yet.
     first_number: u32,
     lists: Lists,
 }
@@ -35,7 +35,7 @@ pub struct NewVersion {
 pub enum Addition {
     /// The file has one more now.
     Added,
-    /// Its draft is up to date now.
+    /// The draft of the file is up to date now.
     Refreshed,
     /// The file had it already.
     Known,
@@ -47,9 +47,9 @@ pub enum Addition {
 enum Refusal {
     /// The file has errors.
     Malformed(Vec<Diagnostic>),
-    /// It tells of that version already.
+    /// The file has that version already.
     Taken(u32),
-    /// Its layout is one that cannot be added to.
+    /// The layout of the file is one that cannot be added to.
     Layout,
 }
 
@@ -78,7 +78,7 @@ impl Diff {
 }
 
 impl NewVersion {
-    /// It has the number of the schema's object identifier.
+    /// The changes of a schema, under the number of its object identifier.
     pub fn of_schema(schema: &SchemaDiff) -> Self {
         Self {
             subject: schema.name.as_str(),
@@ -89,7 +89,7 @@ impl NewVersion {
         }
     }
 
-    /// It has the number of the ARM's object identifier.
+    /// The changes of a mapping, under the number of the ARM's object identifier.
     pub fn of_mapping(mapping: &MappingDiff<'_>) -> Self {
         let [earlier_number, number] = mapping.versions;
         Self {
@@ -111,13 +111,13 @@ impl NewVersion {
         without_empty_lists([("version", number.into())].into_iter().chain(self.lists.clone()))
     }
 
-    /// The change file `source` with this version, and whether that was a draft there.
+    /// The change file `source` with this version, and what that did to it.
     /// `published` is the text of the file on the old side, if that is known.
     fn written_into(
         &self,
         source: &str,
         published: Option<&str>,
-    ) -> Result<(String, bool), Refusal> {
+    ) -> Result<(String, Addition), Refusal> {
         let known =
             versions_in(FileId::default(), source, self.subject).map_err(Refusal::Malformed)?;
         let last = known.iter().max_by_key(|told| told.number);
@@ -129,50 +129,38 @@ impl NewVersion {
         };
         let fresh = self.numbered(number);
         let Some(told) = known.iter().find(|told| told.number == number) else {
-            let text = with_version(
-                source,
-                self.subject,
-                &block_list(std::slice::from_ref(&fresh)),
-                &flow(&fresh),
-            );
-            return Ok((text.ok_or(Refusal::Layout)?, false));
+            let block = block_list(std::slice::from_ref(&fresh));
+            let text = with_version(source, self.subject, &block, &flow(&fresh));
+            return Ok((text.ok_or(Refusal::Layout)?, Addition::Added));
         };
         let before = draft::to_value(&told.node);
         let after = draft::merged(&before, &fresh);
         if after == before {
-            return Ok((source.into(), true));
+            return Ok((source.into(), Addition::Known));
         }
         if last.is_some_and(|last| last.number > number)
             || self.was_published(number, published) == Some(true)
         {
             return Err(Refusal::Taken(number));
         }
-        let text = with_version_replaced(
-            source,
-            self.subject,
-            told,
-            &block_list(std::slice::from_ref(&after)),
-            &flow(&after),
-        );
-        Ok((text.ok_or(Refusal::Layout)?, true))
+        let block = block_list(std::slice::from_ref(&after));
+        let text = with_version_replaced(source, self.subject, told, &block, &flow(&after));
+        Ok((text.ok_or(Refusal::Layout)?, Addition::Refreshed))
     }
 
     /// Whether the old side has the version `number`, if it says.
     fn was_published(&self, number: u32, published: Option<&str>) -> Option<bool> {
-        let in_file = || {
-            Some(
-                versions_in(FileId::default(), published?, self.subject)
-                    .ok()?
-                    .iter()
-                    .any(|it| it.number >= number),
-            )
-        };
-        self.earlier_number.map(|earlier| earlier >= number).or_else(in_file)
+        if let Some(earlier) = self.earlier_number {
+            return Some(earlier >= number);
+        }
+        let versions = versions_in(FileId::default(), published?, self.subject).ok()?;
+        Some(versions.iter().any(|it| it.number >= number))
     }
 
-    /// Without word from the old side, the last version is a draft if it tells of these very changes.
+    /// If the old side does not say, the last version is a draft if it tells of these very changes.
     fn is_draft(&self, last: &Told, published: Option<&str>) -> bool {
-        let (told, fresh) = (draft::to_value(&last.node), self.numbered(last.number));
+        let told = draft::to_value(&last.node);
+        let fresh = self.numbered(last.number);
         let tells_the_same = draft::merged(&told, &fresh) == told;
         self.was_published(last.number, published)
             .map_or(tells_the_same || draft::has_same_start(&told, &fresh), |it| !it)
@@ -192,11 +180,12 @@ pub fn add_to(
     let published = published.and_then(|path| TextFile::read_or_new(path, code_page).ok());
     retry_on_conflict(|| {
         let old = TextFile::read_or_new(path, code_page).map_err(|cause| cause.into_error(path))?;
-        let (mut text, mut addition) = (old.text().to_owned(), Addition::Refreshed);
+        let mut text = old.text().to_owned();
+        let mut addition = Addition::Refreshed;
         for version in versions {
             match version.written_into(&text, published.as_ref().map(TextFile::text)) {
-                Ok((new, true)) => text = new,
-                Ok((new, false)) => (text, addition) = (new, Addition::Added),
+                Ok((new, Addition::Added)) => (text, addition) = (new, Addition::Added),
+                Ok((new, _)) => text = new,
                 Err(Refusal::Malformed(errors)) => {
                     let mut sources = Sources::default();
                     sources.add(SourceFile::new(path, text));

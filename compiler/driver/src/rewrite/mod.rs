@@ -111,7 +111,8 @@ impl Change {
 
     /// `replacement` is the temporary file with the new contents.
     fn make(&self, replacement: Option<PathBuf>) -> Result<(), Error> {
-        let (path, target) = (self.original.path(), self.target());
+        let path = self.original.path();
+        let target = self.target();
         let _lock = lock::folder(&folder_of(&target));
         self.check_is_current()?;
         match replacement {
@@ -138,7 +139,8 @@ impl Change {
 
 /// One change for each file, however many links lead to it.
 fn distinct(changes: Vec<Change>) -> Result<Vec<Change>, Error> {
-    let (mut kept, mut positions) = (Vec::<Change>::new(), FxHashMap::default());
+    let mut kept = Vec::<Change>::new();
+    let mut positions = FxHashMap::default();
     for change in changes {
         let path = change.original.path();
         match positions.entry(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {

@@ -115,12 +115,12 @@ impl TextFile {
         &self.original
     }
 
-    /// Its text with every line end turned into `\n`, as spans count it.
+    /// The file's text with every line end turned into `\n`, as spans count it.
     pub fn text(&self) -> &str {
         self.source.text()
     }
 
-    /// Its text with the line ends that it has.
+    /// The file's text with the line ends that it has.
     pub fn text_as_written(&self) -> &str {
         &self.decoded.text
     }
@@ -133,7 +133,8 @@ impl TextFile {
 
     /// The bytes of `text` in the encoding of the file, with the line ends that `text` has.
     pub fn encode(&self, text: &str) -> Result<Vec<u8>, Error> {
-        let (path, old) = (self.original.path.display(), &self.decoded.text);
+        let path = self.original.path.display();
+        let old = &self.decoded.text;
         if let Some(bytes) = self.original.bytes().filter(|_| !old.is_empty()) {
             if text == old {
                 return Ok(bytes.to_vec());

@@ -3,10 +3,10 @@
 use expressc_sema::{TypeBody, TypeId};
 use expressc_syntax::count;
 
-use super::page::Page;
+use super::describer::Describer;
 use super::table::{Row, section};
 
-impl Page<'_> {
+impl Describer<'_> {
     pub(super) fn defined_type(&self, ty: TypeId) -> String {
         let model = self.model;
         let underlying = model.underlying_chain(ty).filter_map(|step| match &model[step].body {
@@ -45,19 +45,14 @@ impl Page<'_> {
             TypeBody::Select(_) => {
                 for member in self.view.select_domain(ty) {
                     let (name, kind) = (model.name(member.item), model.kind_name(member.item));
-                    rows.push(vec![
-                        name.to_string(),
-                        kind.into(),
-                        self.member_origin(ty, member.listed_by),
-                    ]);
+                    let origin = self.member_origin(ty, member.listed_by);
+                    rows.push(vec![name.to_string(), kind.into(), origin]);
                 }
             }
             TypeBody::Enumeration(_) => {
                 for member in self.view.enumeration_domain(ty) {
-                    rows.push(vec![
-                        member.item.to_string(),
-                        self.member_origin(ty, member.listed_by),
-                    ]);
+                    let origin = self.member_origin(ty, member.listed_by);
+                    rows.push(vec![member.item.to_string(), origin]);
                 }
             }
         }

@@ -3,12 +3,13 @@
 use expressc_sema::{AttributeId, AttributeKind, EntityId, SupertypeExpr};
 use expressc_syntax::ast::Abstractness;
 
-use super::page::{Page, rule_name};
+use super::describer::{Describer, rule_name};
 use super::table::{Row, section};
 
-impl Page<'_> {
+impl Describer<'_> {
     pub(super) fn entity(&self, entity: EntityId) -> String {
-        let (model, lineage) = (self.model, &self.model[entity].lineage);
+        let model = self.model;
+        let lineage = &self.model[entity].lineage;
         let relative = |other: EntityId| {
             let mark = if self.view.is_abstract(other) { "abstract" } else { "" };
             vec![model[other].name.to_string(), self.schema_of(other), mark.into()]
@@ -40,14 +41,16 @@ impl Page<'_> {
     }
 
     fn attribute(&self, id: AttributeId) -> Row {
-        let (model, attribute) = (self.model, &self.model[id]);
+        let model = self.model;
+        let attribute = &self.model[id];
         let ty = model.display(&attribute.ty);
         let ty = match attribute.kind {
             AttributeKind::Explicit { optional: true } => format!("OPTIONAL {ty}"),
             AttributeKind::Inverse { of: Some(of) } => format!("{ty} FOR {}", model[of].name),
             _ => ty.to_string(),
         };
-        let (origin, owner) = (&model[attribute.origin], model[attribute.owner].name);
+        let origin = &model[attribute.origin];
+        let owner = model[attribute.owner].name;
         let change = match attribute.kind {
             AttributeKind::Derived if model.is_explicit(attribute.origin) => {
                 format!("; derived in {owner}, so written *")
@@ -64,7 +67,8 @@ impl Page<'_> {
 
     /// The restrictions on the subtypes of `owner` that bind instances of `entity`.
     fn subtype_constraints(&self, owner: EntityId, entity: EntityId) -> Vec<Row> {
-        let (model, name) = (self.model, self.model[owner].name);
+        let model = self.model;
+        let name = self.model[owner].name;
         let mut rows = Vec::new();
         if owner == entity && model[owner].syntax.abstractness != Abstractness::Concrete {
             rows.push(vec![name.to_string(), "ABSTRACT".into()]);
@@ -101,7 +105,8 @@ impl Page<'_> {
         owner: EntityId,
         entity: EntityId,
     ) -> Option<String> {
-        let (model, expression) = (self.model, expression?);
+        let model = self.model;
+        let expression = expression?;
         let is_relevant = owner == entity
             || expression.entities().iter().any(|&named| model.is_subtype(entity, named));
         is_relevant.then(|| model.display_supertype_expr(expression))
@@ -109,7 +114,8 @@ impl Page<'_> {
 
     /// The UNIQUE, WHERE and global rules for `owner`.
     fn rules(&self, owner: EntityId) -> Vec<Row> {
-        let (model, entity) = (self.model, &self.model[owner]);
+        let model = self.model;
+        let entity = &self.model[owner];
         let mut rows = Vec::new();
         for (rule, attributes) in entity.syntax.unique_rules.iter().zip(&entity.unique_rules) {
             let names: Vec<String> =

@@ -1,8 +1,8 @@
 //! Finds the declaration that a name means, and the schemas to look at it from.
 
 mod defined_type;
+mod describer;
 mod entity;
-mod page;
 mod table;
 
 use std::cmp::Reverse;
@@ -11,40 +11,43 @@ use expressc_driver::{Compilation, Error};
 use expressc_sema::{ItemId, Model, SchemaId};
 use expressc_syntax::{Name, closest};
 
-use self::page::Page;
+use self::describer::Describer;
 
 /// Describes `name`, which is an item, `schema.item` or a schema, as the chosen schemas see it.
 ///
 /// If the options name no schema, the root that reaches most of those that see it is taken.
 pub fn show(compilation: &Compilation, name: &str) -> Result<String, Error> {
-    let (model, wanted) = (&compilation.model, Wanted::new(name));
+    let model = &compilation.model;
+    let wanted = QualifiedName::new(name);
     let is_once_each = compilation.options.schemas.is_empty();
-    let (mut shown, mut pages) = (Vec::new(), Vec::new());
+    let mut shown = Vec::new();
+    let mut descriptions = Vec::new();
     for root in viewpoints(compilation, wanted.name) {
         let mut items = wanted.candidates(model, root);
         items.retain(|item| !(is_once_each && shown.contains(item)));
         if items.is_empty() {
             continue;
         }
-        let page = Page::new(compilation, root);
-        for item in items.into_iter().filter(|&item| page.view.contains(item)) {
+        let describer = Describer::new(compilation, root);
+        for item in items.into_iter().filter(|&item| describer.view.contains(item)) {
             shown.push(item);
-            pages.push(page.item(item));
+            descriptions.push(describer.item(item));
         }
     }
     match model.schema_named(wanted.name) {
-        _ if !pages.is_empty() => Ok(pages.join("\n")),
-        Some(schema) if wanted.schema.is_none() => Ok(Page::new(compilation, schema).schema()),
+        _ if !descriptions.is_empty() => Ok(descriptions.join("\n")),
+        Some(schema) if wanted.schema.is_none() => Ok(Describer::new(compilation, schema).schema()),
         _ => Err(wanted.not_found(model, name)),
     }
 }
 
 /// The schemas to look for `name` from, best first.
 fn viewpoints(compilation: &Compilation, name: Name) -> Vec<SchemaId> {
-    let (model, mut roots) = (&compilation.model, compilation.roots());
+    let model = &compilation.model;
+    let mut roots = compilation.roots();
     if compilation.options.schemas.is_empty() {
         roots.sort_by_cached_key(|&root| Reverse(model.reached_schemas(root).count()));
-        // What only an imported input sees, such as its functions, is shown from there.
+        // What only an interfaced input sees, such as its functions, is shown from there.
         roots.extend(compilation.chosen.iter().filter(|&&schema| {
             model.lookup(schema, name).is_some_and(|item| model.home(item).schema == schema)
         }));
@@ -53,12 +56,12 @@ fn viewpoints(compilation: &Compilation, name: Name) -> Vec<SchemaId> {
 }
 
 /// `name` or `schema.name`.
-struct Wanted {
+struct QualifiedName {
     schema: Option<Name>,
     name: Name,
 }
 
-impl Wanted {
+impl QualifiedName {
     fn new(text: &str) -> Self {
         match text.split_once('.') {
             Some((schema, name)) => Self { schema: Some(Name::new(schema)), name: Name::new(name) },

@@ -60,10 +60,8 @@ fn with_uri(
     compilation: &Compilation,
     diagnostic: &expressc_syntax::Diagnostic,
 ) -> (Uri, Diagnostic) {
-    (
-        session.uri(compilation, diagnostic.primary.span.file),
-        convert(session, compilation, diagnostic),
-    )
+    let uri = session.uri(compilation, diagnostic.primary.span.file);
+    (uri, convert(session, compilation, diagnostic))
 }
 
 /// A mistake in a file of settings, which is marked from its place to the end of that line.

@@ -78,7 +78,8 @@ fn action(
     let places = places(compilation, diagnostic, fix).into_iter();
     let edits = places.map(|span| session.text_edit(compilation, span, &fix.replacement)).collect();
     let changes = Some([(session.uri(compilation, fix.span.file), edits)].into());
-    let (title, edit) = (fix.title.clone(), WorkspaceEdit { changes, ..Default::default() });
+    let title = fix.title.clone();
+    let edit = WorkspaceEdit { changes, ..Default::default() };
     if !session.client.takes_action_literals {
         let arguments = Some(vec![json!(edit)]);
         let command = Command { title, command: APPLY_FIX.into(), arguments, ..Default::default() };
@@ -93,7 +94,7 @@ fn action(
     }))
 }
 
-/// An unknown name is reported once, with its other uses as labels, and a correction mends them all.
+/// An unknown name is reported once, with its other uses as labels, and a correction corrects them all.
 fn places(compilation: &Compilation, diagnostic: &Diagnostic, fix: &Fix) -> Vec<Span> {
     let mut places = vec![fix.span];
     if diagnostic.code == UNKNOWN_NAME && fix.span == diagnostic.primary.span {

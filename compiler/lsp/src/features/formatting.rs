@@ -15,7 +15,7 @@ pub(super) fn document(session: &mut Session<'_>, query: &Query) -> Answer {
     let formatted = match format(query.file, text, query.analysis.options.edition, style) {
         Ok(formatted) if formatted == text => return Ok(json!([])),
         Ok(formatted) => formatted,
-        // The diagnostics say why, and formatting on save should not nag.
+        // The diagnostics say why, and formatting on save should not show a message each time.
         Err(Unformatted::Syntax(_)) => return Ok(Value::Null),
         Err(refusal) => return Err(Refusal::failed(refusal)),
     };

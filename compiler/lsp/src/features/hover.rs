@@ -59,7 +59,8 @@ impl Section {
 }
 
 fn sections(analysis: &Analysis, occurrence: Occurrence) -> Vec<Option<Section>> {
-    let (model, sources) = (&analysis.model, &analysis.sources);
+    let model = &analysis.model;
+    let sources = &analysis.sources;
     match occurrence.target {
         Target::Schema(id) => {
             let header = model[id].syntax.header;
@@ -70,19 +71,17 @@ fn sections(analysis: &Analysis, occurrence: Occurrence) -> Vec<Option<Section>>
                 ItemId::Algorithm(id) => model[id].syntax.header,
                 _ => model.span(item),
             };
+            let schema = model[model.home(item).schema].name;
             vec![
                 listing(sources.text(shown)),
                 description(analysis, Tagged::Item(item), model.span(item)),
                 domain(analysis, item.as_named_type(), occurrence.span),
-                Some(Section::Note(format!(
-                    "Declared in `{}`.",
-                    model[model.home(item).schema].name
-                ))),
+                Some(Section::Note(format!("Declared in `{}`.", schema))),
             ]
         }
         Target::Attribute(id) => {
-            let (span, owner) =
-                (model.attribute_syntax(id).span, model.qualified_name(model[id].owner));
+            let span = model.attribute_syntax(id).span;
+            let owner = model.qualified_name(model[id].owner);
             vec![
                 listing(sources.text(span)),
                 description(analysis, Tagged::Attribute(id), span),

@@ -74,7 +74,7 @@ impl Kind {
     }
 }
 
-/// As in `entity in action_schema`.
+/// The kind and the schema of an item, as in `entity in action_schema`.
 pub(super) fn item_detail(model: &Model, item: ItemId) -> String {
     format!("{} in {}", model.kind_name(item), model[model.home(item).schema].name)
 }

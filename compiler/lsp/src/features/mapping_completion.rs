@@ -11,7 +11,8 @@ use super::kind::{Kind, item_detail};
 use super::{Answer, Query, Session};
 
 pub(super) fn complete(session: &mut Session<'_>, query: &Query) -> Answer {
-    let (analysis, text) = (&*query.analysis, query.text());
+    let analysis = &*query.analysis;
+    let text = query.text();
     let mut modules = analysis.mappings.modules().iter();
     let arm = modules.find_map(|module| {
         module.arm.filter(|&arm| analysis.path_of(arm).parent() == query.path.parent())

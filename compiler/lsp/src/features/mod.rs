@@ -99,10 +99,8 @@ pub(crate) fn answer(session: &mut Session<'_>, method: &str, params: Value) -> 
         let DocumentSymbolParams { text_document, .. } = read(params.clone())?;
         (feature, text_document.uri, Position::default())
     } else {
-        return Err(Refusal::new(
-            ErrorCode::MethodNotFound,
-            format!("`{method}` is not supported"),
-        ));
+        let message = format!("`{method}` is not supported");
+        return Err(Refusal::new(ErrorCode::MethodNotFound, message));
     };
     let Some(query) = Query::new(session, &uri, position, params) else { return Ok(Value::Null) };
     match method {

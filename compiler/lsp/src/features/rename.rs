@@ -36,10 +36,12 @@ pub(super) fn rename(session: &mut Session<'_>, query: &Query) -> Answer {
     let (whole, origin) = in_whole_project(session, query)
         .ok_or_else(|| Refusal::failed("there is nothing to rename here"))?;
     let places = places_to_rename(session, query, &whole, origin)?;
-    let (mut changes, mut trials) = (HashMap::new(), Vec::new());
+    let mut changes = HashMap::new();
+    let mut trials = Vec::new();
     for in_file in places.chunk_by(|a, b| a.span.file == b.span.file) {
         let file = in_file[0].span.file;
-        let (mut text, mut edits) = (whole.sources[file].text().to_owned(), Vec::new());
+        let mut text = whole.sources[file].text().to_owned();
+        let mut edits = Vec::new();
         for place in in_file.iter().rev() {
             let spelled = spelling(&whole, place, &new_name);
             text.replace_range(place.span.range(), &spelled);
@@ -53,7 +55,7 @@ pub(super) fn rename(session: &mut Session<'_>, query: &Query) -> Answer {
     if let Some(harm) =
         renamed.and_then(|renamed| harm(&whole, &renamed, origin.target, places[0].span))
     {
-        return Err(Refusal::failed(format!("`{new_name}` would not do: {harm}")));
+        return Err(Refusal::failed(format!("`{new_name}` cannot be used: {harm}")));
     }
     let mut edit = json!(WorkspaceEdit { changes: Some(changes), ..Default::default() });
     // The order of a hash map must not show.
@@ -71,8 +73,8 @@ fn places_to_rename(
     let old_name = whole.sources.text(origin.span);
     let hidden = unreadable_mention(whole, Name::new(old_name));
     if let Some(span) = hidden.or_else(|| unreadable_file(whole, old_name)) {
-        let (path, place) =
-            (whole.sources[span.file].path().display(), whole.sources.location(span));
+        let path = whole.sources[span.file].path().display();
+        let place = whole.sources.location(span);
         return Err(Refusal::failed(format!(
             "a syntax error hides what `{old_name}` means at {path}:{place}"
         )));
@@ -133,8 +135,8 @@ fn unreadable_file(analysis: &Analysis, name: &str) -> Option<Span> {
 
 /// What the renaming would break. `first` is the earliest place renamed, whose start has not moved.
 fn harm(before: &Analysis, after: &Analysis, target: Target, first: Span) -> Option<String> {
-    if grave_faults(after).count() > grave_faults(before).count() {
-        let added = grave_faults(after).find(|fault| {
+    if serious_findings(after).count() > serious_findings(before).count() {
+        let added = serious_findings(after).find(|fault| {
             let path = after.sources[fault.primary.span.file].path();
             count_faults(after, fault.code, path) > count_faults(before, fault.code, path)
         });
@@ -147,10 +149,10 @@ fn harm(before: &Analysis, after: &Analysis, target: Target, first: Span) -> Opt
 }
 
 fn count_faults(analysis: &Analysis, code: Code, path: &Path) -> usize {
-    let of_code = grave_faults(analysis).filter(|fault| fault.code == code);
+    let of_code = serious_findings(analysis).filter(|fault| fault.code == code);
     of_code.filter(|fault| analysis.sources[fault.primary.span.file].path() == path).count()
 }
 
-fn grave_faults(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
+fn serious_findings(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
     analysis.diagnostics.iter().filter(|fault| fault.is_error() || fault.code == codes::NAME_CLASH)
 }

@@ -72,8 +72,10 @@ pub(super) fn full(session: &mut Session<'_>, query: &Query) -> Answer {
 
 /// Gives each token its place as counted from the one before.
 fn encode(all: &[Coloured], positions: Positions<'_>) -> Vec<SemanticToken> {
-    let (text, mut tokens) = (positions.source.text(), Vec::with_capacity(all.len()));
-    let (mut previous_line, mut previous_start) = (0, None);
+    let text = positions.source.text();
+    let mut tokens = Vec::with_capacity(all.len());
+    let mut previous_line = 0;
+    let mut previous_start = None;
     for &Coloured { span, colour, modifiers } in all {
         // Not every client takes a token that spans lines.
         let mut next_start = span.start as usize;

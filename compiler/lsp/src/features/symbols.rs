@@ -67,7 +67,8 @@ impl Outline<'_> {
 
     fn item(&self, item: ItemId) -> DocumentSymbol {
         let model = &self.compilation.model;
-        let (name, kind) = (model.ident(item), Kind::of(model, item));
+        let name = model.ident(item);
+        let kind = Kind::of(model, item);
         let symbol = self.symbol(name, kind, model.span(item), model.kind_name(item));
         DocumentSymbol { children: Some(self.children(item)), ..symbol }
     }
@@ -142,7 +143,8 @@ impl Rank {
 
 /// The schemas and items that match the query, best first.
 pub(super) fn in_workspace(session: &mut Session<'_>, params: &WorkspaceSymbolParams) -> Value {
-    let (wanted, analyses) = (params.query.to_ascii_lowercase(), session.workspace.analyses());
+    let wanted = params.query.to_ascii_lowercase();
+    let analyses = session.workspace.analyses();
     let mut found = Vec::new();
     for analysis in &analyses {
         let model = &analysis.model;

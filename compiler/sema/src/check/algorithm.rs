@@ -26,10 +26,8 @@ pub(super) fn check(
         check_bodies(model, item, &model.declaration(item), findings);
     }
 
-    let parameter_types = with_types(
-        syntax.parameters.iter().map(|group| (group.names.len(), &group.ty)),
-        parameters,
-    );
+    let groups = syntax.parameters.iter().map(|group| (group.names.len(), &group.ty));
+    let parameter_types = with_types(groups, parameters);
     let local_types =
         with_types(syntax.locals.iter().map(|line| (line.names.len(), &line.ty)), locals);
     let result = match (&syntax.kind, kind) {
@@ -41,12 +39,8 @@ pub(super) fn check(
         written_type::check(written, ty, Usage::Algorithm, findings);
     }
     let inside = Home { algorithm: Some(id), ..*home };
-    check_labels(
-        model,
-        inside,
-        types().skip(parameter_types.len()).map(|&(written, _)| written),
-        findings,
-    );
+    let users = types().skip(parameter_types.len()).map(|&(written, _)| written);
+    check_labels(model, inside, users, findings);
 
     Body::check(model, inside, None, findings, |body| {
         for (written, _) in types() {
@@ -80,15 +74,24 @@ fn with_types<'a>(
         .collect()
 }
 
-/// The type labels in `written`, each with whether it stands for a kind of aggregate.
-fn labels(written: &ast::Type) -> impl Iterator<Item = (Ident, bool)> {
+/// What a type label stands for.
+#[derive(Clone, Copy, PartialEq)]
+enum LabelKind {
+    Aggregate,
+    Generic,
+}
+
+/// The type labels in `written`.
+fn labels(written: &ast::Type) -> impl Iterator<Item = (Ident, LabelKind)> {
     let levels = std::iter::successors(Some(written), |ty| match &ty.kind {
         TypeKind::Aggregate(aggregate) => Some(&aggregate.element),
         _ => None,
     });
     levels.filter_map(|ty| match &ty.kind {
-        TypeKind::Aggregate(aggregate) => Some((aggregate.label?, true)),
-        TypeKind::Generic(label) | TypeKind::GenericEntity(label) => Some(((*label)?, false)),
+        TypeKind::Aggregate(aggregate) => Some((aggregate.label?, LabelKind::Aggregate)),
+        TypeKind::Generic(label) | TypeKind::GenericEntity(label) => {
+            Some(((*label)?, LabelKind::Generic))
+        }
         _ => None,
     })
 }
@@ -100,27 +103,27 @@ fn check_labels<'a>(
     users: impl Iterator<Item = &'a ast::Type>,
     findings: &mut Findings,
 ) {
-    for (label, is_aggregate) in users.flat_map(labels) {
+    for (label, kind) in users.flat_map(labels) {
         let is_declared = declared_labels(model, inside)
-            .any(|(known, other)| known.name == label.name && other == is_aggregate);
+            .any(|(known, other)| known.name == label.name && other == kind);
         if !is_declared {
-            findings.report(unknown_label(model, inside, label, is_aggregate));
+            findings.report(unknown_label(model, inside, label, kind));
         }
     }
 }
 
 /// The labels of the parameters of the algorithms around `inside`.
-fn declared_labels(model: &Model, inside: Home) -> impl Iterator<Item = (Ident, bool)> {
+fn declared_labels(model: &Model, inside: Home) -> impl Iterator<Item = (Ident, LabelKind)> {
     let parameters = model
         .enclosing_algorithms(inside)
         .flat_map(move |algorithm| &model[algorithm].syntax.parameters);
     parameters.flat_map(|group| labels(&group.ty))
 }
 
-fn unknown_label(model: &Model, inside: Home, label: Ident, is_aggregate: bool) -> Diagnostic {
-    let namesake = declared_labels(model, inside).find(|(known, _)| known.name == label.name);
-    if let Some((other, _)) = namesake {
-        let keyword = if is_aggregate { "an AGGREGATE" } else { "a GENERIC" };
+fn unknown_label(model: &Model, inside: Home, label: Ident, kind: LabelKind) -> Diagnostic {
+    let same_named = declared_labels(model, inside).find(|(known, _)| known.name == label.name);
+    if let Some((other, _)) = same_named {
+        let keyword = if kind == LabelKind::Aggregate { "an AGGREGATE" } else { "a GENERIC" };
         let message = format!("`{label}` is not the label of {keyword} parameter");
         return Diagnostic::new(codes::UNKNOWN_LABEL, label.span, message)
             .also(other.span, "declared here");

@@ -12,17 +12,13 @@ pub(super) fn check(model: &Model, id: TypeId, findings: &mut Findings) {
     findings.diagnostics.extend(duplicates(model, id.into(), model.parts(id.into())));
     match (&syntax.body, body) {
         (ast::TypeBody::Underlying(written), TypeBody::Underlying(Type::Entity(entity))) => {
-            findings.report(
-                Diagnostic::new(
-                    codes::TYPE_NOT_ALLOWED,
-                    written.span,
-                    "a defined type cannot rename an entity",
-                )
-                .help(format!(
+            let message = "a defined type cannot rename an entity";
+            findings.report(Diagnostic::new(codes::TYPE_NOT_ALLOWED, written.span, message).help(
+                format!(
                     "write `SELECT ({})`, or declare `{name}` as a subtype",
                     model[*entity].name
-                )),
-            )
+                ),
+            ))
         }
         (ast::TypeBody::Underlying(written), TypeBody::Underlying(ty)) => {
             written_type::check(written, ty, Usage::Underlying, findings)
@@ -67,7 +63,7 @@ fn check_select(
 ) {
     let is_select = |item: &NamedType| matches!(*item, NamedType::Type(ty) if model.is_select(ty));
     if !select.extensible && select.base.is_none() && select.items.iter().all(is_select) {
-        let (leaves, extensible) = model.expand(&Type::Defined(id), &|_| true);
+        let Expansion { leaves, extensible } = model.expand(&Type::Defined(id), &|_| true);
         if leaves.is_empty()
             && extensible.is_empty()
             && select.items.iter().any(|&item| lists(model, item, id))
@@ -82,28 +78,21 @@ fn check_select(
     let Some(restricted) = model.generic_entity_base(id) else {
         return;
     };
-    for (name, &item) in written
-        .items
-        .iter()
-        .zip(&select.items)
-        .filter(|(_, item)| matches!(item, NamedType::Type(_)))
-    {
-        let (leaves, _) = model
+    let items = written.items.iter().zip(&select.items);
+    for (name, &item) in items.filter(|(_, item)| matches!(item, NamedType::Type(_))) {
+        let Expansion { leaves, .. } = model
             .expand(&item.into(), &|extension| model.counts_in(model[id].home.schema, extension));
         if let Some(value) =
             leaves.iter().find(|leaf| !matches!(leaf, Type::Entity(_) | Type::Generic(_)))
         {
+            let message = format!("`{}` can hold only entities", model[id].name);
             findings.report(
-                Diagnostic::new(
-                    codes::NOT_AN_ENTITY_ITEM,
-                    name.span,
-                    format!("`{}` can hold only entities", model[id].name),
-                )
-                .label(format!("a value of this can be `{}`", model.display(value)))
-                .also(
-                    model[restricted].syntax.name.span,
-                    "because this is a GENERIC_ENTITY select",
-                ),
+                Diagnostic::new(codes::NOT_AN_ENTITY_ITEM, name.span, message)
+                    .label(format!("a value of this can be `{}`", model.display(value)))
+                    .also(
+                        model[restricted].syntax.name.span,
+                        "because this is a GENERIC_ENTITY select",
+                    ),
             );
         }
     }
@@ -111,7 +100,8 @@ fn check_select(
 
 /// Whether `item` is `select` or lists it, at any depth.
 fn lists(model: &Model, item: NamedType, select: TypeId) -> bool {
-    let (mut pending, mut seen) = (vec![item], rustc_hash::FxHashSet::default());
+    let mut pending = vec![item];
+    let mut seen = rustc_hash::FxHashSet::default();
     while let Some(item) = pending.pop() {
         if let NamedType::Type(id) = item
             && seen.insert(model.fundamental(id))

@@ -23,7 +23,7 @@ pub(super) fn check(model: &Model, id: EntityId, findings: &mut Findings) {
         if let AttributeKind::Inverse { of } = model[attribute].kind {
             findings.diagnostics.extend(check_inverse(model, attribute, of));
         }
-        if model[attribute].position.1 == 0 {
+        if model[attribute].place_in_line == 0 {
             written_type::check(&line.ty, &model[attribute].ty, usage, findings);
         }
         if name.attribute.entity.is_none() || name.renamed.is_some() {
@@ -48,7 +48,9 @@ pub(super) fn check_expressions(
 ) {
     let Entity { home, attributes, .. } = &model[id];
     Body::check(model, *home, Some(NamedType::Entity(id)), findings, |body| {
-        for &attribute in attributes.iter().filter(|&&attribute| model[attribute].position.1 == 0) {
+        for &attribute in
+            attributes.iter().filter(|&&attribute| model[attribute].place_in_line == 0)
+        {
             let line = model.attribute_syntax(attribute);
             body.bounds(&line.ty);
             if let ast::AttributeKind::Derived(value) = &line.kind {
@@ -64,17 +66,13 @@ fn check_new_name(model: &Model, attribute: AttributeId) -> Option<Diagnostic> {
     if model.attributes_named[&name.name].len() == 1 {
         return None;
     }
-    let inherited = model[owner]
-        .supertypes
-        .iter()
-        .find_map(|&supertype| model.find_attributes(supertype, name.name).pop())?;
+    let mut supertypes = model[owner].supertypes.iter();
+    let inherited =
+        supertypes.find_map(|&supertype| model.find_attributes(supertype, name.name).pop())?;
     let supertype = model[model[inherited].owner].name;
-    let error = Diagnostic::new(
-        codes::INHERITED_NAME,
-        name.span,
-        format!("`{}` already inherits an attribute `{name}`", model[owner].name),
-    )
-    .also(model[inherited].name.span, format!("from `{supertype}`"));
+    let message = format!("`{}` already inherits an attribute `{name}`", model[owner].name);
+    let error = Diagnostic::new(codes::INHERITED_NAME, name.span, message)
+        .also(model[inherited].name.span, format!("from `{supertype}`"));
     if redeclares.is_some() {
         return Some(error.help("choose another name after RENAMED"));
     }
@@ -111,10 +109,11 @@ fn check_redeclaration(
     original: AttributeId,
 ) -> Option<Diagnostic> {
     use AttributeKind::*;
-    let (new, old) = (&model[attribute], &model[original]);
+    let new = &model[attribute];
+    let old = &model[original];
     let name = model.attribute_name_syntax(attribute).attribute.name;
-    let (written, old_written) =
-        (&model.attribute_syntax(attribute).ty, &model.attribute_syntax(original).ty);
+    let written = &model.attribute_syntax(attribute).ty;
+    let old_written = &model.attribute_syntax(original).ty;
     let change = match (old.kind, new.kind) {
         (Explicit { optional: false }, Explicit { optional: true }) => {
             Some(("mandatory", "OPTIONAL"))
@@ -125,11 +124,8 @@ fn check_redeclaration(
         (from, to) => Some((kind_name(from), kind_name(to))),
     };
     if let Some((from, to)) = change {
-        let error = Diagnostic::new(
-            codes::CHANGED_ATTRIBUTE_KIND,
-            name.span,
-            format!("`{name}` is {from}, and cannot be redeclared as {to}"),
-        );
+        let message = format!("`{name}` is {from}, and cannot be redeclared as {to}");
+        let error = Diagnostic::new(codes::CHANGED_ATTRIBUTE_KIND, name.span, message);
         return Some(
             error
                 .also(old.name.span, "declared here")
@@ -139,13 +135,10 @@ fn check_redeclaration(
     let misfit =
         Specialisation::new(model, model[new.owner].home.schema).check(&new.ty, &old.ty).err()?;
     let code = if misfit.is_doubtful { codes::OUTSIDE_DOMAIN } else { codes::NOT_A_SPECIALISATION };
-    let error = Diagnostic::new(
-        code,
-        written.span,
-        format!("the new type of `{name}` does not narrow its inherited type"),
-    )
-    .label(misfit.reason)
-    .also(old_written.span, "the inherited type");
+    let message = format!("the new type of `{name}` does not narrow its inherited type");
+    let error = Diagnostic::new(code, written.span, message)
+        .label(misfit.reason)
+        .also(old_written.span, "the inherited type");
     Some(if misfit.is_doubtful {
         error.help("add it to the select, or interface an extension that does")
     } else {
@@ -166,7 +159,8 @@ fn check_inverse(
     inverse: AttributeId,
     of: Option<AttributeId>,
 ) -> Option<Diagnostic> {
-    let (line, owner) = (model.attribute_syntax(inverse), model[inverse].owner);
+    let line = model.attribute_syntax(inverse);
+    let owner = model[inverse].owner;
     let referrer = match &model[inverse].ty {
         Type::Aggregate(aggregate)
             if matches!(aggregate.kind, AggregateKind::Set | AggregateKind::Bag) =>
@@ -197,7 +191,7 @@ fn check_inverse(
     let entities = || targets.iter().filter_map(Type::as_entity);
     if model[owner].incomplete
         || entities().any(|target| model.is_subtype(owner, target))
-        || targets.iter().any(|target| matches!(target, Type::Generic(_) | Type::GenericEntity(_)))
+        || targets.iter().any(Type::is_generic)
     {
         return None;
     }
@@ -223,11 +217,14 @@ fn check_inverse(
 
 /// What `ty` holds through selects and aggregates, and whether one of the selects is extensible.
 fn referred_types(model: &Model, schema: SchemaId, ty: &Type) -> (Vec<Type>, bool) {
-    let (mut found, mut is_open) = (Vec::new(), false);
-    let (mut pending, mut next) = (vec![ty.innermost().clone()], 0);
+    let mut found = Vec::new();
+    let mut is_open = false;
+    let mut pending = vec![ty.innermost().clone()];
+    let mut next = 0;
     while let Some(ty) = pending.get(next) {
-        let (leaves, extensible) = Specialisation::new(model, schema).expand(ty);
-        (is_open, next) = (is_open || !extensible.is_empty(), next + 1);
+        let Expansion { leaves, extensible } = Specialisation::new(model, schema).expand(ty);
+        is_open |= !extensible.is_empty();
+        next += 1;
         for leaf in leaves {
             match leaf {
                 Type::Aggregate(_) if !pending.contains(leaf.innermost()) => {

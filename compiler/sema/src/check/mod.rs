@@ -101,8 +101,8 @@ impl LateFacts for Checker {
         self.detail
     }
 
-    /// It stays on one core, because its caller holds a lock that work taken over from other threads
-    /// might wait for.
+    /// Stays on one core, because the caller holds a lock that work taken over from other threads might
+    /// wait for.
     fn check_again(&self, model: &Model, kept: Detail) -> Findings {
         self.check_batch(model, &top_level_items(model), Findings::default(), kept)
     }
@@ -121,13 +121,9 @@ impl LateFacts for Checker {
         let whole =
             self.whole.as_ref().filter(|_| is_outline && !model.declaration(item).is_damaged());
         let syntax = whole.and_then(|whole| whole.declaration_at(model.span(item)));
+        let syntax = syntax.unwrap_or_else(|| model.declaration(item));
         let mut findings = Findings::default();
-        check_bodies(
-            model,
-            item,
-            &syntax.unwrap_or_else(|| model.declaration(item)),
-            &mut findings,
-        );
+        check_bodies(model, item, &syntax, &mut findings);
         if findings.references.is_empty() {
             return None;
         }

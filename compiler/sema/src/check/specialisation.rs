@@ -40,8 +40,8 @@ impl<'m> Specialisation<'m> {
         if is_plain || self.steps > STEP_LIMIT {
             return Ok(());
         }
-        let ((new_leaves, _), (old_leaves, extensible)) = (self.expand(new), self.expand(old));
-        for leaf in &new_leaves {
+        let Expansion { leaves: old_leaves, extensible } = self.expand(old);
+        for leaf in &self.expand(new).leaves {
             let Err(detail) = self.fits_any(leaf, &old_leaves) else { continue };
             let relation = match (leaf, &old_leaves[..]) {
                 (Type::Entity(_), _) if matches!(old, Type::Entity(_)) => "a subtype of",
@@ -51,7 +51,7 @@ impl<'m> Specialisation<'m> {
             let reason =
                 format!("`{}` is not {relation} `{}`", model.display(leaf), model.display(old));
             let is_doubtful = !extensible.is_empty()
-                || matches!(old, Type::Defined(_)) && is_cousin(model, leaf, &old_leaves);
+                || matches!(old, Type::Defined(_)) && is_distant_relative(model, leaf, &old_leaves);
             return Err(detail.unwrap_or(Misfit { reason, is_doubtful }));
         }
         Ok(())
@@ -67,7 +67,7 @@ impl<'m> Specialisation<'m> {
         Err(detail)
     }
 
-    pub(super) fn expand(&self, ty: &Type) -> (Vec<Type>, Vec<TypeId>) {
+    pub(super) fn expand(&self, ty: &Type) -> Expansion {
         self.model.expand(ty, &|extension| self.model.counts_in(self.schema, extension))
     }
 
@@ -103,7 +103,7 @@ impl<'m> Specialisation<'m> {
 }
 
 /// Whether `new` is an entity beside the `members` of a select in their graph: related, but above none of them.
-fn is_cousin(model: &Model, new: &Type, members: &[Type]) -> bool {
+fn is_distant_relative(model: &Model, new: &Type, members: &[Type]) -> bool {
     let Type::Entity(new) = *new else { return false };
     let members = || members.iter().filter_map(Type::as_entity);
     // A direct sibling is more likely a plain mistake.

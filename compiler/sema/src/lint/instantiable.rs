@@ -68,8 +68,8 @@ fn warning(
     root: SchemaId,
     restriction: Restriction,
 ) -> Diagnostic {
-    let (name, message) =
-        (model[entity].syntax.name, format!("no instance of `{}` can exist", model[entity].name));
+    let name = model[entity].syntax.name;
+    let message = format!("no instance of `{}` can exist", model[entity].name);
     let (at, expression) = match restriction {
         Restriction::Entity(supertype) => {
             (model[supertype].syntax.name, &model[supertype].supertype_of)
@@ -99,12 +99,7 @@ fn warning(
     if root == model[entity].home.schema {
         Diagnostic::new(codes::UNINSTANTIABLE, name.span, message).label(why).also(at.span, rule)
     } else {
-        Diagnostic::new(
-            codes::UNINSTANTIABLE,
-            at.span,
-            format!("{message} in `{}`", model[root].name),
-        )
-        .label(rule)
-        .also(name.span, why)
+        let message = format!("{message} in `{}`", model[root].name);
+        Diagnostic::new(codes::UNINSTANTIABLE, at.span, message).label(rule).also(name.span, why)
     }
 }

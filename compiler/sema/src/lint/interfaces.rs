@@ -8,7 +8,7 @@ use super::own_schemas;
 use crate::codes;
 use crate::model::*;
 
-/// The same schema, or the same item of it, interfaced twice in the same way.
+/// Warns of a schema, or an item of one, that is interfaced twice in the same way.
 pub(super) fn repeated(model: &Model) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for schema in own_schemas(model) {
@@ -35,11 +35,8 @@ pub(super) fn repeated(model: &Model) -> Vec<Diagnostic> {
                 }
             }
             if interface.schema == schema {
-                warnings.push(Diagnostic::new(
-                    codes::REPEATED_INTERFACE,
-                    interface.span,
-                    format!("`{source}` interfaces itself"),
-                ));
+                let message = format!("`{source}` interfaces itself");
+                warnings.push(Diagnostic::new(codes::REPEATED_INTERFACE, interface.span, message));
             }
         }
     }
@@ -70,8 +67,8 @@ pub(super) fn redundant(model: &Model) -> Vec<Diagnostic> {
     warnings
 }
 
-/// Those that lead back to `schema` are left out: they may bring things only through the
-/// interface in question.
+/// The whole-schema USEs of `schema`, except those that lead back to it: they may bring things only
+/// through the interface in question.
 fn whole_uses(model: &Model, schema: SchemaId) -> impl Iterator<Item = &Interface> {
     model[schema].interfaces.iter().filter(move |interface| {
         interface.is_whole(InterfaceKind::Use) && !model.uses_whole(interface.schema, schema)

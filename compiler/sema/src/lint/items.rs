@@ -46,13 +46,8 @@ fn items(ty: &DefinedType) -> Box<dyn Iterator<Item = (Item, Ident)> + '_> {
         (TypeBody::Select(select), ast::TypeBody::Select(written))
             if select.items.len() == written.items.len() =>
         {
-            Box::new(
-                select
-                    .items
-                    .iter()
-                    .zip(&written.items)
-                    .map(|(&member, &name)| (Item::Member(member), name)),
-            )
+            let members = select.items.iter().zip(&written.items);
+            Box::new(members.map(|(&member, &name)| (Item::Member(member), name)))
         }
         (TypeBody::Enumeration(enumeration), _) => {
             Box::new(enumeration.items.iter().map(|&name| (Item::Value(name.name), name)))

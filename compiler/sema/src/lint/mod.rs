@@ -28,14 +28,11 @@ pub fn lint(model: &Model, enabled: &(dyn Fn(Code) -> bool + Sync)) -> Vec<Diagn
         (codes::REPEATED_ITEM, items::repeated),
         (codes::HOUSE_STYLE, house_style::departures),
     ];
-    LINTS
-        .par_iter()
-        .filter(|(code, _)| enabled(*code))
-        .flat_map_iter(|(_, lint)| lint(model))
-        .collect()
+    let wanted = LINTS.par_iter().filter(|(code, _)| enabled(*code));
+    wanted.flat_map_iter(|(_, lint)| lint(model)).collect()
 }
 
-/// The schemas that the author can mend.
+/// The schemas that the author can correct.
 fn own_schemas(model: &Model) -> impl Iterator<Item = SchemaId> {
     model.schemas().filter(|&schema| !model[schema].in_library)
 }

@@ -21,13 +21,10 @@ pub fn lint_remark_tags(model: &Model, file: &ast::File, text: &str) -> Vec<Diag
     });
     dangling
         .map(|(tag, span)| {
-            Diagnostic::new(
-                codes::DANGLING_TAG,
-                span,
-                format!("the remark tag \"{tag}\" names no declaration"),
-            )
-            .note("its text will not appear in the documentation")
-            .suggest(near_tag(model, tag, span))
+            let message = format!("the remark tag \"{tag}\" names no declaration");
+            Diagnostic::new(codes::DANGLING_TAG, span, message)
+                .note("its text will not appear in the documentation")
+                .suggest(near_tag(model, tag, span))
         })
         .collect()
 }

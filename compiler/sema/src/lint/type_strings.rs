@@ -33,11 +33,8 @@ pub(super) fn dead(model: &Model) -> Vec<Diagnostic> {
         } else {
             "names no role"
         };
-        let warning = Diagnostic::new(
-            codes::DEAD_TYPE_STRING,
-            string.span,
-            format!("'{}' {never}", string.text.escape_debug()),
-        );
+        let message = format!("'{}' {never}", string.text.escape_debug());
+        let warning = Diagnostic::new(codes::DEAD_TYPE_STRING, string.span, message);
         Some(
             warning
                 .label(cause)
@@ -47,7 +44,7 @@ pub(super) fn dead(model: &Model) -> Vec<Diagnostic> {
     .collect()
 }
 
-/// Mends `guess` further until it can match, since one string may have several faults.
+/// Corrects `guess` further until it can match, since one string may have several faults.
 fn corrected(model: &Model, string: &TypeString, mut guess: Option<String>) -> Option<String> {
     const MOST_FAULTS: usize = 4;
     for _ in 0..MOST_FAULTS {
@@ -124,7 +121,8 @@ fn examine_absent_schema(
     parts: &[&str],
 ) -> Result<(), Mismatch> {
     let (own, Some(name)) = (string.schema, Name::existing(parts[1])) else { return Ok(()) };
-    if model.causes_of_hidden_names(own).next().is_some() || imports(model, own, parts[0]) {
+    if model.causes_of_hidden_names(own).next().is_some() || has_interface_to(model, own, parts[0])
+    {
         return Ok(());
     }
     let named = model.visible(own, name).filter(|visible| visible.item.as_named_type().is_some());
@@ -151,7 +149,7 @@ fn examine_absent_schema(
 }
 
 /// Whether `schema` names `other` in an interface, found or not.
-fn imports(model: &Model, schema: SchemaId, other: &str) -> bool {
+fn has_interface_to(model: &Model, schema: SchemaId, other: &str) -> bool {
     let interfaces = &model[schema].syntax.interfaces;
     interfaces.iter().any(|interface| interface.schema.name.as_str().eq_ignore_ascii_case(other))
 }

@@ -2,10 +2,17 @@
 
 use expressc_syntax::ast::SimpleType;
 
-use super::{Model, Type, TypeId};
+use super::{Expansion, Model, Type, TypeId};
 
 /// Types can be recursive through aggregates. Past this many steps they are taken to be compatible.
 const STEP_LIMIT: u32 = 64;
+
+/// How closely two entities, or two enumerations, must match.
+#[derive(Clone, Copy, PartialEq)]
+enum Match {
+    Related,
+    SameKind,
+}
 
 impl Model {
     /// What a value of `ty` can be, with defined types and selects looked through. An extensible select
@@ -23,7 +30,8 @@ impl Model {
         if self.is_declared_twice(ty.into()) {
             return vec![Type::UNKNOWN];
         }
-        let (mut leaves, extensible) = self.expand(&Type::Defined(self.fundamental(ty)), &|_| true);
+        let Expansion { mut leaves, extensible } =
+            self.expand(&Type::Defined(self.fundamental(ty)), &|_| true);
         if !extensible.is_empty() {
             let only_entities =
                 extensible.iter().all(|&select| self.generic_entity_base(select).is_some());
@@ -56,15 +64,16 @@ impl Model {
 
     /// Whether some value could be of both types.
     pub(crate) fn overlaps(&self, a: &Type, b: &Type) -> bool {
-        self.overlap(a, b, true, &mut 0)
+        self.overlap(a, b, Match::Related, &mut 0)
     }
 
-    /// The same, but taking any two entities, and any two enumerations, to be compatible.
+    /// Whether some value could be of both types, if any two entities, and any two enumerations, were
+    /// compatible.
     pub(crate) fn overlaps_in_kind(&self, a: &Type, b: &Type) -> bool {
-        self.overlap(a, b, false, &mut 0)
+        self.overlap(a, b, Match::SameKind, &mut 0)
     }
 
-    fn overlap(&self, a: &Type, b: &Type, exactly: bool, steps: &mut u32) -> bool {
+    fn overlap(&self, a: &Type, b: &Type, wanted: Match, steps: &mut u32) -> bool {
         *steps += 1;
         if a == b || *steps > STEP_LIMIT {
             return true;
@@ -73,15 +82,19 @@ impl Model {
         self.alternatives(a).iter().any(|a| {
             others.iter().any(|b| match (a, b) {
                 (Type::Generic(_), _) | (_, Type::Generic(_)) => true,
-                (Type::Entity(a), Type::Entity(b)) => !exactly || self.are_related(*a, *b),
+                (Type::Entity(a), Type::Entity(b)) => {
+                    wanted == Match::SameKind || self.are_related(*a, *b)
+                }
                 (
                     Type::Entity(_) | Type::GenericEntity(_),
                     Type::Entity(_) | Type::GenericEntity(_),
                 ) => true,
                 (Type::Simple(a, _), Type::Simple(b, _)) => widest(*a) == widest(*b),
-                (Type::Defined(a), Type::Defined(b)) => !exactly || self.share_a_base(*a, *b),
+                (Type::Defined(a), Type::Defined(b)) => {
+                    wanted == Match::SameKind || self.share_a_base(*a, *b)
+                }
                 (Type::Aggregate(a), Type::Aggregate(b)) => {
-                    self.overlap(&a.element, &b.element, exactly, steps)
+                    self.overlap(&a.element, &b.element, wanted, steps)
                 }
                 _ => false,
             })

@@ -12,23 +12,25 @@ use super::{EntityId, ItemId, Model, SchemaId, Wanted};
 pub struct Damage {
     /// The place.
     pub span: Span,
-    /// The primary place of the error to blame. For a name that an import lacks, that is the import.
+    /// The primary place of the error to blame. For a name that an interface lacks, that is the
+    /// interface.
     pub cause: Span,
     /// What is wrong, in a line.
     pub reason: String,
-    /// How much it spoils.
+    /// How much it affects.
     pub extent: Extent,
-    /// Whether it only follows from an error elsewhere, such as an import that is not at hand.
+    /// Whether it only follows from an error elsewhere, such as a schema
+    /// that is not available.
     pub is_consequence: bool,
 }
 
-/// How much of its declaration a [`Damage`] spoils.
+/// How much of its declaration a [`Damage`] affects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Extent {
     /// The expression, statement or UNIQUE rule around it cannot be evaluated.
     Expression,
-    /// What the declaration says is not wholly known.
+    /// What the declaration says is not fully known.
     Declaration,
 }
 
@@ -96,14 +98,14 @@ impl Model {
         !self[entity].incomplete && (self.facts.damage.is_empty() || !lines.any(is_in_doubt))
     }
 
-    /// The primary places of the errors that have hidden names from `schema` itself, such as an import
-    /// that is not at hand.
+    /// The primary places of the errors that have hidden names from `schema` itself, such as a schema
+    /// that is not available.
     pub fn causes_of_hidden_names(&self, schema: SchemaId) -> impl Iterator<Item = Span> {
         let causes = self.scopes.incomplete.iter();
         causes.filter(move |loss| self.takes_names_from(schema, loss.schema)).map(|loss| loss.cause)
     }
 
-    /// The import of `schema` that would explain the unknown `name`, if that import were at hand.
+    /// The interface of `schema` that would explain the unknown `name`, if its schema were available.
     pub fn missing_import(&self, schema: SchemaId, name: Name) -> Option<MissingImport> {
         let written = &self[schema].syntax.interfaces;
         let listed = written.iter().find_map(|interface| {
@@ -130,14 +132,14 @@ impl Model {
         self.facts.unknown_names.iter().find(|&&(at, _)| at == span).map(|&(_, wanted)| wanted)
     }
 
-    /// The expression that `written` was plainly meant to be, which is itself unless it has a slip.
+    /// The expression that `written` was clearly meant to be, which is itself unless it has a mistake.
     pub fn meant<'a>(&'a self, written: &'a Expr) -> &'a Expr {
         let readings = &self.facts.readings;
         let found = readings.binary_search_by_key(&written.span, |meant| meant.span);
         found.map_or(written, |at| &readings[at])
     }
 
-    /// The edits that turn the text inside `span` into what it was plainly meant to be, in order.
+    /// The edits that turn the text inside `span` into what it was clearly meant to be, in order.
     pub fn corrections_in(&self, span: Span) -> impl Iterator<Item = &Correction> {
         let all = &self.facts.corrections;
         let later = &all[all.partition_point(|edit| edit.span.at_start() <= span.at_start())..];

@@ -16,13 +16,21 @@ pub struct Member<Item> {
     pub listed_by: TypeId,
 }
 
+/// A type with its defined types and selects looked through.
+pub(crate) struct Expansion {
+    /// What a value can be: simple types, entities, enumerations and aggregates.
+    pub(crate) leaves: Vec<Type>,
+    /// The extensible selects passed on the way.
+    pub(crate) extensible: Vec<TypeId>,
+}
+
 impl Model {
     /// `ty` and then each type that it is BASED_ON, nearest first.
     pub fn bases(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
         std::iter::successors(Some(ty), |&ty| self[ty].base())
     }
 
-    /// `ty` and then each defined type that it merely renames, nearest first.
+    /// `ty` and then each defined type that it only renames, nearest first.
     pub fn underlying_chain(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
         std::iter::successors(Some(ty), |&ty| match self[ty].body {
             TypeBody::Underlying(Type::Defined(underlying)) => Some(underlying),
@@ -116,22 +124,16 @@ impl Model {
                 .iter()
                 .map(move |&written| Member { item: item(written), listed_by })
         };
-        self.contributors(ty, counts)
-            .into_iter()
-            .flat_map(listed)
-            .filter(|member| seen.insert(member.item))
-            .collect()
+        let members = self.contributors(ty, counts).into_iter().flat_map(listed);
+        members.filter(|member| seen.insert(member.item)).collect()
     }
 
-    /// Looks through defined types and selects to what a value of `ty` can be: simple types, entities,
-    /// enumerations and aggregates. Also returns the extensible selects passed on the way.
-    pub(crate) fn expand(
-        &self,
-        ty: &Type,
-        counts: &dyn Fn(TypeId) -> bool,
-    ) -> (Vec<Type>, Vec<TypeId>) {
-        let (mut leaves, mut extensible) = (Vec::new(), Vec::new());
-        let (mut pending, mut seen) = (vec![ty.clone()], FxHashSet::default());
+    /// Looks through defined types and selects, with the extensions that `counts` admits.
+    pub(crate) fn expand(&self, ty: &Type, counts: &dyn Fn(TypeId) -> bool) -> Expansion {
+        let mut leaves = Vec::new();
+        let mut extensible = Vec::new();
+        let mut pending = vec![ty.clone()];
+        let mut seen = FxHashSet::default();
         while let Some(ty) = pending.pop() {
             let Type::Defined(id) = ty else {
                 leaves.push(ty);
@@ -143,17 +145,13 @@ impl Model {
                 TypeBody::Enumeration(_) => leaves.push(ty),
                 TypeBody::Select(select) => {
                     extensible.extend(select.extensible.then_some(id));
-                    pending.extend(
-                        self.select_members(id, counts)
-                            .iter()
-                            .rev()
-                            .map(|member| Type::from(member.item)),
-                    );
+                    let members = self.select_members(id, counts);
+                    pending.extend(members.iter().rev().map(|member| Type::from(member.item)));
                     leaves.extend(self.has_lost_items(id).then_some(Type::UNKNOWN));
                 }
             }
         }
-        (leaves, extensible)
+        Expansion { leaves, extensible }
     }
 
     /// Whether an error has cost a select or an enumeration its base or one of its items.

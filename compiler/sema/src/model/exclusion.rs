@@ -22,13 +22,13 @@ impl Model {
         ty: &Type,
         entities: impl IntoIterator<Item = EntityId, IntoIter: Clone>,
     ) -> Option<Exclusion> {
-        let (leaves, entities) = (self.alternatives(ty), entities.into_iter());
+        let leaves = self.alternatives(ty);
+        let entities = entities.into_iter();
         let pairs = || {
             let own = leaves.iter().filter_map(Type::as_entity);
             own.flat_map(|a| entities.clone().map(move |b| (a, b)))
         };
-        let is_open =
-            leaves.iter().any(|leaf| matches!(leaf, Type::Generic(_) | Type::GenericEntity(_)));
+        let is_open = leaves.iter().any(Type::is_generic);
         if is_open || pairs().any(|(a, b)| may_inherit_either_way(self, a, b)) {
             return None;
         }

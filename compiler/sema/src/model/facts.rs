@@ -39,7 +39,7 @@ impl Reference {
 pub struct TypeString {
     /// The expression, which may join several literals.
     pub span: Span,
-    /// Its value.
+    /// The string's value.
     pub text: String,
     /// What it should name.
     pub kind: TypeStringKind,
@@ -80,15 +80,17 @@ pub(crate) struct Facts {
     /// The references as each worker found them.
     unsorted: Vec<Vec<Reference>>,
     references: OnceLock<Vec<Reference>>,
-    /// Only those to items, which is all that a view needs.
+    /// The references to items, which are all that a view needs.
     item_references: OnceLock<FxHashMap<FileId, FileReferences>>,
     types: OnceLock<Types>,
     /// Nothing until the analysis is over.
     late: Option<Box<dyn LateFacts>>,
     type_strings: Vec<TypeString>,
-    /// This and the next two are in order of place.
+    /// In order of place.
     pub(super) damage: Vec<Damage>,
+    /// In order of place.
     pub(super) readings: Vec<Expr>,
+    /// In order of place.
     pub(super) corrections: Vec<Correction>,
     pub(super) unknown_names: Vec<(Span, Wanted)>,
 }
@@ -195,11 +197,8 @@ impl Model {
     /// never takes a second pass.
     #[doc(hidden)]
     pub fn item_references(&self) -> impl Iterator<Item = (Span, ItemId)> {
-        self.facts
-            .unsorted
-            .iter()
-            .flatten()
-            .filter_map(|reference| Some((reference.span, reference.item()?)))
+        let references = self.facts.unsorted.iter().flatten();
+        references.filter_map(|reference| Some((reference.span, reference.item()?)))
     }
 
     /// The items that the text at `span` names, itself or through their enumeration items.
@@ -232,12 +231,8 @@ impl Model {
     pub fn type_before(&self, at: Span) -> Option<&Type> {
         let types = self.expression_types();
         let earlier = &types[..types.partition_point(|&(span, _)| span < at.at_start())];
-        earlier
-            .iter()
-            .rev()
-            .take_while(|(span, _)| span.file == at.file)
-            .find(|(span, _)| span.end == at.start)
-            .map(|(_, ty)| ty)
+        let mut in_file = earlier.iter().rev().take_while(|(span, _)| span.file == at.file);
+        in_file.find(|(span, _)| span.end == at.start).map(|(_, ty)| ty)
     }
 
     /// Sorts the table behind [`Model::references`] now. Otherwise the first call that needs it does.

@@ -13,12 +13,12 @@ pub(crate) struct Findings {
     /// Nothing unless types are to be kept.
     pub(crate) types: Option<Vec<(Span, Type)>>,
     pub(crate) type_strings: Vec<TypeString>,
-    /// Without that of the errors outside expressions, which is added at the end.
+    /// Lacks the damage of errors outside expressions, which is added at the end.
     pub(crate) damage: Vec<Damage>,
     /// The primary places of the errors that are read as meant, and so damage nothing.
     pub(crate) harmless: Vec<Span>,
     pub(crate) unknown_names: Vec<(Span, Wanted)>,
-    /// What the expressions with a slip were meant to be.
+    /// What the expressions with a mistake were meant to be.
     pub(crate) readings: Vec<Expr>,
     pub(crate) corrections: Vec<Correction>,
     pub(super) earlier_references: Vec<Vec<Reference>>,
@@ -62,7 +62,7 @@ impl Findings {
 
     /// Notes a name that has no meaning because of the error at `cause`, and so is no error itself.
     pub(crate) fn note_lost(&mut self, name: Ident, cause: Span) {
-        let reason = format!("the declaration of `{name}` is not at hand");
+        let reason = format!("the declaration of `{name}` is not available");
         self.damage.push(Damage {
             span: name.span,
             cause,

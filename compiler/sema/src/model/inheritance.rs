@@ -40,7 +40,8 @@ impl<'a> IntoIterator for &'a Lineage {
 impl Model {
     /// Whether `entity` is `supertype` or lies below it.
     pub fn is_subtype(&self, entity: EntityId, supertype: EntityId) -> bool {
-        let (lineage, above) = (&self[entity].lineage, self[supertype].lineage.length);
+        let lineage = &self[entity].lineage;
+        let above = self[supertype].lineage.length;
         // Along first supertypes, the place is known.
         lineage.get(above.wrapping_sub(1)) == Some(&supertype)
             || above < lineage.len() && lineage.contains(&supertype)
@@ -58,11 +59,8 @@ impl Model {
         let named = self.attributes_named.get(&name).map_or(&[][..], Vec::as_slice);
         let mut found: Vec<AttributeId> = Vec::new();
         if named.len() <= ATTRIBUTES_PER_ENTITY * lineage.len() {
-            named
-                .iter()
-                .copied()
-                .filter(|&attribute| self.is_subtype(entity, self[attribute].owner))
-                .for_each(|attribute| self.keep_latest(&mut found, attribute));
+            let inherited = named.iter().filter(|&&it| self.is_subtype(entity, self[it].owner));
+            inherited.copied().for_each(|attribute| self.keep_latest(&mut found, attribute));
         } else {
             self.declared_attributes(entity)
                 .filter(|&attribute| self[attribute].name.name == name)
@@ -116,11 +114,8 @@ impl Model {
     /// The explicit attributes that `entity` itself adds: the arguments of its constructor.
     pub fn own_slots(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> {
         let is_new = |attribute| self.attribute_name_syntax(attribute).attribute.entity.is_none();
-        self[entity]
-            .attributes
-            .iter()
-            .copied()
-            .filter(move |&attribute| self.is_explicit(attribute) && is_new(attribute))
+        let own = self[entity].attributes.iter().copied();
+        own.filter(move |&attribute| self.is_explicit(attribute) && is_new(attribute))
     }
 
     /// Whether this declaration of an attribute is an explicit one.

@@ -14,13 +14,13 @@ use super::{
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Schema {
-    /// Its name.
+    /// The schema's name.
     pub name: Name,
-    /// Its syntax.
+    /// The schema's syntax.
     pub syntax: Arc<ast::Schema>,
-    /// Whether it comes from a library, which the author cannot mend.
+    /// Whether it comes from a library, which the author cannot correct.
     pub in_library: bool,
-    /// Its interfaces to schemas that exist, in order.
+    /// The schema's interfaces to schemas that exist, in order.
     pub interfaces: Vec<Interface>,
     /// What it declares at its top level, in order.
     pub items: Vec<ItemId>,
@@ -34,7 +34,7 @@ pub struct Schema {
 pub struct Interface {
     /// USE or REFERENCE.
     pub kind: InterfaceKind,
-    /// The other schema.
+    /// The schema after FROM.
     pub schema: SchemaId,
     /// The listed items, or `None` for the whole schema.
     pub items: Option<Vec<(ast::InterfaceItem, ItemId)>>,
@@ -63,19 +63,19 @@ pub struct Home {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Entity {
-    /// Its name at home.
+    /// The entity's name at home.
     pub name: Name,
     /// Where it is declared.
     pub home: Home,
-    /// Its syntax, with the ABSTRACT marks and the WHERE rules.
+    /// The entity's syntax, with the ABSTRACT marks and the WHERE rules.
     pub syntax: Arc<ast::Entity>,
-    /// Its direct supertypes, in SUBTYPE OF order.
+    /// The entity's direct supertypes, in SUBTYPE OF order.
     pub supertypes: Vec<EntityId>,
     /// All its supertypes in Part 21 order, each once, and then itself.
     pub lineage: Lineage,
-    /// Its direct subtypes in every schema loaded. A view has fewer.
+    /// The entity's direct subtypes in every schema loaded. A view has fewer.
     pub subtypes: Vec<EntityId>,
-    /// Its own SUPERTYPE OF expression.
+    /// The entity's own SUPERTYPE OF expression.
     pub supertype_of: Option<SupertypeExpr>,
     /// The subtype constraints for it in every schema loaded. A view has fewer.
     pub constraints: Vec<ConstraintId>,
@@ -93,20 +93,22 @@ pub struct Entity {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Attribute {
-    /// Its name in `owner`, the new one if it is RENAMED here.
+    /// The attribute's name in `owner`, the new one if it is RENAMED here.
     pub name: Ident,
     /// The entity that declares or redeclares it.
     pub owner: EntityId,
     /// Explicit, derived or inverse.
     pub kind: AttributeKind,
-    /// Its type.
+    /// The attribute's type.
     pub ty: Type,
     /// The attribute that `SELF\entity.name` names.
     pub redeclares: Option<AttributeId>,
     /// The first declaration, which identifies the slot: this one, unless it is a redeclaration.
     pub origin: AttributeId,
-    /// Its line among the owner's attributes, and its place among that line's names.
-    pub(crate) position: (u32, u32),
+    /// The position of its line among the owner's attributes.
+    pub(crate) line: u32,
+    /// The position of its name among those of that line.
+    pub(crate) place_in_line: u32,
 }
 
 /// The three kinds of attribute.
@@ -161,17 +163,17 @@ impl SupertypeExpr {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct SubtypeConstraint {
-    /// Its name.
+    /// The constraint's name.
     pub name: Name,
     /// Where it is declared.
     pub home: Home,
-    /// Its syntax, with the ABSTRACT mark.
+    /// The constraint's syntax, with the ABSTRACT mark.
     pub syntax: Arc<ast::SubtypeConstraint>,
     /// The supertype that it constrains. Absent only after an error.
     pub entity: Option<EntityId>,
     /// The subtypes in TOTAL_OVER.
     pub total_over: Vec<EntityId>,
-    /// Its supertype expression.
+    /// The constraint's supertype expression.
     pub expression: Option<SupertypeExpr>,
 }
 
@@ -179,11 +181,11 @@ pub struct SubtypeConstraint {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct DefinedType {
-    /// Its name at home.
+    /// The type's name at home.
     pub name: Name,
     /// Where it is declared.
     pub home: Home,
-    /// Its syntax, with the WHERE rules.
+    /// The type's syntax, with the WHERE rules.
     pub syntax: Arc<ast::TypeDeclaration>,
     /// What it is.
     pub body: TypeBody,
@@ -244,13 +246,13 @@ impl DefinedType {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Constant {
-    /// Its name at home.
+    /// The constant's name at home.
     pub name: Name,
     /// Where it is declared.
     pub home: Home,
-    /// Its syntax, with the value.
+    /// The constant's syntax, with the value.
     pub syntax: Arc<ast::Constant>,
-    /// Its declared type.
+    /// The constant's declared type.
     pub ty: Type,
 }
 
@@ -258,24 +260,24 @@ pub struct Constant {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Algorithm {
-    /// Its name at home.
+    /// The algorithm's name at home.
     pub name: Name,
     /// Where it is declared.
     pub home: Home,
-    /// Its syntax, with the statements and the initial values of locals.
+    /// The algorithm's syntax, with the statements and the initial values of locals.
     pub syntax: Arc<ast::Algorithm>,
     /// Which of the three it is.
     pub kind: AlgorithmKind,
-    /// Its parameters, in order.
+    /// The algorithm's parameters, in order.
     pub parameters: Vec<Variable>,
-    /// Its local variables, in order.
+    /// The algorithm's local variables, in order.
     pub locals: Vec<Variable>,
     /// What it declares inside itself, in order.
     pub items: Vec<ItemId>,
 }
 
 impl Algorithm {
-    /// Its parameters and then its local variables.
+    /// The algorithm's parameters and then its local variables.
     pub fn variables(&self) -> impl Iterator<Item = &Variable> {
         self.parameters.iter().chain(&self.locals)
     }
@@ -304,9 +306,9 @@ pub enum AlgorithmKind {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Variable {
-    /// Its name, whose span is its [`VariableId`](super::VariableId).
+    /// The variable's name, whose span is its [`VariableId`](super::VariableId).
     pub name: Ident,
-    /// Its declared type.
+    /// The variable's declared type.
     pub ty: Type,
     /// A VAR parameter.
     pub by_reference: bool,

@@ -26,7 +26,7 @@
 //! - ANDOR holds if all the operands that are not absent hold.
 //!
 //! The lints ask a wider question: can *any* instance hold these entities, perhaps with others?
-//! A larger set can mend only a broken AND or TOTAL_OVER. So [`obstacle`] adds the subtypes that
+//! A larger set can correct only a broken AND or TOTAL_OVER. So [`obstacle`] adds the subtypes that
 //! those name, one at a time and each with its supertypes, and tests 3 and 4 again. If one
 //! addition fails, it tries the next. After [`SEARCH_LIMIT`] sets it takes an instance as possible.
 //!
@@ -37,7 +37,7 @@
 //!
 //! set                     ONEOF    AND      check     obstacle
 //! vehicle, car            holds    absent   legal     none
-//! vehicle, car, leased    holds    broken   illegal   none: adding `insured` mends it
+//! vehicle, car, leased    holds    broken   illegal   none: adding `insured` corrects it
 //! vehicle, car, boat      broken   absent   illegal   the expression of `vehicle`
 //! ```
 
@@ -58,17 +58,17 @@ pub enum Restriction {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Illegal {
-    /// It holds an entity that the view lacks.
+    /// The set holds an entity that the view lacks.
     OutsideView(EntityId),
-    /// It lacks this supertype of a member.
+    /// The set lacks this supertype of a member.
     MissingSupertype(EntityId),
-    /// It is empty, or subtype links do not connect its members.
+    /// The set is empty, or subtype links do not connect its members.
     Disconnected,
-    /// It holds an abstract entity and none of its subtypes.
+    /// The set holds an abstract entity and none of its subtypes.
     Abstract(Restriction),
-    /// It holds none of the subtypes in a TOTAL_OVER.
+    /// The set holds none of the subtypes in a TOTAL_OVER.
     NotTotal(ConstraintId),
-    /// It breaks a supertype expression.
+    /// The set breaks a supertype expression.
     Expression(Restriction),
 }
 
@@ -78,11 +78,8 @@ pub(crate) fn check(
     set: &[EntityId],
     applies: &dyn Fn(ConstraintId) -> bool,
 ) -> Result<(), Illegal> {
-    if let Some(&missing) = set
-        .iter()
-        .flat_map(|&member| &model[member].supertypes)
-        .find(|supertype| !set.contains(supertype))
-    {
+    let mut supertypes = set.iter().flat_map(|&member| &model[member].supertypes);
+    if let Some(&missing) = supertypes.find(|supertype| !set.contains(supertype)) {
         return Err(Illegal::MissingSupertype(missing));
     }
     if !is_connected(model, set) {
@@ -95,10 +92,9 @@ pub(crate) fn check(
         if model[member].syntax.abstractness != Abstractness::Concrete {
             return Err(Illegal::Abstract(Restriction::Entity(member)));
         }
-        if let Some(&constraint) = model[member]
-            .constraints
-            .iter()
-            .find(|&&id| applies(id) && model[id].syntax.is_abstract)
+        let mut constraints = model[member].constraints.iter();
+        if let Some(&constraint) =
+            constraints.find(|&&id| applies(id) && model[id].syntax.is_abstract)
         {
             return Err(Illegal::Abstract(Restriction::Constraint(constraint)));
         }
@@ -174,11 +170,8 @@ fn search(
         _ => return Ok(()),
     };
     for addition in additions.into_iter().filter(|addition| !set.contains(addition)) {
-        let larger: Vec<EntityId> = set
-            .iter()
-            .chain(model[addition].lineage.iter().filter(|entity| !set.contains(entity)))
-            .copied()
-            .collect();
+        let added = model[addition].lineage.iter().filter(|entity| !set.contains(entity));
+        let larger: Vec<EntityId> = set.iter().chain(added).copied().collect();
         if *tried > SEARCH_LIMIT || search(model, &larger, applies, tried).is_ok() {
             return Ok(());
         }
@@ -214,11 +207,8 @@ fn evaluate(expression: &SupertypeExpr, set: &[EntityId]) -> Outcome {
         };
     }
     let operands = expression.operands();
-    let present: Vec<Outcome> = operands
-        .iter()
-        .map(|operand| evaluate(operand, set))
-        .filter(|outcome| !outcome.named.is_empty())
-        .collect();
+    let outcomes = operands.iter().map(|operand| evaluate(operand, set));
+    let present: Vec<Outcome> = outcomes.filter(|outcome| !outcome.named.is_empty()).collect();
     let mut named: Vec<EntityId> =
         present.iter().flat_map(|outcome| &outcome.named).copied().collect();
     named.sort_unstable();

@@ -22,6 +22,7 @@ use expressc_syntax::{Name, Span};
 use rustc_hash::FxHashMap;
 
 pub use self::damage::{Damage, Extent, MissingImport};
+pub(crate) use self::domain::Expansion;
 pub use self::domain::Member;
 pub(crate) use self::facts::{Facts, LateFacts};
 pub use self::facts::{Reference, TypeString, TypeStringKind};
@@ -54,6 +55,13 @@ pub struct Model {
     pub(crate) facts: Facts,
 }
 
+/// What every kind of item has.
+struct Header {
+    name: Ident,
+    home: Home,
+    span: Span,
+}
+
 impl Model {
     /// The name of an item at home.
     pub fn name(&self, item: impl Into<ItemId>) -> Name {
@@ -62,27 +70,28 @@ impl Model {
 
     /// The name that declares an item.
     pub fn ident(&self, item: impl Into<ItemId>) -> Ident {
-        self.header(item.into()).0
+        self.header(item.into()).name
     }
 
     /// Where an item is declared.
     pub fn home(&self, item: impl Into<ItemId>) -> Home {
-        self.header(item.into()).1
+        self.header(item.into()).home
     }
 
     /// The whole declaration of an item.
     pub fn span(&self, item: impl Into<ItemId>) -> Span {
-        self.header(item.into()).2
+        self.header(item.into()).span
     }
 
-    fn header(&self, item: ItemId) -> (Ident, Home, Span) {
-        match item {
+    fn header(&self, item: ItemId) -> Header {
+        let (name, home, span) = match item {
             ItemId::Constant(id) => (self[id].syntax.name, self[id].home, self[id].syntax.span),
             ItemId::Type(id) => (self[id].syntax.name, self[id].home, self[id].syntax.span),
             ItemId::Entity(id) => (self[id].syntax.name, self[id].home, self[id].syntax.span),
             ItemId::Constraint(id) => (self[id].syntax.name, self[id].home, self[id].syntax.span),
             ItemId::Algorithm(id) => (self[id].syntax.name, self[id].home, self[id].syntax.span),
-        }
+        };
+        Header { name, home, span }
     }
 
     /// The syntax of an item.
@@ -98,13 +107,13 @@ impl Model {
 
     /// The line that declares an attribute, with its type as written and any expression.
     pub fn attribute_syntax(&self, attribute: AttributeId) -> &ast::Attribute {
-        let Attribute { owner, position: (line, _), .. } = self[attribute];
+        let Attribute { owner, line, .. } = self[attribute];
         &self[owner].syntax.attributes[line as usize]
     }
 
     /// An attribute's name as written, with `SELF\entity.` and RENAMED.
     pub fn attribute_name_syntax(&self, attribute: AttributeId) -> &ast::AttributeName {
-        &self.attribute_syntax(attribute).names[self[attribute].position.1 as usize]
+        &self.attribute_syntax(attribute).names[self[attribute].place_in_line as usize]
     }
 
     /// Every item of every schema, nested ones too.

@@ -105,7 +105,8 @@ impl Model {
         }
     }
 
-    /// Those of the schemas that `root` reaches.
+    /// The selects, subtype constraints and rules in the schemas that `root` reaches, by what they are
+    /// about.
     fn items_about(&self, root: SchemaId) -> ItemsAbout {
         let mut about = ItemsAbout::default();
         for &item in self.reached_schemas(root).flat_map(|schema| &self[schema].items) {

@@ -34,7 +34,7 @@ impl Model {
     /// What `schema` calls `name`, or else the entity or type of that name that it interfaces implicitly.
     pub(crate) fn lookup_in_view(&self, schema: SchemaId, name: Name) -> Option<ItemId> {
         self.lookup(schema, name).or_else(|| {
-            self.reached_namesakes(schema, name).find(|item| {
+            self.reached_same_named(schema, name).find(|item| {
                 self[schema]
                     .implicit_items
                     .get_or_init(|| self.implicit_items(schema))
@@ -48,16 +48,17 @@ impl Model {
     /// It needs no view, so it can be asked while bodies are being checked.
     pub(crate) fn entity_of_role(&self, home: SchemaId, role: &str) -> Option<EntityId> {
         let mut parts = role.split('.').map(Name::existing);
-        let (schema, name) = (self.schema_named(parts.next()??)?, parts.next()??);
+        let schema = self.schema_named(parts.next()??)?;
+        let name = parts.next()??;
         let item =
-            self.lookup(schema, name).or_else(|| self.reached_namesakes(schema, name).next())?;
+            self.lookup(schema, name).or_else(|| self.reached_same_named(schema, name).next())?;
         let ItemId::Entity(entity) = item else { return None };
         let owner = self[entity].home.schema;
         (owner == home || self.reaches(home, owner)).then_some(entity)
     }
 
     /// The items that the schemas which `schema` reaches declare under a name.
-    fn reached_namesakes(&self, schema: SchemaId, name: Name) -> impl Iterator<Item = ItemId> {
+    fn reached_same_named(&self, schema: SchemaId, name: Name) -> impl Iterator<Item = ItemId> {
         let exported =
             self.scopes.exporters.get(&name).into_iter().flatten().map(|&(_, item)| item);
         exported.filter(move |&item| {
@@ -102,7 +103,8 @@ impl Model {
             (Tagged::Item(ItemId::Entity(entity)), Some((_, supertype)))
                 if step.contains('\\') && rest.len() == 1 =>
             {
-                let (supertype, name) = (Name::existing(supertype), Name::existing(rest[0])?);
+                let supertype = Name::existing(supertype);
+                let name = Name::existing(rest[0])?;
                 let is_meant = |&attribute: &AttributeId| {
                     let written = self.attribute_name_syntax(attribute).attribute;
                     written.name.name == name

@@ -15,7 +15,7 @@ use crate::graph::Reach;
 /// How a schema comes to see an item, strongest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Route {
-    /// It declares it.
+    /// The schema declares the item.
     Local,
     /// Through USE FROM.
     Use,
@@ -27,7 +27,7 @@ pub enum Route {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Visible {
-    /// Its name there.
+    /// The name that the schema has for it.
     pub name: Name,
     /// The item.
     pub item: ItemId,
@@ -183,7 +183,8 @@ impl Model {
     ) -> Option<Vec<(InterfaceKind, SchemaId)>> {
         let home = self.home(item).schema;
         let mut came_from: FxHashMap<SchemaId, (SchemaId, InterfaceKind)> = FxHashMap::default();
-        let (mut queue, mut seen) = (VecDeque::from([schema]), FxHashSet::from_iter([schema]));
+        let mut queue = VecDeque::from([schema]);
+        let mut seen = FxHashSet::from_iter([schema]);
         while let Some(at) = queue.pop_front().filter(|_| !seen.contains(&home)) {
             for interface in &self[at].interfaces {
                 let lists_item = interface

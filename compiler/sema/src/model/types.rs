@@ -38,7 +38,10 @@ impl Type {
 
     /// An aggregate with no bounds or marks.
     pub(crate) fn aggregate(kind: AggregateKind, element: Type) -> Type {
-        let (label, bounds, optional, unique) = (None, None, false, false);
+        let label = None;
+        let bounds = None;
+        let optional = false;
+        let unique = false;
         Type::Aggregate(Arc::new(Aggregate { kind, label, bounds, optional, unique, element }))
     }
 
@@ -48,6 +51,10 @@ impl Type {
             Type::Aggregate(aggregate) => aggregate.element.innermost(),
             other => other,
         }
+    }
+
+    pub(crate) fn is_generic(&self) -> bool {
+        matches!(self, Type::Generic(_) | Type::GenericEntity(_))
     }
 
     /// This type, if it is an entity.
@@ -81,7 +88,7 @@ impl From<NamedType> for Type {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Aggregate {
-    /// Its kind. An initialiser such as `[1, 2]` has [`AggregateKind::Any`].
+    /// The aggregate's kind. An initialiser such as `[1, 2]` has [`AggregateKind::Any`].
     pub kind: AggregateKind,
     /// The label of `AGGREGATE:label`.
     pub label: Option<Name>,
@@ -116,6 +123,7 @@ pub enum Bound {
     Computed(Arc<ast::Expr>),
 }
 
+/// A computed bound has no known value, so it equals only itself.
 impl PartialEq for Bound {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {

@@ -28,7 +28,8 @@ pub(super) fn resolve(model: &mut Model, supertypes_first: &[EntityId], findings
         }
     }
     for entity in model.entities() {
-        let (home, start) = (model[entity].home, findings.checkpoint());
+        let home = model[entity].home;
+        let start = findings.checkpoint();
         let mut names = Names { model, home, findings };
         let mut resolve = |rule: &ast::UniqueRule| {
             rule.attributes
@@ -69,7 +70,8 @@ fn declare(model: &mut Model, owner: EntityId, findings: &mut Findings) {
                 ty: ty.clone(),
                 redeclares: None,
                 origin: id,
-                position: (line, place),
+                line,
+                place_in_line: place,
             });
             model.attributes_named.entry(name.name).or_default().push(id);
             model[owner].attributes.push(id);
@@ -82,8 +84,8 @@ fn redeclared(
     attribute: AttributeId,
     findings: &mut Findings,
 ) -> Option<AttributeId> {
-    let (written, owner) =
-        (model.attribute_name_syntax(attribute).attribute, model[attribute].owner);
+    let written = model.attribute_name_syntax(attribute).attribute;
+    let owner = model[attribute].owner;
     let qualifier = written.entity?;
     let mut names = Names { model, home: model[owner].home, findings };
     let supertype = names.supertype(owner, qualifier)?;
@@ -95,7 +97,7 @@ fn redeclared(
     }
     let original = names.attribute(supertype, written.name)?;
     let is_same_slot = |&other: &AttributeId| model[other].origin == model[original].origin;
-    // An heir may stand in for a declaring entity that this schema cannot name.
+    // A subtype may stand in for a declaring entity that this schema cannot name.
     if !model[supertype].attributes.iter().any(is_same_slot)
         && !model[supertype].incomplete
         && let Some(Visible { name: declarer, .. }) =

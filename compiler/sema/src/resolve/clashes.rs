@@ -61,7 +61,8 @@ pub(super) fn report(model: &Model, findings: &mut Findings) {
 fn seeing_two(exporters: &[(SchemaId, ItemId)], users: &Reach) -> NodeSet {
     let mut by_item = exporters.to_vec();
     by_item.sort_unstable_by_key(|&(_, item)| item);
-    let (mut seeing_one, mut seeing_two) = (NodeSet::default(), NodeSet::default());
+    let mut seeing_one = NodeSet::default();
+    let mut seeing_two = NodeSet::default();
     for group in by_item.chunk_by(|a, b| a.1 == b.1) {
         let mut seeing = NodeSet::default();
         for (exporter, _) in group {
@@ -96,14 +97,11 @@ fn clash(model: &Model, schema: SchemaId, name: Name) -> Option<Diagnostic> {
     })?;
     let (winner_name, loser_name) = (model.qualified_name(winner), model.qualified_name(loser));
     let winner_at = model.binding(schema, name).map_or(model.ident(winner), |binding| binding.name);
+    let message = format!("`{name}` names two declarations in `{}`", model[schema].name);
     Some(
-        Diagnostic::new(
-            codes::NAME_CLASH,
-            interface.span,
-            format!("`{name}` names two declarations in `{}`", model[schema].name),
-        )
-        .label(format!("this brings `{loser_name}`"))
-        .also(winner_at.span, format!("the name stands for `{winner_name}`"))
-        .help("rename one, or list the items to interface and give it another name with AS"),
+        Diagnostic::new(codes::NAME_CLASH, interface.span, message)
+            .label(format!("this brings `{loser_name}`"))
+            .also(winner_at.span, format!("the name stands for `{winner_name}`"))
+            .help("rename one, or list the items to interface and give it another name with AS"),
     )
 }

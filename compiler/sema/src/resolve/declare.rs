@@ -14,23 +14,17 @@ pub(super) fn declare(model: &mut Model, sources: &[Source], findings: &mut Find
     for Source { syntax, in_library } in sources {
         let schema = SchemaId::new(model.schemas.len());
         let home = Home { schema, algorithm: None };
-        let items: Vec<ItemId> = syntax
-            .declarations
-            .iter()
-            .map(|declaration| allocate(model, declaration, home))
-            .collect();
+        let declarations = syntax.declarations.iter();
+        let items: Vec<ItemId> =
+            declarations.map(|declaration| allocate(model, declaration, home)).collect();
         let mut bindings = FxHashMap::with_capacity_and_hasher(items.len(), Default::default());
         for &item in &items {
             let binding = Binding { name: model.ident(item), item, route: Route::Local };
             match bindings.entry(binding.name.name) {
                 Entry::Vacant(entry) => {
                     if entry.insert(binding).is_exported() {
-                        model
-                            .scopes
-                            .exporters
-                            .entry(binding.name.name)
-                            .or_default()
-                            .push((schema, item));
+                        let exporters = model.scopes.exporters.entry(binding.name.name);
+                        exporters.or_default().push((schema, item));
                     }
                 }
                 Entry::Occupied(first) => {
@@ -42,8 +36,11 @@ pub(super) fn declare(model: &mut Model, sources: &[Source], findings: &mut Find
         }
         model.scopes.bindings.push(bindings);
         model.scopes.schemas_named.insert(syntax.name.name, schema);
-        let hiding = syntax.slips.iter().filter(|slip| slip.loss == Loss::Names);
-        model.scopes.incomplete.extend(hiding.map(|slip| LostNames { schema, cause: slip.error }));
+        let hiding = syntax.slips.iter().filter(|mistake| mistake.loss == Loss::Names);
+        model
+            .scopes
+            .incomplete
+            .extend(hiding.map(|mistake| LostNames { schema, cause: mistake.error }));
         model.schemas.push(Schema {
             name: syntax.name.name,
             syntax: syntax.clone(),
@@ -61,7 +58,8 @@ fn note_declared_twice(model: &mut Model, first: Binding, second: Ident, finding
     if let ItemId::Entity(entity) = first.item {
         model[entity].incomplete = true;
     }
-    let (span, reason) = (first.name.span, format!("`{second}` is declared twice"));
+    let span = first.name.span;
+    let reason = format!("`{second}` is declared twice");
     findings.damage.push(Damage {
         span,
         cause: second.span,
@@ -73,7 +71,9 @@ fn note_declared_twice(model: &mut Model, first: Binding, second: Ident, finding
 
 /// Sizes the large tables once, since growing them would leave as much again in freed memory.
 fn reserve(model: &mut Model, sources: &[Source]) {
-    let (mut entities, mut attributes, mut types) = (0, 0, 0);
+    let mut entities = 0;
+    let mut attributes = 0;
+    let mut types = 0;
     for declaration in sources.iter().flat_map(|source| &source.syntax.declarations) {
         match declaration {
             Declaration::Entity(entity) => {

@@ -123,21 +123,16 @@ fn find_families(model: &mut Model) {
 fn resolve_constraints(model: &mut Model, findings: &mut Findings) {
     for entity in model.entities() {
         let mut names = Names { model, home: model[entity].home, findings };
-        model[entity].supertype_of = model[entity]
-            .syntax
-            .supertype_of
-            .as_ref()
-            .and_then(|written| expression(&mut names, entity, written));
+        let written = model[entity].syntax.supertype_of.as_ref();
+        model[entity].supertype_of =
+            written.and_then(|written| expression(&mut names, entity, written));
     }
     for id in model.constraints() {
         let syntax = model[id].syntax.clone();
         let mut names = Names { model, home: model[id].home, findings };
         let Some(entity) = names.entity(syntax.entity) else { continue };
-        let total_over = syntax
-            .total_over
-            .iter()
-            .filter_map(|&name| subtype(&mut names, entity, name))
-            .collect();
+        let listed = syntax.total_over.iter();
+        let total_over = listed.filter_map(|&name| subtype(&mut names, entity, name)).collect();
         model[id].expression =
             syntax.expression.as_ref().and_then(|written| expression(&mut names, entity, written));
         (model[id].entity, model[id].total_over) = (Some(entity), total_over);
@@ -165,7 +160,8 @@ fn expression(
 }
 
 fn subtype(names: &mut Names<'_>, supertype: EntityId, name: Ident) -> Option<EntityId> {
-    let (model, entity) = (names.model, names.entity(name)?);
+    let model = names.model;
+    let entity = names.entity(name)?;
     if model[entity].supertypes.contains(&supertype) {
         return Some(entity);
     }

@@ -11,7 +11,7 @@ use crate::model::*;
 #[derive(Clone, Copy)]
 struct Request {
     schema: SchemaId,
-    /// Its position in [`Schema::interfaces`].
+    /// The request's position in [`Schema::interfaces`].
     interface: usize,
     item: InterfaceItem,
 }

@@ -18,7 +18,8 @@ use crate::model::Findings;
 use crate::{Model, Source};
 
 pub(crate) fn resolve(sources: &[Source]) -> (Model, Findings) {
-    let (mut model, mut findings) = (Model::default(), Findings::suggesting());
+    let mut model = Model::default();
+    let mut findings = Findings::suggesting();
     declare::declare(&mut model, sources, &mut findings);
     interfaces::link(&mut model, &mut findings);
     clashes::report(&model, &mut findings);

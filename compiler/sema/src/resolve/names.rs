@@ -6,7 +6,7 @@ use expressc_syntax::{Diagnostic, Name, all_closest};
 use crate::codes;
 use crate::model::*;
 
-/// A longer list would bury the message.
+/// A longer list would hide the message.
 const SUPERTYPES_SHOWN: usize = 8;
 
 /// Resolves names at one place, noting each use.
@@ -47,7 +47,7 @@ impl Names<'_> {
         Some(accepted)
     }
 
-    /// Two imports under one name leave open which is meant.
+    /// Two interfaced items under one name leave open which is meant.
     fn note_if_contested(&mut self, name: Ident) {
         if let Some(&cause) = self.model.scopes.contested.get(&(self.home.schema, name.name)) {
             let reason = format!("`{name}` names two declarations");
@@ -162,7 +162,7 @@ impl Names<'_> {
     }
 
     /// The entity in the group qualifier `\name` on a value that has one of `types`. A supertype of theirs
-    /// that the schema does not import by name is an error, but its meaning is plain.
+    /// that the schema does not interface by name is an error, but its meaning is plain.
     pub(crate) fn group(&mut self, types: &[Type], name: Ident) -> Option<EntityId> {
         let Self { model, home, .. } = *self;
         if model.lookup_at(home, name.name).is_some() {
@@ -189,13 +189,8 @@ impl Names<'_> {
         if !model.is_subtype(entity, supertype) && !model[entity].incomplete {
             let message = format!("`{name}` is not a supertype of `{}`", model[entity].name);
             let error = Diagnostic::new(codes::NOT_A_SUPERTYPE, name.span, message);
-            let supertypes = model[entity]
-                .lineage
-                .iter()
-                .rev()
-                .skip(1)
-                .take(SUPERTYPES_SHOWN)
-                .map(|&ancestor| format!("`{}`", model[ancestor].name));
+            let ancestors = model[entity].lineage.iter().rev().skip(1).take(SUPERTYPES_SHOWN);
+            let supertypes = ancestors.map(|&ancestor| format!("`{}`", model[ancestor].name));
             self.findings.report(match expressc_syntax::list(supertypes, "and") {
                 none if none.is_empty() => {
                     error.note(format!("`{}` has no SUBTYPE OF clause", model[entity].name))
@@ -210,12 +205,9 @@ impl Names<'_> {
 
 pub(crate) fn wrong_kind(model: &Model, name: Ident, item: ItemId, wanted: &str) -> Diagnostic {
     let article = if wanted.starts_with('e') { "an" } else { "a" };
-    Diagnostic::new(
-        codes::WRONG_KIND,
-        name.span,
-        format!("`{name}` is {}, not {article} {wanted}", model.a_kind(item)),
-    )
-    .also(model.ident(item).span, "declared here")
+    let message = format!("`{name}` is {}, not {article} {wanted}", model.a_kind(item));
+    Diagnostic::new(codes::WRONG_KIND, name.span, message)
+        .also(model.ident(item).span, "declared here")
 }
 
 /// An error if `found` holds attributes of one name from different supertypes.
@@ -244,13 +236,10 @@ pub(crate) fn ambiguous_attribute(
 }
 
 pub(crate) fn duplicate(first: Ident, second: Ident, scope: Name) -> Diagnostic {
-    let error = Diagnostic::new(
-        codes::DUPLICATE_NAME,
-        second.span,
-        format!("`{second}` is declared twice in `{scope}`"),
-    )
-    .label("declared again here")
-    .also(first.span, "first declared here");
+    let message = format!("`{second}` is declared twice in `{scope}`");
+    let error = Diagnostic::new(codes::DUPLICATE_NAME, second.span, message)
+        .label("declared again here")
+        .also(first.span, "first declared here");
     if first.name.as_str() == second.name.as_str() {
         error
     } else {
@@ -269,9 +258,6 @@ pub(crate) fn cycle(
     let error =
         Diagnostic::new(code, steps[0].1.span, format!("`{}` {relation} itself", steps[0].0));
     let error = if steps.len() > 1 { error.label(describe(&steps[0])) } else { error };
-    steps
-        .iter()
-        .skip(1)
-        .take(SHOWN)
-        .fold(error, |error, step| error.also(step.1.span, describe(step)))
+    let others = steps.iter().skip(1).take(SHOWN);
+    others.fold(error, |error, step| error.also(step.1.span, describe(step)))
 }

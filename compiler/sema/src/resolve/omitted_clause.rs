@@ -54,7 +54,7 @@ fn as_rule(model: &Model, entity: EntityId, line: &ast::Attribute) -> Option<(Id
         .then_some((label, ty))
 }
 
-/// An attribute whose type is not imported is far more common than a rule with a label of its own.
+/// An attribute whose type is not interfaced is far more common than a rule with a label of its own.
 fn is_label_like(name: Name) -> bool {
     let name = name.lower();
     name.contains("uniq") || name.starts_with("ur_") || name.len() <= 3 && name.starts_with('u')

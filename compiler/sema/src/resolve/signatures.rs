@@ -8,11 +8,8 @@ use crate::model::*;
 
 pub(super) fn resolve(model: &mut Model, findings: &mut Findings) {
     for id in model.constants() {
-        model[id].ty = resolve_type(
-            &mut Names { model, home: model[id].home, findings },
-            None,
-            &model[id].syntax.ty,
-        );
+        let mut names = Names { model, home: model[id].home, findings };
+        model[id].ty = resolve_type(&mut names, None, &model[id].syntax.ty);
     }
     for id in model.algorithms() {
         let syntax = model[id].syntax.clone();
@@ -30,24 +27,27 @@ pub(super) fn resolve(model: &mut Model, findings: &mut Findings) {
         let parameters = syntax
             .parameters
             .iter()
-            .flat_map(|group| variables(&mut names, &group.names, &group.ty, group.by_reference))
+            .flat_map(|group| {
+                let by_reference = group.by_reference;
+                variables(&mut names, &group.names, &group.ty)
+                    .map(move |it| Variable { by_reference, ..it })
+            })
             .collect();
         let locals = syntax
             .locals
             .iter()
-            .flat_map(|line| variables(&mut names, &line.names, &line.ty, false))
+            .flat_map(|line| variables(&mut names, &line.names, &line.ty))
             .collect();
         (model[id].kind, model[id].parameters, model[id].locals) = (kind, parameters, locals);
     }
 }
 
 /// The variables of `a, b : written`.
-fn variables(
+fn variables<'a>(
     names: &mut Names<'_>,
-    declared: &[Ident],
+    declared: &'a [Ident],
     written: &ast::Type,
-    by_reference: bool,
-) -> Vec<Variable> {
+) -> impl Iterator<Item = Variable> + use<'a> {
     let ty = resolve_type(names, None, written);
-    declared.iter().map(|&name| Variable { name, ty: ty.clone(), by_reference }).collect()
+    declared.iter().map(move |&name| Variable { name, ty: ty.clone(), by_reference: false })
 }

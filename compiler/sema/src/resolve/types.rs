@@ -27,35 +27,29 @@ pub(super) fn resolve(model: &mut Model, findings: &mut Findings) {
 }
 
 fn body(names: &mut Names<'_>, written: &ast::TypeBody) -> TypeBody {
-    fn constructed<Item>(
-        written: &ast::Constructed,
-        base: Option<TypeId>,
-        items: Vec<Item>,
-    ) -> Constructed<Item> {
-        Constructed {
-            extensible: written.extensible,
-            generic_entity: written.generic_entity,
-            base,
-            items,
-        }
-    }
     match written {
         ast::TypeBody::Underlying(underlying) => {
             TypeBody::Underlying(resolve_type(names, None, underlying))
         }
         ast::TypeBody::Select(select) => {
             let base = select.based_on.and_then(|name| base(names, written, name));
-            TypeBody::Select(constructed(
-                select,
-                base,
-                select.items.iter().filter_map(|&item| names.named_type(item)).collect(),
-            ))
+            let items = select.items.iter().filter_map(|&item| names.named_type(item)).collect();
+            TypeBody::Select(constructed(select, base, items))
         }
         ast::TypeBody::Enumeration(enumeration) => {
             let base = enumeration.based_on.and_then(|name| base(names, written, name));
             TypeBody::Enumeration(constructed(enumeration, base, enumeration.items.clone()))
         }
     }
+}
+
+fn constructed<Item>(
+    written: &ast::Constructed,
+    base: Option<TypeId>,
+    items: Vec<Item>,
+) -> Constructed<Item> {
+    let ast::Constructed { extensible, generic_entity, .. } = *written;
+    Constructed { extensible, generic_entity, base, items }
 }
 
 fn base(names: &mut Names<'_>, extension: &ast::TypeBody, name: Ident) -> Option<TypeId> {
@@ -77,25 +71,17 @@ fn base(names: &mut Names<'_>, extension: &ast::TypeBody, name: Ident) -> Option
         }
         _ if syntax.damaged => return None,
         (Select(_), Select(written)) | (Enumeration(_), Enumeration(written)) => {
-            let error = error(format!("`{name}` is not EXTENSIBLE, so nothing can be BASED_ON it"));
-            (
-                if written.based_on.is_some() {
-                    error.note("an extension does not inherit the mark from its base")
-                } else {
-                    error
-                },
-                Some(base),
-            )
+            let mut error =
+                error(format!("`{name}` is not EXTENSIBLE, so nothing can be BASED_ON it"));
+            if written.based_on.is_some() {
+                error = error.note("an extension does not inherit the mark from its base");
+            }
+            (error, Some(base))
         }
-        (Select(_), _) => {
-            (error(format!("a select can be BASED_ON only a select, which `{name}` is not")), None)
+        _ => {
+            let kind = if matches!(extension, Select(_)) { "a select" } else { "an enumeration" };
+            (error(format!("{kind} can be BASED_ON only {kind}, which `{name}` is not")), None)
         }
-        _ => (
-            error(format!(
-                "an enumeration can be BASED_ON only an enumeration, which `{name}` is not"
-            )),
-            None,
-        ),
     };
     names.findings.report(error);
     base

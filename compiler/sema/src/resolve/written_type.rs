@@ -100,11 +100,8 @@ impl Folder<'_> {
         let attributes = lines.flat_map(|line| &line.names).map(ast::AttributeName::local_name);
         let variables = model.enclosing_algorithms(home).flat_map(|algorithm| {
             let syntax = &model[algorithm].syntax;
-            syntax
-                .parameters
-                .iter()
-                .flat_map(|group| &group.names)
-                .chain(syntax.locals.iter().flat_map(|line| &line.names))
+            let parameters = syntax.parameters.iter().flat_map(|group| &group.names);
+            parameters.chain(syntax.locals.iter().flat_map(|line| &line.names))
         });
         attributes.chain(variables.copied()).any(|other| other.name == name.name)
     }

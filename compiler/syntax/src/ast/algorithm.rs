@@ -7,17 +7,17 @@ use crate::{BuiltinProcedure, Span};
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Algorithm {
-    /// Its name.
+    /// The algorithm's name.
     pub name: Ident,
     /// Which of the three it is.
     pub kind: AlgorithmKind,
-    /// Its parameters; a rule has none.
+    /// The algorithm's parameters; a rule has none.
     pub parameters: Vec<Parameters>,
     /// Nested declarations, constants last.
     pub declarations: Vec<Declaration>,
     /// The LOCAL block.
     pub locals: Vec<Locals>,
-    /// Its statements.
+    /// The algorithm's statements.
     pub body: Vec<Statement>,
     /// The WHERE clause of a rule.
     pub where_rules: Vec<WhereRule>,
@@ -48,7 +48,7 @@ pub struct Parameters {
     pub by_reference: bool,
     /// The parameters that share the type.
     pub names: Vec<Ident>,
-    /// Their type.
+    /// The type that the names share.
     pub ty: Type,
 }
 
@@ -58,7 +58,7 @@ pub struct Parameters {
 pub struct Locals {
     /// The variables that share the type.
     pub names: Vec<Ident>,
-    /// Their type.
+    /// The type that the names share.
     pub ty: Type,
     /// The initial value of each.
     pub value: Option<Expr>,
@@ -70,7 +70,7 @@ pub struct Locals {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Statement {
-    /// Its form.
+    /// The statement's form.
     pub kind: StatementKind,
     /// The whole statement, with its semicolon.
     pub span: Span,
@@ -169,9 +169,9 @@ pub struct Repeat {
 pub struct Increment {
     /// The loop variable.
     pub variable: Ident,
-    /// Its first value.
+    /// The loop variable's first value.
     pub from: Expr,
-    /// Its limit.
+    /// The loop variable's limit.
     pub to: Expr,
     /// The value after BY.
     pub step: Option<Expr>,

@@ -7,7 +7,7 @@ use crate::Span;
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Entity {
-    /// Its name.
+    /// The entity's name.
     pub name: Ident,
     /// How it is marked ABSTRACT, if at all.
     pub abstractness: Abstractness,
@@ -44,7 +44,7 @@ pub enum Abstractness {
 pub struct Attribute {
     /// The attributes declared. Only explicit ones can share a line.
     pub names: Vec<AttributeName>,
-    /// Their type.
+    /// The type that the names share.
     pub ty: Type,
     /// The clause, and what only that clause has.
     pub kind: AttributeKind,
@@ -109,7 +109,7 @@ pub struct UniqueRule {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct SupertypeExpr {
-    /// Its form.
+    /// The expression's form.
     pub kind: SupertypeExprKind,
     /// Where it stands.
     pub span: Span,
@@ -134,7 +134,7 @@ pub enum SupertypeExprKind {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct SubtypeConstraint {
-    /// Its name.
+    /// The constraint's name.
     pub name: Ident,
     /// The supertype that it constrains.
     pub entity: Ident,
@@ -142,7 +142,7 @@ pub struct SubtypeConstraint {
     pub is_abstract: bool,
     /// The names inside `TOTAL_OVER (…)`.
     pub total_over: Vec<Ident>,
-    /// Its supertype expression.
+    /// The constraint's supertype expression.
     pub expression: Option<SupertypeExpr>,
     /// See [`Declaration::is_damaged`](super::Declaration::is_damaged).
     pub damaged: bool,

@@ -9,7 +9,7 @@ use crate::{BuiltinFunction, Span};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expr {
-    /// Its form.
+    /// The expression's form.
     pub kind: ExprKind,
     /// Where it stands. No two expressions have the same span.
     pub span: Span,
@@ -89,7 +89,7 @@ pub struct Call {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Qualifier {
-    /// Its form.
+    /// The qualifier's form.
     pub kind: QualifierKind,
     /// From the `.`, `\` or `[` on.
     pub span: Span,

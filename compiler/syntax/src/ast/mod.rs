@@ -6,8 +6,8 @@
 mod algorithm;
 mod entity;
 mod expr;
+mod mistake;
 mod regroup;
-mod slip;
 mod types;
 mod walk;
 
@@ -17,7 +17,7 @@ use std::sync::Arc;
 pub use self::algorithm::*;
 pub use self::entity::*;
 pub use self::expr::*;
-pub use self::slip::*;
+pub use self::mistake::*;
 pub use self::types::*;
 use crate::{FileId, Name, Remark, Span};
 
@@ -52,7 +52,7 @@ impl fmt::Display for Ident {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Schema {
-    /// Its name.
+    /// The schema's name.
     pub name: Ident,
     /// The decoded version string, usually an object identifier.
     pub version: Option<Box<str>>,
@@ -66,7 +66,7 @@ pub struct Schema {
     pub damaged: bool,
     /// The errors that cost the tree something. Those that were read as meant are not here.
     pub slips: Vec<Slip>,
-    /// The tokens that the parser put in, where the text plainly meant to have them.
+    /// The tokens that the parser put in, where the text clearly meant to have them.
     pub corrections: Vec<Correction>,
     /// The whole schema.
     pub span: Span,
@@ -78,7 +78,7 @@ pub struct Schema {
 pub struct Interface {
     /// USE or REFERENCE.
     pub kind: InterfaceKind,
-    /// The other schema.
+    /// The schema after FROM.
     pub schema: Ident,
     /// The listed items; none means the whole schema.
     pub items: Vec<InterfaceItem>,
@@ -175,11 +175,11 @@ impl Declaration {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Constant {
-    /// Its name.
+    /// The constant's name.
     pub name: Ident,
-    /// Its declared type.
+    /// The constant's declared type.
     pub ty: Type,
-    /// Its value.
+    /// The constant's value.
     pub value: Expr,
     /// See [`Declaration::is_damaged`].
     pub damaged: bool,

@@ -1,4 +1,4 @@
-//! The expressions that two common slips are meant to be. Only types tell whether they are slips.
+//! The expressions that two common mistakes are meant to be. Only types tell whether they are mistakes.
 
 use super::{BinaryOp, Correction, Element, Expr, ExprKind, Operation, Precedence, UnaryOp};
 use crate::Span;

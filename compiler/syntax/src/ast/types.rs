@@ -10,11 +10,11 @@ use crate::Span;
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct TypeDeclaration {
-    /// Its name.
+    /// The type's name.
     pub name: Ident,
     /// What follows the `=`.
     pub body: TypeBody,
-    /// Its domain rules.
+    /// The type's domain rules.
     pub where_rules: Vec<WhereRule>,
     /// See [`Declaration::is_damaged`](super::Declaration::is_damaged).
     pub damaged: bool,
@@ -53,7 +53,7 @@ pub struct Constructed {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Type {
-    /// Its form.
+    /// The type's form.
     pub kind: TypeKind,
     /// Where it stands.
     pub span: Span,

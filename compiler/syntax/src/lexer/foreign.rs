@@ -155,13 +155,10 @@ impl Lexer<'_> {
 }
 
 fn odd_space(span: Span, character: char, total: usize) -> Diagnostic {
-    let error = Diagnostic::new(
-        codes::PASTED_CHARACTER,
-        span,
-        format!("{} cannot separate tokens", describe(character)),
-    )
-    .help("replace it with an ordinary space")
-    .fix("Use an ordinary space", span, " ");
+    let message = format!("{} cannot separate tokens", describe(character));
+    let error = Diagnostic::new(codes::PASTED_CHARACTER, span, message)
+        .help("replace it with an ordinary space")
+        .fix("Use an ordinary space", span, " ");
     if total > 1 { error.note(format!("this is the first of {total} in the file")) } else { error }
 }
 

@@ -18,7 +18,7 @@ use crate::{
     Code, Diagnostic, Edition, FileId, Keyword, Name, Remark, RemarkKind, Span, Token, codes,
 };
 
-/// Past this many errors in one phase, a file is not EXPRESS and more would only bury the first.
+/// Past this many errors in one phase, a file is not EXPRESS and more would only hide the first.
 pub(crate) const ERROR_LIMIT: usize = 100;
 
 /// The help for `[1..2]` and `[1:*]`.
@@ -32,7 +32,7 @@ const BYTES_PER_TOKEN: usize = 6;
 pub struct Lexeme {
     /// The token.
     pub token: Token,
-    /// Its first byte.
+    /// The token's first byte.
     pub start: u32,
     /// One past its last byte.
     pub end: u32,
@@ -96,7 +96,8 @@ pub(crate) fn tokenize_part(
 /// The names of the schemas in `text`, found without parsing it or interning its other words.
 pub fn schema_names(text: &str) -> Vec<Name> {
     let mut raw = Raw::lexer(text);
-    let (mut names, mut after_keyword) = (Vec::new(), false);
+    let mut names = Vec::new();
+    let mut after_keyword = false;
     while let Some(token) = raw.next() {
         let rest = raw.remainder();
         match token {
@@ -308,14 +309,14 @@ impl Lexer<'_> {
             self.report(error.help(BOUNDS));
             return Token::Invalid;
         }
-        let (message, mended) = match text.find(['e', 'E']) {
+        let (message, corrected) = match text.find(['e', 'E']) {
             Some(exponent) if !text.starts_with('.') => (
                 "a real literal needs a decimal point",
                 format!("{}.0{}", &text[..exponent], &text[exponent..]),
             ),
             _ => ("a real literal needs a digit before the decimal point", format!("0{text}")),
         };
-        self.report(self.error(codes::MALFORMED_LITERAL, message).suggest(Some(mended)));
+        self.report(self.error(codes::MALFORMED_LITERAL, message).suggest(Some(corrected)));
         Token::Invalid
     }
 

@@ -69,7 +69,8 @@ pub(super) fn line_length(rest: &str) -> usize {
 /// The length of what follows `(*` up to and with the matching `*)`. Remarks nest.
 pub(super) fn remark_length(rest: &str) -> Option<usize> {
     let bytes = rest.as_bytes();
-    let (mut depth, mut at) = (1_usize, 0);
+    let mut depth = 1_usize;
+    let mut at = 0;
     while depth > 0 {
         let star = at + memchr::memchr(b'*', &bytes[at..])?;
         if star > at && bytes[star - 1] == b'(' {
@@ -97,8 +98,8 @@ pub(super) fn string_length(rest: &str) -> Option<usize> {
     }
 }
 
-/// The same for a string that a line end has broken: its first line does not end a statement, and
-/// the next apostrophe comes soon, on a line that has one too many.
+/// The length of what follows an apostrophe, if a line end has broken the string: its first line does
+/// not end a statement, and the next apostrophe comes soon, on a line that has one too many.
 pub(super) fn broken_string_length(rest: &str) -> Option<usize> {
     const MOST_LINES: usize = 4;
     let mut start = 0;

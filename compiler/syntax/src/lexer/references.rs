@@ -35,7 +35,8 @@ impl Lexer<'_> {
     /// Reads the longest operator that starts with the reference. A space gives none.
     pub(super) fn character_reference(&mut self) -> Option<Token> {
         let text = &self.raw.source()[self.raw.span().start..];
-        let (mut meant, mut length) = (String::new(), 0);
+        let mut meant = String::new();
+        let mut length = 0;
         while let Some((character, more)) = first_character(&text[length..])
             && (length == 0 || symbol(&format!("{meant}{character}")).is_some())
         {

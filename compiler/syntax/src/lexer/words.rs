@@ -12,11 +12,8 @@ static RESERVED: LazyLock<FxHashMap<Name, Token>> = LazyLock::new(|| {
     let functions = BuiltinFunction::ALL.iter().map(|&word| (word.as_str(), Token::Function(word)));
     let procedures =
         BuiltinProcedure::ALL.iter().map(|&word| (word.as_str(), Token::Procedure(word)));
-    keywords
-        .chain(functions)
-        .chain(procedures)
-        .map(|(text, token)| (Name::new(text), token))
-        .collect()
+    let words = keywords.chain(functions).chain(procedures);
+    words.map(|(text, token)| (Name::new(text), token)).collect()
 });
 
 thread_local! {

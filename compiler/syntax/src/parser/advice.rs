@@ -8,7 +8,8 @@ use crate::lexer::BOUNDS;
 
 impl SyntaxError<'_> {
     pub(super) fn advice(&self) -> Option<&'static str> {
-        let (previous, found) = (self.previous().map(|lexeme| lexeme.token), self.found?.token);
+        let previous = self.previous().map(|lexeme| lexeme.token);
+        let found = self.found?.token;
         self.on_statements(previous, found)
             .or_else(|| self.on_expressions(previous, found))
             .or_else(|| self.on_declarations(previous, found))

@@ -29,13 +29,10 @@ pub(super) fn schemas(
             }
             (piece, Some(schema)) => add(schema, piece, diagnostics),
             (piece, None) => {
-                let is_reported = matches!(piece, Piece::Unreadable(_) | Piece::Stray(_));
+                let is_reported = matches!(piece, Piece::Unreadable(_) | Piece::ExtraEnd(_));
                 if !std::mem::replace(&mut is_skipping, true) && !is_reported {
-                    let error = Diagnostic::new(
-                        codes::MISPLACED,
-                        first_word(&piece),
-                        "this stands outside any schema",
-                    );
+                    let message = "this stands outside any schema";
+                    let error = Diagnostic::new(codes::MISPLACED, first_word(&piece), message);
                     let error = error.note("the text from here to the next SCHEMA is skipped");
                     diagnostics.push(error.help("put it between `SCHEMA name;` and `END_SCHEMA;`"));
                 }
@@ -60,16 +57,16 @@ fn opened_by(piece: &Piece) -> Option<Schema> {
         }
         _ => return None,
     };
-    let (interfaces, declarations, slips, corrections) = Default::default();
+
     Some(Schema {
         name,
         version,
         header: span,
-        interfaces,
-        declarations,
+        interfaces: Vec::new(),
+        declarations: Vec::new(),
         damaged,
-        slips,
-        corrections,
+        slips: Vec::new(),
+        corrections: Vec::new(),
         span,
     })
 }
@@ -98,7 +95,7 @@ fn add(schema: &mut Schema, piece: Piece, diagnostics: &mut Vec<Diagnostic>) {
             schema.declarations.push(declaration);
         }
         Piece::Unreadable(span) => (schema.damaged, schema.span.end) = (true, span.end),
-        Piece::Stray(span) => schema.span.end = span.end,
+        Piece::ExtraEnd(span) => schema.span.end = span.end,
         Piece::SchemaStart { .. } | Piece::NamelessSchema(_) | Piece::SchemaEnd(_) => {}
     }
 }
@@ -114,11 +111,8 @@ fn missing_end(schema: &Schema) -> Option<Diagnostic> {
         return None;
     }
     let end = schema.span.at_end();
-    let error = Diagnostic::new(
-        codes::UNEXPECTED_TOKEN,
-        end,
-        format!("schema `{}` has no `END_SCHEMA;`", schema.name),
-    );
+    let message = format!("schema `{}` has no `END_SCHEMA;`", schema.name);
+    let error = Diagnostic::new(codes::UNEXPECTED_TOKEN, end, message);
     Some(error.label("expected after this").also(schema.header, "it starts here").fix(
         "Add `END_SCHEMA;`",
         end,
@@ -131,7 +125,7 @@ fn first_word(piece: &Piece) -> Span {
         Piece::SchemaStart { span, .. }
         | Piece::NamelessSchema(span)
         | Piece::SchemaEnd(span)
-        | Piece::Stray(span)
+        | Piece::ExtraEnd(span)
         | Piece::Unreadable(span) => *span,
         Piece::Interface(interface) => interface.span,
         Piece::Constants { span, .. } => {

@@ -1,4 +1,4 @@
-//! The keywords that open and close blocks, and the mending of blocks that a fault has left open.
+//! The keywords that open and close blocks, and the closing of blocks that a fault has left open.
 
 use super::tokens::SEMICOLON;
 use crate::Keyword::{self, *};
@@ -45,29 +45,29 @@ pub(super) fn closes_nothing(lexemes: &[Lexeme]) -> bool {
 ///
 /// The grammar can then skip just the faulty lines, and an editor keeps the rest of the declaration.
 pub(super) fn closed(piece: &[Lexeme]) -> Vec<Lexeme> {
-    let mut mended = Mended { lexemes: Vec::with_capacity(piece.len()), awaited: Vec::new() };
+    let mut closing = Closing { lexemes: Vec::with_capacity(piece.len()), awaited: Vec::new() };
     for (at, &lexeme) in piece.iter().enumerate() {
         let next = piece.get(at + 1).map(|next| next.token);
         match lexeme.token {
             // Before a colon it is meant as a name.
             Token::Keyword(keyword) if next != Some(Token::Symbol(Symbol::Colon)) => {
-                mended.keyword(keyword, lexeme);
+                closing.keyword(keyword, lexeme);
             }
-            _ => mended.lexemes.push(lexeme),
+            _ => closing.lexemes.push(lexeme),
         }
     }
-    mended.close_down_to(0);
-    mended.end_line();
-    mended.lexemes
+    closing.close_down_to(0);
+    closing.end_line();
+    closing.lexemes
 }
 
-struct Mended {
+struct Closing {
     lexemes: Vec<Lexeme>,
     /// The closers of the open blocks, innermost last.
     awaited: Vec<Keyword>,
 }
 
-impl Mended {
+impl Closing {
     fn keyword(&mut self, keyword: Keyword, lexeme: Lexeme) {
         let previous = self.lexemes.last().map(|previous| previous.token);
         if let Some(depth) = self.awaited.iter().rposition(|&closer| closer == keyword) {

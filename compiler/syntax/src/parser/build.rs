@@ -25,6 +25,13 @@ pub(crate) struct Builder<'t> {
 
 pub(super) type Bounds = Option<[Arc<Expr>; 2]>;
 
+/// The words before SELECT or ENUMERATION.
+#[derive(Default)]
+pub(super) struct Marks {
+    pub(super) extensible: bool,
+    pub(super) generic_entity: bool,
+}
+
 pub(super) struct EntityHeader {
     pub(super) name: Ident,
     pub(super) abstractness: Abstractness,
@@ -47,8 +54,12 @@ pub(super) struct AlgorithmHead {
 }
 
 impl<'t> Builder<'t> {
-    pub(super) fn new(file: FileId, text: &'t str, is_damaged: bool) -> Self {
-        Self { file, text, is_damaged, failures: Vec::new(), diagnostics: Vec::new() }
+    pub(super) fn new(file: FileId, text: &'t str) -> Self {
+        Self { file, text, is_damaged: false, failures: Vec::new(), diagnostics: Vec::new() }
+    }
+
+    pub(super) fn for_damaged(file: FileId, text: &'t str) -> Self {
+        Self { is_damaged: true, ..Self::new(file, text) }
     }
 
     pub(super) fn span(&self, start: u32, end: u32) -> Span {
@@ -195,11 +206,8 @@ impl<'t> Builder<'t> {
     }
 
     fn too_large(&mut self, start: u32, end: u32, limit: String) {
-        let error = Diagnostic::new(
-            codes::MALFORMED_LITERAL,
-            self.span(start, end),
-            "this number is too large",
-        );
+        let message = "this number is too large";
+        let error = Diagnostic::new(codes::MALFORMED_LITERAL, self.span(start, end), message);
         self.diagnostics.push(error.note(limit));
     }
 
@@ -243,7 +251,7 @@ pub(super) fn unbox<T>(items: Vec<Box<T>>) -> Vec<T> {
 }
 
 pub(super) fn constructed(
-    (extensible, generic_entity): (bool, bool),
+    Marks { extensible, generic_entity }: Marks,
     items: Option<(Option<Ident>, Vec<Ident>)>,
     span: Span,
 ) -> Constructed {
@@ -251,15 +259,9 @@ pub(super) fn constructed(
     Constructed { extensible, generic_entity, based_on, items, span }
 }
 
-pub(super) fn aggregate(
-    kind: AggregateKind,
-    label: Option<Ident>,
-    bounds: Bounds,
-    optional: bool,
-    unique: bool,
-    element: Type,
-) -> TypeKind {
-    TypeKind::Aggregate(Box::new(AggregateType { kind, label, bounds, optional, unique, element }))
+/// An aggregate type with no label and no marks.
+pub(super) fn aggregate(kind: AggregateKind, bounds: Bounds, element: Type) -> AggregateType {
+    AggregateType { kind, label: None, bounds, optional: false, unique: false, element }
 }
 
 pub(super) fn attribute(

@@ -78,13 +78,11 @@ impl Expected {
     }
 
     pub(super) fn keywords(&self) -> impl Iterator<Item = &str> {
-        self.0
-            .iter()
-            .map(String::as_str)
-            .filter(|terminal| terminal.starts_with(|c: char| c.is_ascii_uppercase()))
+        let terminals = self.0.iter().map(String::as_str);
+        terminals.filter(|terminal| terminal.starts_with(|c: char| c.is_ascii_uppercase()))
     }
 
-    /// As in "a name, `WHERE` or `END_ENTITY`".
+    /// The terminals as a phrase, such as "a name, `WHERE` or `END_ENTITY`".
     pub(super) fn in_words(&self) -> String {
         let mut left: Vec<&str> = self.0.iter().map(String::as_str).collect();
         let mut phrases = Vec::new();

@@ -9,6 +9,7 @@ mod blocks;
 mod build;
 mod expected;
 mod failure;
+mod losses;
 mod nesting;
 mod omitted;
 mod outline;
@@ -16,7 +17,6 @@ mod parentheses;
 mod recovery;
 mod repair;
 mod salvage;
-mod slips;
 mod spelling;
 mod split;
 mod syntax_error;
@@ -61,35 +61,35 @@ use crate::{Diagnostic, Edition, FileId, Remark, Span, codes};
 /// assert_eq!(errors.len(), 1);
 /// ```
 pub fn parse(file: FileId, text: &str, edition: Edition) -> (File, Vec<Diagnostic>) {
-    parse_file(Source { file, text, edition, is_outline: false })
+    parse_file(Input { file, text, edition, is_outline: false })
 }
 
 /// Like [`parse`], but most algorithms get one null statement, and most WHERE rules the condition `?`.
 /// The errors in those parts are not found. [`parse_declaration`] gives one declaration whole.
 #[doc(hidden)]
 pub fn parse_outline(file: FileId, text: &str, edition: Edition) -> (File, Vec<Diagnostic>) {
-    parse_file(Source { file, text, edition, is_outline: true })
+    parse_file(Input { file, text, edition, is_outline: true })
 }
 
 /// The top-level declaration at `span` in `text`, as [`parse`] gives it.
 #[doc(hidden)]
 pub fn parse_declaration(text: &str, span: Span, edition: Edition) -> Option<Declaration> {
-    let source = Source { file: span.file, text, edition, is_outline: false };
-    match source.parse_part(span.range()).pieces.into_iter().next()? {
+    let input = Input { file: span.file, text, edition, is_outline: false };
+    match input.parse_part(span.range()).pieces.into_iter().next()? {
         Piece::Declaration(declaration) => Some(declaration),
         _ => None,
     }
 }
 
-fn parse_file(source: Source<'_>) -> (File, Vec<Diagnostic>) {
-    let Source { file, text, .. } = source;
+fn parse_file(input: Input<'_>) -> (File, Vec<Diagnostic>) {
+    let Input { file, text, .. } = input;
     let parts = split::parts(text);
     // Parts differ in cost, so each is a task of its own that an idle core can take.
     let mut parsed: Vec<Parsed> =
-        parts.into_par_iter().with_max_len(1).map(|part| source.parse_part(part)).collect();
+        parts.into_par_iter().with_max_len(1).map(|part| input.parse_part(part)).collect();
     // The cuts are guesses. One inside a remark or a function causes an error, so trust only a clean run.
     if parsed.len() > 1 && parsed.iter().any(|part| !part.diagnostics.is_empty()) {
-        parsed = vec![source.parse_part(0..text.len())];
+        parsed = vec![input.parse_part(0..text.len())];
     }
     let mut whole = Parsed::default();
     whole.pieces.reserve_exact(parsed.iter().map(|part| part.pieces.len()).sum());
@@ -103,7 +103,7 @@ fn parse_file(source: Source<'_>) -> (File, Vec<Diagnostic>) {
     }
     let mut schemas = assemble::schemas(whole.pieces, whole.cut_short, &mut whole.diagnostics);
     whole.diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
-    slips::record(&mut schemas, &whole.losses, &whole.corrections, &whole.diagnostics);
+    losses::record(&mut schemas, &whole.losses, &whole.corrections, &whole.diagnostics);
     let schemas = schemas.into_iter().map(Arc::new).collect();
     (File { id: file, schemas, remarks: whole.remarks }, whole.diagnostics)
 }
@@ -129,7 +129,7 @@ pub(crate) enum Piece {
     /// Text that was reported, and may have declared or interfaced anything.
     Unreadable(Span),
     /// Text that was reported and holds no name, such as a second `END_ENTITY;`.
-    Stray(Span),
+    ExtraEnd(Span),
 }
 
 #[derive(Default)]
@@ -137,7 +137,7 @@ struct Parsed {
     pieces: Vec<Piece>,
     remarks: Vec<Remark>,
     diagnostics: Vec<Diagnostic>,
-    /// Each with the place at or after which its error stands.
+    /// What errors have cost, each with the place at or after which its error stands.
     losses: Vec<(Span, Loss)>,
     corrections: Vec<Correction>,
     cut_short: bool,
@@ -148,7 +148,7 @@ impl Parsed {
     fn add(&mut self, span: Span, mut recovered: Recovered) {
         self.losses.extend(recovered.placeholders.iter().map(|&at| (at, Loss::Value(at))));
         if recovered.has_lost_parts {
-            let losses = slips::losses(&recovered.piece);
+            let losses = losses::of_piece(&recovered.piece);
             self.losses.extend(losses.into_iter().map(|loss| (span, loss)));
         }
         self.pieces.push(recovered.piece);
@@ -157,15 +157,16 @@ impl Parsed {
     }
 }
 
+/// The text of one file, and how to read it.
 #[derive(Clone, Copy)]
-struct Source<'t> {
+struct Input<'t> {
     file: FileId,
     text: &'t str,
     edition: Edition,
     is_outline: bool,
 }
 
-impl<'t> Source<'t> {
+impl<'t> Input<'t> {
     fn parse_part(self, part: Range<usize>) -> Parsed {
         let mut tokens = tokenize_part(self.file, self.text, part, self.edition);
         let mut parsed = Parsed {
@@ -204,13 +205,13 @@ impl<'t> Source<'t> {
         }
         if self.is_outline
             && let Some(outline) = outline::without_bodies(piece)
-            && let Attempt { piece: Some(piece), builder } = self.attempt(&outline, false)
+            && let Attempt { piece: Some(piece), builder } = self.attempt(&outline)
             && builder.failures.is_empty()
             && builder.diagnostics.is_empty()
         {
             return parsed.pieces.push(piece);
         }
-        match self.attempt(piece, false) {
+        match self.attempt(piece) {
             Attempt { piece: Some(piece), mut builder } if builder.failures.is_empty() => {
                 parsed.pieces.push(piece);
                 parsed.diagnostics.append(&mut builder.diagnostics);
@@ -222,14 +223,14 @@ impl<'t> Source<'t> {
         }
     }
 
-    /// Runs the grammar once. `is_damaged` marks what it builds as having lost some parts.
-    fn attempt(self, piece: &[Lexeme], is_damaged: bool) -> Attempt<'t> {
-        let mut builder = Builder::new(self.file, self.text, is_damaged);
-        let tokens = piece.iter().map(|lexeme| Ok((lexeme.start, lexeme.token, lexeme.end)));
-        let result = grammar::PieceParser::new().parse(&mut builder, tokens);
-        let piece =
-            result.map_err(|error| builder.failures.push(Failure::new(error, 0..u32::MAX))).ok();
-        Attempt { piece, builder }
+    /// Runs the grammar once.
+    fn attempt(self, piece: &[Lexeme]) -> Attempt<'t> {
+        Attempt::new(Builder::new(self.file, self.text), piece)
+    }
+
+    /// Runs the grammar once, and marks what it builds as having lost some parts.
+    fn attempt_damaged(self, piece: &[Lexeme]) -> Attempt<'t> {
+        Attempt::new(Builder::for_damaged(self.file, self.text), piece)
     }
 
     fn span(self, lexeme: &Lexeme) -> Span {
@@ -246,4 +247,14 @@ impl<'t> Source<'t> {
 struct Attempt<'t> {
     piece: Option<Piece>,
     builder: Builder<'t>,
+}
+
+impl<'t> Attempt<'t> {
+    fn new(mut builder: Builder<'t>, piece: &[Lexeme]) -> Self {
+        let tokens = piece.iter().map(|lexeme| Ok((lexeme.start, lexeme.token, lexeme.end)));
+        let result = grammar::PieceParser::new().parse(&mut builder, tokens);
+        let piece =
+            result.map_err(|error| builder.failures.push(Failure::new(error, 0..u32::MAX))).ok();
+        Self { piece, builder }
+    }
 }

@@ -1,6 +1,6 @@
 //! Refuses nesting so deep that a recursive pass could run out of stack.
 
-use super::Source;
+use super::Input;
 use crate::Keyword::*;
 use crate::Symbol::*;
 use crate::{Diagnostic, Lexeme, Token, codes};
@@ -8,12 +8,14 @@ use crate::{Diagnostic, Lexeme, Token, codes};
 /// How deep brackets, statements and aggregate types may each nest.
 pub const NESTING_LIMIT: usize = 256;
 
-pub(super) fn check(source: Source<'_>, piece: &[Lexeme]) -> Option<Diagnostic> {
+pub(super) fn check(input: Input<'_>, piece: &[Lexeme]) -> Option<Diagnostic> {
     if piece.len() <= NESTING_LIMIT {
         return None;
     }
-    let (mut brackets, mut statements, mut algorithms, mut aggregates) =
-        (0_usize, 0_usize, 0_usize, 0_usize);
+    let mut brackets = 0_usize;
+    let mut statements = 0_usize;
+    let mut algorithms = 0_usize;
+    let mut aggregates = 0_usize;
     for lexeme in piece {
         let deeper = match lexeme.token {
             Token::Symbol(OpenParen | OpenBracket | OpenBrace) => {
@@ -33,7 +35,7 @@ pub(super) fn check(source: Source<'_>, piece: &[Lexeme]) -> Option<Diagnostic> 
             if *depth > NESTING_LIMIT {
                 let message =
                     format!("{what} are nested more than {NESTING_LIMIT} deep, which is the limit");
-                let error = Diagnostic::new(codes::TOO_DEEP, source.span(lexeme), message);
+                let error = Diagnostic::new(codes::TOO_DEEP, input.span(lexeme), message);
                 return Some(error.help("move an inner part into a function or a type of its own"));
             }
         }

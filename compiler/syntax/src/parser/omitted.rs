@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Source;
+use super::Input;
 use super::blocks::{BLOCKS, is_closer};
-use super::tokens::SEMICOLON;
+use super::tokens::{SEMICOLON, is_comparison};
 use crate::Keyword::{self, *};
 use crate::{Diagnostic, Lexeme, Name, Symbol, Token, codes};
 
@@ -92,14 +92,8 @@ fn lists_names(line: &[Lexeme]) -> bool {
 }
 
 fn is_of_condition(lexeme: &Lexeme) -> bool {
-    use Symbol::*;
-    matches!(
-        lexeme.token,
-        Token::Function(_)
-            | Token::Keyword(Not | And | Or | Xor | In | Like)
-            | Token::Symbol(Equal | NotEqual | Less | Greater | LessOrEqual | GreaterOrEqual)
-            | Token::Symbol(Same | NotSame)
-    )
+    is_comparison(lexeme.token)
+        || matches!(lexeme.token, Token::Function(_) | Token::Keyword(Not | And | Or | Xor))
 }
 
 impl Omission {
@@ -113,14 +107,14 @@ impl Omission {
     /// `next` is the token after the piece.
     pub(super) fn error(
         self,
-        source: Source<'_>,
+        input: Input<'_>,
         piece: &[Lexeme],
         next: Option<&Lexeme>,
     ) -> Diagnostic {
         let Self { keyword, before, .. } = self;
-        let gap = source.span(&piece[before - 1]).at_end();
+        let gap = input.span(&piece[before - 1]).at_end();
         let (at, place) = match piece.get(before).or(next) {
-            Some(found) => (source.span(found), "before this"),
+            Some(found) => (input.span(found), "before this"),
             None => (gap, "at the end of the file"),
         };
         let text = format!("{keyword}{}", if self.tokens(piece).len() > 1 { ";" } else { "" });
@@ -136,8 +130,8 @@ impl Omission {
             });
         match (opener, keyword) {
             (Some(opener), _) => error.also(
-                source.span(opener),
-                format!("this `{}` is still open", &source.text[opener.range()]),
+                input.span(opener),
+                format!("this `{}` is still open", &input.text[opener.range()]),
             ),
             (_, Derive) => error
                 .label("this reads as a derived attribute")

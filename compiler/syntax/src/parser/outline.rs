@@ -42,7 +42,8 @@ pub(super) fn without_bodies(piece: &[Lexeme]) -> Option<Vec<Lexeme>> {
 
 /// How many tokens of an algorithm come before its statements. Nothing if it declares anything but variables.
 fn head_length(algorithm: &[Lexeme]) -> Option<usize> {
-    let (mut depth, mut length) = (0, None);
+    let mut depth = 0;
+    let mut length = None;
     for (at, lexeme) in algorithm.iter().enumerate().skip(1) {
         match lexeme.token {
             Token::Symbol(Symbol::OpenParen) => depth += 1,

@@ -1,6 +1,6 @@
 //! Puts in the parentheses that `a > 0 AND b > 0` lacks.
 
-use super::tokens::inserted;
+use super::tokens::{inserted, is_comparison};
 use crate::Keyword::*;
 use crate::Symbol::*;
 use crate::{Lexeme, Token};
@@ -14,7 +14,8 @@ pub(super) fn around_comparisons(piece: &[Lexeme], index: usize) -> Option<(Vec<
     let (before, start) = scan_to_edge(piece, (0..index).rev(), -1);
     let (after, end) = scan_to_edge(piece, index..piece.len(), 1);
     let (mut start, end) = (start? + 1, end?);
-    let (mut comparisons, mut operands) = (0, Vec::new());
+    let mut comparisons = 0;
+    let mut operands = Vec::new();
     for at in before.into_iter().rev().chain(after).chain([end]) {
         match piece[at].token {
             Token::Keyword(Not) if at == start => start += 1,
@@ -47,7 +48,8 @@ fn scan_to_edge(
     positions: impl Iterator<Item = usize>,
     direction: isize,
 ) -> (Vec<usize>, Option<usize>) {
-    let (mut depth, mut found) = (0, Vec::new());
+    let mut depth = 0;
+    let mut found = Vec::new();
     for at in positions {
         match piece[at].token {
             Token::Symbol(OpenParen | OpenBracket | OpenBrace) => depth += direction,
@@ -63,13 +65,4 @@ fn scan_to_edge(
         }
     }
     (found, None)
-}
-
-fn is_comparison(token: Token) -> bool {
-    matches!(
-        token,
-        Token::Symbol(Equal | NotEqual | Less | Greater | LessOrEqual | GreaterOrEqual)
-            | Token::Symbol(Same | NotSame)
-            | Token::Keyword(In | Like)
-    )
 }

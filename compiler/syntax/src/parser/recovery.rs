@@ -22,7 +22,7 @@
 //! 3. **Salvage.** [`salvage::lines_without_errors`] closes the blocks that are still open and
 //!    parses once more. If that fails too, [`salvage::piece`] keeps only the declared name.
 //!
-//! [`SyntaxError`] puts a failure into words. At the end, [`super::slips`] records in the schema
+//! [`SyntaxError`] puts a failure into words. At the end, [`super::losses`] records in the schema
 //! what was lost, so that the checker does not report what only follows from the loss.
 //!
 //! # An example
@@ -45,7 +45,7 @@ use super::failure::Failure;
 use super::repair::{Edit, Repair, repair};
 use super::spelling::{misspelled_keyword, not_a_keyword};
 use super::syntax_error::SyntaxError;
-use super::{ERROR_LIMIT, Piece, Source, salvage, split};
+use super::{ERROR_LIMIT, Input, Piece, salvage, split};
 use crate::ast::Correction;
 use crate::{Diagnostic, Keyword, Lexeme, Span, Token, codes, list};
 
@@ -54,7 +54,7 @@ const REPAIR_LIMIT: usize = 16;
 
 /// If `lexemes` start with a misspelled opener, as in `ENTTY a`, puts the keyword in its place.
 pub(super) fn correct_opener(
-    source: Source<'_>,
+    input: Input<'_>,
     lexemes: &mut [Lexeme],
 ) -> Option<(Diagnostic, Correction)> {
     let [word @ Lexeme { token: Token::Name(name), .. }, next, ..] = *lexemes else { return None };
@@ -62,8 +62,8 @@ pub(super) fn correct_opener(
     let meant = Lexeme { token: Token::Keyword(keyword), ..word };
     split::opener(&[meant, next], 0)?;
     lexemes[0] = meant;
-    let at = source.span(&word);
-    Some((not_a_keyword(source, at, keyword), Correction::new(at, keyword.as_str())))
+    let at = input.span(&word);
+    Some((not_a_keyword(input, at, keyword), Correction::new(at, keyword.as_str())))
 }
 
 /// What was made of a piece.
@@ -86,7 +86,7 @@ impl Recovered {
 }
 
 pub(super) struct Recovery<'a> {
-    source: Source<'a>,
+    input: Input<'a>,
     lexemes: Vec<Lexeme>,
     /// The token after the piece.
     next: Option<Lexeme>,
@@ -102,13 +102,13 @@ pub(super) struct Recovery<'a> {
 
 impl<'a> Recovery<'a> {
     pub(super) fn new(
-        source: Source<'a>,
+        input: Input<'a>,
         piece: &[Lexeme],
         next: Option<Lexeme>,
         is_cut_short: bool,
     ) -> Self {
         Self {
-            source,
+            input,
             lexemes: piece.to_vec(),
             next,
             is_cut_short,
@@ -122,27 +122,30 @@ impl<'a> Recovery<'a> {
 
     /// `failures` are those of the piece as it is written.
     pub(super) fn run(mut self, mut failures: Vec<Failure>) -> Recovered {
-        let source = self.source;
+        let input = self.input;
         for _ in 0..REPAIR_LIMIT {
             let Some(failure) = failures.first() else { break };
-            let Some(repair) = repair(source, &self.lexemes, failure) else { break };
+            let Some(repair) = repair(input, &self.lexemes, failure) else { break };
             self.accept(repair, failure);
-            failures = source.attempt(&self.lexemes, true).builder.failures;
+            failures = input.attempt(&self.lexemes).builder.failures;
         }
         self.report_skips(&failures);
         self.has_lost_parts |= !failures.is_empty();
 
-        let mut attempt = source.attempt(&self.lexemes, self.has_lost_parts);
+        let mut attempt = match self.has_lost_parts {
+            true => input.attempt_damaged(&self.lexemes),
+            false => input.attempt(&self.lexemes),
+        };
         if (1..ERROR_LIMIT).contains(&failures.len())
             && matches!(attempt.piece, None | Some(Piece::Declaration(_)))
         {
-            attempt.piece = salvage::lines_without_errors(source, &self.lexemes).or(attempt.piece);
+            attempt.piece = salvage::lines_without_errors(input, &self.lexemes).or(attempt.piece);
         }
         self.diagnostics.append(&mut attempt.builder.diagnostics);
         let mut corrections = std::mem::take(&mut self.respellings);
         corrections.extend(self.lexemes.iter().filter_map(|lexeme| self.correction(lexeme)));
         Recovered {
-            piece: attempt.piece.unwrap_or_else(|| salvage::piece(source, &self.lexemes)),
+            piece: attempt.piece.unwrap_or_else(|| salvage::piece(input, &self.lexemes)),
             corrections,
             diagnostics: self.diagnostics,
             placeholders: self.placeholders,
@@ -157,7 +160,7 @@ impl<'a> Recovery<'a> {
             Token::Symbol(symbol) => symbol.as_str(),
             _ => return None,
         };
-        Some(Correction::new(self.source.span(lexeme), text))
+        Some(Correction::new(self.input.span(lexeme), text))
     }
 
     fn accept(&mut self, Repair { lexemes, edit }: Repair, failure: &Failure) {
@@ -183,7 +186,7 @@ impl<'a> Recovery<'a> {
             }
             Edit::Keyword(omission) => {
                 self.diagnostics.push(omission.error(
-                    self.source,
+                    self.input,
                     &self.lexemes,
                     self.next.as_ref(),
                 ));
@@ -191,7 +194,7 @@ impl<'a> Recovery<'a> {
                 self.has_lost_parts |= omission.keyword == Keyword::Derive || self.next.is_none();
             }
             Edit::Spelling(at, keyword) => {
-                self.diagnostics.push(not_a_keyword(self.source, at, keyword));
+                self.diagnostics.push(not_a_keyword(self.input, at, keyword));
                 self.respellings.push(Correction::new(at, keyword.as_str()));
             }
             Edit::Parentheses => self.report(failure),
@@ -252,7 +255,7 @@ impl<'a> Recovery<'a> {
         let index = failure.index(&self.lexemes);
         let found = self.lexemes.get(index).or(self.next.as_ref());
         SyntaxError {
-            source: self.source,
+            input: self.input,
             piece: &self.lexemes,
             index,
             found,

@@ -20,7 +20,7 @@ use super::failure::Failure;
 use super::omitted::{self, Omission};
 use super::spelling::misspelled_keyword;
 use super::tokens::{SEMICOLON, inserted, lost_attributes};
-use super::{Source, parentheses};
+use super::{Input, parentheses};
 use crate::Keyword::{self, *};
 use crate::{Lexeme, Span, Symbol, Token};
 
@@ -51,8 +51,8 @@ pub(super) enum Edit {
     Removal,
 }
 
-pub(super) fn repair(source: Source<'_>, piece: &[Lexeme], failure: &Failure) -> Option<Repair> {
-    let stuck = Stuck { source, piece, index: failure.index(piece) };
+pub(super) fn repair(input: Input<'_>, piece: &[Lexeme], failure: &Failure) -> Option<Repair> {
+    let stuck = Stuck { input, piece, index: failure.index(piece) };
     let semicolon = failure.expected.has(";").then(|| stuck.insert_semicolon()).flatten();
     semicolon
         .or_else(|| stuck.respell_keyword())
@@ -64,7 +64,7 @@ pub(super) fn repair(source: Source<'_>, piece: &[Lexeme], failure: &Failure) ->
 
 /// A piece, and the position of the token that the grammar could not take.
 struct Stuck<'a> {
-    source: Source<'a>,
+    input: Input<'a>,
     piece: &'a [Lexeme],
     index: usize,
 }
@@ -72,7 +72,7 @@ struct Stuck<'a> {
 impl Stuck<'_> {
     /// The position of the first failure in `lexemes`, if they have one.
     fn next_failure(&self, lexemes: &[Lexeme]) -> Option<usize> {
-        let attempt = self.source.attempt(lexemes, true);
+        let attempt = self.input.attempt(lexemes);
         attempt.builder.failures.first().map(|failure| failure.index(lexemes))
     }
 
@@ -82,7 +82,7 @@ impl Stuck<'_> {
 
     fn insert_semicolon(&self) -> Option<Repair> {
         let end = self.piece[self.index.checked_sub(1)?].end;
-        let gap = |found: &Lexeme| &self.source.text[end as usize..found.start as usize];
+        let gap = |found: &Lexeme| &self.input.text[end as usize..found.start as usize];
         if self.piece.get(self.index).is_some_and(|found| !gap(found).contains(['\n', '\r'])) {
             return None;
         }
@@ -90,8 +90,8 @@ impl Stuck<'_> {
         if !self.gets_past(&lexemes, self.index + 2) {
             return None;
         }
-        let (at, others) =
-            (Span { file: self.source.file, start: end, end }, self.other_readings());
+        let at = Span { file: self.input.file, start: end, end };
+        let others = self.other_readings();
         if others.is_empty() {
             return Some(Repair { lexemes, edit: Edit::Semicolon(at) });
         }
@@ -117,10 +117,8 @@ impl Stuck<'_> {
         });
         let returns_value = self.piece[self.index - 1].token == Token::Keyword(Return)
             && matches!(self.piece.get(self.index), Some(Lexeme { token: Token::Name(_), .. }));
-        fitting
-            .map(|(_, words)| words)
-            .chain(returns_value.then_some("a value in parentheses"))
-            .collect()
+        let others = fitting.map(|(_, words)| words);
+        others.chain(returns_value.then_some("a value in parentheses")).collect()
     }
 
     /// A misspelled `END_IF;` reads as a call, so the failure may come long after it.
@@ -135,7 +133,7 @@ impl Stuck<'_> {
         suspects.take(MOST_TRIED).find_map(|(at, keyword)| {
             let mut lexemes = self.piece.to_vec();
             lexemes[at].token = Token::Keyword(keyword);
-            let edit = Edit::Spelling(self.source.span(&lexemes[at]), keyword);
+            let edit = Edit::Spelling(self.input.span(&lexemes[at]), keyword);
             self.gets_past(&lexemes, self.semicolon_from(self.index))
                 .then_some(Repair { lexemes, edit })
         })
@@ -182,8 +180,8 @@ impl Stuck<'_> {
             return None;
         }
         let span = match &self.piece[start..line.end] {
-            [] => self.source.span(&self.piece[start - 1]).at_end(),
-            expression => self.source.span_of(expression),
+            [] => self.input.span(&self.piece[start - 1]).at_end(),
+            expression => self.input.span_of(expression),
         };
         let token = if clause == Unique {
             Token::Name(lost_attributes())

@@ -3,38 +3,38 @@
 use super::build::{AlgorithmHead, AlgorithmHeader, Builder, EntityHeader};
 use super::spelling::misspelled_keyword;
 use super::tokens::SEMICOLON;
-use super::{Piece, Source, blocks};
+use super::{Input, Piece, blocks};
 use crate::ast::{self, Abstractness, AlgorithmKind, Constructed, Ident, TypeBody, TypeKind};
 use crate::{Keyword, Lexeme, Symbol, Token};
 
 /// The declaration that `lexemes` give once their blocks are closed, without a faulty header if need be.
-pub(super) fn lines_without_errors(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Piece> {
-    if let Some(declaration) = parse_closed(source, lexemes) {
+pub(super) fn lines_without_errors(input: Input<'_>, lexemes: &[Lexeme]) -> Option<Piece> {
+    if let Some(declaration) = parse_closed(input, lexemes) {
         return Some(declaration);
     }
     let body = lexemes.iter().position(|lexeme| lexeme.token == SEMICOLON)?;
     let is_entity = lexemes[0].token == Token::Keyword(Keyword::Entity);
-    if !is_entity || declared_name(source, lexemes).is_none() {
+    if !is_entity || declared_name(input, lexemes).is_none() {
         return None;
     }
-    parse_closed(source, &[&lexemes[..2], &lexemes[body..]].concat())
+    parse_closed(input, &[&lexemes[..2], &lexemes[body..]].concat())
 }
 
-fn parse_closed(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Piece> {
-    let piece = source.attempt(&blocks::closed(lexemes), true).piece;
+fn parse_closed(input: Input<'_>, lexemes: &[Lexeme]) -> Option<Piece> {
+    let piece = input.attempt_damaged(&blocks::closed(lexemes)).piece;
     piece.filter(|piece| matches!(piece, Piece::Declaration(_)))
 }
 
 /// What stands in for `lexemes` when nothing of them can be parsed.
-pub(super) fn piece(source: Source<'_>, lexemes: &[Lexeme]) -> Piece {
-    let span = source.span_of(lexemes);
-    let builder = Builder::new(source.file, source.text, true);
+pub(super) fn piece(input: Input<'_>, lexemes: &[Lexeme]) -> Piece {
+    let span = input.span_of(lexemes);
+    let builder = Builder::for_damaged(input.file, input.text);
     let unknown_type = |at: Ident| ast::Type { kind: TypeKind::Generic(None), span: at.span };
     if lexemes.iter().all(only_closes) {
-        return Piece::Stray(span);
+        return Piece::ExtraEnd(span);
     }
     let Token::Keyword(keyword) = lexemes[0].token else { return Piece::Unreadable(span) };
-    let name = match (keyword, declared_name(source, lexemes)) {
+    let name = match (keyword, declared_name(input, lexemes)) {
         (Keyword::EndSchema, _) => return Piece::SchemaEnd(span),
         (Keyword::Schema, Some(name)) => return Piece::SchemaStart { name, version: None, span },
         (Keyword::Schema, None) => return Piece::NamelessSchema(span),
@@ -56,14 +56,15 @@ pub(super) fn piece(source: Source<'_>, lexemes: &[Lexeme]) -> Piece {
             builder.entity(header, Default::default(), Vec::new(), Vec::new(), span)
         }
         Keyword::Type => {
-            let body = constructed(source, &lexemes[2..]);
+            let body = constructed(input, &lexemes[2..]);
             let body = body.unwrap_or(TypeBody::Underlying(unknown_type(name)));
             builder.type_declaration(name, body, Vec::new(), span)
         }
         Keyword::SubtypeConstraint => {
             let header = lexemes[2..].iter().take_while(|lexeme| lexeme.token != SEMICOLON);
-            let entity = header.filter_map(|lexeme| ident(source, lexeme)).last();
-            builder.subtype_constraint(name, entity.unwrap_or(name), false, Vec::new(), None, span)
+            let entity = header.filter_map(|lexeme| ident(input, lexeme)).last().unwrap_or(name);
+            let is_abstract = false;
+            builder.subtype_constraint(name, entity, is_abstract, Vec::new(), None, span)
         }
         Keyword::Function => algorithm(AlgorithmKind::Function(unknown_type(name))),
         Keyword::Procedure => algorithm(AlgorithmKind::Procedure),
@@ -79,29 +80,29 @@ fn only_closes(lexeme: &Lexeme) -> bool {
     }
 }
 
-fn declared_name(source: Source<'_>, lexemes: &[Lexeme]) -> Option<Ident> {
+fn declared_name(input: Input<'_>, lexemes: &[Lexeme]) -> Option<Ident> {
     // A name that runs into a hyphen or the like is only a part of what the author meant.
     match lexemes.get(2).map(|next| next.token) {
         Some(Token::Invalid | Token::Symbol(Symbol::Minus)) => None,
-        _ => ident(source, lexemes.get(1)?),
+        _ => ident(input, lexemes.get(1)?),
     }
 }
 
 /// If `body` was meant as an enumeration or as an extension, one with each of its names as an item.
-fn constructed(source: Source<'_>, body: &[Lexeme]) -> Option<TypeBody> {
+fn constructed(input: Input<'_>, body: &[Lexeme]) -> Option<TypeBody> {
     let start = body.iter().position(|lexeme| {
         is_meant_as(lexeme, Keyword::Enumeration) || is_meant_as(lexeme, Keyword::Select)
     })?;
     let list = body[start + 1..].split(|lexeme| is_meant_as(lexeme, Keyword::Where)).next()?;
     let keyword_length =
-        list.iter().take_while(|lexeme| is_part_of_based_on(source, lexeme)).count();
-    let mut names = list[keyword_length..].iter().filter_map(|lexeme| ident(source, lexeme));
+        list.iter().take_while(|lexeme| is_part_of_based_on(input, lexeme)).count();
+    let mut names = list[keyword_length..].iter().filter_map(|lexeme| ident(input, lexeme));
     let constructed = Constructed {
         extensible: body.iter().any(|lexeme| is_meant_as(lexeme, Keyword::Extensible)),
         generic_entity: false,
         based_on: if keyword_length > 0 { names.next() } else { None },
         items: names.collect(),
-        span: source.span_of(body),
+        span: input.span_of(body),
     };
     match is_meant_as(&body[start], Keyword::Enumeration) {
         true => Some(TypeBody::Enumeration(constructed)),
@@ -117,15 +118,15 @@ fn is_meant_as(lexeme: &Lexeme, keyword: Keyword) -> bool {
 }
 
 /// `BASED ON` is two names.
-fn is_part_of_based_on(source: Source<'_>, lexeme: &Lexeme) -> bool {
-    let text = &source.text[lexeme.range()];
+fn is_part_of_based_on(input: Input<'_>, lexeme: &Lexeme) -> bool {
+    let text = &input.text[lexeme.range()];
     ["based", "on", "based_on"].iter().any(|word| text.eq_ignore_ascii_case(word))
         || is_meant_as(lexeme, Keyword::BasedOn)
 }
 
-fn ident(source: Source<'_>, lexeme: &Lexeme) -> Option<Ident> {
+fn ident(input: Input<'_>, lexeme: &Lexeme) -> Option<Ident> {
     match lexeme.token {
-        Token::Name(name) => Some(Ident { name, span: source.span(lexeme) }),
+        Token::Name(name) => Some(Ident { name, span: input.span(lexeme) }),
         _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! Names that are misspelled keywords.
 
-use super::Source;
+use super::Input;
 use crate::{Diagnostic, Keyword, Lexeme, Span, Token, closest, codes};
 
 /// A shorter word in capitals is near to some keyword by chance.
@@ -9,13 +9,13 @@ const SHORTEST_WORD: usize = 4;
 const MOST_EDITS: usize = 2;
 
 /// An error if `word` is a name that looks like a keyword.
-pub(super) fn misspelling(source: Source<'_>, word: &Lexeme) -> Option<Diagnostic> {
+pub(super) fn misspelling(input: Input<'_>, word: &Lexeme) -> Option<Diagnostic> {
     let Token::Name(name) = word.token else { return None };
-    Some(not_a_keyword(source, source.span(word), misspelled_keyword(name.as_str())?))
+    Some(not_a_keyword(input, input.span(word), misspelled_keyword(name.as_str())?))
 }
 
-pub(super) fn not_a_keyword(source: Source<'_>, at: Span, meant: Keyword) -> Diagnostic {
-    let message = format!("`{}` is not a keyword", &source.text[at.range()]);
+pub(super) fn not_a_keyword(input: Input<'_>, at: Span, meant: Keyword) -> Diagnostic {
+    let message = format!("`{}` is not a keyword", &input.text[at.range()]);
     Diagnostic::new(codes::UNEXPECTED_TOKEN, at, message).suggest(Some(meant))
 }
 

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::tokens::SEMICOLON;
 use crate::Keyword::{self, *};
-use crate::{Lexeme, Symbol, Token};
+use crate::{Lexeme, Token};
 
 /// Large enough to be worth a task of its own, and small enough to keep all cores busy.
 const PART_SIZE: usize = 32 * 1024;
@@ -12,7 +13,8 @@ const DEEPEST_INDENT: usize = 16;
 
 /// Cuts a large text before lines that seem to open a declaration.
 pub(super) fn parts(text: &str) -> Vec<Range<usize>> {
-    let (mut parts, mut start) = (Vec::new(), 0);
+    let mut parts = Vec::new();
+    let mut start = 0;
     while let Some(rest) = text.as_bytes().get(start + PART_SIZE..) {
         let line_starts = memchr::memchr_iter(b'\n', rest).map(|at| start + PART_SIZE + at + 1);
         let Some(cut) = line_starts
@@ -28,7 +30,7 @@ pub(super) fn parts(text: &str) -> Vec<Range<usize>> {
     parts
 }
 
-/// A function that is nested in another seldom does.
+/// A function that is nested in another rarely follows a blank line.
 fn follows_blank_line(text: &str, at: usize) -> bool {
     let before = &text.as_bytes()[..at];
     before.ends_with(b"\n\n") || before.ends_with(b"\n\r\n")
@@ -60,7 +62,7 @@ pub(super) fn piece_length(lexemes: &[Lexeme]) -> usize {
     };
     for (at, lexeme) in lexemes.iter().enumerate().skip(1) {
         match lexeme.token {
-            Token::Symbol(Symbol::Semicolon) if closer.is_none() => return at + 1,
+            SEMICOLON if closer.is_none() => return at + 1,
             Token::Keyword(keyword) if Some(keyword) == closer => {
                 return past_semicolon(lexemes, at);
             }
@@ -73,7 +75,8 @@ pub(super) fn piece_length(lexemes: &[Lexeme]) -> usize {
 
 /// Declarations nest in an algorithm only before its statements. A later one shows a missing end.
 fn algorithm_length(lexemes: &[Lexeme]) -> usize {
-    let (mut depth, mut may_nest) = (1_usize, true);
+    let mut depth = 1_usize;
+    let mut may_nest = true;
     // If nothing ends it and it has no statements, what seemed nested in it only follows it.
     let mut first_nested = None;
     for (at, lexeme) in lexemes.iter().enumerate().skip(1) {
@@ -102,9 +105,7 @@ fn algorithm_length(lexemes: &[Lexeme]) -> usize {
 }
 
 fn past_semicolon(lexemes: &[Lexeme], at: usize) -> usize {
-    let is_semicolon = |at: usize| {
-        lexemes.get(at).is_some_and(|next| next.token == Token::Symbol(Symbol::Semicolon))
-    };
+    let is_semicolon = |at: usize| lexemes.get(at).is_some_and(|next| next.token == SEMICOLON);
     // In `END_ENTITY name;` the name is one fault, not the start of something else.
     if is_semicolon(at + 1) {
         at + 2
@@ -115,7 +116,7 @@ fn past_semicolon(lexemes: &[Lexeme], at: usize) -> usize {
     }
 }
 
-/// The keyword at `at` if it opens a piece, which it does not in a slip such as `type : STRING;`.
+/// The keyword at `at` if it opens a piece, which it does not in a mistake such as `type : STRING;`.
 pub(super) fn opener(lexemes: &[Lexeme], at: usize) -> Option<Keyword> {
     let Token::Keyword(keyword) = lexemes[at].token else { return None };
     let next = lexemes.get(at + 1).map(|next| next.token);

@@ -3,12 +3,13 @@
 use super::blocks::{BLOCKS, shapes_block};
 use super::expected::Expected;
 use super::spelling::misspelling;
-use super::{Source, split};
+use super::tokens::SEMICOLON;
+use super::{Input, split};
 use crate::{Diagnostic, Keyword, Lexeme, Symbol, Token, closest, codes};
 
 /// A failure of the grammar, with the tokens around it.
 pub(super) struct SyntaxError<'a> {
-    pub(super) source: Source<'a>,
+    pub(super) input: Input<'a>,
     pub(super) piece: &'a [Lexeme],
     pub(super) index: usize,
     /// At the end of the piece, this is the first token of the next.
@@ -27,14 +28,15 @@ impl SyntaxError<'_> {
     }
 
     pub(super) fn text(&self, lexeme: &Lexeme) -> &str {
-        &self.source.text[lexeme.range()]
+        &self.input.text[lexeme.range()]
     }
 
     /// A reserved word that stands where the author meant a name.
     pub(super) fn reserved_word(&self) -> Option<&Lexeme> {
         use Symbol::*;
         let found = self.piece.get(self.index)?;
-        let (previous, next) = (self.previous(), self.next());
+        let previous = self.previous();
+        let next = self.next();
         let names_something =
             matches!(next, Some(Token::Symbol(Colon | Comma | Semicolon | Equal | CloseParen)))
                 || self.index == 1 && split::opener(self.piece, 0).is_some();
@@ -46,7 +48,7 @@ impl SyntaxError<'_> {
                 Some(found)
             }
             // As with an ELSE in a CASE, a word alone on its line is meant as the keyword.
-            (Some(Token::Symbol(Semicolon)), _) if next == Some(Token::Symbol(Semicolon)) => None,
+            (Some(SEMICOLON), _) if next == Some(SEMICOLON) => None,
             (_, Token::Keyword(keyword))
                 if !keyword.as_str().starts_with("END") || next == Some(Token::Symbol(Colon)) =>
             {
@@ -54,8 +56,7 @@ impl SyntaxError<'_> {
             }
             // `unique : STRING;` opens a clause before it fails.
             (Some(Token::Keyword(_)), Token::Symbol(Colon))
-                if self.index > 1
-                    && self.piece[self.index - 2].token == Token::Symbol(Semicolon) =>
+                if self.index > 1 && self.piece[self.index - 2].token == SEMICOLON =>
             {
                 previous
             }
@@ -65,11 +66,8 @@ impl SyntaxError<'_> {
 
     pub(super) fn reserved(&self, word: &Lexeme) -> Diagnostic {
         let text = self.text(word);
-        let error = Diagnostic::new(
-            codes::RESERVED_WORD,
-            self.source.span(word),
-            format!("`{text}` is a reserved word, so it cannot be a name"),
-        );
+        let message = format!("`{text}` is a reserved word, so it cannot be a name");
+        let error = Diagnostic::new(codes::RESERVED_WORD, self.input.span(word), message);
         match word.token {
             Token::Keyword(keyword) if keyword.is_new_in_edition_2() => error.help(
                 "edition 2 reserved it; rename it, or pass `--edition 1` for an older schema",
@@ -91,23 +89,20 @@ impl SyntaxError<'_> {
         }
         let (span, found) = match self.found {
             Some(found) if matches!(found.token, Token::String | Token::EncodedString) => {
-                (self.source.span(found), "a string".into())
+                (self.input.span(found), "a string".into())
             }
-            Some(found) => (self.source.span(found), format!("`{}`", self.text(found))),
-            None => (self.source.span_of(self.piece).at_end(), "the end of the file".into()),
+            Some(found) => (self.input.span(found), format!("`{}`", self.text(found))),
+            None => (self.input.span_of(self.piece).at_end(), "the end of the file".into()),
         };
         let expected = match self.index {
             0 => "a declaration, `SCHEMA` or `END_SCHEMA`".into(),
             _ => self.expected.in_words(),
         };
-        let mut error = Diagnostic::new(
-            codes::UNEXPECTED_TOKEN,
-            span,
-            format!("expected {expected}, found {found}"),
-        );
+        let message = format!("expected {expected}, found {found}");
+        let mut error = Diagnostic::new(codes::UNEXPECTED_TOKEN, span, message);
         if let Some(opener) = self.unclosed() {
             error = error.also(
-                self.source.span(opener),
+                self.input.span(opener),
                 format!("this `{}` is still open", self.text(opener)),
             );
         }
@@ -126,12 +121,10 @@ impl SyntaxError<'_> {
         let opened = self.unclosed().map_or(u32::MAX, |opener| opener.start);
         let ends = self.piece[..self.index]
             .windows(2)
-            .filter(|pair| {
-                pair[0].start > opened && pair[1].token == Token::Symbol(Symbol::Semicolon)
-            })
+            .filter(|pair| pair[0].start > opened && pair[1].token == SEMICOLON)
             .map(|pair| &pair[0])
             .filter(|word| self.text(word).to_ascii_uppercase().starts_with("END"));
-        self.previous().into_iter().chain(ends).find_map(|word| misspelling(self.source, word))
+        self.previous().into_iter().chain(ends).find_map(|word| misspelling(self.input, word))
     }
 
     /// The bracket or block whose end is expected, if what was found ends something else.
@@ -163,7 +156,7 @@ impl SyntaxError<'_> {
     /// Whether a string on this line is not closed. Around a lost apostrophe, text and code change places.
     pub(super) fn is_on_line_of_unclosed_string(&self) -> bool {
         let Some(found) = self.found else { return false };
-        let (before, after) = self.source.text.split_at(found.start as usize);
+        let (before, after) = self.input.text.split_at(found.start as usize);
         let start = before.rfind(['\n', '\r']).unwrap_or(0);
         let line = start..before.len() + after.find(['\n', '\r']).unwrap_or(after.len());
         self.piece.iter().any(|lexeme| {

@@ -1,6 +1,6 @@
-//! Tokens that recovery puts in. They have no width, since the text does not have them.
+//! Tokens that recovery looks for or puts in. One that is put in has no width, since the text lacks it.
 
-use crate::{Lexeme, Name, Symbol, Token};
+use crate::{Keyword, Lexeme, Name, Symbol, Token};
 
 pub(super) const SEMICOLON: Token = Token::Symbol(Symbol::Semicolon);
 
@@ -15,4 +15,14 @@ pub(super) fn inserted(piece: &[Lexeme], index: usize, tokens: &[Token]) -> Vec<
 /// No text spells this name.
 pub(super) fn lost_attributes() -> Name {
     Name::new("?")
+}
+
+pub(super) fn is_comparison(token: Token) -> bool {
+    use Symbol::*;
+    matches!(
+        token,
+        Token::Symbol(Equal | NotEqual | Less | Greater | LessOrEqual | GreaterOrEqual)
+            | Token::Symbol(Same | NotSame)
+            | Token::Keyword(Keyword::In | Keyword::Like)
+    )
 }

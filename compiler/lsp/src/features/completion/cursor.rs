@@ -92,11 +92,8 @@ impl Cursor<'_> {
         {
             let items = View::new(model, schema).enumeration_domain(*id).into_iter();
             let candidates = items.map(|held| {
-                Candidate::new(
-                    held.item.as_str(),
-                    Kind::EnumerationItem,
-                    model[held.listed_by].name,
-                )
+                let listed_by = model[held.listed_by].name;
+                Candidate::new(held.item.as_str(), Kind::EnumerationItem, listed_by)
             });
             return candidates.collect();
         }
@@ -155,7 +152,8 @@ impl Cursor<'_> {
 
     /// The names that fit, if the cursor is where a declaration takes only one kind.
     pub(super) fn in_declaration(&self) -> Option<Vec<Candidate>> {
-        let (model, own) = (self.model, *self.enclosing().last()?);
+        let model = self.model;
+        let own = *self.enclosing().last()?;
         Some(match wanted(model, own, self.at)? {
             Wanted::NewName => Vec::new(),
             Wanted::Entity => self.items_where(|item| matches!(item, ItemId::Entity(_))),
@@ -178,17 +176,15 @@ impl Cursor<'_> {
     }
 
     pub(super) fn in_scope(&self) -> Vec<Candidate> {
-        let (model, items) = (self.model, self.items_in_scope());
+        let model = self.model;
+        let items = self.items_in_scope();
         let mut found = self.implicit_variables();
         for item in self.enclosing().into_iter().rev() {
             match item {
                 ItemId::Entity(entity) => found.extend(self.attributes(entity)),
                 ItemId::Algorithm(id) => {
-                    found.extend(
-                        model[id]
-                            .variables()
-                            .map(|local| self.variable(local.name.name, &local.ty)),
-                    );
+                    let variables = model[id].variables();
+                    found.extend(variables.map(|local| self.variable(local.name.name, &local.ty)));
                 }
                 _ => {}
             }
@@ -214,11 +210,8 @@ impl Cursor<'_> {
     fn implicit_variables(&self) -> Vec<Candidate> {
         let start = self.enclosing().last().map_or(u32::MAX, |&item| self.model.span(item).start);
         let inside = &self.before[self.before.partition_point(|lexeme| lexeme.start < start)..];
-        inside
-            .windows(2)
-            .rev()
-            .filter_map(|pair| self.variable_declared_by(pair[0], pair[1]))
-            .collect()
+        let pairs = inside.windows(2).rev();
+        pairs.filter_map(|pair| self.variable_declared_by(pair[0], pair[1])).collect()
     }
 
     fn variable_declared_by(&self, first: Lexeme, second: Lexeme) -> Option<Candidate> {
@@ -250,12 +243,10 @@ impl Cursor<'_> {
     fn attributes(&self, entity: EntityId) -> impl Iterator<Item = Candidate> {
         let model = self.model;
         model.effective_attributes(entity).into_iter().map(|id| {
-            let (ty, owner) = (model.display(&model[id].ty), model[model[id].owner].name);
-            Candidate::new(
-                model[id].name.name.as_str(),
-                Kind::Attribute,
-                format!("{ty}, from {owner}"),
-            )
+            let ty = model.display(&model[id].ty);
+            let owner = model[model[id].owner].name;
+            let name = model[id].name.name.as_str();
+            Candidate::new(name, Kind::Attribute, format!("{ty}, from {owner}"))
         })
     }
 

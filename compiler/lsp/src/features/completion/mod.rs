@@ -58,7 +58,8 @@ pub(super) fn ranked_item(
 }
 
 fn candidates(session: &mut Session<'_>, query: &Query) -> Option<Vec<Candidate>> {
-    let (text, edition) = (query.text(), query.analysis.options.edition);
+    let text = query.text();
+    let edition = query.analysis.options.edition;
     let word = word_at(text, query.offset);
     let tokens = tokenize(query.file, text, edition);
     let before = tokens_before(text, &tokens, word.start)?;

@@ -38,7 +38,8 @@ pub(super) fn finish(
     let closers = closers(before);
     let closed =
         ENDINGS.iter().chain(&DECLARATION_ENDINGS).map(|ending| format!("{closers}{ending}"));
-    let (mut least_cost, mut best) = (usize::MAX, String::new());
+    let mut least_cost = usize::MAX;
+    let mut best = String::new();
     for ending in ENDINGS.map(String::from).into_iter().chain(closed) {
         let candidate =
             format!("{}{PLACEHOLDER}{ending}{}", &text[..word.start], &text[word.end..]);
@@ -70,7 +71,8 @@ pub(super) fn last_line(before: &[Lexeme]) -> &[Lexeme] {
 
 /// The text that closes every bracket opened since the last semicolon.
 fn closers(before: &[Lexeme]) -> String {
-    let (mut open, mut previous) = (Vec::new(), Token::Invalid);
+    let mut open = Vec::new();
+    let mut previous = Token::Invalid;
     for lexeme in last_line(before) {
         match lexeme.token {
             Token::Symbol(Symbol::OpenParen) if previous == Token::Keyword(Keyword::Query) => {

@@ -10,7 +10,7 @@ pub(super) enum Wanted {
     Entity,
     /// An entity or a defined type, as in a select.
     NamedType,
-    /// The same, or a keyword such as STRING.
+    /// An entity, a defined type, or a keyword such as STRING.
     Type,
     /// The type after BASED_ON.
     Base,

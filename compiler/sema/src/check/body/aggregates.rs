@@ -5,7 +5,7 @@ use std::fmt::Display;
 use expressc_syntax::ast::{self, AggregateKind, Expr, ExprKind};
 use expressc_syntax::{Diagnostic, Span};
 
-use super::Body;
+use super::{Access, Body, Implicit};
 use crate::codes;
 use crate::model::*;
 
@@ -54,14 +54,11 @@ impl Body<'_> {
     pub(super) fn query(&mut self, query: &ast::Query) -> Type {
         let source = self.expr(&query.source, None);
         let element = self.element_type(&source, query.source.span, "the source of a QUERY");
-        self.with_variable(
-            query.variable,
-            element.clone().unwrap_or(Type::UNKNOWN),
-            false,
-            |body| {
-                body.condition(&query.condition, "the condition of a QUERY");
-            },
-        );
+        let ty = element.clone().unwrap_or(Type::UNKNOWN);
+        let variable = Implicit { name: query.variable, ty, access: Access::ReadOnly };
+        self.with_variable(variable, |body| {
+            body.condition(&query.condition, "the condition of a QUERY")
+        });
         match (&source, element) {
             (Type::Aggregate(aggregate), _) if aggregate.bounds.is_none() => source,
             (_, Some(element)) => Type::aggregate(self.aggregate_kind(&source), element),
@@ -71,10 +68,8 @@ impl Body<'_> {
 
     /// The type of the elements of `ty`, if it can be an aggregate.
     pub(super) fn elements(&self, ty: &Type) -> Option<Type> {
-        let mut elements = self
-            .model
-            .alternatives(ty)
-            .iter()
+        let leaves = self.model.alternatives(ty).iter();
+        let mut elements = leaves
             .filter_map(|leaf| match leaf {
                 Type::Aggregate(aggregate) => Some(aggregate.element.clone()),
                 Type::Generic(_) => Some(Type::UNKNOWN),

@@ -39,11 +39,8 @@ impl Body<'_> {
                     && model[function].parameters.is_empty()
                     && !model[function].syntax.damaged
                 {
-                    let error = Diagnostic::new(
-                        codes::ARGUMENT_COUNT,
-                        at,
-                        "a function without parameters is called without parentheses",
-                    );
+                    let message = "a function without parameters is called without parentheses";
+                    let error = Diagnostic::new(codes::ARGUMENT_COUNT, at, message);
                     self.report(error.suggest(Some(call.callee)));
                 }
                 self.warn_if_test_gets_one_value_twice(function, call);
@@ -145,13 +142,10 @@ impl Body<'_> {
                         *bound = self.model.either([bound.clone(), actual.clone()])
                     }
                     Some(BoundLabel { ty: bound, argument: first, .. }) => {
-                        let (bound, actual) =
-                            (self.model.display(bound), self.model.display(actual));
-                        let error = Diagnostic::new(
-                            codes::TYPE_MISMATCH,
-                            at,
-                            format!("expected `{bound}`, found `{actual}`"),
-                        );
+                        let bound = self.model.display(bound);
+                        let actual = self.model.display(actual);
+                        let message = format!("expected `{bound}`, found `{actual}`");
+                        let error = Diagnostic::new(codes::TYPE_MISMATCH, at, message);
                         self.report(error.also(
                             *first,
                             format!("this makes the type label `{label}` stand for `{bound}`"),

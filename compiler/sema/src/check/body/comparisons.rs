@@ -36,14 +36,10 @@ impl Body<'_> {
         for (limit, is_included) in
             [(&interval.low, interval.includes_low), (&interval.high, interval.includes_high)]
         {
-            let (errors, limit) =
-                (self.findings.diagnostics.len(), self.operand(limit, Some(&item.ty)));
-            self.compare(
-                if is_included { BinaryOp::LessOrEqual } else { BinaryOp::Less },
-                limit.span,
-                &item,
-                &limit,
-            );
+            let errors = self.findings.diagnostics.len();
+            let limit = self.operand(limit, Some(&item.ty));
+            let op = if is_included { BinaryOp::LessOrEqual } else { BinaryOp::Less };
+            self.compare(op, limit.span, &item, &limit);
             if self.findings.diagnostics.len() > errors {
                 break;
             }

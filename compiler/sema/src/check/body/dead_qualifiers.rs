@@ -18,7 +18,8 @@ impl Body<'_> {
         candidates: &[AttributeId],
         is_part: bool,
     ) {
-        let (model, shown) = (self.model, self.model.display(ty));
+        let model = self.model;
+        let shown = self.model.display(ty);
         let Some(&first) = candidates.first().filter(|_| self.wants_warnings()) else { return };
         let owner = model[model[first].owner].name;
         let owners = candidates.iter().map(|&attribute| model[attribute].owner);
@@ -52,7 +53,8 @@ impl Body<'_> {
         name: Ident,
         group: EntityId,
     ) {
-        let (model, shown) = (self.model, self.model.display(ty));
+        let model = self.model;
+        let shown = self.model.display(ty);
         if self.wants_warnings()
             && let Some(exclusion) = model.exclusion(self.home.schema, ty, [group])
         {
@@ -64,7 +66,7 @@ impl Body<'_> {
         }
     }
 
-    /// Nobody hears those of a library, or of the second check that only collects types.
+    /// Warnings are not shown for a library, or in the second check that only collects types.
     pub(super) fn wants_warnings(&self) -> bool {
         !self.model[self.home.schema].in_library && self.findings.types.is_none()
     }

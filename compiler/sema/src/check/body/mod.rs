@@ -10,7 +10,7 @@ mod dead_qualifiers;
 mod names;
 mod operators;
 mod qualifiers;
-mod slips;
+mod readings;
 mod statements;
 mod tautologies;
 mod type_strings;
@@ -41,7 +41,7 @@ pub(super) struct Body<'a> {
     uses_self: bool,
     /// The latest call of TYPEOF, with the type of its argument.
     type_of: Option<(Span, Type)>,
-    /// Each trial of a slip's meaning checks its expression again, and trials may nest.
+    /// Each trial of a mistake's meaning checks its expression again, and trials may nest.
     trials_left: u32,
     roles: Roles,
 }
@@ -52,15 +52,23 @@ pub(super) struct Body<'a> {
 /// error because of it: a declaration that then has one is checked again without.
 #[derive(Clone, Copy, PartialEq)]
 enum Roles {
-    Unmet,
+    NotSeen,
     GiveTypes,
     Ignored,
 }
 
+/// Whether statements may assign to a variable.
+#[derive(Clone, Copy, PartialEq)]
+enum Access {
+    ReadOnly,
+    Assignable,
+}
+
+/// A query, loop or alias variable.
 struct Implicit {
     name: Ident,
     ty: Type,
-    is_assignable: bool,
+    access: Access,
 }
 
 impl<'a> Body<'a> {
@@ -73,7 +81,7 @@ impl<'a> Body<'a> {
         check: impl Fn(&mut Body<'a>),
     ) {
         let start = findings.checkpoint();
-        let mut body = Body::new(model, home, subject, findings, Roles::Unmet);
+        let mut body = Body::new(model, home, subject, findings, Roles::NotSeen);
         check(&mut body);
         if body.roles == Roles::GiveTypes && body.findings.errors_since(start).next().is_some() {
             body.findings.rewind(start);
@@ -103,7 +111,7 @@ impl<'a> Body<'a> {
             has_return: false,
             uses_self: false,
             type_of: None,
-            trials_left: slips::TRIAL_LIMIT,
+            trials_left: readings::TRIAL_LIMIT,
             roles,
         }
     }
@@ -233,25 +241,16 @@ impl<'a> Body<'a> {
     fn self_value(&mut self, at: Span) -> Type {
         self.uses_self = true;
         self.subject.map(Type::from).unwrap_or_else(|| {
-            let error = Diagnostic::new(
-                codes::SELF_OUTSIDE,
-                at,
-                "SELF has a meaning only inside an entity or a type",
-            );
+            let message = "SELF has a meaning only inside an entity or a type";
+            let error = Diagnostic::new(codes::SELF_OUTSIDE, at, message);
             self.report(error.help("pass the instance in as a parameter"));
             Type::UNKNOWN
         })
     }
 
-    fn with_variable(
-        &mut self,
-        name: Ident,
-        ty: Type,
-        is_assignable: bool,
-        check: impl FnOnce(&mut Self),
-    ) {
-        self.findings.note_type(name.span, &ty);
-        self.implicit.push(Implicit { name, ty, is_assignable });
+    fn with_variable(&mut self, variable: Implicit, check: impl FnOnce(&mut Self)) {
+        self.findings.note_type(variable.name.span, &variable.ty);
+        self.implicit.push(variable);
         check(self);
         self.implicit.pop();
     }

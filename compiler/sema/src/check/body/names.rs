@@ -60,13 +60,10 @@ impl Body<'_> {
             return Some((Target::Attribute(*attribute), self.type_of_one(found)));
         }
         for algorithm in model.enclosing_algorithms(self.home).map(|id| &model[id]) {
-            let mut namesakes = algorithm.variables().filter(|other| other.name.name == name.name);
-            if let Some(found) = namesakes.next() {
-                let is_only = namesakes.next().is_none();
-                return Some(variable(
-                    found.name,
-                    if is_only { &found.ty } else { &Type::UNKNOWN },
-                ));
+            let mut same_named = algorithm.variables().filter(|other| other.name.name == name.name);
+            if let Some(found) = same_named.next() {
+                let ty = if same_named.next().is_none() { &found.ty } else { &Type::UNKNOWN };
+                return Some(variable(found.name, ty));
             }
             if algorithm.items.iter().any(|&item| model.name(item) == name.name) {
                 break;
@@ -79,10 +76,8 @@ impl Body<'_> {
             ItemId::Entity(entity)
                 if self.rule_entities().is_some_and(|entities| entities.contains(&entity)) =>
             {
-                (
-                    Target::Population(entity),
-                    Type::aggregate(AggregateKind::Set, Type::Entity(entity)),
-                )
+                let population = Type::aggregate(AggregateKind::Set, Type::Entity(entity));
+                (Target::Population(entity), population)
             }
             item => (Target::Item(item), Type::UNKNOWN),
         })
@@ -137,7 +132,8 @@ impl Body<'_> {
 
     /// The enumerations with an item `name` that can be named here, directly or through a type built on them.
     fn visible_enumerations(&self, name: Name) -> Vec<TypeId> {
-        let (model, schema) = (self.model, self.home.schema);
+        let model = self.model;
+        let schema = self.home.schema;
         let listing = model.enumerations_with.get(&name).map_or(&[][..], Vec::as_slice);
         let listing =
             || listing.iter().copied().filter(|&ty| model.reaches(schema, model[ty].home.schema));
@@ -214,8 +210,8 @@ impl Body<'_> {
             let Type::Defined(enumeration) = *leaf else { continue };
             let items = model.enumeration_members(enumeration, &|_| true);
             if let Some(member) = items.iter().find(|member| member.item == name.name) {
-                let (ty, schema) =
-                    (model[member.listed_by].name, model[model[member.listed_by].home.schema].name);
+                let ty = model[member.listed_by].name;
+                let schema = model[model[member.listed_by].home.schema].name;
                 let message = format!("`{name}` is an item of `{ty}`, which is not interfaced");
                 return self.report(
                     Diagnostic::new(codes::UNKNOWN_ITEM, name.span, message)
@@ -224,7 +220,7 @@ impl Body<'_> {
             }
             nearby.extend(items.iter().map(|member| member.item));
         }
-        // The items of an enumeration come with it, so a lost import may have taken this one along.
+        // The items of an enumeration come with it, so a lost interface may have taken this one along.
         let may_be_item = hint.is_none_or(|hint| model.alternatives(hint).contains(&Type::UNKNOWN));
         if may_be_item
             && let Some(cause) = model.cause_of_any_loss(self.home.schema)

@@ -131,11 +131,8 @@ impl Body<'_> {
                     (op == BinaryOp::Add && both(simple)).then_some(Type::Simple(simple, None))
                 });
                 let aggregate = self.aggregate_operation(op, left, right);
-                let mut results = number
-                    .into_iter()
-                    .chain(texts.into_iter().flatten())
-                    .chain(aggregate)
-                    .peekable();
+                let simple = number.into_iter().chain(texts.into_iter().flatten());
+                let mut results = simple.chain(aggregate).peekable();
                 results.peek().is_some().then(|| self.model.either(results))
             }
         }
@@ -157,7 +154,9 @@ impl Body<'_> {
         left: &Operand,
         right: &Operand,
     ) -> Option<Type> {
-        let (model, a, b) = (self.model, &left.ty, &right.ty);
+        let model = self.model;
+        let a = &left.ty;
+        let b = &right.ty;
         let (left_elements, right_elements) = (self.elements(a), self.elements(b));
         let whole = left_elements.as_ref().zip(right_elements.as_ref()).map(|(x, y)| (a, x, y));
         let appended =
@@ -229,11 +228,8 @@ impl Body<'_> {
     ) -> Diagnostic {
         let (a, b) =
             (self.model.display(left.ty.innermost()), self.model.display(right.ty.innermost()));
-        Diagnostic::new(
-            codes::UNRELATED_TYPES,
-            left.span.to(right.span),
-            format!("no subtype link relates `{a}` to `{b}`, so {consequence}"),
-        )
+        let message = format!("no subtype link relates `{a}` to `{b}`, so {consequence}");
+        Diagnostic::new(codes::UNRELATED_TYPES, left.span.to(right.span), message)
     }
 
     fn logical_result(&self, a: &Type, b: &Type) -> Type {

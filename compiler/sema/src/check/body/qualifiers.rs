@@ -41,7 +41,7 @@ impl Body<'_> {
         let ty = match self.find(prefix)? {
             (Target::Item(ItemId::Type(ty)), _) => ty,
             // In `side = side.left` the attribute hides its type, but has no attributes to be meant.
-            (_, hider) => match *hider.innermost() {
+            (_, hiding_type) => match *hiding_type.innermost() {
                 Type::Defined(ty) if model.lookup_at(self.home, prefix.name) == Some(ty.into()) => {
                     ty
                 }
@@ -54,12 +54,11 @@ impl Body<'_> {
         self.findings.refer(prefix, Target::Item(ty.into()));
         let counts = |extension: TypeId| model.counts_in(self.home.schema, extension);
         let listing = model.enumerations_with.get(&item.name).map_or(&[][..], Vec::as_slice);
-        match model
-            .contributors(ty, &counts)
-            .into_iter()
-            .find(|contributor| listing.contains(contributor))
-        {
-            Some(lister) => self.findings.refer(item, Target::EnumerationItem(lister, item.name)),
+        let contributors = model.contributors(ty, &counts);
+        match contributors.into_iter().find(|contributor| listing.contains(contributor)) {
+            Some(listed_by) => {
+                self.findings.refer(item, Target::EnumerationItem(listed_by, item.name))
+            }
             None if model.has_lost_items(model.fundamental(ty)) => {
                 self.findings.note_lost(item, item.span)
             }
@@ -94,9 +93,8 @@ impl Body<'_> {
         // The instance may be of any entity that subtype links connect with the declared one.
         let leaves = model.alternatives(ty);
         let entities = || leaves.iter().filter_map(Type::as_entity);
-        let is_open =
-            leaves.iter().any(|leaf| matches!(leaf, Type::Generic(_) | Type::GenericEntity(_)))
-                || entities().any(|entity| model[entity].incomplete);
+        let is_open = leaves.iter().any(Type::is_generic)
+            || entities().any(|entity| model[entity].incomplete);
         let mut families: Vec<EntityId> = entities().map(|entity| model[entity].family).collect();
         families.sort_unstable();
         let named = model.attributes_named.get(&name.name).into_iter().flatten().copied();
@@ -116,10 +114,8 @@ impl Body<'_> {
                         .all(|&other| model[other].origin == model[first].origin) =>
             {
                 let is_origin = |&attribute: &AttributeId| model[attribute].origin == attribute;
-                self.findings.refer(
-                    name,
-                    Target::Attribute(candidates.iter().copied().find(is_origin).unwrap_or(first)),
-                );
+                let origin = candidates.iter().copied().find(is_origin).unwrap_or(first);
+                self.findings.refer(name, Target::Attribute(origin));
             }
             _ => {
                 let is_inherited = |&attribute: &AttributeId| {
@@ -144,13 +140,11 @@ impl Body<'_> {
         name: Ident,
         families: &[EntityId],
     ) -> Diagnostic {
-        let (model, shown) = (self.model, self.model.display(ty));
+        let model = self.model;
+        let shown = self.model.display(ty);
         if families.is_empty() {
-            let error = Diagnostic::new(
-                codes::INVALID_QUALIFIER,
-                name.span,
-                format!("`{shown}` is not an entity, so it has no attribute `{name}`"),
-            );
+            let message = format!("`{shown}` is not an entity, so it has no attribute `{name}`");
+            let error = Diagnostic::new(codes::INVALID_QUALIFIER, name.span, message);
             let error = error.also(value, format!("this is `{shown}`"));
             return if self.elements(ty).is_some() {
                 error.help("pick an element with `[i]`, or go through them with QUERY")
@@ -190,17 +184,12 @@ impl Body<'_> {
         } else {
             let shown = model.display(ty);
             let diagnostic = if model.overlaps_in_kind(ty, &group) {
-                Diagnostic::new(
-                    codes::UNRELATED_TYPES,
-                    name.span,
-                    format!("no subtype link relates `{name}` to `{shown}`, so this is always `?`"),
-                )
+                let message =
+                    format!("no subtype link relates `{name}` to `{shown}`, so this is always `?`");
+                Diagnostic::new(codes::UNRELATED_TYPES, name.span, message)
             } else {
-                Diagnostic::new(
-                    codes::INVALID_QUALIFIER,
-                    name.span,
-                    format!("`{shown}` is not an entity, so it has no part `{name}`"),
-                )
+                let message = format!("`{shown}` is not an entity, so it has no part `{name}`");
+                Diagnostic::new(codes::INVALID_QUALIFIER, name.span, message)
             };
             self.report(diagnostic.also(value, format!("this is `{shown}`")));
         }

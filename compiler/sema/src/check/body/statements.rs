@@ -3,7 +3,7 @@
 use expressc_syntax::ast::{self, BinaryOp, Expr, ExprKind, Statement, StatementKind};
 use expressc_syntax::{Diagnostic, Span};
 
-use super::Body;
+use super::{Access, Body, Implicit};
 use crate::codes;
 use crate::model::*;
 
@@ -32,10 +32,11 @@ impl Body<'_> {
             StatementKind::Repeat(repeat) => self.repeat(repeat),
             StatementKind::Alias(alias) => {
                 let ty = self.expr(&alias.target, None);
-                let is_assignable = self.describe_unassignable(&alias.target).is_none();
-                self.with_variable(alias.variable, ty, is_assignable, |body| {
-                    body.statements(&alias.body)
-                });
+                let access = self
+                    .describe_unassignable(&alias.target)
+                    .map_or(Access::Assignable, |_| Access::ReadOnly);
+                let variable = Implicit { name: alias.variable, ty, access };
+                self.with_variable(variable, |body| body.statements(&alias.body));
             }
             StatementKind::Compound(body) => self.statements(body),
             StatementKind::Return(value) => self.return_statement(value.as_deref(), at),
@@ -87,7 +88,8 @@ impl Body<'_> {
             self.require(control.span, &ty, &Type::NUMBER, "a bound or step of REPEAT");
             counter = self.numeric_result(&counter, &ty);
         }
-        self.with_variable(increment.variable, counter, false, |body| body.loop_body(repeat));
+        let variable = Implicit { name: increment.variable, ty: counter, access: Access::ReadOnly };
+        self.with_variable(variable, |body| body.loop_body(repeat));
     }
 
     /// The conditions and statements, in which the loop variable is in scope.
@@ -168,7 +170,9 @@ impl Body<'_> {
             Some((Target::Variable(VariableId(declared)), _)) => self
                 .implicit
                 .iter()
-                .find(|implicit| implicit.name.span == declared && !implicit.is_assignable)
+                .find(|implicit| {
+                    implicit.name.span == declared && implicit.access == Access::ReadOnly
+                })
                 .map(|_| "read-only variable")?,
             Some((Target::Item(item), _)) => self.model.kind_name(item),
             Some((Target::Population(_), _)) => "population",

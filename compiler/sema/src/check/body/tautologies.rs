@@ -11,8 +11,8 @@ impl Body<'_> {
     /// `argument` has just been checked, as that of the EXISTS at `call`.
     pub(super) fn warn_if_always_exists(&mut self, argument: &Expr, call: Span) {
         use BuiltinFunction::{RolesOf, TypeOf, UsedIn};
-        let (argument, is_empty) =
-            (argument.unparenthesized(), "to ask whether it has elements, write `SIZEOF(…) > 0`");
+        let argument = argument.unparenthesized();
+        let is_empty = "to ask whether it has elements, write `SIZEOF(…) > 0`";
         let (message, reason, help) = match argument.kind {
             _ if !self.wants_warnings() => return,
             ExprKind::Builtin(function @ (RolesOf | TypeOf | UsedIn), _) => (
@@ -73,25 +73,16 @@ impl Body<'_> {
 
     fn is_ever_derived(&self, attribute: AttributeId) -> bool {
         let model = self.model;
-        let mut namesakes =
+        let mut same_named =
             model.attributes_named.get(&model[attribute].name.name).into_iter().flatten();
-        namesakes.any(|&other| {
+        same_named.any(|&other| {
             model[other].origin == model[attribute].origin && !model.is_explicit(other)
         })
     }
 
     pub(super) fn warn_if_compared_with_itself(&mut self, left: &Expr, op: BinaryOp, right: &Expr) {
         if op != BinaryOp::In && self.wants_warnings() && is_same_value(left, right) {
-            let warning = Diagnostic::new(
-                codes::SELF_COMPARISON,
-                right.span,
-                "this value is compared with itself",
-            );
-            self.report(
-                warning
-                    .also(left.span, "this is the same")
-                    .help("one of the two should probably be another"),
-            );
+            self.report(self_comparison(left, right, "this value is compared with itself"));
         }
     }
 
@@ -106,14 +97,15 @@ impl Body<'_> {
             && matches!(model.alternatives(result), [ty] if [Type::LOGICAL, Type::BOOLEAN].contains(ty))
         {
             let message = format!("`{}` compares this value with itself", call.callee);
-            let warning = Diagnostic::new(codes::SELF_COMPARISON, right.span, message);
-            self.report(
-                warning
-                    .also(left.span, "this is the same")
-                    .help("one of the two should probably be another"),
-            );
+            self.report(self_comparison(left, right, &message));
         }
     }
+}
+
+fn self_comparison(left: &Expr, right: &Expr, message: &str) -> Diagnostic {
+    Diagnostic::new(codes::SELF_COMPARISON, right.span, message)
+        .also(left.span, "this is the same")
+        .help("one of the two should probably be another")
 }
 
 /// Whether two expressions are written alike, and are more than a literal.

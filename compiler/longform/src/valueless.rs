@@ -9,28 +9,28 @@ use expressc_syntax::{Diagnostic, Edition, FileId, Lexeme, Span, Symbol, Token, 
 
 use crate::invalid::Invalid;
 
-/// Mending one expression can uncover another around it.
+/// Replacing one expression can uncover another around it.
 const ROUNDS: usize = 8;
 
 pub(crate) struct Finished {
     pub(crate) text: String,
-    /// The first error that cannot be mended.
+    /// The first error that cannot be corrected.
     pub(crate) invalid: Option<Invalid>,
 }
 
-/// Mends and formats, as far as that goes.
+/// Replaces the expressions without a value and formats, as far as that goes.
 pub(crate) fn finish(mut draft: String, edition: Edition, style: Style) -> Finished {
     for _ in 0..ROUNDS {
         let (file, mut errors) = parse(FileId::default(), &draft, edition);
         let sources: Vec<Source> =
             file.schemas.iter().map(|syntax| Source::new(syntax.clone(), false)).collect();
-        // Most drafts need no mending, so the formatter does not wait to hear that.
+        // Most drafts have none, so the formatter does not wait for the checker.
         let (formatted, faults) = rayon::join(
             || errors.is_empty().then(|| format_parsed(&draft, edition, style)),
             move || analyze(&sources).1,
         );
         errors.extend(faults.into_iter().filter(Diagnostic::is_error));
-        let spans: Vec<Span> = errors.iter().filter_map(valueless).collect();
+        let spans: Vec<Span> = errors.iter().filter_map(expression_without_value).collect();
         if spans.is_empty() {
             let invalid = errors.first().map(|error| Invalid::new(error, &draft, &file, edition));
             return match formatted {
@@ -55,7 +55,9 @@ pub(crate) fn finish(mut draft: String, edition: Edition, style: Style) -> Finis
     }
     Finished {
         text: draft,
-        invalid: Some(Invalid::of_whole("its expressions do not settle".into())),
+        invalid: Some(Invalid::of_whole(
+            "its expressions still have errors after all corrections".into(),
+        )),
     }
 }
 
@@ -80,7 +82,7 @@ fn assignment_to(value: Span, lexemes: &[Lexeme]) -> Option<Span> {
 }
 
 /// The expression that `error` shows to have no value.
-fn valueless(error: &Diagnostic) -> Option<Span> {
+fn expression_without_value(error: &Diagnostic) -> Option<Span> {
     let other = error.secondary.first().map(|label| label.span);
     if [codes::UNKNOWN_ATTRIBUTE, codes::INVALID_QUALIFIER].contains(&error.code) {
         other.map(|value| value.to(error.primary.span))

@@ -5,15 +5,16 @@ use crate::ast::{Correction, Loss, Schema, Slip};
 use crate::{Diagnostic, Span, codes};
 
 /// What a piece lacks if some of its text could not be read.
-pub(super) fn losses(piece: &Piece) -> Vec<Loss> {
+pub(super) fn of_piece(piece: &Piece) -> Vec<Loss> {
     match piece {
         Piece::Declaration(declaration) => vec![Loss::Parts(declaration.name().span)],
         Piece::Constants { .. } | Piece::Unreadable(_) | Piece::NamelessSchema(_) => {
             vec![Loss::Names]
         }
-        Piece::SchemaStart { .. } | Piece::SchemaEnd(_) | Piece::Interface(_) | Piece::Stray(_) => {
-            Vec::new()
-        }
+        Piece::SchemaStart { .. }
+        | Piece::SchemaEnd(_)
+        | Piece::Interface(_)
+        | Piece::ExtraEnd(_) => Vec::new(),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Slips with one plain meaning, which the letter of the standard makes errors.
+//! Mistakes with one clear meaning, which the standard makes errors.
 //!
 //! Published schemas have them, so each is read as it was meant, and gets a warning.
 
@@ -15,10 +15,11 @@ use crate::model::*;
 pub(super) const TRIAL_LIMIT: u32 = 64;
 
 impl Body<'_> {
-    /// The algorithm or constant that the unknown `name` means, if a wholly USEd schema has it.
+    /// The algorithm or constant that the unknown `name` means, if a schema that is USEd whole has it.
     /// USE FROM passes on only entities and types.
     pub(super) fn unlisted(&mut self, name: Ident, wanted: Wanted) -> Option<ItemId> {
-        let (model, schema) = (self.model, self.home.schema);
+        let model = self.model;
+        let schema = self.home.schema;
         if model.lookup_at(self.home, name.name).is_some() {
             return None;
         }
@@ -162,12 +163,9 @@ fn unlisted_warning(
     });
     let at: Span = through.map_or(model[schema].syntax.header.at_end(), |interface| interface.span);
     let kind = model.kind_name(item);
-    Diagnostic::new(
-        codes::UNLISTED_FUNCTION,
-        name.span,
-        format!("the {kind} `{name}` is not interfaced"),
-    )
-    .also(at, format!("this schema references it, but USE FROM does not pass {kind}s on"))
-    .help(format!("add `{reference}`"))
-    .fix(format!("Add `{reference}`"), at.at_start(), format!("{reference}\n"))
+    let message = format!("the {kind} `{name}` is not interfaced");
+    Diagnostic::new(codes::UNLISTED_FUNCTION, name.span, message)
+        .also(at, format!("this schema references it, but USE FROM does not pass {kind}s on"))
+        .help(format!("add `{reference}`"))
+        .fix(format!("Add `{reference}`"), at.at_start(), format!("{reference}\n"))
 }

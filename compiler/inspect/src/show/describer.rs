@@ -8,20 +8,21 @@ use expressc_syntax::{Name, Span, count};
 use super::table::{Row, section};
 
 /// Describes things as one schema sees them.
-pub(super) struct Page<'a> {
+pub(super) struct Describer<'a> {
     pub(super) model: &'a Model,
     pub(super) view: View<'a>,
     sources: &'a Sources,
 }
 
-impl<'a> Page<'a> {
+impl<'a> Describer<'a> {
     pub(super) fn new(compilation: &'a Compilation, root: SchemaId) -> Self {
         let model = &compilation.model;
         Self { model, view: View::new(model, root), sources: &compilation.sources }
     }
 
     pub(super) fn schema(&self) -> String {
-        let (model, root) = (self.model, &self.model[self.view.root()]);
+        let model = self.model;
+        let root = &self.model[self.view.root()];
         let interfaces = root.interfaces.iter().map(|interface| {
             let items = interface.items.as_ref().map(|items| count(items.len(), "item"));
             let source = format!("{} FROM {}", interface.kind, model[interface.schema].name);
@@ -66,14 +67,14 @@ impl<'a> Page<'a> {
                     ]
                 }),
             ),
-            section("Brought in by", self.provenance(item).into_iter().map(|step| vec![step])),
+            section("Brought in by", self.origin_steps(item).into_iter().map(|step| vec![step])),
             details,
         ]
         .concat()
     }
 
     /// The interfaces that lead to `item`, then what brought it along if it is implicit.
-    fn provenance(&self, item: ItemId) -> Vec<String> {
+    fn origin_steps(&self, item: ItemId) -> Vec<String> {
         let model = self.model;
         let bringer = |item: &ItemId| match self.view.presence(*item) {
             Some(Presence::Implicit(bringer)) => Some(bringer),
@@ -81,15 +82,18 @@ impl<'a> Page<'a> {
         };
         let mut items: Vec<ItemId> = std::iter::successors(Some(item), bringer).collect();
         items.reverse();
-        let (mut from, mut steps) = (self.view.root(), Vec::new());
+        let mut from = self.view.root();
+        let mut steps = Vec::new();
         for (kind, to) in model.interface_chain(from, items[0]).unwrap_or_default() {
             let alias = self.alias(from, to, items[0]).map(|alias| format!(", as {alias}"));
-            let (user, source) = (model[from].name, model[to].name);
+            let user = model[from].name;
+            let source = model[to].name;
             steps.push(format!("{user}: {kind} FROM {source}{}", alias.unwrap_or_default()));
             from = to;
         }
         for pair in items.windows(2) {
-            let (bringer, brought) = (self.title(pair[0]), model.name(pair[1]));
+            let bringer = self.title(pair[0]);
+            let brought = model.name(pair[1]);
             steps.push(format!("{bringer} implicitly brings {brought}"));
         }
         let is_referenced = self.view.presence(item) == Some(Presence::Visible(Route::Reference));

@@ -2,7 +2,7 @@
 
 use crate::Span;
 
-/// An error in the text of a schema, and what the tree lacks because of it.
+/// A mistake in the text of a schema, and what the tree lacks because of it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Slip {
@@ -26,7 +26,7 @@ pub enum Loss {
     Names,
 }
 
-/// An edit that gives the text which a slip with one plain meaning was meant to be.
+/// An edit that gives the text which a mistake with one clear meaning was meant to be.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Correction {

@@ -1,4 +1,4 @@
-//! The ways to draw one line, and the choice among them.
+//! The methods to draw one line, and the choice among them.
 
 use super::routes::Area;
 use super::{Connector, pushing};
@@ -15,10 +15,10 @@ use crate::text::Wrap;
 const MOST_SHARING: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Way {
+pub(crate) enum Method {
     /// On the path that it had, with new places for its labels.
     Earlier,
-    /// From the box that its imported supertype has for another subtype.
+    /// From the box that its interfaced supertype has for another subtype.
     SharedSource,
     /// As one more row beside its box, or one more branch in a column. This may push others down.
     Row,
@@ -36,16 +36,16 @@ pub(crate) enum Way {
     Through,
 }
 
-const ROOMY_ROUTE: Way = Way::Route(Spacing::ROOMY, Area::Page);
-const TIGHT_ROUTE: Way = Way::Route(Spacing::TIGHT, Area::Page);
+const ROOMY_ROUTE: Method = Method::Route(Spacing::ROOMY, Area::Page);
+const TIGHT_ROUTE: Method = Method::Route(Spacing::TIGHT, Area::Page);
 
-impl Way {
+impl Method {
     pub(super) const PLAIN: &[Self] = &[Self::Route(Spacing::ROOMY, Area::Around)];
     pub(crate) const FROM_CAPSULES: &[Self] = &[Self::Onwards(Spacing::ROOMY)];
     pub(crate) const LAST_CHANCE: &[Self] = &[Self::Onwards(Spacing::TIGHT)];
-    /// The ways that change nothing else on the page.
+    /// The methods that change nothing else on the page.
     pub(super) const DIRECT: &[Self] = &[Self::Row, ROOMY_ROUTE, TIGHT_ROUTE];
-    /// A way that is often cheap comes early, since each has only to beat those before it.
+    /// A method that is often cheap comes early, since each has only to beat those before it.
     pub(super) const ALL: &[Self] = &[
         Self::Earlier,
         Self::SharedSource,
@@ -62,18 +62,19 @@ impl Way {
 }
 
 impl Connector<'_> {
-    /// Draws a line in the cheapest of `ways`, if that costs less than `limit`.
-    pub(super) fn connect(&mut self, role: Role, ways: &[Way], mut limit: i32) -> bool {
+    /// Draws a line in the cheapest of `methods`, if that costs less than `limit`.
+    pub(super) fn connect(&mut self, role: Role, methods: &[Method], mut limit: i32) -> bool {
         if self.is_drawn(role) {
             return true;
         }
         let mut best = None;
-        for &way in ways {
-            if let Some(toll) = self.toll(way, role).filter(|&toll| toll < limit)
-                && let Some((cost, page)) = self.drawn_in(way, role, limit - toll)
-                && toll + cost < limit
+        for &method in methods {
+            if let Some(extra_cost) =
+                self.extra_cost(method, role).filter(|&extra_cost| extra_cost < limit)
+                && let Some((cost, page)) = self.drawn_by(method, role, limit - extra_cost)
+                && extra_cost + cost < limit
             {
-                (limit, best) = (toll + cost, Some(page));
+                (limit, best) = (extra_cost + cost, Some(page));
             }
         }
         let Some(page) = best else { return false };
@@ -83,8 +84,8 @@ impl Connector<'_> {
         true
     }
 
-    /// What a way adds to the cost of the path. Nothing if it does not suit this line.
-    fn toll(&self, way: Way, role: Role) -> Option<i32> {
+    /// What a method adds to the cost of the path. Nothing if it does not suit this line.
+    fn extra_cost(&self, method: Method, role: Role) -> Option<i32> {
         let graph = self.graph;
         let has_end_box = role.end_content(graph).is_some();
         let is_placed = has_end_box && self.page.connection(role).is_some();
@@ -95,19 +96,19 @@ impl Connector<'_> {
             (true, false) => costs::OUT_OF_ROW,
         };
         let fixed = self.fixed(role);
-        if fixed.has(Aspect::Capsules) && !has_end_box && way != Way::Through {
+        if fixed.has(Aspect::Capsules) && !has_end_box && method != Method::Through {
             let takes_capsules = self.takes_capsules(role);
-            if takes_capsules || way == Way::Reference {
-                return (takes_capsules && way == Way::Reference).then_some(0);
+            if takes_capsules || method == Method::Reference {
+                return (takes_capsules && method == Method::Reference).then_some(0);
             }
         }
-        match way {
-            Way::Earlier | Way::Onwards(_) => Some(0),
-            Way::SharedSource => (is_source && !is_placed).then_some(0),
-            Way::Row if is_placed || !has_end_box => None,
-            Way::Row => Some(i32::from(is_source) * (new_end_box + costs::SOURCE_IN_ROW)),
-            Way::Route(_, Area::Beyond) => Some(costs::FAULT),
-            Way::Route(spacing, area) => {
+        match method {
+            Method::Earlier | Method::Onwards(_) => Some(0),
+            Method::SharedSource => (is_source && !is_placed).then_some(0),
+            Method::Row if is_placed || !has_end_box => None,
+            Method::Row => Some(i32::from(is_source) * (new_end_box + costs::SOURCE_IN_ROW)),
+            Method::Route(_, Area::Beyond) => Some(costs::FAULT),
+            Method::Route(spacing, area) => {
                 let shifts = area == Area::Around && self.setting.is_some();
                 let is_cramped = spacing == Spacing::TIGHT;
                 Some(
@@ -116,48 +117,48 @@ impl Connector<'_> {
                         + i32::from(shifts) * costs::SHIFT,
                 )
             }
-            Way::TallerBox => self.is_new(role).then_some(costs::TALLER_BOX),
-            Way::MovedEndBox => {
+            Method::TallerBox => self.is_new(role).then_some(costs::TALLER_BOX),
+            Method::MovedEndBox => {
                 (is_placed && !fixed.has(Aspect::EndBox)).then_some(costs::MOVED_END_BOX)
             }
-            Way::Reference
+            Method::Reference
                 if has_end_box
                     || role.link().is_some_and(|link| graph[link].kind.is_interface()) =>
             {
                 None
             }
             // An author who moves a box expects its lines to follow, even a long way.
-            Way::Reference => Some(if self.is_new(role) { 1 } else { 2 } * costs::REFERENCE),
-            Way::Through => Some(2 * costs::FAULT),
+            Method::Reference => Some(if self.is_new(role) { 1 } else { 2 } * costs::REFERENCE),
+            Method::Through => Some(2 * costs::FAULT),
         }
     }
 
-    /// The page with the line drawn in this way, and the cost of its path.
-    fn drawn_in(&self, way: Way, role: Role, limit: i32) -> Option<(i32, Page)> {
-        match way {
-            Way::Earlier => Some((0, self.on_earlier_path(role)?)),
+    /// The page with the line drawn by this method, and the cost of its path.
+    fn drawn_by(&self, method: Method, role: Role, limit: i32) -> Option<(i32, Page)> {
+        match method {
+            Method::Earlier => Some((0, self.on_earlier_path(role)?)),
 
-            Way::SharedSource => self.with_shared_source(role, limit),
-            Way::Row => self.with_best_row(role, limit),
-            Way::Route(spacing, area) => {
+            Method::SharedSource => self.with_shared_source(role, limit),
+            Method::Row => self.with_best_row(role, limit),
+            Method::Route(spacing, area) => {
                 self.with_route(role, self.end_rects(role), spacing, area, limit)
             }
-            Way::Onwards(spacing) => {
+            Method::Onwards(spacing) => {
                 self.with_route_onwards(role, spacing, limit.min(self.longest(role, spacing)))
             }
-            Way::TallerBox => self.with_taller_box(role, limit),
-            Way::MovedEndBox => {
+            Method::TallerBox => self.with_taller_box(role, limit),
+            Method::MovedEndBox => {
                 let mut attempt = self.clone();
                 attempt.page.connections.retain(|line| line.role != role);
                 attempt.with_direct_line(role, limit)
             }
-            Way::Reference => Some((0, self.with_capsules(role)?)),
-            Way::Through => Some((0, self.with_line_through(role)?)),
+            Method::Reference => Some((0, self.with_capsules(role)?)),
+            Method::Through => Some((0, self.with_line_through(role)?)),
         }
     }
 
     fn with_direct_line(mut self, role: Role, limit: i32) -> Option<(i32, Page)> {
-        self.connect(role, Way::DIRECT, limit).then(|| (self.costs[&role], self.page))
+        self.connect(role, Method::DIRECT, limit).then(|| (self.costs[&role], self.page))
     }
 
     /// The most that a line may cost which takes the place of a pair of capsules.
@@ -198,13 +199,13 @@ impl Connector<'_> {
             capsule.clear();
             attempt.keep(&capsule);
         }
-        attempt.connect(Role::Leaving(link), Way::ALL, costs::FAULT).then_some(())?;
+        attempt.connect(Role::Leaving(link), Method::ALL, costs::FAULT).then_some(())?;
         // The capsule at the target may now have to list this page too.
         let earlier = attempt.page.connections.extract_if(.., |line| line.role == entry).next();
         if let Some(earlier) = earlier.or_else(|| self.earlier.get(&entry).cloned()) {
             attempt.keep(&earlier);
         }
-        attempt.connect(entry, Way::ALL, costs::FAULT).then_some(attempt.page)
+        attempt.connect(entry, Method::ALL, costs::FAULT).then_some(attempt.page)
     }
 
     fn with_line_through(&self, role: Role) -> Option<Page> {
@@ -214,8 +215,8 @@ impl Connector<'_> {
         let near = from.or(to)?.side_middle(RIGHT);
         let points = match from.and(to).map(|rect| rect.side_middle(RIGHT)) {
             Some(end) => {
-                let (x, level) =
-                    (near.x.max(end.x) + reach, end.y + 7 * i32::from(near.y == end.y));
+                let x = near.x.max(end.x) + reach;
+                let level = end.y + 7 * i32::from(near.y == end.y);
                 simplified([near, point(x, near.y), point(x, level), point(end.x, level)])
             }
             None if from.is_some() => simplified([near, near + RIGHT.times(reach)]),
