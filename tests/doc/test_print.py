@@ -100,7 +100,8 @@ def long_page(tmp_path_factory):
         attributes = "".join(f"  a{number} : e1;\n" for number in range(length))
         entities.append(f"ENTITY e{length};\n{attributes}END_ENTITY;\n\n")
         rows = "".join(f"|row {number} of {length}\n" for number in range(1, length + 1))
-        remarks.append(f'(*"s.e{length}"\n|===\n{rows}|===\n*)\n')
+        notes = "NOTE: A word.\n\n" * (length % 7)
+        remarks.append(f'(*"s.e{length}"\n|===\n{rows}|===\n\n{notes}*)\n')
     (folder / "s.exp").write_text(f"SCHEMA s;\n\n{''.join(entities)}END_SCHEMA;\n{''.join(remarks)}")
     return site_of(folder, folder / "s.exp") / "s.schema.html"
 
@@ -112,7 +113,7 @@ def assert_nothing_is_stranded(pdf):
         top, foot = page[:2], page[-1].strip()
         assert not any(line.startswith(("END_ENTITY", "END_SCHEMA")) for line in top), top
         assert not re.fullmatch(r"row (?!1 )(\d+) of \1", top[0].strip()), top
-        assert not re.fullmatch(r"row 1 of (?!1$)\d+|ENTITY e\d+;|EXPRESS specification|[\d.]+ e\d+", foot), foot
+        assert not re.fullmatch(r"row 1 of (?!1$)\d+|ENTITY e\d+;|NOTE( \d)?|EXPRESS specification|[\d.]+ e\d+", foot), foot
 
 
 def test_weasyprint_strands_no_line_and_warns_of_nothing(long_page, caplog):
