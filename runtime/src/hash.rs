@@ -9,7 +9,7 @@ pub(crate) fn hash_of(value: impl Hash) -> u64 {
     BuildHasherDefault::<WordHasher>::new().hash_one(value)
 }
 
-/// The same for two names that differ only in letter case.
+/// A hash on which names agree that differ only in letter case.
 pub(crate) fn hash_ignoring_case(name: &str) -> u64 {
     name.bytes().fold(0, |hash: u64, byte| hash.rotate_left(7) ^ u64::from(byte | 0x20))
 }

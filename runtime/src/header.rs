@@ -20,9 +20,9 @@ pub struct Header {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct HeaderEntity {
-    /// Its keyword, in upper case.
+    /// The keyword, in upper case.
     pub keyword: String,
-    /// Its values, in order.
+    /// The values, in order.
     pub values: Vec<Value>,
     /// Where it stands in the file that was read.
     pub position: Option<Position>,

@@ -72,7 +72,7 @@ impl Value {
         if let Self::Typed(_, inner) = self { inner.inner() } else { self }
     }
 
-    /// The same for equal values, except that it tells 0.0 from -0.0.
+    /// A hash on which equal values agree, except that it tells 0.0 from -0.0.
     pub(crate) fn digest(&self) -> u64 {
         match self {
             Self::Unset | Self::Derived => 0,

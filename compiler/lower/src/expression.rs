@@ -170,7 +170,7 @@ impl<'l> Scope<'l> {
         origin.map_or_else(|| Step::Named(name.to_string()), Step::Attribute)
     }
 
-    /// A complex instance may have a namesake of the attribute that it has as a member of a select.
+    /// A complex instance may have an attribute of the same name as the one that it has as a member of a select.
     fn late_attribute(&self, likeliest: AttributeId, name: Ident) -> Step {
         let (lowering, model) = (self.lowering, self.lowering.model);
         let candidates = model.attributes_of_members(name).into_iter();

@@ -84,7 +84,7 @@ impl Lowering<'_> {
         Some(self.keywords.get(&item).or(self.names.get(&item))?.to_ascii_uppercase())
     }
 
-    /// The other names that data may give the entities and types that clash.
+    /// The further names that data may give the entities and types that clash.
     pub(crate) fn other_keywords(&self) -> Vec<(String, rt::NamedType)> {
         let (model, mut aliases) = (self.model, Vec::new());
         for item in clashing(model, &top_level(&self.view)) {

@@ -211,7 +211,7 @@ fn entities(scope: &Scope<'_>) -> impl Iterator<Item = NamedType> {
     all.into_iter()
 }
 
-/// Those that a name tells apart.
+/// The attributes of `ty` that a name tells apart.
 fn attributes(scope: &Scope<'_>, ty: NamedType) -> Vec<AttributeId> {
     let model = scope.model;
     let all = Type::from(ty)

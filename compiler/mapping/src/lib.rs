@@ -59,7 +59,7 @@ pub struct Mapping {
 }
 
 impl Mappings {
-    /// Reads and checks them, adding their files to the compilation's sources.
+    /// Reads and checks the mappings, and adds their files to the compilation's sources.
     ///
     /// ```no_run
     /// # let mut compilation = expressc_driver::compile(&Default::default())?;
@@ -71,7 +71,7 @@ impl Mappings {
         Self::read_where(compilation, &|_| true)
     }
 
-    /// The same for just the folders that `is_wanted` admits.
+    /// Reads and checks the mappings in the folders that `is_wanted` accepts.
     pub fn read_where(
         compilation: &mut Compilation,
         is_wanted: &dyn Fn(&Path) -> bool,
@@ -98,8 +98,9 @@ impl Mappings {
         for (_, arm, _, table) in &own {
             parsed.add(table, &compilation.model);
             imports.extend(
-                arm.iter()
-                    .flat_map(|&arm| library::imports(&compilation.model, arm, table, &parsed)),
+                arm.iter().flat_map(|&arm| {
+                    library::arms_built_on(&compilation.model, arm, table, &parsed)
+                }),
             );
         }
         for arm in imports {
@@ -123,7 +124,7 @@ impl Mappings {
         Ok(mappings)
     }
 
-    /// Makes those that `is_wanted` admits ready to be run, if they have a MIM.
+    /// Makes the mappings that `is_wanted` accepts ready to be run, if they have a MIM.
     #[doc(hidden)]
     pub fn lower_where(
         &mut self,
@@ -141,7 +142,7 @@ impl Mappings {
         Ok(())
     }
 
-    /// Those that are ready to be run.
+    /// The mappings that are ready to be run.
     #[doc(hidden)]
     pub fn lowered(&self) -> impl Iterator<Item = &Lowered> {
         self.lowered.values()
@@ -158,7 +159,7 @@ impl Mappings {
         self.by_arm.get(&arm)
     }
 
-    /// Every name in them that stands for a declaration.
+    /// Every name in the mappings that stands for a declaration.
     pub fn links(&self) -> impl Iterator<Item = &Link> {
         self.by_arm.values().flat_map(|mapping| mapping.report.links.values().flatten())
     }
@@ -168,12 +169,12 @@ impl Mappings {
         &self.without_mim
     }
 
-    /// What is wrong with them and with the other files beside the schemas, in order of place.
+    /// What is wrong with the mappings and with the other files beside the schemas, in order of place.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// Whether any of that is an error.
+    /// Whether any of the diagnostics is an error.
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
@@ -185,7 +186,7 @@ impl Mappings {
 }
 
 impl Mapping {
-    /// Its entities and subtype constraints.
+    /// The entries for entities and subtype constraints.
     pub fn entries(&self) -> &[Entry] {
         &self.table.entries
     }

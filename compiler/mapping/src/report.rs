@@ -29,11 +29,11 @@ pub struct Link {
 #[derive(Debug, Default)]
 pub(crate) struct Report {
     pub(crate) diagnostics: Vec<Diagnostic>,
-    /// In order.
+    /// The links in each text, in order.
     pub(crate) links: BTreeMap<Span, Vec<Link>>,
     /// The parts that only serve to write a link, in order.
     pub(crate) markup: FxHashMap<Span, Vec<Range<usize>>>,
-    /// Of the paths that could be resolved whole.
+    /// The steps of each path that could be resolved whole.
     pub(crate) steps: FxHashMap<Span, Vec<Step>>,
     /// What could not be judged, because of an error in this schema or in one that it reaches.
     pub(crate) unjudged: Vec<(Span, SchemaId)>,

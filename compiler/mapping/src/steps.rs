@@ -48,7 +48,7 @@ pub enum Step {
 pub struct Section {
     /// The alternatives that it is for, as in `#1:`.
     pub label: Option<String>,
-    /// Its steps.
+    /// The steps inside the brackets.
     pub steps: Vec<Step>,
     /// What becomes of the value at which they end.
     pub end: End,
@@ -70,19 +70,19 @@ pub enum End {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Relation {
-    /// The same value, named for the first time or again.
+    /// The value stays, and is named for the first time or again.
     Same,
-    /// The same value, as its supertype: `<=`.
+    /// The value is taken as its supertype: `<=`.
     Supertype,
-    /// The same value, if it is of the subtype: `=>`.
+    /// The value is kept if it is of the subtype: `=>`.
     Subtype,
-    /// The same value, if it is of this member of the select: `select = member`.
+    /// The value is kept if it is of this member of the select: `select = member`.
     Member,
-    /// The same value, as one of a select that holds it.
+    /// The value is taken as one of a select that holds it.
     Select,
-    /// The same value, as one of an extension: `*>`.
+    /// The value is taken as one of an extension: `*>`.
     Extension,
-    /// The same value, as one of the type that was extended: `<*`.
+    /// The value is taken as one of the type that was extended: `<*`.
     Base,
     /// What the attribute in hand holds: `->`.
     Value,

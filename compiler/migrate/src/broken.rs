@@ -11,11 +11,11 @@ use crate::views::Views;
 
 /// One rule, attribute or kind of check that the data newly fails.
 pub struct Broken {
-    /// As findings call it.
+    /// The name that its findings have.
     pub name: String,
-    /// In how many places.
+    /// In how many places the data fails it.
     pub count: usize,
-    /// The first of them.
+    /// The finding for the first such place.
     pub first: Finding,
 }
 
@@ -25,7 +25,7 @@ fn faults(store: &Store, rules: bool) -> Vec<Finding> {
     store.validate_with(validation, |_, _| {}).into_iter().filter(Finding::is_fault).collect()
 }
 
-/// In the order of their names.
+/// What the migrated data fails and the old data did not, in order of name.
 pub(crate) fn newly_broken(
     views: &Views<'_>,
     [mut old, mut new]: [Store; 2],

@@ -22,7 +22,7 @@ pub struct Decisions {
 /// `ENTITY.ATTRIBUTE=VALUE`
 #[derive(Clone, Debug)]
 pub struct DefaultValue {
-    /// As the new version calls it.
+    /// The attribute, as the new version calls it.
     pub attribute: String,
     /// As Part 21 writes it, though a string needs no apostrophes and an item no dots.
     pub value: String,
@@ -73,7 +73,7 @@ fn flattened(prefix: &str, table: BTreeMap<String, Entry>) -> Vec<(String, Strin
 }
 
 impl Decisions {
-    /// Adds those of the project that the command line does not overrule. It leaves out, and returns,
+    /// Adds the project's decisions that the command line does not overrule. It leaves out, and returns,
     /// the names that these versions lack: they were meant for others.
     pub fn add_from(
         &mut self,

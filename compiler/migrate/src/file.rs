@@ -50,7 +50,7 @@ pub struct Migrated {
     pub bytes: Vec<u8>,
     /// How many instances the old file has.
     pub instances: usize,
-    /// How many of them are changed or removed.
+    /// How many instances are changed or removed.
     pub changed: usize,
     /// Whether the file was left as it is because it has been migrated before.
     pub was_current: bool,
@@ -184,7 +184,7 @@ fn migrate(
     })
 }
 
-/// Spares other files the checksum.
+/// A quick test, so that most files need no checksum.
 fn may_be_sample(store: &Store) -> bool {
     store.header().file_name().preprocessor_version.starts_with("expressc")
 }

@@ -12,7 +12,7 @@ pub(crate) fn schema_named(model: &Model, name: &str) -> Option<SchemaId> {
     spellings(name).into_iter().find_map(|name| model.schema_named(name))
 }
 
-/// The one of the schemas named that imports the others, or else the first.
+/// The one of the schemas named that interfaces the others, or else the first.
 pub(crate) fn root(model: &Model, names: &[&str]) -> Option<SchemaId> {
     let named: Vec<SchemaId> = names.iter().filter_map(|name| schema_named(model, name)).collect();
     let imports_all = |&&root: &&SchemaId| named.iter().all(|&other| model.reaches(root, other));

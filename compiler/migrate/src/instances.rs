@@ -9,7 +9,7 @@ use expressc_runtime::written::{Edit, Element, FileText, Located, Statement};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lists::{Surroundings, joined, surroundings};
-use crate::plan::{Carried, Plan, Source, Target};
+use crate::plan::{Carried, NewSlot, OldSlot, Plan};
 use crate::tally::{Question, Remark, Tally, count};
 use crate::values::{Converter, Notes, Removed};
 use crate::views::Views;
@@ -191,7 +191,7 @@ impl<'t> Rewriter<'t> {
     fn element(
         &mut self,
         plan: &Carried,
-        target: &Target,
+        target: &NewSlot,
         values: &[OldValue<'_, 't>],
         has_labels: bool,
     ) -> Cow<'t, [u8]> {
@@ -206,7 +206,7 @@ impl<'t> Rewriter<'t> {
         }
     }
 
-    fn value(&mut self, target: &Target, old: Option<(&Source, &Element)>) -> Cow<'t, [u8]> {
+    fn value(&mut self, target: &NewSlot, old: Option<(&OldSlot, &Element)>) -> Cow<'t, [u8]> {
         let Some((source, element)) = old else { return self.supply(target, true) };
         let written = self.converter.written(element);
         match (source.slot.is_derived, target.slot.is_derived) {
@@ -223,9 +223,9 @@ impl<'t> Rewriter<'t> {
 
     fn convert(
         &mut self,
-        source: &Source,
+        source: &OldSlot,
         element: &Element,
-        target: &Target,
+        target: &NewSlot,
     ) -> Option<Cow<'t, [u8]>> {
         let (old, new) =
             (&self.converter.views.old.dictionary, &self.converter.views.new.dictionary);
@@ -248,7 +248,7 @@ impl<'t> Rewriter<'t> {
     }
 
     /// For an attribute without a value. One that was left unset before takes a default only if it must.
-    fn supply(&mut self, target: &Target, is_vacant: bool) -> Cow<'t, [u8]> {
+    fn supply(&mut self, target: &NewSlot, is_vacant: bool) -> Cow<'t, [u8]> {
         let name = || self.converter.views.new.dictionary.attribute_name(target.slot.attribute);
         match &target.default {
             _ if target.slot.is_derived => return b"*".into(),
@@ -262,7 +262,7 @@ impl<'t> Rewriter<'t> {
         b"$".into()
     }
 
-    fn lose(&mut self, source: &Source, element: &Element, is_derived: bool) {
+    fn lose(&mut self, source: &OldSlot, element: &Element, is_derived: bool) {
         let attribute = self.converter.views.old.dictionary.attribute_name(source.slot.attribute);
         match &*self.converter.written(element) {
             b"$" | b"*" => {}

@@ -27,13 +27,13 @@ pub(crate) enum Plan {
     Undecided(Question),
     Dropped(Remark),
     /// The value at this position replaces each reference. The others are lost.
-    Inlined(Vec<Source>, usize),
+    Inlined(Vec<OldSlot>, usize),
     Carried(Carried),
 }
 
 pub(crate) struct Carried {
     /// The old values, in the order written.
-    pub(crate) sources: Vec<Source>,
+    pub(crate) sources: Vec<OldSlot>,
     pub(crate) records: Vec<NewRecord>,
     pub(crate) is_complex: bool,
     pub(crate) remarks: Vec<Remark>,
@@ -51,13 +51,13 @@ pub(crate) struct Slot {
     pub(crate) is_mandatory: bool,
 }
 
-pub(crate) struct Source {
+pub(crate) struct OldSlot {
     pub(crate) slot: Slot,
     pub(crate) may_be_dropped: bool,
     pub(crate) has_target: bool,
 }
 
-pub(crate) struct Target {
+pub(crate) struct NewSlot {
     pub(crate) slot: Slot,
     pub(crate) source: Option<usize>,
     pub(crate) default: Option<String>,
@@ -68,7 +68,7 @@ pub(crate) struct NewRecord {
     pub(crate) earlier: Option<usize>,
     /// There is none if that of the old record stays.
     pub(crate) keyword: Option<String>,
-    pub(crate) targets: Vec<Target>,
+    pub(crate) targets: Vec<NewSlot>,
 }
 
 impl Slot {
@@ -141,12 +141,12 @@ impl Plan {
         before: &Written,
     ) -> Self {
         let (old, class) = (&views.old.dictionary, &before.class);
-        let source = |slot: &Slot| Source {
+        let source = |slot: &Slot| OldSlot {
             slot: slot.clone(),
             may_be_dropped: views.may_drop_values(class, slot.attribute),
             has_target: false,
         };
-        let mut sources: Vec<Source> = before.slots().map(source).collect();
+        let mut sources: Vec<OldSlot> = before.slots().map(source).collect();
         if let Some(at) = sources.iter().position(|it| views.is_inlined(class, it.slot.attribute)) {
             sources[at].has_target = true;
             return Self::Inlined(sources, at);
@@ -215,7 +215,7 @@ impl Carried {
         let after = Written::new(new, class, &entities, self.is_complex);
         let mut sources = self.sources_for(views, &after).into_iter();
         for (entity, slots) in after.records {
-            let target = |slot: Slot| Target {
+            let target = |slot: Slot| NewSlot {
                 source: sources.next().flatten(),
                 default: views.default(&after.class, slot.attribute).map(String::from),
                 slot,
@@ -250,8 +250,8 @@ impl Carried {
         let mut sources = vec![None; slots.len()];
         let is_counterpart =
             |old: &Slot, new: &Slot| views.attributes(old.attribute).any(|it| it == new.attribute);
-        let is_namesake = |old: &Slot, new: &Slot| old.name.eq_ignore_ascii_case(&new.name);
-        for matches in [&is_counterpart as &dyn Fn(&Slot, &Slot) -> bool, &is_namesake] {
+        let has_same_keyword = |old: &Slot, new: &Slot| old.name.eq_ignore_ascii_case(&new.name);
+        for matches in [&is_counterpart as &dyn Fn(&Slot, &Slot) -> bool, &has_same_keyword] {
             for (position, source) in
                 self.sources.iter_mut().enumerate().filter(|(_, it)| !it.has_target)
             {
@@ -265,7 +265,7 @@ impl Carried {
         sources
     }
 
-    pub(crate) fn targets(&self) -> impl Iterator<Item = &Target> {
+    pub(crate) fn targets(&self) -> impl Iterator<Item = &NewSlot> {
         self.records.iter().flat_map(|record| &record.targets)
     }
 

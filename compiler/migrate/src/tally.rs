@@ -11,14 +11,14 @@ use expressc_runtime::written::Located;
 pub enum Question {
     /// The new version lacks an entity that has instances.
     GoneEntity {
-        /// Its name.
+        /// The name of the entity.
         entity: String,
-        /// Its attribute, if it has only one and so may be a mere wrapper.
+        /// The entity's attribute, if it has only one and so may be just a wrapper.
         only_attribute: Option<String>,
     },
     /// The new version has no place for the values of an old attribute.
     LostValue {
-        /// Its name.
+        /// The name of the attribute.
         attribute: String,
         /// Whether the new version derives it.
         is_derived: bool,

@@ -211,7 +211,7 @@ pub(crate) struct Converter<'t> {
     pub(crate) text: &'t [u8],
     pub(crate) parser: Parser<'t>,
     pub(crate) forms: Forms<'t>,
-    /// By their numbers.
+    /// The instances that go, by their numbers.
     pub(crate) removed: FxHashMap<u64, Removed<'t>>,
     /// Whether the user has given up the values of this attribute that do not fit.
     pub(crate) may_drop: bool,

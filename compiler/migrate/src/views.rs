@@ -68,7 +68,7 @@ pub(crate) struct Views<'c> {
     pub(crate) account: &'c Account<'c>,
     pub(crate) old: View<'c>,
     pub(crate) new: View<'c>,
-    /// By the old id.
+    /// The new type for each old one.
     types: FxHashMap<NamedType, NamedType>,
     dropped: Vec<Subject>,
     inlined: Vec<Slot>,
@@ -145,7 +145,7 @@ impl<'c> Views<'c> {
         self.inlined.iter().any(|slot| slot.is(old, attribute))
     }
 
-    /// That for the nearest entity wins, and then the first.
+    /// The default of an attribute. The one given for the nearest entity wins, and then the first.
     pub(crate) fn default(&self, new: &Class, attribute: AttributeId) -> Option<&str> {
         let given = self.defaults.iter().rev().filter(|(slot, _)| slot.is(new, attribute));
         Some(&given.max_by_key(|(slot, _)| self.new.dictionary[slot.entity].lineage.len())?.1)

@@ -9,7 +9,7 @@ use expressc_syntax::Edition;
 use crate::generate::mapping::embedded_mappings;
 use crate::generate::{self, NOTICE, Settings};
 
-/// Generates a module for each schema in `inputs` that no other imports. See the [crate] page.
+/// Generates a module for each schema in `inputs` that no other interfaces. See the [crate] page.
 pub fn compile(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), Error> {
     inputs.into_iter().fold(Builder::new(), Builder::input).compile()
 }
@@ -43,7 +43,7 @@ impl Builder {
         self
     }
 
-    /// Gives this schema a module, in place of the inputs that no other imports.
+    /// Gives this schema a module, in place of the inputs that no other interfaces.
     pub fn schema(mut self, name: impl Into<String>) -> Self {
         self.options.schemas.push(name.into());
         self

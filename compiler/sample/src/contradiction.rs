@@ -131,7 +131,7 @@ impl Collector<'_> {
         })
     }
 
-    /// Those hold no `?`.
+    /// Whether a variable is a SET or a BAG, and so can hold no `?`.
     fn is_set_or_bag(&self, slot: u32) -> bool {
         let ty = self
             .function

@@ -233,7 +233,7 @@ impl Draft {
         order
     }
 
-    /// Removes the others.
+    /// Removes the instances that are not [needed](Self::needed).
     pub(crate) fn sweep(&mut self) {
         let needed: FxHashSet<_> = self.needed().into_iter().collect();
         let unneeded: Vec<_> = self.store.instances().filter(|id| !needed.contains(id)).collect();

@@ -163,7 +163,7 @@ impl<'d> Analysis<'d> {
         all
     }
 
-    /// Of a test of the size of an aggregate, whose verdict for an empty one is given.
+    /// The verdicts that a test of an aggregate's size can have. `if_empty` is that for an empty one.
     fn size_verdicts(&mut self, aggregate: &Expr, if_empty: bool) -> Verdicts {
         match aggregate {
             Expr::TypesAmong(_, names) if names.iter().all(|name| self.names_nothing(name)) => {
@@ -266,7 +266,7 @@ impl<'d> Analysis<'d> {
         lineage.contains(&self.dictionary[origin].owner).then_some((entity, origin))
     }
 
-    /// The same by its last declaration, if it is mandatory and no subtype derives it.
+    /// The last declaration of the attribute of SELF that `value` reads, if it is mandatory and no subtype derives it.
     fn mandatory_attribute(&self, value: &Expr) -> Option<&'d Attribute> {
         let ((entity, origin), dictionary) = (self.own_attribute(value)?, self.dictionary);
         let mut mandatory =

@@ -22,7 +22,7 @@
 //! | Move, trial | A few edits against one fault; the unit of the budget, about one move |
 //! | Goal | What a move wants of one value |
 //! | Wish | The types that an instance is to have, or not to have |
-//! | Bold | A move that may also take dearer entities, or give a root a subtype |
+//! | Bold | A move that may also take costlier entities, or give a root a subtype |
 #![doc(hidden)]
 
 mod catalog;

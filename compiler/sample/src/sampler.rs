@@ -89,7 +89,7 @@ pub struct Sample {
 /// Makes samples of one schema.
 pub struct Sampler<'d> {
     catalog: Catalog<'d>,
-    /// With the rules to skip, and a small budget.
+    /// A store with no instance, the rules to skip, and a small budget.
     empty: Store,
     plans: PlanCache,
     /// The global rules that an empty file breaks, but for those that every file does.
@@ -172,7 +172,7 @@ impl<'d> Sampler<'d> {
         Ok(request)
     }
 
-    /// As findings give it.
+    /// The name that findings give the rule of an aim.
     pub fn rule_name(&self, aim: Aim) -> &'d str {
         self.catalog.rule_name(aim.rule)
     }

@@ -36,10 +36,10 @@
 //!
 //! # When it is stuck
 //!
-//! A move that brings back a mended fault loses, or the easiest way out of a chain of demands would always be
+//! A move that brings back a corrected fault loses, or the easiest way out of a chain of demands would always be
 //! back. A fault that comes back all the same weighs more each time, so that moves which cause it lose. The entities
-//! that it is about become dearer, so that others are chosen. Some moves then only disturb the
-//! instance. After many steps that mend no new rule and leave no fewer faults, the search starts again, and keeps what it has learnt.
+//! that it is about become costlier, so that others are chosen. Some moves then only disturb the
+//! instance. After many steps that correct no new rule and leave no fewer faults, the search starts again, and keeps what it has learnt.
 
 use expressc_runtime::dictionary::{AlgorithmId, CodeOwner, EntityId};
 use expressc_runtime::probe::{PlanCache, Probe};
@@ -58,7 +58,7 @@ const PLAIN_MOVES: usize = 2;
 /// For a fault that has come back, each so many of the moves only disturbs its instance.
 const DISTURB_EVERY: usize = 3;
 const VISITS_UNTIL_STUCK: usize = 2;
-/// How seldom another fault is picked while a demand is not met.
+/// How rarely another fault is picked while a demand is not met.
 const OTHER_FAULT_ONE_IN: usize = 3;
 /// The steps without progress after which the search starts again. Each start adds as many.
 const PATIENCE: usize = 15;
@@ -66,17 +66,17 @@ const PATIENCE: usize = 15;
 const DEMAND_WEIGHT: f32 = 4.0;
 const INSTANCE_WEIGHT: f32 = 0.15;
 const ENTITY_WEIGHT: f32 = 0.005;
-const SHUNNED_WEIGHT: f32 = 10.0;
+const AVOIDED_WEIGHT: f32 = 10.0;
 const EXTRA_LEAF_WEIGHT: f32 = 1.0;
-/// For a fault that was mended, and that a move brings back.
+/// The weight of a fault that was corrected, and that a move brings back.
 const REVIVED_WEIGHT: f32 = 3.0;
-/// Taken off the score of a move that mends the fault at hand.
-const MENDED_BONUS: f32 = 2.0;
-/// So many instances in a draft, or goals in a move, count as one more trial. The budget then limits the time.
+/// Taken off the score of a move that corrects the chosen fault.
+const CORRECTED_BONUS: f32 = 2.0;
+/// This many instances in a draft, or goals in a move, count as one more trial. The budget then limits the time.
 const INSTANCES_PER_TRIAL: usize = 25;
 const GOALS_PER_TRIAL: usize = 20;
 const TRIALS_FOR_PLAINER_RESULT: usize = 1000;
-/// For each rule that ran out of its own budget.
+/// What each rule costs that ran out of its own budget.
 const TRIALS_FOR_ENDLESS_RULE: usize = 20;
 
 /// A draft that has been validated.
@@ -85,13 +85,13 @@ pub(crate) struct Candidate {
     pub(crate) draft: Draft,
     pub(crate) faults: Vec<Fault>,
     /// The first instance that breaks each global rule. It is no part of the fault, which another may keep up.
-    culprits: FxHashMap<String, InstanceId>,
+    violators: FxHashMap<String, InstanceId>,
 }
 
 impl Candidate {
     fn instance_at(&self, fault: &Fault) -> Option<InstanceId> {
         match fault {
-            Fault::Finding { rule, instance: None, .. } => self.culprits.get(rule).copied(),
+            Fault::Finding { rule, instance: None, .. } => self.violators.get(rule).copied(),
             _ => fault.instance(),
         }
     }
@@ -116,7 +116,7 @@ pub(crate) struct Search<'a, 'd> {
     /// What the faults of a rule weigh beyond 1.
     weights: FxHashMap<String, f32>,
     /// The entities through which an earlier result came back to the entity of a root.
-    shunned: Vec<EntityId>,
+    avoided: Vec<EntityId>,
     pub(crate) trials_left: usize,
 }
 
@@ -137,7 +137,7 @@ impl<'a, 'd> Search<'a, 'd> {
             random,
             penalties,
             weights,
-            shunned: Vec::new(),
+            avoided: Vec::new(),
             trials_left: trials,
         }
     }
@@ -153,15 +153,15 @@ impl<'a, 'd> Search<'a, 'd> {
         start: impl Fn(&mut Editor<'_, 'd>, usize),
     ) -> Candidate {
         let first = self.run_until_valid(empty, &start);
-        self.shunned = first.draft.entities_leading_back_to_a_root();
-        if !first.faults.is_empty() || self.shunned.is_empty() {
-            self.shunned.clear();
+        self.avoided = first.draft.entities_leading_back_to_a_root();
+        if !first.faults.is_empty() || self.avoided.is_empty() {
+            self.avoided.clear();
             return first;
         }
         // An example that is built on another of its kind explains little.
         self.trials_left = self.trials_left.min(TRIALS_FOR_PLAINER_RESULT);
         let second = self.run_until_valid(empty, &start);
-        self.shunned.clear();
+        self.avoided.clear();
         if second.faults.is_empty() && second.draft.entities_leading_back_to_a_root().is_empty() {
             second
         } else {
@@ -194,7 +194,7 @@ impl<'a, 'd> Search<'a, 'd> {
     pub(crate) fn improve(&mut self, mut current: Candidate, patience: usize) -> Candidate {
         let (mut best, mut idle_steps) = (current.clone(), 0);
         let mut visits = FxHashMap::<Fault, usize>::default();
-        let mut mended_rules = FxHashSet::default();
+        let mut corrected_rules = FxHashSet::default();
         while idle_steps < patience
             && self.trials_left > 0
             && let Some(fault) = self.pick_fault(&current)
@@ -209,7 +209,7 @@ impl<'a, 'd> Search<'a, 'd> {
                 // To meet one rule may bring in many more, so the number of faults says little for a while.
                 if let Fault::Finding { rule, .. } = &fault
                     && !next.faults.contains(&fault)
-                    && mended_rules.insert(rule.clone())
+                    && corrected_rules.insert(rule.clone())
                 {
                     idle_steps = 0;
                 }
@@ -231,7 +231,7 @@ impl<'a, 'd> Search<'a, 'd> {
             .cloned()
     }
 
-    /// The best of a few moves, if it mends the fault or at least does no harm.
+    /// The best of a few moves, if it corrects the fault or at least does no harm.
     fn step(
         &mut self,
         current: &Candidate,
@@ -241,7 +241,7 @@ impl<'a, 'd> Search<'a, 'd> {
         let has_come_back = visits[fault] > 0;
         let (mut seen, mut best) = (vec![current.draft.history], None::<(f32, Candidate)>);
         for attempt in 0..MOVES {
-            // A large draft is dear to validate, and the plain way is seldom beaten the first time.
+            // A large draft is costly to validate, and the plain way is rarely beaten the first time.
             let is_large = current.draft.store.instances().count() >= INSTANCES_PER_TRIAL;
             let is_settled = |(_, it): &(f32, Candidate)| {
                 !it.faults.iter().any(|it| {
@@ -270,12 +270,12 @@ impl<'a, 'd> Search<'a, 'd> {
             }
             seen.push(draft.history);
             let next = self.assess(draft);
-            let is_mended = !next.faults.contains(fault);
+            let is_corrected = !next.faults.contains(fault);
             let new_faults = || next.faults.iter().filter(|other| !current.faults.contains(other));
-            if is_mended
+            if is_corrected
                 && new_faults().next().is_none()
                 && next.draft.extra_leaves() <= current.draft.extra_leaves()
-                && self.shunned.is_empty()
+                && self.avoided.is_empty()
             {
                 return Some(next);
             }
@@ -285,8 +285,8 @@ impl<'a, 'd> Search<'a, 'd> {
             }
             let revived = new_faults().filter(|other| visits.contains_key(other)).count();
             let score = self.score(&next) + REVIVED_WEIGHT * revived as f32
-                - if is_mended { MENDED_BONUS } else { 0.0 };
-            let is_acceptable = is_mended || score <= self.score(current);
+                - if is_corrected { CORRECTED_BONUS } else { 0.0 };
+            let is_acceptable = is_corrected || score <= self.score(current);
             if is_acceptable && best.as_ref().is_none_or(|(least, _)| score < *least) {
                 best = Some((score, next));
             }
@@ -302,9 +302,9 @@ impl<'a, 'd> Search<'a, 'd> {
         let classes = draft.store.instances().filter_map(|id| draft.class(id));
         of_faults
             .chain(classes.map(|class| {
-                let is_shunned = class.entities.iter().any(|entity| self.shunned.contains(entity));
+                let is_avoided = class.entities.iter().any(|entity| self.avoided.contains(entity));
                 ENTITY_WEIGHT * class.entities.len() as f32
-                    + if is_shunned { SHUNNED_WEIGHT } else { INSTANCE_WEIGHT }
+                    + if is_avoided { AVOIDED_WEIGHT } else { INSTANCE_WEIGHT }
             }))
             .sum::<f32>()
             + EXTRA_LEAF_WEIGHT * draft.extra_leaves() as f32
@@ -340,16 +340,16 @@ impl<'a, 'd> Search<'a, 'd> {
                 faults.push(Fault::Unmet(demand));
             }
         }
-        let mut culprits = FxHashMap::default();
+        let mut violators = FxHashMap::default();
         for Finding { kind, rule, instance, .. } in findings {
             let (rule, mut instance) =
                 (rule.unwrap_or_default(), instance.and_then(|number| draft.store.find(number)));
-            culprits.extend(
+            violators.extend(
                 instance.take_if(|_| kind == FindingKind::Global).map(|id| (rule.clone(), id)),
             );
             faults.push(Fault::Finding { kind, rule, instance });
         }
-        Candidate { draft, faults, culprits }
+        Candidate { draft, faults, violators }
     }
 
     fn global_rules_for(&self, draft: &Draft) -> Vec<AlgorithmId> {

@@ -54,7 +54,7 @@ pub(crate) fn instance(value: &Value) -> Option<InstanceId> {
     if let Value::Instance(id) = plain(value) { Some(*id) } else { None }
 }
 
-/// None, if it is no aggregate.
+/// The elements of an aggregate. Any other value has none.
 pub(crate) fn items(value: &Value) -> &[Value] {
     if let Value::List(items) = plain(value) { items } else { &[] }
 }

@@ -18,7 +18,7 @@ const EXTENSIONS: [&str; 5] = ["stp", "step", "p21", "ifc", "spf"];
 pub struct Exchange {
     /// The file on disk, and below it the member if that is an archive of several.
     pub path: PathBuf,
-    /// Its bytes, or why they cannot be had.
+    /// The bytes of the file, or why they cannot be read.
     pub content: Result<Vec<u8>, Box<Finding>>,
     /// For the first file of an archive: which members are not checked.
     pub note: Option<Finding>,
@@ -93,7 +93,7 @@ fn unzip(path: &Path, bytes: &[u8]) -> io::Result<Vec<Exchange>> {
     while let Some(entry) = entries.next_entry().map_err(io::Error::other)? {
         let name = String::from_utf8_lossy(entry.file_path().as_bytes())
             .replace(char::is_control, "\u{fffd}");
-        if !entry.is_dir() && !is_apple_twin(&name) {
+        if !entry.is_dir() && !is_apple_metadata(&name) {
             members.push(Member {
                 name,
                 size: entry.uncompressed_size_hint(),
@@ -123,8 +123,8 @@ fn unzip(path: &Path, bytes: &[u8]) -> io::Result<Vec<Exchange>> {
     Ok(exchanges.collect())
 }
 
-/// macOS adds a twin of each file with its attributes, beside it or in a folder of its own.
-fn is_apple_twin(name: &str) -> bool {
+/// macOS adds a file with the attributes of each file, beside it or in a folder of its own.
+fn is_apple_metadata(name: &str) -> bool {
     name.split(['/', '\\'])
         .any(|part| part == "__MACOSX" || part.starts_with("._") || part == ".DS_Store")
 }

@@ -52,7 +52,7 @@ impl Suite<'_> {
         all.any(|counts| (if verdict { counts.true_count } else { counts.false_count }) > 0)
     }
 
-    /// Whether it was TRUE in one that expects no finding.
+    /// Whether a rule was TRUE in an example that expects no finding.
     pub fn holds_in_valid_example(&self, schema: SchemaId, rule: &str) -> bool {
         self.counts(&self.valid_coverage, schema, rule).any(|counts| counts.true_count > 0)
     }

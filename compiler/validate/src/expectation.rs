@@ -9,7 +9,7 @@ pub const EXPECT: &str = "expect:";
 /// How the comment starts that marks the best attempt of a search that failed.
 pub const ATTEMPT: &str = "failed attempt:";
 
-/// Its rule or attribute, or else its kind.
+/// The rule or attribute of a finding, or else its kind.
 pub fn finding_name(finding: &Finding) -> &str {
     finding.rule.as_deref().unwrap_or(finding.kind.as_str())
 }
@@ -58,7 +58,7 @@ impl Expectation {
                 .filter(|line| !line.is_empty());
             while let Some(line) = lines.next() {
                 if line.starts_with(ATTEMPT) {
-                    expectation.problems.push("it is marked as the best attempt of a search that failed; mend it, and remove that comment".into());
+                    expectation.problems.push("it is marked as the best attempt of a search that failed; correct it, and remove that comment".into());
                 } else if let Some(rest) = after_keyword(line) {
                     expectation.read_list(rest, &mut lines);
                 }

@@ -16,7 +16,7 @@ pub type ReportSchemas<'a> = &'a dyn Fn(&Compilation);
 #[derive(Clone)]
 pub(crate) enum Found {
     Usable(Arc<Dictionary>),
-    /// It has this name. Errors in it, or in a schema that it imports, have been reported.
+    /// It has this name. Errors in it, or in a schema that it interfaces, have been reported.
     Faulty(Name),
 }
 
@@ -67,7 +67,7 @@ impl<'a> Schemas<'a> {
         }
     }
 
-    /// The one of these schemas that imports the others, or else the first that there is, as a short or a long form.
+    /// The one of these schemas that interfaces the others, or else the first that there is, as a short or a long form.
     pub(crate) fn named(&mut self, names: &[&str]) -> Result<Option<Found>, Error> {
         for name in names.iter().filter(|_| names.len() > 1) {
             let holds_all = |dictionary: &Dictionary| {

@@ -51,7 +51,7 @@ pub struct Example {
     pub status: Status,
     /// Whether it fails because it is written for another version of its schema, as far as that shows.
     pub has_other_shape: bool,
-    /// Its content.
+    /// The content of the file.
     pub text: String,
     /// The findings that it expects, by name.
     pub expected: Vec<String>,
@@ -237,7 +237,7 @@ fn has_extension(path: &Path, known: [&str; 4]) -> bool {
         .is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
-/// For a name that an example expects in vain.
+/// Why an example does not have a finding that it expects.
 fn why_unmet(dictionary: &Dictionary, name: &str) -> String {
     let is_attribute = dictionary
         .attributes()

@@ -32,7 +32,7 @@ pub struct Totals {
     pub errors: usize,
     /// The checks that have no verdict.
     pub not_evaluated: usize,
-    /// The other warnings.
+    /// The warnings, but for the checks that have no verdict.
     pub warnings: usize,
 }
 

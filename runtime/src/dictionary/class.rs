@@ -134,7 +134,7 @@ impl Class {
         })
     }
 
-    /// The member that a step names. If it lacks those that the checker found, a namesake is meant.
+    /// The member that a step names. If the class lacks those that the checker found, one of the same name is meant.
     pub fn member_for(&self, dictionary: &Dictionary, step: &Step) -> Option<&Member> {
         let mut found = step.origins().iter().filter_map(|&origin| self.member(origin));
         found.next().or_else(|| self.member_named(dictionary, step.attribute_name(dictionary)?))

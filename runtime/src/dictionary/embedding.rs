@@ -1,4 +1,4 @@
-//! Where the declarations of an imported schema lie in the dictionary of a schema that imports it.
+//! Where the declarations of an interfaced schema lie in the dictionary of a schema that interfaces it.
 //!
 //! Generated code knows each declaration by its id in its own dictionary. To work on the store of a
 //! larger schema it needs the ids there. Both dictionaries list the declarations of each schema with a
@@ -20,13 +20,13 @@ use crate::{Error, wording};
 const DIFFERENCES_SHOWN: usize = 3;
 
 pub(crate) struct Embedding {
-    /// The dictionary of the imported schema.
+    /// The dictionary of the interfaced schema.
     pub(crate) inner: Arc<Dictionary>,
     /// `None` if both dictionaries are the same.
     ids: Option<Ids>,
 }
 
-/// By the id in the inner dictionary. An import of single items, or by USE alone, leaves some out.
+/// The outer id for each inner one. An interface of single items, or by USE alone, leaves some out.
 struct Ids {
     entities: Vec<Option<EntityId>>,
     attributes: Vec<Option<AttributeId>>,
@@ -116,7 +116,7 @@ impl Ids {
             schemas(outer)?.iter().map(|it| (it.name.to_ascii_uppercase(), it)).collect();
         for ours in schemas(inner)? {
             let theirs = imported.get(&ours.name.to_ascii_uppercase());
-            let theirs = theirs.ok_or_else(|| format!("it does not import {}", ours.name))?;
+            let theirs = theirs.ok_or_else(|| format!("it does not interface {}", ours.name))?;
             let pairs = paired(ours, theirs);
             let differences: Vec<_> =
                 pairs.iter().filter_map(|&pair| difference(pair, inner, outer)).collect();

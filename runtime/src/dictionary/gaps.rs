@@ -11,7 +11,7 @@ records! {
         unknown_slots: Vec<EntityId>,
         /// The selects and enumerations that may admit more than they list, in order.
         unknown_domains: Vec<TypeId>,
-        /// An import is not at hand, so an unknown keyword may be right.
+        /// An interfaced schema is not available, so an unknown keyword may be right.
         lacks_entities: bool,
     }
 }

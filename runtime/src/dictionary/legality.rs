@@ -1,7 +1,7 @@
 //! Whether one instance may combine a set of entities (ISO 10303-11, annex B).
 //!
 //! The annex lists all legal combinations, and their number grows exponentially. Here only the one
-//! combination at hand is tested, against each constraint of each of its entities. An operand of a
+//! given combination is tested, against each constraint of each of its entities. An operand of a
 //! supertype expression is *present* if it names one of those entities.
 //!
 //! Take `ONEOF(a, b) ANDOR c`. With `a` and `c`, both operands of ANDOR are present and both hold.

@@ -53,7 +53,7 @@ pub struct Dictionary {
     gaps: Gaps,
     supplement: Option<Supplement>,
     provenance: Option<Provenance>,
-    /// By the Rust type that marks an imported schema.
+    /// By the Rust type that marks an interfaced schema.
     embeddings: OnceMap<std::any::TypeId, Result<Embedding, Error>>,
     compiled: Compiled,
     /// By first declaration: whether the attribute is explicit, and some subtype derives it.

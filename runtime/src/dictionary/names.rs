@@ -97,7 +97,7 @@ impl Dictionary {
         })
     }
 
-    /// Whether it is the dictionary of a schema, or of one that imports it.
+    /// Whether it is the dictionary of a schema, or of one that interfaces it.
     #[doc(hidden)]
     pub fn has_schema(&self, name: &str) -> bool {
         self.names.schemas.contains_key(&name.to_ascii_uppercase())

@@ -10,7 +10,7 @@ use crate::Logical;
 use crate::dictionary::AggregateKind;
 use crate::hash::Map;
 
-/// So few items are quicker to scan than to look up.
+/// Up to this many items are quicker to scan than to look up.
 const MOST_ITEMS_WITHOUT_INDEX: usize = 16;
 /// An index costs about as much as this many scans.
 const SEARCHES_BEFORE_INDEX: u8 = 8;
@@ -56,7 +56,7 @@ impl<'m> Aggregate<'m> {
         Some(self.serial.get()).filter(|&serial| serial != 0)
     }
 
-    /// Its serial number, which it gets now if it has none.
+    /// The serial number of the aggregate, which it gets now if it has none.
     pub(super) fn give_serial(&self) -> u64 {
         thread_local! {
             static LAST_SERIAL: Cell<u64> = const { Cell::new(0) };

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::coerce::Source;
+use super::coerce::Coercion;
 use super::{Aggregate, Built, Data, Evaluator, Outcome, Val};
 use crate::dictionary::{AggregateKind, AttributeId, Class, Expr, Operator, Step, Type, Variable};
 
@@ -42,7 +42,7 @@ impl<'m> Evaluator<'m> {
     #[inline]
     fn assign_local(&mut self, slot: u32, value: Val<'m>) -> Outcome<()> {
         let value = match self.local_type(slot) {
-            Some(ty) => self.coerce(value, ty, Source::Assignment)?,
+            Some(ty) => self.coerce(value, ty, Coercion::Assignment)?,
             None => value,
         };
         *self.local(slot) = value;
@@ -67,7 +67,7 @@ impl<'m> Evaluator<'m> {
         }
         self.allocate(length)?;
         let blank = Aggregate::new(AggregateKind::Any, vec![Val::NONE; length]);
-        self.coerce(blank.into(), ty, Source::Assignment)
+        self.coerce(blank.into(), ty, Coercion::Assignment)
     }
 
     pub(super) fn assign(&mut self, target: &'m Expr, value: Val<'m>) -> Outcome<()> {
@@ -123,7 +123,7 @@ impl<'m> Evaluator<'m> {
     ) -> Outcome<()> {
         self.descend()?;
         match (qualifiers, ty) {
-            ([], Some(ty)) => *whole = self.coerce(value, ty, Source::Assignment)?,
+            ([], Some(ty)) => *whole = self.coerce(value, ty, Coercion::Assignment)?,
             ([], None) => *whole = value,
             (&[Qualifier::Attribute(origin, name), ref rest @ ..], _) => {
                 if let Some((class, slot)) = self.slot_to_assign(whole, ty, origin, name) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::coerce::Source;
+use super::coerce::Coercion;
 use super::users::Wanted;
 use super::{Aggregate, Built, Data, Evaluator, Outcome, Stop, Text, Val};
 use crate::dictionary::{
@@ -176,7 +176,7 @@ impl<'m> Evaluator<'m> {
                     return Ok(users.pop().filter(|_| users.is_empty()).into());
                 }
                 let users = Aggregate::new(AggregateKind::Any, users);
-                this.coerce(users.into(), &attribute.ty, Source::Data)
+                this.coerce(users.into(), &attribute.ty, Coercion::Data)
             }
             AttributeKind::Explicit(_) => Ok(Val::NONE),
         })
@@ -198,7 +198,7 @@ impl<'m> Evaluator<'m> {
             }
             _ => {
                 let value = self.unpack(cell)?;
-                self.coerce(value, ty, Source::Data)
+                self.coerce(value, ty, Coercion::Data)
             }
         }
     }
@@ -222,7 +222,7 @@ impl<'m> Evaluator<'m> {
 
     pub(crate) fn load_defined(&mut self, cell: Cell, ty: TypeId) -> Outcome<Val<'m>> {
         let value = self.unpack(cell)?;
-        self.coerce_defined(value, ty, Source::Data)
+        self.coerce_defined(value, ty, Coercion::Data)
     }
 
     fn unpack(&mut self, cell: Cell) -> Outcome<Val<'m>> {
@@ -283,9 +283,11 @@ impl<'m> Evaluator<'m> {
         let ty = &self.dictionary[built.class.members[slot].origin].ty;
         let value = std::mem::take(&mut built.values[slot]);
         built.values[slot] = if value.aggregate().is_some() && ty.has_computed_bounds() {
-            self.with_self(built.clone().into(), |this| this.coerce(value, ty, Source::Assignment))?
+            self.with_self(built.clone().into(), |this| {
+                this.coerce(value, ty, Coercion::Assignment)
+            })?
         } else {
-            self.coerce(value, ty, Source::Assignment)?
+            self.coerce(value, ty, Coercion::Assignment)?
         };
         Ok(())
     }

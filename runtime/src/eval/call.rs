@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::coerce::Source;
+use super::coerce::Coercion;
 use super::memo::CallKey;
 use super::statement::Flow;
 use super::{Evaluator, Outcome, Val};
@@ -93,7 +93,7 @@ impl<'m> Evaluator<'m> {
     #[inline]
     fn coerce_result(&mut self, function: AlgorithmId, value: Val<'m>) -> Outcome<Val<'m>> {
         match &self.dictionary[function].kind {
-            AlgorithmKind::Function(ty) => self.coerce(value, ty, Source::Assignment),
+            AlgorithmKind::Function(ty) => self.coerce(value, ty, Coercion::Assignment),
             _ => Ok(value),
         }
     }
@@ -157,7 +157,7 @@ impl<'m> Evaluator<'m> {
                 } else {
                     std::mem::take(argument)
                 };
-                this.variables[base + slot] = this.coerce(argument, ty, Source::Argument)?;
+                this.variables[base + slot] = this.coerce(argument, ty, Coercion::Argument)?;
             }
             let result = if let Flow::Return(value) = this.execute(this.body(id))? {
                 value

@@ -7,7 +7,7 @@ use crate::Logical;
 use crate::dictionary::{AggregateKind, AggregateType, Bound, Expr, Type, TypeBody, TypeId};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Source {
+pub(super) enum Coercion {
     /// Stored data, which is taken as it is, duplicates and all.
     Data,
     /// An assignment, result or initial value, which takes on the declared type.
@@ -19,7 +19,7 @@ pub(super) enum Source {
 impl<'m> Evaluator<'m> {
     pub(super) fn evaluate_as(&mut self, expr: &'m Expr, ty: &'m Type) -> Outcome<Val<'m>> {
         let value = self.evaluate(expr)?;
-        self.coerce(value, ty, Source::Assignment)
+        self.coerce(value, ty, Coercion::Assignment)
     }
 
     #[inline]
@@ -27,15 +27,15 @@ impl<'m> Evaluator<'m> {
         &mut self,
         mut value: Val<'m>,
         ty: &'m Type,
-        source: Source,
+        coercion: Coercion,
     ) -> Outcome<Val<'m>> {
         match (ty, &value.data) {
             (_, Data::Indeterminate | Data::Instance(_) | Data::Built(_)) => {}
-            (Type::Defined(ty), _) => return self.coerce_defined(value, *ty, source),
+            (Type::Defined(ty), _) => return self.coerce_defined(value, *ty, coercion),
             (Type::Aggregate(ty), Data::Aggregate(_)) => {
-                return self.coerce_aggregate(value, ty, source);
+                return self.coerce_aggregate(value, ty, coercion);
             }
-            (Type::Real, &Data::Integer(integer)) if source != Source::Argument => {
+            (Type::Real, &Data::Integer(integer)) if coercion != Coercion::Argument => {
                 value.data = Data::Real(integer as f64)
             }
             (Type::Boolean | Type::Logical, Data::Item(item)) => {
@@ -50,25 +50,25 @@ impl<'m> Evaluator<'m> {
         &mut self,
         value: Val<'m>,
         ty: TypeId,
-        source: Source,
+        coercion: Coercion,
     ) -> Outcome<Val<'m>> {
         let own = value.ty();
         let base = self.dictionary.base(ty);
         let mut value = match base {
             TypeBody::Select(_) => return Ok(value),
             TypeBody::Enumeration(_) => value,
-            // The variables of a computed bound belong to the type, not to the frame at hand.
+            // The variables of a computed bound belong to the type, not to the current frame.
             TypeBody::Underlying(base) if base.has_computed_bounds() => {
-                self.with_self(Val::NONE, |this| this.coerce(value, base, source))?
+                self.with_self(Val::NONE, |this| this.coerce(value, base, coercion))?
             }
-            TypeBody::Underlying(base) => self.coerce(value, base, source)?,
+            TypeBody::Underlying(base) => self.coerce(value, base, coercion)?,
         };
         let is_narrower = |own| self.dictionary.builds_on(own, ty);
         value.tag = match own {
             _ if !value.exists() => Tag::None,
-            Some(own) if source != Source::Assignment || is_narrower(own) => Tag::Declared(own),
+            Some(own) if coercion != Coercion::Assignment || is_narrower(own) => Tag::Declared(own),
             // An argument keeps the type that it has, even if that is none. An item always has one.
-            None if source == Source::Argument && !matches!(base, TypeBody::Enumeration(_)) => {
+            None if coercion == Coercion::Argument && !matches!(base, TypeBody::Enumeration(_)) => {
                 Tag::None
             }
             _ => Tag::Declared(ty),
@@ -81,7 +81,7 @@ impl<'m> Evaluator<'m> {
         if self.dictionary.is_select(ty) {
             return Ok(value);
         }
-        let mut value = self.coerce_defined(Val::from(value.data), ty, Source::Data)?;
+        let mut value = self.coerce_defined(Val::from(value.data), ty, Coercion::Data)?;
         value.tag = value.ty().map_or(Tag::None, Tag::Selected);
         Ok(value)
     }
@@ -91,17 +91,17 @@ impl<'m> Evaluator<'m> {
         &mut self,
         mut value: Val<'m>,
         ty: &'m AggregateType,
-        source: Source,
+        coercion: Coercion,
     ) -> Outcome<Val<'m>> {
         let Data::Aggregate(aggregate) = &mut value.data else { return Ok(value) };
         let was = aggregate.kind;
         let becomes_set = ty.kind == AggregateKind::Set && was != AggregateKind::Set;
         if ty.kind == AggregateKind::Any
-            || (source == Source::Argument && was != AggregateKind::Any && !becomes_set)
+            || (coercion == Coercion::Argument && was != AggregateKind::Any && !becomes_set)
         {
             return Ok(value);
         }
-        let takes_bounds = || source == Source::Assignment && self.dictionary.reads_bounds();
+        let takes_bounds = || coercion == Coercion::Assignment && self.dictionary.reads_bounds();
         if was == ty.kind && was != AggregateKind::Array && !takes_bounds() {
             return Ok(value);
         }
@@ -112,7 +112,7 @@ impl<'m> Evaluator<'m> {
             (AggregateKind::Array, _) => {
                 let low = self.bound(&ty.low)?;
                 // No variable of an algorithm can hold an ARRAY with a bound that is `?`.
-                if source == Source::Assignment
+                if coercion == Coercion::Assignment
                     && self.frame.algorithm.is_some()
                     && (low.is_none()
                         || matches!(ty.high, Bound::Computed(_)) && self.bound(&ty.high)?.is_none())
@@ -135,16 +135,17 @@ impl<'m> Evaluator<'m> {
         };
         if was == AggregateKind::Any && !matches!(ty.element, Type::Entity(_)) {
             for item in &mut items {
-                *item = self.coerce(std::mem::take(item), &ty.element, source)?;
+                *item = self.coerce(std::mem::take(item), &ty.element, coercion)?;
             }
         }
-        let mut converted = if source != Source::Data && ty.kind.is_unordered() && was != ty.kind {
-            let mut converted = Aggregate::new(ty.kind, Vec::with_capacity(items.len()));
-            items.into_iter().try_for_each(|item| self.include(&mut converted, item))?;
-            converted
-        } else {
-            Aggregate::new(ty.kind, items)
-        };
+        let mut converted =
+            if coercion != Coercion::Data && ty.kind.is_unordered() && was != ty.kind {
+                let mut converted = Aggregate::new(ty.kind, Vec::with_capacity(items.len()));
+                items.into_iter().try_for_each(|item| self.include(&mut converted, item))?;
+                converted
+            } else {
+                Aggregate::new(ty.kind, items)
+            };
         (converted.low, converted.high) = (low, high);
         converted.levels = self.levels(ty);
         match Rc::get_mut(aggregate) {

@@ -1,6 +1,6 @@
 //! Expressions.
 
-use super::coerce::Source;
+use super::coerce::Coercion;
 use super::{Aggregate, Data, Evaluator, Outcome, Stop, Tag, Text, Val};
 use crate::Logical;
 use crate::dictionary::{
@@ -130,7 +130,7 @@ impl<'m> Evaluator<'m> {
             Shortcut::Hoisted(slot, value) => self.hoisted(*slot, value),
             Shortcut::Converted(value, ty) => {
                 let value = self.evaluate(value)?;
-                self.coerce(value, ty, Source::Assignment)
+                self.coerce(value, ty, Coercion::Assignment)
             }
         }
     }

@@ -229,7 +229,7 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// The same for values that are equal by `=`.
+    /// A hash on which values agree that are equal by `=`.
     fn value_fingerprint(&mut self, value: &Val<'m>, depth: u32) -> Outcome<u64> {
         self.spend(1)?;
         let mut parts = 0_u64;

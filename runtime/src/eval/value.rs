@@ -61,7 +61,7 @@ pub(crate) struct OwnedText {
 #[derive(Clone, Debug)]
 pub(crate) struct Built<'m> {
     pub(super) class: Arc<Class>,
-    /// By slot.
+    /// The values of the attributes, by slot.
     pub(super) values: Vec<Val<'m>>,
     _counted_bytes: CountedBytes,
 }
@@ -164,7 +164,7 @@ impl<'m> Val<'m> {
         }
     }
 
-    /// The same for values that are instance equal (`:=:`).
+    /// A hash on which values agree that are instance equal (`:=:`).
     pub(crate) fn fingerprint(&self) -> u64 {
         self.fingerprint_to(FINGERPRINT_LEVELS)
     }

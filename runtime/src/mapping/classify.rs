@@ -3,7 +3,7 @@
 //! 1. An instance is a *candidate* for each entity whose entry holds for it.
 //! 2. An entity that narrows a mandatory attribute needs a value of the narrower type. Any version of a product
 //!    fits the entry of `Part_version`, and only its `of_product : Part` tells it apart. A value counts if it is
-//!    a candidate for that type, so candidates are struck out until none changes.
+//!    a candidate for that type, so candidates are removed until none changes.
 //! 3. An entry *covers* another if it says all that the other says. The covered one then gives no reason for its
 //!    entity, which is dropped if it lacks more mandatory values, or cannot be combined with the rest.
 //! 4. Related entities make one ARM instance. If the ARM forbids that, it gets their common supertypes.

@@ -98,7 +98,7 @@ pub enum NoticeKind {
 }
 
 impl NoticeKind {
-    /// Such as `left-over`.
+    /// The name in messages, such as `left-over`.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Failed => "failed",
@@ -133,7 +133,7 @@ pub struct EntryPlace {
     pub subject: String,
     /// The path of its file.
     pub file: String,
-    /// From 1.
+    /// The line of the entry, from 1.
     pub line: u32,
 }
 
@@ -186,7 +186,7 @@ impl Notices {
         &mut concerned.entries
     }
 
-    /// By kind, and then with those of most instances first.
+    /// The notices by kind, and in each kind those with the most instances first.
     pub fn finish(self, places: &[EntryPlace]) -> Vec<Notice> {
         let all = self.0.into_iter().map(
             |((kind, subject, message), Concerned { instances, entries })| Notice {

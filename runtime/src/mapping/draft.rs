@@ -47,7 +47,7 @@ pub(super) enum Freedom {
     None,
     /// Values and instances may be added, and the instances of the path may get subtypes.
     Plain,
-    /// They may also become complex, and other ARM instances may get subtypes.
+    /// Values and instances may be added, instances may become complex, and any of them may get subtypes.
     Any,
 }
 
@@ -112,7 +112,7 @@ impl<'d> Draft<'d> {
         &mut self.nodes[id.0]
     }
 
-    /// Those that have not become another, in the order in which they were made.
+    /// The nodes that have not been merged into another, in the order in which they were made.
     pub(super) fn ids(&self) -> Vec<NodeId> {
         (0..self.nodes.len())
             .map(NodeId)

@@ -3,7 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `specification` | The mappings of one view, as the compiler lowers them. They know declarations by name |
-//! | `binding` | Looks those names up in the two dictionaries at hand |
+//! | `binding` | Looks those names up in the two dictionaries |
 //! | `follow`, `classify`, `to_arm` | Follows paths through a MIM store, and so finds ARM entities and values |
 //! | `draft`, `make`, `to_mim` | Makes paths true in a draft of MIM instances, and stores that |
 //! | `values`, `conversion` | Converts simple values; what a caller gets |

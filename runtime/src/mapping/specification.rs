@@ -101,7 +101,7 @@ variants! {
         5 Compare(operator: Operator, literal: Literal),
         /// Keeps the values from which a path succeeds.
         6 Holds(path: Vec<Op>),
-        /// Keeps the others.
+        /// Keeps the values from which a path fails.
         7 Fails(path: Vec<Op>),
         /// Follows a path any number of times.
         8 Repeat(path: Vec<Op>),

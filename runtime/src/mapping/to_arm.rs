@@ -264,7 +264,7 @@ impl<'m> Recovery<'_, 'm> {
         for alternative in &mapping.alternatives {
             let (asserted, earlier) =
                 (binding.assertion(alternative), instances.iter().copied().collect::<Set<_>>());
-            let (mut own, mut is_namesake) = (Vec::new(), false);
+            let (mut own, mut has_same_keyword) = (Vec::new(), false);
             for end in self.classifier.follower.ends(&alternative.path, id) {
                 if let Some(target) = end.value.as_instance() {
                     let mut made = self.made.get(&target.record).into_iter().flatten();
@@ -279,7 +279,7 @@ impl<'m> Recovery<'_, 'm> {
                     asserted,
                     arm,
                 ) {
-                    is_namesake |= keyword_of(&value) == keyword_of(&end.value);
+                    has_same_keyword |= keyword_of(&value) == keyword_of(&end.value);
                     own.push(value);
                 } else {
                     refused.get_or_insert(end.value);
@@ -288,7 +288,7 @@ impl<'m> Recovery<'_, 'm> {
                 self.reached.extend(self.classifier.follower.trail(&end));
             }
             let is_vague = asserted.and_then(|ty| ty.defined()).is_none_or(|ty| arm.is_select(ty));
-            simple.extend((!own.is_empty()).then_some(((!is_namesake, is_vague), own)));
+            simple.extend((!own.is_empty()).then_some(((!has_same_keyword, is_vague), own)));
         }
         let simple = simple
             .into_iter()

@@ -26,7 +26,7 @@ pub(super) struct Statement {
     pub(super) start: usize,
     /// As if the batch were a file of its own.
     pub(super) position: Position,
-    /// Its own number among the mentions. Only damaged text can lack one.
+    /// The statement's own number among the mentions. Only damaged text can lack one.
     pub(super) mention: Option<RecordId>,
     /// An index into the shapes of the batch. Damaged text has none.
     pub(super) shape: Option<usize>,

@@ -17,7 +17,7 @@ pub fn read_file(path: impl AsRef<Path>) -> io::Result<Vec<u8>> {
     let (length, mut bytes) = (file.metadata()?.len(), Vec::new());
     if length <= MAX_FILE_BYTES {
         bytes.reserve_exact(length as usize);
-        // A pipe has no length beforehand.
+        // A pipe has no length in advance.
         file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
     }
     if length.max(bytes.len() as u64) > MAX_FILE_BYTES {

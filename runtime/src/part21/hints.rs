@@ -18,7 +18,7 @@ pub(super) fn other_format(text: &[u8]) -> &'static str {
 }
 
 /// What `text` starts with, where a token should stand.
-pub(super) fn stray_text(text: &[u8]) -> Option<&'static str> {
+pub(super) fn misplaced_text(text: &[u8]) -> Option<&'static str> {
     if is_conflict_marker(text) {
         Some("this line marks a merge conflict; keep one side, and delete the markers")
     } else if curly_quote(text).is_some() {

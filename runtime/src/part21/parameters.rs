@@ -114,10 +114,12 @@ impl<'d> Parameters<'d> {
             Some(b'\'') => self.string(scanner),
             Some(b'.') => self.item(scanner),
             Some(b'"') => self.binary(scanner),
-            Some(b'@' | b'<') if hints::stray_text(scanner.rest()).is_none() => Err(Fault::new(
-                scanner.at,
-                "the value instances and resources of edition 3 are not supported",
-            )),
+            Some(b'@' | b'<') if hints::misplaced_text(scanner.rest()).is_none() => {
+                Err(Fault::new(
+                    scanner.at,
+                    "the value instances and resources of edition 3 are not supported",
+                ))
+            }
             _ => self.typed(scanner, depth),
         }
     }

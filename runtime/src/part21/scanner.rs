@@ -253,7 +253,7 @@ impl<'t> Scanner<'t> {
                 Fault::truncation(self.at, format!("the file ends where {expected} should follow"))
             }
             [b'/', b'*', ..] => Fault::truncation(self.at, "the file ends inside this comment"),
-            rest if let Some(cause) = hints::stray_text(rest) => Fault::new(self.at, cause),
+            rest if let Some(cause) = hints::misplaced_text(rest) => Fault::new(self.at, cause),
             rest => {
                 let length =
                     rest.iter().take(LONGEST_QUOTE).take_while(|byte| is_name_byte(byte)).count();
@@ -293,7 +293,7 @@ impl<'t> Scanner<'t> {
 
     /// Moves from the start of a statement that cannot be read to the next one that `starts` accepts.
     ///
-    /// Strings are not heeded, because a lost apostrophe turns them inside out.
+    /// Strings are not looked at, because a lost apostrophe turns them inside out.
     pub(super) fn recover(&mut self, starts: impl Fn(&mut Self) -> bool) {
         let is_boundary = |byte: &u8| matches!(byte, b';' | b'\n' | b'\r');
         while let Some(offset) = self.rest().iter().position(is_boundary) {

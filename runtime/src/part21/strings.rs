@@ -66,7 +66,7 @@ struct Decoder {
 }
 
 impl Decoder {
-    /// Only the first malformed escape counts, since its other backslashes are then stray.
+    /// Only the first malformed escape counts, since its other backslashes then start no escape.
     fn flaw(&mut self, flaw: Flaw) {
         let is_alike = |known: &Flaw| {
             *known == flaw || matches!((known, flaw), (Flaw::Malformed(_), Flaw::Malformed(_)))

@@ -1,7 +1,7 @@
 //! Writes a store as an exchange file, one instance to a line.
 //!
 //! What the reader only warns of is written as the standard wants it. What it calls an error is
-//! written as it was, since nothing tells how to mend it.
+//! written as it was, since nothing tells how to correct it.
 
 use std::fmt::{self, Display, Formatter, Write as _};
 use std::io::{self, BufWriter, Write as _};
@@ -60,8 +60,8 @@ pub(super) struct Writer<'s> {
     pub(super) store: &'s Store,
     /// Holds the cells that it is given.
     pub(super) heap: &'s Heap,
-    /// Whether to mend what the reader only warns of.
-    mends: bool,
+    /// Whether to correct what the reader only warns of.
+    corrects: bool,
     /// Whether `#0` gets a legal number. No text that is kept may then name it.
     renumbers: bool,
     /// Whether to name the attribute of each value.
@@ -78,11 +78,11 @@ impl<'s> Writer<'s> {
     }
 
     pub(super) fn among_kept_text(store: &'s Store) -> Self {
-        Self { store, heap: &store.heap, mends: true, renumbers: false, comments: false }
+        Self { store, heap: &store.heap, corrects: true, renumbers: false, comments: false }
     }
 
     fn literal(store: &'s Store) -> Self {
-        Self { store, heap: &store.heap, mends: false, renumbers: false, comments: false }
+        Self { store, heap: &store.heap, corrects: false, renumbers: false, comments: false }
     }
 
     fn file(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -182,7 +182,7 @@ impl<'s> Writer<'s> {
             parts.push((part, next..next + part.arity));
             next += part.arity;
         }
-        if self.mends && shape.external {
+        if self.corrects && shape.external {
             parts.sort_by_key(|&(part, _)| long_name(&store.dictionary, part));
         }
         f.write_str(if shape.external { "=(" } else { "=" })?;
@@ -192,7 +192,7 @@ impl<'s> Writer<'s> {
             }
             f.write_str(&part.keyword)?;
             list(positions, f, |position, f| {
-                let attribute = shape.attributes[position].filter(|_| self.mends);
+                let attribute = shape.attributes[position].filter(|_| self.corrects);
                 if let Some(origin) = attribute.filter(|_| self.comments) {
                     let name =
                         shape.class.member(origin).map_or("", |it| it.name(&store.dictionary));

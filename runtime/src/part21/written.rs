@@ -21,7 +21,7 @@ pub struct Edit {
 /// An instance, an entry of the header, or the heading of a DATA section.
 pub struct Statement {
     pub span: Range<usize>,
-    /// Its record, or its records with the brackets around them.
+    /// The record, or the records with the brackets around them.
     pub body: Range<usize>,
     pub is_complex: bool,
     pub records: Vec<Record>,
@@ -153,7 +153,7 @@ pub struct FileText<'s> {
 pub struct Located {
     pub id: InstanceId,
     pub number: u64,
-    /// The same for all that have the same keywords, and as many values after each.
+    /// A number that instances share if they have the same keywords, and as many values after each.
     pub shape: usize,
     pub start: usize,
     pub line: u32,

@@ -5,7 +5,7 @@ use super::{Cell, Heap, InstanceId, Record, RecordId, Shape, ShapeId, State, Sto
 use crate::dictionary::{Access, AttributeId, Class, EntityId};
 use crate::{Error, Value};
 
-/// So many bytes of overwritten values are not worth a copy of the heap.
+/// This many bytes of overwritten values are not worth a copy of the heap.
 const TOLERATED_WASTE: usize = 1 << 20;
 
 impl Store {

@@ -46,7 +46,7 @@ pub(crate) struct Original {
 
 #[derive(Clone)]
 pub(crate) struct DataSection {
-    /// Its name and its schema, if the file has several sections.
+    /// The name and the schema of the section, if the file has several.
     pub(crate) parameters: Vec<Value>,
     /// Where its instances stand in the order of the store.
     pub(crate) instances: Range<usize>,

@@ -20,7 +20,7 @@ impl Store {
         self.class(id).gap(dictionary).or_else(|| {
             may_be_imported.then(|| {
                 let number = record.number;
-                format!("the entity of #{number} may come from an import that is not at hand")
+                format!("the entity of #{number} may come from an interfaced schema that is not available")
             })
         })
     }

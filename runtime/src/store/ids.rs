@@ -13,7 +13,7 @@ use std::sync::atomic::{self, AtomicU32};
 /// Positions from here on are those of instances that an expression constructed.
 pub(super) const FIRST_TRANSIENT: usize = 1 << 31;
 
-/// The position of a record in the store at hand.
+/// The position of a record in its store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RecordId(NonZeroU32);
 

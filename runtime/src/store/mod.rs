@@ -53,7 +53,7 @@ pub(crate) enum State {
 pub(crate) struct Record {
     pub(crate) number: u64,
     pub(crate) state: State,
-    /// Its DATA section names another schema.
+    /// Whether the DATA section of the record names another schema.
     pub(crate) is_foreign: bool,
     /// A program has set one of its values.
     pub(crate) is_edited: bool,

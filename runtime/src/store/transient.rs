@@ -14,7 +14,7 @@ use crate::value::digest_of_all;
 #[derive(Debug)]
 pub(crate) struct Transient {
     pub(crate) class: Arc<Class>,
-    /// By slot.
+    /// The values of the attributes, by slot.
     pub(crate) values: Vec<Value>,
 }
 

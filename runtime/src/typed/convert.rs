@@ -10,7 +10,7 @@ use crate::{Binary, Dictionary, Error, InstanceId, Logical, Store, Value};
 #[derive(Clone, Copy, Debug)]
 pub struct StoredValue(pub(super) Cell);
 
-/// Gives the types of a view the names that they have in its store, which may import them under others.
+/// Gives the types of a view the names that they have in its store, which may interface them under others.
 #[derive(Clone, Copy)]
 pub struct Keywords<'s> {
     embedding: &'s Embedding,

@@ -85,10 +85,10 @@ pub fn to_mim<S: Schema>(
     mapping(decoded, bytes).to_mim(arm, &S::dictionary()).map(Model::of)
 }
 
-/// The error for a declaration of a view that the schema of the store does not import.
+/// The error for a declaration of a view that the schema of the store does not interface.
 fn not_imported(store: &Store, kind: &str, name: &str) -> Error {
     Error::NoSuchName(format!(
-        "{kind} {name} in {}, which does not import it",
+        "{kind} {name} in {}, which does not interface it",
         store.dictionary.name()
     ))
 }

@@ -25,7 +25,7 @@ use crate::{Dictionary, Error, InstanceId, Store, Value};
     note = "a crate from another `expressc rust` has a runtime of its own, unless it was generated with `--runtime-path` and the folder of this one"
 )]
 pub trait Schema: 'static {
-    /// Its dictionary, which is decoded on first use.
+    /// The dictionary of the schema, which is decoded on first use.
     fn dictionary() -> Arc<Dictionary>;
 }
 

@@ -21,7 +21,7 @@ use crate::{Copies, Error, Header, InstanceId, Store};
 pub struct Model<S> {
     /// Shared with its views, and with a clone until one of them changes.
     pub(super) store: Arc<Store>,
-    /// Each view that has been lent out. They are dropped before a change, which then copies nothing.
+    /// Each view that has been given out. They are dropped before a change, which then copies nothing.
     pub(super) views: OnceMap<TypeId, Box<dyn Any + Send + Sync + UnwindSafe + RefUnwindSafe>>,
     schema: PhantomData<fn() -> S>,
 }
@@ -145,7 +145,7 @@ impl<S: Schema> Model<S> {
         Ok(self.store.display(handle.instance()).to_string())
     }
 
-    /// The same value as another entity or select, if it is one: a subtype, a part of a complex
+    /// A value as another entity or select, if it is one: a subtype, a part of a complex
     /// instance, a select that admits it, or the entity that a select holds.
     pub fn cast<T: Cast<S>>(&self, value: impl Cast<S>) -> Option<T> {
         T::from_value(value.into_value(), &self.store).ok()

@@ -1,4 +1,4 @@
-//! One store, seen through the types of a schema that its own schema imports.
+//! One store, seen through the types of a schema that its own schema interfaces.
 
 use std::any::{Any, TypeId};
 use std::ops::{Deref, DerefMut};
@@ -9,7 +9,7 @@ use super::{Model, Schema, embedding};
 use crate::{Error, Store};
 
 impl<S: Schema> Model<S> {
-    /// This model through the types of a schema that its own imports, directly or not. Nothing is copied.
+    /// This model through the types of a schema that its own schema interfaces, directly or not. Nothing is copied.
     ///
     /// An instance of a subtype that `Imported` lacks appears as one of its supertypes. For a value that
     /// only an extension adds, see [`Extended`](crate::Extended), and to convert handles,
@@ -42,7 +42,7 @@ impl<S> Drop for ViewMut<'_, S> {
         if Arc::ptr_eq(&self.view.dictionary, &self.home.dictionary) {
             mem::swap(self.home, &mut self.view.store);
         } else {
-            // The program has assigned a whole model of the imported schema.
+            // The program has assigned a whole model of the interfaced schema.
             let dictionary = Arc::clone(&self.home.dictionary);
             *self.home = Arc::new(Store::from_owned_part21(dictionary, self.view.to_saved()));
         }

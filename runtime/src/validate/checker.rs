@@ -15,10 +15,10 @@ const EXHAUSTED_DIVISOR: u64 = 1000;
 /// What a budget is spent on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Work {
-    /// By its owner and its position there.
+    /// A WHERE rule, by its owner and its position there.
     Where(CodeOwner, usize),
     Unique(EntityId, usize),
-    /// Its value, or its bounds.
+    /// The value or the bounds of an attribute.
     Attribute(AttributeId),
 }
 
@@ -47,7 +47,7 @@ pub(super) struct Checker<'m, 'p> {
     pub(super) instance: RecordId,
     pub(super) attribute: AttributeId,
     pub(super) path: Vec<usize>,
-    /// The rules and attributes that have used a whole budget in vain. They get a small share from then on, so
+    /// The rules and attributes that have used a whole budget without a result. They get a small share from then on, so
     /// that an endless loop costs one budget and not one for each instance.
     exhausted: Set<Work>,
 }
@@ -241,7 +241,7 @@ impl<'m, 'p> Checker<'m, 'p> {
         self.findings.push(self.about_value(Finding::new(FindingKind::Structure, message)));
     }
 
-    /// Warns of how the file wrote the current value. The writer mends that, so it is no fault of
+    /// Warns of how the file wrote the current value. The writer corrects that, so it is no fault of
     /// an instance that a program made.
     pub(super) fn warn(&mut self, message: impl FnOnce() -> String) {
         let is_read = self.store.record(self.instance).position.line > 0;

@@ -27,9 +27,9 @@ pub enum Question {
 /// Whether any instance of an entity had a value or a verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
-    /// One had.
+    /// Some instance had a value or a verdict.
     Found,
-    /// None had. The lines say why the first did not.
+    /// No instance had one. The lines say why the first did not.
     Never(Vec<String>),
 }
 

@@ -48,7 +48,7 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// The other instances that refer to one.
+    /// The instances that refer to `id`, apart from itself.
     fn users(&mut self, id: RecordId) -> Vec<RecordId> {
         let mut users = Vec::new();
         self.evaluator.renew(self.store.population_steps());

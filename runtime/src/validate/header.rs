@@ -7,7 +7,7 @@ use crate::{Cause, Finding, FindingKind, HeaderEntity, Severity, Store, Value};
 enum Field {
     /// A string of at most so many characters.
     Text(usize),
-    /// One or more of them.
+    /// One or more strings, each of at most so many characters.
     Texts(usize),
 }
 
@@ -81,7 +81,7 @@ pub(super) fn check(store: &Store) -> Vec<Finding> {
 /// A value whose form clause 8.2 gives.
 struct Form {
     keyword: &'static str,
-    /// Its position among the values of the entity.
+    /// The position among the values of the entity.
     at: usize,
     name: &'static str,
     /// What is wrong with the form of a string, if anything.

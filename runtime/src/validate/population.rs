@@ -95,9 +95,9 @@ impl<'m> Checker<'m, '_> {
             let finding = match outcome {
                 Ok((Logical::True, _)) => continue,
                 Ok((Logical::Unknown, _)) if !self.plan.options.unknown => continue,
-                Ok((verdict, culprits)) => {
+                Ok((verdict, violators)) => {
                     let finding =
-                        self.global_finding(&format!("{name} is {}", state(verdict)), &culprits);
+                        self.global_finding(&format!("{name} is {}", state(verdict)), &violators);
                     self.explained(finding, verdict, (owner, at), Val::NONE)
                 }
                 Err(stop) => store.stopped(FindingKind::Global, &name, &stop),
@@ -106,11 +106,11 @@ impl<'m> Checker<'m, '_> {
         }
     }
 
-    fn global_finding(&self, verdict: &str, culprits: &[RecordId]) -> Finding {
-        let Some(&first) = culprits.first() else {
+    fn global_finding(&self, verdict: &str, violators: &[RecordId]) -> Finding {
+        let Some(&first) = violators.first() else {
             return Finding::new(FindingKind::Global, verdict);
         };
-        let message = format!("{verdict} by {}", some_numbers(self.store, culprits));
+        let message = format!("{verdict} by {}", some_numbers(self.store, violators));
         Finding::new(FindingKind::Global, message).at(self.store, first)
     }
 }

@@ -88,7 +88,7 @@ fn what_the_larger_schema_does_not_import_is_an_error() -> Result<(), Error> {
     let mut small = large.view_mut::<gauges::Schema>()?;
     assert_eq!(small.all::<gauges::Dial>().len(), 0);
     let refusal = small.add(gauges::NewDial::new()).unwrap_err();
-    assert_eq!(refusal.to_string(), "there is no entity dial in Shift_plan, which does not import it");
+    assert_eq!(refusal.to_string(), "there is no entity dial in Shift_plan, which does not interface it");
     assert!(matches!(gauges::functions::one(&small), Err(Error::NoSuchName(_))));
     Ok(())
 }
@@ -123,7 +123,7 @@ fn another_version_or_a_schema_that_is_not_imported_is_refused() -> Result<(), E
          model's and Pause is only in the view's"
     );
     let refusal = large.view::<resources::Schema>().unwrap_err().to_string();
-    assert!(refusal.contains("it does not import"), "{refusal}");
+    assert!(refusal.contains("it does not interface"), "{refusal}");
     // Layout, letter case and remarks make no other version.
     large.view::<revised::gauges::Schema>().map(drop)
 }

@@ -159,10 +159,9 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 
 /// Warns of the entries and the settings that take no part.
 pub(super) fn report_mistakes(console: &Console, compilation: &Compilation, converter: &Converter) {
-    converter
-        .idle_settings
-        .iter()
-        .for_each(|why| warning(console, &format!("expressc.toml has a setting in vain: {why}")));
+    converter.idle_settings.iter().for_each(|why| {
+        warning(console, &format!("expressc.toml has a setting with no effect: {why}"))
+    });
     if let [first, others @ ..] = &converter.mistakes[..] {
         let (at, sources) = (first.primary.span, &compilation.sources);
         let more = if others.is_empty() {

@@ -11,7 +11,7 @@ use super::Converter;
 
 /// What became of some ARM data.
 pub struct RoundTrip {
-    /// Its MIM form.
+    /// The MIM form of the data.
     pub mim: Store,
     /// None if that is valid, and gives the same instances again.
     pub problems: Vec<Problem>,

@@ -35,7 +35,7 @@ pub(super) fn check(
     if table.is_whole { checker.coverage.gaps(arm, table.start) } else { Vec::new() }
 }
 
-/// Its methods give up with `None` once they have reported an unknown name.
+/// Checks the entries against the ARM. A method gives `None` once it has reported an unknown name.
 struct Checker<'a> {
     arm: &'a Scope<'a>,
     parsed: &'a Parsed<'a>,

@@ -14,7 +14,7 @@ pub(crate) struct Coverage {
     pub(super) entities: FxHashMap<NamedType, Span>,
     /// What unknown names were probably meant to be.
     pub(super) misspelled: FxHashSet<NamedType>,
-    /// By their first declarations.
+    /// The attributes that have an entry, by their first declarations.
     pub(super) attributes: FxHashSet<AttributeId>,
     pub(super) assertions: Vec<Assertion>,
 }

@@ -1,4 +1,4 @@
-//! The entries that a mapping builds on: its own, and those of the modules that it imports.
+//! The entries that a mapping builds on: its own, and those of the modules that it interfaces.
 
 use std::collections::BTreeSet;
 
@@ -20,8 +20,8 @@ pub(crate) struct Library<'a> {
     pub(crate) parsed: &'a Parsed<'a>,
 }
 
-/// The other ARMs into whose mappings `table`, that of `arm`, leads.
-pub(crate) fn imports(
+/// The ARMs into whose mappings `table`, the mapping of `arm`, leads. `arm` is not among them.
+pub(crate) fn arms_built_on(
     model: &Model,
     arm: SchemaId,
     table: &Table,
@@ -37,14 +37,14 @@ pub(crate) fn imports(
     types.map(|ty| model.home(ty).schema).filter(|&home| home != arm).collect()
 }
 
-/// A warning for each of those whose file has an error.
+/// A warning for each ARM that `table` builds on, and whose mapping file has an error.
 pub(super) fn unreadable(
     arm: &Scope<'_>,
     table: &Table,
     parsed: &Parsed<'_>,
     modules: &Modules,
 ) -> Vec<Diagnostic> {
-    let others = BTreeSet::from_iter(imports(arm.model, arm.root(), table, parsed));
+    let others = BTreeSet::from_iter(arms_built_on(arm.model, arm.root(), table, parsed));
     let warnings = others.into_iter().filter_map(|other| {
         let name = arm.model[other].name;
         let message = format!("what leads into the mapping of `{name}` may not be checked");

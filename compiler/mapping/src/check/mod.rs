@@ -20,7 +20,7 @@ use crate::path::Parsed;
 use crate::report::Report;
 use crate::scope::Scope;
 
-/// One module's mapping, and the schemas that are at hand for it.
+/// One module's mapping, and the schemas that are available for it.
 pub(crate) struct Subject<'a> {
     pub(crate) name: &'a str,
     pub(crate) table: &'a Table,
@@ -28,7 +28,7 @@ pub(crate) struct Subject<'a> {
     pub(crate) mim: Option<SchemaId>,
 }
 
-/// Also returns what the mapping leaves out.
+/// Checks one module's mapping, and finds what it leaves out.
 pub(crate) fn check(
     compilation: &Compilation,
     modules: &Modules,
@@ -74,7 +74,7 @@ fn unchecked(
         _ => {
             let &(first, schema) = report.unjudged.first()?;
             let message = format!(
-                "this mapping cannot be checked in {}, since `{}` or one of its imports has errors",
+                "this mapping cannot be checked in {}, since `{}` or a schema that it interfaces has errors",
                 count(report.unjudged.len(), "place"),
                 compilation.model[schema].name
             );

@@ -7,7 +7,7 @@ use expressc_syntax::Diagnostic;
 
 use super::entities::unknown;
 use super::paths::Wanted;
-use super::{Lowering, Source, Way, ways};
+use super::{Lowering, ModuleEntry, Way, ways};
 use crate::check::names::{attribute_of, names_in};
 use crate::path::{self, Element};
 use crate::scope::{Scope, ValueKind};
@@ -24,7 +24,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn attributes(&mut self, entity: EntityId) -> Vec<AttributeMapping> {
         let (arm, mut all, mut continuations) =
             (self.arm, Vec::<AttributeMapping>::new(), Vec::new());
-        for Source { entry: owner, module } in self.entries[&entity].clone() {
+        for ModuleEntry { entry: owner, module } in self.entries[&entity].clone() {
             for entry in owner.children(EntryKind::Attribute) {
                 let Some(attribute) = attribute_of(arm, NamedType::Entity(entity), entry)
                     .filter(|&it| arm.model.is_explicit(it))
@@ -37,7 +37,7 @@ impl<'a> Lowering<'a> {
                     attribute: origin.name.to_string(),
                 };
                 for (is_continuation, path) in
-                    self.attribute_paths(Source { entry, module }, entity, attribute)
+                    self.attribute_paths(ModuleEntry { entry, module }, entity, attribute)
                 {
                     let at = all.iter().position(|it| it.name == name).unwrap_or(all.len());
                     all.extend((at == all.len()).then(|| AttributeMapping {
@@ -79,7 +79,7 @@ impl<'a> Lowering<'a> {
     /// Each with whether it is a continuation.
     fn attribute_paths(
         &mut self,
-        source: Source<'a>,
+        source: ModuleEntry<'a>,
         entity: EntityId,
         attribute: AttributeId,
     ) -> Vec<(bool, AttributePath)> {
@@ -87,7 +87,7 @@ impl<'a> Lowering<'a> {
         let asserted = written.and_then(|name| arm.find(name.as_str())?.as_named_type());
         let kinds =
             arm.kinds_of(&asserted.map_or_else(|| arm.model[attribute].ty.clone(), Into::into));
-        // The entry is for an entity that this view does not import.
+        // The entry is for an entity that this view does not interface.
         if written.is_some()
             && asserted.is_none()
             && kinds.iter().all(|&kind| kind == ValueKind::Instance)

@@ -45,7 +45,7 @@ pub struct Lowered {
     pub mistakes: Vec<Diagnostic>,
 }
 
-/// Reads the mappings of `arm` and of all that it imports. A path is resolved in the MIM of `arm`, or else in that
+/// Reads the mappings of `arm` and of all that it interfaces. A path is resolved in the MIM of `arm`, or else in that
 /// of its own module, or else in `data`, which is the schema of the MIM data.
 pub fn lower(
     compilation: &mut Compilation,
@@ -86,7 +86,7 @@ pub fn lower(
 
 /// An entry, with the ARM of the module that has it. One that a project adds has none.
 #[derive(Clone, Copy)]
-struct Source<'a> {
+struct ModuleEntry<'a> {
     entry: &'a Entry,
     module: Option<SchemaId>,
 }
@@ -105,7 +105,7 @@ struct Lowering<'a> {
     arm: &'a Scope<'a>,
     data: SchemaId,
     scopes: BTreeMap<SchemaId, Rc<Scope<'a>>>,
-    entries: BTreeMap<EntityId, Vec<Source<'a>>>,
+    entries: BTreeMap<EntityId, Vec<ModuleEntry<'a>>>,
     /// An entity that is still being lowered has none yet, which ends a circle of templates.
     entity_paths: FxHashMap<EntityId, Vec<EntityPath>>,
     names: Names,
@@ -128,11 +128,11 @@ impl<'a> Lowering<'a> {
         for &(table, module) in tables {
             parsed.add(table, &compilation.model);
             for entry in table.entries.iter().filter(|entry| entry.kind == EntryKind::Entity) {
-                // A module may have entities that this view does not import.
+                // A module may have entities that this view does not interface.
                 if let Some(NamedType::Entity(entity)) =
                     name_of(entry).and_then(|name| arm.find(name.as_str())?.as_named_type())
                 {
-                    entries.entry(entity).or_default().push(Source { entry, module });
+                    entries.entry(entity).or_default().push(ModuleEntry { entry, module });
                 }
             }
         }
@@ -172,7 +172,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn new_entry(&mut self, source: Source<'_>, at: Span, subject: String) -> EntryId {
+    fn new_entry(&mut self, source: ModuleEntry<'_>, at: Span, subject: String) -> EntryId {
         let (sources, entries) = (&self.compilation.sources, &mut self.names.specification.entries);
         entries.push(EntryPlace::new(
             subject,
@@ -187,7 +187,7 @@ impl<'a> Lowering<'a> {
     /// The first result of `work` in the views that the names of an entry may be of. Its mistake in the first is noted.
     fn in_some_view<T>(
         &mut self,
-        source: Source<'_>,
+        source: ModuleEntry<'_>,
         work: impl Fn(&mut Self, &Scope<'a>) -> Result<T, Box<Diagnostic>>,
     ) -> Option<T> {
         let mim_of = |arm| module_schemas(&self.compilation.model, arm)?[1];
@@ -252,7 +252,7 @@ impl<'a> Lowering<'a> {
     }
 }
 
-/// Those that say anything.
+/// The ways of an entry that have a MIM element or a path.
 fn ways(entry: &Entry) -> Vec<Way<'_>> {
     let own = |entry, field| {
         Entry::texts(entry, field)

@@ -65,7 +65,7 @@ impl Names {
 /// What is wanted of the end of a path.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
-    /// Only that there is one.
+    /// Only that the path has an end.
     Success,
     Value,
     /// If the path ends with an attribute that holds none, it stops at the owner.

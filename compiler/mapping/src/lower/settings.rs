@@ -49,7 +49,7 @@ impl Qualified {
 }
 
 impl Additions {
-    /// Those of a project.
+    /// The additions that a project's settings make.
     pub fn from_config(config: &Config) -> Result<Self, Error> {
         let mut additions: Self = config.section("convert")?;
         let folder = config.source().and_then(|file| file.path().parent()).unwrap_or(Path::new(""));

@@ -55,7 +55,7 @@ pub(super) enum Token {
     Not,
     #[token("*")]
     Star,
-    /// Of an alternative: `#1:`
+    /// The label of an alternative: `#1:`
     #[regex(r"#[0-9]+[a-z]?(, ?#[0-9]+[a-z]?)* ?:?")]
     Label,
     /// What `aimelt` may say in place of a name. `PATH` is also the name of an entity, so it is a term.
@@ -65,14 +65,14 @@ pub(super) enum Token {
     #[token("\u{E000}")]
     Cursor,
     /// Anything else.
-    Stray,
+    Unexpected,
 }
 
 /// Settles the tokens that mean two things.
 pub(super) fn tokens<'t>(text: &'t Text, model: &Model) -> Vec<(Token, Word<'t>)> {
     let mut tokens: Vec<(Token, Word<'t>)> = Vec::new();
     for (token, range) in Token::lexer(text.as_str()).spanned() {
-        let (token, word) = (token.unwrap_or(Token::Stray), text.whole().slice(range));
+        let (token, word) = (token.unwrap_or(Token::Unexpected), text.whole().slice(range));
         if token == Token::Literal(LiteralKind::Number)
             && let [.., (Token::Term, _), (before, _)] = &mut tokens[..]
             && let Some(comparison) = as_comparison(*before)

@@ -23,14 +23,14 @@ pub(crate) enum Element<'t> {
     Arrow(Arrow, Word<'t>),
     /// Sections in brackets of one kind, which all start from the same place.
     Group(GroupKind, Vec<Section<'t>>),
-    /// Such as `IDENTICAL MAPPING`.
+    /// Words that stand for a whole path, such as `IDENTICAL MAPPING`.
     Phrase(Word<'t>),
     /// Where an editor asks what may come next.
     Cursor,
 }
 
 pub(crate) struct Section<'t> {
-    /// Such as `#1:`.
+    /// The label of an alternative, such as `#1:`.
     pub(crate) label: Option<Word<'t>>,
     pub(crate) elements: Vec<Element<'t>>,
 }
@@ -56,7 +56,7 @@ pub(crate) enum LiteralKind {
 #[derive(Clone, Copy)]
 pub(crate) struct Template<'t> {
     pub(crate) kind: TemplateKind,
-    /// In the ARM.
+    /// A name in the ARM.
     pub(crate) name: Word<'t>,
 }
 
@@ -68,14 +68,14 @@ pub(crate) enum Arrow {
     ReferredBy,
     ExtendedBy,
     Extends,
-    /// With a value. `=` also chooses a member of a select.
+    /// A comparison with a value. `=` also chooses a member of a select.
     Compares(Comparison),
 }
 
 impl Arrow {
     pub(crate) const EQUALS: Self = Self::Compares(Comparison::Equal);
 
-    /// Those that lead from one name to another.
+    /// The arrows that lead from one name to another.
     pub(crate) const STEPS: [Self; 7] = [
         Self::Subtype,
         Self::Supertype,
@@ -152,13 +152,13 @@ impl<'t> Parsed<'t> {
         self.0.get(&text.span())?.as_ref().err().map(|error| &**error)
     }
 
-    /// Those in one field of an entry and of its alternatives.
+    /// The elements that hold no others, in one field of an entry and of its alternatives.
     pub(crate) fn leaves(&self, entry: &Entry, field: Field) -> Vec<&Element<'t>> {
         let paths = entry.texts_of_any_alternative(field).filter_map(|text| self.get(text));
         paths.flat_map(leaves).collect()
     }
 
-    /// The same for templates.
+    /// The templates in one field of an entry and of its alternatives.
     pub(crate) fn templates(&self, entry: &Entry, field: Field) -> Vec<Template<'t>> {
         let templates = self.leaves(entry, field).into_iter().filter_map(|leaf| match leaf {
             Element::Template(template) => Some(*template),

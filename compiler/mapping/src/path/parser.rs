@@ -158,7 +158,7 @@ fn leaf(token: Token, word: Word<'_>) -> Outcome<Element<'_>> {
         Token::Arrow(arrow) => Element::Arrow(arrow, word),
         Token::Phrase => Element::Phrase(word),
         Token::Cursor => Element::Cursor,
-        _ => return Err(stray(word).into()),
+        _ => return Err(unexpected(word).into()),
     })
 }
 
@@ -210,7 +210,7 @@ fn template(whole: Word<'_>) -> Outcome<Template<'_>> {
     }
 }
 
-fn stray(word: Word<'_>) -> Diagnostic {
+fn unexpected(word: Word<'_>) -> Diagnostic {
     match word.as_str().chars().next() {
         Some('\'') => {
             let apostrophe = word.slice(0..1).span();

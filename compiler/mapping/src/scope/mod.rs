@@ -18,7 +18,7 @@ use crate::steps::Place;
 pub(crate) struct Scope<'m> {
     pub(crate) model: &'m Model,
     pub(crate) view: View<'m>,
-    /// By the names that the root has for them, or else by their own.
+    /// The declarations, by the names that the root has for them, or else by their own.
     items: FxHashMap<Name, ItemId>,
     /// The names at which the schemas have errors.
     faulty_names: FxHashSet<Name>,
@@ -79,7 +79,7 @@ impl<'m> Scope<'m> {
         place.attribute.map_or(name.to_string(), |id| format!("{name}.{}", self.model[id].name))
     }
 
-    /// The same as a path writes it, with `[i]` for each level of an aggregate.
+    /// A place as a path writes it, with `[i]` for each level of an aggregate.
     pub(crate) fn written(&self, place: Place) -> String {
         let (mut text, ty) = (self.shown(place), self.type_at(place));
         let mut level = &ty;

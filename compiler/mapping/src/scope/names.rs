@@ -28,7 +28,7 @@ impl Scope<'_> {
         Some(Place { ty, attribute: Some(*self.attributes_named(ty, name).first()?) })
     }
 
-    /// The same, but this either links the names or reports one.
+    /// The place that a term names. Links the names in it, or reports the one that is unknown.
     pub(crate) fn place(&self, term: &Term<'_>, report: &mut Report) -> Option<Place> {
         let ty = self.named_type(term.head, report)?;
         let Some(name) = term.attribute else { return Some(ty.into()) };
@@ -65,7 +65,7 @@ impl Scope<'_> {
         report.add(match (found, self.declarer_outside(name)) {
             (Some(other), _) => error.label(format!("this is a {}", self.model.kind_name(other))),
             (_, Some(schema)) => {
-                error.note(format!("`{schema}` declares it, but `{root}` does not import it"))
+                error.note(format!("`{schema}` declares it, but `{root}` does not interface it"))
             }
             _ if report.diagnostics.len() >= SUGGESTION_LIMIT => error,
             _ => error.suggest_any(self.near_names(name, filter)),

@@ -22,7 +22,7 @@ const TURN_COST: u32 = 12;
 const ELEMENT_COST: u32 = NARROWING_COST;
 /// A select of up to this many members says something about its value.
 const SMALL_SELECT: usize = 4;
-/// For each doubling of the members past that.
+/// The cost of each doubling of a select's members past [`SMALL_SELECT`].
 /// Approvals, dates and the like can be assigned to nearly anything.
 const LARGE_SELECT_COST: u32 = 3;
 
@@ -61,7 +61,7 @@ pub(super) enum EdgeKind {
     User(AttributeId),
     /// From a select to a member. The type is the select or extension that lists the member.
     Member(TypeId),
-    /// The other way round.
+    /// From a member to a select that lists it.
     Select(TypeId),
     /// From a named aggregate to its elements.
     Element,

@@ -63,7 +63,7 @@ struct PartialPath {
     /// Where it ends.
     node: Node,
     cost: u32,
-    /// Those that it follows, in order.
+    /// The attributes that the path follows, in order.
     attributes: Vec<AttributeId>,
 }
 
@@ -73,7 +73,7 @@ impl<'m> PathFinder<'m> {
         Self { graph: Graph::new(&mim), mim }
     }
 
-    /// For the one MIM among the chosen schemas that no other imports, or else for the only schema.
+    /// For the one MIM among the chosen schemas that no other interfaces, or else for the only schema.
     pub fn for_chosen(compilation: &'m Compilation) -> Result<Self, Error> {
         let (model, mut roots) = (&compilation.model, compilation.roots());
         if roots.iter().any(|&root| Role::of(model[root].name) == Some(Role::Mim)) {
@@ -111,7 +111,7 @@ impl<'m> PathFinder<'m> {
         place.ok_or_else(|| match report.diagnostics.pop() {
             Some(error) => Error::of(error),
             None => {
-                Error::new(format!("`{name}` is not at hand, because of an error in the schemas"))
+                Error::new(format!("`{name}` is not available, because of an error in the schemas"))
             }
         })
     }

@@ -9,7 +9,7 @@ use crate::path::Term;
 use crate::scope::Scope;
 use crate::steps::{Index, Place};
 
-/// Those of `term`, and what is wrong with them. `is_followed` says that the walk goes through its value.
+/// The indexes of `term`, and what is wrong with them.
 pub(crate) fn resolve(
     mim: &Scope<'_>,
     term: &Term<'_>,
@@ -28,9 +28,9 @@ pub(crate) fn resolve(
             at,
             format!("`{name}` is a {}, so it needs an index", aggregate.kind),
         );
-        let mended =
+        let warning =
             warning.help("write `[i]` for any element").fix("Add `[i]`", at.at_end(), "[i]");
-        return (vec![Index::Any], Some(mended));
+        return (vec![Index::Any], Some(warning));
     }
     for (level, &index) in indexes.iter().enumerate() {
         let aggregate = mim.model.alternatives(&ty).iter().find_map(|ty| match ty {

@@ -50,7 +50,7 @@ const TARGET_LIMIT: usize = 64;
 
 /// What the templates in a path stand for.
 pub(crate) trait Templates {
-    /// The ARM type called `name`, with its MIM elements if its mapping is at hand.
+    /// The ARM type called `name`, with its MIM elements if its mapping is available.
     fn mapping_of(&self, name: Word<'_>) -> Option<(NamedType, Option<Vec<Place>>)>;
 }
 

@@ -188,8 +188,8 @@ impl Generator<'_> {
         optional(self.rust_type(&attribute.ty), may_be_absent(&attribute.kind))
     }
 
-    /// Whether a schema that imports this one may give a select or an enumeration more members: by an
-    /// extension, or by importing a member that this view lacks.
+    /// Whether a schema that interfaces this one may give a select or an enumeration more members: by an
+    /// extension, or by interfacing a member that this view lacks.
     fn may_grow(&self, ty: TypeId) -> bool {
         let Lowering { model, view, types, .. } = self.lowering;
         let declaration = &model[types[ty.index()]];

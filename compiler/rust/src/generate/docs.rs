@@ -17,7 +17,7 @@ const TASKS: &str = "\
 | Tell subtypes apart | [`subtypes`](rt::Model::subtypes), [`cast`](rt::Model::cast) |
 | Make an instance | [`add`](rt::Model::add), with one of the structs whose names start with `New` |
 | Copy or remove many | [`import`](rt::Model::import), [`merge`](rt::Model::merge), [`remove_with_dependents`](rt::Model::remove_with_dependents) |
-| Use the code for an imported schema | [`view`](rt::Model::view), [`view_mut`](rt::Model::view_mut) |
+| Use the code for an interfaced schema | [`view`](rt::Model::view), [`view_mut`](rt::Model::view_mut) |
 | Check every rule | [`validate`](rt::Store::validate) |
 | Write the file | [`save`](rt::Store::save), or [`write_part21`](rt::Store::write_part21) for the strictly legal form |";
 

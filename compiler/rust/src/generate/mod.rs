@@ -39,7 +39,7 @@ const INHERITANCE_LIMIT: usize = 10_000_000;
 pub(crate) struct Modules {
     /// A `pub mod` for each schema.
     pub(crate) declarations: String,
-    /// The files that those refer to, by name.
+    /// The files that the modules refer to, by name.
     pub(crate) files: Vec<(String, Vec<u8>)>,
 }
 
@@ -124,7 +124,7 @@ struct Generator<'g> {
     selection: Selection,
     /// The types that data can have, in alphabetical order.
     types: Vec<NamedType>,
-    /// These do not depend on the selection, so that widening it renames nothing.
+    /// Names do not depend on the selection, so that widening it renames nothing.
     type_names: FxHashMap<NamedType, Ident>,
     new_names: FxHashMap<NamedType, Ident>,
     subtype_names: FxHashMap<NamedType, Ident>,

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 /// How much is generated for an entity.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Depth {
-    /// Its handle and its upcasts.
+    /// The handle and its upcasts.
     Handle,
-    /// Also its accessors and its `New…` struct.
+    /// The handle, its upcasts, its accessors and the `New…` struct.
     Full,
 }
 

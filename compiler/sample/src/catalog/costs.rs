@@ -17,10 +17,10 @@ const SUPERTYPE: f32 = 0.3;
 const RULE: f32 = 0.3;
 const MANDATORY_INVERSE: f32 = 2.0;
 const RULE_THAT_CANNOT_HOLD: f32 = 10_000.0;
-/// These are for an instance that has no subtype of the entity.
+/// [`SAYS_NOTHING`] and [`BANNED`] count only for an instance that has no subtype of the entity.
 const SAYS_NOTHING: f32 = 30.0;
 const BANNED: f32 = 80.0;
-/// An instance bears the whole cost of its dearest value, so that a cycle is never the cheapest way.
+/// An instance bears the whole cost of its costliest value, so that a cycle is never the cheapest way.
 /// Of the others it bears this part, since values share instances.
 const SHARE: f32 = 0.3;
 
@@ -51,18 +51,18 @@ pub(super) fn estimate(dictionary: &Dictionary, concrete: &[Vec<EntityId>]) -> V
         for (id, entity) in dictionary.entities() {
             let mut cost =
                 1.0 + entity.lineage.iter().map(|supertype| own[supertype.index()]).sum::<f32>();
-            let mut dearest = 0.0_f32;
+            let mut costliest = 0.0_f32;
             for attribute in needs[id.index()].iter().map(|&attribute| &dictionary[attribute]) {
                 let of_value = round.cost(&attribute.ty);
                 cost += match attribute.kind {
                     AttributeKind::Inverse(_) if of_value.is_finite() => MANDATORY_INVERSE,
                     _ => {
-                        dearest = dearest.max(of_value);
+                        costliest = costliest.max(of_value);
                         SHARE * of_value
                     }
                 };
             }
-            alone[id.index()] = cost + (1.0 - SHARE) * dearest;
+            alone[id.index()] = cost + (1.0 - SHARE) * costliest;
         }
         // A subtype that derives what its supertype stores is a rare case, and no better an example.
         for (id, entity) in dictionary.entities() {

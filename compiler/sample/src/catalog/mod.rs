@@ -25,7 +25,7 @@ pub(crate) struct Catalog<'d> {
     pub(crate) dictionary: &'d Dictionary,
     /// For each entity: itself and its subtypes, but for the abstract ones. Sorted.
     concrete: Vec<Vec<EntityId>>,
-    /// The same for each select.
+    /// For each select: the entities that it admits, but for the abstract ones. Sorted.
     concrete_in_selects: Vec<OnceLock<Vec<EntityId>>>,
     costs: Vec<f32>,
     /// Two schemas of a view may use one name.
@@ -86,7 +86,7 @@ impl<'d> Catalog<'d> {
         costs::least(&self.concrete[entity.index()], &self.costs)
     }
 
-    /// By the name that findings give them.
+    /// The rules that findings give this name.
     pub(crate) fn rules_named(&self, name: &str) -> &[Rule] {
         self.rules.get(name).map_or(&[], Vec::as_slice)
     }
@@ -111,7 +111,7 @@ impl<'d> Catalog<'d> {
         }
     }
 
-    /// The same for what is inside all its aggregates, named or not.
+    /// The entity or the select inside all the aggregates of a type, named or not.
     pub(crate) fn element_type(&self, ty: &Type) -> Option<NamedType> {
         self.levels(ty).last().and_then(|innermost| self.instance_type(innermost))
     }

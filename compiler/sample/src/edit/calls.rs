@@ -21,7 +21,7 @@ const GUESS_ONE_IN: usize = 3;
 const MOST_STATEMENTS: usize = 150;
 
 enum Decision<'d> {
-    /// With whether the condition was TRUE.
+    /// An IF, with whether its condition was TRUE.
     If(Term<'d>, bool),
     Case(Term<'d>, Vec<Value>),
     /// The last value of a counter, and its first.
@@ -157,7 +157,7 @@ impl<'d> Editor<'_, 'd> {
         }
     }
 
-    /// Procedures and assignments to a part of a variable are passed over, so the run may stray.
+    /// Procedures and assignments to a part of a variable are passed over, so the run may go wrong.
     /// That can only waste a move.
     fn execute(&self, statements: &'d [Statement], run: &mut Run<'d>) -> Flow<'d> {
         for statement in statements {

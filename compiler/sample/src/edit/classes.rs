@@ -11,7 +11,7 @@ use crate::values::{instance, is_list};
 
 /// How many entities are tried for one type, cheapest first.
 const MOST_CANDIDATES: usize = 24;
-/// How seldom a complex instance is tried before a single entity that has all the types.
+/// How rarely a complex instance is tried before a single entity that has all the types.
 const COMPLEX_FIRST_ONE_IN: usize = 4;
 
 /// The types that an instance must have, and one that it must not.

@@ -84,7 +84,7 @@ pub(super) fn negated(operator: Operator) -> Operator {
     }
 }
 
-/// The same relation with its operands swapped.
+/// The operator that keeps a relation when its operands are swapped.
 pub(super) fn mirrored(operator: Operator) -> Operator {
     match operator {
         Operator::Less => Operator::Greater,

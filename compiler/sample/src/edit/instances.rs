@@ -14,7 +14,7 @@ use crate::values::{holds, references};
 const DEEPEST: usize = 64;
 /// From this depth on, any instance that fits is taken rather than a new one.
 const DEEP: usize = 10;
-/// How seldom a new instance is made although one that fits is there.
+/// How rarely a new instance is made although one that fits is there.
 const NEW_INSTANCE_ONE_IN: usize = 3;
 
 /// Where a value is to go: an attribute, or an element of one.
@@ -77,7 +77,7 @@ impl<'d> Editor<'_, 'd> {
         self.building.pop();
     }
 
-    /// The same for many instances. Those of one class share the instances that are made for them.
+    /// Fills the mandatory attributes of many instances. Instances of one class share what is made for them.
     pub(crate) fn fill_all(&mut self, instances: &[InstanceId]) {
         let mut shared = FxHashMap::default();
         for &id in instances {

@@ -1,4 +1,4 @@
-//! One move of the search: a few edits that aim to mend one fault.
+//! One move of the search: a few edits that aim to correct one fault.
 //!
 //! The methods named `want…` take something that has a value, and a `Goal` for it. They pass the
 //! goal on to where the value comes from, until it reaches an attribute that can be set or an
@@ -37,7 +37,7 @@ pub(crate) const STACK: usize = 1 << 20;
 const FUEL: usize = 200_000;
 const FUEL_FOR_INSTANCE: usize = 100;
 const FUEL_FOR_GOAL: usize = 400;
-/// It may have been an endless loop.
+/// An evaluation that fails costs much, since it may have been an endless loop.
 const FUEL_FOR_FAILED_EVALUATION: usize = FUEL / 4;
 
 /// What a search has learnt about entities, as amounts to add to their costs.
@@ -55,7 +55,7 @@ pub(crate) struct Editor<'a, 'd> {
     pub(crate) draft: Draft,
     random: &'a mut Random,
     penalties: &'a Penalties,
-    /// Whether the plain ways have been tried, so that dearer entities and subtypes of roots may be.
+    /// Whether the plain ways have been tried, so that costlier entities and subtypes of roots may be.
     is_bold: bool,
     /// The instances whose attributes are being filled, outermost first.
     building: Vec<InstanceId>,
@@ -89,7 +89,7 @@ impl<'a, 'd> Editor<'a, 'd> {
         }
     }
 
-    /// Roughly, since other work counts too.
+    /// About how many goals this move has followed. Other work counts too.
     pub(crate) fn goals_pursued(&self) -> usize {
         (FUEL - self.fuel.get()) / FUEL_FOR_GOAL
     }
@@ -108,7 +108,7 @@ impl<'a, 'd> Editor<'a, 'd> {
         self.random.shuffled(options).into_iter().any(|option| attempt(self, option))
     }
 
-    /// The same for two ways.
+    /// Tries two ways in a random order, until one has something to do.
     fn either(
         &mut self,
         first: impl FnOnce(&mut Self) -> bool,

@@ -132,7 +132,7 @@ impl<'d> Editor<'_, 'd> {
         format!("{}{name}{digits}", "0".repeat(length - digits.len() - name.len()))
     }
 
-    /// With whether it is FIXED.
+    /// The width of a string or a binary, and whether it is FIXED.
     fn width(&self, width: Option<&'d Width>, slot: &Slot<'d>) -> Option<(usize, bool)> {
         Some((self.bound(&width?.value, slot.owner)?.try_into().ok()?, width?.fixed))
     }

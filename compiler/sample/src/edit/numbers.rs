@@ -32,7 +32,7 @@ impl<'d> Editor<'_, 'd> {
         }
     }
 
-    /// The same for a size or a length.
+    /// A size or a length that stands in a relation to `bound`.
     pub(super) fn count_that(&mut self, operator: Operator, bound: &Value) -> Option<usize> {
         let count = self.number_that(operator, number(bound)?, true);
         (count >= 0.0).then_some(count as usize)

@@ -8,7 +8,7 @@ use super::goal::Goal;
 use super::terms::{Frame, Term};
 use crate::values::{instance, number, text};
 
-/// How seldom a path gets an instance of its own in place of one that it shares with others.
+/// How rarely a path gets an instance of its own in place of one that it shares with others.
 const UNSHARE_ONE_IN: usize = 3;
 /// How many references and elements below an instance a number is sought.
 const DEEPEST_GUESS: usize = 6;

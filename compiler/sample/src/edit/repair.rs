@@ -75,7 +75,7 @@ impl<'d> Editor<'_, 'd> {
                     if verdict {
                         self.set_apart(id, attributes)
                     } else {
-                        self.add_twin(id, entity, attributes)
+                        self.add_duplicate(id, entity, attributes)
                     }
                 });
             }
@@ -118,15 +118,22 @@ impl<'d> Editor<'_, 'd> {
     }
 
     /// Adds an instance that has the same values in some attributes.
-    fn add_twin(&mut self, id: InstanceId, entity: EntityId, attributes: &[AttributeId]) -> bool {
-        let Some(twin) = self.add_extra(&Wish::of(NamedType::Entity(entity))) else { return false };
+    fn add_duplicate(
+        &mut self,
+        id: InstanceId,
+        entity: EntityId,
+        attributes: &[AttributeId],
+    ) -> bool {
+        let Some(duplicate) = self.add_extra(&Wish::of(NamedType::Entity(entity))) else {
+            return false;
+        };
         for &attribute in attributes {
             let origin = self.dictionary[attribute].origin;
             let original = self.attribute(id, origin);
             if original.value() == Value::Unset {
                 self.want(&original, &Goal::Exists(true));
             }
-            self.want(&self.attribute(twin, origin), &Goal::equal(&original.value()));
+            self.want(&self.attribute(duplicate, origin), &Goal::equal(&original.value()));
         }
         true
     }

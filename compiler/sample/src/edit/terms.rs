@@ -13,16 +13,16 @@ use super::goal::Goal;
 use super::{Editor, FUEL_FOR_FAILED_EVALUATION, FUEL_FOR_GOAL, STACK};
 use crate::values::{holds, instance, is_list, items, new_position, number, text};
 
-/// A value with its source. Clones see the value change together.
+/// A value with its origin. Clones see the value change together.
 #[derive(Clone)]
-pub(super) struct Term<'d>(Rc<Sourced<'d>>);
+pub(super) struct Term<'d>(Rc<Traced<'d>>);
 
-struct Sourced<'d> {
+struct Traced<'d> {
     value: RefCell<Value>,
-    source: Source<'d>,
+    origin: Origin<'d>,
 }
 
-enum Source<'d> {
+enum Origin<'d> {
     /// Nothing can put another value in its place.
     Fixed,
     Expression(&'d Expr, Frame<'d>),
@@ -33,12 +33,12 @@ enum Source<'d> {
 }
 
 impl<'d> Term<'d> {
-    fn new(value: Value, source: Source<'d>) -> Self {
-        Self(Rc::new(Sourced { value: value.into(), source }))
+    fn new(value: Value, origin: Origin<'d>) -> Self {
+        Self(Rc::new(Traced { value: value.into(), origin }))
     }
 
     pub(super) fn fixed(value: Value) -> Self {
-        Self::new(value, Source::Fixed)
+        Self::new(value, Origin::Fixed)
     }
 
     pub(super) fn value(&self) -> Value {
@@ -50,18 +50,18 @@ impl<'d> Term<'d> {
     }
 
     pub(super) fn is_literal(&self) -> bool {
-        matches!(self.0.source, Source::Expression(Expr::String(_) | Expr::Constant(_), _))
+        matches!(self.0.origin, Origin::Expression(Expr::String(_) | Expr::Constant(_), _))
     }
 
     pub(super) fn is_computed(&self) -> bool {
         matches!(
-            self.0.source,
-            Source::Expression(Expr::Chain(..) | Expr::Call(..), _) | Source::Gathered(..)
+            self.0.origin,
+            Origin::Expression(Expr::Chain(..) | Expr::Call(..), _) | Origin::Gathered(..)
         )
     }
 
     pub(super) fn as_attribute(&self) -> Option<(InstanceId, AttributeId)> {
-        if let Source::Attribute(id, attribute) = self.0.source {
+        if let Origin::Attribute(id, attribute) = self.0.origin {
             Some((id, attribute))
         } else {
             None
@@ -70,7 +70,7 @@ impl<'d> Term<'d> {
 
     pub(super) fn element(&self, position: usize) -> Self {
         let value = items(&self.0.value.borrow()).get(position).cloned().unwrap_or(Value::Unset);
-        Self::new(value, Source::Element(self.clone(), position))
+        Self::new(value, Origin::Element(self.clone(), position))
     }
 }
 
@@ -98,7 +98,7 @@ impl<'d> Frame<'d> {
     pub(super) fn gather_since(&mut self, before: &Self, last: &Term<'d>) {
         for (now, earlier) in self.variables.iter_mut().zip(&before.variables) {
             if !Rc::ptr_eq(&now.0, &earlier.0) && is_list(&now.value()) {
-                *now = Term::new(now.value(), Source::Gathered(now.clone(), last.clone()));
+                *now = Term::new(now.value(), Origin::Gathered(now.clone(), last.clone()));
             }
         }
     }
@@ -131,12 +131,12 @@ impl<'d> Editor<'_, 'd> {
             {
                 term.clone()
             }
-            _ => Term::new(self.evaluate(expr, frame), Source::Expression(expr, frame.clone())),
+            _ => Term::new(self.evaluate(expr, frame), Origin::Expression(expr, frame.clone())),
         }
     }
 
     pub(super) fn attribute(&self, id: InstanceId, attribute: AttributeId) -> Term<'d> {
-        Term::new(self.draft.get(id, attribute), Source::Attribute(id, attribute))
+        Term::new(self.draft.get(id, attribute), Origin::Attribute(id, attribute))
     }
 
     pub(super) fn want_of(&mut self, expr: &'d Expr, frame: &Frame<'d>, goal: &Goal) -> bool {
@@ -149,9 +149,9 @@ impl<'d> Editor<'_, 'd> {
             return false;
         }
         let (before, history) = (term.value(), self.draft.history);
-        let (is_done, after) = match &term.0.source {
-            Source::Fixed => (false, None),
-            Source::Expression(expr, frame) => {
+        let (is_done, after) = match &term.0.origin {
+            Origin::Fixed => (false, None),
+            Origin::Expression(expr, frame) => {
                 let is_done = self.want_expression(expr, frame, &before, goal);
                 // What has just been replaced must not count in a population.
                 if self.draft.history != history && matches!(expr, Expr::Query(..)) {
@@ -159,10 +159,10 @@ impl<'d> Editor<'_, 'd> {
                 }
                 (is_done, (self.draft.history != history).then(|| self.evaluate(expr, frame)))
             }
-            &Source::Attribute(id, attribute) => {
+            &Origin::Attribute(id, attribute) => {
                 (self.want_attribute(id, attribute, goal), Some(self.draft.get(id, attribute)))
             }
-            Source::Gathered(aggregate, last) => {
+            Origin::Gathered(aggregate, last) => {
                 let one_more_turn = Goal::Compare(Operator::Greater, last.value());
                 let is_done = self.want(aggregate, goal)
                     || matches!(goal, Goal::Grow)
@@ -170,7 +170,7 @@ impl<'d> Editor<'_, 'd> {
                         && self.want(last, &one_more_turn);
                 (is_done, Some(aggregate.value()))
             }
-            Source::Element(aggregate, position) => {
+            Origin::Element(aggregate, position) => {
                 self.want_element(aggregate, *position, &before, goal)
             }
         };
@@ -178,7 +178,7 @@ impl<'d> Editor<'_, 'd> {
         is_done || instance(&before).is_some_and(|id| self.want_instance(id, goal))
     }
 
-    /// Also gives the value that has taken the element's place.
+    /// Passes a goal on to one element, and gives the value that has taken its place.
     fn want_element(
         &mut self,
         aggregate: &Term<'d>,
@@ -300,7 +300,7 @@ impl<'d> Editor<'_, 'd> {
         }
     }
 
-    /// For where nothing tells which value would do.
+    /// Asks for any other value, where nothing tells which would do.
     pub(super) fn want_change(&mut self, term: &Term<'d>) -> bool {
         match term.value() {
             Value::Unset => self.want(term, &Goal::Exists(true)),

@@ -11,7 +11,7 @@ use super::goal::Goal;
 use super::terms::Frame;
 use crate::values::{holds, instance, items, map_references, references};
 
-/// How seldom an instance that is there already becomes the new user.
+/// How rarely an instance that is there already becomes the new user.
 const EXISTING_USER_ONE_IN: usize = 4;
 /// Added to the cost of a user that would need a user itself.
 const DEPENDENT_USER: f32 = 5.0;

@@ -111,7 +111,7 @@ fn reads_value(expr: &Expr, slot: u32) -> bool {
 }
 
 impl Expr {
-    /// The slot of a variable of the frame at hand.
+    /// The slot of a variable of the current frame.
     #[inline]
     pub(crate) fn as_slot(&self) -> Option<u32> {
         if let Self::Variable(Variable::Local(slot)) = self { Some(*slot) } else { None }

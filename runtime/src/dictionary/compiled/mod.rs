@@ -190,7 +190,7 @@ impl Dictionary {
         }
     }
 
-    /// Their conditions, compiled.
+    /// The compiled conditions of the WHERE rules of `owner`.
     #[inline]
     pub(crate) fn compiled_conditions(&self, owner: CodeOwner) -> &[Expr] {
         let cell = match owner {

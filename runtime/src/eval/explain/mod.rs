@@ -209,7 +209,7 @@ impl<'m> Evaluator<'m> {
             self.explain_condition(operand, scope, out)?;
         }
         if let more @ 1.. = operands.len().saturating_sub(MOST_OPERANDS) {
-            out.add(scope, format!("and likewise for {more} more"));
+            out.add(scope, format!("and the same for {more} more"));
         }
         Ok(())
     }

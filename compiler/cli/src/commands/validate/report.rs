@@ -212,7 +212,7 @@ impl Report<'_> {
 
 /// Warns of a rule that `expressc.toml` skips, and that no schema of this run has.
 pub(super) fn idle_waiver(console: &Console, why: &str) {
-    warning(console, &format!("expressc.toml skips a rule in vain: {why}"));
+    warning(console, &format!("expressc.toml skips a rule that no schema has: {why}"));
 }
 
 /// A warning that has no place in a file.
