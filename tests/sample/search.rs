@@ -185,3 +185,39 @@ fn endless_rules_and_huge_bounds_end_in_a_verdict() {
         assert!(!found.is_success && !found.verdict.is_valid(), "{declarations}");
     }
 }
+
+#[test]
+fn a_redeclared_attribute_is_proved_impossible_if_its_first_select_is_empty() {
+    let dictionary = dictionary(
+        "SCHEMA s; USE FROM base (item, compound);
+         TYPE areas = SET [1:?] OF area; END_TYPE;
+         TYPE narrow = SELECT (areas); END_TYPE;
+         ENTITY area SUBTYPE OF (item); END_ENTITY;
+         ENTITY holed SUBTYPE OF (compound); SELF\\compound.element : narrow; END_ENTITY;
+         END_SCHEMA;
+         SCHEMA base;
+         TYPE items = SET [1:?] OF item; END_TYPE;
+         TYPE wide = SELECT (items); END_TYPE;
+         ENTITY item; END_ENTITY;
+         ENTITY compound; element : wide; END_ENTITY;
+         END_SCHEMA;",
+    );
+    let found = sample(&Sampler::new(&dictionary, &[]), "holed", Request::default());
+    assert_eq!(
+        found.proof.as_deref(),
+        Some("holed.element needs a value, but the select wide is empty in s")
+    );
+}
+
+#[test]
+fn a_best_attempt_has_a_sound_structure_rather_than_fewer_wrong_derived_values() {
+    let found = sample_of(
+        "ENTITY plan; INVERSE steps : SET [1:?] OF task FOR owner; END_ENTITY;
+         ENTITY task; owner : plan;
+         DERIVE inputs : SET [1:1] OF plan := nothing(1); outputs : SET [1:1] OF plan := nothing(2);
+         END_ENTITY;
+         FUNCTION nothing (n : INTEGER) : SET OF plan; RETURN ([]); END_FUNCTION;",
+        "plan",
+    );
+    assert_eq!(finding_names(&found.verdict.findings), ["task.inputs", "task.outputs"]);
+}

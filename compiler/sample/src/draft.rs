@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use expressc_runtime::dictionary::{Access, AttributeId, Class, EntityId};
+use expressc_runtime::dictionary::{Access, AttributeId, AttributeKind, Class, EntityId};
 use expressc_runtime::{FindingKind, InstanceId, Store, Value};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
@@ -39,6 +39,21 @@ impl Fault {
                 instance
             }
             Self::Unmet(Demand::Filled(instance, _)) => Some(instance),
+        }
+    }
+
+    /// Whether validation finds it even without rules, when no derived value is checked either.
+    pub(crate) fn is_of_structure(&self, draft: &Draft) -> bool {
+        match self {
+            Self::Unmet(_)
+            | Self::Finding { kind: FindingKind::Where | FindingKind::Global, .. } => false,
+            Self::Finding { kind: FindingKind::Structure, rule, instance: Some(id) } => {
+                let dictionary = draft.store.dictionary();
+                let attribute = draft.attribute_named(*id, rule);
+                !attribute
+                    .is_some_and(|it| matches!(dictionary[it].kind, AttributeKind::Derived(_)))
+            }
+            Self::Finding { .. } => true,
         }
     }
 }
@@ -117,6 +132,15 @@ impl Draft {
     /// `?` if the instance lacks the attribute, or it cannot be computed.
     pub(crate) fn get(&self, id: InstanceId, attribute: AttributeId) -> Value {
         self.store.attribute(id, attribute).unwrap_or(Value::Unset)
+    }
+
+    /// The declaration that a finding calls `Entity.attribute`.
+    pub(crate) fn attribute_named(&self, id: InstanceId, name: &str) -> Option<AttributeId> {
+        let class = self.class(id)?;
+        let dictionary = self.store.dictionary();
+        let mut attributes =
+            class.entities.iter().flat_map(|&entity| &dictionary[entity].attributes);
+        attributes.find(|&&attribute| dictionary.attribute_name(attribute) == name).copied()
     }
 
     /// The attributes that can be set, each by its first declaration, with their values.

@@ -129,8 +129,11 @@ impl<'a, 'd> Prover<'a, 'd> {
             return Some(reason);
         }
         for id in mandatory_attributes(dictionary, entity) {
-            if !dictionary.is_derived_by_subtype(dictionary[id].origin)
-                && let Some(reason) = self.why_no_value(&dictionary[id].ty)
+            // Part 21 writes a redeclared value as one of the first type, which may be the empty one.
+            let origin = dictionary[id].origin;
+            if !dictionary.is_derived_by_subtype(origin)
+                && let Some(reason) =
+                    [id, origin].into_iter().find_map(|it| self.why_no_value(&dictionary[it].ty))
             {
                 return Some(format!(
                     "{} needs a value, but {reason}",

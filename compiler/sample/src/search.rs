@@ -96,14 +96,22 @@ impl Candidate {
         }
     }
 
-    /// The unmet demands, the faults that are not of WHERE or global rules, and all faults. Less is better.
-    pub(crate) fn rank(&self) -> [usize; 3] {
-        let unmet = self.faults.iter().filter(|fault| matches!(fault, Fault::Unmet(_)));
-        let of_structure = self.faults.iter().filter(|fault| {
-            matches!(fault, Fault::Finding { kind, .. } if !matches!(kind, FindingKind::Where | FindingKind::Global))
-        });
-        [unmet.count(), of_structure.count(), self.faults.len()]
+    pub(crate) fn rank(&self) -> Rank {
+        let faults = || self.faults.iter();
+        Rank {
+            unmet_demands: faults().filter(|it| matches!(it, Fault::Unmet(_))).count(),
+            faults_of_structure: faults().filter(|it| it.is_of_structure(&self.draft)).count(),
+            faults: self.faults.len(),
+        }
     }
+}
+
+/// How far a candidate is from an answer. Less is better, and an earlier field decides.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank {
+    unmet_demands: usize,
+    faults_of_structure: usize,
+    faults: usize,
 }
 
 pub(crate) struct Search<'a, 'd> {

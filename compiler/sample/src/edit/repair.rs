@@ -33,7 +33,7 @@ impl<'d> Editor<'_, 'd> {
                 ref rule,
                 instance,
             } => {
-                instance.is_some_and(|id| match self.attribute_named(id, rule) {
+                instance.is_some_and(|id| match self.draft.attribute_named(id, rule) {
                     Some(attribute) => self.repair_attribute(id, attribute),
                     // The other fault of structure that a draft can have is an instance that cannot stand alone.
                     None => self.add_any_user(id),
@@ -136,14 +136,6 @@ impl<'d> Editor<'_, 'd> {
             self.want(&self.attribute(duplicate, origin), &Goal::equal(&original.value()));
         }
         true
-    }
-
-    /// The declaration that a finding calls `Entity.attribute`.
-    fn attribute_named(&self, id: InstanceId, name: &str) -> Option<AttributeId> {
-        let class = self.draft.class(id)?;
-        let mut attributes =
-            class.entities.iter().flat_map(|&entity| &self.dictionary[entity].attributes);
-        attributes.find(|&&attribute| self.dictionary.attribute_name(attribute) == name).copied()
     }
 
     /// The value is absent, or is outside its bounds.
