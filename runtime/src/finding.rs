@@ -29,9 +29,9 @@ pub struct Finding {
     #[doc(hidden)]
     #[cfg_attr(feature = "serde", serde(skip))]
     pub cause: Option<Cause>,
-    /// How many bytes of the message only name the instance.
+    /// What is wrong, apart from the instance, for a finding that has no rule to name it.
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) prefix: usize,
+    pub(crate) problem: Option<String>,
 }
 
 /// How much a finding matters.
@@ -136,7 +136,7 @@ impl Finding {
             severity: Severity::Error,
             explanation: Vec::new(),
             cause: None,
-            prefix: 0,
+            problem: None,
         }
     }
 
@@ -148,13 +148,13 @@ impl Finding {
     /// What it has in common with the same finding about other instances.
     #[doc(hidden)]
     pub fn topic(&self) -> &str {
-        self.rule.as_deref().or(self.message.get(self.prefix..)).unwrap_or(&self.message)
+        self.rule.as_deref().or(self.problem.as_deref()).unwrap_or(&self.message)
     }
 
     /// Starts the message by naming its instance.
     pub(crate) fn about(self, instance: &str) -> Self {
         let message = format!("{instance}: {}", self.message);
-        Self { prefix: message.len() - self.message.len(), message, ..self }
+        Self { problem: self.problem.or(Some(self.message)), message, ..self }
     }
 
     pub(crate) fn with_severity(self, severity: Severity) -> Self {
@@ -166,7 +166,7 @@ impl Finding {
     }
 
     pub(crate) fn with_rule(self, name: &str, text: Option<&str>) -> Self {
-        Self { rule: Some(name.into()), rule_text: text.map(String::from), ..self }
+        Self { rule: Some(name.into()), rule_text: text.map(String::from), problem: None, ..self }
     }
 }
 

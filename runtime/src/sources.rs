@@ -64,6 +64,7 @@ pub const SOURCES: &[(&str, &str)] = sources! {
     "mapping/classify.rs"
     "mapping/conversion.rs"
     "mapping/draft.rs"
+    "mapping/explain.rs"
     "mapping/follow.rs"
     "mapping/make.rs"
     "mapping/mod.rs"

@@ -40,8 +40,15 @@ pub struct Shortfall {
 
 /// What [`generate`] is doing.
 pub enum Event<'a> {
-    /// It turns to an entity or a rule. So many of so many are done.
-    Next(&'a str, usize, usize),
+    /// It turns to an entity or a rule.
+    Next {
+        /// The entity or the rule.
+        name: &'a str,
+        /// How many are done.
+        done: usize,
+        /// How many there are.
+        total: usize,
+    },
     /// It has written a file.
     Written(&'a Path),
 }
@@ -64,7 +71,7 @@ pub fn generate(
         .flat_map(|missing| rules.iter().map(move |rule| (rule.as_str(), missing)));
     let (wanted, mut shortfalls) = (entities.chain(verdicts).collect::<Vec<_>>(), Vec::new());
     for (done, &(name, missing)) in wanted.iter().enumerate() {
-        tell(Event::Next(name, done, wanted.len()));
+        tell(Event::Next { name, done, total: wanted.len() });
         if is_covered(suite, schema, name, missing)
             || missing == Missing::Truth && is_of_unbuilt_entity(name, &shortfalls)
         {
@@ -96,7 +103,7 @@ pub fn generate(
     let settings = Request { trials: settings.trials.min(TRIALS_FOR_ANSWER), ..settings.clone() };
     for (done, wanted @ Unanswered { entity, question, .. }) in unanswered.iter().enumerate() {
         let (Question::Attribute(name) | Question::Rule(name)) = question;
-        tell(Event::Next(name, done, unanswered.len()));
+        tell(Event::Next { name, done, total: unanswered.len() });
         if suite.is_answered(schema, wanted) {
             continue;
         }

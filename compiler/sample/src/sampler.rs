@@ -218,10 +218,14 @@ impl<'d> Sampler<'d> {
         }
     }
 
-    /// The instances of `store` with each mandatory attribute filled, from `defaults` if it has one, and with what
-    /// else the rules ask for, as far as the search finds that. No value or entity that they have is changed.
-    pub fn complete(&self, mut store: Store, defaults: Vec<(AttributeId, Value)>) -> Store {
+    /// Makes the validation of `store` leave out the rules that samples need not satisfy.
+    pub fn skip_rules_in(&self, store: &mut Store) {
         self.empty.skipped_rules().into_iter().for_each(|rule| _ = store.skip_rule(rule));
+    }
+
+    /// The instances of `store` with each mandatory attribute filled, from `defaults` if it has one, and with what
+    /// else its validation asks for, as far as the search finds that. No value or entity that they have is changed.
+    pub fn complete(&self, mut store: Store, defaults: Vec<(AttributeId, Value)>) -> Store {
         store.set_budget(small_budget());
         let mut store = Search::new(&self.catalog, &self.plans, &self.demanding_rules, 0, 0)
             .complete(store, defaults);
@@ -231,7 +235,7 @@ impl<'d> Sampler<'d> {
 
     fn judged(&self, text: String, request: &Request, has_roots: bool) -> Sample {
         let mut store = Store::from_part21(Arc::clone(self.empty.dictionary()), text.as_bytes());
-        self.empty.skipped_rules().into_iter().for_each(|rule| _ = store.skip_rule(rule));
+        self.skip_rules_in(&mut store);
         let mut options = Validation::default();
         options.threads = Some(NonZeroUsize::MIN);
         let (findings, coverage) = store.validate_with_coverage(options);

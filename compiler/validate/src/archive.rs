@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use expressc_driver::Error;
 use expressc_runtime::{Finding, FindingKind, MAX_FILE_BYTES, Severity, TOO_LARGE};
 use expressc_syntax::short_list;
 use flate2::bufread::{DeflateDecoder, GzDecoder};
@@ -38,6 +39,16 @@ pub fn read(path: &Path) -> io::Result<Vec<Exchange>> {
         plain => plain,
     };
     Ok(vec![Exchange { path: path.into(), content: content.map_err(refusal), note: None }])
+}
+
+/// The bytes of the exchange file at `path`, for a command that takes no archive of several.
+pub fn read_one(path: &Path) -> Result<Vec<u8>, Error> {
+    let refusal = |reason: &str| Error::new(format!("cannot read `{}`: {reason}", path.display()));
+    let exchanges = read(path).map_err(|error| Error::io("read", path, &error))?;
+    let Ok([only]) = <[_; 1]>::try_from(exchanges) else {
+        return Err(refusal("it holds several exchange files").help("unpack it first"));
+    };
+    only.content.map_err(|finding| refusal(&finding.message))
 }
 
 /// Reads one gzip member after another. Like `gzip`, it ignores zeros after the last.

@@ -14,7 +14,7 @@ mod validator;
 mod verdict;
 mod waivers;
 
-pub use self::archive::{Exchange, read};
+pub use self::archive::{Exchange, read, read_one};
 pub use self::coverage::Unanswered;
 pub use self::expectation::{ATTEMPT, EXPECT, expected_findings, finding_name, finding_names};
 pub use self::expected::Expected;

@@ -5,6 +5,7 @@
 //! | `specification` | The mappings of one view, as the compiler lowers them. They know declarations by name |
 //! | `binding` | Looks those names up in the two dictionaries |
 //! | `follow`, `classify`, `to_arm` | Follows paths through a MIM store, and so finds ARM entities and values |
+//! | `explain` | Says why a MIM instance has become what it has |
 //! | `draft`, `make`, `to_mim` | Makes paths true in a draft of MIM instances, and stores that |
 //! | `values`, `conversion` | Converts simple values; what a caller gets |
 
@@ -12,6 +13,7 @@ mod binding;
 mod classify;
 mod conversion;
 mod draft;
+mod explain;
 mod follow;
 mod make;
 mod specification;

@@ -10,7 +10,7 @@ use expressc_project::Pairing;
 use expressc_runtime::{Conversion, Header, Notice, NoticeKind, Store, Validation};
 use expressc_sample::Sampler;
 use expressc_syntax::count;
-use expressc_validate::{Verdict, waivers};
+use expressc_validate::{Verdict, read_one, waivers};
 use serde_json::json;
 
 use super::validate::report::{Report, printable, warning};
@@ -63,7 +63,7 @@ fn instance_number(text: &str) -> Result<u64, std::num::ParseIntError> {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, bytes) = (context.console, read(&args.data)?);
+    let (console, bytes) = (context.console, read_one(&args.data)?);
     if args
         .output
         .as_ref()
@@ -142,19 +142,6 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     // Freeing the model and the dictionaries would take a good part of a short run.
     std::mem::forget((compilation, converter, source));
     Ok(())
-}
-
-fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    let exchanges =
-        expressc_validate::read(path).map_err(|error| Error::io("read", path, &error))?;
-    let several = |_| {
-        Error::new(format!("`{}` holds several exchange files", path.display()))
-            .help("unpack it, and convert one at a time")
-    };
-    let [only] = <[_; 1]>::try_from(exchanges).map_err(several)?;
-    only.content.map_err(|refusal| {
-        Error::new(format!("cannot read `{}`: {}", path.display(), refusal.message))
-    })
 }
 
 /// Warns of the entries and the settings that take no part.
@@ -237,7 +224,7 @@ fn summarise(
     });
 }
 
-/// Fails if a value is lost, or the MIM file is not valid.
+/// Fails if a value is lost, or the MIM file is not valid. [`Converter::to_mim`] has set the rules to skip.
 fn judge(
     console: &Console,
     args: &Args,

@@ -7,7 +7,7 @@ use expressc_driver::{Compilation, Error, MessageFormat, Original, Rewrite, writ
 use expressc_migrate::{Broken, Decisions, DefaultValue, Migrated, Migrator, Occurrences, Tally};
 use expressc_project::Purpose;
 use expressc_syntax::count;
-use expressc_validate::{Suite, is_compressed, waivers};
+use expressc_validate::{Suite, is_compressed, read_one, waivers};
 use serde_json::{Value, json};
 
 use super::validate::report::printable;
@@ -149,17 +149,10 @@ fn migrate(
     migrator: &mut Migrator<'_>,
     path: &Path,
 ) -> Outcome<Option<File>> {
-    let refusal =
-        |reason: &str| Error::new(format!("cannot migrate `{}`: {reason}", path.display()));
-    let mut exchanges =
-        expressc_validate::read(path).map_err(|error| Error::io("read", path, &error))?;
-    let only = exchanges.pop().filter(|_| exchanges.is_empty());
-    let bytes =
-        only.ok_or_else(|| refusal("it holds several files").help("unpack it first"))?.content;
-    let bytes = bytes.map_err(|finding| refusal(&finding.message))?;
+    let bytes = read_one(path)?;
     let original = if args.in_place { Original::read(path)? } else { Original::absent(path) };
     if args.in_place && original.bytes() != Some(&bytes) {
-        return Err(refusal("it is compressed")
+        return Err(Error::new(format!("cannot migrate `{}`: it is compressed", path.display()))
             .help("unpack it first, or write the result with `-o`")
             .into());
     }

@@ -114,8 +114,10 @@ impl Converter {
     }
 
     /// MIM data for some ARM instances. `sampler`, which is for the MIM, supplies what no path mentions.
+    /// Validation of the result leaves out the rules that `sampler` skips.
     pub fn to_mim(&self, arm: &Store, sampler: &Sampler<'_>) -> Conversion<Store> {
         let mut conversion = self.specification.to_mim(arm, &self.mim);
+        sampler.skip_rules_in(&mut conversion.model);
         self.complete(&mut conversion, sampler);
         conversion
     }

@@ -31,6 +31,7 @@ impl Converter {
     /// `sampler` is for the MIM, and knows which of its rules are skipped.
     pub fn round_trip(&self, arm: &Store, sampler: &Sampler<'_>) -> RoundTrip {
         let mut there = self.specification.to_mim(arm, &self.mim);
+        sampler.skip_rules_in(&mut there.model);
         let bare = self.complete(&mut there, sampler);
         let lost = there
             .notices
