@@ -73,7 +73,8 @@ impl Value {
     }
 
     /// A hash on which equal values agree, except that it tells 0.0 from -0.0.
-    pub(crate) fn digest(&self) -> u64 {
+    #[doc(hidden)]
+    pub fn digest(&self) -> u64 {
         match self {
             Self::Unset | Self::Derived => 0,
             Self::Integer(integer) => hash_of(integer),

@@ -61,10 +61,9 @@ fn a_dictionary_of_format_1_still_opens() {
 }
 
 #[test]
-fn a_probe_evaluates_single_rules_and_coverage_counts_their_verdicts() {
-    use expressc_runtime::dictionary::{CodeOwner, EntityId};
-    use expressc_runtime::probe::{Probe, Verdicts};
-    use expressc_runtime::{Logical, Validation};
+fn a_probe_finds_the_faults_of_validation_and_coverage_counts_the_verdicts() {
+    use expressc_runtime::Validation;
+    use expressc_runtime::probe::{PlanCache, Probe, Verdicts};
 
     let schema = dictionary("ENTITY e; n : OPTIONAL INTEGER; WHERE wr1 : n > 0; END_ENTITY;");
     let store = read(&schema, "#1=E(1);#2=E(0);#3=E($);#4=E(2);");
@@ -74,11 +73,6 @@ fn a_probe_evaluates_single_rules_and_coverage_counts_their_verdicts() {
         Verdicts { true_count: 2, false_count: 1, unknown_count: 1 }
     );
 
-    let (mut probe, second) = (Probe::new(&store, 1 << 18), store.find(2).unwrap());
-    let verdict = probe.where_rule(CodeOwner::Entity(EntityId(0)), 0, &Value::Instance(second));
-    assert_eq!(verdict, Ok(Logical::False));
-    assert_eq!(
-        (probe.check_instance(second).unwrap(), probe.validate()),
-        (findings.clone(), findings)
-    );
+    let plans = PlanCache::default();
+    assert_eq!(Probe::new(&store, 1 << 18).faults(&plans, &[]), findings);
 }

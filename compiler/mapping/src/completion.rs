@@ -41,9 +41,11 @@ impl Mappings {
         else {
             return Vec::new();
         };
-        let (arm, mim) =
-            (Scope::new(compilation, arm), module.mim.map(|mim| Scope::new(compilation, mim)));
-        let Some((entity, entry, field, text)) = at_cursor(&table) else { return Vec::new() };
+        let arm = Scope::new(compilation, arm);
+        let mim = module.mim.map(|mim| Scope::new(compilation, mim));
+        let Some(AtCursor { outermost: entity, entry, field, text }) = at_cursor(&table) else {
+            return Vec::new();
+        };
         let entity = name_of(entity).and_then(|name| arm.find(name.as_str())?.as_named_type());
         let word = compilation.sources.text(typed);
         match (field, &mim) {
@@ -80,15 +82,26 @@ impl Mappings {
     }
 }
 
-/// The outermost and the innermost entry around the cursor, and the field. A name has none.
-fn at_cursor(table: &Table) -> Option<(&Entry, &Entry, Option<Field>, &Text)> {
+/// The text that has the cursor, and where it stands.
+struct AtCursor<'t> {
+    outermost: &'t Entry,
+    entry: &'t Entry,
+    /// The name of an entry is in no field.
+    field: Option<Field>,
+    text: &'t Text,
+}
+
+fn at_cursor(table: &Table) -> Option<AtCursor<'_>> {
     table.entries.iter().find_map(|outermost| {
         outermost.with_descendants().into_iter().find_map(|entry| {
             let fields = entry.fields.iter().map(|(field, text)| (Some(*field), text));
             let mut texts = entry.name.iter().map(|name| (None, name)).chain(fields);
-            texts
-                .find(|(_, text)| text.as_str().contains(CURSOR))
-                .map(|(field, text)| (outermost, entry, field, text))
+            texts.find(|(_, text)| text.as_str().contains(CURSOR)).map(|(field, text)| AtCursor {
+                outermost,
+                entry,
+                field,
+                text,
+            })
         })
     })
 }

@@ -206,8 +206,8 @@ impl Mapping {
     /// that stands for a declaration.
     #[doc(hidden)]
     pub fn pieces<'t>(&self, text: &'t Text) -> Vec<(&'t str, Option<Tagged>)> {
-        let (value, markup) =
-            (text.as_str(), self.report.markup.get(&text.span()).map_or(&[][..], Vec::as_slice));
+        let value = text.as_str();
+        let markup = self.report.markup.get(&text.span()).map_or(&[][..], Vec::as_slice);
         let hidden = markup.iter().map(|range| (range.clone(), None));
         let mut cuts: Vec<_> = hidden
             .chain(self.links(text).iter().map(|link| (link.range.clone(), Some(link.target))))

@@ -123,7 +123,7 @@ impl<'t> Rewriter<'t> {
                     self.remark(Remark::Inlined(old.attribute_name(source.slot.attribute)));
                     removed = Removed::Inlined(Rc::new(element), &old[source.slot.attribute].ty);
                 } else {
-                    self.lose(source, &element, false);
+                    self.lose(source, &element, Loss::Removed);
                 }
             }
         }
@@ -142,7 +142,7 @@ impl<'t> Rewriter<'t> {
         for (source, value) in
             plan.sources.iter().zip(&values).filter(|(source, _)| !source.has_target)
         {
-            self.lose(source, value.element, false);
+            self.lose(source, value.element, Loss::Removed);
             comments.extend(value.around.comments());
         }
         for (at, record) in statement.records.iter().enumerate() {
@@ -207,17 +207,17 @@ impl<'t> Rewriter<'t> {
     }
 
     fn value(&mut self, target: &NewSlot, old: Option<(&OldSlot, &Element)>) -> Cow<'t, [u8]> {
-        let Some((source, element)) = old else { return self.supply(target, true) };
+        let Some((source, element)) = old else { return self.supply(target) };
         let written = self.converter.written(element);
         match (source.slot.is_derived, target.slot.is_derived) {
             (true, true) => written,
             (false, true) => {
-                self.lose(source, element, true);
-                self.supply(target, true)
+                self.lose(source, element, Loss::Derived);
+                self.supply(target)
             }
-            (true, false) if *written == *b"*" => self.supply(target, true),
-            _ if *written == *b"$" && !source.slot.is_mandatory => self.supply(target, false),
-            _ => self.convert(source, element, target).unwrap_or_else(|| self.supply(target, true)),
+            (true, false) if *written == *b"*" => self.supply(target),
+            _ if *written == *b"$" && !source.slot.is_mandatory => self.supply_if_mandatory(target),
+            _ => self.convert(source, element, target).unwrap_or_else(|| self.supply(target)),
         }
     }
 
@@ -227,8 +227,8 @@ impl<'t> Rewriter<'t> {
         element: &Element,
         target: &NewSlot,
     ) -> Option<Cow<'t, [u8]>> {
-        let (old, new) =
-            (&self.converter.views.old.dictionary, &self.converter.views.new.dictionary);
+        let old = &self.converter.views.old.dictionary;
+        let new = &self.converter.views.new.dictionary;
         self.converter.may_drop = source.may_be_dropped;
         let converted = self.converter.convert(
             element,
@@ -247,12 +247,17 @@ impl<'t> Rewriter<'t> {
         converted
     }
 
-    /// For an attribute without a value. One that was left unset before takes a default only if it must.
-    fn supply(&mut self, target: &NewSlot, is_vacant: bool) -> Cow<'t, [u8]> {
+    /// The value of an attribute that was left unset before, which takes a default only if it must.
+    fn supply_if_mandatory(&mut self, target: &NewSlot) -> Cow<'t, [u8]> {
+        if target.slot.is_mandatory { self.supply(target) } else { b"$".into() }
+    }
+
+    /// The value of an attribute that gets none from the old instance.
+    fn supply(&mut self, target: &NewSlot) -> Cow<'t, [u8]> {
         let name = || self.converter.views.new.dictionary.attribute_name(target.slot.attribute);
         match &target.default {
             _ if target.slot.is_derived => return b"*".into(),
-            Some(default) if is_vacant || target.slot.is_mandatory => {
+            Some(default) => {
                 self.remark(Remark::Defaulted(name(), default.clone()));
                 return default.clone().into_bytes().into();
             }
@@ -262,14 +267,21 @@ impl<'t> Rewriter<'t> {
         b"$".into()
     }
 
-    fn lose(&mut self, source: &OldSlot, element: &Element, is_derived: bool) {
+    fn lose(&mut self, source: &OldSlot, element: &Element, loss: Loss) {
         let attribute = self.converter.views.old.dictionary.attribute_name(source.slot.attribute);
         match &*self.converter.written(element) {
             b"$" | b"*" => {}
             _ if source.may_be_dropped => self.remark(Remark::Dropped(attribute)),
-            _ => self.ask(Question::LostValue { attribute, is_derived }),
+            _ => self.ask(Question::LostValue { attribute, is_derived: loss == Loss::Derived }),
         }
     }
+}
+
+/// Why an old value has no place in the new version.
+#[derive(PartialEq)]
+enum Loss {
+    Removed,
+    Derived,
 }
 
 fn old_values<'s, 't>(

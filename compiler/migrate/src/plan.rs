@@ -7,9 +7,7 @@
 use std::sync::Arc;
 
 use expressc_runtime::Dictionary;
-use expressc_runtime::dictionary::{
-    Access, AttributeId, AttributeKind, Class, EntityId, Member, NamedType,
-};
+use expressc_runtime::dictionary::{Access, AttributeId, Class, EntityId, Member, NamedType};
 use expressc_runtime::written::Statement;
 
 use crate::tally::{Question, Remark};
@@ -73,8 +71,7 @@ pub(crate) struct NewRecord {
 
 impl Slot {
     fn new(dictionary: &Dictionary, member: &Member) -> Self {
-        let is_mandatory =
-            |&id: &AttributeId| matches!(dictionary[id].kind, AttributeKind::Explicit(false));
+        let is_mandatory = |&id: &AttributeId| dictionary[id].kind.is_mandatory();
         Self {
             attribute: member.origin,
             name: member.name(dictionary).into(),

@@ -164,8 +164,9 @@ impl<'v> Forms<'v> {
 
     /// Data may name a member, a type that is built on one, or a type that renames a select.
     fn is_same_select(&mut self, old: TypeId, new: TypeId, depth: usize) -> bool {
-        let (views, before, after) =
-            (self.views, &self.views.old.dictionary, &self.views.new.dictionary);
+        let views = self.views;
+        let before = &self.views.old.dictionary;
+        let after = &self.views.new.dictionary;
         let mut named = before.types().filter(|(ty, declared)| {
             !matches!(declared.body, TypeBody::Select(_)) && is_member(before, *ty, old)
         });
@@ -274,7 +275,7 @@ impl<'t> Converter<'t> {
                 Some((real as i64).to_string().into_bytes().into())
             }
             _ if to.admits(&token) => Some(same),
-            _ => self.misfit(value, Misfit::Kind(kind_of(&token)), false),
+            _ => self.misfit(value, Misfit::Kind(kind_of(&token))),
         }
     }
 
@@ -287,7 +288,7 @@ impl<'t> Converter<'t> {
     ) -> Converted<'t> {
         match &self.removed[&number] {
             Removed::Inlined(..) if self.is_inlining => {
-                self.misfit(reference, Misfit::Kind("an inlined instance inside another"), false)
+                self.misfit(reference, Misfit::Kind("an inlined instance inside another"))
             }
             Removed::Inlined(value, ty) if &self.text[value.span.clone()] != b"$" => {
                 let (value, ty) = (Rc::clone(value), *ty);
@@ -303,10 +304,15 @@ impl<'t> Converter<'t> {
         }
     }
 
-    fn misfit(&mut self, value: &Element, misfit: Misfit, may_drop: bool) -> Converted<'t> {
-        if may_drop || self.may_drop {
-            self.notes.has_lost = true;
-            return None;
+    /// Drops a value that the user has given up.
+    fn lose(&mut self) -> Converted<'t> {
+        self.notes.has_lost = true;
+        None
+    }
+
+    fn misfit(&mut self, value: &Element, misfit: Misfit) -> Converted<'t> {
+        if self.may_drop {
+            return self.lose();
         }
         self.notes.misfits.push(misfit);
         Some(self.written(value))
@@ -324,14 +330,16 @@ impl<'t> Converter<'t> {
                 self.notes.remarks.push(Remark::Renamed(name(), fate.name.to_ascii_lowercase()));
                 Some(format!(".{}.", fate.name).into_bytes().into())
             }
-            Kind::Enumeration(..) => self.misfit(value, Misfit::Item(name()), fate.may_be_dropped),
-            _ => self.misfit(value, Misfit::Kind("an item of an enumeration"), fate.may_be_dropped),
+            _ if fate.may_be_dropped => self.lose(),
+            Kind::Enumeration(..) => self.misfit(value, Misfit::Item(name())),
+            _ => self.misfit(value, Misfit::Kind("an item of an enumeration")),
         }
     }
 
     fn typed(&mut self, value: &Element, typed: &Record, new: &Type) -> Converted<'t> {
-        let (views, before, after) =
-            (self.views, &self.views.old.dictionary, &self.views.new.dictionary);
+        let views = self.views;
+        let before = &self.views.old.dictionary;
+        let after = &self.views.new.dictionary;
         let (Some(ty), [inner]) = (before.type_named(&typed.keyword), &typed.list.elements[..])
         else {
             self.notes.is_invalid = true;
@@ -362,11 +370,8 @@ impl<'t> Converter<'t> {
             (_, Kind::Aggregate(to), _) => {
                 self.typed(value, typed, &to.element).map(|it| wrapped("", &it))
             }
-            _ => self.misfit(
-                value,
-                Misfit::Member(name.clone()),
-                views.may_drop_type(NamedType::Defined(ty)),
-            ),
+            _ if views.may_drop_type(NamedType::Defined(ty)) => self.lose(),
+            _ => self.misfit(value, Misfit::Member(name.clone())),
         }
     }
 
@@ -389,7 +394,7 @@ impl<'t> Converter<'t> {
                 let inner = self.convert(value, old, &Type::Defined(member))?;
                 Some(wrapped(after.keyword(NamedType::Defined(member)), &inner))
             }
-            None => self.misfit(value, Misfit::Kind(kind_of(token)), false),
+            None => self.misfit(value, Misfit::Kind(kind_of(token))),
         }
     }
 
@@ -403,8 +408,9 @@ impl<'t> Converter<'t> {
         if list.elements.is_empty() {
             return Some(self.written(value));
         }
-        let (model, mut elements, mut comments) =
-            (surroundings(self.text, list), Vec::new(), Vec::new());
+        let model = surroundings(self.text, list);
+        let mut elements = Vec::new();
+        let mut comments = Vec::new();
         for (element, around) in list.elements.iter().zip(&model) {
             match self.element(element, old, new) {
                 Some(converted) => elements.push(around.around(converted)),

@@ -89,8 +89,9 @@ impl<'c> Views<'c> {
             let ty = &new.lowering.model[new.lowering.attributes[slot.attribute.index()]].ty;
             let text = literal(&new.dictionary, &default.value, &new.dictionary[slot.attribute].ty);
             let refusal = || {
-                let (value, name, ty) =
-                    (&default.value, &default.attribute, new.lowering.model.display(ty));
+                let value = &default.value;
+                let name = &default.attribute;
+                let ty = new.lowering.model.display(ty);
                 Error::new(format!("`{value}` is no value for `{name}`, whose type is {ty}")).help(
                     "write it as Part 21 does: 4, 2.5, 'text', .ITEM., #12, (1,2) or TYPE(2.5)",
                 )

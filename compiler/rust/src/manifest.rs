@@ -76,8 +76,8 @@ impl Package<'_> {
 
     fn table(&self) -> String {
         let Self { name, version, .. } = self;
-        let (description, rust_version) =
-            (toml_string(self.description), env!("CARGO_PKG_RUST_VERSION"));
+        let description = toml_string(self.description);
+        let rust_version = env!("CARGO_PKG_RUST_VERSION");
         let license =
             self.license.map(|it| format!("license = {}\n", toml_string(it))).unwrap_or_default();
         format!(

@@ -45,7 +45,7 @@ impl Search<'_, '_> {
             .filter_map(|&id| Some((id, *draft.class(id)?.leaves.first()?)))
             .collect();
         (draft.given, draft.allows_subtypes) = (Arc::new(given), false);
-        let mut editor = self.editor(&draft, false);
+        let mut editor = self.editor(&draft);
         editor.fill_all(&instances);
         let filled = editor.draft;
         if instances.len() > MOST_INSTANCES_TO_REPAIR {

@@ -36,8 +36,8 @@ pub(crate) fn between(
         else {
             return None;
         };
-        let (gathered, mut analysis) =
-            (Gathered::of(dictionary, source)?, Analysis::new(dictionary, Some(entity)));
+        let gathered = Gathered::of(dictionary, source)?;
+        let mut analysis = Analysis::new(dictionary, Some(entity));
         (analysis.verdicts(condition).least == Logical::True).then_some(())?;
         let filler = rules.iter().find(|rule| {
             size_test(&rule.condition).is_some_and(|(aggregate, operator, size)| {

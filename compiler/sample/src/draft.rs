@@ -58,6 +58,14 @@ impl Fault {
     }
 }
 
+/// An instance that was added for a rule, and that nothing need refer to.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Extra {
+    pub(crate) id: InstanceId,
+    /// If it was added as a user of this instance, it stays for as long as it refers to that.
+    pub(crate) target: Option<InstanceId>,
+}
+
 #[derive(Clone)]
 pub(crate) struct Draft {
     pub(crate) store: Store,
@@ -66,9 +74,7 @@ pub(crate) struct Draft {
     /// Whether a root may be given a subtype of that entity.
     pub(crate) allows_subtypes: bool,
     pub(crate) given: Arc<Given>,
-    /// The instances that were added for a rule, and that nothing need refer to. One that was added
-    /// as the user of another stays for as long as it refers to that.
-    pub(crate) extras: Vec<(InstanceId, Option<InstanceId>)>,
+    pub(crate) extras: Vec<Extra>,
     pub(crate) demands: Vec<Demand>,
     /// How many strings each attribute has been given, to tell them apart.
     pub(crate) serials: FxHashMap<AttributeId, usize>,
@@ -192,7 +198,7 @@ impl Draft {
         let is_set = !self.given.values.contains(&(id, attribute))
             && self.store.set_attribute(id, attribute, value).is_ok();
         if is_set {
-            self.record((id, attribute, format!("{value:?}")));
+            self.record((id, attribute, value.digest()));
         }
         is_set
     }
@@ -208,7 +214,7 @@ impl Draft {
 
     /// Lets an instance go once nothing refers to it. False if that was so before.
     pub(crate) fn release(&mut self, id: InstanceId) -> bool {
-        let Some(position) = self.extras.iter().position(|&(extra, _)| extra == id) else {
+        let Some(position) = self.extras.iter().position(|extra| extra.id == id) else {
             return false;
         };
         self.extras.remove(position);
@@ -219,8 +225,8 @@ impl Draft {
     /// Makes what refers to `old` refer to `new`, or to nothing. False if some type forbids it.
     pub(crate) fn redirect(&mut self, old: InstanceId, new: Option<InstanceId>) -> bool {
         self.release(old);
-        for (_, target) in self.extras.iter_mut().filter(|(_, target)| *target == Some(old)) {
-            *target = new.or(*target);
+        for extra in self.extras.iter_mut().filter(|extra| extra.target == Some(old)) {
+            extra.target = new.or(extra.target);
         }
         self.uses(old).into_iter().all(|(user, attribute)| {
             let value = map_references(&self.get(user, attribute), &|id| {
@@ -241,13 +247,13 @@ impl Draft {
         let mut seen: FxHashSet<_> = order.iter().copied().collect();
         for next in 0.. {
             if next == order.len() {
-                let extra = self.extras.iter().find(|&&(extra, target)| {
+                let extra = self.extras.iter().find(|&&Extra { id: extra, target }| {
                     !seen.contains(&extra)
                         && target.is_none_or(|target| {
                             seen.contains(&target) && self.targets(extra).contains(&target)
                         })
                 });
-                let Some(&(extra, _)) = extra else { break };
+                let Some(extra) = extra.map(|it| it.id) else { break };
                 seen.insert(extra);
                 order.push(extra);
             }
@@ -266,7 +272,7 @@ impl Draft {
             _ = self.class(id).map(|class| self.store.reset_instance(id, &class));
         }
         unneeded.into_iter().for_each(|id| _ = self.store.remove(id));
-        self.extras.retain(|(extra, _)| needed.contains(extra));
+        self.extras.retain(|extra| needed.contains(&extra.id));
     }
 
     fn record(&mut self, edit: impl Hash) {

@@ -242,8 +242,8 @@ impl<'d> Analysis<'d> {
         else {
             return false;
         };
-        let (entity, supertype) =
-            (&self.dictionary[entity], &self.dictionary[named].names.declared);
+        let entity = &self.dictionary[entity];
+        let supertype = &self.dictionary[named].names.declared;
         if entity.lineage.contains(&named) {
             self.note(format!("every {} is a {supertype}", entity.names.declared));
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use expressc_runtime::dictionary::{AttributeId, AttributeKind};
+use expressc_runtime::dictionary::AttributeId;
 use expressc_runtime::{InstanceId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -128,7 +128,7 @@ impl Search<'_, '_> {
             {
                 continue;
             }
-            let mut editor = self.editor(&best.draft, false);
+            let mut editor = self.editor(&best.draft);
             let (is_set, simplified) = (editor.set_class(id, &simpler), editor.draft);
             if is_set && self.adopt_if_no_worse(best, simplified) {
                 return;
@@ -139,7 +139,7 @@ impl Search<'_, '_> {
     fn simplify_values(&mut self, best: &mut Candidate, id: InstanceId) {
         let dictionary = self.catalog.dictionary;
         for (attribute, value) in best.draft.stored_values(id) {
-            let is_optional = matches!(dictionary[attribute].kind, AttributeKind::Explicit(true));
+            let is_optional = dictionary[attribute].kind.is_optional();
             if is_optional
                 && value != Value::Unset
                 && self.keep_if_no_worse(best, |draft| draft.set(id, attribute, &Value::Unset))

@@ -156,8 +156,8 @@ fn is_of_unbuilt_entity(rule: &str, shortfalls: &[Shortfall]) -> bool {
 fn shortfall(name: &str, missing: Missing, sample: Sample) -> Shortfall {
     let mut others = finding_names(&sample.verdict.findings);
     others.retain(|&other| missing != Missing::BreakAlone || other != name);
-    let (others, proof) =
-        (others.join(", "), sample.proof.filter(|_| missing != Missing::BreakAlone));
+    let others = others.join(", ");
+    let proof = sample.proof.filter(|_| missing != Missing::BreakAlone);
     let is_proved = proof.is_some();
     let reason = proof.unwrap_or_else(|| match missing {
         Missing::BreakAlone => format!("its example also breaks {others}"),

@@ -48,8 +48,8 @@ impl<'a, 'd> Prover<'a, 'd> {
             return None;
         };
         let entity = if let CodeOwner::Entity(entity) = owner { Some(entity) } else { None };
-        let (rule, mut analysis) =
-            (&dictionary.where_rules(owner)[position], Analysis::new(dictionary, entity));
+        let rule = &dictionary.where_rules(owner)[position];
+        let mut analysis = Analysis::new(dictionary, entity);
         let verdicts = analysis.verdicts(&rule.condition);
         if (verdicts.least..=verdicts.most).contains(&Logical::from(verdict)) {
             return None;
@@ -101,8 +101,8 @@ impl<'a, 'd> Prover<'a, 'd> {
 
     fn why_entity_is_empty(&mut self, entity: EntityId) -> Option<String> {
         let (catalog, dictionary) = (self.catalog, self.catalog.dictionary);
-        let (name, concrete) =
-            (&dictionary[entity].names.declared, catalog.concrete(NamedType::Entity(entity)));
+        let name = &dictionary[entity].names.declared;
+        let concrete = catalog.concrete(NamedType::Entity(entity));
         if concrete.is_empty() {
             return Some(format!(
                 "{name} is abstract, and has no concrete subtype in {}",

@@ -111,8 +111,8 @@ impl<'d> Sampler<'d> {
             let prover = Prover::new(&catalog, empty.skipped_rules()).filter(|_| first.evaluated);
             match prover.and_then(|mut prover| prover.why_no_populations(populations)) {
                 Some(reason) => {
-                    let (name, entity) =
-                        (finding_name(first), &dictionary[populations[0]].names.declared);
+                    let name = finding_name(first);
+                    let entity = &dictionary[populations[0]].names.declared;
                     dead_end.get_or_insert(format!(
                         "the global rule {name} fails unless there is a {entity}, but {reason}"
                     ));
@@ -179,8 +179,8 @@ impl<'d> Sampler<'d> {
 
     /// Searches. The same request always gives the same sample.
     pub fn sample(&self, request: &Request) -> Sample {
-        let (hosts, proof) =
-            (request.aim.map(|aim| self.hosts(aim.rule)).unwrap_or_default(), self.proof(request));
+        let hosts = request.aim.map(|aim| self.hosts(aim.rule)).unwrap_or_default();
+        let proof = self.proof(request);
         let trials =
             if proof.is_some() { request.trials.min(TRIALS_AFTER_PROOF) } else { request.trials };
         let mut search =
@@ -297,8 +297,8 @@ impl<'d> Sampler<'d> {
     pub fn proof(&self, request: &Request) -> Option<String> {
         let mut waived = self.empty.skipped_rules();
         waived.extend(request.aim.filter(|aim| !aim.verdict).map(|aim| self.rule_name(aim)));
-        let (mut prover, mut entities) =
-            (Prover::new(&self.catalog, waived)?, request.entities.clone());
+        let mut prover = Prover::new(&self.catalog, waived)?;
+        let mut entities = request.entities.clone();
         if let Some(aim) = request.aim {
             if let Some(reason) = prover.why_never(aim.rule, aim.verdict) {
                 return Some(reason);

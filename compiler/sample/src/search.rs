@@ -136,8 +136,9 @@ impl<'a, 'd> Search<'a, 'd> {
         seed: u64,
         trials: usize,
     ) -> Self {
-        let (random, penalties, weights) =
-            (Random::new(seed), Penalties::default(), FxHashMap::default());
+        let random = Random::new(seed);
+        let penalties = Penalties::default();
+        let weights = FxHashMap::default();
         Self {
             catalog,
             plans,
@@ -150,8 +151,8 @@ impl<'a, 'd> Search<'a, 'd> {
         }
     }
 
-    pub(crate) fn editor(&mut self, draft: &Draft, is_bold: bool) -> Editor<'_, 'd> {
-        Editor::new(self.catalog, draft.clone(), &mut self.random, &self.penalties, is_bold)
+    pub(crate) fn editor(&mut self, draft: &Draft) -> Editor<'_, 'd> {
+        Editor::new(self.catalog, draft.clone(), &mut self.random, &self.penalties)
     }
 
     /// `start` adds what was asked for to an empty draft, and is told how often it has done so before.
@@ -184,7 +185,8 @@ impl<'a, 'd> Search<'a, 'd> {
     ) -> Candidate {
         let (mut best, mut starts) = (None::<Candidate>, 0);
         loop {
-            let mut editor = self.editor(empty, starts > 0);
+            let mut editor = self.editor(empty);
+            editor.is_bold = starts > 0;
             start(&mut editor, starts);
             starts += 1;
             let draft = editor.draft;
@@ -263,7 +265,8 @@ impl<'a, 'd> Search<'a, 'd> {
             {
                 break;
             }
-            let mut editor = self.editor(&current.draft, has_come_back || attempt >= PLAIN_MOVES);
+            let mut editor = self.editor(&current.draft);
+            editor.is_bold = has_come_back || attempt >= PLAIN_MOVES;
             let disturbs = has_come_back && (attempt + 1) % DISTURB_EVERY == 0;
             if disturbs {
                 editor.disturb(current.instance_at(fault));
@@ -350,8 +353,8 @@ impl<'a, 'd> Search<'a, 'd> {
         }
         let mut violators = FxHashMap::default();
         for Finding { kind, rule, instance, .. } in findings {
-            let (rule, mut instance) =
-                (rule.unwrap_or_default(), instance.and_then(|number| draft.store.find(number)));
+            let rule = rule.unwrap_or_default();
+            let mut instance = instance.and_then(|number| draft.store.find(number));
             violators.extend(
                 instance.take_if(|_| kind == FindingKind::Global).map(|id| (rule.clone(), id)),
             );
@@ -386,8 +389,9 @@ impl<'a, 'd> Search<'a, 'd> {
                     .global_rule(rule)
                     .is_ok_and(|verdicts| verdicts[clause] == Logical::True)
             }
-            Demand::Verdict(Rule::Where(owner, position), true, instance) => instance
-                .is_some_and(|id| self.editor(draft, false).is_confirmed(owner, position, id)),
+            Demand::Verdict(Rule::Where(owner, position), true, instance) => {
+                instance.is_some_and(|id| self.editor(draft).is_confirmed(owner, position, id))
+            }
             Demand::Verdict(Rule::Unique(..), true, instance) => instance.is_some(),
             Demand::Filled(id, attribute) => {
                 draft.class(id).is_none() || !is_empty(&draft.get(id, attribute))

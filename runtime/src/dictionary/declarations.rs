@@ -287,3 +287,17 @@ impl Bound {
         if let Self::Known(value) = self { Some(*value) } else { None }
     }
 }
+
+impl AttributeKind {
+    /// Whether it is explicit and OPTIONAL.
+    #[inline]
+    pub fn is_optional(&self) -> bool {
+        matches!(*self, Self::Explicit(optional) if optional)
+    }
+
+    /// Whether it is explicit and not OPTIONAL.
+    #[inline]
+    pub fn is_mandatory(&self) -> bool {
+        matches!(*self, Self::Explicit(optional) if !optional)
+    }
+}

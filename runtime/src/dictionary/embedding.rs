@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use super::codec::Codec;
 use super::{
-    AlgorithmId, AttributeId, AttributeKind, ConstantId, DeclarationVersion, Dictionary, EntityId,
-    Item, NamedType, SchemaVersion, TypeBody, TypeId,
+    AlgorithmId, AttributeId, ConstantId, DeclarationVersion, Dictionary, EntityId, Item,
+    NamedType, SchemaVersion, TypeBody, TypeId,
 };
 use crate::hash::Map;
 use crate::{Error, wording};
@@ -234,11 +234,7 @@ fn parts(dictionary: &Dictionary, item: Item) -> Vec<Part> {
         Part { name: name.into(), form: words.join(" ") }
     };
     let attribute = |&id: &AttributeId| {
-        let mark = if matches!(dictionary[id].kind, AttributeKind::Explicit(true)) {
-            "OPTIONAL "
-        } else {
-            ""
-        };
+        let mark = if dictionary[id].kind.is_optional() { "OPTIONAL " } else { "" };
         Part {
             name: dictionary.attribute_name(id),
             form: format!("{mark}{}", dictionary.type_name(&dictionary[id].ty)),

@@ -25,7 +25,7 @@ pub use self::code::*;
 use self::codec::Codec;
 use self::compiled::Compiled;
 pub(crate) use self::compiled::{
-    CycleCheck, Join, Neighbours, Operand, Probe, Strategy, Walk, compares,
+    CycleCheck, Join, Neighbours, Operand, Probe, QueryParts, Strategy, Walk, compares,
 };
 pub use self::compiled::{Query, Shortcut};
 pub use self::declarations::*;
@@ -130,14 +130,13 @@ impl Dictionary {
 
     /// Reads what [`Dictionary::to_bytes`] wrote. The bytes are trusted as program text is.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        let damaged = || Error::Dictionary("it is damaged".into());
         let mut input = bytes.strip_prefix(MAGIC).ok_or_else(damaged)?;
         match u32::decode(&mut input).ok_or_else(damaged)? {
             FORMAT_VERSION => {
                 let declarations = Declarations::decode(&mut input).ok_or_else(damaged)?;
-                let gaps = decode_if_any(&mut input).ok_or_else(damaged)?.unwrap_or_default();
-                let supplement = decode_if_any(&mut input).ok_or_else(damaged)?;
-                let provenance = decode_if_any(&mut input).ok_or_else(damaged)?;
+                let gaps = decode_if_any(&mut input)?.unwrap_or_default();
+                let supplement = decode_if_any(&mut input)?;
+                let provenance = decode_if_any(&mut input)?;
                 Ok(Self { gaps, provenance, ..Self::with_supplement(declarations, supplement) })
             }
             other => Err(Error::Dictionary(format!(
@@ -308,9 +307,13 @@ impl Dictionary {
     }
 }
 
-/// A part of the stored form that may be absent from its end. `None` if it is damaged.
-fn decode_if_any<T: Codec>(input: &mut &[u8]) -> Option<Option<T>> {
-    if input.is_empty() { Some(None) } else { T::decode(input).map(Some) }
+/// A part of the stored form that may be absent from its end.
+fn decode_if_any<T: Codec>(input: &mut &[u8]) -> Result<Option<T>, Error> {
+    (!input.is_empty()).then(|| T::decode(input).ok_or_else(damaged)).transpose()
+}
+
+fn damaged() -> Error {
+    Error::Dictionary("it is damaged".into())
 }
 
 fn derived_by_subtypes(declarations: &Declarations) -> Vec<bool> {

@@ -12,6 +12,11 @@ use crate::hash::Map;
 
 /// Up to this many items are quicker to scan than to look up.
 const MOST_ITEMS_WITHOUT_INDEX: usize = 16;
+
+enum Kept {
+    Paired,
+    Unpaired,
+}
 /// An index costs about as much as this many scans.
 const SEARCHES_BEFORE_INDEX: u8 = 8;
 /// A loop can nest values to any depth, and each `+` asks for the depth.
@@ -289,13 +294,15 @@ impl<'m> Evaluator<'m> {
         left.items.iter().map(&mut pair).collect()
     }
 
-    fn keep_paired(
+    /// The items of `left` that pair with one of `right`, or those that do not.
+    fn keep(
         &mut self,
         left: &Aggregate<'m>,
         right: &Aggregate<'m>,
-        paired: bool,
+        kept: Kept,
     ) -> Outcome<Vec<Val<'m>>> {
         self.allocate(left.items.len())?;
+        let paired = matches!(kept, Kept::Paired);
         let pairs = self.pair_off(left, right)?.into_iter().zip(&left.items);
         Ok(pairs.filter(|&(found, _)| found == paired).map(|(_, item)| item.clone()).collect())
     }
@@ -303,10 +310,10 @@ impl<'m> Evaluator<'m> {
     /// `left - right`
     pub(super) fn difference(&mut self, left: &Aggregate<'m>, right: &Val<'m>) -> Outcome<Val<'m>> {
         let items = match right.aggregate().filter(|right| !right.is_element_of(left)) {
-            Some(right) => self.keep_paired(left, right, false)?,
+            Some(right) => self.keep(left, right, Kept::Unpaired)?,
             None => {
                 let only = Aggregate::new(AggregateKind::Bag, vec![right.clone()]);
-                self.keep_paired(left, &only, false)?
+                self.keep(left, &only, Kept::Unpaired)?
             }
         };
         Ok(left.with_items(items).into())
@@ -322,7 +329,7 @@ impl<'m> Evaluator<'m> {
         let kind = if has_set { AggregateKind::Set } else { AggregateKind::Bag };
         let (few, many) =
             if left.items.len() <= right.items.len() { (left, right) } else { (right, left) };
-        Ok(Aggregate::new(kind, self.keep_paired(few, many, true)?).into())
+        Ok(Aggregate::new(kind, self.keep(few, many, Kept::Paired)?).into())
     }
 
     /// `left <= right`

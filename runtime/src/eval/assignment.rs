@@ -225,8 +225,8 @@ impl<'m> Evaluator<'m> {
         if first < 1 || last < first || last as usize > old.chars().count() {
             return Ok(old.into());
         }
-        let (before, after) =
-            (old.chars().take(first as usize - 1), old.chars().skip(last as usize));
+        let before = old.chars().take(first as usize - 1);
+        let after = old.chars().skip(last as usize);
         Ok(before.chain(new.chars()).chain(after).collect())
     }
 }

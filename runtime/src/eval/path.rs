@@ -85,8 +85,8 @@ impl<'m> Evaluator<'m> {
                 (index, _) => self.substring(&value, index, index),
             },
             Step::Range(first, last) => {
-                let (first, last) =
-                    (self.evaluate(first)?.integer(), self.evaluate(last)?.integer());
+                let first = self.evaluate(first)?.integer();
+                let last = self.evaluate(last)?.integer();
                 self.substring(&value, first, last)
             }
         }

@@ -202,8 +202,10 @@ impl<'m> Evaluator<'m> {
     ) -> Outcome<Vec<(Val<'m>, AttributeId)>> {
         self.effects.searches_of_variables += 1;
         let selves = self.callers.iter().chain([&self.frame]).map(|frame| &frame.this);
-        let holders =
-            constructed_in(self.variables.iter().chain(&self.arguments).chain(selves), true);
+        let holders = constructed_in(
+            self.variables.iter().chain(&self.arguments).chain(selves),
+            Depth::Nested,
+        );
         let mut uses = Vec::new();
         for user in &holders {
             for (member, value) in user.class.members.iter().zip(&user.values) {
@@ -217,8 +219,11 @@ impl<'m> Evaluator<'m> {
                 let is_itself = matches!(wanted, Wanted::Role(_))
                     && Rc::ptr_eq(user, target)
                     && is_derived_as_self(self.dictionary, member.access);
-                let holds =
-                    || constructed_in([value], false).iter().any(|held| Rc::ptr_eq(held, target));
+                let holds = || {
+                    constructed_in([value], Depth::Outermost)
+                        .iter()
+                        .any(|held| Rc::ptr_eq(held, target))
+                };
                 if plays && (is_itself || holds()) {
                     uses.push((Data::Built(Rc::clone(user)).into(), member.origin));
                 }
@@ -271,10 +276,17 @@ fn derived_references<'a>(
     })
 }
 
-/// The constructed instances in some values, each once, and if `is_deep` those that they hold too.
+#[derive(PartialEq)]
+enum Depth {
+    Outermost,
+    /// Includes what constructed instances hold.
+    Nested,
+}
+
+/// The constructed instances in some values, each once.
 fn constructed_in<'a, 'm: 'a>(
     values: impl IntoIterator<Item = &'a Val<'m>>,
-    is_deep: bool,
+    depth: Depth,
 ) -> Vec<Rc<Built<'m>>> {
     let (mut found, mut seen) = (Vec::new(), Set::default());
     let mut pending: Vec<_> =
@@ -284,7 +296,7 @@ fn constructed_in<'a, 'm: 'a>(
         match &value.data {
             Data::Built(built) if seen.insert(Rc::as_ptr(built).addr()) => {
                 found.push(Rc::clone(built));
-                pending.extend(built.values.iter().rev().filter(|_| is_deep));
+                pending.extend(built.values.iter().rev().filter(|_| depth == Depth::Nested));
             }
             Data::Aggregate(aggregate)
                 if value.may_hold_constructed() && seen.insert(Rc::as_ptr(aggregate).addr()) =>

@@ -4,9 +4,7 @@ use super::{
     AttributeMapping, AttributeName, AttributePath, EntityMapping, MimAttribute, MimType,
     Specification,
 };
-use crate::dictionary::{
-    AttributeId, AttributeKind, Class, EntityId, Member, NamedType, Role, Type,
-};
+use crate::dictionary::{AttributeId, Class, EntityId, Member, NamedType, Role, Type};
 use crate::hash::Map;
 use crate::{Dictionary, Value};
 
@@ -131,7 +129,7 @@ impl<'d> Slot<'d> {
         let declarations = || member.declarations.iter().map(|&id| &dictionary[id]);
         let aggregates: Vec<_> =
             declarations().filter_map(|it| dictionary.aggregate_type(&it.ty)).collect();
-        let is_optional = declarations().all(|it| matches!(it.kind, AttributeKind::Explicit(true)));
+        let is_optional = declarations().all(|it| it.kind.is_optional());
         let may_be_empty =
             !aggregates.is_empty() && aggregates.iter().all(|it| it.low.known() == Some(0));
         Self {

@@ -84,8 +84,9 @@ impl<'f, 'm> Classifier<'f, 'm> {
     }
 
     fn narrow(&mut self) {
-        let (mut pending, mut by_entity, arm) =
-            (Vec::new(), Map::default(), self.follower.binding.arm);
+        let mut pending = Vec::new();
+        let mut by_entity = Map::default();
+        let arm = self.follower.binding.arm;
         for owner in self.follower.store.defined() {
             let mut targets_by_mapping = Map::default();
             for Candidate { entity, .. } in self.candidates(owner).to_vec() {

@@ -7,7 +7,7 @@ use super::{EntryId, shown};
 use crate::dictionary::{Access, AttributeId, Class, EntityId, Type};
 use crate::{Dictionary, Value};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct NodeId(usize);
 
 /// A value, or one element of an aggregate.
@@ -155,15 +155,23 @@ impl<'d> Draft<'d> {
         Ok(())
     }
 
-    pub(super) fn add(&mut self, is_anchor: bool) -> Attempt<NodeId> {
+    pub(super) fn add_anchor(&mut self) -> Attempt<NodeId> {
+        self.add(None)
+    }
+
+    pub(super) fn add_for_path(&mut self) -> Attempt<NodeId> {
+        self.add(Some(self.entry))
+    }
+
+    /// Only a node that stands for an ARM instance is made by no entry.
+    fn add(&mut self, entry: Option<EntryId>) -> Attempt<NodeId> {
         self.record(Edit::Node)?;
         let (class, values, users) = Default::default();
-        let entry = (!is_anchor).then_some(self.entry);
         self.nodes.push(Node {
             class,
             values,
             users,
-            is_anchor,
+            is_anchor: entry.is_none(),
             is_junction: false,
             entry,
             merged_into: None,

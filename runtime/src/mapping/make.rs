@@ -208,11 +208,9 @@ impl<'m> Maker<'m> {
             return self.make(&joined(path, rest), &Held::Node(owner), goal);
         }
         let slot = self.draft.slot(owner, role.attribute)?;
-        let (mut place, mut rest, mut ty) = (
-            Place { owner, attribute: role.attribute, position, within: None },
-            rest,
-            slot.narrowest(),
-        );
+        let mut place = Place { owner, attribute: role.attribute, position, within: None };
+        let mut rest = rest;
+        let mut ty = slot.narrowest();
         if let [&Op::Is(member), &Op::Elements(position), ref after @ ..] = *rest
             && let Some(member @ NamedType::Defined(id)) = self.binding.ty(member)
             && let TypeBody::Underlying(Type::Aggregate(aggregate)) = mim.base(id)
@@ -258,7 +256,7 @@ impl<'m> Maker<'m> {
                         Ok(Held::Node(owner))
                     }
                     _ => self.reuse(old, rest, goal).or_else(|_| {
-                        let new = Held::Node(self.draft.add(false)?);
+                        let new = Held::Node(self.draft.add_for_path()?);
                         self.place(place, new, rest, goal)
                     }),
                 }
@@ -328,16 +326,14 @@ impl<'m> Maker<'m> {
                 });
                 match self.reuse(old.map(|&(user, _)| Held::Node(user)).collect(), rest, goal) {
                     Ok(end) => return Ok(end),
-                    Err(_) => self.draft.add(false)?,
+                    Err(_) => self.draft.add_for_path()?,
                 }
             }
         };
         self.draft.node_mut(target).is_junction = true;
         self.draft.require(user, role.entity)?;
-        let (place, target) = (
-            Place { owner: user, attribute: role.attribute, position, within: None },
-            Held::Node(target),
-        );
+        let place = Place { owner: user, attribute: role.attribute, position, within: None };
+        let target = Held::Node(target);
         self.assign(place, &target)?;
         let end = self.make(rest, &Held::Node(user), goal)?;
         self.check_select(place, &target).map(|()| end)

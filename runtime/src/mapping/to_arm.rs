@@ -196,8 +196,8 @@ impl<'m> Recovery<'_, 'm> {
         let (binding, arm) = (self.binding(), self.binding().arm);
         let (mut instances, mut simple, mut refused) = (Vec::new(), Vec::new(), None);
         for alternative in &mapping.alternatives {
-            let (asserted, earlier) =
-                (binding.assertion(alternative), instances.iter().copied().collect::<Set<_>>());
+            let asserted = binding.assertion(alternative);
+            let earlier = instances.iter().copied().collect::<Set<_>>();
             let (mut own, mut has_same_keyword) = (Vec::new(), false);
             for end in self.classifier.follower.ends(&alternative.path, id) {
                 if let Some(target) = end.value.as_instance() {

@@ -28,7 +28,7 @@ impl Specification {
         let derivations = derivations(&mut binding);
         let mut maker = Maker::new(&binding, &derivations);
         let anchors =
-            arm.defined().filter_map(|id| Some((id, maker.draft.add(true).ok()?))).collect();
+            arm.defined().filter_map(|id| Some((id, maker.draft.add_anchor().ok()?))).collect();
         let mut writer =
             Writer { arm, maker, anchors, notices: Notices::default(), trace: Trace::default() };
         targets_first(arm).into_iter().for_each(|id| writer.write(id));
@@ -49,15 +49,21 @@ impl Specification {
 
 /// The way in which an instance is written depends on the entities that its values have got.
 fn targets_first(store: &Store) -> Vec<RecordId> {
+    enum Visit {
+        Enter(RecordId),
+        Leave(RecordId),
+    }
     let (mut order, mut seen) = (Vec::new(), Set::default());
-    let mut pending: Vec<_> = store.defined().map(|id| (id, false)).collect();
+    let mut pending: Vec<_> = store.defined().map(Visit::Enter).collect();
     pending.reverse();
-    while let Some((id, has_been_opened)) = pending.pop() {
-        if has_been_opened {
-            order.push(id);
-        } else if store.stored(store.id(id)).is_ok() && seen.insert(id) {
-            pending.push((id, true));
-            store.for_each_reference(id, |target, _| pending.push((target, false)));
+    while let Some(visit) = pending.pop() {
+        match visit {
+            Visit::Leave(id) => order.push(id),
+            Visit::Enter(id) if store.stored(store.id(id)).is_ok() && seen.insert(id) => {
+                pending.push(Visit::Leave(id));
+                store.for_each_reference(id, |target, _| pending.push(Visit::Enter(target)));
+            }
+            Visit::Enter(_) => {}
         }
     }
     order
@@ -82,8 +88,9 @@ struct Outcome {
 
 impl<'m> Writer<'m> {
     fn write(&mut self, id: RecordId) {
-        let (arm, class, number) =
-            (self.maker.binding.arm, self.arm.class(id), self.arm.record(id).number);
+        let arm = self.maker.binding.arm;
+        let class = self.arm.class(id);
+        let number = self.arm.record(id).number;
         let combinations = self.combinations(class);
         if class.leaves.is_empty() || combinations.is_empty() {
             let name =
@@ -319,10 +326,8 @@ impl<'m> Writer<'m> {
         let made: Vec<_> = typed
             .filter_map(|id| Some((id, store.create_unchecked(&draft.node(id).class).ok()?)))
             .collect();
-        let (instances, defaults): (Map<_, _>, Map<_, _>) = (
-            made.iter().copied().collect(),
-            self.maker.binding.specification.defaults_in(mim).into_iter().collect(),
-        );
+        let instances: Map<_, _> = made.iter().copied().collect();
+        let defaults = Map::from_iter(self.maker.binding.specification.defaults_in(mim));
         for id in self.arm.defined() {
             if let Some(&instance) = instances.get(&draft.resolve(self.anchors[&id])) {
                 self.trace.link(self.arm.id(id), instance);
@@ -439,6 +444,14 @@ fn value_of(
     })
 }
 
+/// A value as [`share_constants`] compares it.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Constant {
+    /// A simple value, as text.
+    Simple(String),
+    Node(NodeId),
+}
+
 /// Makes one of the equal instances that hold only constants, such as roles and contexts. If nothing refers to
 /// them, they may differ in an aggregate of ARM instances, as categories do, and the shared one gets all of those.
 fn share_constants(draft: &mut Draft<'_>) {
@@ -452,11 +465,12 @@ fn share_constants(draft: &mut Draft<'_>) {
             .values
             .iter()
             .filter(|it| !matches!(it.held, Held::Node(_) if is_collected(it.attribute)));
-        let content = own.map(|value| match &value.held {
-            Held::Simple(simple) => Some((value.attribute, value.position, simple.to_string())),
-            Held::Node(target) => constant
-                .get(&draft.resolve(*target))
-                .map(|it: &NodeId| (value.attribute, value.position, format!("{it:?}"))),
+        let content = own.map(|value| {
+            let held = match &value.held {
+                Held::Simple(simple) => Constant::Simple(simple.to_string()),
+                Held::Node(target) => Constant::Node(*constant.get(&draft.resolve(*target))?),
+            };
+            Some((value.attribute, value.position, held))
         });
         let Some(mut content) = content
             .collect::<Option<Vec<_>>>()

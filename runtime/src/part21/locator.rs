@@ -21,8 +21,8 @@ impl<'t> Locator<'t> {
         while self.at < to {
             let plain =
                 plain_bytes(&self.text[self.at..self.text.len().min(to + 7)]).min(to - self.at);
-            let (at, follows) =
-                (self.at, |test: fn(u8) -> bool| self.at > 0 && test(self.text[self.at - 1]));
+            let at = self.at;
+            let follows = |test: fn(u8) -> bool| self.at > 0 && test(self.text[self.at - 1]);
             match self.text[at] {
                 _ if plain > 0 => *column = column.saturating_add(plain as u32),
                 b'\n' if follows(|before| before == b'\r') => {}

@@ -3,7 +3,7 @@
 use super::reach::Reach;
 use super::{Cell, InstanceId, Record, RecordId, Store, Stored};
 use crate::Error;
-use crate::dictionary::{AggregateKind, AttributeId, AttributeKind, Type};
+use crate::dictionary::{AggregateKind, AttributeId, Type};
 use crate::hash::Set;
 
 impl Store {
@@ -90,14 +90,13 @@ impl Store {
 
     /// Tells whether there was any to drop.
     fn drop_references(&mut self, user: RecordId, targets: &Set<RecordId>) -> bool {
-        let (dictionary, shape) =
-            (self.dictionary.clone(), self.shapes[self.record(user).shape.index()].clone());
+        let dictionary = self.dictionary.clone();
+        let shape = self.shapes[self.record(user).shape.index()].clone();
         let mut is_changed = false;
         for (member, &position) in shape.class.explicit().iter().zip(&shape.positions) {
             let Some(position) = position else { continue };
             let cell = self.cells(user)[position];
-            let is_optional =
-                |&id: &AttributeId| matches!(dictionary[id].kind, AttributeKind::Explicit(true));
+            let is_optional = |&id: &AttributeId| dictionary[id].kind.is_optional();
             let rest = match self.heap.get(cell) {
                 Stored::Instance(target) if targets.contains(&target) => {
                     member.declarations.iter().all(is_optional).then_some(Cell::UNSET)

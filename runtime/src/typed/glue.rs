@@ -144,8 +144,8 @@ pub fn get_extended<T: Typed, E: Entity>(
     handle: E,
     attribute: u32,
 ) -> Result<T, Error> {
-    let (id, outer) =
-        (handle.instance(), outer_attribute(store, embedding::<E::Schema>(store)?, attribute)?);
+    let id = handle.instance();
+    let outer = outer_attribute(store, embedding::<E::Schema>(store)?, attribute)?;
     let value = store.attribute(id, outer)?;
     match store.conform(&value, &store.dictionary[outer].ty, 1) {
         Ok(_) => get(store, handle, attribute),
@@ -215,8 +215,9 @@ pub fn call<T: Typed, S: Schema>(
     id: u32,
     arguments: &[Value],
 ) -> Result<T, Error> {
-    let (embedding, keywords, id) =
-        (embedding::<S>(model)?, Keywords::of::<S>(model)?, AlgorithmId(id));
+    let embedding = embedding::<S>(model)?;
+    let keywords = Keywords::of::<S>(model)?;
+    let id = AlgorithmId(id);
     let id = embedding
         .algorithm(id)
         .ok_or_else(|| not_imported(model, "function", &embedding.inner[id].name))?;

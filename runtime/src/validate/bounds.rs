@@ -17,7 +17,7 @@ impl<'m> Checker<'m, '_> {
     /// The bounds of an ARRAY are its indices, so neither may be `?`.
     fn array_bound(&mut self, bound: &'m Bound, which: &str) -> Option<i64> {
         let Bound::Computed(_) = bound else { return bound.known() };
-        let value = self.computed_bound(bound)?;
+        let value = self.computed_bound(bound).ok()?;
         if value.is_none() {
             self.fault(&format!("the {which} bound of the ARRAY is ?, so it can have no value"));
         }

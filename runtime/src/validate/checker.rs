@@ -95,18 +95,18 @@ impl<'m, 'p> Checker<'m, 'p> {
     #[inline]
     pub(super) fn bound(&mut self, bound: &'m Bound) -> Option<i64> {
         if matches!(bound, Bound::Computed(_)) {
-            self.computed_bound(bound).flatten()
+            self.computed_bound(bound).ok()?
         } else {
             bound.known()
         }
     }
 
-    /// `None` if it cannot be evaluated, which is reported, and `Some(None)` if it is `?`.
-    pub(super) fn computed_bound(&mut self, bound: &'m Bound) -> Option<Option<i64>> {
+    /// The value of a bound, or `None` if that is `?`. A failure to evaluate it is reported.
+    pub(super) fn computed_bound(&mut self, bound: &'m Bound) -> Outcome<Option<i64>> {
         let (owner, name) = (self.instance.into(), Work::Attribute(self.attribute));
         let outcome =
             self.budgeted(name, |evaluator| evaluator.with_self(owner, |inner| inner.bound(bound)));
-        outcome.map_err(|stop| self.unevaluated("a bound", &stop)).ok()
+        outcome.inspect_err(|stop| self.unevaluated("a bound", stop))
     }
 
     /// Evaluates the WHERE rule at a position of an entity or a type, with `subject` as SELF.
@@ -143,12 +143,13 @@ impl<'m, 'p> Checker<'m, 'p> {
             Ok(Logical::True) => return,
             Ok(Logical::Unknown) if !self.plan.options.unknown => return,
             Ok(verdict) => {
-                let (this, message) =
-                    (this(self), format!("{} is {}{}", rule.name, state(verdict), detail(self)));
+                let this = this(self);
+                let message = format!("{} is {}{}", rule.name, state(verdict), detail(self));
                 self.explained(
                     Finding::new(FindingKind::Where, message),
                     verdict,
-                    (owner, position),
+                    owner,
+                    position,
                     this,
                 )
             }
@@ -175,7 +176,8 @@ impl<'m, 'p> Checker<'m, 'p> {
         &mut self,
         finding: Finding,
         verdict: Logical,
-        (owner, position): (CodeOwner, usize),
+        owner: CodeOwner,
+        position: usize,
         this: Val<'m>,
     ) -> Finding {
         let finding = match verdict {

@@ -3,7 +3,7 @@
 use super::checker::{Checker, Work};
 use super::findings::{range, some_numbers};
 use crate::FindingKind;
-use crate::dictionary::{Access, AttributeId, AttributeKind, Member, Role, Type};
+use crate::dictionary::{Access, AttributeId, Member, Role, Type};
 use crate::eval::Stop;
 use crate::store::{Cell, RecordId, State};
 
@@ -38,8 +38,7 @@ impl Checker<'_, '_> {
 
     fn check_slot(&mut self, member: &Member, cell: Cell) {
         let dictionary = &self.store.dictionary;
-        let is_mandatory =
-            |&&id: &&AttributeId| matches!(dictionary[id].kind, AttributeKind::Explicit(false));
+        let is_mandatory = |&&id: &&AttributeId| dictionary[id].kind.is_mandatory();
         self.attribute = member.origin;
         match (member.access, cell) {
             (Access::Computed(_), Cell::DERIVED) => {}
@@ -100,8 +99,8 @@ impl Checker<'_, '_> {
         {
             return self.unevaluated("the inverse", &Stop::unknown_instance(self.store, unknown));
         }
-        let (entity, through) =
-            (&dictionary[role.entity].names.declared, &dictionary[role.attribute].name);
+        let entity = &dictionary[role.entity].names.declared;
+        let through = &dictionary[role.attribute].name;
         let found = match users.len() {
             0 => "none".into(),
             count => format!("{count}: {}", some_numbers(self.store, &users)),

@@ -98,7 +98,7 @@ impl<'m> Checker<'m, '_> {
                 Ok((verdict, violators)) => {
                     let finding =
                         self.global_finding(&format!("{name} is {}", state(verdict)), &violators);
-                    self.explained(finding, verdict, (owner, at), Val::NONE)
+                    self.explained(finding, verdict, owner, at, Val::NONE)
                 }
                 Err(stop) => store.stopped(FindingKind::Global, &name, &stop),
             };

@@ -1,6 +1,6 @@
 //! Evaluates single rules and expressions, for tools that search for data or measure coverage.
 
-use super::checker::{Checker, Results};
+use super::checker::Results;
 pub use super::coverage::{Answer, Coverage, Question, Verdicts};
 use super::jobs::Job;
 use super::options::Validation;
@@ -8,7 +8,7 @@ use super::plan::Plan;
 pub use super::plan::PlanCache;
 use crate::dictionary::{AlgorithmId, CodeOwner, Expr, Type};
 use crate::eval::{Evaluator, Outcome};
-use crate::{Error, Finding, InstanceId, Logical, Store, Value};
+use crate::{Error, Finding, Logical, Store, Value};
 
 impl Store {
     /// The findings of [`Store::validate_with`], and the verdicts of all rules.
@@ -26,26 +26,12 @@ impl Store {
 pub struct Probe<'m> {
     store: &'m Store,
     evaluator: Evaluator<'m>,
-    plan: Option<Plan<'m>>,
 }
 
 impl<'m> Probe<'m> {
     /// `stack` is how many bytes of this thread's stack it may use.
     pub fn new(store: &'m Store, stack: usize) -> Self {
-        Self { store, evaluator: Evaluator::new(store, stack), plan: None }
-    }
-
-    /// The verdict of the WHERE rule at a position of an entity or a type, with `this` as SELF.
-    pub fn where_rule(
-        &mut self,
-        owner: CodeOwner,
-        rule: usize,
-        this: &Value,
-    ) -> Result<Logical, Error> {
-        self.budgeted(|evaluator| {
-            let (this, condition) = (evaluator.import(this)?, evaluator.condition(owner, rule));
-            evaluator.with_self(this, |evaluator| evaluator.test(condition))
-        })
+        Self { store, evaluator: Evaluator::new(store, stack) }
     }
 
     /// The verdict of each clause of a global rule.
@@ -84,23 +70,6 @@ impl<'m> Probe<'m> {
                 evaluator.export(&value, &Type::Generic)
             })
         })
-    }
-
-    /// The findings about one instance, but for UNIQUE rules and for its need of a user.
-    pub fn check_instance(&mut self, id: InstanceId) -> Result<Vec<Finding>, Error> {
-        let plan = self.plan.get_or_insert_with(|| Plan::new(self.store, Validation::default()));
-        let mut checker = Checker::new(plan, &mut self.evaluator);
-        checker.check_instance(self.store.stored(id)?);
-        Ok(checker.finish().findings.into_iter().filter(Finding::is_fault).collect())
-    }
-
-    /// What [`Store::validate`] gives, with no thread started and with one memo for all rules.
-    pub fn validate(&mut self) -> Vec<Finding> {
-        let plan = self.plan.get_or_insert_with(|| Plan::new(self.store, Validation::default()));
-        let jobs = self.store.jobs(plan.options);
-        self.store
-            .combined(plan.options, jobs.iter().map(|job| job.run(&mut self.evaluator, plan)))
-            .findings
     }
 
     /// The faults in the instances, and those of the global rules given. It is quick enough to be

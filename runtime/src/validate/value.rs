@@ -171,8 +171,8 @@ impl<'m> Checker<'m, '_> {
                 if self.plan.options.warnings
                     && let Some(&outer) = dictionary.renamed_selects_around(own, select).first()
                 {
-                    let (outer, inner) =
-                        (dictionary.keyword(NamedType::Defined(outer)), &symbol.text);
+                    let outer = dictionary.keyword(NamedType::Defined(outer));
+                    let inner = &symbol.text;
                     self.warn(|| {
                         format!("{outer} renames a select, so Part 21 writes {outer}({inner}(…))")
                     });

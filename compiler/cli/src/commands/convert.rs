@@ -164,10 +164,8 @@ pub(super) fn report_mistakes(console: &Console, compilation: &Compilation, conv
 fn print_notices(console: &Console, path: &Path, notices: &[Notice], shows_all: bool) {
     let shows_all = shows_all || console.reporter.format != MessageFormat::Human;
     for group in notices.chunk_by(|a, b| a.kind == b.kind) {
-        let (kind, shown) = (
-            group[0].kind.as_str(),
-            if shows_all { group.len() } else { group.len().min(SHOWN_OF_EACH_KIND) },
-        );
+        let kind = group[0].kind.as_str();
+        let shown = if shows_all { group.len() } else { group.len().min(SHOWN_OF_EACH_KIND) };
         let severity = if group[0].kind == NoticeKind::Failed { "error" } else { "warning" };
         for notice @ Notice { subject, instances, entries, .. } in &group[..shown] {
             let message = notice.to_string();
@@ -208,8 +206,8 @@ fn summarise(
     is_to_arm: bool,
 ) {
     let (read, written) = (source.instances().count(), conversion.model.instances().count());
-    let (schema, left_over) =
-        (conversion.model.dictionary().name(), is_to_arm.then(|| read - conversion.trace.reached));
+    let schema = conversion.model.dictionary().name();
+    let left_over = is_to_arm.then(|| read - conversion.trace.reached);
     let rest = left_over.map(|it| format!(", and {it} left over")).unwrap_or_default();
     let (file, instances) = (args.data.to_string_lossy(), count(read, "instance"));
     console.message(&format!("{file}: {instances} gave {written} of {schema}{rest}\n"), || {

@@ -61,12 +61,12 @@ impl SearchArgs {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, compilation) =
-        (context.console, context.compile(&args.inputs.overrides(), Purpose::Data)?);
+    let console = context.console;
+    let compilation = context.compile(&args.inputs.overrides(), Purpose::Data)?;
     let names: Vec<_> = args.entity.iter().chain(&args.broken).map(String::as_str).collect();
     let mut suite = Suite::new(&compilation, waivers(&context.config, &args.skip_rule)?);
-    let (dictionary, skipped) =
-        (suite.dictionary(choose_schema(&compilation, &names)?), suite.skipped_rules());
+    let dictionary = suite.dictionary(choose_schema(&compilation, &names)?);
+    let skipped = suite.skipped_rules();
     let skipped: Vec<_> = skipped
         .iter()
         .map(String::as_str)
@@ -117,11 +117,9 @@ fn report(console: &Console, args: &Args, sample: &Sample, broken: Option<&str>)
         return Ok(());
     }
     let entities = list(&args.entity, "and");
-    let (what, trials) = (
-        broken
-            .map_or(format!("valid instance of {entities}"), |rule| format!("way to break {rule}")),
-        args.search.max_trials,
-    );
+    let what = broken
+        .map_or(format!("valid instance of {entities}"), |rule| format!("way to break {rule}"));
+    let trials = args.search.max_trials;
     console.error(&match &sample.proof {
         Some(proof) => Error::new(format!("there is no {what}: {proof}")),
         None if !others.is_empty() && sample.verdict.totals().errors == 0 => Error::new(format!("found no {what}, because a rule cannot be evaluated")),

@@ -141,8 +141,8 @@ impl Converter {
                 continue;
             }
             for attribute in class.explicit().iter().map(|member| member.origin) {
-                let (name, now) =
-                    (|| self.mim.attribute_name(attribute), completed.attribute(id, attribute));
+                let name = || self.mim.attribute_name(attribute);
+                let now = completed.attribute(id, attribute);
                 if now == Ok(Value::Unset) {
                     still_missing.push(name());
                 } else if now != written.attribute(id, attribute) && class.is_stored(attribute) {

@@ -121,22 +121,20 @@ impl Trip<'_> {
         })
     }
 
+    /// The entries that wrote an attribute of an instance, or else the instance itself.
+    fn entries_used(&self, id: InstanceId, attribute: Option<AttributeId>) -> Vec<EntryPlace> {
+        let used = &self.there.trace.used;
+        let entries = used.get(&(id, attribute)).or(used.get(&(id, None)));
+        self.converter.places(entries.into_iter().flatten().copied())
+    }
+
     fn changes(&self, id: InstanceId) -> Vec<Problem> {
         let (dictionary, Ok(class)) = (&self.converter.arm, self.arm.class_of(id)) else {
             return Vec::new();
         };
-        let problem = |attribute: Option<AttributeId>, change: String| Problem {
+        let problem = |attribute, change: String| Problem {
             message: format!("{id} ({}) {change}", class.name(dictionary)),
-            entries: self.converter.places(
-                self.there
-                    .trace
-                    .used
-                    .get(&(id, attribute))
-                    .or(self.there.trace.used.get(&(id, None)))
-                    .into_iter()
-                    .flatten()
-                    .copied(),
-            ),
+            entries: self.entries_used(id, attribute),
         };
         let Some((returned, own)) =
             self.returned(id).and_then(|it| Some((it, self.back.model.class_of(it).ok()?)))
@@ -149,12 +147,9 @@ impl Trip<'_> {
         let attributes =
             class.explicit().iter().map(|member| member.origin).filter(|&it| class.is_stored(it));
         let changed = attributes.filter_map(|attribute| {
-            let (before, after) = (
-                self.arm.attribute(id, attribute).ok()?,
-                self.back.model.attribute(returned, attribute).ok()?,
-            );
+            let before = self.arm.attribute(id, attribute).ok()?;
+            let after = self.back.model.attribute(returned, attribute).ok()?;
             let kind = dictionary.aggregate_type(&dictionary[attribute].ty).map(|it| it.kind);
-            let is_ordered = !matches!(kind, Some(AggregateKind::Set | AggregateKind::Bag));
             let change = || {
                 format!(
                     "has {} = {}, which comes back as {}",
@@ -164,7 +159,7 @@ impl Trip<'_> {
                 )
             };
             let is_made_up = before == Value::Unset && self.stays_unset(id, attribute);
-            (!is_made_up && !self.is_same(&before, &after, is_ordered))
+            (!is_made_up && !self.is_same(&before, &after, kind))
                 .then(|| problem(Some(attribute), change()))
         });
         changed.collect()
@@ -180,20 +175,18 @@ impl Trip<'_> {
         })
     }
 
-    fn is_same(&self, before: &Value, after: &Value, is_ordered: bool) -> bool {
+    /// `kind` is that of the outermost aggregate. Those inside it are compared in order.
+    fn is_same(&self, before: &Value, after: &Value, kind: Option<AggregateKind>) -> bool {
         match (before, after) {
             (&Value::Instance(before), &Value::Instance(after)) => {
                 self.returned(before) == Some(after)
             }
             (Value::List(before), Value::List(after)) if before.len() == after.len() => {
-                match is_ordered {
-                    true => before
-                        .iter()
-                        .zip(after)
-                        .all(|(before, after)| self.is_same(before, after, true)),
-                    false => before
-                        .iter()
-                        .all(|before| after.iter().any(|after| self.is_same(before, after, true))),
+                let is_same = |before, after| self.is_same(before, after, None);
+                if matches!(kind, Some(AggregateKind::Set | AggregateKind::Bag)) {
+                    before.iter().all(|before| after.iter().any(|after| is_same(before, after)))
+                } else {
+                    before.iter().zip(after).all(|(before, after)| is_same(before, after))
                 }
             }
             // No MIM instance tells an empty aggregate from none.

@@ -135,8 +135,8 @@ impl Checker<'_> {
                 mim.contents(ty).iter().any(|&select| select == start || mim.extends(start, select))
             }) {
                 let model = mim.model;
-                let (name, home) =
-                    (model[declared].name, model[model.home(model[declared].owner).schema].name);
+                let name = model[declared].name;
+                let home = model[model.home(model[declared].owner).schema].name;
                 let message = format!(
                     "this path starts at `{}`, which that of `{name}` in `{home}` never reaches",
                     mim.name(start)

@@ -61,8 +61,8 @@ impl<'r> Way<'r> {
         let paths = entry
             .texts_of_any_alternative(Field::Path)
             .map(|text| report.steps.get(&text.span()).map(Vec::as_slice));
-        let (paths, elements) =
-            (paths.collect::<Option<Vec<_>>>()?, attribute_elements(library, entry));
+        let paths = paths.collect::<Option<Vec<_>>>()?;
+        let elements = attribute_elements(library, entry);
         let has_attribute =
             |path: &&[Step]| steps::places(path).iter().any(|place| place.attribute.is_some());
         let assertions = names_in(entry, Field::AssertionTo).map(key).collect();
@@ -90,8 +90,9 @@ fn unfit_end(
     text: &Text,
     report: &Report,
 ) -> Option<Diagnostic> {
-    let (arm, mim, ends) =
-        (library.arm, library.mim, steps::last_places(report.steps.get(&text.span())?)?);
+    let arm = library.arm;
+    let mim = library.mim;
+    let ends = steps::last_places(report.steps.get(&text.span())?)?;
     let asserted =
         names_in(entry, Field::AssertionTo).next().and_then(|name| library.arm_type(name));
     let ty = asserted.map_or_else(|| arm.model[attribute].ty.clone(), Into::into);

@@ -22,8 +22,9 @@ struct Lowered {
 
 impl<'a> Lowering<'a> {
     pub(super) fn attributes(&mut self, entity: EntityId) -> Vec<AttributeMapping> {
-        let (arm, mut all, mut continuations) =
-            (self.arm, Vec::<AttributeMapping>::new(), Vec::new());
+        let arm = self.arm;
+        let mut all = Vec::<AttributeMapping>::new();
+        let mut continuations = Vec::new();
         for ModuleEntry { entry: owner, module } in self.entries[&entity].clone() {
             for entry in owner.children(EntryKind::Attribute) {
                 let Some(attribute) = attribute_of(arm, NamedType::Entity(entity), entry)
@@ -76,7 +77,7 @@ impl<'a> Lowering<'a> {
             .collect()
     }
 
-    /// Each with whether it is a continuation.
+    /// The paths of an attribute, each after whether it is a continuation.
     fn attribute_paths(
         &mut self,
         source: ModuleEntry<'a>,

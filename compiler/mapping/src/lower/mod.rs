@@ -214,10 +214,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn steps(&mut self, mim: &Scope<'_>, text: &Text) -> Result<Vec<Step>, Box<Diagnostic>> {
-        let (known, library) = (
-            self.report.diagnostics.len(),
-            Library { arm: self.arm, mim, modules: self.modules, parsed: self.parsed },
-        );
+        let known = self.report.diagnostics.len();
+        let library = Library { arm: self.arm, mim, modules: self.modules, parsed: self.parsed };
         let steps = self
             .parsed
             .get(text)

@@ -110,15 +110,15 @@ impl<'t> Parser<'t> {
 
     fn group(&mut self) -> Outcome<Element<'t>> {
         let kind = self.next_section().unwrap_or(GroupKind::OneOf);
-        let mut sections = vec![self.section(kind, true)?];
+        let mut sections = vec![self.section(kind, 0)?];
         let is_run = matches!(kind, GroupKind::AllOf | GroupKind::OneOf | GroupKind::OneOrMore);
         while is_run && self.next_section() == Some(kind) {
-            sections.push(self.section(kind, false)?);
+            sections.push(self.section(kind, sections.len())?);
         }
         Ok(Element::Group(kind, sections))
     }
 
-    fn section(&mut self, kind: GroupKind, is_first: bool) -> Outcome<Section<'t>> {
+    fn section(&mut self, kind: GroupKind, position: usize) -> Outcome<Section<'t>> {
         let is_bracketed = self.peek(1) == Some(Token::Open(kind));
         let label = if is_bracketed { self.take(Token::Label) } else { None };
         let (opener, word) = self.tokens.remove(self.tokens.len() - 1);
@@ -142,7 +142,7 @@ impl<'t> Parser<'t> {
         }
         // One of several alternatives may add nothing.
         let is_one_of_several =
-            kind == GroupKind::OneOf && (!is_first || self.next_section() == Some(kind));
+            kind == GroupKind::OneOf && (position > 0 || self.next_section() == Some(kind));
         if elements.is_empty() && !is_one_of_several {
             return Err(malformed(word, "starts a section that holds nothing").into());
         }

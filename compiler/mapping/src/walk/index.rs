@@ -9,7 +9,7 @@ use crate::path::Term;
 use crate::scope::Scope;
 use crate::steps::{Index, Place};
 
-/// The indexes of `term`, and what is wrong with them.
+/// The indexes of `term`, and what is wrong with them. `is_followed` says that the walk goes through its value.
 pub(crate) fn resolve(
     mim: &Scope<'_>,
     term: &Term<'_>,

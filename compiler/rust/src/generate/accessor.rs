@@ -115,8 +115,9 @@ impl Generator<'_> {
     }
 
     fn plain_methods(&self, Accessor { attribute, getter, setter, .. }: &Accessor) -> TokenStream {
-        let (doc, number, ty) =
-            (self.attribute_doc(*attribute), id(attribute.0), self.attribute_type(*attribute));
+        let doc = self.attribute_doc(*attribute);
+        let number = id(attribute.0);
+        let ty = self.attribute_type(*attribute);
         let (parameter, value) = self.parameter(*attribute, &quote!(value));
         let setter = self.setter(*attribute, [getter, setter], &parameter, &value);
         quote! {
@@ -132,8 +133,9 @@ impl Generator<'_> {
     fn extended_methods(&self, accessor: &Accessor, namespace: &mut Namespace) -> TokenStream {
         let Accessor { attribute, getter: plain, .. } = accessor;
         let names = namespace.grant([format!("{plain}_extended"), format!("set_{plain}_extended")]);
-        let (getter, number, declaration) =
-            (&names[0], id(attribute.0), &self.dictionary[*attribute]);
+        let getter = &names[0];
+        let number = id(attribute.0);
+        let declaration = &self.dictionary[*attribute];
         let element = self.rust_type(declaration.ty.innermost());
         let ty = self.rust_type_around(&declaration.ty, quote!(rt::Extended<#element>));
         let ty = optional(ty, may_be_absent(&declaration.kind));

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::{Kind, Namespace};
-use super::{Generator, id, optional};
+use super::{Generator, id};
 
 impl Generator<'_> {
     pub(super) fn constants(&self) -> TokenStream {
@@ -62,11 +62,12 @@ impl Generator<'_> {
         let parameters = Namespace::new(Kind::Parameter).grant(wishes);
         let types = types.iter().map(|ty| self.rust_type(ty));
         let doc = self.item_doc(in_model.into());
-        let (result, number) = (optional(self.rust_type(result), true), id(function.0));
+        let result = self.rust_type(result);
+        let number = id(function.0);
         Some(quote! {
             #doc
             #[inline]
-            pub fn #name(model: &Model #(, #parameters: #types)*) -> Result<#result, rt::Error> {
+            pub fn #name(model: &Model #(, #parameters: #types)*) -> Result<Option<#result>, rt::Error> {
                 rt::glue::call(model, #number, &[#(rt::Typed::into_value(#parameters)),*])
             }
         })

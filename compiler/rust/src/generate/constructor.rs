@@ -52,7 +52,7 @@ impl Generator<'_> {
     fn constructor(&self, explicit: &[&Accessor]) -> TokenStream {
         let (mut parameters, mut fields) = (Vec::new(), Vec::new());
         for &&Accessor { attribute, getter: ref field, .. } in explicit {
-            if matches!(self.dictionary[attribute].kind, AttributeKind::Explicit(true)) {
+            if self.dictionary[attribute].kind.is_optional() {
                 fields.push(quote!(#field: None));
                 continue;
             }

@@ -55,25 +55,25 @@ impl Generator<'_> {
             .damaged(model.damage_in(span))
     }
 
+    fn attribute_row(&self, accessor: &Accessor) -> String {
+        let Accessor { getter, home, attribute, .. } = accessor;
+        let declaration = &self.dictionary[*attribute];
+        let ty =
+            format!("`{}`", self.attribute_type(*attribute)).replace(' ', "").replace("rt::", "");
+        let ty = match selection::named(&declaration.ty) {
+            Some(named) => format!("[{ty}]({})", self.type_names[&named]),
+            None => ty,
+        };
+        let (home, owner) = (self.entity_name(*home), self.entity_name(declaration.owner));
+        format!(
+            "\n| [`{getter}`]({home}::{getter}) | {ty} | {} | [`{owner}`] |",
+            kind_name(&declaration.kind)
+        )
+    }
+
     /// Every attribute of an entity. Rustdoc shows no inherited accessor, since they take `self` by value.
     pub(super) fn attribute_table(&self, accessors: &[Accessor]) -> Doc {
-        let row = |accessor: &Accessor| {
-            let Accessor { getter, home, attribute, .. } = accessor;
-            let declaration = &self.dictionary[*attribute];
-            let ty = format!("`{}`", self.attribute_type(*attribute))
-                .replace(' ', "")
-                .replace("rt::", "");
-            let ty = match selection::named(&declaration.ty) {
-                Some(named) => format!("[{ty}]({})", self.type_names[&named]),
-                None => ty,
-            };
-            let (home, owner) = (self.entity_name(*home), self.entity_name(declaration.owner));
-            format!(
-                "\n| [`{getter}`]({home}::{getter}) | {ty} | {} | [`{owner}`] |",
-                kind_name(&declaration.kind)
-            )
-        };
-        match accessors.iter().map(row).collect::<String>() {
+        match accessors.iter().map(|it| self.attribute_row(it)).collect::<String>() {
             rows if rows.is_empty() => Doc::default(),
             rows => Doc::line("# Attributes")
                 .and(format!("| Accessor | Type | Kind | Declared by |\n|---|---|---|---|{rows}")),

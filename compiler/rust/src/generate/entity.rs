@@ -12,8 +12,8 @@ const UNKNOWN_SLOTS: &str = "**No attributes:** an error in the schema leaves th
 impl Generator<'_> {
     pub(super) fn entity(&self, entity: EntityId) -> TokenStream {
         let (name, number) = (self.entity_name(entity), id(entity.0));
-        let (declaration, in_model) =
-            (&self.dictionary[entity], self.lowering.entities[entity.index()]);
+        let declaration = &self.dictionary[entity];
+        let in_model = self.lowering.entities[entity.index()];
         let first = declaration.supertypes.first();
         let inner =
             first.map_or(quote!(rt::glue::Checked), |&it| self.entity_name(it).to_token_stream());
@@ -44,8 +44,8 @@ impl Generator<'_> {
         let related =
             if related.is_empty() { Doc::default() } else { Doc::line(related.join(" ")) };
         let doc = self.entity_doc(entity, related.then(attributes));
-        let (serde, methods) =
-            (self.serde([&Type::Entity(entity)]), self.methods(entity, &accessors));
+        let serde = self.serde([&Type::Entity(entity)]);
+        let methods = self.methods(entity, &accessors);
         quote! {
             #doc
             #serde
@@ -64,8 +64,8 @@ impl Generator<'_> {
         let subtypes = self.dictionary.subtypes(entity);
         let is_selected = |&subtype: &EntityId| self.selection.has(NamedType::Entity(subtype));
         (!subtypes.is_empty() && subtypes.iter().all(is_selected)).then_some(())?;
-        let (handle, name) =
-            (self.entity_name(entity), &self.subtype_names[&NamedType::Entity(entity)]);
+        let handle = self.entity_name(entity);
+        let name = &self.subtype_names[&NamedType::Entity(entity)];
         let variants: Vec<_> = subtypes.iter().map(|&subtype| self.entity_name(subtype)).collect();
         let docs = variants.iter().map(|variant| Doc::line(format!("See [`{variant}`].")));
         let doc = Doc::line(format!(

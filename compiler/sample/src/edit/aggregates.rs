@@ -18,7 +18,7 @@ impl<'d> Editor<'_, 'd> {
     pub(super) fn resize(&mut self, aggregate: &Term<'d>, sizes: RangeInclusive<usize>) -> bool {
         let (history, mut idle_steps) = (self.draft.history, 0);
         if aggregate.value() == Value::Unset {
-            self.want(aggregate, &Goal::Exists(true));
+            self.want(aggregate, &Goal::Exists);
         }
         while let before = aggregate.items().len()
             && !sizes.contains(&before)
@@ -186,9 +186,7 @@ impl<'d> Editor<'_, 'd> {
     /// Passes a goal for an aggregate to a single value that goes into it.
     fn want_as_element(&mut self, element: &Term<'d>, goal: &Goal) -> bool {
         match goal {
-            Goal::Grow => {
-                element.value() == Value::Unset && self.want(element, &Goal::Exists(true))
-            }
+            Goal::Grow => element.value() == Value::Unset && self.want(element, &Goal::Exists),
             Goal::Contains(value) => self.want(element, &Goal::equal(value)),
             Goal::Without(value) => {
                 same(&element.value(), value) && self.want(element, &Goal::other_than(value))
@@ -220,7 +218,7 @@ impl<'d> Editor<'_, 'd> {
             .map(|(operator, operand)| (operator, operand, self.term(operand, frame)))
             .collect();
         if let Some((.., unset)) = terms.iter().find(|(.., term)| term.value() == Value::Unset) {
-            return !goal.is_negative() && self.want(unset, &Goal::Exists(true));
+            return !goal.is_negative() && self.want(unset, &Goal::Exists);
         }
         self.any_of(&terms, |editor, (operator, operand, term)| match (operator, goal) {
             (Operator::Add, _) if !is_list(&term.value()) => editor.want_as_element(term, goal),

@@ -176,8 +176,9 @@ impl<'d> Editor<'_, 'd> {
                     self.execute(if is_true { then } else { otherwise }, run)
                 }
                 Statement::Case(selector, arms, otherwise) => {
-                    let (selector, mut labels, mut chosen) =
-                        (self.term(selector, &run.frame), Vec::new(), None);
+                    let selector = self.term(selector, &run.frame);
+                    let mut labels = Vec::new();
+                    let mut chosen = None;
                     for (own_labels, body) in arms {
                         labels.extend(
                             own_labels.iter().map(|label| self.evaluate(label, &run.frame)),
@@ -210,8 +211,8 @@ impl<'d> Editor<'_, 'd> {
     fn repeat(&self, repeat: &'d Repeat, run: &mut Run<'d>) -> Flow<'d> {
         let (mut next, mut last, mut step) = (0.0, f64::INFINITY, 1.0);
         if let Some(counter) = &repeat.counter {
-            let (from, to) =
-                (self.evaluate(&counter.from, &run.frame), self.term(&counter.to, &run.frame));
+            let from = self.evaluate(&counter.from, &run.frame);
+            let to = self.term(&counter.to, &run.frame);
             let control = (
                 number(&from),
                 number(&to.value()),

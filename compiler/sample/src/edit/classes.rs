@@ -117,8 +117,8 @@ impl Editor<'_, '_> {
     /// Meets a goal by changing the instance itself, wherever it is referred to.
     pub(super) fn want_instance(&mut self, id: InstanceId, goal: &Goal) -> bool {
         match *goal {
-            Goal::IsA(ty, true) => self.extend_class(id, &[ty]),
-            Goal::IsA(ty, false) => {
+            Goal::IsA(ty) => self.extend_class(id, &[ty]),
+            Goal::IsNot(ty) => {
                 self.change_class(id, Wish { required: Vec::new(), forbidden: Some(ty) })
             }
             Goal::OtherClass => self.change_class(id, Wish::default()),

@@ -37,7 +37,9 @@ impl<'d> Editor<'_, 'd> {
             Expr::IsA(value, name) => self.want_type(value, &name.text, verdict, frame),
             Expr::Interval(interval) => self.want_interval(interval, frame, verdict),
             Expr::Builtin(function, arguments) => match (function, &arguments[..]) {
-                (Builtin::Exists, [value]) => self.want_of(value, frame, &Goal::Exists(verdict)),
+                (Builtin::Exists, [value]) => {
+                    self.want_of(value, frame, &if verdict { Goal::Exists } else { Goal::Absent })
+                }
                 (Builtin::ValueIn, [aggregate, value]) => {
                     self.want_membership(value, aggregate, frame, verdict)
                 }
@@ -111,7 +113,8 @@ impl<'d> Editor<'_, 'd> {
         frame: &Frame<'d>,
     ) -> bool {
         match self.dictionary.qualified_type(name) {
-            Some(ty) => self.want_of(value, frame, &Goal::IsA(ty, wanted)),
+            Some(ty) if wanted => self.want_of(value, frame, &Goal::IsA(ty)),
+            Some(ty) => self.want_of(value, frame, &Goal::IsNot(ty)),
             // Such as 'REAL', which another member of a select may be.
             None => !name.contains('.') && self.want_change(&self.term(value, frame)),
         }
@@ -157,7 +160,7 @@ impl<'d> Editor<'_, 'd> {
         let (left, right) = (self.term(left, frame), self.term(right, frame));
         let sides = [(&left, operator, &right), (&right, mirrored(operator), &left)];
         self.any_of(sides, |editor, (side, operator, other)| match other.value() {
-            Value::Unset if side.value() == Value::Unset => editor.want(other, &Goal::Exists(true)),
+            Value::Unset if side.value() == Value::Unset => editor.want(other, &Goal::Exists),
             Value::Unset => false,
             bound if is_list(&bound) => editor.relate_aggregate(side, operator, &bound),
             bound => editor.want(side, &Goal::Compare(operator, bound)),
@@ -233,7 +236,7 @@ impl<'d> Editor<'_, 'd> {
         is_done
             || [&element, &aggregate]
                 .into_iter()
-                .any(|term| term.value() == Value::Unset && self.want(term, &Goal::Exists(true)))
+                .any(|term| term.value() == Value::Unset && self.want(term, &Goal::Exists))
     }
 
     fn want_unique(&mut self, aggregate: &Term<'d>, verdict: bool) -> bool {

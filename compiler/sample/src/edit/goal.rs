@@ -9,9 +9,13 @@ use crate::values::{compares, holds, items, logical, same, truth};
 pub(super) enum Goal {
     /// It stands in this relation to a value, which is the right operand.
     Compare(Operator, Value),
-    Exists(bool),
-    /// It has a type, or has not.
-    IsA(NamedType, bool),
+    Exists,
+    /// It is `?`.
+    Absent,
+    /// It has this type.
+    IsA(NamedType),
+    /// It does not have this type.
+    IsNot(NamedType),
     /// An instance gets other entities.
     OtherClass,
     /// It is a new instance, to which nothing else refers.
@@ -52,18 +56,19 @@ impl Goal {
 
     /// Whether it is met by `?`, so that nothing need be made for it.
     pub(super) fn is_negative(&self) -> bool {
-        matches!(self, Self::Exists(false) | Self::IsA(_, false) | Self::Without(_))
+        matches!(self, Self::Absent | Self::IsNot(_) | Self::Without(_))
     }
 
     /// Where the values alone cannot tell, any change counts.
     pub(super) fn is_met(&self, before: &Value, after: &Value) -> bool {
         match self {
             Self::Compare(operator, value) => compares(after, *operator, value),
-            Self::Exists(exists) => *exists == (*after != Value::Unset),
+            Self::Exists => *after != Value::Unset,
+            Self::Absent => *after == Value::Unset,
             Self::Grow => items(after).len() > items(before).len(),
             Self::Contains(value) => holds(items(after), value),
             Self::Without(value) => !holds(items(after), value),
-            Self::IsA(..) | Self::OtherClass | Self::Element(..) => true,
+            Self::IsA(_) | Self::IsNot(_) | Self::OtherClass | Self::Element(..) => true,
             Self::Length(_) | Self::Unshared => !same(before, after),
         }
     }

@@ -1,8 +1,6 @@
 //! Makes instances and fills their mandatory attributes. Rules play no part here.
 
-use expressc_runtime::dictionary::{
-    AggregateType, AttributeId, AttributeKind, Class, EntityId, Type,
-};
+use expressc_runtime::dictionary::{AggregateType, AttributeId, Class, EntityId, Type};
 use expressc_runtime::{InstanceId, Value};
 use rustc_hash::FxHashMap;
 
@@ -114,9 +112,7 @@ impl<'d> Editor<'_, 'd> {
         let declarations = &class.member(attribute)?.declarations;
         let mut types: Vec<_> = declarations.iter().rev().map(|&id| &dictionary[id].ty).collect();
         types.sort_by_key(|ty| matches!(ty, Type::Defined(id) if dictionary.is_select(*id)));
-        let is_optional = declarations
-            .iter()
-            .all(|&id| matches!(dictionary[id].kind, AttributeKind::Explicit(true)));
+        let is_optional = declarations.iter().all(|&id| dictionary[id].kind.is_optional());
         let attribute = *declarations.last()?;
         Some(Slot {
             owner,

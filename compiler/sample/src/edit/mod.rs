@@ -56,7 +56,7 @@ pub(crate) struct Editor<'a, 'd> {
     random: &'a mut Random,
     penalties: &'a Penalties,
     /// Whether the plain ways have been tried, so that costlier entities and subtypes of roots may be.
-    is_bold: bool,
+    pub(crate) is_bold: bool,
     /// The instances whose attributes are being filled, outermost first.
     building: Vec<InstanceId>,
     /// The attributes that this move has filled with any value, and that no goal has reached since.
@@ -72,7 +72,6 @@ impl<'a, 'd> Editor<'a, 'd> {
         draft: Draft,
         random: &'a mut Random,
         penalties: &'a Penalties,
-        is_bold: bool,
     ) -> Self {
         let dictionary = catalog.dictionary;
         Self {
@@ -81,7 +80,7 @@ impl<'a, 'd> Editor<'a, 'd> {
             draft,
             random,
             penalties,
-            is_bold,
+            is_bold: false,
             building: Vec::new(),
             arbitrary: FxHashSet::default(),
             calls: 0,

@@ -16,6 +16,7 @@ const ATTEMPTS: usize = 8;
 const DEEPEST_AGGREGATE: usize = 64;
 /// Up to this length, the items of a list differ even where they need not.
 const SHORT_LIST: usize = 10;
+const USUAL_BITS: usize = 8;
 const COMPARISONS_PER_FUEL: usize = 64;
 /// The first choice for an INTEGER, which most often counts something.
 const FEW: i64 = 3;
@@ -50,9 +51,10 @@ impl<'d> Editor<'_, 'd> {
             Type::Boolean | Type::Logical => logical(self.random.one_in(2)),
             Type::String(width) => Value::String(self.text(width.as_deref(), slot)),
             Type::Binary(width) => {
-                let bits = self
-                    .width(width.as_deref(), slot)
-                    .map_or(8, |(most, is_fixed)| if is_fixed { most } else { most.min(8) });
+                let bits = width.as_deref().and_then(|width| {
+                    self.width(width, slot).filter(|&most| width.fixed || most < USUAL_BITS)
+                });
+                let bits = bits.unwrap_or(USUAL_BITS);
                 self.spend(bits)?;
                 Value::Binary((0..bits).map(|_| self.random.one_in(2)).collect())
             }
@@ -123,18 +125,18 @@ impl<'d> Editor<'_, 'd> {
         *serial += 1;
         let (name, count, serial) = (&attribute.name, *serial, serial.to_string());
         let usual = format!("{name} {serial}");
-        let length = match self.width(width, slot) {
-            Some((most, is_fixed)) if is_fixed || most < usual.len() => most.min(self.fuel.get()),
-            _ => return usual,
-        };
+        let most = width.and_then(|width| {
+            self.width(width, slot).filter(|&most| width.fixed || most < usual.len())
+        });
+        let Some(length) = most.map(|most| most.min(self.fuel.get())) else { return usual };
         let digits = if serial.len() <= length { serial } else { in_letters(count, length) };
         let name: String = name.chars().take(length - digits.len()).collect();
         format!("{}{name}{digits}", "0".repeat(length - digits.len() - name.len()))
     }
 
-    /// The width of a string or a binary, and whether it is FIXED.
-    fn width(&self, width: Option<&'d Width>, slot: &Slot<'d>) -> Option<(usize, bool)> {
-        Some((self.bound(&width?.value, slot.owner)?.try_into().ok()?, width?.fixed))
+    /// The most characters or bits that a value may have.
+    fn width(&self, width: &'d Width, slot: &Slot<'d>) -> Option<usize> {
+        self.bound(&width.value, slot.owner)?.try_into().ok()
     }
 
     fn bound(&self, bound: &'d Bound, owner: InstanceId) -> Option<i64> {
@@ -176,8 +178,8 @@ impl<'d> Editor<'_, 'd> {
         slot: &Slot<'d>,
     ) -> Option<Vec<Value>> {
         let mut element = slot.of_elements(aggregates, &items);
-        let (mut items, is_unique) =
-            (items, aggregates.iter().any(|aggregate| is_unique(aggregate)));
+        let mut items = items;
+        let is_unique = aggregates.iter().any(|aggregate| is_unique(aggregate));
         while items.len() < least {
             let item = self.new_value(&element).or(element.is_optional.then_some(Value::Unset))?;
             self.spend(1 + element.avoided.len() / COMPARISONS_PER_FUEL)?;

@@ -66,7 +66,7 @@ impl<'d> Editor<'_, 'd> {
         let operands = std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand));
         let terms: Vec<_> = operands.map(|operand| self.term(operand, frame)).collect();
         if let Some(unset) = terms.iter().find(|term| term.value() == Value::Unset) {
-            return self.want(unset, &Goal::Exists(true));
+            return self.want(unset, &Goal::Exists);
         }
         if let Some(whole) =
             text(bound).filter(|_| matches!(relation, Operator::Equal | Operator::Same))

@@ -36,7 +36,7 @@ impl<'d> Editor<'_, 'd> {
             }
         }
         let is_met = match goal {
-            Goal::Exists(_) | Goal::Compare(Operator::Same, _) => {
+            Goal::Exists | Goal::Absent | Goal::Compare(Operator::Same, _) => {
                 goal.is_met(&Value::Unset, &term.value())
             }
             _ => goal.is_negative() && term.value() == Value::Unset,
@@ -52,8 +52,8 @@ impl<'d> Editor<'_, 'd> {
             return true;
         }
         // What lacks the attribute or the group has no value for it.
-        let lacks = matches!((steps, goal), ([Step::Group(entity), ..], Goal::Exists(false))
-            if !is_met && self.want_of(base, frame, &Goal::IsA(NamedType::Entity(*entity), false)));
+        let lacks = matches!((steps, goal), ([Step::Group(entity), ..], Goal::Absent)
+            if !is_met && self.want_of(base, frame, &Goal::IsNot(NamedType::Entity(*entity))));
         lacks || self.draft.history != history
     }
 
@@ -97,13 +97,13 @@ impl<'d> Editor<'_, 'd> {
 
     fn follow(&mut self, term: &Term<'d>, step: &'d Step, frame: &Frame<'d>) -> Option<Term<'d>> {
         if term.value() == Value::Unset {
-            self.want(term, &Goal::Exists(true));
+            self.want(term, &Goal::Exists);
         }
         match step {
             Step::Group(entity) => {
                 let class = instance(&term.value()).and_then(|id| self.draft.class(id));
                 let is_there = class.is_some_and(|class| class.is(*entity));
-                (is_there || self.want(term, &Goal::IsA(NamedType::Entity(*entity), true)))
+                (is_there || self.want(term, &Goal::IsA(NamedType::Entity(*entity))))
                     .then(|| term.clone())
             }
             Step::Attribute(_) | Step::Named(_) | Step::OneOf(_) => {
@@ -137,10 +137,8 @@ impl<'d> Editor<'_, 'd> {
                 candidates.extend(namesakes.map(|(id, _)| id));
             }
             self.any_of(candidates, |editor, attribute| {
-                editor.want(
-                    owner,
-                    &Goal::IsA(NamedType::Entity(editor.dictionary[attribute].owner), true),
-                )
+                editor
+                    .want(owner, &Goal::IsA(NamedType::Entity(editor.dictionary[attribute].owner)))
             });
         }
         self.member(owner, step)

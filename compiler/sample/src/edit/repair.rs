@@ -24,7 +24,7 @@ impl<'d> Editor<'_, 'd> {
             }
             Fault::Unmet(Demand::Filled(id, attribute)) => {
                 let term = self.attribute(id, attribute);
-                let is_set = term.value() == Value::Unset && self.want(&term, &Goal::Exists(true));
+                let is_set = term.value() == Value::Unset && self.want(&term, &Goal::Exists);
                 is_list(&term.value()) && term.items().is_empty() && self.want(&term, &Goal::Grow)
                     || is_set
             }
@@ -131,7 +131,7 @@ impl<'d> Editor<'_, 'd> {
             let origin = self.dictionary[attribute].origin;
             let original = self.attribute(id, origin);
             if original.value() == Value::Unset {
-                self.want(&original, &Goal::Exists(true));
+                self.want(&original, &Goal::Exists);
             }
             self.want(&self.attribute(duplicate, origin), &Goal::equal(&original.value()));
         }
@@ -224,7 +224,7 @@ impl<'d> Editor<'_, 'd> {
                     return false;
                 };
                 let mut term = editor.attribute(id, attribute);
-                editor.want(&term, &Goal::Exists(true));
+                editor.want(&term, &Goal::Exists);
                 while let Some(aggregate) = editor
                     .dictionary
                     .aggregate_type(ty)
@@ -234,7 +234,7 @@ impl<'d> Editor<'_, 'd> {
                     (term, ty) = (term.element(0), &aggregate.element);
                 }
                 !editor.values_of_type(id, wanted).is_empty()
-                    || editor.want(&term, &Goal::IsA(NamedType::Defined(wanted), true))
+                    || editor.want(&term, &Goal::IsA(NamedType::Defined(wanted)))
             })
     }
 }

@@ -35,8 +35,8 @@ impl<'d> Editor<'_, 'd> {
     /// It may be the old value, if that is an instance which has been changed itself.
     fn changed(&mut self, old: &Value, slot: &Slot<'d>, goal: &Goal) -> Option<Value> {
         match goal {
-            Goal::Exists(false) => slot.is_optional.then_some(Value::Unset),
-            Goal::Exists(true) => (*old == Value::Unset).then(|| self.new_value(slot))?,
+            Goal::Absent => slot.is_optional.then_some(Value::Unset),
+            Goal::Exists => (*old == Value::Unset).then(|| self.new_value(slot))?,
             // Two instances can be equal in value and yet not the same.
             Goal::Compare(Operator::Equal, value)
                 if let Some((id, model)) = instance(old).zip(instance(value))
@@ -53,7 +53,7 @@ impl<'d> Editor<'_, 'd> {
                 let avoided = self.draft.store.instances().map(Value::Instance).collect();
                 self.new_value(&Slot { avoided, ..slot.clone() })
             }
-            Goal::IsA(..) | Goal::OtherClass => self.retyped(old, slot, goal),
+            Goal::IsA(_) | Goal::IsNot(_) | Goal::OtherClass => self.retyped(old, slot, goal),
             Goal::Grow | Goal::Contains(_) | Goal::Without(_) | Goal::Element(..) => {
                 self.changed_aggregate(old, slot, goal)
             }
@@ -84,11 +84,11 @@ impl<'d> Editor<'_, 'd> {
         }
         let mut slot = slot.clone();
         match *goal {
-            Goal::IsA(ty, true) => slot.wish.required.push(ty),
-            Goal::IsA(_, false) if slot.is_optional && self.random.one_in(3) => {
+            Goal::IsA(ty) => slot.wish.required.push(ty),
+            Goal::IsNot(_) if slot.is_optional && self.random.one_in(3) => {
                 return Some(Value::Unset);
             }
-            Goal::IsA(ty, false) => slot.wish.forbidden = Some(ty),
+            Goal::IsNot(ty) => slot.wish.forbidden = Some(ty),
             _ => return None,
         }
         let is_choice = slot.types.iter().any(|ty| {

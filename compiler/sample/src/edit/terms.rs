@@ -188,7 +188,7 @@ impl<'d> Editor<'_, 'd> {
     ) -> (bool, Option<Value>) {
         let before = aggregate.items();
         let is_done = match goal {
-            Goal::Exists(false) => self.want(aggregate, &Goal::Without(element.clone())),
+            Goal::Absent => self.want(aggregate, &Goal::Without(element.clone())),
             _ => {
                 self.want(aggregate, &Goal::Element(position, element.clone(), goal.clone().into()))
             }
@@ -295,7 +295,7 @@ impl<'d> Editor<'_, 'd> {
             (Builtin::Value, Goal::Compare(operator, bound)) if let Some(bound) = number(bound) => {
                 self.want_numeral(&self.term(first, frame), *operator, bound)
             }
-            (_, Goal::Exists(_)) => self.want_of(first, frame, goal),
+            (_, Goal::Exists | Goal::Absent) => self.want_of(first, frame, goal),
             _ => self.want_change(&self.term(first, frame)),
         }
     }
@@ -303,7 +303,7 @@ impl<'d> Editor<'_, 'd> {
     /// Asks for any other value, where nothing tells which would do.
     pub(super) fn want_change(&mut self, term: &Term<'d>) -> bool {
         match term.value() {
-            Value::Unset => self.want(term, &Goal::Exists(true)),
+            Value::Unset => self.want(term, &Goal::Exists),
             value => self.want(term, &Goal::Compare(Operator::NotEqual, value)),
         }
     }

@@ -9,6 +9,7 @@ use super::Editor;
 use super::classes::Wish;
 use super::goal::Goal;
 use super::terms::Frame;
+use crate::draft::Extra;
 use crate::values::{holds, instance, items, map_references, references};
 
 /// How rarely an instance that is there already becomes the new user.
@@ -29,7 +30,7 @@ impl<'d> Editor<'_, 'd> {
         if meaning.is_none() && !role.is_empty() {
             return false;
         } else if target.value() == Value::Unset && !goal.is_negative() {
-            self.want(&target, &Goal::Exists(true));
+            self.want(&target, &Goal::Exists);
         }
         instance(&target.value()).is_some_and(|target| self.want_users(target, meaning, goal))
     }
@@ -42,7 +43,7 @@ impl<'d> Editor<'_, 'd> {
         goal: &Goal,
     ) -> bool {
         match (goal, role) {
-            (Goal::Grow | Goal::Exists(true), Some(role)) => self.add_user(target, role),
+            (Goal::Grow | Goal::Exists, Some(role)) => self.add_user(target, role),
             (Goal::Grow, None) => self.add_any_user(target),
             (
                 Goal::Contains(user) | Goal::Compare(Operator::Same | Operator::Equal, user),
@@ -75,11 +76,11 @@ impl<'d> Editor<'_, 'd> {
         match goal {
             Goal::Grow => self.add_extra(&Wish::of(ty)).is_some(),
             Goal::Contains(value) => {
-                instance(value).is_some_and(|id| self.want_instance(id, &Goal::IsA(ty, true)))
+                instance(value).is_some_and(|id| self.want_instance(id, &Goal::IsA(ty)))
             }
             Goal::Without(value) => instance(value).is_some_and(|id| {
                 self.either(
-                    |editor| editor.want_instance(id, &Goal::IsA(ty, false)),
+                    |editor| editor.want_instance(id, &Goal::IsNot(ty)),
                     |editor| editor.evict(id),
                 )
             }),
@@ -91,7 +92,7 @@ impl<'d> Editor<'_, 'd> {
     pub(super) fn add_extra(&mut self, wish: &Wish) -> Option<InstanceId> {
         let class = self.choose_class(wish, &|_| true)?;
         let id = self.create(&class)?;
-        self.draft.extras.push((id, None));
+        self.draft.extras.push(Extra { id, target: None });
         Some(id)
     }
 
@@ -121,7 +122,7 @@ impl<'d> Editor<'_, 'd> {
         let class =
             self.choose_class(&wish, &takes_target).or_else(|| self.choose_class(&wish, &|_| true));
         let Some(user) = class.and_then(|class| self.draft.add(&class)) else { return false };
-        self.draft.extras.push((user, Some(target)));
+        self.draft.extras.push(Extra { id: user, target: Some(target) });
         let refers = self.make_user(user, role, target);
         self.fill(user);
         refers
@@ -146,22 +147,21 @@ impl<'d> Editor<'_, 'd> {
 
     fn make_user(&mut self, user: InstanceId, role: Role, target: InstanceId) -> bool {
         let has_role = self.draft.class(user).is_some_and(|class| class.is(role.entity));
-        if !has_role && !self.want_instance(user, &Goal::IsA(NamedType::Entity(role.entity), true))
-        {
+        if !has_role && !self.want_instance(user, &Goal::IsA(NamedType::Entity(role.entity))) {
             return false;
         }
-        let (target, is_aggregate) = (
-            Value::Instance(target),
-            self.dictionary.aggregate_type(&self.dictionary[role.attribute].ty).is_some(),
-        );
+        let target = Value::Instance(target);
+        let is_aggregate =
+            self.dictionary.aggregate_type(&self.dictionary[role.attribute].ty).is_some();
         let goal = if is_aggregate { Goal::Contains(target) } else { Goal::equal(&target) };
         self.want(&self.attribute(user, role.attribute), &goal)
     }
 
     /// Makes an attribute refer to something else, or to nothing.
     fn detach(&mut self, user: InstanceId, attribute: AttributeId, target: InstanceId) -> bool {
-        let is_only_for_target = self.draft.extras.contains(&(user, Some(target)))
-            && self.draft.store.users(user).is_empty();
+        let is_only_for_target =
+            self.draft.extras.contains(&Extra { id: user, target: Some(target) })
+                && self.draft.store.users(user).is_empty();
         if is_only_for_target {
             return self.draft.release(user);
         }
@@ -169,7 +169,7 @@ impl<'d> Editor<'_, 'd> {
         if holds(items(&term.value()), &target) {
             return self.want(&term, &Goal::Without(target));
         }
-        self.random.one_in(2) && self.want(&term, &Goal::Exists(false))
+        self.random.one_in(2) && self.want(&term, &Goal::Absent)
             || self.want(&term, &Goal::other_than(&term.value()))
     }
 

@@ -27,7 +27,7 @@ impl Input {
 
 /// Whether an expression has an input that is `wanted`. The variable of a QUERY inside it is none.
 pub(super) fn reads(dictionary: &Dictionary, expr: &Expr, wanted: &dyn Fn(Input) -> bool) -> bool {
-    if let Some((slot, source, condition)) = expr.as_query() {
+    if let Some(QueryParts { slot, source, condition }) = expr.as_query() {
         let is_outer = |input| input != Input::Slot(slot) && wanted(input);
         return reads(dictionary, source, wanted) || reads(dictionary, condition, &is_outer);
     }
@@ -110,6 +110,13 @@ fn reads_value(expr: &Expr, slot: u32) -> bool {
     }
 }
 
+/// `QUERY(slot <* source | condition)`
+pub(crate) struct QueryParts<'e> {
+    pub(crate) slot: u32,
+    pub(crate) source: &'e Expr,
+    pub(crate) condition: &'e Expr,
+}
+
 impl Expr {
     /// The slot of a variable of the current frame.
     #[inline]
@@ -117,14 +124,20 @@ impl Expr {
         if let Self::Variable(Variable::Local(slot)) = self { Some(*slot) } else { None }
     }
 
-    /// The variable, the source and the condition of a QUERY, or of one that is only counted.
-    pub(crate) fn as_query(&self) -> Option<(u32, &Expr, &Expr)> {
+    /// The parts of a QUERY, or of one that is only counted.
+    pub(crate) fn as_query(&self) -> Option<QueryParts<'_>> {
         match self {
-            Self::Query(slot, source, condition) => Some((*slot, source, condition)),
+            Self::Query(slot, source, condition) => {
+                Some(QueryParts { slot: *slot, source, condition })
+            }
             Self::Shortcut(shortcut)
                 if let Shortcut::Query(query) | Shortcut::Count(query, _) = &**shortcut =>
             {
-                Some((query.slot, &query.source, &query.condition))
+                Some(QueryParts {
+                    slot: query.slot,
+                    source: &query.source,
+                    condition: &query.condition,
+                })
             }
             _ => None,
         }

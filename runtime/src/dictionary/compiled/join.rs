@@ -27,6 +27,16 @@ pub(crate) struct Operand {
     pub(crate) is_many: bool,
 }
 
+impl Operand {
+    fn one(expr: &Expr) -> Self {
+        Self { expr: expr.clone(), is_many: false }
+    }
+
+    fn each(expr: &Expr) -> Self {
+        Self { expr: expr.clone(), is_many: true }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Probe {
     Value(Operand),
@@ -65,7 +75,7 @@ impl Finder<'_> {
             && let [Expr::Chain(left, rest)] = &arguments[..]
             && let [(Operator::Multiply, right)] = &rest[..]
         {
-            return self.between([(left, true), (right, true)], false);
+            return self.between(Operand::each(left), Operand::each(right));
         }
         match condition {
             Expr::Not(operand) => self.join(operand, !wanted),
@@ -74,14 +84,15 @@ impl Finder<'_> {
             }
             Expr::Chain(left, rest) if let [(operator, right)] = &rest[..] => {
                 match (operator, wanted) {
-                    (Operator::In, true) => self.between([(left, false), (right, true)], false),
+                    (Operator::In, true) => self.between(Operand::one(left), Operand::each(right)),
                     (Operator::Same, true) | (Operator::NotSame, false) => {
-                        self.between([(left, false), (right, false)], false)
+                        self.between(Operand::one(left), Operand::one(right))
                     }
                     (Operator::Equal, true) | (Operator::NotEqual, false)
                         if Expr::compared_group(left, right).is_none() =>
                     {
-                        self.between([(left, false), (right, false)], true)
+                        let join = self.between(Operand::one(left), Operand::one(right))?;
+                        Some(Join { by_value: true, ..join })
                     }
                     _ => None,
                 }
@@ -90,17 +101,13 @@ impl Finder<'_> {
         }
     }
 
-    /// Either operand may be the key.
-    fn between(&self, [left, right]: [(&Expr, bool); 2], by_value: bool) -> Option<Join> {
-        let (key, probe) =
-            [(left, right), (right, left)].into_iter().find(|((key, _), (probe, _))| {
-                varies_with(self.dictionary, key, self.slot)
-                    && reads_only(self.dictionary, key, self.slot)
-                    && !varies_with(self.dictionary, probe, self.slot)
-            })?;
-        let [key, probe] =
-            [key, probe].map(|(expr, is_many)| Operand { expr: expr.clone(), is_many });
-        Some(Join { slot: self.slot, key, probe: Probe::Value(probe), by_value })
+    /// A join by instance equality. Either operand may be the key.
+    fn between(&self, left: Operand, right: Operand) -> Option<Join> {
+        let varies = |operand: &Operand| varies_with(self.dictionary, &operand.expr, self.slot);
+        let (key, probe) = if varies(&left) { (left, right) } else { (right, left) };
+        let fits =
+            varies(&key) && reads_only(self.dictionary, &key.expr, self.slot) && !varies(&probe);
+        fits.then_some(Join { slot: self.slot, key, probe: Probe::Value(probe), by_value: false })
     }
 
     fn through_call(&self, function: AlgorithmId, arguments: &[Expr]) -> Option<Join> {

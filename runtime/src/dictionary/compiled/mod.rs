@@ -37,6 +37,7 @@ mod rewrite;
 mod size;
 mod strategy;
 
+pub(crate) use self::inputs::QueryParts;
 use std::ops::Range;
 use std::sync::OnceLock;
 

@@ -135,7 +135,7 @@ impl<'d> Rewriter<'d> {
 
 /// Raises `next` above every slot in an expression.
 fn raise_above_slots(expr: &Expr, next: &mut u32) {
-    if let Some(slot) = expr.as_slot().or(expr.as_query().map(|(slot, ..)| slot)) {
+    if let Some(slot) = expr.as_slot().or(expr.as_query().map(|query| query.slot)) {
         *next = (*next).max(slot + 1);
     }
     expr.for_each_operand(&mut |operand| raise_above_slots(operand, next));

@@ -193,10 +193,8 @@ impl<'m> Evaluator<'m> {
         let strategy = self.dictionary.strategy(function);
         if let (Some(Strategy::Distinct), [bag]) = (strategy, written) {
             if scope.falls_short {
-                let (name, size) = (
-                    &self.dictionary[function].name,
-                    result.aggregate().map_or(0, |it| it.items().len()),
-                );
+                let name = &self.dictionary[function].name;
+                let size = result.aggregate().map_or(0, |it| it.items().len());
                 out.add(scope, format!("`SIZEOF({name}({}))` is {size}", scope.printer.text(bag)));
                 self.explain_repeats(bag, Evaluator::same, scope.deeper(), out)?;
             }

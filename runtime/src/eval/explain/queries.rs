@@ -1,7 +1,7 @@
 //! Explains what a QUERY or USEDIN finds.
 
 use super::{Lines, Scope, text};
-use crate::dictionary::{Expr, RoleName, Shortcut};
+use crate::dictionary::{Expr, QueryParts, RoleName, Shortcut};
 use crate::eval::{Evaluator, Outcome, Val};
 
 impl<'m> Evaluator<'m> {
@@ -34,7 +34,7 @@ impl<'m> Evaluator<'m> {
     pub(super) fn explain_query(
         &mut self,
         expr: &'m Expr,
-        (slot, source, condition): (u32, &'m Expr, &'m Expr),
+        QueryParts { slot, source, condition }: QueryParts<'m>,
         scope: Scope<'_, 'm>,
         out: &mut Lines,
     ) -> Outcome<()> {
@@ -59,8 +59,8 @@ impl<'m> Evaluator<'m> {
             true => self.first_rejected(slot, all, condition)?,
             false => None,
         };
-        let (name, example) =
-            (scope.printer.variable(slot), left_out.or(found.first()).unwrap_or(first));
+        let name = scope.printer.variable(slot);
+        let example = left_out.or(found.first()).unwrap_or(first);
         let outcome = match &found[..] {
             _ if left_out.is_some() => {
                 format!(

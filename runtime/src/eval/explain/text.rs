@@ -72,15 +72,21 @@ impl<'m> Printer<'m> {
             Expr::Negate(operand) => write!(f, "-{}", self.operand(operand)),
             Expr::Chain(first, rest) => {
                 let is_relation = matches!(rest[..], [(operator, _)] if operator.is_relational());
-                let operand =
-                    |operand| self.in_brackets(operand, !(is_relation && is_arithmetic(operand)));
+                let operand = |operand| match is_relation && is_arithmetic(operand) {
+                    true => self.whole(operand),
+                    false => self.operand(operand),
+                };
                 write!(f, "{}", operand(first))?;
                 rest.iter().try_for_each(|(operator, right)| {
                     write!(f, " {} {}", operator.symbol(), operand(right))
                 })
             }
             Expr::Aggregate(elements) => {
-                write!(f, "[{}]", self.joined(elements.iter().map(|(value, _)| value), ", ", false))
+                write!(
+                    f,
+                    "[{}]",
+                    self.joined(elements.iter().map(|(value, _)| value), ", ", Self::whole)
+                )
             }
             Expr::Interval(interval) => {
                 let [low, item, high] =
@@ -112,8 +118,8 @@ impl<'m> Printer<'m> {
 
     fn shortcut(self, shortcut: &Shortcut, f: &mut Formatter<'_>) -> fmt::Result {
         match shortcut {
-            Shortcut::And(operands) => f.write_str(&self.joined(operands, " AND ", true)),
-            Shortcut::Or(operands) => f.write_str(&self.joined(operands, " OR ", true)),
+            Shortcut::And(operands) => f.write_str(&self.joined(operands, " AND ", Self::operand)),
+            Shortcut::Or(operands) => f.write_str(&self.joined(operands, " OR ", Self::operand)),
             Shortcut::Query(query) => self.query(query.slot, &query.source, &query.condition, f),
             Shortcut::Count(query, _) => {
                 f.write_str("SIZEOF(")?;
@@ -142,7 +148,7 @@ impl<'m> Printer<'m> {
     }
 
     fn call(self, name: &str, arguments: &[Expr], f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{name}({})", self.joined(arguments, ", ", false))
+        write!(f, "{name}({})", self.joined(arguments, ", ", Self::whole))
     }
 
     fn path(self, base: &Expr, steps: &[Step], f: &mut Formatter<'_>) -> fmt::Result {
@@ -178,29 +184,24 @@ impl<'m> Printer<'m> {
         self,
         parts: impl IntoIterator<Item = &'a Expr>,
         separator: &str,
-        brackets: bool,
+        text: fn(Self, &Expr) -> String,
     ) -> String {
-        let parts: Vec<_> =
-            parts.into_iter().map(|part| self.in_brackets(part, brackets)).collect();
+        let parts: Vec<_> = parts.into_iter().map(|part| text(self, part)).collect();
         parts.join(separator)
     }
 
     fn whole(self, expr: &Expr) -> String {
-        self.in_brackets(expr, false)
+        fmt::from_fn(|f| self.expr(expr, f)).to_string()
     }
 
+    /// An expression, in brackets if it has operators.
     fn operand(self, expr: &Expr) -> String {
-        self.in_brackets(expr, true)
-    }
-
-    /// With brackets, if it has operators and they are `wanted`.
-    fn in_brackets(self, expr: &Expr, wanted: bool) -> String {
         let has_operators = match expr.unwrapped() {
             Expr::Shortcut(shortcut) => matches!(**shortcut, Shortcut::And(_) | Shortcut::Or(_)),
             other => matches!(other, Expr::Chain(..) | Expr::IsA(..) | Expr::TypesAmong(..)),
         };
-        let text = fmt::from_fn(|f| self.expr(expr, f));
-        if wanted && has_operators { format!("({text})") } else { text.to_string() }
+        let text = self.whole(expr);
+        if has_operators { format!("({text})") } else { text }
     }
 }
 

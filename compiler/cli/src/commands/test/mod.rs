@@ -43,8 +43,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (printer, mut compilation) =
-        (Printer(context.console), context.compile_sound(&args.inputs.overrides(), Purpose::Data)?);
+    let printer = Printer(context.console);
+    let mut compilation = context.compile_sound(&args.inputs.overrides(), Purpose::Data)?;
     let converters =
         if args.mapping { round_trips::converters(&mut compilation, context)? } else { Vec::new() };
     let mut suite = Suite::new(&compilation, waivers(&context.config, &[])?);

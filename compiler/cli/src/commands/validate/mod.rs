@@ -79,8 +79,8 @@ impl Args {
 }
 
 pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
-    let (console, options) =
-        (context.console, args.settings.overrides(&args.express).options(&context.config)?);
+    let console = context.console;
+    let options = args.settings.overrides(&args.express).options(&context.config)?;
     let report_schemas = |compiled: &Compilation| {
         console.note(console.report_before_output(
             &compiled.sources,
