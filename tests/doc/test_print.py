@@ -113,7 +113,9 @@ def assert_nothing_is_stranded(pdf):
         top, foot = page[:2], page[-1].strip()
         assert not any(line.startswith(("END_ENTITY", "END_SCHEMA")) for line in top), top
         assert not re.fullmatch(r"row (?!1 )(\d+) of \1", top[0].strip()), top
-        assert not re.fullmatch(r"row 1 of (?!1$)\d+|ENTITY e\d+;|NOTE( \d)?|EXPRESS specification|[\d.]+ e\d+", foot), foot
+        assert not re.fullmatch(
+            r"row 1 of (?!1$)\d+|ENTITY e\d+;|NOTE( \d)?|EXPRESS specification|[\d.]+ e\d+", foot
+        ), foot
 
 
 def test_weasyprint_strands_no_line_and_warns_of_nothing(long_page, caplog):

@@ -108,6 +108,30 @@ fn latex_is_typeset_and_its_text_stays_text() {
 }
 
 #[test]
+fn many_escapes_before_one_closing_mark_are_read() {
+    assert_eq!(
+        rendered(&format!("{}b* c", "\\*a ".repeat(200))),
+        format!("<p>{}b* c</p>", "*a ".repeat(200))
+    );
+}
+
+#[test]
+fn no_word_is_dropped_without_a_message() {
+    let table = rendered(",===\nsize,len\npipe,5\" long\nrod,7\" long\n,===");
+    assert_eq!(table.matches("<tr>").count(), 3, "{table}");
+    assert_holds(
+        &rendered("https://example.org[see, title=Foo, and more]"),
+        &[">see, title=Foo, and more<"],
+    );
+    for written in
+        ["latexmath:[50% of x]", "cite:[a(12) and more, ]", "latexmath:[$a$ and $b$ \\fraq]"]
+    {
+        let (html, messages) = rendered_with_messages(written);
+        assert!(html.contains("<code>") && messages.contains("W0723"), "{html}{messages}");
+    }
+}
+
+#[test]
 fn a_place_in_a_cell_is_right_after_escapes() {
     let (_, messages) = rendered_with_messages(",===\n\"é \"\"é\"\" <<lost>>\"\n,===");
     assert!(messages.contains("s.exp:7:12"), "{messages}");
@@ -379,6 +403,7 @@ fn long_runs_of_unclosed_marks_are_read() {
         "stem:[(",
         "<<a,",
         "\\*a \\_a ",
+        "\\*a \\_a \\#a \\*a \\_a \\#a b* c_ d# ",
         "footnote:[",
         "* a\n+\n",
         "[[a",

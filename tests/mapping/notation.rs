@@ -80,7 +80,7 @@ fn each_slip_of_a_path_is_reported_once() {
     );
     for (path, finding) in [
         ("tool shed", "4:10 the path stands at `tool`, and no arrow leads on to `shed`"),
-        ("tool.name[i]", "4:5 `tool.name` is no aggregate, so it takes no index"),
+        ("tool.name[i]", "4:5 `tool.name` is not an aggregate, so it takes no index"),
         ("note.steps[i] = 'a'", "4:21 'a' is not a value of `note.steps`"),
         ("tool {tool.name = 'a')", "4:26 `)` does not close `{`"),
         ("tool.name = 'a", "4:17 this string is never closed"),

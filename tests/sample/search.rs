@@ -128,7 +128,7 @@ fn what_cannot_exist_is_given_its_reason() {
         ),
         (
             "ENTITY a; v : SET OF a; WHERE wr1: 'S.A' IN TYPEOF(v); END_ENTITY;",
-            "a.wr1 is always FALSE, because v is an aggregate, and so is no 'S.A'",
+            "a.wr1 is always FALSE, because v is an aggregate, and so is not of type 'S.A'",
         ),
         (
             "ENTITY a; v : SET [1:?] OF a; WHERE wr1: SIZEOF(QUERY(x <* v | NOT ('T.A' IN TYPEOF(x)))) = 0; END_ENTITY;",

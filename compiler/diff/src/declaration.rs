@@ -58,7 +58,7 @@ fn compare(versions: Versions<'_>, old: &Declaration, new: &Declaration) -> Vec<
 }
 
 fn has_syntax_error(side: Side<'_>, declaration: &Declaration) -> bool {
-    let mut losses = side.syntax().slips.iter().map(|slip| slip.loss);
+    let mut losses = side.syntax().slips.iter().map(|mistake| mistake.loss);
     losses.any(
         |loss| matches!(loss, Loss::Value(at) | Loss::Parts(at) if declaration.span().contains(at)),
     )

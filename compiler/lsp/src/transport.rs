@@ -100,7 +100,7 @@ fn decode(body: &[u8]) -> Result<Message, Malformed> {
     let invalid = || Malformed {
         id: id.clone(),
         code: ErrorCode::InvalidRequest,
-        reason: "this is no request, response or notification".into(),
+        reason: "this is not a request, response or notification".into(),
     };
     match value.is_object().then(|| serde_json::from_value(value).ok()).flatten() {
         Some(Message::Notification(_)) if !id.is_null() => Err(invalid()),

@@ -152,9 +152,8 @@ fn stored_attributes(model: &Model, name: &str, version: &str) -> Result<Vec<Sub
         |it| matches!(*it, Subject::Attribute(_, attribute) if model.is_explicit(attribute)),
     );
     if found.is_empty() {
-        return Err(
-            Error::new(format!("`{name}` is no explicit attribute")).help("write ENTITY.ATTRIBUTE")
-        );
+        return Err(Error::new(format!("`{name}` is not an explicit attribute"))
+            .help("write ENTITY.ATTRIBUTE"));
     }
     Ok(found)
 }

@@ -92,9 +92,10 @@ impl<'c> Views<'c> {
                 let value = &default.value;
                 let name = &default.attribute;
                 let ty = new.lowering.model.display(ty);
-                Error::new(format!("`{value}` is no value for `{name}`, whose type is {ty}")).help(
-                    "write it as Part 21 does: 4, 2.5, 'text', .ITEM., #12, (1,2) or TYPE(2.5)",
-                )
+                Error::new(format!("`{value}` is not a value for `{name}`, whose type is {ty}"))
+                    .help(
+                        "write it as Part 21 does: 4, 2.5, 'text', .ITEM., #12, (1,2) or TYPE(2.5)",
+                    )
             };
             defaults.push((slot, text.ok_or_else(refusal)?));
         }

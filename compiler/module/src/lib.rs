@@ -5,6 +5,7 @@
 //! what a reader does not understand is reported there. The crate does no I/O: the driver lends it
 //! the files through [`Folders`].
 
+mod asciidoc;
 pub mod codes;
 mod descriptions;
 mod document;

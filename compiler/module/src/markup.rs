@@ -39,41 +39,7 @@ pub enum Content {
     Element(Element),
 }
 
-impl Prose {
-    /// The text in AsciiDoc. Of XML it keeps the words, the links to declarations, the paragraphs and the items.
-    pub(crate) fn to_asciidoc(&self) -> String {
-        let text = match self {
-            Self::AsciiDoc(text) => return text.as_str().trim().into(),
-            Self::Xml(element) => element.to_asciidoc(),
-        };
-        let lines = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
-        lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n\n")
-    }
-}
-
 impl Element {
-    /// Each paragraph or item is one line.
-    fn to_asciidoc(&self) -> String {
-        let pieces = self.content.iter().map(|content| match content {
-            Content::Text(text) => text.as_str().replace('\n', " "),
-            Content::Element(element) => element.to_asciidoc(),
-        });
-        let inside: String = pieces.collect();
-        match (&*self.name, self.express_target()) {
-            (_, Some(target)) if self.is_blank() => {
-                format!("<<express:{target},{}>>", target.after_last('.'))
-            }
-            (_, Some(target)) => format!("<<express:{target},{}>>", inside.trim()),
-            ("li", _) => format!("\n* {}\n", inside.trim()),
-            ("p" | "br" | "description" | "note" | "example" | "tr", _) => format!("\n{inside}\n"),
-            ("td" | "th", _) => format!("{inside} "),
-            _ if self.is_blank() => {
-                self.attribute("linkend").map_or(inside, |it| it.as_str().into())
-            }
-            _ => inside,
-        }
-    }
-
     /// The root of an XML file.
     pub fn parse(file: FileId, source: &str) -> Result<Self, Box<Diagnostic>> {
         Ok(Self::from_node(xml::parse(file, source)?.root_element(), file, source))

@@ -27,7 +27,9 @@ fn template() -> [(String, &'static str); 8] {
 /// The sentences in the template's remarks, which an author must replace.
 pub(crate) fn placeholders() -> Vec<&'static str> {
     let remarks = tokenize(FileId::default(), ARM, Edition::Second).remarks;
-    let lines = remarks.iter().flat_map(|remark| remark.body(ARM).lines());
+    // What is said of the rule stays true for as long as the rule is kept.
+    let texts = remarks.iter().map(|remark| remark.body(ARM)).filter(|text| !text.contains(".wr:"));
+    let lines = texts.flat_map(|text| text.lines().skip(1));
     lines.map(|line| line.trim_start_matches("* ")).filter(|line| !line.is_empty()).collect()
 }
 

@@ -26,6 +26,12 @@ impl Project {
         STUB_LINTS.iter().for_each(|lint| self.options.lints.set(lint.id(), Level::Warn));
         retry_on_conflict(|| {
             let analysis = self.analyse(&Extent::Everything, Detail::Diagnostics)?;
+            if analysis.chosen.iter().all(|&it| analysis.model[it].in_library)
+                && !analysis.has_errors()
+            {
+                let error = Error::new("these schemas are in a library, which is never changed");
+                return Err(error.help("name their files as inputs"));
+            }
             let files =
                 if analysis.has_whole_site() { apply_fixes(&analysis)? } else { Vec::new() };
             Ok(AddedStubs { analysis, files })

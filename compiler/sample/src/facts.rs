@@ -321,7 +321,10 @@ impl<'d> Analysis<'d> {
         let differs = matches!(attribute.ty, Type::Aggregate(_))
             && matches!(self.dictionary.qualified_type(&name.text), Some(NamedType::Entity(_)));
         if differs {
-            self.note(format!("{} is an aggregate, and so is no '{}'", attribute.name, name.text));
+            self.note(format!(
+                "{} is an aggregate, and so is not of type '{}'",
+                attribute.name, name.text
+            ));
         }
         differs
     }

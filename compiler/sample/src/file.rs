@@ -23,7 +23,7 @@ impl Sample {
             && std::fs::read(path).is_ok_and(|old| !old.is_empty() && !is_unedited_sample(&old))
         {
             let message = format!(
-                "`{}` is in the way: it is no sample, or it has been changed",
+                "`{}` is in the way: it is not a sample, or it has been changed",
                 path.display()
             );
             return Err(Error::new(message).help("remove it, or write somewhere else"));

@@ -4,6 +4,9 @@
 //! larger schema it needs the ids there. Both dictionaries list the declarations of each schema with a
 //! digest of their text. If those lists agree, then they pair the ids, and the attributes of an entity
 //! pair by position. If they do not, the two were made from different versions.
+//!
+//! Say `Time_interval` is entity 0 in the crate of its module, and entity 412 in a large ARM. A view of the
+//! large store then reads the handle's entity 0 as 412, and its second attribute as the second of 412.
 
 use std::any;
 use std::sync::Arc;

@@ -36,7 +36,7 @@ impl Specification {
                     .find(|(member, mapping)| !classifier.has_value(id, member, mapping))
                 {
                     Some((member, _)) => format!(
-                        "its {} is no {}",
+                        "its {} is not of type {}",
                         member.name(arm),
                         arm.type_name(Slot::of(arm, member).narrowest())
                     ),
@@ -46,7 +46,7 @@ impl Specification {
                 },
             };
             lines.extend([
-                format!("it is no {name} ({}:{})", place.file, place.line),
+                format!("it is not of type {name} ({}:{})", place.file, place.line),
                 format!("  {reason}"),
             ]);
         }

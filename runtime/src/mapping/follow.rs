@@ -107,7 +107,7 @@ impl<'m> Follower<'m> {
                     Some(format!("`{text}` fails for {at}{others}, which has {}", shown(&own)))
                 }
                 Op::Holds(inner) => self.failure_from(inner, hits),
-                Op::Is(_) | Op::IsOnly(_) => Some(format!("{at}{others} is no {text}")),
+                Op::Is(_) | Op::IsOnly(_) => Some(format!("{at}{others} is not of type {text}")),
                 Op::Read(..) | Op::Users(..) => {
                     Some(format!("`{text}` finds nothing for {at}{others}"))
                 }

@@ -180,7 +180,7 @@ impl<'m> Maker<'m> {
             (_, None) => fail(format!("{} has no {name}", self.binding.mim.name())),
             (&Held::Node(id), Some(NamedType::Entity(entity))) => self.draft.require(id, entity),
             (Held::Simple(value), Some(ty)) if self.binding.is_of_type(value, ty) => Ok(()),
-            _ => fail(format!("the value is no {name}")),
+            _ => fail(format!("the value is not of type {name}")),
         }
     }
 

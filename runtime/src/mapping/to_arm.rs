@@ -38,7 +38,7 @@ impl Specification {
             notices.add(
                 NoticeKind::LeftOver,
                 name,
-                "is no ARM instance, and lies on no path",
+                "is not an ARM instance, and lies on no path",
                 Some(mim.record(id).number),
             );
         }

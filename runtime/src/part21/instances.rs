@@ -5,6 +5,9 @@
 //! a worker parses each from the first `#…=` in it. The reader then takes the batches in order. One that
 //! starts where the last one ended was right, and any other is parsed again from there. The result is
 //! the same with any number of threads.
+//!
+//! Say a stretch begins inside `#4=NOTE('see #7=below');`. Its worker starts at `#7=`, but the batch before
+//! it ends behind the `;`. So the reader drops that worker's batch, and parses the stretch from there.
 
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread::{self, Scope};

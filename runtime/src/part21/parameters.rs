@@ -168,7 +168,7 @@ impl<'d> Parameters<'d> {
             let message = hints::not_finite(keyword.as_bytes()).map_or_else(
                 || {
                     format!(
-                        "`{keyword:.40}` is no value; a string takes apostrophes, and an item dots"
+                        "`{keyword:.40}` is not a value; a string takes apostrophes, and an item dots"
                     )
                 },
                 String::from,

@@ -30,7 +30,9 @@ impl Checker<'_, '_> {
         }
         let is_select = matches!(*ty, Type::Defined(ty) if dictionary.is_select(ty));
         let hint = match self.store.heap.get(cell) {
-            Stored::Typed(symbol, _) if symbol.ty.is_none() => ", which is no type of the schema",
+            Stored::Typed(symbol, _) if symbol.ty.is_none() => {
+                ", which is not a type of the schema"
+            }
             Stored::Typed(..) | Stored::Instance(_) if is_select => {
                 ", which the select does not list"
             }

@@ -133,7 +133,7 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     }
     if let Some(output) = &args.output {
         write_file(output, conversion.model.to_part21().as_bytes())?;
-        print_notices(console, &args.data, &conversion.notices, args.all);
+        print_notices(console, args, &converter, &conversion.notices);
         summarise(console, args, &source, &conversion, is_to_arm);
         if !is_to_arm {
             console.note(judge(console, args, output, conversion));
@@ -154,15 +154,15 @@ pub(super) fn report_mistakes(console: &Console, compilation: &Compilation, conv
         let more = if others.is_empty() {
             String::new()
         } else {
-            format!("; so are {} more, which `expressc check` lists", others.len())
+            format!("; the same holds for {} more, which `expressc check` lists", others.len())
         };
         let place = format!("{}:{}", sources[at.file].path().display(), sources.location(at));
         warning(console, &format!("the entry at {place} is not run: {}{more}", first.message));
     }
 }
 
-fn print_notices(console: &Console, path: &Path, notices: &[Notice], shows_all: bool) {
-    let shows_all = shows_all || console.reporter.format != MessageFormat::Human;
+fn print_notices(console: &Console, args: &Args, converter: &Converter, notices: &[Notice]) {
+    let shows_all = args.all || console.reporter.format != MessageFormat::Human;
     for group in notices.chunk_by(|a, b| a.kind == b.kind) {
         let kind = group[0].kind.as_str();
         let shown = if shows_all { group.len() } else { group.len().min(SHOWN_OF_EACH_KIND) };
@@ -172,6 +172,7 @@ fn print_notices(console: &Console, path: &Path, notices: &[Notice], shows_all: 
             let mut text = format!("{severity}[{kind}]: {}\n", printable(&message));
             if console.reporter.format == MessageFormat::Human {
                 text.extend(entries.iter().take(SHOWN_ENTRIES).map(|it| format!("  = {it}\n")));
+                text.extend(converter.advice(notice).map(|it| format!("  = help: {it}\n")));
             }
             console.message(&text, || {
                 json!({
@@ -179,7 +180,7 @@ fn print_notices(console: &Console, path: &Path, notices: &[Notice], shows_all: 
                     "kind": kind,
                     "subject": subject,
                     "message": message,
-                    "file": path.to_string_lossy(),
+                    "file": args.data.to_string_lossy(),
                     "instances": instances,
                     "entries": entries.iter().map(entry_json).collect::<Vec<_>>(),
                 })

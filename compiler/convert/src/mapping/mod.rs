@@ -2,16 +2,17 @@
 
 mod round_trip;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use expressc_driver::{Compilation, Error};
 use expressc_mapping::{Additions, Lowered};
 use expressc_module::{Role, module_schemas};
 use expressc_runtime::mapping::{EntryId, EntryPlace, Notices, Specification, shown};
-use expressc_runtime::{Conversion, Dictionary, InstanceId, NoticeKind, Store, Value};
+use expressc_runtime::{Conversion, Dictionary, InstanceId, Notice, NoticeKind, Store, Value};
 use expressc_sample::Sampler;
 use expressc_sema::SchemaId;
-use expressc_syntax::Diagnostic;
+use expressc_syntax::{Diagnostic, Name};
 
 pub use self::round_trip::{Problem, RoundTrip};
 
@@ -19,6 +20,8 @@ pub use self::round_trip::{Problem, RoundTrip};
 pub struct Converter {
     specification: Specification,
     own_entries: Vec<EntryId>,
+    /// The ARM of each entity whose module has no mapping at all, by the entity's name.
+    unmapped_homes: BTreeMap<&'static str, Name>,
     /// The first mistake of each entry that cannot be run.
     pub mistakes: Vec<Diagnostic>,
     /// The settings that name nothing in these schemas, or a value that does not fit, each as a sentence.
@@ -44,14 +47,22 @@ impl Converter {
     /// For mappings that have been read.
     pub fn of(
         compilation: &Compilation,
-        Lowered { arm, mim, specification, own_entries, mistakes }: Lowered,
+        Lowered { arm, mim, specification, own_entries, mistakes, without_mapping }: Lowered,
     ) -> Self {
+        let model = &compilation.model;
+        let homes = without_mapping.iter().flat_map(|&schema| {
+            model[schema]
+                .items
+                .iter()
+                .map(move |&item| (model.name(item).as_str(), model[schema].name))
+        });
         let lower = |root| Arc::new(expressc_lower::dictionary(compilation, root));
         let (arm, mim) = rayon::join(|| lower(arm), || lower(mim));
         Self {
             idle_settings: idle_settings(&specification, &arm, &mim),
             specification,
             own_entries,
+            unmapped_homes: homes.collect(),
             mistakes,
             arm,
             mim,
@@ -91,6 +102,17 @@ impl Converter {
     /// Whether any module in the view has an entry that can be run.
     pub fn has_entries(&self) -> bool {
         !self.specification.entries.is_empty()
+    }
+
+    /// What to do about a notice, if it comes from a module that has no mapping at all.
+    pub fn advice(&self, notice: &Notice) -> Option<String> {
+        let entity =
+            notice.subject.split('.').next().filter(|_| notice.kind == NoticeKind::Unmapped)?;
+        let home = self.unmapped_homes.get(entity)?;
+        Some(format!(
+            "no mapping lies beside {home}; put one there, or name a file with its entries under \
+             `[convert] mappings` in expressc.toml"
+        ))
     }
 
     /// The entries of the ARM's own module.

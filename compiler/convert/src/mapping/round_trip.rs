@@ -38,7 +38,11 @@ impl Converter {
             .iter()
             .filter(|notice| matches!(notice.kind, NoticeKind::Failed | NoticeKind::Unmapped));
         let mut problems: Vec<_> = lost
-            .map(|it| Problem { message: it.to_string(), entries: it.entries.clone() })
+            .map(|notice| {
+                let advice =
+                    self.advice(notice).map(|text| format!("\n{text}")).unwrap_or_default();
+                Problem { message: format!("{notice}{advice}"), entries: notice.entries.clone() }
+            })
             .collect();
         // What could not be written would be reported twice more.
         if problems.is_empty() {

@@ -11,7 +11,7 @@ use expressc_module::{Modules, Role, module_name};
 use expressc_sema::SchemaId;
 
 use super::figure_remarks::{with_remarks, written_anchors};
-use super::{add_copy, folder_of, module_files, schemas_by_file};
+use super::{Copies, folder_of, module_files, schemas_by_file};
 use crate::Companions;
 use crate::figure_names::FigureAnchor;
 use crate::texts::FIGURES_TAG;
@@ -97,28 +97,28 @@ impl<'c> Metanorma<'c> {
         companions: &Companions,
     ) -> Result<Output, Error> {
         let mut output = Output::new(folder, "metanorma");
-        let mut copies = BTreeMap::new();
+        let mut copies = Copies::default();
         for file in self.files(Place::OutputFolder)? {
             let own = folder_of(self.compilation, file.figures[0].schema);
             let stem = portable_name(&file.figures[0].prefix);
             file.named_figures().for_each(|(name, svg)| output.add(format!("{own}/{name}"), svg));
             for SchemaFigures { schema, .. } in &file.figures {
                 for it in module_files::of_schema(self.compilation, modules, *schema, &stem)? {
-                    copies.insert(format!("{own}/{}", it.name), (it.source, it.bytes));
+                    copies.add(format!("{own}/{}", it.name), &it.source, it.bytes)?;
                 }
                 for image in companions.images().filter(|image| image.is_beside(*schema)) {
-                    copies.insert(
+                    copies.add(
                         format!("{own}/{}", image.name),
-                        (image.path.clone(), image.bytes.clone()),
-                    );
+                        &image.path,
+                        image.bytes.clone(),
+                    )?;
                 }
             }
-            copies.insert(format!("{own}/{stem}.exp"), (file.source.path().to_owned(), file.bytes));
+            copies.add(format!("{own}/{stem}.exp"), file.source.path(), file.bytes)?;
         }
-        for (copy, (source, bytes)) in copies {
-            add_copy(&mut output, folder, &copy, &source, &bytes)
-                .map_err(|error| error.help("name another folder, or use `--in-place`"))?;
-        }
+        copies
+            .add_to(&mut output, folder)
+            .map_err(|error| error.help("name another folder, or use `--in-place`"))?;
         Ok(output)
     }
 

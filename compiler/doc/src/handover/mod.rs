@@ -6,7 +6,7 @@ mod module_files;
 mod plain;
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use expressc_driver::{Compilation, Error, Output, portable_name};
 use expressc_module::module_name;
@@ -33,18 +33,35 @@ fn folder_of(compilation: &Compilation, schema: SchemaId) -> String {
     )
 }
 
-/// Adds `bytes` as the file `copy` of the output in `folder`, unless that is the `source` itself.
-fn add_copy(
-    output: &mut Output,
-    folder: &Path,
-    copy: &str,
-    source: &Path,
-    bytes: &[u8],
-) -> Result<(), Error> {
-    let target = folder.join(copy).canonicalize().ok();
-    if target.is_some() && target == source.canonicalize().ok() {
-        return Err(Error::new(format!("the copy of `{}` would replace it", source.display())));
+/// The files of an output folder that are made from an author's files.
+#[derive(Default)]
+struct Copies(BTreeMap<String, (PathBuf, Vec<u8>)>);
+
+impl Copies {
+    /// One source may be added twice, as when two schemas show one picture.
+    fn add(&mut self, name: String, source: &Path, bytes: Vec<u8>) -> Result<(), Error> {
+        if let Some((other, _)) = self.0.get(&name).filter(|(_, known)| *known != bytes) {
+            let (source, other) = (source.display(), other.display());
+            let error =
+                Error::new(format!("`{source}` and `{other}` would both be copied to `{name}`"));
+            return Err(error.help("choose one of their schemas with `--schema`"));
+        }
+        self.0.insert(name, (source.to_owned(), bytes));
+        Ok(())
     }
-    output.add(copy, bytes);
-    Ok(())
+
+    /// Fails if one of them would replace its own source in `folder`.
+    fn add_to(self, output: &mut Output, folder: &Path) -> Result<(), Error> {
+        for (name, (source, bytes)) in self.0 {
+            let target = folder.join(&name).canonicalize().ok();
+            if target.is_some() && target == source.canonicalize().ok() {
+                return Err(Error::new(format!(
+                    "the copy of `{}` would replace it",
+                    source.display()
+                )));
+            }
+            output.add(name, bytes);
+        }
+        Ok(())
+    }
 }

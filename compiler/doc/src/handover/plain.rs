@@ -6,12 +6,12 @@ use expressc_driver::{Compilation, Error, Output, portable_name};
 use expressc_module::Role;
 use expressc_syntax::FileId;
 
-use super::{add_copy, folder_of, schemas_by_file};
+use super::{Copies, folder_of, schemas_by_file};
 use crate::texts::is_annotation;
 
 /// A copy in `folder` of each file with a chosen schema, without its tagged remarks.
 pub fn plain_schemas(compilation: &Compilation, folder: &Path) -> Result<Output, Error> {
-    let mut output = Output::new(folder, "strip");
+    let mut copies = Copies::default();
     for schemas in schemas_by_file(compilation) {
         let (first, source) = (&compilation.model[schemas[0]], compilation.path_of(schemas[0]));
         let bytes = compilation
@@ -19,9 +19,10 @@ pub fn plain_schemas(compilation: &Compilation, folder: &Path) -> Result<Output,
             .edited(&without_annotations(compilation, first.syntax.span.file))?;
         let stem = Role::of(first.name).map_or(first.name.lower(), Role::file_stem);
         let copy = format!("{}/{}.exp", folder_of(compilation, schemas[0]), portable_name(stem));
-        add_copy(&mut output, folder, &copy, source, &bytes)
-            .map_err(|error| error.help("name another folder"))?;
+        copies.add(copy, source, bytes)?;
     }
+    let mut output = Output::new(folder, "strip");
+    copies.add_to(&mut output, folder).map_err(|error| error.help("name another folder"))?;
     Ok(output)
 }
 

@@ -73,11 +73,10 @@ impl<'a> Chapter<'a> {
                     .map(|damage| (damage.span, damage.reason.clone())),
             );
         }
-        let unread = syntax.slips.iter().filter(|slip| slip.loss == Loss::Names);
-        reasons
-            .extend(unread.map(|slip| {
-                (slip.error, format!("some text could not be read: {}", slip.message))
-            }));
+        let unread = syntax.slips.iter().filter(|mistake| mistake.loss == Loss::Names);
+        reasons.extend(unread.map(|mistake| {
+            (mistake.error, format!("some text could not be read: {}", mistake.message))
+        }));
         self.errors("This schema has errors:", reasons.iter().map(|(at, reason)| (*at, &**reason)))
     }
 

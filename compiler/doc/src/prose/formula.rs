@@ -42,6 +42,9 @@ impl Formula {
         if source.len() > LONGEST_LATEX {
             return Err(format!("a formula in LaTeX may have at most {LONGEST_LATEX} characters"));
         }
+        if has_percent_sign(source, placement) {
+            return Err("in LaTeX, `%` hides the rest of its line; write `\\%`".into());
+        }
         let display = match placement {
             Placement::InText => MathDisplay::Inline,
             Placement::OnItsOwnLine => MathDisplay::Block,
@@ -60,5 +63,13 @@ fn without_delimiters(source: &str) -> &str {
     let pairs = [("$$", "$$"), ("$", "$"), ("\\(", "\\)"), ("\\[", "\\]")];
     let mut inside =
         pairs.iter().filter_map(|(open, close)| source.strip_prefix(open)?.strip_suffix(close));
-    inside.next().map_or(source, str::trim)
+    inside.find(|inside| !inside.replace("\\$", "").contains('$')).map_or(source, str::trim)
+}
+
+/// Whether a bare `%` is more likely meant as the sign than as the start of a comment.
+fn has_percent_sign(source: &str, placement: Placement) -> bool {
+    let mut before =
+        source.match_indices('%').map(|(at, _)| &source[..at]).filter(|it| !it.ends_with('\\'));
+    before
+        .any(|text| placement == Placement::InText || text.ends_with(|c: char| c.is_ascii_digit()))
 }

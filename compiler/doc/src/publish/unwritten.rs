@@ -63,7 +63,8 @@ impl Checker<'_> {
             return;
         }
         let name = self.model[schema].syntax.name;
-        let has_summary = !texts.summary(schema).is_empty();
+        // The remark above a schema does not count, since it is mostly a notice of copyright.
+        let has_summary = !texts.definition(Tagged::Schema(schema), None).is_empty();
         let Some(module) = expressc_module::module_name(self.model, schema) else {
             if !has_summary {
                 let message = format!("the schema `{name}` has no description");
@@ -95,7 +96,7 @@ impl Checker<'_> {
     fn item(&mut self, item: ItemId) {
         let (texts, owner) = (self.texts, self.model.name(item));
         for Subject { tagged, name, tag_end, written } in subjects(self.model, item) {
-            if texts.description(tagged, written).is_empty() {
+            if texts.definition(tagged, written).is_empty() {
                 let path =
                     if tag_end.is_empty() { owner.to_string() } else { format!("{owner}.{name}") };
                 let warning = Diagnostic::new(
@@ -172,9 +173,17 @@ impl Checker<'_> {
                     .help(format!(
                         "list it in a remark `{tag}`; `expressc doc --add-stubs` adds the table"
                     ))
-                    .fix("Add a table of short names", self.next_stub, &stub),
+                    .fix("Add a table of short names", self.stub_place(), &stub),
             });
         }
+    }
+
+    /// A tail remark in the last line takes in the Ctrl-Z that ends its file, and nothing may follow that.
+    fn stub_place(&self) -> Span {
+        let Span { file, end, .. } = self.next_stub;
+        let before = &self.texts.compilation.sources[file].text()[..end as usize];
+        let end = before.trim_end_matches(['\u{1A}', '\0']).len();
+        Span::new(file, end..end)
     }
 
     /// `stub` is the empty remark that the subject has already.
@@ -183,7 +192,7 @@ impl Checker<'_> {
             Some(stub) => warning.also(stub.text_span.at_start(), "write it in this remark"),
             None => warning
                 .help(format!("add a remark `(*\"{tag}\" … *)`; `expressc doc --add-stubs` adds all that are missing"))
-                .fix(format!("Add a remark for `{tag}`"), self.next_stub, format!("\n\n(*\"{tag}\"\n*)")),
+                .fix(format!("Add a remark for `{tag}`"), self.stub_place(), format!("\n\n(*\"{tag}\"\n*)")),
         });
     }
 }

@@ -59,7 +59,7 @@ impl Part {
 
     /// The end of the tag of its remark.
     pub(crate) fn tag(self) -> &'static str {
-        Self::TAGS[self as usize].1
+        Self::TAGS.iter().find(|(part, _)| *part == self).map_or("", |(_, tag)| tag)
     }
 
     /// What a list of changes calls it.
@@ -170,8 +170,9 @@ impl<'a> Texts<'a> {
             .collect()
     }
 
-    /// The text for `subject`: from tagged remarks, or else from STEPmod's descriptions, or else from the remarks next to `declared`.
-    pub(crate) fn description(&self, subject: Tagged, declared: Option<Span>) -> Vec<Block> {
+    /// The text for `subject` without its notes and examples: from tagged remarks, or else from STEPmod's
+    /// descriptions, or else from the remarks next to `declared`.
+    pub(crate) fn definition(&self, subject: Tagged, declared: Option<Span>) -> Vec<Block> {
         let remarks = self.remarks.tagged(subject);
         let mut blocks: Vec<Block> =
             remarks.iter().filter(|remark| remark.block.is_none()).flat_map(parse).collect();
@@ -181,7 +182,13 @@ impl<'a> Texts<'a> {
         if let Some(span) = declared.filter(|_| blocks.is_empty()) {
             blocks = plain::parse(&self.remarks.touching(span).join("\n"));
         }
-        for remark in remarks {
+        blocks
+    }
+
+    /// The definition of `subject`, and then its notes, examples, figures and tables.
+    pub(crate) fn description(&self, subject: Tagged, declared: Option<Span>) -> Vec<Block> {
+        let mut blocks = self.definition(subject, declared);
+        for remark in self.remarks.tagged(subject) {
             match remark.block {
                 Some("__note") => blocks.extend(as_aside(AsideKind::Note, parse(remark))),
                 Some("__example") => blocks.extend(as_aside(AsideKind::Example, parse(remark))),

@@ -14,7 +14,7 @@ use crate::scope::{Scope, ValueKind};
 use crate::steps::{self, Relation, Step};
 
 /// The operations of one `refpath`.
-struct Lowered {
+struct LoweredPath {
     path: Vec<Op>,
     /// Whether it starts at a select that it extends, and so goes on from the path of another module.
     is_continuation: bool,
@@ -129,7 +129,7 @@ impl<'a> Lowering<'a> {
         way: &Way<'_>,
         kinds: &[ValueKind],
         is_optional: bool,
-    ) -> Result<Vec<Lowered>, Box<Diagnostic>> {
+    ) -> Result<Vec<LoweredPath>, Box<Diagnostic>> {
         let wants_instance = kinds.iter().all(|&kind| kind == ValueKind::Instance);
         let (mut reads, mut tests, mut is_identical) = (Vec::new(), Vec::new(), false);
         for leaf in
@@ -167,13 +167,13 @@ impl<'a> Lowering<'a> {
                 &steps,
                 if wants_instance { Wanted::Instance } else { Wanted::Value },
             );
-            all.push(Lowered { path, is_continuation: is_continuation(mim, &steps) });
+            all.push(LoweredPath { path, is_continuation: is_continuation(mim, &steps) });
         }
         if all.is_empty() && (is_identical || !reads.is_empty() || !tests.is_empty()) {
             let path = if reads.is_empty() && !is_identical { any_of(tests) } else { Vec::new() };
-            all.push(Lowered { path, is_continuation: false });
+            all.push(LoweredPath { path, is_continuation: false });
         }
-        for Lowered { path, .. } in &mut all {
+        for LoweredPath { path, .. } in &mut all {
             self.read_element(path, &reads);
             if kinds == [ValueKind::Truth] && self.names.ends_at_instances(path) {
                 let otherwise =

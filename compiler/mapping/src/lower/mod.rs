@@ -43,6 +43,8 @@ pub struct Lowered {
     pub own_entries: Vec<EntryId>,
     /// The first mistake of each entry, path or file that has been left out for one.
     pub mistakes: Vec<Diagnostic>,
+    /// The ARMs in the view that have no mapping beside them.
+    pub without_mapping: Vec<SchemaId>,
 }
 
 /// Reads the mappings of `arm` and of all that it interfaces. A path is resolved in the MIM of `arm`, or else in that
@@ -80,6 +82,8 @@ pub fn lower(
     let mut lowered = with_deep_stack(|| Lowering::run(compilation, &modules, &tables, arm, data));
     (lowered.specification.tables, lowered.specification.defaults) =
         (additions.tables(), additions.defaults());
+    lowered.without_mapping =
+        arms.iter().copied().filter(|&it| modules.mapping(it).is_none()).collect();
     lowered.mistakes.splice(..0, findings);
     Ok(lowered)
 }
@@ -164,6 +168,7 @@ impl<'a> Lowering<'a> {
         let mut seen = BTreeSet::new();
         this.mistakes.retain(|mistake| seen.insert(mistake.primary.span));
         Lowered {
+            without_mapping: Vec::new(),
             arm: arm.root(),
             mim: data,
             specification: this.names.specification,

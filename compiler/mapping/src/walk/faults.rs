@@ -40,7 +40,7 @@ pub(super) fn false_step(
             not_a_member(mim, from, to)
         }
         Arrow::EQUALS if is_bare_entity(from) => {
-            format!("`{a}` is no select, so `=` cannot choose `{b}`")
+            format!("`{a}` is not a select, so `=` cannot choose `{b}`")
         }
         Arrow::EQUALS if from.attribute.is_none() => not_a_member(mim, to, from),
         Arrow::Compares(_) => {

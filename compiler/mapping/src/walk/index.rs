@@ -40,7 +40,7 @@ pub(crate) fn resolve(
         let Some(aggregate) = aggregate else {
             let message = match level {
                 _ if matches!(ty, Type::Generic(_)) => break,
-                0 => format!("`{name}` is no aggregate, so it takes no index"),
+                0 => format!("`{name}` is not an aggregate, so it takes no index"),
                 _ => format!("the elements of `{name}` are no aggregates, so they take no index"),
             };
             return (indexes, Some(Diagnostic::new(codes::FALSE_STEP, at, message)));

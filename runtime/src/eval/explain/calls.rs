@@ -280,7 +280,7 @@ impl<'m> Evaluator<'m> {
         let Some(start) = arguments.first().and_then(Val::record) else {
             out.add(
                 scope,
-                "its argument is no instance of the file, so nothing refers to it".into(),
+                "its argument is not an instance of the file, so nothing refers to it".into(),
             );
             return Ok(());
         };

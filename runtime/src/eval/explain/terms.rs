@@ -142,7 +142,10 @@ impl<'m> Evaluator<'m> {
             match step {
                 Step::Group(entity) if value.exists() && !next.exists() => {
                     let entity = &self.dictionary[*entity].names.declared;
-                    return Ok(format!(" (since {} is no {entity})", self.show_briefly(&value)));
+                    return Ok(format!(
+                        " (since {} is not of type {entity})",
+                        self.show_briefly(&value)
+                    ));
                 }
                 _ if let Some(attribute) = step.attribute_name(self.dictionary) => {
                     if value.exists() && self.access_by(&value, step).is_none() {

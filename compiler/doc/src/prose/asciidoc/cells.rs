@@ -1,9 +1,5 @@
 //! Cuts the text of a table into its cells.
 
-use super::lines::split_outside;
-
-const QUOTES: [char; 2] = ['"', '"'];
-
 /// The most rows or columns that one cell spans, and the most times that it is repeated.
 const LARGEST_SPAN: usize = 100;
 
@@ -88,7 +84,7 @@ impl Format {
     pub(super) fn records(self, text: &str) -> Option<Vec<&str>> {
         let mut records: Vec<&str> = match self {
             Self::Prefixed(_) => return None,
-            Self::Csv(_) => split_outside(text, '\n', QUOTES).collect(),
+            Self::Csv(separator) => split_csv(text, separator, '\n').collect(),
             Self::Dsv(_) => text.lines().collect(),
         };
         records.retain(|record| !record.trim().is_empty());
@@ -100,7 +96,7 @@ impl Format {
         match self {
             Self::Prefixed(separator) => prefixed_cells(text, separator),
             Self::Csv(separator) => {
-                records.flat_map(|it| split_outside(it, separator, QUOTES)).map(csv_cell).collect()
+                records.flat_map(|it| split_csv(it, separator, separator)).map(csv_cell).collect()
             }
             Self::Dsv(separator) => {
                 let fields = records.flat_map(|record| split_unescaped(record, separator));
@@ -145,7 +141,30 @@ fn prefixed_cells(text: &str, separator: char) -> Vec<WrittenCell<'_>> {
     cells
 }
 
+/// Splits CSV `text` at each `boundary` outside quotes. A quote counts only at the start of a field, so
+/// `5" long` opens none.
+fn split_csv(text: &str, separator: char, boundary: char) -> impl Iterator<Item = &str> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum State {
+        /// At the start of a field, or just behind a quote, where a second one stands for itself.
+        MayQuote,
+        Quoted,
+        Plain,
+    }
+    let mut state = State::MayQuote;
+    text.split(move |c| {
+        state = match (state, c) {
+            (State::Quoted, '"') => State::MayQuote,
+            (State::Quoted, _) | (State::MayQuote, '"') => State::Quoted,
+            _ if c == separator || c == '\n' => State::MayQuote,
+            (State::MayQuote, ' ') => State::MayQuote,
+            _ => State::Plain,
+        };
+        c == boundary && state != State::Quoted
+    })
+}
+
 fn csv_cell(field: &str) -> WrittenCell<'_> {
     let quoted = field.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    WrittenCell::new(Specifier::PLAIN, quoted.unwrap_or(field), QUOTES)
+    WrittenCell::new(Specifier::PLAIN, quoted.unwrap_or(field), ['"', '"'])
 }

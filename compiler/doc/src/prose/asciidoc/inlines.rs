@@ -92,25 +92,23 @@ impl Reader<'_, '_> {
 
     /// The markup after a backslash, as plain text. Where none follows, the backslash is text itself.
     fn escaped(self, text: &str) -> Option<Markup> {
-        // The second backslash of `\\__a__` belongs to the second mark.
-        let doubled =
-            text.strip_prefix('\\').filter(|rest| self.marked(rest, Start::BetweenWords).is_some());
-        let markup = doubled.unwrap_or(text);
-        let is_replaced = REPLACED.iter().any(|start| markup.starts_with(start));
-        let first =
-            markup.chars().next().filter(|first| !first.is_whitespace() && *first != '\\')?;
-        // The mark that would close this one may lie beyond the style in which the backslash stands.
-        let onward = self.input.rest_of_paragraph(markup, LONGEST_MARKED_TEXT);
-        let is_closed_later =
-            || Reader { open: &[], ..self }.marked(onward, Start::BetweenWords).is_some();
-        let length = match self.markup(markup, Start::BetweenWords) {
-            Some((_, whole)) if doubled.is_some() || !MARKS.iter().any(|it| it.0 == first) => whole,
-            Some(_) => 1,
-            None if is_replaced || attribute_name(markup).is_some() || is_closed_later() => 1,
-            None => return None,
+        let literal = |written: &str| vec![Inline::Text(single_spaced(written))];
+        // In `\\__a__`, each mark has a backslash.
+        if let Some(marked) = text.strip_prefix('\\') {
+            let (.., length) = self.between_marks(marked, Start::BetweenWords)?;
+            return Some((literal(&marked[..length]), 2 + length));
+        }
+        let first = text.chars().next().filter(|first| !first.is_whitespace())?;
+        let length = if MARKS.iter().any(|&(mark, _)| mark == first) {
+            // The mark that would close this one may lie beyond the style in which the backslash stands.
+            let onward = self.input.rest_of_paragraph(text, LONGEST_MARKED_TEXT);
+            Reader { open: &[], ..self }.between_marks(onward, Start::BetweenWords).map(|_| 1)?
+        } else if REPLACED.iter().any(|it| text.starts_with(it)) || attribute_name(text).is_some() {
+            1
+        } else {
+            self.markup(text, Start::BetweenWords)?.1
         };
-        let shown = single_spaced(&markup[..length]);
-        Some((vec![Inline::Text(shown)], 1 + usize::from(doubled.is_some()) + length))
+        Some((literal(&text[..length]), 1 + length))
     }
 
     fn marked(self, text: &str, start: Start) -> Option<Markup> {

@@ -10,7 +10,7 @@ pub(super) const NO_HTML: &str = "HTML is never passed through";
 
 const LOCALITIES: [&str; 4] = ["clause", "section", "annex", "page"];
 
-/// The attributes of a link. Any other `name=` at its start is part of its text.
+/// The attributes of a link. Any other `name=` is part of its text.
 const LINK_ATTRIBUTES: [&str; 7] =
     ["id", "opts", "options", "role", "title", "window", "xrefstyle"];
 
@@ -124,7 +124,11 @@ impl Reader<'_, '_> {
                 });
                 vec![formula.map_or_else(|unrendered| unrendered, Inline::Formula)]
             }
-            "cite" | "citenp" if !content.trim().is_empty() => self.citations(content),
+            "cite" | "citenp" => self.citations(content).unwrap_or_else(|| {
+                vec![
+                    input.unrendered(whole, "a citation is `cite:[id]` or `cite:[id(page),other]`"),
+                ]
+            }),
             "pass" if target == "c" => vec![Inline::text(content.replace("\\]", "]"))],
             "pass" => vec![self.passed(content)],
             "image" if !target.is_empty() => {
@@ -153,16 +157,17 @@ impl Reader<'_, '_> {
     }
 
     /// The inside of `cite:[first,second(12)]`: entries of the bibliography, each perhaps with its pages.
-    fn citations(self, written: &str) -> Vec<Inline> {
+    fn citations(self, written: &str) -> Option<Vec<Inline>> {
         let mut pieces = Vec::new();
-        for citation in lines::split_outside(written, ',', ['(', ')']) {
-            let (id, pages) = citation.split_once('(').unwrap_or((citation, ""));
+        for citation in lines::split_outside(written, ',', ['(', ')']).map(str::trim) {
+            let with_pages = citation.strip_suffix(')').and_then(|rest| rest.split_once('('));
+            let id = Some(with_pages.map_or(citation, |(id, _)| id.trim()))
+                .filter(|id| lines::is_id(id))?;
             pieces.extend((!pieces.is_empty()).then(|| Inline::text(", ")));
-            pieces.extend(self.to_anchor(id.trim(), None));
-            let pages = pages.trim().trim_end_matches(')');
-            pieces.extend((!pages.is_empty()).then(|| Inline::Text(format!(" (p. {pages})"))));
+            pieces.extend(self.to_anchor(id, None));
+            pieces.extend(with_pages.map(|(_, pages)| Inline::Text(format!(" (p. {pages})"))));
         }
-        pieces
+        Some(pieces)
     }
 
     /// Text that its author wants left alone.
@@ -174,18 +179,16 @@ impl Reader<'_, '_> {
 
 /// What a reader sees of the brackets in `https://example.org[the site,window=_blank]`.
 fn link_text(brackets: &str) -> &str {
-    let mut length = 0;
-    for item in lines::split_outside(brackets, ',', ['"', '"']) {
-        let name = item.split_once('=').map(|(name, _)| name.trim());
-        if name.is_some_and(|name| LINK_ATTRIBUTES.contains(&name)) {
-            let text = brackets[..length].trim().trim_end_matches(',').trim_end();
-            let unquoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-            return unquoted.unwrap_or(text).trim_end_matches('^');
-        }
-        length += item.len() + 1;
-    }
+    let is_attribute = |item: &&str| {
+        item.split_once('=').is_some_and(|(name, _)| LINK_ATTRIBUTES.contains(&name.trim()))
+    };
+    let items: Vec<&str> = lines::split_outside(brackets, ',', ['"', '"']).collect();
+    let attributes = items.into_iter().rev().take_while(is_attribute);
+    let length = brackets.len().saturating_sub(attributes.map(|item| item.len() + 1).sum());
+    let text = brackets[..length].trim();
+    let unquoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     // A caret at the end asks for a new window.
-    brackets.trim_end_matches('^')
+    unquoted.filter(|_| length < brackets.len()).unwrap_or(text).trim_end_matches('^')
 }
 
 /// What stands between the `[` that starts `text` and the next `]` that has no backslash.
