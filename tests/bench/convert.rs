@@ -49,7 +49,7 @@ pub(crate) fn board(report: &mut Report) {
     report.time(
         &format!("{once:.2} s over {validation:.2} s to validate it"),
         once / validation,
-        8.3,
+        12.0,
     );
     report.time("ten copies against one", ten_times / once, 9.3);
 }

@@ -21,9 +21,9 @@ pub(crate) fn turn_round(report: &mut Report) {
     let drop = median(|run| time_drop(&server, if run % 2 == 0 { 10 } else { -10 }));
     let saved = median(|run| time_save(&server, &project, &text, &format!("Later_{run}")));
     for (what, time, recorded) in [
-        ("a save with no layout file", unsaved, 2.9),
-        ("a drop", drop, 0.7),
-        ("a save with one", saved, 0.7),
+        ("a save with no layout file", unsaved, 2.5),
+        ("a drop", drop, 1.1),
+        ("a save with one", saved, 1.4),
     ] {
         let times = format!("{:.1} ms over a cold check's {:.1} ms", time * 1e3, cold * 1e3);
         report.time(&format!("{what}: {times}"), time / cold, recorded);
