@@ -14,9 +14,7 @@ use crate::listings::Listings;
 use crate::load::{Loaded, Loader};
 use crate::outlines::Outlined;
 use crate::tree::Tree;
-use crate::{
-    Compilation, Error, Level, Options, Unsaved, codes, compilation, relevance, with_deep_stack,
-};
+use crate::{Compilation, Error, Options, Unsaved, codes, compilation, relevance, with_deep_stack};
 
 /// Compiles once. Faults in the schemas are not an `Err`, but diagnostics in the result.
 ///
@@ -229,8 +227,8 @@ impl Compiler {
     ) -> Compilation {
         let mut sources = self.files.sources.clone();
         let lints = &self.options.lints;
-        diagnostics.extend(lint(&model, &|code| lints.level(code) != Level::Allow));
-        if lints.level(HOUSE_STYLE) != Level::Allow {
+        diagnostics.extend(lint(&model, &|code| lints.is_on(code)));
+        if lints.is_on(HOUSE_STYLE) {
             diagnostics.extend(expressc_module::misplaced_capitals(&model));
         }
         let compiled: FxHashSet<_> = schemas.iter().map(|source| source.syntax.span).collect();

@@ -91,6 +91,12 @@ impl Lints {
         }
     }
 
+    /// Whether findings with `code` are reported, and so worth looking for.
+    #[doc(hidden)]
+    pub fn is_on(&self, code: Code) -> bool {
+        self.level(code) != Level::Allow
+    }
+
     /// The level of a warning that has no setting of its own.
     #[doc(hidden)]
     pub fn level_of_warnings(&self) -> Level {

@@ -268,11 +268,13 @@ impl<'t> Rewriter<'t> {
     }
 
     fn lose(&mut self, source: &OldSlot, element: &Element, loss: Loss) {
-        let attribute = self.converter.views.old.dictionary.attribute_name(source.slot.attribute);
+        let old = &self.converter.views.old.dictionary;
+        let name = || old.attribute_name(source.slot.attribute);
         match &*self.converter.written(element) {
             b"$" | b"*" => {}
-            _ if source.may_be_dropped => self.remark(Remark::Dropped(attribute)),
-            _ => self.ask(Question::LostValue { attribute, is_derived: loss == Loss::Derived }),
+            _ if source.may_be_dropped => self.remark(Remark::Dropped(name())),
+            _ => self
+                .ask(Question::LostValue { attribute: name(), is_derived: loss == Loss::Derived }),
         }
     }
 }

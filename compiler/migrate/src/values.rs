@@ -297,10 +297,7 @@ impl<'t> Converter<'t> {
                 self.is_inlining = false;
                 converted
             }
-            _ => {
-                self.notes.has_lost = true;
-                None
-            }
+            _ => self.lose(),
         }
     }
 

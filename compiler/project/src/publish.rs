@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use expressc_driver::{Compilation, Config, Error, Level};
-use expressc_sema::{ItemId, SchemaId};
-use expressc_syntax::{Code, Diagnostic, Span};
+use expressc_driver::{Compilation, Config, Error};
+use expressc_sema::SchemaId;
+use expressc_syntax::{Diagnostic, Span};
 use expressc_validate::{Expected, waivers};
 
 use crate::codes;
 use crate::new_module::placeholders;
 
 pub(crate) fn check(compilation: &Compilation, config: &Config) -> Result<Vec<Diagnostic>, Error> {
-    let is_wanted = |code: Code| compilation.options.lints.level(code) != Level::Allow;
+    let is_wanted = |code| compilation.options.lints.is_on(code);
     let own = || compilation.chosen.iter().copied().filter(|&it| !compilation.model[it].in_library);
     let mut findings = Vec::new();
     if is_wanted(codes::TEMPLATE_TEXT) {
@@ -54,8 +54,7 @@ fn untested_rules(
 ) -> Vec<Diagnostic> {
     let (model, mut warnings) = (&compilation.model, Vec::new());
     for &item in &model[schema].items {
-        let unique =
-            if let ItemId::Entity(id) = item { &model[id].syntax.unique_rules[..] } else { &[] };
+        let unique = model.unique_rules(item);
         let labels = unique
             .iter()
             .map(|rule| rule.label)

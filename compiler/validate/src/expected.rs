@@ -1,11 +1,11 @@
 //! Which rules the examples of a project are meant to break. No example is run for this.
 
 use expressc_driver::{Compilation, Error};
-use expressc_module::spellings;
 use expressc_runtime::Header;
 use expressc_sema::SchemaId;
 
 use crate::expectation::Expectation;
+use crate::suite::first_schema;
 use crate::{Suite, Waiver, is_compressed};
 
 /// The findings that the examples expect.
@@ -25,10 +25,7 @@ impl<'c> Expected<'c> {
         {
             let Ok(file) = compilation.read_text(path) else { continue };
             let (header, _) = Header::from_part21(file.text.as_bytes());
-            let mut names = header.schema_names().into_iter().flat_map(spellings);
-            let Some(schema) = names.find_map(|name| compilation.model.schema_named(name)) else {
-                continue;
-            };
+            let Some(schema) = first_schema(compilation, &header.schema_names()) else { continue };
             findings
                 .extend(Expectation::read(&file.text).names.into_iter().map(|name| (name, schema)));
         }

@@ -146,12 +146,7 @@ impl<'c> Suite<'c> {
         let mut example = Example { expected, problems, text, ..Example::default() };
         let (header, faults) = Header::from_part21(example.text.as_bytes());
         let names = header.schema_names();
-        match names
-            .iter()
-            .copied()
-            .flat_map(spellings)
-            .find_map(|name| self.compilation.model.schema_named(name))
-        {
+        match first_schema(self.compilation, &names) {
             Some(schema) => self.validate(&mut example, schema),
             None if names.is_empty() => {
                 example.unexpected.findings = faults;
@@ -230,6 +225,11 @@ impl<'c> Suite<'c> {
         }
         entities
     }
+}
+
+/// The first of the schemas in a header that was compiled, as a short or a long form.
+pub(crate) fn first_schema(compilation: &Compilation, names: &[&str]) -> Option<SchemaId> {
+    names.iter().copied().flat_map(spellings).find_map(|name| compilation.model.schema_named(name))
 }
 
 fn has_extension(path: &Path, known: [&str; 4]) -> bool {

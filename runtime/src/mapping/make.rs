@@ -148,12 +148,7 @@ impl<'m> Maker<'m> {
             (&Op::Users(attribute, position), &Held::Node(target)) => {
                 return self.user(target, attribute, position, rest, goal);
             }
-            _ => {
-                return fail(format!(
-                    "`{}` does not hold",
-                    self.binding.specification.text(std::slice::from_ref(op))
-                ));
-            }
+            _ => return fail(format!("`{}` does not hold", text())),
         }
         self.make(rest, at, goal)
     }

@@ -130,18 +130,18 @@ impl<'m> Writer<'m> {
         let paths = best.unwrap_or(&combinations[0]);
         self.maker.draft.node_mut(self.anchors[&id]).entry = Some(paths[0].entry);
         for Outcome { attribute, entries, failure } in self.make_instance(id, paths) {
-            let subject = attribute.map_or_else(|| class.name(arm), |it| arm.attribute_name(it));
+            let subject = || attribute.map_or_else(|| class.name(arm), |it| arm.attribute_name(it));
             match failure {
                 None => {
                     self.trace.used.entry((self.arm.id(id), attribute)).or_default().extend(entries)
                 }
                 Some(Failure { reason, .. }) if entries.is_empty() => {
-                    _ = self.notices.add(NoticeKind::Unmapped, subject, reason, Some(number))
+                    _ = self.notices.add(NoticeKind::Unmapped, subject(), reason, Some(number))
                 }
                 Some(Failure { reason, rival }) => {
                     let concerned = self.notices.add(
                         NoticeKind::Failed,
-                        subject,
+                        subject(),
                         format!("cannot be written: {reason}"),
                         Some(number),
                     );

@@ -7,11 +7,11 @@ use expressc_doc::{Baseline, Companions};
 use expressc_driver::Output;
 use expressc_module::Modules;
 use expressc_project::{AddedStubs, Analysis, Detail, Earlier, Purpose};
-use expressc_syntax::{Diagnostic, count};
-use serde_json::json;
+use expressc_syntax::Diagnostic;
 
 use super::diagram::progress_bar;
 use super::diff::hints;
+use super::mapping::print_added;
 use crate::console::{Failure, Outcome};
 use crate::context::Context;
 use crate::inputs::Inputs;
@@ -61,13 +61,7 @@ fn add_stubs(inputs: &Inputs, context: &Context<'_>) -> Outcome {
         console.status(format_args!("No stub was added, since an error may hide a description."));
         return Err(Failure::Faults);
     }
-    for (path, stubs) in &files {
-        let text = format!("{}: {} to fill in\n", path.display(), count(*stubs, "new remark"));
-        console.print(
-            text,
-            || json!({ "kind": "added", "file": path.to_string_lossy(), "entries": stubs }),
-        )?;
-    }
+    print_added(console, &files, "new remark")?;
     if files.is_empty() {
         console.print_for_people("nothing lacks a remark\n")?;
     }

@@ -1,11 +1,13 @@
 //! `expressc mapping`
 
+use std::path::PathBuf;
+
 use expressc_mapping::{Completed, Mappings, PathFinder};
 use expressc_project::Purpose;
 use expressc_syntax::count;
 use serde_json::json;
 
-use crate::console::{Failure, Outcome};
+use crate::console::{Console, Failure, Outcome};
 use crate::context::Context;
 use crate::inputs::Inputs;
 
@@ -45,14 +47,20 @@ pub(crate) fn run(args: &Args, context: &Context<'_>) -> Outcome {
     }
     let Completed { mappings, added } = Mappings::add_missing(&mut compilation)?;
     console.note(console.report(&compilation.sources, mappings.diagnostics()));
-    for (path, entries) in &added {
-        let text = format!("{}: {} to fill in\n", path.display(), count(*entries, "new item"));
+    print_added(console, &added, "new item")?;
+    if added.is_empty() && !mappings.has_unreadable() {
+        console.print_for_people("nothing lacks an entry\n")?;
+    }
+    Ok(())
+}
+
+/// Says of each file how many of `what` it has got, which its author must fill in.
+pub(super) fn print_added(console: &Console, files: &[(PathBuf, usize)], what: &str) -> Outcome {
+    for (path, entries) in files {
+        let text = format!("{}: {} to fill in\n", path.display(), count(*entries, what));
         let object =
             || json!({ "kind": "added", "file": path.to_string_lossy(), "entries": entries });
         console.print(text, object)?;
-    }
-    if added.is_empty() && !mappings.has_unreadable() {
-        console.print_for_people("nothing lacks an entry\n")?;
     }
     Ok(())
 }

@@ -197,9 +197,7 @@ impl Trip<'_> {
             (Value::List(before), Value::Unset) => before.is_empty(),
             _ => {
                 before == after
-                    || before.as_f64().is_some()
-                        && matches!(before, Value::Integer(_))
-                        && before.as_f64() == after.as_f64()
+                    || matches!(before, Value::Integer(_)) && before.as_f64() == after.as_f64()
             }
         }
     }

@@ -124,7 +124,7 @@ impl Connector<'_> {
         let mut kept = choices.iter().find(|line| self.page.admits(graph, line)).cloned();
         if kept.is_none() && earlier.fixed.holds_line() {
             let joining =
-                choices.into_iter().find(|line| line.joins(self.page.end_rects(graph, line)));
+                choices.iter().find(|line| line.joins(self.page.end_rects(graph, line))).cloned();
             kept = joining.and_then(|line| {
                 let relabelled = self.relabelled(&line).filter(|it| self.page.admits(graph, it));
                 let is_held = line.fixed.has(Aspect::Path)
@@ -135,8 +135,7 @@ impl Connector<'_> {
         let is_kept = kept.is_some();
         // A capsule that the author has placed waits there for its line.
         let waiting = earlier.fixed.has(Aspect::EndBox).then(|| {
-            let end_box =
-                self.with_end_boxes(earlier).first().map_or(earlier.end_box, |it| it.end_box);
+            let end_box = choices.first().map_or(earlier.end_box, |it| it.end_box);
             Connection {
                 end_box,
                 fixed: earlier.fixed.of_new_line(),

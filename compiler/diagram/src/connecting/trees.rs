@@ -40,8 +40,7 @@ impl Connector<'_> {
         };
         let branches = [role].into_iter().chain(waiting.iter().copied()).filter_map(|branch| {
             let [from, to] = self.end_rects(branch);
-            let is_free = self.fixed(branch).of_new_line() == self.fixed(branch)
-                && !self.takes_capsules(branch);
+            let is_free = !self.fixed(branch).holds_line() && !self.takes_capsules(branch);
             (branch.family(self.graph) == family && from == Some(root) && is_free)
                 .then_some((branch, to?))
         });

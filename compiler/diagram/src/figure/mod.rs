@@ -85,7 +85,6 @@ impl Figure {
     /// Whether it fits a page only if that lies on its side.
     #[doc(hidden)]
     pub fn is_landscape(&self) -> bool {
-        use crate::symbols::{MARGIN, PAGE};
         self.frame().width() > PAGE.width + 2 * MARGIN
     }
 

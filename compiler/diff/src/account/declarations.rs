@@ -168,7 +168,7 @@ fn outlines(
 }
 
 /// What the schemas declare at their top level.
-fn declarations(model: &Model) -> impl Iterator<Item = ItemId> + '_ {
+pub(super) fn declarations(model: &Model) -> impl Iterator<Item = ItemId> + '_ {
     model.schemas().flat_map(|schema| &model[schema].items).copied()
 }
 

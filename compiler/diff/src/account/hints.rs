@@ -67,7 +67,7 @@ pub enum Subject {
 /// All that `[SCHEMA.]DECLARATION[.PART]` or `SCHEMA` names in `model`, which is that of this `version`.
 pub fn subjects(model: &Model, path: &str, version: &str) -> Result<Vec<Subject>, Error> {
     let names: Vec<Name> = path.split('.').map(Name::new).collect();
-    let declared = || model.schemas().flat_map(|schema| &model[schema].items).copied();
+    let declared = || super::declarations::declarations(model);
     let mut found: Vec<Subject> =
         declared().filter_map(|item| in_item(model, item, &names)).collect();
     if let Some(schema) = model.schema_named(names[0]).filter(|_| found.is_empty()) {

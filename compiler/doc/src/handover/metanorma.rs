@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 
 use expressc_diagram::{Destination, Diagrams, Figure, Level};
 use expressc_driver::{Compilation, Error, Original, Output, Rewrite, TextFile, portable_name};
-use expressc_module::{Modules, Role, module_name};
+use expressc_module::{Modules, Role, YamlFile, module_name, yaml_files};
 use expressc_sema::SchemaId;
 
 use super::figure_remarks::{with_remarks, written_anchors};
-use super::{Copies, folder_of, module_files, schemas_by_file};
+use super::{Copies, folder_of, schemas_by_file};
 use crate::Companions;
 use crate::figure_names::FigureAnchor;
 use crate::texts::FIGURES_TAG;
@@ -103,8 +103,15 @@ impl<'c> Metanorma<'c> {
             let stem = portable_name(&file.figures[0].prefix);
             file.named_figures().for_each(|(name, svg)| output.add(format!("{own}/{name}"), svg));
             for SchemaFigures { schema, .. } in &file.figures {
-                for it in module_files::of_schema(self.compilation, modules, *schema, &stem)? {
-                    copies.add(format!("{own}/{}", it.name), &it.source, it.bytes)?;
+                for YamlFile { name, source, converted } in
+                    yaml_files(self.compilation, modules, *schema, &stem)
+                {
+                    let source = self.compilation.sources[source].path();
+                    let bytes = match converted {
+                        Some(text) => text.into_bytes(),
+                        None => Original::read(source)?.bytes().unwrap_or_default().to_vec(),
+                    };
+                    copies.add(format!("{own}/{name}"), source, bytes)?;
                 }
                 for image in companions.images().filter(|image| image.is_beside(*schema)) {
                     copies.add(

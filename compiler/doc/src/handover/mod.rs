@@ -2,7 +2,6 @@
 
 mod figure_remarks;
 mod metanorma;
-mod module_files;
 mod plain;
 
 use std::collections::BTreeMap;

@@ -7,7 +7,7 @@ use maud::{Markup, html};
 
 use super::changes::mark;
 use super::chapter::Chapter;
-use super::{concat, definitions, titled};
+use super::{concat, definitions, grouped, titled};
 use crate::since::PassageId;
 use crate::texts::rules;
 
@@ -64,8 +64,7 @@ impl Chapter<'_> {
         let examples = self.site.examples.of(item).iter().map(|example| {
             html! { details.data { summary { code { (example.file_name) } } pre { (example.text) } } }
         });
-        let content = titled("Example data", concat(examples));
-        html! { @if !content.0.is_empty() { div.examples { (content) } } }
+        grouped("examples", titled("Example data", concat(examples)))
     }
 
     /// What is said of the declarations inside an algorithm, whose listing holds their text.

@@ -8,8 +8,8 @@ use maud::{Markup, html};
 
 use super::changes::{entry_id, mark};
 use super::chapter::Chapter;
-use super::concat;
 use super::section::{Number, Section};
+use super::{concat, grouped};
 use crate::prose;
 
 /// The fields of an entry with their labels, in the order of a printed table.
@@ -194,8 +194,7 @@ impl Tables<'_> {
             let text = example.mim_form.as_ref()?;
             Some(html! { details.data { summary { code { (example.file_name) } " in the MIM" } pre { (text) } } })
         });
-        let content = concat(forms);
-        html! { @if !content.0.is_empty() { div.examples { (content) } } }
+        grouped("examples", concat(forms))
     }
 
     fn name(&self, entry: &Entry) -> Markup {

@@ -67,6 +67,11 @@ fn titled(heading: &str, content: Markup) -> Markup {
     }
 }
 
+/// `content` in a `div` of this class, or nothing if it is empty.
+fn grouped(class: &str, content: Markup) -> Markup {
+    html! { @if !content.0.is_empty() { div class=(class) { (content) } } }
+}
+
 /// A list of terms and their definitions, or nothing if there are none.
 fn definitions(entries: impl IntoIterator<Item = (Markup, Markup)>) -> Markup {
     let mut entries = entries.into_iter().peekable();

@@ -8,6 +8,7 @@ use maud::{Markup, html};
 
 use super::chapter::Chapter;
 use super::front::SERIES;
+use super::grouped;
 use crate::designation::{Designation, is_id_of_asn_1};
 use crate::prose;
 use crate::texts::{Citation, Cited, Origin, Part, title_case};
@@ -91,7 +92,7 @@ impl Chapter<'_> {
                      meant, and otherwise the latest." }
             }
             @for reference in references { p { (reference.number) (reference.title) } }
-            (unbulleted(self.prose(&in_remarks)))
+            (grouped("references", self.prose(&in_remarks)))
         }
     }
 
@@ -118,7 +119,7 @@ impl Chapter<'_> {
             @for (position, reference) in (1..).zip(cited.map(|citation| self.reference(citation))) {
                 p { "[" (position) "] " (reference.number) (reference.title) }
             }
-            (unbulleted(self.part(Part::Bibliography)))
+            (grouped("references", self.part(Part::Bibliography)))
         }
     }
 
@@ -163,11 +164,6 @@ impl Chapter<'_> {
             None => Reference::titled("", Some(title)),
         }
     }
-}
-
-/// AsciiDoc writes references as a list, and a standard prints them as paragraphs.
-fn unbulleted(entries: Markup) -> Markup {
-    html! { @if !entries.0.is_empty() { div.references { (entries) } } }
 }
 
 /// What an id such as `ref10303-41.2000` says of itself. Any other is shown as it is.

@@ -4,7 +4,7 @@ use expressc_sema::{EntityId, ItemId, Tagged, TypeBody, TypeId};
 use maud::{Markup, html};
 
 use super::chapter::Chapter;
-use super::{bullets, concat, titled};
+use super::{bullets, concat, grouped, titled};
 
 /// Listing all of them would make the page of a long chain of subtypes grow with the square of its length.
 const INHERITED_SHOWN: usize = 100;
@@ -28,7 +28,7 @@ impl Chapter<'_> {
             titled("Used by", self.links(self.site.users(item))),
             titled("Drawn in", concat(self.figure_of.get(&item).map(|&at| self.figure_link(at)))),
         ]);
-        html! { @if !content.0.is_empty() { div.relatives { (content) } } }
+        grouped("relatives", content)
     }
 
     fn inherited(&self, entity: EntityId) -> Markup {

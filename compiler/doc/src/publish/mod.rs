@@ -4,10 +4,9 @@ mod citations;
 mod identifiers;
 mod unwritten;
 
-use expressc_driver::Level;
 use expressc_module::{Module, Modules, Role};
 use expressc_sema::{ItemId, Model, NamedType, SchemaId, TypeBody, TypeId};
-use expressc_syntax::{Code, Diagnostic};
+use expressc_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
 pub use self::unwritten::STUB_LINTS;
@@ -16,7 +15,7 @@ use crate::texts::Texts;
 
 pub(crate) fn check(texts: &Texts<'_>, modules: &Modules) -> Vec<Diagnostic> {
     let (compilation, model) = (texts.compilation, &texts.compilation.model);
-    let is_wanted = |code: Code| compilation.options.lints.level(code) != Level::Allow;
+    let is_wanted = |code| compilation.options.lints.is_on(code);
     let mut findings = Vec::new();
     for &schema in &compilation.chosen {
         if STUB_LINTS.into_iter().any(is_wanted) {

@@ -315,10 +315,7 @@ pub(crate) struct Rule {
 }
 
 pub(crate) fn rules(model: &Model, item: ItemId) -> impl Iterator<Item = Rule> {
-    let unique = match item {
-        ItemId::Entity(id) => &model[id].syntax.unique_rules[..],
-        _ => &[],
-    };
+    let unique = model.unique_rules(item);
     let unique = unique.iter().map(|rule| Rule { kind: "ur", label: rule.label, span: rule.span });
     let domain = model.where_rules(item).iter();
     unique.chain(domain.map(|rule| Rule { kind: "wr", label: rule.label, span: rule.span }))

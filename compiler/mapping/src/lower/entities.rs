@@ -94,6 +94,12 @@ impl<'a> Lowering<'a> {
         Ok(all)
     }
 
+    /// Each alternative of an entity as one path.
+    pub(super) fn whole_paths(&mut self, entity: EntityId) -> Vec<Vec<Op>> {
+        let paths = self.entity_paths(entity).into_iter();
+        paths.map(|it| it.elements.into_iter().map(Op::Is).chain(it.path).collect()).collect()
+    }
+
     /// The alternatives of some elements that must all hold.
     fn demands(
         &mut self,
@@ -113,13 +119,8 @@ impl<'a> Lowering<'a> {
                     else {
                         return Ok(Vec::new());
                     };
-                    let whole = |it: EntityPath| {
-                        it.elements.into_iter().map(Op::Is).chain(it.path).collect()
-                    };
-                    self.entity_paths(other)
-                        .into_iter()
-                        .map(|it| Demand { named: Vec::new(), path: whole(it) })
-                        .collect()
+                    let paths = self.whole_paths(other).into_iter();
+                    paths.map(|path| Demand { named: Vec::new(), path }).collect()
                 }
                 Element::Group(kind, sections) => {
                     let inner = sections.iter().map(|section| self.demands(mim, &section.elements));

@@ -245,9 +245,7 @@ impl<'a> Lowering<'a> {
         let mut templates = FxHashMap::default();
         for step in steps::flattened(steps) {
             if let Step::Template(_, _, ty @ NamedType::Entity(entity)) = *step {
-                let whole =
-                    |it: EntityPath| it.elements.into_iter().map(Op::Is).chain(it.path).collect();
-                let paths: Vec<_> = self.entity_paths(entity).into_iter().map(whole).collect();
+                let paths = self.whole_paths(entity);
                 templates.extend((!paths.is_empty()).then_some((ty, Op::Any(paths))));
             }
         }

@@ -83,8 +83,7 @@ impl Generator<'_> {
     /// The rules of an item with their remarks, and the supertypes that add more.
     fn rules(&self, item: ItemId, ruled_supertypes: &[EntityId]) -> Doc {
         let model = self.lowering.model;
-        let unique =
-            if let ItemId::Entity(id) = item { &model[id].syntax.unique_rules[..] } else { &[] };
+        let unique = model.unique_rules(item);
         let labelled = (unique.iter().map(|rule| (rule.label, rule.span)))
             .chain(model.where_rules(item).iter().map(|rule| (rule.label, rule.span)))
             .filter_map(|(label, span)| Some((label?.name, span)));

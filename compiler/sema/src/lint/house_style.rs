@@ -11,10 +11,8 @@ pub(super) fn departures(model: &Model) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for schema in own_schemas(model) {
         for &item in &model[schema].items {
-            if let ItemId::Entity(id) = item {
-                let rules = model[id].syntax.unique_rules.iter();
-                warnings.extend(labels("UR", rules.map(|rule| (rule.label, rule.span))));
-            }
+            let rules = model.unique_rules(item).iter();
+            warnings.extend(labels("UR", rules.map(|rule| (rule.label, rule.span))));
             let rules = model.where_rules(item).iter();
             warnings.extend(labels("WR", rules.map(|rule| (rule.label, rule.span))));
         }

@@ -140,6 +140,12 @@ impl Model {
         !matches!(item, ItemId::Constraint(_)) && !self.is_rule(item)
     }
 
+    /// The UNIQUE clause of an entity. No other item has one.
+    #[doc(hidden)]
+    pub fn unique_rules(&self, item: ItemId) -> &[ast::UniqueRule] {
+        if let ItemId::Entity(id) = item { &self[id].syntax.unique_rules } else { &[] }
+    }
+
     /// The WHERE clause of an entity, a type or a global rule.
     pub fn where_rules(&self, item: ItemId) -> &[ast::WhereRule] {
         match item {

@@ -218,12 +218,8 @@ pub(super) fn idle_waiver(console: &Console, why: &str) {
 /// A warning that has no place in a file.
 pub(crate) fn warning(console: &Console, message: &str) {
     let message = printable(message);
-    console.messages(&match console.reporter.format {
-        MessageFormat::Json => {
-            format!("{}\n", json!({ "severity": "warning", "message": message }))
-        }
-        _ => format!("warning: {message}\n"),
-    });
+    let object = || json!({ "severity": "warning", "message": message });
+    console.message(&format!("warning: {message}\n"), object);
 }
 
 /// Text from a file must not steer the terminal.

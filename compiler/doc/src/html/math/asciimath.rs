@@ -46,8 +46,7 @@ fn term(term: &ScriptFunc<'_>) -> Markup {
             scripted(simple(&base.simple), &base.script, place)
         }
         ScriptFunc::Func(call) => {
-            let name =
-                scripted(html! { (function_name(call.func)) }, &call.script, Scripts::Beside);
+            let name = scripted(function_name(call.func), &call.script, Scripts::Beside);
             applied(call.func, name, self::term(call.arg()))
         }
         ScriptFunc::Signed(signed) => {
@@ -120,9 +119,7 @@ fn simple(value: &Simple<'_>) -> Markup {
         Simple::Signed(signed) => {
             html! { mrow { mo { (glyph(signed.sign)) } (simple(signed.operand())) } }
         }
-        Simple::Func(call) => {
-            applied(call.func, html! { (function_name(call.func)) }, simple(call.arg()))
-        }
+        Simple::Func(call) => applied(call.func, function_name(call.func), simple(call.arg())),
         Simple::Unary(operation) => unary(operation),
         Simple::Binary(operation) => binary(operation),
         Simple::Group(group) => {
